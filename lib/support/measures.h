@@ -1,0 +1,30 @@
+/* The sizes and times that the passes record of themselves. */
+#ifndef RX_SUPPORT_MEASURES_H
+#define RX_SUPPORT_MEASURES_H
+
+#include "relex/relex.h"
+
+#include <time.h>
+
+enum { RX_MEASURE_COUNT = RELEX_MEASURE_LINK_NS + 1 };
+
+typedef struct rx_measures {
+    uint64_t value[RX_MEASURE_COUNT];
+} rx_measures;
+
+static inline uint64_t rx_clock_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
+}
+
+/* Adds the time since `*clock` to a phase, and restarts the clock. */
+static inline void rx_measure_lap(rx_measures *measures, relex_measure phase, uint64_t *clock)
+{
+    uint64_t now = rx_clock_ns();
+    measures->value[phase] += now - *clock;
+    *clock = now;
+}
+
+#endif
