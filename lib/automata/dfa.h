@@ -1,0 +1,54 @@
+/* A deterministic automaton for all the rules of a grammar.
+ *
+ * It matches head and trailing context together, and knows nothing of the default rule. A start
+ * state accepts if a rule matches the empty string; scanners heed acceptance only after a byte. */
+#ifndef RX_AUTOMATA_DFA_H
+#define RX_AUTOMATA_DFA_H
+
+#include "regex/grammar.h"
+#include "support/measures.h"
+
+/* Bytes of one class are alike to every state. */
+typedef struct rx_classes {
+    uint8_t of[256];
+    uint32_t count;
+} rx_classes;
+
+/* In a minimal DFA this is the only state from which no rule can be matched. */
+enum { RX_DEAD = 0 };
+
+/* A token starts at an entry: a start condition, at the start of a line or not. */
+static inline uint32_t rx_entry(uint32_t condition, bool at_line_start)
+{
+    return 2 * condition + at_line_start;
+}
+
+typedef struct rx_dfa {
+    rx_classes classes;
+    uint32_t state_count; /* with the dead state */
+    uint32_t entry_count;
+    uint32_t *next;   /* [state * classes.count + class] */
+    uint32_t *accept; /* [state]: the earliest rule matched, or 0 */
+    uint32_t *start;  /* [entry]; may be RX_DEAD */
+
+    /* With RX_KEEP_ALL_RULES, state s matches rules[rules_from[s]] up to rules[rules_from[s + 1]],
+     * ascending. Otherwise both are NULL. */
+    uint32_t *rules_from, *rules;
+} rx_dfa;
+
+typedef enum rx_acceptance { RX_KEEP_FIRST_RULE, RX_KEEP_ALL_RULES } rx_acceptance;
+
+/* Runs the constructions that the grammar's options choose, down to the minimal DFA.
+ * Past a limit it reports which, and returns RELEX_ERROR_LIMIT. `measures` may be NULL. */
+relex_status rx_dfa_build(rx_dfa *dfa, const rx_grammar *grammar, rx_acceptance acceptance,
+                          rx_measures *measures, relex_diagnostics *diagnostics);
+
+/* Accepts a DFA of all zeros, which is also what a failed build leaves. */
+void rx_dfa_free(rx_dfa *dfa);
+
+static inline uint32_t rx_dfa_step(const rx_dfa *dfa, uint32_t state, unsigned byte)
+{
+    return dfa->next[(size_t)state * dfa->classes.count + dfa->classes.of[byte]];
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* A spec with its patterns parsed: what every later pass starts from. */
+#ifndef RX_REGEX_GRAMMAR_H
+#define RX_REGEX_GRAMMAR_H
+
+#include "regex/tree.h"
+#include "spec/spec.h"
+
+typedef enum rx_capture_type {
+    RX_CAPTURE_STRING,
+    RX_CAPTURE_INT,
+    RX_CAPTURE_FLOAT,
+    RX_CAPTURE_LOGFMT /* key=value pairs, each of which becomes a field */
+} rx_capture_type;
+
+/* Groups of one name in a rule are one capture: the last to match gives its text. */
+typedef struct rx_capture {
+    const char *name;
+    rx_capture_type type;
+    rx_span at;
+} rx_capture;
+
+typedef struct rx_pattern {
+    const rx_node *head;
+    const rx_node *tail; /* trailing context, or NULL; `$` is a tail of one newline */
+    bool at_line_start;
+    const rx_capture *captures; /* all in the head */
+    uint32_t capture_count;
+} rx_pattern;
+
+typedef struct rx_grammar {
+    const relex_options *options;
+    rx_spec spec;
+    const rx_pattern *patterns; /* of rule n at [n - 1] */
+} rx_grammar;
+
+/* Parses a spec as its file holds it. The grammar lives in the arena, and points to `options`. */
+relex_status rx_grammar_parse(rx_grammar *grammar, rx_arena *arena, const char *name,
+                              const char *bytes, size_t size, const relex_options *options,
+                              relex_diagnostics *diagnostics);
+
+/* The same for a lone pattern, which becomes the one rule, of kind MATCH. */
+relex_status rx_grammar_parse_pattern(rx_grammar *grammar, rx_arena *arena, const char *pattern,
+                                      size_t size, const relex_options *options,
+                                      relex_diagnostics *diagnostics);
+
+#endif
