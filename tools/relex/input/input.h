@@ -1,0 +1,86 @@
+/* Runs a command's inputs through a scanner: opening, decoding, ranges, following and reloading.
+ * A command says what to read in input_settings, and receives the tokens in an input_sink. */
+#ifndef RELEX_TOOL_INPUT_H
+#define RELEX_TOOL_INPUT_H
+
+#include <relex/relex.h>
+
+/* Compiles the spec afresh for --watch, on a thread of its own, and prints nothing.
+ * On failure it returns NULL, and the first error among the diagnostics says why. */
+typedef relex_scanner *input_reload_fn(void *context, relex_diagnostics *diagnostics);
+
+struct input_range {
+    bool given;
+    uint64_t start, end;
+    const char *record_start; /* the pattern of a record's first line; NULL: every line */
+    uint64_t first_line;      /* the line that holds byte `start`; 0: count the lines before it */
+};
+
+/* Zero is the default of every member. */
+struct input_settings {
+    const char *const *files; /* none, or "-", is standard input */
+    size_t file_count;
+
+    unsigned threads;  /* 0: the cores available */
+    const char *start; /* the first start condition */
+    bool positions;    /* the sink asks batches for lines or columns */
+    uint64_t max_token_bytes;
+    uint64_t max_stack_depth;
+
+    bool no_decode;
+    const char *encoding;
+
+    bool follow;
+    uint64_t idle_ms; /* after which --follow gives up waiting for more of a record; 0: a second */
+
+    bool watch;
+    const char *spec_path; /* NULL for a bundled spec, which cannot be watched */
+    relex_swap_point swap_point;
+    input_reload_fn *reload;
+    void *reload_context;
+
+    struct input_range range;
+
+    bool no_progress; /* else shown when standard error is a terminal and standard output is not */
+};
+
+struct input_file {
+    const char *name; /* as given; "-" for standard input */
+    bool has_mark;    /* a UTF-8 byte-order mark was taken off just before the bytes to come */
+};
+
+/* `work` and `commit` are those of relex_stream_drain, with workers below input_threads. The rest
+ * run on the caller's thread, while no worker does. Any may be NULL. One that returns false has
+ * reported why, and ends the run with status 2.
+ *
+ * `end_file` follows each `begin_file`, after an error in the input too. When several files are
+ * followed, the pair stands around each stretch of one file. Under --watch the scanner can differ
+ * from batch to batch. */
+struct input_sink {
+    void *context;
+    bool (*begin_file)(void *context, const struct input_file *file);
+    relex_batch_fn *work;
+    relex_batch_fn *commit;
+    bool (*flush)(void *context); /* the input is idle, or a message is due: write what is held */
+    bool (*end_file)(void *context);
+};
+
+/* Reads START:END, where either may be left out and may end in K, M, G or T. */
+bool input_parse_range(const char *text, struct input_range *range);
+
+/* The number of workers that the sink must be ready for. */
+unsigned input_threads(const struct input_settings *settings);
+
+/* False for a range that continues another's output, and so must not repeat a header. */
+bool input_opens_output(const struct input_settings *settings);
+
+/* Checks that the settings agree, scans every input, reports each failure, and returns the exit
+ * status. SIGINT and SIGTERM end the input early: what is pending still reaches the sink. */
+int input_run(const struct input_settings *settings, const relex_scanner *scanner,
+              const struct input_sink *sink);
+
+/* Call this last, with all output written. If a signal cut an input short, the process dies of it
+ * here, as its parent expects. Otherwise it returns `status`. */
+int input_exit_status(int status);
+
+#endif
