@@ -1,0 +1,112 @@
+/* A growing run of bytes, and the quick writers that the formats are made of.
+ *
+ * A hot loop reserves room for a whole record, moves a bare pointer through the put_ functions and
+ * hands it back with buffer_end_at. Those functions store whole words, so they may scribble up to
+ * BUFFER_SLACK bytes past their result; every reservation includes that much. */
+#ifndef RELEX_TOOL_BUFFER_H
+#define RELEX_TOOL_BUFFER_H
+
+#include <endian.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "messages.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+enum { BUFFER_SLACK = 32, MAX_DECIMAL_DIGITS = 20 };
+
+/* All zeros is an empty buffer. */
+typedef struct buffer {
+    char *bytes;
+    size_t size, capacity;
+} buffer;
+
+void buffer_grow(buffer *self, size_t more);
+void buffer_free(buffer *self);
+void buffer_add(buffer *self, const void *bytes, size_t size);
+void buffer_add_string(buffer *self, const char *text);
+void buffer_add_decimal(buffer *self, uint64_t value);
+PRINTF_LIKE(2, 3) void buffer_printf(buffer *self, const char *format, ...);
+
+/* The contents, terminated. */
+const char *buffer_string(buffer *self);
+
+/* Returns the end of the contents, with room for `more` bytes after it. */
+static inline char *buffer_reserve(buffer *self, size_t more)
+{
+    if (!self->bytes || self->capacity - self->size < more + BUFFER_SLACK)
+        buffer_grow(self, more + BUFFER_SLACK);
+    return self->bytes + self->size;
+}
+
+static inline void buffer_end_at(buffer *self, const char *end)
+{
+    self->size = (size_t)(end - self->bytes);
+}
+
+static inline char *put_bytes(char *out, const void *bytes, size_t size)
+{
+    memcpy(out, bytes, size);
+    return out + size;
+}
+
+#define PUT_LITERAL(out, literal) put_bytes(out, "" literal, sizeof(literal) - 1)
+
+/* Copies a buffer that has been added to. A short one takes a single move of fixed size. */
+static inline char *put_buffer(char *out, const buffer *piece)
+{
+    size_t size = piece->size;
+    if (size > BUFFER_SLACK)
+        return put_bytes(out, piece->bytes, size);
+    memcpy(out, piece->bytes, BUFFER_SLACK);
+    return out + size;
+}
+
+/* Puts the last `count` of the four digits of a value below 10,000. */
+static inline char *put_digits(char *out, uint32_t value, unsigned count)
+{
+    /* Each step divides every lane of the word at once, by a multiplication. */
+    uint32_t pairs = value / 100 | value % 100 << 16;
+    uint32_t tens = (pairs * 103 >> 10) & 0x000F000F;
+    uint32_t digits = (tens | (pairs - tens * 10) << 8) + 0x30303030;
+    digits = htole32(digits >> (32 - 8 * count));
+    memcpy(out, &digits, sizeof digits);
+    return out + count;
+}
+
+/* Has no branch on the number of digits below 10,000, where token sizes and columns vary. */
+static inline char *put_small_decimal(char *out, uint32_t value)
+{
+    return put_digits(out, value, 1U + (value > 9) + (value > 99) + (value > 999));
+}
+
+char *put_large_decimal(char *out, uint64_t value);
+
+static inline char *put_decimal(char *out, uint64_t value)
+{
+    return value < 10000 ? put_small_decimal(out, (uint32_t)value) : put_large_decimal(out, value);
+}
+
+/* Puts numbers that creep upwards, such as offsets, by remembering all but their last digits. */
+typedef struct odometer {
+    uint64_t base; /* a multiple of 10,000, whose other digits are in `leading` */
+    size_t size;
+    char leading[16];
+} odometer;
+
+static inline char *put_odometer(char *out, odometer *self, uint64_t value)
+{
+    if (value < 10000)
+        return put_small_decimal(out, (uint32_t)value);
+    if (value - self->base >= 10000) {
+        self->base = value - value % 10000;
+        self->size = (size_t)(put_decimal(out, value / 10000) - out);
+        memcpy(self->leading, out, sizeof self->leading);
+    }
+    memcpy(out, self->leading, sizeof self->leading);
+    return put_digits(out + self->size, (uint32_t)(value - self->base), 4);
+}
+
+#endif

@@ -1,0 +1,110 @@
+#include "escape.h"
+
+#include <unistr.h>
+
+static char *put_hex(char *out, unsigned byte)
+{
+    static const char digits[] = "0123456789abcdef";
+    *out++ = digits[byte >> 4];
+    *out++ = digits[byte & 15];
+    return out;
+}
+
+static bool stays_as_it_is(escape_style style, const char *at, const char *end)
+{
+    switch (*at) {
+    case '"': return style != ESCAPE_JSON && style != ESCAPE_QUOTED;
+    case '\\': return style == ESCAPE_MESSAGE || style == ESCAPE_LINES;
+    case '\t':
+    case '\n': return style == ESCAPE_LINES;
+    case '\r': return style == ESCAPE_LINES && end - at > 1 && at[1] == '\n';
+    default: return *at >= ' ' && *at != 0x7F;
+    }
+}
+
+static char *put_ascii_escape(char *out, escape_style style, char byte)
+{
+    switch (byte) {
+    case '"': return PUT_LITERAL(out, "\\\"");
+    case '\\': return PUT_LITERAL(out, "\\\\");
+    case '\t': return PUT_LITERAL(out, "\\t");
+    case '\n': return PUT_LITERAL(out, "\\n");
+    case '\r': return PUT_LITERAL(out, "\\r");
+    default:
+        out = style == ESCAPE_JSON ? PUT_LITERAL(out, "\\u00") : PUT_LITERAL(out, "\\x");
+        return put_hex(out, (unsigned char)byte);
+    }
+}
+
+/* Puts the character or invalid byte at `*at`, and steps over it. */
+static char *put_character(char *out, escape_style style, const char **at, const char *end)
+{
+    const char *text = (*at)++;
+    if ((unsigned char)*text < 0x80) {
+        if (!stays_as_it_is(style, text, end))
+            return put_ascii_escape(out, style, *text);
+        *out = *text;
+        return out + 1;
+    }
+    ucs4_t character = 0;
+    int size = u8_mbtoucr(&character, (const uint8_t *)text, (size_t)(end - text));
+    if (size > 0 && character > 0x9F) {
+        *at = text + size;
+        return put_bytes(out, text, (size_t)size);
+    }
+    if (style != ESCAPE_JSON)
+        return put_hex(PUT_LITERAL(out, "\\x"), (unsigned char)*text);
+    if (size < 0)
+        return PUT_LITERAL(out, "\\ufffd");
+    *at = text + size;
+    return put_hex(PUT_LITERAL(out, "\\u00"), character);
+}
+
+char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,
+                             const char *readable_end)
+{
+    const char *end = text + size;
+    while (text < end) {
+        if (readable_end - text >= ESCAPE_BLOCK) {
+            size_t plain = first_unusual_byte(text);
+            memcpy(out, text, ESCAPE_BLOCK);
+            if (plain >= (size_t)(end - text))
+                return out + (end - text);
+            if (plain == ESCAPE_BLOCK) { /* a constant step, so the next load need not wait */
+                out += ESCAPE_BLOCK;
+                text += ESCAPE_BLOCK;
+                continue;
+            }
+            out += plain;
+            text += plain;
+        }
+        out = put_character(out, style, &text, end);
+    }
+    return out;
+}
+
+void buffer_add_escaped(buffer *self, escape_style style, const char *text, size_t size)
+{
+    char *out = buffer_reserve(self, ESCAPE_GROWTH * size);
+    if (size > 0)
+        buffer_end_at(self, put_escaped_in_general(out, style, text, size, text + size));
+}
+
+void buffer_add_between(buffer *self, const char *before, escape_style style, const char *text,
+                        const char *after)
+{
+    buffer_add_string(self, before);
+    buffer_add_escaped(self, style, text, strlen(text));
+    buffer_add_string(self, after);
+}
+
+size_t whole_characters(const char *text, size_t size)
+{
+    enum { INCOMPLETE = -2 };
+    for (size_t back = 1; back < 4 && back <= size; back++) {
+        ucs4_t character = 0;
+        if (u8_mbtoucr(&character, (const uint8_t *)text + size - back, back) == INCOMPLETE)
+            return size - back;
+    }
+    return size;
+}

@@ -1,0 +1,65 @@
+/* Turns any bytes into valid UTF-8 with no control character (C0, DEL or C1) in it. */
+#ifndef RELEX_TOOL_ESCAPE_H
+#define RELEX_TOOL_ESCAPE_H
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+#include "buffer.h"
+
+typedef enum escape_style {
+    ESCAPE_JSON,    /* the inside of a JSON string; an invalid byte becomes U+FFFD */
+    ESCAPE_TSV,     /* \t, \n, \r, \\ and \xNN, from which the bytes can be had back */
+    ESCAPE_QUOTED,  /* the same, and \" */
+    ESCAPE_MESSAGE, /* for people: a backslash stays as it is */
+    ESCAPE_LINES    /* the same, and so do tabs and line ends */
+} escape_style;
+
+/* The most that one byte can become. */
+enum { ESCAPE_GROWTH = 6 };
+
+enum { ESCAPE_BLOCK = 16 };
+
+/* The index of the first byte in a block that some style may change, or ESCAPE_BLOCK. */
+static inline size_t first_unusual_byte(const char *text)
+{
+    typedef signed char block __attribute__((vector_size(ESCAPE_BLOCK)));
+    block bytes;
+    memcpy(&bytes, text, sizeof bytes);
+    block unusual = (block)((bytes < ' ') | (bytes == 0x7F) | (bytes == '"') | (bytes == '\\'));
+#ifdef __SSE2__
+    return (size_t)__builtin_ctz((unsigned)_mm_movemask_epi8((__m128i)unusual) | 1U << 16);
+#else
+    uint64_t halves[2];
+    memcpy(halves, &unusual, sizeof halves);
+    if (halves[0])
+        return (size_t)__builtin_ctzll(le64toh(halves[0])) / 8;
+    return halves[1] ? 8 + (size_t)__builtin_ctzll(le64toh(halves[1])) / 8 : ESCAPE_BLOCK;
+#endif
+}
+
+char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,
+                             const char *readable_end);
+
+/* Needs room for ESCAPE_GROWTH times `size`. It reads whole blocks, past the text but never past
+ * `readable_end`, so a short and plain token costs one load and one store. */
+static inline char *put_escaped(char *out, escape_style style, const char *text, size_t size,
+                                const char *readable_end)
+{
+    if (readable_end - text < ESCAPE_BLOCK || first_unusual_byte(text) < size)
+        return put_escaped_in_general(out, style, text, size, readable_end);
+    memcpy(out, text, ESCAPE_BLOCK);
+    return out + size;
+}
+
+void buffer_add_escaped(buffer *self, escape_style style, const char *text, size_t size);
+
+/* Adds `before`, the escaped text and `after`. */
+void buffer_add_between(buffer *self, const char *before, escape_style style, const char *text,
+                        const char *after);
+
+/* The size of the longest prefix that does not end inside a UTF-8 character. */
+size_t whole_characters(const char *text, size_t size);
+
+#endif

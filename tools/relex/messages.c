@@ -1,0 +1,90 @@
+#include "messages.h"
+
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "escape.h"
+
+#define ERASE_LINE "\r\033[K"
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool progress_is_drawn;
+
+static void emit(const char *text, size_t size, bool is_progress)
+{
+    pthread_mutex_lock(&lock);
+    if (progress_is_drawn)
+        (void)fputs(ERASE_LINE, stderr);
+    (void)fwrite(text, 1, size, stderr);
+    progress_is_drawn = is_progress;
+    pthread_mutex_unlock(&lock);
+}
+
+PRINTF_LIKE(2, 0) static void emit_formatted(bool is_progress, const char *format, va_list values)
+{
+    char *raw = NULL;
+    int size = vasprintf(&raw, format, values);
+    raw = allocated(size < 0 ? NULL : raw);
+
+    buffer line = {0};
+    buffer_add_string(&line, is_progress ? "" : "relex: ");
+    buffer_add_escaped(&line, ESCAPE_MESSAGE, raw, (size_t)size);
+    buffer_add_string(&line, is_progress ? "" : "\n");
+    emit(line.bytes, line.size, is_progress);
+    buffer_free(&line);
+    free(raw);
+}
+
+void say(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    emit_formatted(false, format, values);
+    va_end(values);
+}
+
+exit_status fail(exit_status status, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    emit_formatted(false, format, values);
+    va_end(values);
+    return status;
+}
+
+void say_diagnostics(const relex_diagnostics *diagnostics, bool everything)
+{
+    bool wanted = everything;
+    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++) {
+        const relex_diagnostic *entry = relex_diagnostics_get(diagnostics, i);
+        if (entry->severity != RELEX_SEVERITY_NOTE)
+            wanted = everything || entry->severity == RELEX_SEVERITY_ERROR;
+        if (wanted)
+            emit(entry->rendered, strlen(entry->rendered), false);
+    }
+}
+
+void show_progress(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    emit_formatted(true, format, values);
+    va_end(values);
+}
+
+void erase_progress(void)
+{
+    emit("", 0, false);
+}
+
+void *allocated(void *memory)
+{
+    if (!memory) {
+        (void)fputs("relex: out of memory\n", stderr);
+        _exit(STATUS_TROUBLE); /* other threads may be running, so no exit handlers */
+    }
+    return memory;
+}
