@@ -46,9 +46,25 @@ relex_status rx_dfa_build(rx_dfa *dfa, const rx_grammar *grammar, rx_acceptance 
 /* Accepts a DFA of all zeros, which is also what a failed build leaves. */
 void rx_dfa_free(rx_dfa *dfa);
 
+static inline const uint32_t *rx_dfa_row(const rx_dfa *dfa, uint32_t state)
+{
+    return dfa->next + (size_t)state * dfa->classes.count;
+}
+
+/* The rules kept for the state, under either acceptance. */
+static inline const uint32_t *rx_dfa_rules(const rx_dfa *dfa, uint32_t state, uint32_t *count)
+{
+    if (!dfa->rules) {
+        *count = dfa->accept[state] != 0;
+        return &dfa->accept[state];
+    }
+    *count = dfa->rules_from[state + 1] - dfa->rules_from[state];
+    return dfa->rules + dfa->rules_from[state];
+}
+
 static inline uint32_t rx_dfa_step(const rx_dfa *dfa, uint32_t state, unsigned byte)
 {
-    return dfa->next[(size_t)state * dfa->classes.count + dfa->classes.of[byte]];
+    return rx_dfa_row(dfa, state)[dfa->classes.of[byte]];
 }
 
 #endif

@@ -1,0 +1,185 @@
+/* States lie one after another in a pool of words, and a state's number is its place there:
+ *
+ *   header | a target for each byte class, UNKNOWN until it is asked for | kernel
+ *
+ * So a step that has been taken before is one load. The dead state comes first, and stays. */
+#include "automata/closure.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define UNKNOWN UINT32_MAX
+
+/* The words of a header. */
+enum { ACCEPT, IS_LAST, KERNEL_SIZE, SAME_BUCKET, HEADER_SIZE };
+
+enum { FEWEST_STATES = 3, WORDS_PER_BUCKET = 16 };
+
+struct rx_lazy {
+    uint32_t *pool;
+    rx_classes classes;
+    uint32_t used, capacity;
+    uint32_t *buckets; /* chains of states, ended by RX_DEAD */
+    uint32_t bucket_count;
+    uint32_t *start; /* [entry] */
+    uint64_t flushes;
+    rx_closure closure;
+    uint32_t expanded; /* the state whose letters the closure holds */
+    rx_arena arena;
+};
+
+static uint32_t fixed_size(const rx_lazy *lazy)
+{
+    return HEADER_SIZE + lazy->classes.count;
+}
+
+static uint32_t *kernel_of(const rx_lazy *lazy, uint32_t state)
+{
+    return lazy->pool + state + fixed_size(lazy);
+}
+
+static void forget_states(rx_lazy *lazy)
+{
+    memset(lazy->start, 0xFF, lazy->closure.nfa->entry_count * sizeof *lazy->start);
+    lazy->used = fixed_size(lazy);
+}
+
+static void flush(rx_lazy *lazy)
+{
+    memset(lazy->buckets, 0, lazy->bucket_count * sizeof *lazy->buckets);
+    forget_states(lazy);
+    lazy->flushes++;
+}
+
+rx_lazy *rx_lazy_new(const rx_nfa *nfa, size_t bytes)
+{
+    rx_lazy *lazy = calloc(1, sizeof *lazy);
+    if (!lazy)
+        return NULL;
+    lazy->classes = nfa->classes;
+    size_t largest_state = (size_t)fixed_size(lazy) + nfa->letter_count + 1;
+    size_t words = bytes / sizeof(uint32_t) / (WORDS_PER_BUCKET + 1) * WORDS_PER_BUCKET;
+    lazy->capacity = (uint32_t)RX_MIN(RX_MAX(words, FEWEST_STATES * largest_state), UNKNOWN - 1);
+    lazy->bucket_count = lazy->capacity / WORDS_PER_BUCKET + 1;
+    /* Not zeroed, so that a short input touches little of it. */
+    lazy->pool = malloc(lazy->capacity * sizeof *lazy->pool);
+    lazy->buckets = RX_NEW(&lazy->arena, uint32_t, lazy->bucket_count);
+    lazy->start = RX_NEW(&lazy->arena, uint32_t, nfa->entry_count);
+    if (!lazy->pool || !lazy->buckets || !lazy->start ||
+        !rx_closure_init(&lazy->closure, nfa, &lazy->arena)) {
+        rx_lazy_free(lazy);
+        return NULL;
+    }
+    memset(lazy->pool, 0, fixed_size(lazy) * sizeof *lazy->pool);
+    lazy->pool[RX_DEAD + IS_LAST] = true;
+    forget_states(lazy);
+    return lazy;
+}
+
+void rx_lazy_free(rx_lazy *lazy)
+{
+    if (!lazy)
+        return;
+    free(lazy->pool);
+    rx_arena_free(&lazy->arena);
+    free(lazy);
+}
+
+static uint32_t *bucket_of_kernel(const rx_lazy *lazy)
+{
+    const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
+    uint64_t hash = 0;
+    for (uint32_t i = 0; i < lazy->closure.kernel_size; i++)
+        hash = (hash + (hash >> 32) + lazy->closure.kernel[i]) * golden_ratio;
+    return &lazy->buckets[(hash >> 32) * lazy->bucket_count >> 32];
+}
+
+static uint32_t add_state(rx_lazy *lazy, uint32_t *bucket)
+{
+    rx_closure *closure = &lazy->closure;
+    uint32_t size = fixed_size(lazy) + closure->kernel_size;
+    if (size > lazy->capacity - lazy->used)
+        flush(lazy);
+    uint32_t state = lazy->used;
+    lazy->used += size;
+
+    rx_closure_expand(closure, closure->kernel, closure->kernel_size);
+    uint32_t *words = lazy->pool + state;
+    words[ACCEPT] = closure->first_rule;
+    words[IS_LAST] = closure->letter_count == 0; /* in a trimmed NFA every letter can succeed */
+    words[KERNEL_SIZE] = closure->kernel_size;
+    words[SAME_BUCKET] = *bucket;
+    memset(words + HEADER_SIZE, 0xFF, lazy->classes.count * sizeof *words);
+    memcpy(kernel_of(lazy, state), closure->kernel, closure->kernel_size * sizeof *words);
+    *bucket = lazy->expanded = state;
+    return state;
+}
+
+static uint32_t state_of_kernel(rx_lazy *lazy)
+{
+    rx_closure *closure = &lazy->closure;
+    if (closure->kernel_size == 0)
+        return RX_DEAD;
+    rx_kernel_end(closure);
+    uint32_t *bucket = bucket_of_kernel(lazy);
+    size_t bytes = closure->kernel_size * sizeof *closure->kernel;
+    for (uint32_t state = *bucket; state != RX_DEAD; state = lazy->pool[state + SAME_BUCKET]) {
+        if (lazy->pool[state + KERNEL_SIZE] == closure->kernel_size &&
+            memcmp(kernel_of(lazy, state), closure->kernel, bytes) == 0)
+            return state;
+    }
+    return add_state(lazy, bucket);
+}
+
+uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry)
+{
+    if (lazy->start[entry] == UNKNOWN) {
+        rx_kernel_begin(&lazy->closure);
+        rx_kernel_add(&lazy->closure, lazy->closure.nfa->start[entry]);
+        uint32_t state = state_of_kernel(lazy);
+        lazy->start[entry] = state;
+    }
+    return lazy->start[entry];
+}
+
+/* Kept out of line, so that a hit saves no registers. */
+__attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t state, unsigned byte)
+{
+    rx_closure *closure = &lazy->closure;
+    if (lazy->expanded != state)
+        rx_closure_expand(closure, kernel_of(lazy, state), lazy->pool[state + KERNEL_SIZE]);
+    lazy->expanded = state;
+    rx_kernel_begin(closure);
+    for (uint32_t i = 0; i < closure->letter_count; i++) {
+        const rx_nfa_node *letter = &closure->nfa->nodes.items[closure->letters[i]];
+        if (rx_byteset_has(rx_nfa_label(closure->nfa, letter->label), byte))
+            rx_kernel_add(closure, letter->next);
+    }
+    uint64_t flushes = lazy->flushes;
+    uint32_t target = state_of_kernel(lazy);
+    if (lazy->flushes == flushes)
+        lazy->pool[state + HEADER_SIZE + lazy->classes.of[byte]] = target;
+    return target;
+}
+
+uint32_t rx_lazy_step(rx_lazy *lazy, uint32_t state, unsigned byte)
+{
+    uint32_t target = lazy->pool[(size_t)state + HEADER_SIZE + lazy->classes.of[byte]];
+    return target != UNKNOWN ? target : learn_step(lazy, state, byte);
+}
+
+uint32_t rx_lazy_accept(const rx_lazy *lazy, uint32_t state)
+{
+    return lazy->pool[state + ACCEPT];
+}
+
+bool rx_lazy_is_last(const rx_lazy *lazy, uint32_t state)
+{
+    return lazy->pool[state + IS_LAST];
+}
+
+const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size)
+{
+    *size = lazy->pool[state + KERNEL_SIZE] * sizeof *lazy->pool;
+    return kernel_of(lazy, state);
+}

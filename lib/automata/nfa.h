@@ -1,0 +1,52 @@
+/* A nondeterministic automaton, in the one form that both constructions produce.
+ *
+ * A node reads a byte, forks without reading, or ends a rule. To Thompson every node is a state.
+ * To Glushkov only letters are: a fork is the union of two sets of letters, which lets follow sets
+ * share their parts where written out they would take quadratic space. */
+#ifndef RX_AUTOMATA_NFA_H
+#define RX_AUTOMATA_NFA_H
+
+#include "automata/lazy.h"
+#include "support/interner.h"
+
+/* Node 0 is a fork with no way out: the missing edge, and the empty set. */
+enum { RX_NOWHERE = 0 };
+
+typedef enum rx_nfa_node_type { RX_NFA_FORK, RX_NFA_LETTER, RX_NFA_FINAL } rx_nfa_node_type;
+
+typedef struct rx_nfa_node {
+    rx_nfa_node_type type;
+    uint32_t next;
+    union {
+        uint32_t other; /* a fork's second edge */
+        uint32_t label; /* the bytes that a letter reads */
+        uint32_t rule;  /* of a final node */
+    };
+} rx_nfa_node;
+
+struct rx_nfa {
+    RX_ARRAY(rx_nfa_node) nodes;
+    rx_interner labels; /* of rx_byteset */
+    uint32_t *start;    /* [entry] */
+    uint32_t entry_count, rule_count, letter_count;
+    uint32_t state_count; /* as its construction counts them */
+    rx_classes classes;
+};
+
+static inline const rx_byteset *rx_nfa_label(const rx_nfa *nfa, uint32_t label)
+{
+    return nfa->labels.keys.items[label].bytes;
+}
+
+/* The automaton just as the construction leaves it; rx_nfa_build goes on to trim it. */
+relex_status rx_nfa_construct(rx_nfa **nfa, const rx_grammar *grammar,
+                              relex_construction construction, relex_diagnostics *diagnostics);
+
+/* Cuts every edge from which no rule can be matched, and leads edges past forks that offer no
+ * choice. False when memory runs out. */
+bool rx_nfa_trim(rx_nfa *nfa);
+
+/* The coarsest classes that no label cuts, in the order of their first bytes. */
+void rx_nfa_find_classes(rx_nfa *nfa);
+
+#endif

@@ -1,0 +1,101 @@
+/* Readies an NFA for the subset construction.
+ *
+ * Once no edge leads to a hopeless node, the empty set is the only dead state. Once letters lead
+ * past idle forks, the branches of a choice end in the same node, and so in the same DFA state. */
+#include "automata/nfa.h"
+
+#include <stdlib.h>
+
+/* Edge 2n is the `next` of node n, and edge 2n + 1 its `other`. NULL if the node lacks it. */
+static uint32_t *edge_at(rx_nfa *nfa, size_t edge)
+{
+    rx_nfa_node *node = &nfa->nodes.items[edge / 2];
+    if (edge % 2 == 0)
+        return &node->next;
+    return node->type == RX_NFA_FORK ? &node->other : NULL;
+}
+
+static bool reads_nothing(const rx_nfa *nfa, const rx_nfa_node *node)
+{
+    return node->type == RX_NFA_LETTER && rx_byteset_count(rx_nfa_label(nfa, node->label)) == 0;
+}
+
+/* Searches backwards from the final nodes. */
+static const bool *find_live(rx_nfa *nfa, rx_arena *arena)
+{
+    size_t count = nfa->nodes.count;
+    bool *live = RX_NEW(arena, bool, count);
+    uint32_t *first_into = RX_NEW(arena, uint32_t, count);
+    uint32_t *next_into = RX_NEW(arena, uint32_t, 2 * count);
+    uint32_t *queue = RX_NEW(arena, uint32_t, count);
+    if (!live || !first_into || !next_into || !queue)
+        return NULL;
+    for (uint32_t edge = 2; edge < 2 * count; edge++) {
+        const uint32_t *to = edge_at(nfa, edge);
+        if (to && !reads_nothing(nfa, &nfa->nodes.items[edge / 2])) {
+            next_into[edge] = first_into[*to];
+            first_into[*to] = edge;
+        }
+    }
+    size_t queued = 0;
+    for (uint32_t node = 0; node < count; node++) {
+        live[node] = nfa->nodes.items[node].type == RX_NFA_FINAL;
+        if (live[node])
+            queue[queued++] = node;
+    }
+    for (size_t i = 0; i < queued; i++) {
+        for (uint32_t edge = first_into[queue[i]]; edge != 0; edge = next_into[edge]) {
+            if (!live[edge / 2])
+                queue[queued++] = edge / 2;
+            live[edge / 2] = true;
+        }
+    }
+    return live;
+}
+
+static bool cut_hopeless_edges(rx_nfa *nfa)
+{
+    rx_arena arena = {0};
+    const bool *live = find_live(nfa, &arena);
+    for (size_t edge = 0; live && edge < 2 * nfa->nodes.count; edge++) {
+        uint32_t *to = edge_at(nfa, edge);
+        if (to && !live[*to])
+            *to = RX_NOWHERE;
+    }
+    for (uint32_t entry = 0; live && entry < nfa->entry_count; entry++) {
+        if (!live[nfa->start[entry]])
+            nfa->start[entry] = RX_NOWHERE;
+    }
+    bool done = live != NULL;
+    rx_arena_free(&arena);
+    return done;
+}
+
+static bool is_idle(const rx_nfa_node *node)
+{
+    return node->type == RX_NFA_FORK && node->next != RX_NOWHERE && node->other == RX_NOWHERE;
+}
+
+/* Shortens the path for all who come after, so that no chain is walked twice. */
+static void skip_idle_forks(rx_nfa_node *nodes, uint32_t *edge)
+{
+    uint32_t end = *edge;
+    while (is_idle(&nodes[end]))
+        end = nodes[end].next;
+    while (*edge != end) {
+        uint32_t *onward = &nodes[*edge].next;
+        *edge = end;
+        edge = onward;
+    }
+}
+
+bool rx_nfa_trim(rx_nfa *nfa)
+{
+    /* Only the empty language makes a node hopeless. */
+    const rx_byteset none = {0};
+    if (rx_interner_find(&nfa->labels, &none, sizeof none) != RX_NO_ID && !cut_hopeless_edges(nfa))
+        return false;
+    for (size_t node = 0; node < nfa->nodes.count; node++)
+        skip_idle_forks(nfa->nodes.items, &nfa->nodes.items[node].next);
+    return true;
+}
