@@ -4,6 +4,7 @@
 #define RELEX_TOOL_INPUT_H
 
 #include <relex/relex.h>
+#include <time.h>
 
 /* Compiles the spec afresh for --watch, on a thread of its own, and prints nothing.
  * On failure it returns NULL, and the first error among the diagnostics says why. */
@@ -34,7 +35,8 @@ struct input_settings {
     uint64_t idle_ms; /* after which --follow gives up waiting for more of a record; 0: a second */
 
     bool watch;
-    const char *spec_path; /* NULL for a bundled spec, which cannot be watched */
+    const char *spec_path;        /* NULL for a bundled spec, which cannot be watched */
+    struct timespec spec_read_at; /* timespec_get before the first compile: later edits count */
     relex_swap_point swap_point;
     input_reload_fn *reload;
     void *reload_context;
@@ -63,6 +65,7 @@ struct input_sink {
     relex_batch_fn *commit;
     bool (*flush)(void *context); /* the input is idle, or a message is due: write what is held */
     bool (*end_file)(void *context);
+    bool ignores_text; /* it reads no text, lines or columns of a batch: files can be mapped */
 };
 
 /* Reads START:END, where either may be left out and may end in K, M, G or T. */

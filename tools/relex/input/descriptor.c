@@ -1,0 +1,140 @@
+#include "descriptor.h"
+
+#include "events.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+bool names_standard_input(const char *name)
+{
+    return strcmp(name, "-") == 0;
+}
+
+bool descriptor_shrank(const struct descriptor *file)
+{
+    struct stat now;
+    if (!descriptor_is_regular(file) || fstat(file->fd, &now) != 0 ||
+        now.st_size >= file->opened.st_size)
+        return false;
+    fault_set(file->source.fault, STATUS_TROUBLE,
+              "the file shrank from %jd to %jd bytes while it was read",
+              (intmax_t)file->opened.st_size, (intmax_t)now.st_size);
+    return true;
+}
+
+/* Standard input is shared with other processes, so it cannot be made non-blocking. */
+static bool would_block(const struct descriptor *file)
+{
+    struct pollfd input = {.fd = file->fd, .events = POLLIN};
+    return !descriptor_is_regular(file) && poll(&input, 1, 0) <= 0;
+}
+
+/* A terminal gives more input after an end of file, so the end is remembered. */
+static enum flow end(struct descriptor *file)
+{
+    file->ended = true;
+    return FLOW_END;
+}
+
+static enum flow pause_or_end(struct descriptor *file, bool stopping)
+{
+    return stopping ? end(file) : FLOW_IDLE;
+}
+
+static enum flow read_descriptor(struct source *source, struct room *room)
+{
+    struct descriptor *file = (struct descriptor *)source;
+    if (file->ended)
+        return FLOW_END;
+    bool stopping = stop_requested();
+    bool is_live = file->growing || !descriptor_is_regular(file);
+    if (stopping && (!is_live || file->read_since_stop >= LAST_READ_BYTES))
+        return FLOW_CUT;
+    if (would_block(file))
+        return pause_or_end(file, stopping);
+
+    ssize_t size = read(file->fd, room->bytes, room->capacity);
+    if (size > 0) {
+        room->size = (size_t)size;
+        file->position += room->size;
+        file->read_since_stop += stopping ? room->size : 0;
+        return FLOW_DATA;
+    }
+    if (size == 0 ? file->growing : errno == EAGAIN || errno == EINTR)
+        return pause_or_end(file, stopping);
+    if (size < 0)
+        fault_set_errno(source->fault, errno);
+    else if (descriptor_remaining(file) > 0)
+        descriptor_shrank(file);
+    return end(file);
+}
+
+/* Output appended to the input would be read again, until the disk is full. */
+static bool is_also_output(const struct descriptor *file)
+{
+    struct stat output;
+    return descriptor_is_regular(file) && fstat(STDOUT_FILENO, &output) == 0 &&
+           output.st_dev == file->opened.st_dev && output.st_ino == file->opened.st_ino;
+}
+
+static int examine(struct descriptor *file)
+{
+    if (file->fd < 0 || fstat(file->fd, &file->opened) != 0)
+        return errno;
+    if (S_ISDIR(file->opened.st_mode))
+        return EISDIR;
+    if (is_also_output(file)) {
+        fault_set(file->source.fault, STATUS_TROUBLE, "this input is also the output");
+        return EINVAL;
+    }
+    /* Both calls are advice: a refusal costs only speed. */
+    if (S_ISFIFO(file->opened.st_mode))
+        fcntl(file->fd, F_SETPIPE_SZ, PIPE_BYTES);
+    if (descriptor_is_regular(file)) {
+        posix_fadvise(file->fd, 0, 0, POSIX_FADV_SEQUENTIAL);
+        off_t position = lseek(file->fd, 0, SEEK_CUR);
+        file->position = position > 0 ? (uint64_t)position : 0;
+    }
+    return 0;
+}
+
+int descriptor_open(struct descriptor *file, const char *name, struct fault *fault)
+{
+    *file = (struct descriptor){.source = {.read = read_descriptor, .fault = fault}};
+    file->fd = names_standard_input(name)
+                   ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
+                   : open(name, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    int error = examine(file);
+    if (error != 0) {
+        fault_set_errno(fault, error);
+        descriptor_close(file);
+    }
+    return error;
+}
+
+void descriptor_close(struct descriptor *file)
+{
+    if (file->fd >= 0)
+        close(file->fd);
+    file->fd = -1;
+}
+
+uint64_t descriptor_remaining(const struct descriptor *file)
+{
+    uint64_t size = descriptor_is_regular(file) ? (uint64_t)file->opened.st_size : 0;
+    uint64_t position = file->position;
+    return size > position ? size - position : 0;
+}
+
+void descriptor_seek(struct descriptor *file, uint64_t position)
+{
+    if (lseek(file->fd, (off_t)position, SEEK_SET) < 0) {
+        fault_set_errno(file->source.fault, errno);
+        file->ended = true;
+    }
+    file->position = position;
+}

@@ -1,0 +1,38 @@
+/* The source at the bottom: a file, pipe or terminal. */
+#ifndef RELEX_TOOL_DESCRIPTOR_H
+#define RELEX_TOOL_DESCRIPTOR_H
+
+#include "source.h"
+
+#include <stdatomic.h>
+#include <sys/stat.h>
+
+struct descriptor {
+    struct source source;
+    int fd;
+    struct stat opened;        /* as it was then */
+    _Atomic uint64_t position; /* progress reads it while another thread reads ahead */
+    uint64_t read_since_stop;
+    bool growing; /* the end of a regular file is only a pause */
+    bool ended;
+};
+
+bool names_standard_input(const char *name);
+
+/* Returns 0, or an errno value with the fault set. Opening a FIFO does not wait for a writer. */
+int descriptor_open(struct descriptor *file, const char *name, struct fault *fault);
+void descriptor_close(struct descriptor *file);
+
+static inline bool descriptor_is_regular(const struct descriptor *file)
+{
+    return S_ISREG(file->opened.st_mode);
+}
+
+/* The bytes from the position to where a regular file ended when it was opened; else 0. */
+uint64_t descriptor_remaining(const struct descriptor *file);
+void descriptor_seek(struct descriptor *file, uint64_t position);
+
+/* Whether a regular file is now shorter than it was when opened; if so, sets the fault. */
+bool descriptor_shrank(const struct descriptor *file);
+
+#endif

@@ -1,0 +1,24 @@
+/* Signals, the clock, and waking a thread that waits in poll. */
+#ifndef RELEX_TOOL_EVENTS_H
+#define RELEX_TOOL_EVENTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A bell is a descriptor that becomes readable when it is rung, and stays so. -1 with errno set. */
+int bell_new(void);
+void bell_ring(int bell);
+
+/* From now on the first SIGINT or SIGTERM asks the input to end, and the second kills. */
+bool catch_stop_signals(void);
+bool stop_requested(void);
+int stop_bell(void);
+
+void catch_hangups(void);
+
+/* Whether SIGHUP came since the last call. */
+bool take_hangup(void);
+
+uint64_t clock_ms(void);
+
+#endif

@@ -1,0 +1,168 @@
+#include "pass.h"
+
+/* ---- The sink ------------------------------------------------------------------------------ */
+
+static void halt(struct run *run)
+{
+    run->halted = true;
+    run->status = STATUS_TROUBLE;
+}
+
+static void call_sink(struct run *run, bool (*function)(void *context))
+{
+    if (function && !run->halted && !function(run->sink->context))
+        halt(run);
+}
+
+void run_flush(struct run *run)
+{
+    call_sink(run, run->sink->flush);
+}
+
+static void end_file(struct run *run)
+{
+    if (run->open_pass)
+        call_sink(run, run->sink->end_file);
+    run->open_pass = NULL;
+}
+
+static void begin_file(struct pass *pass)
+{
+    struct run *run = pass->run;
+    if (run->open_pass == pass)
+        return;
+    end_file(run);
+    struct input_file file = {pass->name, .has_mark = !pass->begun && pass->reader.has_mark};
+    pass->begun = true;
+    run->open_pass = pass;
+    if (run->sink->begin_file && !run->halted && !run->sink->begin_file(run->sink->context, &file))
+        halt(run);
+}
+
+void run_report(struct run *run, const char *name, const struct fault *fault)
+{
+    run_flush(run);
+    say("%s: %s", names_standard_input(name) ? "standard input" : name, fault->text);
+    run->status = worse_status(run->status, fault->status);
+}
+
+/* ---- The stream ---------------------------------------------------------------------------- */
+
+relex_status run_new_stream(const struct run *run, relex_stream **stream)
+{
+    const struct input_settings *settings = run->settings;
+    const struct {
+        relex_setting name;
+        uint64_t value; /* 0 leaves the default */
+    } choices[] = {{RELEX_SETTING_POSITIONS, settings->positions},
+                   {RELEX_SETTING_MAX_TOKEN_BYTES, settings->max_token_bytes},
+                   {RELEX_SETTING_MAX_STACK_DEPTH, settings->max_stack_depth},
+                   {RELEX_SETTING_SWAP_POINT, settings->swap_point}};
+    relex_status status = run->slot ? relex_stream_new_on_slot(run->slot, stream)
+                                    : relex_stream_new(run->scanner, stream);
+    for (size_t i = 0; status == RELEX_OK && i < sizeof choices / sizeof *choices; i++)
+        if (choices[i].value != 0)
+            status = relex_stream_set(*stream, choices[i].name, choices[i].value);
+    if (status == RELEX_OK && settings->start)
+        status = relex_stream_begin(
+            *stream, relex_scanner_find_condition(relex_stream_scanner(*stream), settings->start));
+    if (status != RELEX_OK) {
+        relex_stream_free(*stream);
+        *stream = NULL;
+    }
+    return status;
+}
+
+static bool work(void *context, unsigned worker, const relex_batch *batch)
+{
+    const struct pass *pass = context;
+    const struct input_sink *sink = pass->run->sink;
+    return mapping_is_intact(&pass->mapping) &&
+           (!sink->work || sink->work(sink->context, worker, batch));
+}
+
+static bool commit(void *context, unsigned worker, const relex_batch *batch)
+{
+    struct pass *pass = context;
+    const struct input_sink *sink = pass->run->sink;
+    pass->delivered_end =
+        relex_batch_offset(batch) + relex_batch_ends(batch)[relex_batch_count(batch) - 1];
+    return !sink->commit || sink->commit(sink->context, worker, batch);
+}
+
+static void drain(struct pass *pass)
+{
+    struct run *run = pass->run;
+    begin_file(pass);
+    if (run->halted)
+        return;
+    bool in_order = run->sink->commit || run->settings->range.given;
+    pass->status =
+        relex_stream_drain(pass->stream, run->threads, work, in_order ? commit : NULL, pass);
+    if (!mapping_is_intact(&pass->mapping)) {
+        pass->status = RELEX_STOPPED;
+        if (!descriptor_shrank(&pass->reader.file))
+            fault_set(&pass->reader.fault, STATUS_TROUBLE,
+                      "the file was truncated or became unreadable while it was read");
+    } else if (pass->status == RELEX_STOPPED) {
+        halt(run);
+    }
+}
+
+void pass_feed(struct pass *pass, struct chunk chunk)
+{
+    if (!pass_wants_input(pass) || chunk.size == 0)
+        return;
+    pass->status = relex_stream_feed(pass->stream, chunk.bytes, chunk.size);
+    if (pass->status == RELEX_OK)
+        drain(pass);
+}
+
+void pass_flush(struct pass *pass)
+{
+    if (pass_wants_input(pass)) {
+        relex_stream_flush(pass->stream);
+        drain(pass);
+    }
+}
+
+void pass_finish(struct pass *pass)
+{
+    if (pass_wants_input(pass)) {
+        relex_stream_finish(pass->stream);
+        drain(pass);
+    }
+}
+
+int pass_open(struct pass *pass, struct run *run, const char *name)
+{
+    *pass = (struct pass){.run = run, .name = name, .status = RELEX_NEED_INPUT};
+    int error = reader_open(&pass->reader, name, run->settings);
+    if (error == 0) {
+        run_new_stream(run, &pass->stream); /* the settings have been tried: only memory can fail */
+        allocated(pass->stream);
+    }
+    return error;
+}
+
+static void report_stream_error(struct pass *pass)
+{
+    const relex_stream_error *error = relex_stream_get_error(pass->stream);
+    struct fault fault = {0};
+    fault_set(&fault, pass->status == RELEX_ERROR_MEMORY ? STATUS_TROUBLE : STATUS_BAD_DATA, "%s",
+              error ? error->message : relex_status_text(pass->status));
+    run_report(pass->run, pass->name, &fault);
+}
+
+void pass_close(struct pass *pass)
+{
+    if (pass->run->open_pass == pass)
+        end_file(pass->run);
+    if (pass->status < 0)
+        report_stream_error(pass);
+    if (pass->reader.fault.status != STATUS_OK)
+        run_report(pass->run, pass->name, &pass->reader.fault);
+    relex_stream_free(pass->stream);
+    pass->stream = NULL;
+    reader_close(&pass->reader);
+}

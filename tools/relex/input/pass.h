@@ -1,0 +1,66 @@
+/* A run is a command's whole job. A pass takes one input through a stream into the run's sink. */
+#ifndef RELEX_TOOL_PASS_H
+#define RELEX_TOOL_PASS_H
+
+#include "mapping.h"
+#include "progress.h"
+
+struct run {
+    const struct input_settings *settings;
+    const struct input_sink *sink;
+    const relex_scanner *scanner;
+    relex_slot *slot; /* under --watch; it then has the current scanner */
+    unsigned threads;
+    struct progress progress;
+    const struct pass *open_pass; /* between its begin_file and end_file */
+    exit_status status;
+    bool halted; /* the sink has failed */
+};
+
+/* It holds its reader, so it cannot be moved. */
+struct pass {
+    struct run *run;
+    const char *name;
+    struct reader reader;
+    struct mapping mapping;
+    relex_stream *stream;
+    relex_status status;    /* what the stream last said */
+    uint64_t delivered_end; /* of the last token, under --range */
+    bool begun;
+};
+
+/* Has the sink write what it holds. */
+void run_flush(struct run *run);
+
+/* Prints a message about an input, after the output that came before it. */
+void run_report(struct run *run, const char *name, const struct fault *fault);
+
+/* A stream on the run's scanner, with its limits and first condition. */
+relex_status run_new_stream(const struct run *run, relex_stream **stream);
+
+/* Returns 0, or an errno value with the reader's fault set. */
+int pass_open(struct pass *pass, struct run *run, const char *name);
+
+/* Reports what went wrong, if anything did. */
+void pass_close(struct pass *pass);
+
+/* Each delivers all the tokens that it can. The flush takes the input so far as complete. */
+void pass_feed(struct pass *pass, struct chunk chunk);
+void pass_flush(struct pass *pass);
+void pass_finish(struct pass *pass);
+
+static inline bool pass_wants_input(const struct pass *pass)
+{
+    return pass->status == RELEX_NEED_INPUT && !pass->run->halted;
+}
+
+/* Feeds the pass from its reader until either is done. `expected` is 0 if the size is unknown. */
+void pass_pump(struct pass *pass, uint64_t expected);
+
+/* Pumps the records of the settings' range. `record_start` is NULL if each line is one. */
+void pass_pump_range(struct pass *pass, const relex_scanner *record_start);
+
+/* Reads the files as they grow, until a signal comes or none is left that could. */
+void run_follow(struct run *run, const char *const *names, size_t count);
+
+#endif

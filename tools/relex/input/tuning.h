@@ -1,0 +1,42 @@
+/* Every size and delay that reading input depends on. */
+#ifndef RELEX_TOOL_TUNING_H
+#define RELEX_TOOL_TUNING_H
+
+enum {
+    KIB = 1024,
+    MIB = 1024 * KIB,
+
+    /* One read. The chunk is still in the L2 cache when it is scanned. */
+    READ_BYTES = 256 * KIB,
+    /* What a decoder reads at a time; no more than READ_BYTES. */
+    INTAKE_BYTES = 64 * KIB,
+    /* The most that Linux lets an ordinary user give a pipe, by default. */
+    PIPE_BYTES = 1 * MIB,
+
+    /* Input shorter than this is not worth a thread to read it, nor a mapping. */
+    LONG_INPUT_BYTES = 1 * MIB,
+    /* The chunk for each scanning thread, when it is mapped or read ahead, and their sum's bound.
+     * Reading ahead holds two chunks. */
+    CHUNK_BYTES_PER_THREAD = 4 * MIB,
+    MAX_CHUNK_BYTES = 16 * MIB,
+
+    /* --follow holds back half a line up to this size. */
+    HELD_LINE_BYTES = 4 * MIB,
+    /* After SIGINT or SIGTERM, what has arrived is still read, up to this much. */
+    LAST_READ_BYTES = 2 * MIB,
+    /* How much of a line --record-start sees. */
+    RECORD_HEAD_BYTES = 64 * KIB
+};
+
+enum {
+    SNIFF_PATIENCE_MS = 250, /* for the rest of a magic number whose beginning could be text */
+    FOLLOW_POLL_MS = 50,
+    DEFAULT_IDLE_MS = 1000,
+    WATCH_POLL_MS = 50,
+    WATCH_SETTLE_MS = 200,       /* a changed spec is read once it has been still this long, */
+    WATCH_OPEN_SETTLE_MS = 3000, /* or this long while its writer has not closed it */
+    PROGRESS_DELAY_MS = 500,
+    PROGRESS_PERIOD_MS = 200
+};
+
+#endif

@@ -1,0 +1,13 @@
+/* --watch: a thread that compiles the spec when it changes, and publishes it in the run's slot. */
+#ifndef RELEX_TOOL_WATCH_H
+#define RELEX_TOOL_WATCH_H
+
+#include "pass.h"
+
+struct watcher;
+
+/* NULL with errno set. */
+struct watcher *watcher_start(struct run *run);
+void watcher_stop(struct watcher *watcher);
+
+#endif
