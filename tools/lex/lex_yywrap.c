@@ -1,0 +1,7 @@
+/* The yywrap of the lex library: no further input follows the first. */
+int yywrap(void);
+
+int yywrap(void)
+{
+    return 1;
+}
