@@ -1,10 +1,11 @@
 /* Definitions for your own specs: addresses, identifiers, numbers and times
  *
- * Write %include <patterns>, then use them as in (?<client>{IPV4}). None holds a capture or
- * matches a line break. */
+ * Write %include <patterns>, then use them as in (?<client>{IPV4}). None holds a capture, and
+ * only LINE_END matches a line break. */
 
-/* Lines. REST is what remains of one, without the CR of a CR LF ending. */
-EOL             \r*\n
+/* Lines. REST is what remains of one, without the CR of a CR LF ending. The last line of a file
+ * may lack its newline, so LINE_END does too: see the manual for the rule that must go with it. */
+LINE_END        \r*\n?
 REST            ([^\n]*[^\r\n])?
 NOTSPACE        [^ \t\r\n]+
 QUOTED_TEXT     ([^"\\\r\n]|\\[^\r\n])*
@@ -38,13 +39,14 @@ MAC             {HEX}{2}((:{HEX}{2}){5}|(-{HEX}{2}){5})
 HOSTNAME        [A-Za-z0-9][A-Za-z0-9-]*(\.[A-Za-z0-9][A-Za-z0-9-]*)*
 EMAIL           [A-Za-z0-9_][A-Za-z0-9_.+-]*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+
 
-/* A URL or a path does not end in the punctuation of the sentence around it. */
+/* A URL or a path does not end in the punctuation of the sentence around it. No digit follows
+ * the slash that opens a path: 192.0.2.0/24 and Java's /192.0.2.1 hold none. */
 URL_END         [A-Za-z0-9_~/#@$&*+=%\x80-\xff-]
-URL_BYTE        {URL_END}|[.,;:!?]
-URL             [A-Za-z][A-Za-z0-9+]*"://"(\[[0-9A-Fa-f:.]+\]|{URL_BYTE}*{URL_END})({URL_BYTE}*{URL_END})?
+URL_REST        ({URL_END}|[.,;:!?])*{URL_END}
+URL             [A-Za-z][A-Za-z0-9+]*"://"(\[[0-9A-Fa-f:.]+\]{URL_REST}?|{URL_REST})
 PATH_END        [A-Za-z0-9_~@$+%\x80-\xff-]
-PATH_STEP       ({PATH_END}|\.)+
-UNIX_PATH       (~|\.\.?)?(\/{PATH_STEP})*\/({PATH_STEP}?{PATH_END}|{PATH_STEP}\/)
+PATH_REST       ({PATH_END}|[./])*({PATH_END}|\/)
+UNIX_PATH       \/([A-Za-z_\x80-\xff]{PATH_REST}?|\.{PATH_REST})|(~|\.\.?)\/{PATH_REST}
 WINDOWS_PATH    [A-Za-z]:\\(({PATH_END}|[.\\])*({PATH_END}|\\))?
 PATH            {UNIX_PATH}|{WINDOWS_PATH}
 
@@ -57,6 +59,7 @@ CLOCK           [0-9]{2}:[0-9]{2}:[0-9]{2}
 TIME            {CLOCK}([.,][0-9]+)?
 ZONE            Z|[-+][0-9]{2}(:?[0-9]{2})?
 ISO_TIME        {DATE}[T ]{TIME}{ZONE}?
+RFC3339_TIME    {DATE}T{TIME}{ZONE}?
 SYSLOG_TIME     {MONTH}" "[ 0-3]?[0-9]" "{TIME}
 ACCESS_TIME     [0-9]{2}\/{MONTH}\/{YEAR}:{TIME}(" "[-+][0-9]{4})?
 HTTP_TIME       {WEEKDAY}", "[0-9]{1,2}" "{MONTH}" "{YEAR}" "{CLOCK}" "(GMT|[-+][0-9]{4})

@@ -1,0 +1,91 @@
+/* The interpreter of tagged DFAs. jit/captures.c emits the same run as native code. */
+#include "automata/captures/tagged.h"
+
+#include <stdlib.h>
+
+void rx_tagged_free(rx_tagged *tagged)
+{
+    if (!tagged)
+        return;
+    free(tagged->states.items);
+    free(tagged->edges.items);
+    rx_interner_free(&tagged->move_lists);
+    free(tagged);
+}
+
+rx_tagged_edge rx_tagged_usual_edge(const rx_tagged *tagged, uint32_t state)
+{
+    const rx_tagged_edge *row = rx_tagged_row(tagged, state);
+    uint16_t bytes[256] = {0}; /* by class, and then added up under the first class of each edge */
+    for (unsigned byte = 0; byte < 256; byte++)
+        bytes[tagged->class_of[byte]]++;
+
+    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES};
+    unsigned most = 0;
+    for (uint32_t i = 0; i < tagged->class_count; i++) {
+        if (row[i].target == RX_TAGGED_FAILED)
+            continue;
+        uint32_t first = 0;
+        while (!rx_tagged_same_edge(row[first], row[i]))
+            first++;
+        if (first < i)
+            bytes[first] += bytes[i];
+        if (bytes[first] > most) {
+            most = bytes[first];
+            usual = row[i];
+        }
+    }
+    return usual;
+}
+
+/* The registers, and as many again for values on their way. */
+size_t rx_tagged_scratch_words(const rx_tagged *tagged)
+{
+    return 2 * (size_t)tagged->register_count;
+}
+
+static void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t here, uint32_t *registers)
+{
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(tagged, list, &count);
+    uint32_t *values = registers + tagged->register_count;
+    registers[RX_HERE] = here;
+    for (size_t i = 0; i < count; i++)
+        values[i] = registers[moves[i].from];
+    for (size_t i = 0; i < count; i++)
+        registers[moves[i].to] = values[i];
+}
+
+const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uint32_t size,
+                              uint32_t *scratch)
+{
+    for (uint32_t tag = 0; tag < tagged->tag_count; tag++)
+        scratch[tag + 1] = RX_UNSET;
+
+    uint32_t landing = size; /* it only falls, so all leaps together read a byte once */
+    uint32_t at = 0;
+    uint32_t current = tagged->start;
+    while (current >= RX_TAGGED_FIRST) {
+        const rx_tagged_state *state = &tagged->states.items[current];
+        if (state->leaps) {
+            while (landing > at && !rx_byteset_has(&state->leap_set, token[landing - 1]))
+                landing--;
+            at = RX_MAX(at, landing);
+        }
+
+        const rx_tagged_edge *row = rx_tagged_row(tagged, current);
+        rx_tagged_edge stay = {(uint16_t)current, RX_NO_MOVES};
+        while (at < size && rx_tagged_same_edge(row[tagged->class_of[token[at]]], stay))
+            at++;
+
+        if (at == size && state->final_moves == RX_NOT_FINAL)
+            return NULL;
+        rx_tagged_edge edge = at == size ? (rx_tagged_edge){RX_TAGGED_DONE, state->final_moves}
+                                         : row[tagged->class_of[token[at]]];
+        if (edge.moves != RX_NO_MOVES)
+            make_moves(tagged, edge.moves, at, scratch);
+        current = edge.target;
+        at++;
+    }
+    return current == RX_TAGGED_DONE ? scratch + 1 : NULL;
+}
