@@ -23,6 +23,23 @@ static inline uint32_t rx_entry(uint32_t condition, bool at_line_start)
     return 2 * condition + at_line_start;
 }
 
+static inline uint32_t rx_entry_condition(uint32_t entry)
+{
+    return entry / 2;
+}
+
+static inline bool rx_entry_is_at_line_start(uint32_t entry)
+{
+    return entry % 2 != 0;
+}
+
+/* False if no rule starts at the entry, or if being at the start of a line changes nothing. */
+static inline bool rx_entry_matters(const uint32_t *start, uint32_t entry)
+{
+    return start[entry] != RX_DEAD &&
+           (!rx_entry_is_at_line_start(entry) || start[entry] != start[entry - 1]);
+}
+
 typedef struct rx_dfa {
     rx_classes classes;
     uint32_t state_count; /* with the dead state */
