@@ -11,26 +11,41 @@ static void protect(void *pages, size_t size, int access)
         test_die("mprotect: %s", strerror(errno));
 }
 
-test_guarded test_guarded_new(const void *data, size_t size, test_edge edge)
+static size_t page_size(void)
 {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+test_window test_window_new(size_t size)
+{
+    size_t page = page_size();
     size_t room = (size + page - 1) / page * page;
-    size_t total = page + room + page;
-    char *mapping = mmap(NULL, total, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *mapping = mmap(NULL, page + room + page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == MAP_FAILED)
         test_die("mmap: %s", strerror(errno));
-    char *copy = mapping + page + (edge == TEST_GUARD_END ? room - size : 0);
-    if (size > 0) {
-        protect(mapping + page, room, PROT_READ | PROT_WRITE);
+    protect(mapping + page, room, PROT_READ | PROT_WRITE);
+    return (test_window){mapping + page, room};
+}
+
+void test_window_free(test_window *window)
+{
+    if (window->data)
+        munmap(window->data - page_size(), window->size + 2 * page_size());
+    *window = (test_window){0};
+}
+
+test_guarded test_guarded_new(const void *data, size_t size, test_edge edge)
+{
+    test_window window = test_window_new(size);
+    char *copy = window.data + (edge == TEST_GUARD_END ? window.size - size : 0);
+    if (size > 0)
         memcpy(copy, data, size);
-        protect(mapping + page, room, PROT_READ);
-    }
-    return (test_guarded){copy, mapping, total};
+    protect(window.data, window.size, PROT_READ);
+    return (test_guarded){copy, window};
 }
 
 void test_guarded_free(test_guarded *guarded)
 {
-    if (guarded->mapping)
-        munmap(guarded->mapping, guarded->mapping_size);
-    *guarded = (test_guarded){0};
+    test_window_free(&guarded->window);
+    guarded->data = NULL;
 }

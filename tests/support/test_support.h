@@ -67,14 +67,23 @@ bool test_random_one_in(test_random *random, size_t odds);
 
 #define TEST_PICK(random, array) ((array)[test_random_below((random), TEST_COUNT_OF(array))])
 
-/* ---- Read-only copies beside an unreadable page, which catch what sanitizers cannot see ---- */
+/* ---- Memory beside unreadable pages, which catch what sanitizers cannot see ---------------- */
+
+/* Writable pages between two unreadable ones. */
+typedef struct test_window {
+    char *data;
+    size_t size; /* at least what was asked for */
+} test_window;
+
+test_window test_window_new(size_t size);
+void test_window_free(test_window *window);
 
 typedef enum test_edge { TEST_GUARD_END, TEST_GUARD_START } test_edge;
 
+/* A read-only copy, with an unreadable page at one edge. */
 typedef struct test_guarded {
     const char *data;
-    void *mapping;
-    size_t mapping_size;
+    test_window window;
 } test_guarded;
 
 test_guarded test_guarded_new(const void *data, size_t size, test_edge edge);
