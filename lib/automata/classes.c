@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void split_classes(rx_classes *classes, const rx_byteset *label)
+void rx_classes_split(rx_classes *classes, const rx_byteset *label)
 {
     uint16_t renumbered[256][2]; /* [old class][in the label]: the new class + 1 */
     memset(renumbered, 0, classes->count * sizeof renumbered[0]);
@@ -22,7 +22,7 @@ void rx_nfa_find_classes(rx_nfa *nfa)
 {
     nfa->classes = (rx_classes){.count = 1};
     for (uint32_t label = 0; label < nfa->labels.keys.count && nfa->classes.count < 256; label++)
-        split_classes(&nfa->classes, rx_nfa_label(nfa, label));
+        rx_classes_split(&nfa->classes, rx_nfa_label(nfa, label));
 }
 
 static bool same_column(const rx_dfa *dfa, uint32_t one, uint32_t other)

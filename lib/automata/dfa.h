@@ -14,6 +14,9 @@ typedef struct rx_classes {
     uint32_t count;
 } rx_classes;
 
+/* Refines the classes so that none lies partly in the label. Start from {.count = 1}. */
+void rx_classes_split(rx_classes *classes, const rx_byteset *label);
+
 /* In a minimal DFA this is the only state from which no rule can be matched. */
 enum { RX_DEAD = 0 };
 
