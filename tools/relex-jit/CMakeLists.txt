@@ -1,0 +1,13 @@
+# The part that relex-jit shares with the benchmark.
+add_library(relex_timing STATIC engine.c output.c race.c)
+target_include_directories(relex_timing PUBLIC .)
+target_link_libraries(relex_timing PUBLIC relex_static unistring Threads::Threads)
+
+add_executable(relex-jit churn.c main.c profile.c profile_print.c request.c swap.c swap_print.c)
+target_link_libraries(relex-jit PRIVATE relex_timing)
+
+include(GNUInstallDirs)
+install(TARGETS relex-jit)
+install(FILES relex-jit.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/bench ${PROJECT_BINARY_DIR}/bench)

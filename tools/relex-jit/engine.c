@@ -1,0 +1,151 @@
+#include "engine.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+const engine ENGINES[ENGINE_COUNT] = {
+    {"table", RELEX_BACKEND_TABLE, RELEX_KERNEL_AUTO},
+    {"table-direct", RELEX_BACKEND_TABLE, RELEX_KERNEL_DIRECT},
+    {"table-lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES},
+    {"jit", RELEX_BACKEND_JIT, RELEX_KERNEL_AUTO},
+    {"jit-direct", RELEX_BACKEND_JIT, RELEX_KERNEL_DIRECT},
+    {"jit-lanes", RELEX_BACKEND_JIT, RELEX_KERNEL_LANES},
+    {"lazy", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO},
+};
+
+const engine *engine_find(const char *name)
+{
+    for (size_t i = 0; i < ENGINE_COUNT; i++)
+        if (strcmp(ENGINES[i].name, name) == 0)
+            return &ENGINES[i];
+    return NULL;
+}
+
+relex_options *engine_options(const engine *engine, const char *cpu)
+{
+    relex_options *options = relex_options_new();
+    if (options && relex_options_set(options, RELEX_OPTION_BACKEND, engine->backend) == RELEX_OK &&
+        relex_options_set(options, RELEX_OPTION_KERNEL, engine->kernel) == RELEX_OK &&
+        (!cpu || relex_options_set_text(options, RELEX_TEXT_CPU, cpu) == RELEX_OK))
+        return options;
+    relex_options_free(options);
+    return NULL;
+}
+
+static relex_status compile_named(const char *spec, const relex_options *options,
+                                  relex_scanner **scanner, relex_diagnostics *diagnostics)
+{
+    struct stat file;
+    const relex_bundled *bundled = relex_bundled_find(spec);
+    if (bundled && (stat(spec, &file) != 0 || S_ISDIR(file.st_mode)))
+        return relex_compile(bundled->text, bundled->size, spec, options, scanner, diagnostics);
+    return relex_compile_file(spec, options, scanner, diagnostics);
+}
+
+static const char *first_error(const relex_diagnostics *diagnostics, relex_status status)
+{
+    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++)
+        if (relex_diagnostics_get(diagnostics, i)->severity == RELEX_SEVERITY_ERROR)
+            return relex_diagnostics_get(diagnostics, i)->message;
+    return relex_status_text(status);
+}
+
+relex_status engine_compile(const engine *engine, const char *spec, const char *cpu,
+                            relex_scanner **scanner, relex_diagnostics *diagnostics, char *reason)
+{
+    *scanner = NULL;
+    relex_options *options = engine_options(engine, cpu);
+    relex_status status =
+        options ? compile_named(spec, options, scanner, diagnostics) : RELEX_ERROR_MEMORY;
+    relex_options_free(options);
+    if (status != RELEX_OK) {
+        snprintf(reason, REASON_SIZE, "%s", first_error(diagnostics, status));
+    } else if (engine->kernel == RELEX_KERNEL_LANES &&
+               relex_scanner_measure(*scanner, RELEX_MEASURE_LANE_STATES) == 0) {
+        snprintf(reason, REASON_SIZE, "this spec cannot run on lanes");
+        relex_scanner_release(*scanner);
+        *scanner = NULL;
+        status = RELEX_ERROR_BACKEND;
+    }
+    return status;
+}
+
+static void restart(relex_stream *stream, const input *input)
+{
+    relex_stream_reset(stream);
+    relex_stream_feed(stream, input->text, input->size);
+    relex_stream_finish(stream);
+}
+
+static const char *why_ended(const relex_stream *stream, relex_status status)
+{
+    if (status == RELEX_END)
+        return NULL;
+    const relex_stream_error *error = relex_stream_get_error(stream);
+    return error ? error->message : relex_status_text(status);
+}
+
+const char *scan_batches(relex_stream *stream, const input *input, batch_visitor *visit,
+                         void *context, tally *tally)
+{
+    restart(stream, input);
+    for (;;) {
+        const relex_batch *batch = NULL;
+        relex_status status = relex_stream_next_batch(stream, &batch);
+        if (status != RELEX_OK)
+            return why_ended(stream, status);
+        const char *failure = visit(context, batch, tally);
+        if (failure)
+            return failure;
+    }
+}
+
+const char *tally_batch(void *context, const relex_batch *batch, tally *tally)
+{
+    (void)context;
+    tally_add(tally, relex_batch_offset(batch), relex_batch_rules(batch), relex_batch_starts(batch),
+              relex_batch_ends(batch), relex_batch_count(batch));
+    return NULL;
+}
+
+typedef struct scan {
+    relex_stream *stream;
+    unsigned threads;
+} scan;
+
+static bool commit_batch(void *tally, unsigned worker, const relex_batch *batch)
+{
+    (void)worker;
+    return !tally_batch(NULL, batch, tally);
+}
+
+static const char *run_scan(void *state, const input *input, tally *tally)
+{
+    const scan *scan = state;
+    if (scan->threads == 1)
+        return scan_batches(scan->stream, input, tally_batch, NULL, tally);
+    restart(scan->stream, input);
+    return why_ended(scan->stream,
+                     relex_stream_drain(scan->stream, scan->threads, NULL, commit_batch, tally));
+}
+
+static void release_scan(void *state)
+{
+    relex_stream_free(((scan *)state)->stream);
+    free(state);
+}
+
+bool engine_runner(runner *runner, const char *name, const relex_scanner *scanner, unsigned threads)
+{
+    scan *state = malloc(sizeof *state);
+    if (!state || relex_stream_new(scanner, &state->stream) != RELEX_OK) {
+        free(state);
+        return false;
+    }
+    state->threads = threads;
+    *runner = (struct runner){.name = name, .run = run_scan, .release = release_scan};
+    runner->state = state;
+    return true;
+}

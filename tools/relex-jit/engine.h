@@ -1,0 +1,42 @@
+/* An engine is one of relex's back ends with one choice of kernel. */
+#ifndef RELEX_JIT_ENGINE_H
+#define RELEX_JIT_ENGINE_H
+
+#include "race.h"
+
+#include <relex/relex.h>
+
+typedef struct engine {
+    const char *name;
+    relex_backend backend;
+    relex_kernel kernel;
+} engine;
+
+enum { ENGINE_COUNT = 7 };
+extern const engine ENGINES[ENGINE_COUNT];
+
+/* NULL for an unknown name. */
+const engine *engine_find(const char *name);
+
+/* Options for the engine, or NULL when memory runs out. `cpu` may be NULL. */
+relex_options *engine_options(const engine *engine, const char *cpu);
+
+/* `spec` is a file or, if there is none, the name of a bundled spec. A failure is explained in
+ * `reason`, of REASON_SIZE bytes. `diagnostics` must start empty. */
+relex_status engine_compile(const engine *engine, const char *spec, const char *cpu,
+                            relex_scanner **scanner, relex_diagnostics *diagnostics, char *reason);
+
+typedef const char *batch_visitor(void *context, const relex_batch *batch, tally *tally);
+
+/* Scans the whole input afresh. Returns NULL, or why the stream or the visitor failed. */
+const char *scan_batches(relex_stream *stream, const input *input, batch_visitor *visit,
+                         void *context, tally *tally);
+
+/* The visitor that adds the batch's tokens to the tally. */
+batch_visitor tally_batch;
+
+/* Makes a runner that holds the scanner. False when memory runs out. */
+bool engine_runner(runner *runner, const char *name, const relex_scanner *scanner,
+                   unsigned threads);
+
+#endif
