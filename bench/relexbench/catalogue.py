@@ -1,0 +1,60 @@
+"""Every case, by section, in the order in which they run and are reported."""
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from . import in_memory, processes
+from .in_memory import MAIN_PAIRS, OVER_RE2C
+from .inputs import PAIRS, log_files
+from .results import Result, show_size
+from .workspace import Workspace
+
+SECTIONS = {
+    "throughput": "Tokens in memory, one thread",
+    "logs": "Each log by itself, with log.l",
+    "avx2": "Both sides held to AVX2",
+    "yylex": "Generated C, through yylex()",
+    "fields": "Fields in memory, one thread",
+    "count": "relex scan --format count on one large file",
+    "auto": "The back ends from start to exit, with log.l",
+    "print": "Printing JSON, one thread",
+    "compile": "From spec to scanner, as whole processes",
+    "swap": "Hot swap",
+    "memory": "relex parse syslog on a long pipe",
+}
+AUTO_SIZES = (10**3, 10**6, 10**7, 3 * 10**7, 10**8, 3 * 10**8)
+
+
+@dataclass(frozen=True)
+class Case:
+    section: str
+    name: str
+    pair: str
+    measure: Callable[[Workspace], Result]
+
+
+def all_cases(work: Workspace) -> list[Case]:
+    def each(section: str, pairs: list[str],
+             measure: Callable[[str, Workspace], Result]) -> list[Case]:
+        return [Case(section, pair, pair, partial(measure, pair)) for pair in pairs]
+
+    sizes = [*(size for size in AUTO_SIZES if size < work.large_size), work.large_size]
+    return [
+        *each("throughput", [pair for pair in PAIRS if pair not in ("syslog", "mixed")],
+              in_memory.throughput),
+        *(Case("logs", path.stem, "log", partial(in_memory.one_log, path))
+          for path in log_files(work)),
+        *each("avx2", ["log", "json"], in_memory.held_to_avx2),
+        *each("yylex", list(MAIN_PAIRS), in_memory.through_yylex),
+        Case("fields", "syslog", "syslog", in_memory.syslog_fields),
+        Case("fields", "syslog-short", "syslog", in_memory.short_syslog_fields),
+        Case("fields", "mixed", "mixed", in_memory.mixed_fields),
+        *each("count", list(OVER_RE2C), processes.count),
+        *(Case("auto", show_size(size), "log", partial(processes.tiers, size)) for size in sizes),
+        Case("print", "scan", "log", processes.jsonl),
+        Case("print", "parse", "syslog", processes.syslog_to_json),
+        *each("compile", list(MAIN_PAIRS), processes.compile_time),
+        Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
+        Case("swap", "log", "log", processes.swap),
+        Case("memory", "syslog", "syslog", processes.memory),
+    ]

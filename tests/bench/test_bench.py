@@ -1,0 +1,60 @@
+"""The benchmark's engines agree, and its checks can fail. No test asserts a speed."""
+import json
+from xml.etree import ElementTree
+
+from programs import BENCH, BUILD, HAS_JIT, ProgramTest
+
+# The other sections take most of their time in the C compiler, or need native code.
+SECTIONS = ["throughput", "logs", "yylex", "fields", "count", "print", "memory"]
+
+
+class Benchmark(ProgramTest):
+    def bench(self, *words, **options):
+        return self.run_program(BENCH / "run", "--build", BUILD, "--out", "out", *words, **options)
+
+    def race(self, pattern, **options):
+        self.write("words.l", b"%%\n[a-z]+ return WORD;\n.|\\n return OTHER;\n")
+        self.write("text", b"some more words")
+        self.write("peer.pcre", pattern)
+        return self.run_program(BUILD / "bin/relex-race", "words.l", "text", "", "1", "0",
+                                "table", "relex", "table", "peer", "pcre2", "peer.pcre", **options)
+
+    def test_all_engines_agree(self):
+        self.write("logs/saved.log", b'Jan  2 03:04:05 gate cron[7]: "\0\xff" 10.0.0.1\r\n' * 99)
+        engines = ("--engines", "jit,jit-direct,table" if HAS_JIT else "table")
+        output = self.bench("--smoke", *engines, *SECTIONS).stdout
+        self.assertEqual({line.split(":")[0] for line in output.splitlines()},
+                         set(SECTIONS) - {"logs"})
+        output = self.bench("--smoke", *engines, "--logs", "logs", "logs", "fields").stdout
+        self.assertIn("logs: saved ok", output)
+
+    def test_a_differing_token_is_found(self):
+        self.assertEqual(json.loads(self.race(b"[a-z]+(*:1)|.(*:2)").stdout)["tokens"], 5)
+        self.assertIn("token 5 differs: table has rule 1 on bytes 10 to 15, "
+                      "peer has rule 1 on bytes 10 to 14",
+                      self.race(b"[a-z]{1,4}(*:1)|.(*:2)", status=1).stderr)
+
+    def test_separate_runs_merge_into_one_report(self):
+        self.write("my|<file>", b'a "b${c}" (* d *)\n' * 100)
+        words = ("--rounds", "2", "--engines", "jit" if HAS_JIT else "table")
+        self.bench("throughput", "--pair", "stack", "--input", "stack=my|<file>", *words)
+        self.bench("fields", "--pair", "mixed", "--size", "10K", *words)
+        results = json.loads((self.scratch / "out/results.json").read_text())
+        self.assertEqual(list(results), ["throughput/stack", "fields/mixed"])
+        page = (self.scratch / "out/results.md").read_text()
+        self.assertIn("| stack | 1.8 KB: my\\|\\<file> |", page)
+        self.assertIn("bench/run --build", page)
+        self.assertTrue(ElementTree.parse(self.scratch / "out/throughput.svg").getroot())
+
+    def test_a_case_that_fails_is_reported(self):
+        self.write("unbalanced", b"}")
+        done = self.bench("--smoke", "throughput", "--pair", "stack", "--engines", "table",
+                          "--input", "stack=unbalanced", status=1)
+        self.assertIn("throughput: stack FAILED", done.stdout)
+
+    def test_bad_usage(self):
+        for words, cause in [("speed", "no section"), ("--pair logs", "no pair"),
+                             ("logs", "needs --logs"), ("--report", "no results"),
+                             ("--size 0", "positive"), ("--input log=absent", "a file")]:
+            with self.subTest(words):
+                self.assertIn(cause, self.bench(*words.split(), status=2).stderr)

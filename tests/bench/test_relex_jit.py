@@ -1,0 +1,110 @@
+"""relex-jit as its users run it. No test asserts a speed."""
+import json
+import os
+import pty
+import subprocess
+
+from programs import BENCH, BUILD, HAS_JIT, ProgramTest
+
+PROGRAM = BUILD / "bin/relex-jit"
+ENGINES = {"table", "table-direct", "table-lanes", "jit", "jit-direct", "jit-lanes", "lazy"}
+WORDS = b"%%\n[a-z]+ return WORD;\n[0-9]+ return NUMBER;\n[ \\n]+ ;\n"
+
+
+class RelexJit(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        self.write("words.l", WORDS)
+        self.write("text", b"one 22 three!\n" * 5000)
+
+    def relex_jit(self, *words, **options):
+        return self.run_program(PROGRAM, "--rounds", "1", *words, **options)
+
+    def measure(self, *words, **options):
+        return json.loads(self.relex_jit("--json", *words, **options).stdout)
+
+    def test_reports_sizes_phases_and_every_engine(self):
+        report = self.measure("words.l", "text", "--rounds", "3")
+        (result,) = report["inputs"]
+        self.assertEqual((result["bytes"], result["tokens"]), (70000, 20000))
+        self.assertEqual(set(report["left_out"]),
+                         set() if HAS_JIT else {name for name in ENGINES if "jit" in name})
+        self.assertEqual(set(result["engines"]), ENGINES - set(report["left_out"]))
+        self.assertGreaterEqual(report["size"]["minimal_states"], 4)
+        self.assertEqual(report["compile_ns"]["codegen"] > 0, HAS_JIT)
+        for engine in result["engines"].values():
+            rate = engine["megabytes_per_second"]
+            self.assertTrue(0 < rate["low"] <= rate["median"] <= rate["high"])
+            self.assertAlmostEqual(rate["median"] / engine["megatokens_per_second"]["median"],
+                                   3.5, places=3)
+
+    def test_checksum_follows_the_tokens_alone(self):
+        def checksum(text, *words):
+            report = self.measure("--engines", "table", "words.l", "-", *words, input=text)
+            return report["inputs"][0]["checksum"]
+
+        self.assertEqual(checksum("ab 1 " * 10**6), checksum("xy 2 " * 10**6, "--threads", "2"))
+        self.assertEqual(len({checksum(text) for text in ("ab 1", "a 11", "12 a", " ab1")}), 4)
+
+    def test_text_report(self):
+        output = self.relex_jit("--engines", "table,lazy", "words.l", "text").stdout
+        self.assertIn("text: 70000 bytes, 20000 tokens", output)
+        self.assertIn("All 2 engines gave the same tokens.", output)
+
+    def test_takes_a_bundled_spec(self):
+        report = self.measure("--engines", "table", "json", "-", input="[1, true]")
+        self.assertEqual(report["inputs"][0]["tokens"], 5)
+
+    def test_lanes_are_left_out_where_they_cannot_run(self):
+        spec = BENCH / "specs/stack.l"
+        self.assertIn("lanes", self.measure(spec, "text")["left_out"]["table-lanes"])
+        self.relex_jit("--engines", "table-lanes", spec, "text", status=2)
+
+    def test_names_stay_text(self):
+        name = 'a"\\\033[2J\u00e9'
+        self.write(name + "\udcff", b"word")
+        words = ("--engines", "table", "words.l", name + "\udcff")
+        self.assertEqual(self.measure(*words)["inputs"][0]["file"], name + "\ufffd")
+        self.assertIn('a"\\?[2J\u00e9?: 4 bytes', self.relex_jit(*words).stdout)
+
+    def test_refusals_name_their_cause(self):
+        self.write("empty", b"")
+        self.write("bad.l", b"%%\n[a-z return X;\n")
+        self.write("strict.l", b"%option nodefault\n" + WORDS)
+        for words, status, cause in [
+            ("words.l", 2, "missing operand"),
+            ("words.l absent", 2, "absent: No such file"),
+            ("absent.l text", 2, "absent.l"),
+            ("words.l .", 2, "Is a directory"),
+            ("words.l empty", 2, "nothing to measure"),
+            ("bad.l text", 2, "bad.l:2:"),
+            ("words.l text --engines table,fast", 2, "fast: no such engine"),
+            ("words.l text --rounds 0", 2, "--rounds: expected a number"),
+            ("words.l text --swaps 3", 2, "needs --swap"),
+            ("strict.l text --engines table", 1, "text: table: "),
+        ]:
+            with self.subTest(words):
+                self.assertIn(cause, self.relex_jit(*words.split(), status=status).stderr)
+
+    def test_progress_shows_on_a_terminal_only(self):
+        words = ("--engines", "table", "words.l", "text")
+        self.assertEqual(self.relex_jit(*words).stderr, "")
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        subprocess.run([PROGRAM, "--rounds", "2", *words], stdout=subprocess.DEVNULL, check=True,
+                       stderr=terminal, cwd=self.scratch, env=os.environ | {"TERM": "xterm"})
+        self.assertIn(b"text: round 1 of 2", os.read(screen, 4096))
+
+    def test_swap(self):
+        words = ("--swap", "--swaps", "10", "words.l", "text")
+        if not HAS_JIT:
+            self.assertIn("jit: ", self.relex_jit(*words, status=2).stderr)
+            return
+        report = self.measure(*words, "--rebuild", "echo built | tee built")
+        self.assertTrue((self.scratch / "built").exists())
+        self.assertEqual((report["bytes_lost"], report["bytes_repeated"]), (0, 0))
+        self.assertGreater(report["versions_adopted"], 0)
+        self.assertGreater(report["last"]["mappings"], 0)
+        self.assertIn("first_token_over_rebuild", report)
+        self.assertIn("failed", self.relex_jit(*words, "--rebuild", "false", status=2).stderr)
