@@ -9,7 +9,8 @@ typedef enum rx_capture_type {
     RX_CAPTURE_STRING,
     RX_CAPTURE_INT,
     RX_CAPTURE_FLOAT,
-    RX_CAPTURE_LOGFMT /* key=value pairs, each of which becomes a field */
+    RX_CAPTURE_LOGFMT, /* key=value pairs, each of which becomes a field */
+    RX_CAPTURE_LINES   /* several lines, given with LF endings and without blank ones */
 } rx_capture_type;
 
 /* Groups of one name in a rule are one capture: the last to match gives its text. */

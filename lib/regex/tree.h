@@ -28,6 +28,8 @@ typedef struct rx_node {
 
     uint32_t shortest, longest; /* bounds on a match, in bytes; `longest` may be RX_UNBOUNDED */
     uint32_t letters;           /* RX_NODE_BYTES leaves once counted repeats are written out */
+    uint32_t nodes;             /* all nodes, likewise */
+    uint32_t height;            /* 1 for a leaf */
 } rx_node;
 
 #endif

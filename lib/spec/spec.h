@@ -3,6 +3,7 @@
 #ifndef RX_SPEC_SPEC_H
 #define RX_SPEC_SPEC_H
 
+#include "spec/report.h"
 #include "support/diagnostics.h"
 #include "support/options.h"
 
@@ -10,6 +11,7 @@ typedef struct rx_definition {
     const char *name;
     rx_span at; /* of the name */
     rx_span pattern;
+    bool included; /* from a bundled spec */
 } rx_definition;
 
 typedef struct rx_condition {
@@ -63,7 +65,8 @@ typedef struct rx_code {
     rx_span text;
 } rx_code;
 
-/* One %option, under one name for all its spellings and with "no" taken off. */
+/* One %option, under one name for all its spellings and with "no" taken off. The table in
+ * directives.c lists the names. */
 typedef struct rx_directive {
     const char *name;
     const char *value; /* its text; for a switch, "1" or "0" */
@@ -82,6 +85,14 @@ typedef struct rx_spec {
     /* The directives that change what is matched. */
     bool caseless, unicode, lex_compat, posix_compat, no_default;
 } rx_spec;
+
+/* Reads a spec as its file holds it. After errors it still holds whatever made sense, so that the
+ * patterns can be checked in the same run; once the report has stopped, it holds nothing. */
+void rx_spec_read(rx_spec *spec, rx_report *report, const char *name, const char *bytes,
+                  size_t size);
+
+/* A spec of one rule, of kind MATCH, whose pattern is the whole text. */
+void rx_spec_of_pattern(rx_spec *spec, rx_report *report, const char *pattern, size_t size);
 
 /* The directive that came last under this name, or NULL. */
 const rx_directive *rx_spec_directive(const rx_spec *spec, const char *name);
