@@ -21,33 +21,21 @@ typedef struct builder {
     size_t budget;
 } builder;
 
-static void split_classes(rx_tagged *tagged, const rx_byteset *bytes)
-{
-    uint16_t renamed[256][2] = {{0}}; /* new class + 1 */
-    tagged->class_count = 0;
-    for (unsigned byte = 0; byte < 256; byte++) {
-        uint16_t *name = &renamed[tagged->class_of[byte]][rx_byteset_has(bytes, byte)];
-        if (!*name)
-            *name = (uint16_t)++tagged->class_count;
-        tagged->class_of[byte] = (uint8_t)(*name - 1);
-    }
-}
-
 static relex_status find_classes(builder *b, const rx_program *program)
 {
     rx_interner sets = {0};
     bool fits = true;
-    b->tagged->class_count = 1;
+    b->tagged->classes.count = 1;
     for (size_t i = 0; fits && i < program->code.count; i++) {
         const rx_byteset *bytes = program->code.items[i].bytes;
         size_t known = sets.keys.count;
         fits = !bytes || rx_intern(&sets, bytes, sizeof *bytes) != RX_NO_ID;
         if (bytes && sets.keys.count > known)
-            split_classes(b->tagged, bytes);
+            rx_classes_split(&b->tagged->classes, bytes);
     }
     rx_interner_free(&sets);
     for (unsigned byte = 0; byte < 256; byte++)
-        b->byte_of[b->tagged->class_of[byte]] = (uint8_t)byte;
+        b->byte_of[b->tagged->classes.of[byte]] = (uint8_t)byte;
     return fits ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
@@ -122,9 +110,10 @@ static relex_status find_edge(builder *b, unsigned byte, rx_tagged_edge *edge)
 static bool add_state(rx_tagged *tagged)
 {
     size_t state = tagged->states.count;
-    if (!RX_RESERVE(&tagged->edges, (state + 1) * tagged->class_count))
+    if (!RX_RESERVE(&tagged->edges, (state + 1) * tagged->classes.count))
         return false;
-    memset(rx_tagged_row(tagged, (uint32_t)state), 0, tagged->class_count * sizeof(rx_tagged_edge));
+    memset(rx_tagged_row(tagged, (uint32_t)state), 0,
+           tagged->classes.count * sizeof(rx_tagged_edge));
     return RX_PUSH(&tagged->states, (rx_tagged_state){.final_moves = RX_NOT_FINAL});
 }
 
@@ -144,7 +133,7 @@ static relex_status expand(builder *b, uint32_t state)
             add_move(b, tag + 1, matched[tag]);
         status = end_moves(b, &tagged->states.items[state].final_moves);
     }
-    for (uint32_t i = 0; status == RELEX_OK && i < tagged->class_count; i++)
+    for (uint32_t i = 0; status == RELEX_OK && i < tagged->classes.count; i++)
         status = find_edge(b, b->byte_of[i], &rx_tagged_row(tagged, state)[i]);
     return status;
 }

@@ -51,7 +51,7 @@ static bool can_leap(shortcuts *s, uint32_t home)
     s->pending[count++] = 2 * home;
     for (size_t done = 0; done < count; done++) {
         const rx_tagged_edge *row = rx_tagged_row(s->tagged, s->pending[done] / 2);
-        for (uint32_t i = 0; i < s->tagged->class_count; i++) {
+        for (uint32_t i = 0; i < s->tagged->classes.count; i++) {
             if (row[i].target == RX_TAGGED_FAILED)
                 continue;
             bool spoilt = s->pending[done] % 2 || spoils(s, row[i].moves, home);
@@ -73,7 +73,7 @@ static void find_leap(shortcuts *s, uint32_t state)
     const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
     rx_byteset loop = {{0}};
     for (unsigned byte = 0; byte < 256; byte++)
-        if (row[s->tagged->class_of[byte]].target == state)
+        if (row[s->tagged->classes.of[byte]].target == state)
             rx_byteset_add(&loop, byte);
     if (rx_byteset_count(&loop) >= LEAST_LEAP_BYTES && can_leap(s, state)) {
         s->tagged->states.items[state].leaps = true;
@@ -99,7 +99,7 @@ static void fill_failing_edges(rx_tagged *tagged, uint32_t state)
 {
     rx_tagged_edge usual = rx_tagged_usual_edge(tagged, state);
     rx_tagged_edge *row = rx_tagged_row(tagged, state);
-    for (uint32_t i = 0; i < tagged->class_count; i++)
+    for (uint32_t i = 0; i < tagged->classes.count; i++)
         if (row[i].target == RX_TAGGED_FAILED)
             row[i] = usual;
 }
@@ -124,14 +124,14 @@ static uint32_t intern_behaviour(const shortcuts *s, rx_interner *known, uint32_
     const rx_tagged *tagged = s->tagged;
     behaviour key = {.leap_set = tagged->states.items[state].leap_set,
                      .final_moves = tagged->states.items[state].final_moves};
-    for (uint32_t i = 0; i < tagged->class_count; i++) {
+    for (uint32_t i = 0; i < tagged->classes.count; i++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
         uint32_t target = survivor(s, edge.target);
         key.edges[i] =
             (rx_tagged_edge){(uint16_t)(target == state ? UINT16_MAX : target), edge.moves};
     }
     return rx_intern(known, &key,
-                     offsetof(behaviour, edges) + tagged->class_count * sizeof(rx_tagged_edge));
+                     offsetof(behaviour, edges) + tagged->classes.count * sizeof(rx_tagged_edge));
 }
 
 static bool merge_alike(shortcuts *s)
@@ -165,7 +165,7 @@ static void drop_merged(shortcuts *s)
         if (s->twin[state] != state)
             continue;
         tagged->states.items[s->renumbered[state]] = tagged->states.items[state];
-        for (uint32_t i = 0; i < tagged->class_count; i++) {
+        for (uint32_t i = 0; i < tagged->classes.count; i++) {
             rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
             edge.target = (uint16_t)s->renumbered[survivor(s, edge.target)];
             rx_tagged_row(tagged, s->renumbered[state])[i] = edge;

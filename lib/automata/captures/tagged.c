@@ -18,11 +18,11 @@ rx_tagged_edge rx_tagged_usual_edge(const rx_tagged *tagged, uint32_t state)
     const rx_tagged_edge *row = rx_tagged_row(tagged, state);
     uint16_t bytes[256] = {0}; /* by class, and then added up under the first class of each edge */
     for (unsigned byte = 0; byte < 256; byte++)
-        bytes[tagged->class_of[byte]]++;
+        bytes[tagged->classes.of[byte]]++;
 
     rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES};
     unsigned most = 0;
-    for (uint32_t i = 0; i < tagged->class_count; i++) {
+    for (uint32_t i = 0; i < tagged->classes.count; i++) {
         if (row[i].target == RX_TAGGED_FAILED)
             continue;
         uint32_t first = 0;
@@ -75,13 +75,13 @@ const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uin
 
         const rx_tagged_edge *row = rx_tagged_row(tagged, current);
         rx_tagged_edge stay = {(uint16_t)current, RX_NO_MOVES};
-        while (at < size && rx_tagged_same_edge(row[tagged->class_of[token[at]]], stay))
+        while (at < size && rx_tagged_same_edge(row[tagged->classes.of[token[at]]], stay))
             at++;
 
         if (at == size && state->final_moves == RX_NOT_FINAL)
             return NULL;
         rx_tagged_edge edge = at == size ? (rx_tagged_edge){RX_TAGGED_DONE, state->final_moves}
-                                         : row[tagged->class_of[token[at]]];
+                                         : row[tagged->classes.of[token[at]]];
         if (edge.moves != RX_NO_MOVES)
             make_moves(tagged, edge.moves, at, scratch);
         current = edge.target;

@@ -16,6 +16,7 @@
 #define RX_AUTOMATA_CAPTURES_TAGGED_H
 
 #include "automata/captures/program.h"
+#include "automata/dfa.h"
 #include "support/interner.h"
 
 enum { RX_HERE = 0 };
@@ -41,11 +42,11 @@ typedef struct rx_tagged_state {
 } rx_tagged_state;
 
 typedef struct rx_tagged {
-    uint8_t class_of[256];
-    uint32_t class_count, tag_count, register_count;
+    rx_classes classes;
+    uint32_t tag_count, register_count;
     uint32_t start;
     RX_ARRAY(rx_tagged_state) states;
-    RX_ARRAY(rx_tagged_edge) edges; /* [state * class_count + class] */
+    RX_ARRAY(rx_tagged_edge) edges; /* [state * classes.count + class] */
     rx_interner move_lists;         /* arrays of rx_move */
 } rx_tagged;
 
@@ -65,7 +66,7 @@ rx_tagged_edge rx_tagged_usual_edge(const rx_tagged *tagged, uint32_t state);
 
 static inline rx_tagged_edge *rx_tagged_row(const rx_tagged *tagged, uint32_t state)
 {
-    return tagged->edges.items + (size_t)state * tagged->class_count;
+    return tagged->edges.items + (size_t)state * tagged->classes.count;
 }
 
 static inline bool rx_tagged_same_edge(rx_tagged_edge a, rx_tagged_edge b)
