@@ -1,0 +1,119 @@
+/* Writes the cases of yylex's switch. They keep the order of the spec, and so does the code between
+ * the rules, which may define macros for the actions after it. */
+#include "gen/generator.h"
+
+#include <stdlib.h>
+
+/* A rule, the <<EOF>> rule of a condition, or (with no action) code between the rules. */
+typedef struct item {
+    rx_span code;
+    const rx_action *action;
+    uint32_t rule;      /* 0 if it is none */
+    uint32_t condition; /* of an <<EOF>> rule */
+    uint32_t order;     /* breaks ties */
+} item;
+
+static int compare_items(const void *left, const void *right)
+{
+    const item *a = left, *b = right;
+    if (a->code.start != b->code.start)
+        return a->code.start < b->code.start ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+static size_t list_items(const rx_spec *spec, item *items)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < spec->rule_count; i++) {
+        const rx_action *action = spec->rules[i].action;
+        items[count++] = (item){.code = action->code, .action = action, .rule = i + 1};
+    }
+    for (uint32_t i = 0; i < spec->condition_count; i++) {
+        const rx_action *action = spec->conditions[i].at_end;
+        if (action)
+            items[count++] = (item){.code = action->code, .action = action, .condition = i};
+    }
+    for (uint32_t i = 0; i < spec->code_count; i++)
+        if (spec->code[i].place == RX_CODE_BETWEEN)
+            items[count++] = (item){.code = spec->code[i].text};
+    for (uint32_t i = 0; i < count; i++)
+        items[i].order = i;
+    qsort(items, count, sizeof *items, compare_items);
+    return count;
+}
+
+static bool may_hold_newline(const rx_node *node)
+{
+    if (node->type == RX_NODE_BYTES)
+        return rx_byteset_has(node->bytes, '\n');
+    for (uint32_t i = 0; node->letters > 0 && i < node->child_count; i++)
+        if (may_hold_newline(node->children[i]))
+            return true;
+    return false;
+}
+
+static void write_rule_labels(rx_generator *gen, uint32_t rule)
+{
+    RX_WRITE(&gen->out, "            case %u:\n", rule);
+    if (gen->needs.direct && gen->direct.jumps_to_action[rule])
+        RX_WRITE(&gen->out, "            yy_action_%u:\n", rule);
+}
+
+static void open_action(rx_generator *gen, bool counts_lines, bool is_match)
+{
+    RX_WRITE(&gen->out, "                YY_TAKE(%d);\n                {%s\n", counts_lines,
+             is_match ? " YY_USER_ACTION" : "");
+}
+
+static void close_action(rx_generator *gen, const char *last_statement)
+{
+    RX_WRITE(&gen->out, "                %s}\n                YY_BREAK\n", last_statement);
+}
+
+/* Writes the items that share one action. */
+static void write_case(rx_generator *gen, const item *first, const item *end)
+{
+    bool counts_lines = false, is_match = false;
+    for (const item *at = first; at < end; at++) {
+        if (at->rule == 0) {
+            RX_WRITE(&gen->out, "            case YY_STATE_EOF(%u):\n", at->condition);
+            continue;
+        }
+        write_rule_labels(gen, at->rule);
+        is_match = true;
+        counts_lines |=
+            gen->needs.lineno && may_hold_newline(gen->grammar->patterns[at->rule - 1].head);
+    }
+    open_action(gen, counts_lines, is_match);
+    rx_write_code(&gen->out, first->code);
+    close_action(gen, "");
+}
+
+static void write_default_case(rx_generator *gen)
+{
+    write_rule_labels(gen, rx_default_rule(gen));
+    open_action(gen, gen->needs.lineno, true);
+    close_action(gen, gen->grammar->spec.no_default
+                          ? "YY_FATAL_ERROR(\"scanner jammed: no rule matches the input\"); "
+                          : "ECHO; ");
+}
+
+void rx_gen_write_actions(rx_generator *gen)
+{
+    const rx_spec *spec = &gen->grammar->spec;
+    item *items = rx_gen_alloc(
+        gen, (size_t)spec->rule_count + spec->condition_count + spec->code_count, sizeof *items);
+    if (!items)
+        return;
+    const item *end = items + list_items(spec, items);
+    for (const item *first = items, *next = NULL; first < end; first = next) {
+        next = first + 1;
+        while (first->action && next < end && next->action == first->action)
+            next++;
+        if (first->action)
+            write_case(gen, first, next);
+        else
+            rx_write_code(&gen->out, first->code);
+    }
+    write_default_case(gen);
+}

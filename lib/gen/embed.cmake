@@ -1,0 +1,16 @@
+# Embeds lib/gen/skeleton as rows of the table in template.c. Editing a file configures again.
+function(relex_embed_skeleton output)
+  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/gen/skeleton/*.[ch])
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(rows "")
+  foreach(file IN LISTS files)
+    cmake_path(GET file FILENAME name)
+    file(READ ${file} hex HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+    string(APPEND rows "{\"${name}\", (const char[]){${bytes} 0}},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${output} CONTENT "@rows@" @ONLY)
+endfunction()
+
+relex_embed_skeleton(${CMAKE_CURRENT_BINARY_DIR}/gen/skeleton.inc)
+target_include_directories(relex_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
