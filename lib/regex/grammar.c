@@ -30,8 +30,11 @@ static void parse_pattern(rx_parser *parser, uint32_t rule, rx_pattern *pattern)
     }
 }
 
+/* A spec with no rules is there for its definitions. */
 static void warn_of_unused_definitions(const rx_parser *parser)
 {
+    if (parser->spec->rule_count == 0)
+        return;
     for (uint32_t i = 0; i < parser->spec->definition_count; i++) {
         const rx_definition *definition = &parser->spec->definitions[i];
         if (!parser->definitions[i].used && !definition->included)
