@@ -1,0 +1,93 @@
+/* The commands that look at a spec and read no input: check, show, match and specs. */
+#include "commands/commands.h"
+#include "load.h"
+#include "output.h"
+
+typedef relex_status inspection(const run_settings *settings, const relex_spec *spec, void *result,
+                                relex_diagnostics *diagnostics);
+
+/* Warnings are shown: whoever runs these commands is working on the spec. */
+static exit_status inspect(const run_settings *settings, inspection *look, void *result)
+{
+    if (!settings->regex && !spec_exists(settings->operands[0]))
+        return STATUS_TROUBLE;
+    relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
+    relex_spec *spec = NULL;
+    relex_status status = load_spec(settings, &spec, diagnostics);
+    if (status == RELEX_OK)
+        status = look(settings, spec, result, diagnostics);
+    output_flush();
+    exit_status outcome = report_outcome(status, diagnostics, true);
+    relex_spec_release(spec);
+    relex_diagnostics_free(diagnostics);
+    return outcome;
+}
+
+static relex_status check(const run_settings *settings, const relex_spec *spec, void *result,
+                          relex_diagnostics *diagnostics)
+{
+    (void)result;
+    return relex_spec_check(spec, settings->backing_up ? RELEX_CHECK_BACKING_UP : 0, diagnostics);
+}
+
+exit_status check_command(run_settings *settings)
+{
+    return inspect(settings, check, NULL);
+}
+
+static bool write_piece(void *context, const char *text, size_t size)
+{
+    (void)context;
+    return output_write(text, size);
+}
+
+static relex_status show(const run_settings *settings, const relex_spec *spec, void *result,
+                         relex_diagnostics *diagnostics)
+{
+    return relex_spec_show(spec, (relex_stage)settings->stage, (relex_view)settings->format,
+                           write_piece, result, diagnostics);
+}
+
+exit_status show_command(run_settings *settings)
+{
+    if (!settings->regex == (settings->operand_count == 0))
+        return fail(STATUS_TROUBLE, "show needs either a SPEC or --regex RE");
+    if (settings->stage == STAGE_NOT_GIVEN)
+        return fail(STATUS_TROUBLE, "show needs --stage; 'relex show --help' lists the stages");
+    if (settings->target && settings->stage != RELEX_STAGE_IR && settings->stage != RELEX_STAGE_ASM)
+        return fail(STATUS_TROUBLE, "--target is for the stages ir and asm");
+    return inspect(settings, show, NULL);
+}
+
+static relex_status match(const run_settings *settings, const relex_spec *spec, void *rule,
+                          relex_diagnostics *diagnostics)
+{
+    const char *text = settings->operands[1];
+    return relex_spec_match(spec, text, strlen(text), rule, diagnostics);
+}
+
+exit_status match_command(run_settings *settings)
+{
+    settings->regex = settings->operands[0];
+    uint32_t rule = 0;
+    exit_status status = inspect(settings, match, &rule);
+    return worse_status(status, rule > 0 ? STATUS_OK : STATUS_BAD_DATA);
+}
+
+exit_status specs_command(run_settings *settings)
+{
+    if (settings->operand_count > 0) {
+        const relex_bundled *spec = relex_bundled_find(settings->operands[0]);
+        if (!spec)
+            return fail_on_spec_name(settings->operands[0], "no bundled spec has this name");
+        output_write(spec->text, spec->size);
+        return STATUS_OK;
+    }
+    buffer list = {0};
+    for (size_t i = 0; relex_bundled_get(i); i++)
+        buffer_printf(&list, "%-9s %s\n", relex_bundled_get(i)->name,
+                      relex_bundled_get(i)->summary);
+    output_drain(&list);
+    buffer_free(&list);
+    return STATUS_OK;
+}

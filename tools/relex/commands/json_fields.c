@@ -1,0 +1,219 @@
+#include "commands/json_fields.h"
+
+#include <stdlib.h>
+
+#include "escape.h"
+
+/* Room for a member's punctuation, and the zeros that a number may gain. */
+enum { MEMBER_FRAME = 16 };
+
+/* Up to here, comparing every two names is quicker than sorting them. */
+enum { FEW_FIELDS = 32 };
+
+/* ---- Values. A number's writer returns NULL if the text does not fit the type. ---- */
+
+static char *put_int(char *out, const char *text, size_t size)
+{
+    int64_t value = 0;
+    if (relex_parse_int(text, size, 10, &value) != RELEX_OK)
+        return NULL;
+    return value < 0 ? put_decimal(PUT_LITERAL(out, "-"), -(uint64_t)value)
+                     : put_decimal(out, (uint64_t)value);
+}
+
+static const char *skip_digits(const char *at, const char *end)
+{
+    while (at < end && *at >= '0' && *at <= '9')
+        at++;
+    return at;
+}
+
+/* The digits stay as written. Only what JSON forbids changes, as in +1.5, 01.5, .5 and 5. */
+static char *put_float(char *out, const char *text, size_t size)
+{
+    enum { SURELY_FINITE = 300 }; /* digits, without an exponent */
+    const char *end = text + size;
+    const char *whole = text + (size > 0 && (*text == '+' || *text == '-'));
+    const char *point = skip_digits(whole, end);
+    const char *fraction = point + (point < end && *point == '.');
+    const char *exponent = skip_digits(fraction, end);
+    if (point == whole && exponent == fraction)
+        return NULL;
+    if (exponent < end && *exponent != 'e' && *exponent != 'E')
+        return NULL;
+    double value = 0;
+    if ((exponent < end || size > SURELY_FINITE) &&
+        relex_parse_float(text, size, &value) != RELEX_OK)
+        return NULL;
+
+    if (*text == '-')
+        out = PUT_LITERAL(out, "-");
+    while (whole < point && *whole == '0')
+        whole++;
+    out = whole < point ? put_bytes(out, whole, (size_t)(point - whole)) : PUT_LITERAL(out, "0");
+    const char *rest = exponent > fraction ? point : exponent;
+    return put_bytes(out, rest, (size_t)(end - rest));
+}
+
+static inline char *put_value(char *out, const relex_field *field, const char *readable_end)
+{
+    char *end = NULL;
+    if (field->type == RELEX_FIELD_INT)
+        end = put_int(out, field->text, field->size);
+    else if (field->type == RELEX_FIELD_FLOAT)
+        end = put_float(out, field->text, field->size);
+    if (end)
+        return end;
+    end = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, field->text, field->size, readable_end);
+    return PUT_LITERAL(end, "\"");
+}
+
+/* A value need not lie in its token: the library may have decoded it, or made it up. */
+static const char *end_of_readable(const relex_field *field, const char *token,
+                                   const char *token_limit)
+{
+    bool inside = (uintptr_t)field->text - (uintptr_t)token < (size_t)(token_limit - token);
+    return inside ? token_limit : field->text + field->size;
+}
+
+/* ---- The usual case: a few names, all plain and all different ---- */
+
+static inline bool is_plain(char byte)
+{
+    return (signed char)byte >= ' ' && byte != 0x7F && byte != '"' && byte != '\\';
+}
+
+static bool repeats_a_name(const relex_field *fields, const relex_field *last)
+{
+    for (const relex_field *field = fields; field < last; field++)
+        if (field->name_size == last->name_size &&
+            memcmp(field->name, last->name, last->name_size) == 0)
+            return true;
+    return false;
+}
+
+/* Returns false, having added something, if this is not the usual case. */
+static bool add_plain_members(buffer *text, const relex_field *fields, size_t count,
+                              const char *token, const char *readable_end)
+{
+    uint64_t seen = 0; /* a bit for each name so far, by a hash */
+    for (const relex_field *field = fields; field < fields + count; field++) {
+        const char *name = field->name;
+        size_t name_size = field->name_size;
+        if (name_size == 0 || name[0] == '_')
+            return false;
+        char *out = buffer_reserve(text, MEMBER_FRAME + name_size + ESCAPE_GROWTH * field->size);
+        out = PUT_LITERAL(out, ",\"");
+        unsigned hash = 0;
+        for (size_t i = 0; i < name_size; i++) {
+            if (!is_plain(name[i]))
+                return false;
+            hash += (unsigned char)name[i];
+            *out++ = name[i];
+        }
+        uint64_t bit = UINT64_C(1) << hash % 64;
+        if ((seen & bit) && repeats_a_name(fields, field))
+            return false;
+        seen |= bit;
+        out =
+            put_value(PUT_LITERAL(out, "\":"), field, end_of_readable(field, token, readable_end));
+        buffer_end_at(text, out);
+    }
+    return true;
+}
+
+/* ---- Any names, as logfmt takes them from the input ---- */
+
+typedef struct member {
+    size_t key;          /* where its escaped name starts among the keys */
+    struct member *next; /* with the same key */
+    bool repeats;        /* an earlier member has its key */
+} member;
+
+/* One or more underscores, then "kind" or "file": so adding another never makes two names one. */
+static bool looks_reserved(const char *name, size_t size)
+{
+    size_t underscores = 0;
+    while (underscores < size && name[underscores] == '_')
+        underscores++;
+    return underscores > 0 && size - underscores == 4 &&
+           (memcmp(name + underscores, "kind", 4) == 0 ||
+            memcmp(name + underscores, "file", 4) == 0);
+}
+
+static void add_key(buffer *keys, const relex_field *field)
+{
+    static const char escaped[] = "\\ufffd";
+    static const char literal[] = "\xef\xbf\xbd";
+    if (looks_reserved(field->name, field->name_size))
+        buffer_add_string(keys, "_");
+    /* An invalid byte reads as U+FFFD, so the two must be spelled alike to compare equal. */
+    const char *end = field->name + field->name_size;
+    for (const char *at = field->name; at < end;) {
+        const char *found = memmem(at, (size_t)(end - at), literal, strlen(literal));
+        buffer_add_escaped(keys, ESCAPE_JSON, at, (size_t)((found ? found : end) - at));
+        buffer_add_string(keys, found ? escaped : "");
+        at = found ? found + strlen(literal) : end;
+    }
+    buffer_add(keys, "", 1);
+}
+
+static int compare_members(const void *left, const void *right, void *keys)
+{
+    const member *a = *(member *const *)left;
+    const member *b = *(member *const *)right;
+    int order = strcmp((char *)keys + a->key, (char *)keys + b->key);
+    return order != 0 ? order : (a > b) - (a < b);
+}
+
+static void link_equal_keys(member *members, size_t count, char *keys)
+{
+    member **sorted = (member **)allocated(calloc(count, sizeof(member *)));
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = &members[i];
+    qsort_r((void *)sorted, count, sizeof(member *), compare_members, keys);
+    for (size_t i = 1; i < count; i++) {
+        sorted[i]->repeats = strcmp(keys + sorted[i - 1]->key, keys + sorted[i]->key) == 0;
+        if (sorted[i]->repeats)
+            sorted[i - 1]->next = sorted[i];
+    }
+    free((void *)sorted);
+}
+
+static void add_any_members(buffer *text, const relex_field *fields, size_t count)
+{
+    member *members = allocated(calloc(count, sizeof *members));
+    buffer keys = {0};
+    for (size_t i = 0; i < count; i++) {
+        members[i].key = keys.size;
+        add_key(&keys, &fields[i]);
+    }
+    link_equal_keys(members, count, keys.bytes);
+
+    for (const member *first = members; first < members + count; first++) {
+        if (first->repeats)
+            continue;
+        buffer_add_string(text, ",\"");
+        buffer_add_string(text, keys.bytes + first->key);
+        buffer_add_string(text, first->next ? "\":[" : "\":");
+        for (const member *each = first; each; each = each->next) {
+            const relex_field *field = &fields[each - members];
+            char *out = buffer_reserve(text, MEMBER_FRAME + ESCAPE_GROWTH * field->size);
+            buffer_end_at(text, put_value(out, field, field->text + field->size));
+            if (first->next)
+                buffer_add_string(text, each->next ? "," : "]");
+        }
+    }
+    buffer_free(&keys);
+    free(members);
+}
+
+void add_json_fields(buffer *out, const relex_field *fields, size_t count, const char *token,
+                     const char *readable_end)
+{
+    size_t size_before = out->size;
+    if (count <= FEW_FIELDS && add_plain_members(out, fields, count, token, readable_end))
+        return;
+    out->size = size_before;
+    add_any_members(out, fields, count);
+}

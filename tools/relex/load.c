@@ -1,0 +1,210 @@
+#include "load.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "buffer.h"
+#include "suggest.h"
+
+/* The library's options are only ever given values that it has accepted, so only memory fails. */
+static void must_succeed(relex_options *options, relex_status status)
+{
+    allocated(status == RELEX_OK ? options : NULL);
+}
+
+static relex_options *new_options(const run_settings *settings)
+{
+    relex_options *options = allocated(relex_options_new());
+    for (size_t i = 0; i < settings->library_value_count; i++) {
+        const library_value *given = &settings->library_values[i];
+        must_succeed(options, relex_options_set(options, given->option, given->value));
+    }
+    buffer directives = {0};
+    for (size_t i = 0; i < settings->directives.count; i++)
+        buffer_printf(&directives, "%s%s", i > 0 ? " " : "", settings->directives.names[i]);
+    const char *texts[] = {
+        [RELEX_TEXT_CPU] = settings->cpu,
+        [RELEX_TEXT_DIRECTIVES] = directives.size > 0 ? buffer_string(&directives) : NULL,
+        [RELEX_TEXT_TARGET] = settings->target,
+    };
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        if (texts[i])
+            must_succeed(options, relex_options_set_text(options, (relex_text_option)i, texts[i]));
+    buffer_free(&directives);
+    return options;
+}
+
+static void route_kinds(relex_options *options, const name_list *kinds, relex_route route)
+{
+    for (size_t i = 0; i < kinds->count; i++)
+        must_succeed(options, relex_options_route(options, kinds->names[i], route));
+}
+
+relex_status load_spec(const run_settings *settings, relex_spec **spec,
+                       relex_diagnostics *diagnostics)
+{
+    /* Naming a kind makes the compile fail without it. So a reloaded spec that has lost a kind is
+     * refused, where `redact` would else let its tokens through. */
+    relex_options *options = new_options(settings);
+    route_kinds(options, &settings->kinds, RELEX_ROUTE_DELIVER);
+    route_kinds(options, &settings->kept, RELEX_ROUTE_DELIVER);
+    route_kinds(options, &settings->dropped, RELEX_ROUTE_DROP);
+
+    const char *regex = settings->regex;
+    const relex_bundled *bundled = regex ? NULL : relex_bundled_find(settings->operands[0]);
+    relex_status status = RELEX_OK;
+    if (regex)
+        status = relex_spec_parse_pattern(regex, strlen(regex), options, spec, diagnostics);
+    else if (bundled)
+        status = relex_spec_parse(bundled->text, bundled->size, bundled->name, options, spec,
+                                  diagnostics);
+    else
+        status = relex_spec_load(settings->operands[0], options, spec, diagnostics);
+    relex_options_free(options);
+    return status;
+}
+
+exit_status report_outcome(relex_status status, const relex_diagnostics *diagnostics,
+                           bool with_warnings)
+{
+    say_diagnostics(diagnostics, with_warnings);
+    if (status == RELEX_OK)
+        return STATUS_OK;
+    bool explained = status == RELEX_STOPPED; /* by the write that failed */
+    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++)
+        explained |= relex_diagnostics_get(diagnostics, i)->severity == RELEX_SEVERITY_ERROR;
+    return explained ? STATUS_TROUBLE : fail(STATUS_TROUBLE, "%s", relex_status_text(status));
+}
+
+exit_status fail_on_spec_name(const char *name, const char *cause)
+{
+    suggestion meant = {.typed = name};
+    for (size_t i = 0; relex_bundled_get(i); i++)
+        suggestion_offer(&meant, relex_bundled_get(i)->name);
+    return fail(STATUS_TROUBLE, "%s: %s%s", name, cause,
+                meant.text[0] ? meant.text : "; 'relex specs' lists the bundled specs");
+}
+
+bool spec_exists(const char *name)
+{
+    struct stat facts;
+    if (relex_bundled_find(name) || stat(name, &facts) == 0 || errno != ENOENT)
+        return true;
+    fail_on_spec_name(name, "No such file or directory");
+    return false;
+}
+
+static relex_status compile(const run_settings *settings, relex_scanner **scanner,
+                            relex_diagnostics *diagnostics)
+{
+    relex_spec *spec = NULL;
+    relex_status status = load_spec(settings, &spec, diagnostics);
+    if (status == RELEX_OK)
+        status = relex_spec_compile(spec, scanner, diagnostics);
+    relex_spec_release(spec);
+    return status;
+}
+
+relex_scanner *reload_scanner(void *settings, relex_diagnostics *diagnostics)
+{
+    relex_scanner *scanner = NULL;
+    compile(settings, &scanner, diagnostics);
+    return scanner;
+}
+
+/* The kinds or the start conditions of a scanner. */
+typedef struct vocabulary {
+    const char *noun;
+    const char *(*name)(const relex_scanner *scanner, uint32_t index);
+} vocabulary;
+
+static const vocabulary kinds = {"kind", relex_scanner_kind_name};
+static const vocabulary conditions = {"start condition", relex_scanner_condition_name};
+
+static bool is_known(const relex_scanner *scanner, const vocabulary *words, const char *name)
+{
+    enum { MOST_LISTED = 40 };
+    suggestion meant = {.typed = name};
+    uint32_t count = 0;
+    for (; words->name(scanner, count); count++) {
+        if (strcmp(words->name(scanner, count), name) == 0)
+            return true;
+        suggestion_offer(&meant, words->name(scanner, count));
+    }
+    buffer listing = {0};
+    for (uint32_t i = 0; i < count && count <= MOST_LISTED; i++)
+        buffer_printf(&listing, "%s%s", i == 0 ? "; the spec has " : ", ", words->name(scanner, i));
+    say("unknown %s '%s'%s", words->noun, name,
+        meant.text[0] ? meant.text : buffer_string(&listing));
+    buffer_free(&listing);
+    return false;
+}
+
+/* After a compile has failed: if the cause is a kind that an option names, says so. That takes a
+ * second reading of the spec, which a pipe does not allow. */
+static bool blame_unknown_kind(const run_settings *settings)
+{
+    const name_list *lists[] = {&settings->kinds, &settings->kept, &settings->dropped};
+    const char *name = settings->operands[0];
+    struct stat facts;
+    if (lists[0]->count + lists[1]->count + lists[2]->count == 0 ||
+        !(relex_bundled_find(name) || (stat(name, &facts) == 0 && S_ISREG(facts.st_mode))))
+        return false;
+
+    run_settings without_kinds = *settings;
+    without_kinds.kinds = without_kinds.kept = without_kinds.dropped = (name_list){0};
+    relex_scanner *scanner = reload_scanner(&without_kinds, NULL);
+    bool blamed = false;
+    for (size_t i = 0; scanner && i < COUNT_OF(lists); i++)
+        for (size_t j = 0; j < lists[i]->count; j++)
+            blamed |= !is_known(scanner, &kinds, lists[i]->names[j]);
+    relex_scanner_release(scanner);
+    return blamed;
+}
+
+static void warn_of_host_code(const relex_scanner *scanner, const char *spec_name)
+{
+    uint32_t count = 0;
+    uint32_t first_line = 0;
+    for (uint32_t i = 1; i < relex_scanner_rule_count(scanner); i++) {
+        const relex_rule *rule = relex_scanner_rule(scanner, i);
+        if (rule->needs_host && count++ == 0)
+            first_line = rule->line;
+    }
+    if (count > 0)
+        say("%s:%u: warning: the C code of %u %s is not run, though the tokens are delivered; "
+            "'relex gen' writes a scanner that runs it",
+            spec_name, first_line, count, count == 1 ? "rule" : "rules, from this one on,");
+}
+
+static void warn_of_surprises(const run_settings *settings, const relex_scanner *scanner)
+{
+    const char *spec_name = settings->operands[0];
+    if (!settings_get_library(settings, RELEX_OPTION_NO_ACTIONS))
+        warn_of_host_code(scanner, spec_name);
+    if (settings_get_library(settings, RELEX_OPTION_BACKEND) == RELEX_BACKEND_AUTO &&
+        relex_scanner_backend(scanner) == RELEX_BACKEND_LAZY) {
+        const char *reason = relex_scanner_fallback_reason(scanner);
+        say("%s: using the lazy back end: %s", spec_name, reason ? reason : "the DFA is too large");
+    }
+}
+
+relex_scanner *load_scanner(const run_settings *settings)
+{
+    if (!spec_exists(settings->operands[0]))
+        return NULL;
+    relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
+    relex_scanner *scanner = NULL;
+    relex_status status = compile(settings, &scanner, diagnostics);
+    if (status != RELEX_OK && !blame_unknown_kind(settings))
+        report_outcome(status, diagnostics, false);
+    relex_diagnostics_free(diagnostics);
+
+    const char *start = settings->input.start;
+    if (!scanner || (start && !is_known(scanner, &conditions, start))) {
+        relex_scanner_release(scanner);
+        return NULL;
+    }
+    warn_of_surprises(settings, scanner);
+    return scanner;
+}

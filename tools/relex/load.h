@@ -1,0 +1,29 @@
+/* From SPEC on the command line to a spec or a scanner. */
+#ifndef RELEX_TOOL_LOAD_H
+#define RELEX_TOOL_LOAD_H
+
+#include "messages.h"
+#include "settings.h"
+
+/* Parses --regex if it was given, and else SPEC. Prints nothing. */
+relex_status load_spec(const run_settings *settings, relex_spec **spec,
+                       relex_diagnostics *diagnostics);
+
+/* Prints the diagnostics, and makes sure that a failure is not silent. */
+exit_status report_outcome(relex_status status, const relex_diagnostics *diagnostics,
+                           bool with_warnings);
+
+/* False, with a message, if SPEC is neither a bundled name nor a file that exists. */
+bool spec_exists(const char *name);
+
+/* Says that no spec has this name, and which may have been meant. */
+exit_status fail_on_spec_name(const char *name, const char *cause);
+
+/* Compiles SPEC for a command that scans, and checks the kinds and the condition that options
+ * name. Returns NULL after saying what is wrong. */
+relex_scanner *load_scanner(const run_settings *settings);
+
+/* The input_reload_fn of --watch; its context is the settings. */
+relex_scanner *reload_scanner(void *settings, relex_diagnostics *diagnostics);
+
+#endif

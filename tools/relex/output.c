@@ -1,0 +1,73 @@
+#include "output.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <unistd.h>
+
+/* Small pieces are gathered. From this size on, a copy costs more than the system call it saves. */
+enum { LARGE_PIECE = 16 << 10 };
+
+static char held[4 * LARGE_PIECE];
+static size_t held_size;
+static bool has_written, has_failed;
+
+static void report_failure(void)
+{
+    say("write error: %m");
+    has_failed = true;
+}
+
+static bool write_now(const char *bytes, size_t size)
+{
+    while (size > 0 && !has_failed) {
+        ssize_t written = write(STDOUT_FILENO, bytes, size);
+        if (written >= 0) {
+            bytes += written;
+            size -= (size_t)written;
+            has_written = true;
+        } else if (errno == EAGAIN) { /* the parent left the pipe non-blocking */
+            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            report_failure();
+        }
+    }
+    return !has_failed;
+}
+
+bool output_flush(void)
+{
+    size_t size = held_size;
+    held_size = 0;
+    return write_now(held, size);
+}
+
+bool output_write(const char *bytes, size_t size)
+{
+    if (size >= LARGE_PIECE)
+        return output_flush() && write_now(bytes, size);
+    if (size > sizeof held - held_size)
+        output_flush();
+    if (size > 0)
+        memcpy(held + held_size, bytes, size);
+    held_size += size;
+    return !has_failed;
+}
+
+bool output_string(const char *text)
+{
+    return output_write(text, strlen(text));
+}
+
+bool output_drain(buffer *text)
+{
+    size_t size = text->size;
+    text->size = 0;
+    return output_write(text->bytes, size);
+}
+
+bool output_close(void)
+{
+    if (output_flush() && has_written && close(STDOUT_FILENO) != 0 && errno != EINTR)
+        report_failure();
+    return !has_failed;
+}

@@ -1,0 +1,19 @@
+/* Standard output, for one thread at a time. The first failure is reported, and from then on
+ * every call returns false. */
+#ifndef RELEX_TOOL_OUTPUT_H
+#define RELEX_TOOL_OUTPUT_H
+
+#include "buffer.h"
+
+bool output_write(const char *bytes, size_t size);
+bool output_string(const char *text);
+
+/* Writes the buffer and empties it. */
+bool output_drain(buffer *text);
+
+bool output_flush(void);
+
+/* Flushes and closes: some file systems tell of a full disk no sooner. */
+bool output_close(void);
+
+#endif

@@ -1,0 +1,59 @@
+#include "settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "messages.h"
+
+void name_list_add(name_list *list, const char *name, size_t size)
+{
+    list->names =
+        (char **)allocated(reallocarray((void *)list->names, list->count + 1, sizeof(char *)));
+    list->names[list->count++] = allocated(strndup(name, size));
+}
+
+bool name_list_has(const name_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->names[i], name) == 0)
+            return true;
+    return false;
+}
+
+static void name_list_free(name_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free(list->names[i]);
+    free((void *)list->names);
+}
+
+void settings_set_library(run_settings *settings, relex_option option, int64_t value)
+{
+    size_t last = settings->library_value_count++;
+    settings->library_values =
+        allocated(reallocarray(settings->library_values, last + 1, sizeof(library_value)));
+    settings->library_values[last] = (library_value){option, value};
+}
+
+int64_t settings_get_library(const run_settings *settings, relex_option option)
+{
+    for (size_t i = settings->library_value_count; i-- > 0;)
+        if (settings->library_values[i].option == option)
+            return settings->library_values[i].value;
+    return relex_options_get(NULL, option);
+}
+
+bool settings_name_files(const run_settings *settings)
+{
+    return settings->with_filename || settings->input.file_count > 1;
+}
+
+void settings_free(run_settings *settings)
+{
+    name_list_free(&settings->directives);
+    name_list_free(&settings->dropped);
+    name_list_free(&settings->kinds);
+    name_list_free(&settings->kept);
+    free(settings->library_values);
+    free((void *)settings->operands);
+}

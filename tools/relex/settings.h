@@ -1,0 +1,71 @@
+/* What the command line asked for. usage/ fills it in, and a command acts on it. */
+#ifndef RELEX_TOOL_SETTINGS_H
+#define RELEX_TOOL_SETTINGS_H
+
+#include "input/input.h"
+
+/* `relex scan` has all five, and `relex templates` the first three. */
+typedef enum output_format {
+    FORMAT_TEXT,
+    FORMAT_TSV,
+    FORMAT_JSONL,
+    FORMAT_SPANS,
+    FORMAT_COUNT
+} output_format;
+
+typedef enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER } color_choice;
+
+typedef struct name_list {
+    char **names;
+    size_t count;
+} name_list;
+
+typedef struct library_value {
+    relex_option option;
+    int64_t value;
+} library_value;
+
+enum { STAGE_NOT_GIVEN = -1 };
+
+typedef struct run_settings {
+    const struct command *command;
+    const char **operands; /* those after the command's name */
+    size_t operand_count;
+    bool help, version;
+
+    /* How to compile */
+    library_value *library_values;
+    size_t library_value_count;
+    name_list directives, dropped;
+    const char *cpu, *target;
+
+    /* What to read */
+    struct input_settings input;
+
+    /* What to print */
+    int format; /* an output_format; for `show`, a relex_view */
+    int color;  /* a color_choice */
+    bool with_filename, no_header;
+
+    /* For one command or two */
+    name_list kinds, kept;
+    const char *marker, *key_file;
+    bool hash;
+    uint64_t top, max_memory;
+    bool backing_up;
+    int stage; /* a relex_stage */
+    const char *regex;
+} run_settings;
+
+void name_list_add(name_list *list, const char *name, size_t size);
+bool name_list_has(const name_list *list, const char *name);
+
+void settings_set_library(run_settings *settings, relex_option option, int64_t value);
+int64_t settings_get_library(const run_settings *settings, relex_option option);
+
+/* Whether records say which input they are from. */
+bool settings_name_files(const run_settings *settings);
+
+void settings_free(run_settings *settings);
+
+#endif
