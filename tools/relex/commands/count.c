@@ -164,8 +164,8 @@ static void print_totals(const kind_totals *totals)
 exit_status count_command(run_settings *settings)
 {
     count_worker *workers = workers_new(settings, sizeof *workers);
-    exit_status status =
-        scan_inputs(settings, &(struct input_sink){.context = workers, .work = work});
+    struct input_sink sink = {workers, .work = work, .ignores_text = true};
+    exit_status status = scan_inputs(settings, &sink);
 
     kind_totals totals = {0};
     for (count_worker *self = workers; self < workers + settings->input.threads; self++) {

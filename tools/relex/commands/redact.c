@@ -176,8 +176,8 @@ exit_status redact_command(run_settings *settings)
 
     settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, 1);
     job.workers = workers_new(settings, sizeof *job.workers);
-    exit_status status = scan_inputs(
-        settings, &(struct input_sink){&job, begin_file, work, commit, flush_output, end_file});
+    struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = end_file};
+    exit_status status = scan_inputs(settings, &sink);
     for (unsigned i = 0; i < settings->input.threads; i++)
         worker_free(&job.workers[i]);
     free(job.workers);

@@ -217,8 +217,9 @@ exit_status scan_command(run_settings *settings)
                     .colored = wants_color(settings),
                     .header_is_due = settings->format == FORMAT_TSV && !settings->no_header &&
                                      input_opens_output(&settings->input)};
-    exit_status status = scan_inputs(
-        settings, &(struct input_sink){&job, begin_file, work, commit, flush_output, NULL});
+    struct input_sink sink = {&job,   begin_file,   work,
+                              commit, flush_output, .ignores_text = !has_fields};
+    exit_status status = scan_inputs(settings, &sink);
     for (unsigned i = 0; i < settings->input.threads; i++)
         worker_free(&job.workers[i]);
     free(job.workers);

@@ -259,8 +259,8 @@ exit_status templates_command(run_settings *settings)
                          .workers = workers_new(settings, sizeof *job.workers),
                          .table.bound = settings->max_memory ? settings->max_memory : USUAL_MEMORY};
     crypto_shorthash_keygen(job.hash_key);
-    exit_status status =
-        scan_inputs(settings, &(struct input_sink){&job, NULL, work, commit, NULL, end_file});
+    struct input_sink sink = {&job, .work = work, .commit = commit, .end_file = end_file};
+    exit_status status = scan_inputs(settings, &sink);
 
     shapes_sort(&job.table);
     if (status == STATUS_OK || job.table.count > 0)

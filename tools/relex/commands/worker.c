@@ -1,6 +1,7 @@
 #include "commands/worker.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 #include "load.h"
 #include "output.h"
@@ -55,6 +56,7 @@ uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered)
 
 exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
 {
+    (void)timespec_get(&settings->input.spec_read_at, TIME_UTC);
     relex_scanner *scanner = load_scanner(settings);
     if (!scanner)
         return STATUS_TROUBLE;
