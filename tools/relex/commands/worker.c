@@ -56,6 +56,8 @@ uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered)
 
 exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
 {
+    if (settings->input.swap_point != RELEX_SWAP_AT_LINE && !settings->input.watch)
+        return fail(STATUS_TROUBLE, "--swap-at needs --watch");
     (void)timespec_get(&settings->input.spec_read_at, TIME_UTC);
     relex_scanner *scanner = load_scanner(settings);
     if (!scanner)

@@ -1,0 +1,4 @@
+%%
+i(?<n:int>[^ \n]*)      return I;
+f(?<n:float>[^ \n]*)    return F;
+[ \n]                   ;

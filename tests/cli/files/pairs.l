@@ -1,0 +1,3 @@
+%%
+(?<pairs:logfmt>.+)     return PAIRS;
+\n                      ;

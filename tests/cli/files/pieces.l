@@ -1,0 +1,3 @@
+%%
+[^ \n]+     return PIECE;
+[ \n]       return GAP;
