@@ -1,0 +1,61 @@
+/* The fused automaton: a whole scanner, token ends and all, as one transducer that never stops.
+ *
+ * Each step reads a byte and writes a one-byte mark for it. Most marks are 0. The others are
+ *
+ *   skip    a skipped token ended before this byte        one for each entry
+ *   token   a delivered token ended before this byte      one for each rule and next entry
+ *   repair  the scanner must back up, and only an exact   one for each entry that it guesses
+ *           rescan can tell how; a new token starts here
+ *   patch   the scanner backed up a few bytes: the patch holds this mark and the seven before it
+ *
+ * in that order of value. Skip, token and repair marks all tell at which entry the next token
+ * starts, which is what lets two scans see that they agree. */
+#ifndef RX_PLAN_FUSED_H
+#define RX_PLAN_FUSED_H
+
+#include "plan/outcome.h"
+#include "plan/table.h"
+
+enum { RX_PATCH_BYTES = 8, RX_NO_ENTRY = 0xFFFF };
+
+typedef struct rx_fused {
+    uint32_t state_count; /* 0 if the spec cannot run on lanes */
+
+    /* A move is `state << 8 | mark`. Put column[byte] in place of the mark, multiply by `scale`,
+     * and that is the offset in bytes of the next move: one merge and one load for each step. */
+    const uint32_t *moves;
+    uint32_t scale;
+    uint8_t column[256];
+    uint32_t start[256]; /* [entry]: the state that puts a skip mark on its first byte */
+
+    /* A token mark is first_token + variant * rule_count + rule. */
+    uint32_t first_token, first_repair, first_patch;
+    uint32_t rule_count, variant_count;
+    const uint8_t *mark_of;    /* [next entry * rule_count + rule]; 0 if there is none */
+    uint8_t rule_of[256];      /* [token mark] */
+    uint16_t entry_after[256]; /* [mark]; RX_NO_ENTRY for 0 */
+
+    /* [mark]: to be XORed into the eight marks that end with it. Zeros unless it is a patch. */
+    uint8_t patches[256][RX_PATCH_BYTES];
+} rx_fused;
+
+struct rx_plan;
+
+/* Gives each way to end a token its mark. Leaves mark_of NULL if a byte has too few values. */
+relex_status rx_marks_assign(rx_fused *fused, const struct rx_plan *plan, rx_arena *arena);
+
+/* The skip mark of an entry; its repair mark lies as far above first_repair - 1. */
+static inline uint32_t rx_skip_mark(uint32_t entry, bool line_starts)
+{
+    return 1 + (line_starts ? entry : entry / 2);
+}
+
+relex_status rx_fuse(rx_fused *fused, const struct rx_plan *plan, rx_arena *arena);
+
+static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)
+{
+    size_t offset = (size_t)((move & ~0xFFU) | fused->column[byte]) * fused->scale;
+    return fused->moves[offset / sizeof(uint32_t)];
+}
+
+#endif

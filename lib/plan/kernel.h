@@ -1,0 +1,72 @@
+/* The contract between a stream and its kernels. Each has a twin in C and one in generated code.
+ *
+ * A kernel does only the easy part, fast. It starts and stops between tokens, and stops before any
+ * token that is hard: one whose rule is delicate, whose look-ahead comes near the limit, or that
+ * gives back more than RX_LONG_REREAD bytes. The stream's exact scanner takes that token. */
+#ifndef RX_PLAN_KERNEL_H
+#define RX_PLAN_KERNEL_H
+
+#include "plan/plan.h"
+
+enum { RX_LONG_REREAD = 256 };
+
+/* Positions count from `text`. The columns have room for a token for each byte up to `stop`, and
+ * for RX_COLUMN_SLACK more, which vector stores may spoil. */
+typedef struct rx_run {
+    const uint8_t *text;
+    uint32_t *rules, *starts, *ends;
+    uint32_t *stack;
+    uint32_t at;    /* in and out: where the next token starts */
+    uint32_t stop;  /* no token starts here or later */
+    uint32_t limit; /* no byte is read here or later */
+    uint32_t entry; /* in and out */
+    uint32_t count; /* in and out: tokens in the columns */
+    uint32_t depth; /* in and out */
+    uint32_t most_depth;
+} rx_run;
+
+enum { RX_COLUMN_SLACK = 64 };
+
+typedef void rx_direct_fn(rx_run *run, const rx_plan *plan);
+
+/* The lane kernel walks the fused automaton over the slices of a block, all at once, so that their
+ * loads overlap. A slice is an odd number of cache lines, which spreads the lanes over the cache.
+ */
+enum {
+    RX_LANES = 10,
+    RX_SLICE = 25 * 64,
+    RX_BLOCK = RX_LANES * RX_SLICE,
+    RX_RUN_UP = 32 /* each lane but the first starts so far before its slice, to find its stride */
+};
+
+typedef struct rx_block {
+    _Alignas(64) uint8_t
+        before_marks[64]; /* a patch at the start touches these, and changes nothing */
+    uint8_t marks[RX_BLOCK + 64];
+    uint32_t first_move[RX_LANES]; /* with which each lane entered its slice */
+    uint32_t last_move[RX_LANES];  /* and left it */
+    uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+    uint8_t found[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+} rx_block;
+
+/* Writes a mark for each of the RX_BLOCK bytes of `text`. Every lane sets out from `start`. */
+typedef void rx_mark_fn(rx_block *block, const rx_fused *fused, const uint8_t *text,
+                        uint32_t start);
+
+/* The next two read `size` marks, rounded up to 64. This one applies the patches among them, lists
+ * the places of the repairs in `places`, and returns how many there are. */
+typedef uint32_t rx_patch_fn(rx_block *block, const rx_fused *fused, uint32_t size);
+
+/* Appends the delivered tokens to the run. The block starts at run->at. */
+typedef void rx_extract_fn(rx_block *block, const rx_fused *fused, uint32_t size, rx_run *run);
+
+typedef struct rx_kernels {
+    rx_direct_fn *direct;
+    uint32_t margin;  /* `direct` needs `stop` to lie this far before `limit` */
+    rx_mark_fn *mark; /* these three only if the plan has a fused automaton */
+    rx_patch_fn *patch;
+    rx_extract_fn *extract;
+    rx_capture_fn *captures; /* or NULL */
+} rx_kernels;
+
+#endif

@@ -1,0 +1,36 @@
+/* What happens once a rule has won: the token is cut, delivered or not, and the condition changes.
+ */
+#ifndef RX_PLAN_OUTCOME_H
+#define RX_PLAN_OUTCOME_H
+
+#include "regex/grammar.h"
+
+/* Where the token ends, within a match that holds trailing context. */
+typedef enum rx_cut {
+    RX_CUT_NONE,
+    RX_CUT_KEEP, /* keep the first `cut_bytes` */
+    RX_CUT_DROP, /* give back the last `cut_bytes` */
+    RX_CUT_SPLIT /* neither part has a fixed length: ask the splitter */
+} rx_cut;
+
+typedef enum rx_change { RX_STAY, RX_BEGIN, RX_PUSH, RX_POP } rx_change;
+
+/* All that a kernel knows of a rule. Every member is a word, so that outcomes compare as bytes.
+ * Kernels leave a `delicate` rule to the exact scanner: its token may be empty, be joined to the
+ * next, end the batch or be an error, or its action is more than one change. */
+typedef struct rx_outcome {
+    uint32_t delicate;
+    uint32_t deliver;
+    rx_cut cut;
+    uint32_t cut_bytes;
+    rx_change change;
+    uint32_t condition;
+} rx_outcome;
+
+/* How the pattern alone cuts its match. */
+rx_cut rx_pattern_cut(const rx_pattern *pattern, uint32_t *bytes);
+
+/* `rule` may be 0. `line_starts` says whether any rule is anchored. */
+rx_outcome rx_outcome_of(const rx_grammar *grammar, uint32_t rule, bool deliver, bool line_starts);
+
+#endif

@@ -1,0 +1,36 @@
+/* All that the kernels need of a spec, whether they are interpreted or compiled. */
+#ifndef RX_PLAN_PLAN_H
+#define RX_PLAN_PLAN_H
+
+#include "automata/captures.h"
+#include "plan/fused.h"
+
+typedef struct rx_plan {
+    const rx_grammar *grammar;
+    uint32_t rule_count; /* with rule 0 */
+    bool line_starts;    /* some rule is anchored; if not, kernels keep to the even entries */
+
+    const rx_outcome *outcomes; /* the distinct ones, which are few */
+    uint32_t outcome_count;
+    const uint32_t *outcome_of; /* [rule] */
+    rx_captures *captures;      /* or NULL */
+
+    /* All zeros on the lazy back end. */
+    rx_dfa dfa;
+    rx_table table;
+    rx_fused fused;
+} rx_plan;
+
+/* The part that needs no DFA. `deliver` is indexed by rule. */
+relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool *deliver,
+                           rx_arena *arena);
+
+/* The rest, once plan->dfa is there. */
+relex_status rx_plan_tables(rx_plan *plan, rx_arena *arena);
+
+static inline const rx_outcome *rx_plan_outcome(const rx_plan *plan, uint32_t rule)
+{
+    return &plan->outcomes[plan->outcome_of[rule]];
+}
+
+#endif
