@@ -1,0 +1,106 @@
+/* A block goes through five steps. The kernel does the three that touch every byte.
+ *
+ *   mark     each lane writes the marks of its slice, from a guess at its first state
+ *   mend     where a guess was wrong, the true state is carried on until it meets the lane's;
+ *            the marks are now those of one unbroken run of the fused automaton
+ *   patch    short back-ups are written in
+ *   repair   at each repair mark, the exact tokens are written from the last good boundary until
+ *            one ends where the marks also have a boundary, with the same next entry; scanning is
+ *            deterministic, so from there to the next repair the marks are right
+ *   extract  the marks become columns
+ *
+ * A wrong guess costs time, never a token. The first mark is always a skip, so every search
+ * backwards for a boundary finds one. */
+#include "scan/lanes.h"
+
+#include "scan/portable.h"
+
+#include <string.h>
+
+static bool same_state(uint32_t move, uint32_t other)
+{
+    return (move ^ other) < 256;
+}
+
+static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t size)
+{
+    for (uint32_t lane = 1; lane * RX_SLICE < size; lane++) {
+        uint32_t truth = block->last_move[lane - 1];
+        uint32_t guess = block->first_move[lane];
+        uint32_t end = RX_MIN(size, (lane + 1) * RX_SLICE);
+        for (uint32_t at = lane * RX_SLICE; at < end && !same_state(truth, guess); at++) {
+            truth = rx_fused_step(fused, truth, text[at]);
+            guess = rx_fused_step(fused, guess, text[at]);
+            block->marks[at] = (uint8_t)truth;
+        }
+        if (!same_state(truth, guess))
+            block->last_move[lane] = truth;
+    }
+}
+
+static uint32_t boundary_before(const rx_block *block, uint32_t place)
+{
+    do
+        place--;
+    while (block->marks[place] == 0);
+    return place;
+}
+
+/* Rescans from the boundary before `place` and returns where the marks are right again. A token
+ * too hard for a kernel ends the block instead, by lowering `size`. */
+static uint32_t repair(rx_block *block, const rx_plan *plan, const uint8_t *text, uint32_t place,
+                       uint32_t *size)
+{
+    const rx_fused *fused = &plan->fused;
+    uint32_t at = boundary_before(block, place);
+    uint32_t entry = fused->entry_after[block->marks[at]];
+    for (;;) {
+        rx_match match = rx_table_match(&plan->table, entry, text, at, *size);
+        const rx_outcome *outcome = rx_plan_outcome(plan, match.rule);
+        uint32_t mark = 0;
+        if (rx_cut_match(&match, outcome, at, *size) && match.end < *size) {
+            entry = rx_entry(outcome->change == RX_BEGIN ? outcome->condition : entry / 2,
+                             plan->line_starts && text[match.end - 1] == '\n');
+            mark = fused->mark_of[entry * plan->rule_count + match.rule];
+        }
+        if (mark == 0)
+            return *size = at + 1;
+        bool agreed = match.end >= place && fused->entry_after[block->marks[match.end]] == entry;
+        if (match.end > place)
+            memset(block->marks + at + 1, 0, match.end - at - 1);
+        at = match.end;
+        block->marks[at] = (uint8_t)mark;
+        if (agreed)
+            return at;
+    }
+}
+
+static void clear_marks_from(rx_block *block, uint32_t place)
+{
+    memset(block->marks + place, 0, 64);
+}
+
+void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_kernels *kernels,
+                  uint32_t size)
+{
+    const rx_fused *fused = &plan->fused;
+    const uint8_t *text = run->text + run->at;
+    /* The kernel always reads a whole block, so a short one is marked in place. */
+    bool is_short = run->limit - run->at < RX_BLOCK;
+    if (is_short)
+        memcpy(block->marks, text, size);
+    kernels->mark(block, fused, is_short ? block->marks : text, fused->start[run->entry]);
+    mend(block, fused, text, size);
+    clear_marks_from(block, size);
+
+    uint32_t repairs = kernels->patch(block, fused, size);
+    for (uint32_t i = 0, right_to = 0; i < repairs && block->places[i] < size; i++)
+        if (block->places[i] > right_to)
+            right_to = repair(block, plan, text, block->places[i], &size);
+    clear_marks_from(block, size);
+
+    uint32_t last = boundary_before(block, size);
+    kernels->extract(block, fused, last + 1, run);
+    run->entry = fused->entry_after[block->marks[last]];
+    run->at += last;
+}

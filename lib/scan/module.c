@@ -1,0 +1,201 @@
+/* The library's only global state is here.
+ *
+ * LLVM's static destructors run at exit, and would pull its state from under a background compile.
+ * Exit handlers run newest first, so one that is registered after a compile closes the gate before
+ * any of them. During the first compile LLVM is still registering destructors, and no handler can
+ * be the newest. What does run before them all is the exiting thread's own destructors, so each
+ * thread that makes or feeds an `auto` scanner gets one that waits for the first compile. */
+#include "scan/module.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <link.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): what C++ compilers call for a thread_local. */
+extern int __cxa_thread_atexit_impl(void (*)(void *), void *, void *) __attribute__((weak));
+extern void *__dso_handle;
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static struct {
+    pthread_mutex_t gate;
+    pthread_once_t fork_guard;
+    bool tried;
+    const rx_provider *provider;
+    char reason[RX_REASON_SIZE];
+    atomic_bool warm;   /* LLVM has been through a whole call */
+    atomic_bool closed; /* the process is exiting */
+    atomic_uint background_threads;
+} module = {.gate = PTHREAD_MUTEX_INITIALIZER, .fork_guard = PTHREAD_ONCE_INIT};
+
+static void lock_gate(void)
+{
+    pthread_mutex_lock(&module.gate);
+}
+
+static void unlock_gate(void)
+{
+    pthread_mutex_unlock(&module.gate);
+}
+
+static void reopen_in_child(void)
+{
+    module.background_threads = 0;
+    unlock_gate();
+}
+
+/* A child must not inherit LLVM with its locks held by a thread that is gone. */
+static void guard_fork(void)
+{
+    pthread_atfork(lock_gate, unlock_gate, reopen_in_child);
+}
+
+static void close_at_exit(void)
+{
+    module.closed = true;
+    lock_gate();
+    unlock_gate();
+}
+
+static void wait_for_first_compile(void *unused)
+{
+    (void)unused;
+    while (!module.warm && module.background_threads > 0)
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+}
+
+void rx_module_guard_exit(void)
+{
+    static _Thread_local bool guarded;
+    if (!guarded && !module.warm && __cxa_thread_atexit_impl)
+        __cxa_thread_atexit_impl(wait_for_first_compile, NULL, &__dso_handle);
+    guarded = true;
+}
+
+void rx_module_background_begins(void)
+{
+    pthread_once(&module.fork_guard, guard_fork);
+    rx_module_guard_exit();
+    module.background_threads++;
+}
+
+void rx_module_background_ends(void)
+{
+    module.background_threads--;
+}
+
+bool rx_module_is_closed(void)
+{
+    return module.closed;
+}
+
+/* The directory of the shared library or the program that holds this code. */
+static bool find_own_directory(char directory[PATH_MAX])
+{
+    Dl_info info;
+    struct link_map *object = NULL;
+    if (dladdr1(&module, &info, (void **)&object, RTLD_DL_LINKMAP) && object->l_name[0] != '\0')
+        return dlinfo(object, RTLD_DI_ORIGIN, directory) == 0 && directory[0] == '/';
+    char *slash = realpath("/proc/self/exe", directory) ? strrchr(directory, '/') : NULL;
+    if (slash)
+        *slash = '\0';
+    return slash != NULL;
+}
+
+/* Only absolute paths are tried, so the working directory plays no part. */
+static void *open_module(void)
+{
+    char own[PATH_MAX];
+    char path[2 * PATH_MAX];
+    const char *directory = secure_getenv("RELEX_JIT_DIR");
+    if (directory && directory[0] == '/') {
+        snprintf(path, sizeof path, "%s/" RX_MODULE_NAME, directory);
+        return dlopen(path, RTLD_LAZY | RTLD_LOCAL);
+    }
+    static const char *const from_own[] = {"relex", "../lib/relex", RX_MODULE_FROM_BINDIR};
+    for (size_t i = 0; i < RX_COUNT_OF(from_own) && find_own_directory(own); i++) {
+        snprintf(path, sizeof path, "%s/%s/" RX_MODULE_NAME, own, from_own[i]);
+        if (access(path, F_OK) == 0)
+            return dlopen(path, RTLD_LAZY | RTLD_LOCAL);
+    }
+    return dlopen(RX_MODULE_DIR "/" RX_MODULE_NAME, RTLD_LAZY | RTLD_LOCAL);
+}
+
+static void load(void)
+{
+    void *handle = open_module();
+    const rx_provider *provider = handle ? dlsym(handle, RX_PROVIDER_SYMBOL) : NULL;
+    if (!provider) {
+        snprintf(module.reason, RX_REASON_SIZE, "its module did not load: %s", dlerror());
+    } else if (provider->version != RX_PROVIDER_VERSION) {
+        snprintf(module.reason, RX_REASON_SIZE, "its module is from another release of relex");
+    } else {
+        module.provider = provider;
+        atexit(close_at_exit);
+    }
+}
+
+static bool can_make_code(void)
+{
+    size_t size = (size_t)sysconf(_SC_PAGESIZE);
+    void *page = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (page == MAP_FAILED)
+        return false;
+    bool allowed = mprotect(page, size, PROT_READ | PROT_EXEC) == 0;
+    munmap(page, size);
+    return allowed;
+}
+
+static const char *obstacle(void)
+{
+    const char *off = getenv("RELEX_NO_JIT");
+    if (!RX_WITH_JIT)
+        return "relex was built without LLVM";
+    if (module.closed)
+        return "the process is exiting";
+    if (off && off[0] != '\0' && strcmp(off, "0") != 0)
+        return "RELEX_NO_JIT is set";
+    return can_make_code() ? NULL : "the system refuses executable memory";
+}
+
+const rx_provider *rx_module_enter(char reason[RX_REASON_SIZE], rx_measures *measures)
+{
+    pthread_once(&module.fork_guard, guard_fork);
+    lock_gate();
+    const char *why = obstacle();
+    if (!why && !module.tried) {
+        uint64_t clock = rx_clock_ns();
+        module.tried = true;
+        load();
+        if (measures)
+            rx_measure_lap(measures, RELEX_MEASURE_LOAD_LLVM_NS, &clock);
+    }
+    snprintf(reason, RX_REASON_SIZE, "%s", why ? why : module.reason);
+    return why ? NULL : module.provider;
+}
+
+void rx_module_leave(void)
+{
+    if (module.provider && !module.warm) {
+        atexit(close_at_exit);
+        module.warm = true;
+    }
+    unlock_gate();
+}
+
+relex_status relex_jit_describe(char *text, size_t capacity)
+{
+    rx_request request = {.cpu = getenv("RELEX_CPU")};
+    const rx_provider *provider = rx_module_enter(request.reason, NULL);
+    bool usable = provider && provider->describe(&request, text, capacity);
+    unlock_gate(); /* not rx_module_leave: this has not warmed LLVM */
+    if (!usable)
+        snprintf(text, capacity, "%s", request.reason);
+    return usable ? RELEX_OK : RELEX_ERROR_BACKEND;
+}

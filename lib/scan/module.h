@@ -1,0 +1,22 @@
+/* Loads the JIT module on first need, and keeps exit and fork from cutting across LLVM. */
+#ifndef RX_SCAN_MODULE_H
+#define RX_SCAN_MODULE_H
+
+#include "plan/provider.h"
+
+/* One thread at a time is inside. Returns NULL, and why, if there is no JIT; the caller must leave
+ * either way. `measures` may be NULL. */
+const rx_provider *rx_module_enter(char reason[RX_REASON_SIZE], rx_measures *measures);
+void rx_module_leave(void);
+
+/* True once the process is exiting, when LLVM must be left alone. */
+bool rx_module_is_closed(void);
+
+/* Brackets the life of a thread that will enter. */
+void rx_module_background_begins(void);
+void rx_module_background_ends(void);
+
+/* Makes it safe for this thread to call exit while LLVM is still setting itself up on another. */
+void rx_module_guard_exit(void);
+
+#endif

@@ -1,0 +1,126 @@
+/* A scanner's lifetime, and what users may ask of it. */
+#include "scan/scanner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+relex_scanner *rx_scanner_new(const relex_spec *spec)
+{
+    relex_scanner *scanner = calloc(1, sizeof *scanner);
+    if (!scanner)
+        return NULL;
+    atomic_init(&scanner->references, 1);
+    scanner->spec = rx_spec_retain(spec);
+    scanner->measures.value[RELEX_MEASURE_PARSE_NS] = spec->parse_ns;
+    scanner->splitters =
+        RX_NEW(&scanner->arena, rx_splitter *, (size_t)spec->grammar.spec.rule_count + 1);
+    if (scanner->splitters)
+        return scanner;
+    relex_scanner_release(scanner);
+    return NULL;
+}
+
+relex_scanner *relex_scanner_retain(const relex_scanner *scanner)
+{
+    relex_scanner *shared = (relex_scanner *)scanner;
+    atomic_fetch_add_explicit(&shared->references, 1, memory_order_relaxed);
+    return shared;
+}
+
+void relex_scanner_release(relex_scanner *scanner)
+{
+    if (!scanner || atomic_fetch_sub_explicit(&scanner->references, 1, memory_order_acq_rel) > 1)
+        return;
+    rx_tier_free(&scanner->tier);
+    for (uint32_t rule = 1; rule < scanner->plan.rule_count; rule++)
+        if (scanner->splitters[rule])
+            rx_splitter_free(scanner->splitters[rule]);
+    if (scanner->nfa)
+        rx_nfa_free(scanner->nfa);
+    if (scanner->plan.captures)
+        rx_captures_free(scanner->plan.captures);
+    rx_dfa_free(&scanner->plan.dfa);
+    rx_kinds_free(&scanner->kinds);
+    rx_arena_free(&scanner->arena);
+    relex_spec_release(scanner->spec);
+    free(scanner);
+}
+
+relex_backend relex_scanner_backend(const relex_scanner *scanner)
+{
+    if (scanner->nfa)
+        return RELEX_BACKEND_LAZY;
+    return rx_scanner_native(scanner) ? RELEX_BACKEND_JIT : RELEX_BACKEND_TABLE;
+}
+
+uint32_t relex_scanner_rule_count(const relex_scanner *scanner)
+{
+    return scanner->plan.rule_count;
+}
+
+const relex_rule *relex_scanner_rule(const relex_scanner *scanner, uint32_t rule)
+{
+    return rule < scanner->plan.rule_count ? &scanner->kinds.rules[rule] : NULL;
+}
+
+static const char *name_of(const rx_interner *names, uint32_t id)
+{
+    return id < names->keys.count ? names->keys.items[id].bytes : NULL;
+}
+
+static uint32_t id_of(const rx_interner *names, const char *name)
+{
+    return name ? rx_interner_find(names, name, strlen(name)) : RELEX_NOT_FOUND;
+}
+
+uint32_t relex_scanner_kind_count(const relex_scanner *scanner)
+{
+    return (uint32_t)scanner->kinds.names.keys.count;
+}
+
+const char *relex_scanner_kind_name(const relex_scanner *scanner, uint32_t kind)
+{
+    return name_of(&scanner->kinds.names, kind);
+}
+
+uint32_t relex_scanner_find_kind(const relex_scanner *scanner, const char *name)
+{
+    return id_of(&scanner->kinds.names, name);
+}
+
+uint32_t relex_scanner_condition_count(const relex_scanner *scanner)
+{
+    return scanner->spec->grammar.spec.condition_count;
+}
+
+const char *relex_scanner_condition_name(const relex_scanner *scanner, uint32_t condition)
+{
+    return name_of(&scanner->kinds.conditions, condition);
+}
+
+uint32_t relex_scanner_find_condition(const relex_scanner *scanner, const char *name)
+{
+    return id_of(&scanner->kinds.conditions, name);
+}
+
+uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t condition)
+{
+    const rx_spec *spec = &scanner->spec->grammar.spec;
+    if (condition >= spec->condition_count || !spec->conditions[condition].at_end)
+        return RELEX_NOT_FOUND;
+    return relex_scanner_find_kind(scanner, spec->conditions[condition].at_end->kind);
+}
+
+uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measure)
+{
+    const rx_plan *plan = &scanner->plan;
+    if (measure == RELEX_MEASURE_LANE_STATES)
+        return plan->fused.state_count;
+    if (measure == RELEX_MEASURE_TABLE_BYTES)
+        return (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t) +
+               (uint64_t)plan->fused.state_count * 256 * plan->fused.scale;
+    if ((unsigned)measure >= RX_MEASURE_COUNT)
+        return 0;
+    return scanner->measures.value[measure] +
+           (rx_scanner_native(scanner) ? scanner->tier.native.measures.value[measure] : 0);
+}

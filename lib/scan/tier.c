@@ -1,0 +1,114 @@
+#include "scan/module.h"
+#include "scan/scanner.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+rx_request rx_request_for(const rx_plan *plan)
+{
+    const relex_options *options = plan->grammar->options;
+    const char *cpu = options->text[RELEX_TEXT_CPU];
+    return (rx_request){.plan = plan,
+                        .cpu = cpu ? cpu : getenv("RELEX_CPU"),
+                        .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0};
+}
+
+void rx_tier_give_up(rx_tier *tier, const char *reason)
+{
+    snprintf(tier->reason, sizeof tier->reason, "%s", reason);
+    atomic_store_explicit(&tier->state, RX_TIER_GAVE_UP, memory_order_release);
+}
+
+static bool refuse_if_too_large(relex_scanner *scanner)
+{
+    long long most = scanner->spec->options->value[RELEX_OPTION_MAX_JIT_STATES];
+    uint32_t states = scanner->plan.dfa.state_count - 1;
+    if (states <= most)
+        return false;
+    char reason[RX_REASON_SIZE];
+    snprintf(reason, sizeof reason,
+             "the DFA has %u states, over the limit of %lld (max-jit-states)", states, most);
+    rx_tier_give_up(&scanner->tier, reason);
+    return true;
+}
+
+/* Enters the module, and stays there. */
+static void compile(relex_scanner *scanner)
+{
+    rx_tier *tier = &scanner->tier;
+    rx_request request = rx_request_for(&scanner->plan);
+    tier->provider = rx_module_enter(request.reason, &tier->native.measures);
+    if (tier->provider && tier->provider->compile(&request, &tier->native))
+        atomic_store_explicit(&tier->state, RX_TIER_NATIVE, memory_order_release);
+    else
+        rx_tier_give_up(tier, request.reason);
+}
+
+bool rx_tier_compile_now(relex_scanner *scanner)
+{
+    if (refuse_if_too_large(scanner))
+        return false;
+    compile(scanner);
+    rx_module_leave();
+    return rx_tier_state(&scanner->tier) == RX_TIER_NATIVE;
+}
+
+/* The thread has a reference of its own, so a user who lets go need not wait for it. */
+static void *compile_in_background(void *argument)
+{
+    relex_scanner *scanner = argument;
+    compile(scanner);
+    relex_scanner_release(scanner);
+    rx_module_leave();
+    rx_module_background_ends();
+    return NULL;
+}
+
+static void start_compiling(relex_scanner *scanner)
+{
+    /* The host's signals are for the host's threads. */
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    rx_module_background_begins();
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, compile_in_background, relex_scanner_retain(scanner)) == 0) {
+        pthread_detach(thread);
+    } else {
+        rx_module_background_ends();
+        rx_tier_give_up(&scanner->tier, "no thread could be started to compile");
+        relex_scanner_release(scanner);
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+void rx_tier_wait_for_input(relex_scanner *scanner)
+{
+    if (refuse_if_too_large(scanner))
+        return;
+    rx_module_guard_exit();
+    atomic_store(&scanner->tier.state, RX_TIER_WAITING);
+}
+
+void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
+{
+    relex_scanner *shared = (relex_scanner *)scanner;
+    rx_tier_stage waiting = RX_TIER_WAITING;
+    if (bytes >= (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD] &&
+        atomic_compare_exchange_strong(&shared->tier.state, &waiting, RX_TIER_COMPILING))
+        start_compiling(shared);
+}
+
+const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
+{
+    return rx_tier_state(&scanner->tier) == RX_TIER_GAVE_UP ? scanner->tier.reason : NULL;
+}
+
+void rx_tier_free(rx_tier *tier)
+{
+    if (rx_tier_state(tier) == RX_TIER_NATIVE && !rx_module_is_closed())
+        tier->provider->release(tier->native.code);
+}

@@ -1,0 +1,40 @@
+#include "scan/tuner.h"
+
+#include "support/array.h"
+
+enum { LAP_BYTES = 128 << 10, TRIAL_BYTES = 24 << 10, LEAST_BETWEEN_TRIALS = 1 << 20 };
+
+static void end_trial(rx_tuner *tuner, double pace)
+{
+    bool won = pace < tuner->pace;
+    tuner->direct_leads ^= won;
+    tuner->rival_pace = won ? tuner->pace : pace;
+    tuner->pace = won ? pace : tuner->pace;
+    /* A win may be the noise of the machine, so it is soon tried again. */
+    double loss = won ? 0 : (double)tuner->bytes * RX_MIN(tuner->rival_pace / tuner->pace - 1, 20);
+    tuner->bytes_to_trial = LEAST_BETWEEN_TRIALS + (int64_t)(100 * loss);
+    tuner->on_trial = false;
+}
+
+static void end_lap(rx_tuner *tuner, double pace)
+{
+    /* It takes two slow laps, since one may be an interruption. */
+    bool slowed = RX_MIN(pace, tuner->pace) > 1.2 * tuner->rival_pace;
+    tuner->pace = pace;
+    tuner->bytes_to_trial -= (int64_t)tuner->bytes;
+    tuner->on_trial = slowed || tuner->bytes_to_trial < 0;
+}
+
+void rx_tuner_report(rx_tuner *tuner, uint64_t bytes, uint64_t ns)
+{
+    tuner->bytes += bytes;
+    tuner->ns += ns + 1;
+    if (tuner->bytes < (tuner->on_trial ? TRIAL_BYTES : LAP_BYTES))
+        return;
+    double pace = (double)tuner->ns / (double)tuner->bytes;
+    if (tuner->on_trial)
+        end_trial(tuner, pace);
+    else
+        end_lap(tuner, pace);
+    tuner->bytes = tuner->ns = 0;
+}
