@@ -95,9 +95,35 @@ static bool is_settled(const shortcuts *s, const rx_program *program, uint32_t s
     return true;
 }
 
+/* The edge that most bytes take. Edges that fail count only if all do. */
+static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
+{
+    const rx_tagged_edge *row = rx_tagged_row(tagged, state);
+    uint16_t bytes[256] = {0}; /* by class, and then added up under the first class of each edge */
+    for (unsigned byte = 0; byte < 256; byte++)
+        bytes[tagged->classes.of[byte]]++;
+
+    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES};
+    unsigned most = 0;
+    for (uint32_t i = 0; i < tagged->classes.count; i++) {
+        if (row[i].target == RX_TAGGED_FAILED)
+            continue;
+        uint32_t first = 0;
+        while (!rx_tagged_same_edge(row[first], row[i]))
+            first++;
+        if (first < i)
+            bytes[first] += bytes[i];
+        if (bytes[first] > most) {
+            most = bytes[first];
+            usual = row[i];
+        }
+    }
+    return usual;
+}
+
 static void fill_failing_edges(rx_tagged *tagged, uint32_t state)
 {
-    rx_tagged_edge usual = rx_tagged_usual_edge(tagged, state);
+    rx_tagged_edge usual = usual_edge(tagged, state);
     rx_tagged_edge *row = rx_tagged_row(tagged, state);
     for (uint32_t i = 0; i < tagged->classes.count; i++)
         if (row[i].target == RX_TAGGED_FAILED)

@@ -13,31 +13,6 @@ void rx_tagged_free(rx_tagged *tagged)
     free(tagged);
 }
 
-rx_tagged_edge rx_tagged_usual_edge(const rx_tagged *tagged, uint32_t state)
-{
-    const rx_tagged_edge *row = rx_tagged_row(tagged, state);
-    uint16_t bytes[256] = {0}; /* by class, and then added up under the first class of each edge */
-    for (unsigned byte = 0; byte < 256; byte++)
-        bytes[tagged->classes.of[byte]]++;
-
-    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES};
-    unsigned most = 0;
-    for (uint32_t i = 0; i < tagged->classes.count; i++) {
-        if (row[i].target == RX_TAGGED_FAILED)
-            continue;
-        uint32_t first = 0;
-        while (!rx_tagged_same_edge(row[first], row[i]))
-            first++;
-        if (first < i)
-            bytes[first] += bytes[i];
-        if (bytes[first] > most) {
-            most = bytes[first];
-            usual = row[i];
-        }
-    }
-    return usual;
-}
-
 /* The registers, and as many again for values on their way. */
 size_t rx_tagged_scratch_words(const rx_tagged *tagged)
 {

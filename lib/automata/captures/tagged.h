@@ -61,9 +61,6 @@ size_t rx_tagged_scratch_words(const rx_tagged *tagged);
 const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uint32_t size,
                               uint32_t *scratch);
 
-/* The edge that most bytes take from the state. Edges that fail count only if all do. */
-rx_tagged_edge rx_tagged_usual_edge(const rx_tagged *tagged, uint32_t state);
-
 static inline rx_tagged_edge *rx_tagged_row(const rx_tagged *tagged, uint32_t state)
 {
     return tagged->edges.items + (size_t)state * tagged->classes.count;

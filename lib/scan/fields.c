@@ -1,0 +1,158 @@
+/* Turns the captures of a token into fields. */
+#include "automata/captures.h"
+#include "scan/fields_logfmt.h"
+#include "scan/scanner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct relex_fields {
+    RX_ARRAY(relex_field) list;
+    RX_ARRAY(uint32_t) scratch;
+    RX_ARRAY(char) decoded;
+};
+
+relex_fields *relex_fields_new(void)
+{
+    return calloc(1, sizeof(relex_fields));
+}
+
+void relex_fields_free(relex_fields *fields)
+{
+    if (!fields)
+        return;
+    free(fields->list.items);
+    free(fields->scratch.items);
+    free(fields->decoded.items);
+    free(fields);
+}
+
+static relex_field field_of(const relex_field *blank, const char *text, const uint32_t *bounds)
+{
+    relex_field field = *blank;
+    field.text = text + bounds[0];
+    field.size = bounds[1] - bounds[0];
+    return field;
+}
+
+/* The usual case, which has room reserved and cannot fail. Returns the count. */
+static size_t list_captures(relex_field *list, const rx_rule_captures *rule, const char *text,
+                            const uint32_t *bounds)
+{
+    size_t count = 0;
+    const relex_field *last = rule->fields + rule->count;
+    for (const relex_field *blank = rule->fields; blank < last; blank++, bounds += 2)
+        if (bounds[0] != RX_UNSET)
+            list[count++] = field_of(blank, text, bounds);
+    return count;
+}
+
+/* Fields point into the decoded text, so it must not move once the first is made. */
+static bool reserve_decoded(relex_fields *fields, const rx_rule_captures *rule,
+                            const uint32_t *bounds)
+{
+    size_t size = 1;
+    for (uint32_t i = 0; i < rule->count; i++, bounds += 2)
+        if (rx_capture_is_decoded(&rule->list[i]))
+            size += bounds[1] - bounds[0];
+    return RX_RESERVE(&fields->decoded, size);
+}
+
+static bool is_blank(const char *at, const char *end)
+{
+    while (at < end && (*at == ' ' || *at == '\t' || *at == '\r'))
+        at++;
+    return at == end;
+}
+
+/* Copies the lines that are not blank, without CRs at their ends, with an LF between them. */
+static relex_field join_lines(relex_field field, char **decoded)
+{
+    char *out = *decoded;
+    const char *end = field.text + field.size;
+    for (const char *line = field.text, *next; line < end; line = next) {
+        const char *newline = memchr(line, '\n', (size_t)(end - line));
+        const char *stop = newline ? newline : end;
+        next = newline ? newline + 1 : end;
+        if (is_blank(line, stop))
+            continue;
+        while (stop[-1] == '\r')
+            stop--;
+        if (out > *decoded)
+            *out++ = '\n';
+        out = mempcpy(out, line, (size_t)(stop - line));
+    }
+    field.text = *decoded;
+    field.size = (size_t)(out - *decoded);
+    *decoded = out;
+    return field;
+}
+
+static bool add_pairs(relex_fields *fields, relex_field field, char **decoded)
+{
+    rx_logfmt pairs = {.at = field.text, .end = field.text + field.size, .decoded = *decoded};
+    while (rx_logfmt_next(&pairs, &field))
+        if (!RX_PUSH(&fields->list, field))
+            return false;
+    *decoded = pairs.decoded;
+    return true;
+}
+
+static bool list_decoded(relex_fields *fields, const rx_rule_captures *rule, const char *text,
+                         const uint32_t *bounds)
+{
+    bool fits = reserve_decoded(fields, rule, bounds);
+    char *decoded = fields->decoded.items;
+    fields->list.count = 0;
+    for (uint32_t i = 0; fits && i < rule->count; i++, bounds += 2) {
+        if (bounds[0] == RX_UNSET)
+            continue;
+        relex_field field = field_of(&rule->fields[i], text, bounds);
+        if (rule->list[i].type == RX_CAPTURE_LINES)
+            field = join_lines(field, &decoded);
+        fits = rule->list[i].type == RX_CAPTURE_LOGFMT ? add_pairs(fields, field, &decoded)
+                                                       : RX_PUSH(&fields->list, field);
+    }
+    return fits;
+}
+
+static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, const char *text,
+                                   uint32_t size, uint32_t *scratch)
+{
+    const uint8_t *token = (const uint8_t *)text;
+    const rx_kernels *native = rx_scanner_native(scanner);
+    if (native && native->captures && native->captures(rule, token, size, scratch))
+        return scratch;
+    return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
+}
+
+relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
+                                  const char *text, size_t size, const relex_field **list,
+                                  size_t *count)
+{
+    *list = NULL;
+    *count = 0;
+    const rx_captures *all = scanner->plan.captures;
+    if (!all || rule >= all->rule_count)
+        return relex_scanner_rule(scanner, rule) ? RELEX_OK : RELEX_ERROR_USAGE;
+    const rx_rule_captures *captures = &all->rules[rule];
+    if (captures->count == 0)
+        return RELEX_OK;
+    if (size > INT32_MAX)
+        return RELEX_ERROR_LIMIT;
+    if (!RX_RESERVE(&fields->scratch, captures->scratch_words) ||
+        !RX_RESERVE(&fields->list, captures->count))
+        return RELEX_ERROR_MEMORY;
+
+    const uint32_t *bounds =
+        find_bounds(scanner, rule, text, (uint32_t)size, fields->scratch.items);
+    if (!bounds)
+        return RELEX_OK;
+    if (!captures->decodes)
+        fields->list.count = list_captures(fields->list.items, captures, text, bounds);
+    else if (!list_decoded(fields, captures, text, bounds))
+        return RELEX_ERROR_MEMORY;
+    *list = fields->list.items;
+    *count = fields->list.count;
+    return RELEX_OK;
+}
