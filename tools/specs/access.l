@@ -22,5 +22,6 @@ COMBINED        " "{REFERER}" "{AGENT}(" "+(?<extra>[^ \r\n]{REST}))?
 %%
 ^{COMMON}{COMBINED}?" "*{LINE_END}    return ACCESS;
 
-^[ \t\r]+\n?|[\r\n]     ;
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
 [^\n]*[^\r\n]           return unmatched;

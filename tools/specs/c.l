@@ -33,3 +33,4 @@ OPERATOR        [-+*/%&|^<>=!]=?|"<<"=?|">>"=?|"++"|"--"|"&&"|"||"|"->"|"##"|[~?
 (u8|[LuU])?\"([^"\\\r\n]|{ESCAPE})*\"           return STRING;
 {OPERATOR}                                      return OPERATOR;
 [(){}\[\],;:]|"..."                             return PUNCT;
+.                                               return unmatched;

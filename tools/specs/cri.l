@@ -11,5 +11,6 @@ HEADER          (?<timestamp>{RFC3339_TIME})" "(?<stream>stdout|stderr)" "{TAG}
 %%
 ^{HEADER}(" "(?<message>{REST})|(?<message>"")){LINE_END}    return CRI;
 
-^[ \t\r]+\n?|[\r\n]     ;
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
 [^\n]*[^\r\n]           return unmatched;

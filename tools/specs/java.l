@@ -25,5 +25,6 @@ STACK           (?<stack:lines>{OTHER_LINE}*{TRACE_LINE}(\r*\n{OTHER_LINE}*{TRAC
 %%
 ^{HEADER}({GAP}(?<message>{REST})|(?<message>""))(\r*\n{STACK})?{LINE_END}    return EVENT;
 
-^[ \t\r]+\n?|[\r\n]     ;
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
 [^\n]*[^\r\n]           return unmatched;

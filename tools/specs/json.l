@@ -18,3 +18,4 @@ null                                return NULL;
 "]"                                 return ']';
 ":"                                 return ':';
 ","                                 return ',';
+.                                   return unmatched;

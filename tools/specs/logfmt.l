@@ -13,5 +13,6 @@ PAIRS           ({KEY}{GAP})*{PAIR}({GAP}({PAIR}|{KEY}))*
 %%
 ^{GAP}?(?<fields:logfmt>{PAIRS}){GAP}?{LINE_END}    return LOGFMT;
 
-^[ \t\r]+\n?|[\r\n]     ;
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
 [^\n]*[^\r\n]           return unmatched;

@@ -32,5 +32,6 @@ RFC5424         {PRIORITY}{VERSION}" "{STAMP}" "{ORIGIN}" "{MSGID}" "{DATA}{TEXT
 ^{RFC3164}{LINE_END}    return SYSLOG;
 ^{RFC5424}{LINE_END}    return SYSLOG;
 
-^[ \t\r]+\n?|[\r\n]     ;
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
 [^\n]*[^\r\n]           return unmatched;
