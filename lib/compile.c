@@ -135,8 +135,10 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
     relex_scanner *scanner = rx_scanner_new(spec);
     relex_status status =
         scanner ? build(scanner, RELEX_BACKEND_TABLE, diagnostics) : RELEX_ERROR_MEMORY;
+    rx_request request;
+    if (status == RELEX_OK && !rx_request_prepare(&request, &scanner->plan, &scanner->arena))
+        status = RELEX_ERROR_MEMORY;
     if (status == RELEX_OK) {
-        rx_request request = rx_request_for(&scanner->plan);
         request.target = spec->options->text[RELEX_TEXT_TARGET];
         const rx_provider *provider = rx_module_enter(request.reason, NULL);
         if (!provider || !provider->list(&request, stage, append, out))

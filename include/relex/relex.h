@@ -129,7 +129,7 @@ typedef enum relex_option {
 } relex_option;
 
 typedef enum relex_text_option {
-    /* "baseline", "avx2", "avx512" or an LLVM processor name. Default: $RELEX_CPU, or the host. */
+    /* "host", "avx512", "avx2" or "baseline". Default: $RELEX_CPU, or the host. */
     RELEX_TEXT_CPU = 0,
     /* Read as if a line "%option TEXT" opened the spec. */
     RELEX_TEXT_DIRECTIVES = 1,

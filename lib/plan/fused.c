@@ -46,7 +46,7 @@ typedef struct fuser {
     rx_interner patches;
     uint32_t aged_count;
     RX_ARRAY(uint32_t)
-        waiting[MOST_AGE + 1]; /* states without a row yet, by the age of the chain */
+    waiting[MOST_AGE + 1]; /* states without a row yet, by the age of the chain */
     RX_ARRAY(uint32_t) moves;
 } fuser;
 

@@ -2,6 +2,7 @@
 #ifndef RX_PLAN_PROVIDER_H
 #define RX_PLAN_PROVIDER_H
 
+#include "plan/direct.h"
 #include "plan/kernel.h"
 
 /* The module reads the library's structures, so the two must come from one release. */
@@ -14,6 +15,7 @@ enum { RX_REASON_SIZE = 512 };
 
 typedef struct rx_request {
     const rx_plan *plan;
+    rx_direct direct;
     const char *cpu;    /* NULL for the host's */
     const char *target; /* NULL for the host's; only to list */
     bool perf_map;

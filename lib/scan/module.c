@@ -176,7 +176,8 @@ const rx_provider *rx_module_enter(char reason[RX_REASON_SIZE], rx_measures *mea
         if (measures)
             rx_measure_lap(measures, RELEX_MEASURE_LOAD_LLVM_NS, &clock);
     }
-    snprintf(reason, RX_REASON_SIZE, "%s", why ? why : module.reason);
+    if (why || !module.provider)
+        snprintf(reason, RX_REASON_SIZE, "%s", why ? why : module.reason);
     return why ? NULL : module.provider;
 }
 

@@ -6,13 +6,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-rx_request rx_request_for(const rx_plan *plan)
+bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena)
 {
     const relex_options *options = plan->grammar->options;
     const char *cpu = options->text[RELEX_TEXT_CPU];
-    return (rx_request){.plan = plan,
-                        .cpu = cpu ? cpu : getenv("RELEX_CPU"),
-                        .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0};
+    *request = (rx_request){.plan = plan,
+                            .cpu = cpu ? cpu : getenv("RELEX_CPU"),
+                            .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0,
+                            .reason = "memory ran out"};
+    return rx_direct_build(&request->direct, plan, arena);
 }
 
 void rx_tier_give_up(rx_tier *tier, const char *reason)
@@ -38,12 +40,15 @@ static bool refuse_if_too_large(relex_scanner *scanner)
 static void compile(relex_scanner *scanner)
 {
     rx_tier *tier = &scanner->tier;
-    rx_request request = rx_request_for(&scanner->plan);
+    rx_arena arena = {0};
+    rx_request request;
+    bool prepared = rx_request_prepare(&request, &scanner->plan, &arena);
     tier->provider = rx_module_enter(request.reason, &tier->native.measures);
-    if (tier->provider && tier->provider->compile(&request, &tier->native))
+    if (prepared && tier->provider && tier->provider->compile(&request, &tier->native))
         atomic_store_explicit(&tier->state, RX_TIER_NATIVE, memory_order_release);
     else
         rx_tier_give_up(tier, request.reason);
+    rx_arena_free(&arena);
 }
 
 bool rx_tier_compile_now(relex_scanner *scanner)

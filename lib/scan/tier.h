@@ -28,7 +28,8 @@ static inline rx_tier_stage rx_tier_state(const rx_tier *tier)
     return atomic_load_explicit(&tier->state, memory_order_acquire);
 }
 
-rx_request rx_request_for(const rx_plan *plan);
+/* The request lives in the arena. False, with a reason, when memory runs out. */
+bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena);
 
 /* False if it gave up. */
 bool rx_tier_compile_now(relex_scanner *scanner);

@@ -1,0 +1,32 @@
+# llvm-config rather than LLVM's CMake package, which needs C++ and LLVM's own dependencies.
+set(versions 19 22 21 20 18 17 16 15 14)
+list(TRANSFORM versions PREPEND llvm-config-)
+find_program(LLVM_CONFIG NAMES ${versions} llvm-config)
+if(LLVM_CONFIG)
+  foreach(query version includedir libdir libs)
+    execute_process(COMMAND ${LLVM_CONFIG} --link-shared --${query} OUTPUT_VARIABLE llvm_${query}
+                    OUTPUT_STRIP_TRAILING_WHITESPACE)
+  endforeach()
+endif()
+if(NOT EXISTS "${llvm_includedir}/llvm-c/LLJIT.h")
+  message(FATAL_ERROR "The JIT needs the headers of LLVM 14 or later (llvm-19-dev). "
+                      "Install them, set LLVM_CONFIG, or pass -DRELEX_JIT=OFF.")
+endif()
+message(STATUS "The JIT uses LLVM ${llvm_version}")
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(relex_llvm MODULE ${sources})
+target_include_directories(relex_llvm PRIVATE ${PROJECT_SOURCE_DIR}/include
+                                              ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(relex_llvm SYSTEM PRIVATE ${llvm_includedir})
+target_link_directories(relex_llvm PRIVATE ${llvm_libdir})
+target_link_libraries(relex_llvm PRIVATE ${llvm_libs})
+target_link_options(relex_llvm PRIVATE LINKER:-z,nodelete)
+set_target_properties(
+  relex_llvm
+  PROPERTIES PREFIX ""
+             OUTPUT_NAME relex-llvm
+             LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex
+             BUILD_WITH_INSTALL_RPATH ON
+             INSTALL_RPATH ${llvm_libdir})
+add_dependencies(relex_static relex_llvm)

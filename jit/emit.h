@@ -1,0 +1,43 @@
+/* The emitters. Each adds the functions of plan/kernel.h to a module, under the names below. */
+#ifndef RX_JIT_EMIT_H
+#define RX_JIT_EMIT_H
+
+#include "ir.h"
+#include "plan/provider.h"
+
+#define DIRECT_SYMBOL "rx_direct"
+#define MARK_SYMBOL "rx_mark"
+#define PATCH_SYMBOL "rx_patch"
+#define EXTRACT_SYMBOL "rx_extract"
+#define CAPTURES_SYMBOL "rx_captures"
+
+/* Returns the kernel's margin; 0 when memory runs out. */
+uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct);
+
+void emit_mark(ir *g, const rx_fused *fused);
+void emit_patch(ir *g, const rx_fused *fused);
+void emit_extract(ir *g, const rx_plan *plan);
+void emit_captures(ir *g, const rx_captures *captures);
+
+/* The three columns of a run, from its first token on. */
+typedef struct columns {
+    value rules, starts, ends;
+} columns;
+
+static inline columns load_columns(ir *g, value run)
+{
+    value rules = ir_load(g, g->pointer, IR_FIELD(g, run, rx_run, rules));
+    value starts = ir_load(g, g->pointer, IR_FIELD(g, run, rx_run, starts));
+    return (columns){rules, starts, ir_load(g, g->pointer, IR_FIELD(g, run, rx_run, ends))};
+}
+
+/* Writes one token, or a vector of them. */
+static inline void store_tokens(ir *g, columns to, value index, value rules, value starts,
+                                value ends)
+{
+    ir_store(g, ir_at(g, to.rules, index, sizeof(uint32_t)), rules);
+    ir_store(g, ir_at(g, to.starts, index, sizeof(uint32_t)), starts);
+    ir_store(g, ir_at(g, to.ends, index, sizeof(uint32_t)), ends);
+}
+
+#endif

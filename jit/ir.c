@@ -1,0 +1,296 @@
+#include "ir.h"
+
+#include <string.h>
+
+enum { LONGEST_VECTOR = 64, MOST_ARGUMENTS = 8 };
+
+void ir_open(ir *g, vector_level level)
+{
+    LLVMContextRef context = LLVMContextCreate();
+    *g = (ir){.context = context,
+              .module = LLVMModuleCreateWithNameInContext("relex", context),
+              .builder = LLVMCreateBuilderInContext(context),
+              .slots = LLVMCreateBuilderInContext(context),
+              .level = level,
+              .void_type = LLVMVoidTypeInContext(context),
+              .i1 = LLVMInt1TypeInContext(context),
+              .i8 = LLVMInt8TypeInContext(context),
+              .i16 = LLVMInt16TypeInContext(context),
+              .i32 = LLVMInt32TypeInContext(context),
+              .i64 = LLVMInt64TypeInContext(context),
+              .pointer = LLVMPointerType(LLVMInt8TypeInContext(context), 0)};
+}
+
+void ir_close(ir *g)
+{
+    LLVMDisposeBuilder(g->builder);
+    LLVMDisposeBuilder(g->slots);
+    LLVMDisposeModule(g->module);
+    LLVMContextDispose(g->context);
+}
+
+void ir_function(ir *g, const char *name, LLVMTypeRef result, const LLVMTypeRef *types,
+                 unsigned count, value *arguments)
+{
+    LLVMTypeRef type = LLVMFunctionType(result, (LLVMTypeRef *)types, count, false);
+    g->function = LLVMAddFunction(g->module, name, type);
+    unsigned nounwind = LLVMGetEnumAttributeKindForName("nounwind", strlen("nounwind"));
+    LLVMAddAttributeAtIndex(g->function, LLVMAttributeFunctionIndex,
+                            LLVMCreateEnumAttribute(g->context, nounwind, 0));
+    /* Generated code links to nothing, so no loop may become a call of memset. */
+    LLVMAddTargetDependentFunctionAttr(g->function, "no-builtins", "");
+    LLVMGetParams(g->function, arguments);
+
+    label top = ir_label(g, "slots");
+    label body = ir_label(g, "entry");
+    LLVMPositionBuilderAtEnd(g->slots, top);
+    LLVMPositionBuilderBefore(g->slots, LLVMBuildBr(g->slots, body));
+    ir_place(g, body);
+}
+
+void ir_return(ir *g, value result)
+{
+    if (result)
+        LLVMBuildRet(g->builder, result);
+    else
+        LLVMBuildRetVoid(g->builder);
+}
+
+label ir_label(ir *g, const char *name)
+{
+    return LLVMAppendBasicBlockInContext(g->context, g->function, name);
+}
+
+void ir_place(ir *g, label here)
+{
+    LLVMPositionBuilderAtEnd(g->builder, here);
+}
+
+void ir_goto(ir *g, label target)
+{
+    LLVMBuildBr(g->builder, target);
+}
+
+void ir_branch(ir *g, value condition, label if_true, label if_false)
+{
+    LLVMBuildCondBr(g->builder, condition, if_true, if_false);
+}
+
+static value branch_or_go_on(ir *g, value condition, label target)
+{
+    label next = ir_label(g, "");
+    LLVMMoveBasicBlockAfter(next, LLVMGetInsertBlock(g->builder));
+    value branch = LLVMBuildCondBr(g->builder, condition, target, next);
+    ir_place(g, next);
+    return branch;
+}
+
+void ir_goto_if(ir *g, value condition, label target)
+{
+    branch_or_go_on(g, condition, target);
+}
+
+void ir_goto_if_rare(ir *g, value condition, label target)
+{
+    LLVMMetadataRef weights[] = {
+        LLVMMDStringInContext2(g->context, "branch_weights", strlen("branch_weights")),
+        LLVMValueAsMetadata(ir_number(g->i32, 1)), LLVMValueAsMetadata(ir_number(g->i32, 2000))};
+    LLVMSetMetadata(branch_or_go_on(g, condition, target),
+                    LLVMGetMDKindIDInContext(g->context, "prof", strlen("prof")),
+                    LLVMMetadataAsValue(g->context, LLVMMDNodeInContext2(g->context, weights, 3)));
+}
+
+value ir_switch(ir *g, value subject, label otherwise)
+{
+    return LLVMBuildSwitch(g->builder, subject, otherwise, 8);
+}
+
+void ir_case(value choice, uint64_t number, label target)
+{
+    LLVMAddCase(choice, ir_number(LLVMTypeOf(LLVMGetOperand(choice, 0)), number), target);
+}
+
+loop ir_for(ir *g, value from, value to, uint64_t step)
+{
+    loop begun = {NULL, step, to, ir_variable(g, "i", from), ir_label(g, "loop"), ir_label(g, "")};
+    ir_branch(g, ir_is(g, from, LLVMIntULT, to), begun.body, begun.after);
+    ir_place(g, begun.body);
+    begun.index = ir_get(g, begun.counter);
+    return begun;
+}
+
+void ir_end_for(ir *g, loop finished)
+{
+    value next = ir_op_n(g, LLVMAdd, finished.index, finished.step);
+    ir_set(g, finished.counter, next);
+    ir_branch(g, ir_is(g, next, LLVMIntULT, finished.to), finished.body, finished.after);
+    ir_place(g, finished.after);
+}
+
+value ir_call(ir *g, const char *name, LLVMTypeRef result, unsigned count, const value *arguments)
+{
+    LLVMTypeRef types[MOST_ARGUMENTS];
+    for (unsigned i = 0; i < count; i++)
+        types[i] = LLVMTypeOf(arguments[i]);
+    LLVMTypeRef type = LLVMFunctionType(result, types, count, false);
+    value callee = LLVMGetNamedFunction(g->module, name);
+    if (!callee)
+        callee = LLVMAddFunction(g->module, name, type);
+    return LLVMBuildCall2(g->builder, type, callee, (value *)arguments, count, "");
+}
+
+variable ir_variable(ir *g, const char *name, value initial)
+{
+    variable made = {LLVMBuildAlloca(g->slots, LLVMTypeOf(initial), name), LLVMTypeOf(initial)};
+    ir_set(g, made, initial);
+    return made;
+}
+
+value ir_get(ir *g, variable from)
+{
+    return LLVMBuildLoad2(g->builder, from.type, from.slot, "");
+}
+
+void ir_set(ir *g, variable to, value contents)
+{
+    LLVMBuildStore(g->builder, contents, to.slot);
+}
+
+value ir_at(ir *g, value base, value index, unsigned scale)
+{
+    value offset = ir_resize(g, index, g->i64);
+    if (scale != 1)
+        offset = ir_op_n(g, LLVMMul, offset, scale);
+    return LLVMBuildGEP2(g->builder, g->i8, base, &offset, 1, "");
+}
+
+value ir_at_n(ir *g, value base, int64_t offset)
+{
+    return offset == 0 ? base : ir_at(g, base, ir_number(g->i64, (uint64_t)offset), 1);
+}
+
+value ir_distance(ir *g, value from, value to)
+{
+    value from_address = LLVMBuildPtrToInt(g->builder, from, g->i64, "");
+    return ir_op(g, LLVMSub, LLVMBuildPtrToInt(g->builder, to, g->i64, ""), from_address);
+}
+
+/* Pointers have types up to LLVM 14; after that this is no instruction at all. */
+static value pointer_to(ir *g, LLVMTypeRef type, value address)
+{
+    return LLVMBuildBitCast(g->builder, address, LLVMPointerType(type, 0), "");
+}
+
+value ir_load(ir *g, LLVMTypeRef type, value address)
+{
+    value loaded = LLVMBuildLoad2(g->builder, type, pointer_to(g, type, address), "");
+    LLVMSetAlignment(loaded, 1);
+    return loaded;
+}
+
+void ir_store(ir *g, value address, value contents)
+{
+    value typed = pointer_to(g, LLVMTypeOf(contents), address);
+    LLVMSetAlignment(LLVMBuildStore(g->builder, contents, typed), 1);
+}
+
+value ir_data(ir *g, const char *name, const void *bytes, size_t size)
+{
+    value contents = LLVMConstStringInContext(g->context, bytes, (unsigned)size, true);
+    value global = LLVMAddGlobal(g->module, LLVMTypeOf(contents), name);
+    LLVMSetInitializer(global, contents);
+    LLVMSetGlobalConstant(global, true);
+    LLVMSetLinkage(global, LLVMPrivateLinkage);
+    LLVMSetAlignment(global, 64);
+    return pointer_to(g, g->i8, global);
+}
+
+static bool is_vector(LLVMTypeRef type)
+{
+    return LLVMGetTypeKind(type) == LLVMVectorTypeKind;
+}
+
+value ir_number(LLVMTypeRef type, uint64_t number)
+{
+    if (!is_vector(type)) {
+        unsigned bits = LLVMGetIntTypeWidth(type);
+        return LLVMConstInt(type, bits < 64 ? number % (UINT64_C(1) << bits) : number, false);
+    }
+    value elements[LONGEST_VECTOR];
+    for (unsigned i = 0; i < LLVMGetVectorSize(type); i++)
+        elements[i] = ir_number(LLVMGetElementType(type), number);
+    return LLVMConstVector(elements, LLVMGetVectorSize(type));
+}
+
+value ir_bytes(ir *g, const uint8_t *bytes, unsigned count)
+{
+    value elements[LONGEST_VECTOR];
+    for (unsigned i = 0; i < count; i++)
+        elements[i] = ir_number(g->i8, bytes[i]);
+    return LLVMConstVector(elements, count);
+}
+
+value ir_op(ir *g, LLVMOpcode operation, value left, value right)
+{
+    return LLVMBuildBinOp(g->builder, operation, left, right, "");
+}
+
+value ir_op_n(ir *g, LLVMOpcode operation, value left, uint64_t right)
+{
+    return ir_op(g, operation, left, ir_number(LLVMTypeOf(left), right));
+}
+
+value ir_is(ir *g, value left, LLVMIntPredicate relation, value right)
+{
+    return LLVMBuildICmp(g->builder, relation, left, right, "");
+}
+
+value ir_is_n(ir *g, value left, LLVMIntPredicate relation, uint64_t right)
+{
+    return ir_is(g, left, relation, ir_number(LLVMTypeOf(left), right));
+}
+
+value ir_select(ir *g, value condition, value if_true, value if_false)
+{
+    return LLVMBuildSelect(g->builder, condition, if_true, if_false, "");
+}
+
+value ir_resize(ir *g, value from, LLVMTypeRef element)
+{
+    LLVMTypeRef type = LLVMTypeOf(from);
+    LLVMTypeRef to = is_vector(type) ? LLVMVectorType(element, LLVMGetVectorSize(type)) : element;
+    return LLVMBuildIntCast2(g->builder, from, to, false, "");
+}
+
+value ir_slice(ir *g, value vector, unsigned first, unsigned count)
+{
+    value picks[LONGEST_VECTOR];
+    for (unsigned i = 0; i < count; i++)
+        picks[i] = ir_number(g->i32, first + i);
+    return LLVMBuildShuffleVector(g->builder, vector, LLVMGetUndef(LLVMTypeOf(vector)),
+                                  LLVMConstVector(picks, count), "");
+}
+
+value ir_splat(ir *g, value element, unsigned count)
+{
+    value unset = LLVMGetUndef(LLVMVectorType(LLVMTypeOf(element), count));
+    value first = LLVMBuildInsertElement(g->builder, unset, element, ir_number(g->i32, 0), "");
+    return LLVMBuildShuffleVector(g->builder, first, unset,
+                                  LLVMConstNull(LLVMVectorType(g->i32, count)), "");
+}
+
+value ir_mask(ir *g, value conditions)
+{
+    LLVMTypeRef bits = LLVMIntTypeInContext(g->context, LLVMGetVectorSize(LLVMTypeOf(conditions)));
+    return ir_resize(g, LLVMBuildBitCast(g->builder, conditions, bits, ""), g->i64);
+}
+
+value ir_count_ones(ir *g, value mask)
+{
+    return ir_call(g, "llvm.ctpop.i64", g->i64, 1, &mask);
+}
+
+value ir_first_one(ir *g, value mask)
+{
+    return ir_call(g, "llvm.cttz.i64", g->i64, 2, (value[]){mask, ir_number(g->i1, true)});
+}

@@ -1,0 +1,115 @@
+#include "link.h"
+
+#include "emit.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <llvm-c/LLJIT.h>
+#include <llvm-c/Object.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const struct {
+    const char *name;
+    size_t offset;
+} symbols[] = {
+    {DIRECT_SYMBOL, offsetof(rx_kernels, direct)},
+    {MARK_SYMBOL, offsetof(rx_kernels, mark)},
+    {PATCH_SYMBOL, offsetof(rx_kernels, patch)},
+    {EXTRACT_SYMBOL, offsetof(rx_kernels, extract)},
+    {CAPTURES_SYMBOL, offsetof(rx_kernels, captures)},
+};
+
+enum { SYMBOL_COUNT = RX_COUNT_OF(symbols) };
+
+/* Leaves 0 for the functions that are not there. */
+static bool measure(rx_request *request, LLVMMemoryBufferRef object, uint64_t sizes[SYMBOL_COUNT])
+{
+    char *message;
+    LLVMBinaryRef binary = LLVMCreateBinary(object, NULL, &message);
+    if (!binary)
+        return fail_with_message(request, "read its own object", message);
+    LLVMSymbolIteratorRef each = LLVMObjectFileCopySymbolIterator(binary);
+    for (; !LLVMObjectFileIsSymbolIteratorAtEnd(binary, each); LLVMMoveToNextSymbol(each))
+        for (size_t i = 0; i < SYMBOL_COUNT; i++)
+            if (strcmp(LLVMGetSymbolName(each), symbols[i].name) == 0)
+                sizes[i] = LLVMGetSymbolSize(each);
+    LLVMDisposeSymbolIterator(each);
+    LLVMDisposeBinary(binary);
+    return true;
+}
+
+/* perf fixes the path. Since anyone can write in /tmp, the file must be a plain one of our own. */
+static void name_for_perf(const rx_request *request, const char *name, uint64_t address,
+                          uint64_t size)
+{
+    char path[64];
+    snprintf(path, sizeof path, "/tmp/perf-%ld.map", (long)getpid());
+    int file =
+        open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0644);
+    if (file < 0)
+        return;
+    const char *spec = request->plan->grammar->spec.source->name;
+    struct stat facts;
+    if (fstat(file, &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_uid == geteuid())
+        dprintf(file, "%" PRIx64 " %" PRIx64 " %s [%.*s]\n", address, size, name,
+                (int)strcspn(spec, "\n\r\033"), spec);
+    close(file);
+}
+
+/* The look-up that follows fails too, and that is the error that we report. */
+static void stay_silent(void *context, LLVMErrorRef error)
+{
+    (void)context;
+    LLVMConsumeError(error);
+}
+
+static LLVMErrorRef look_up(const rx_request *request, const uint64_t sizes[SYMBOL_COUNT],
+                            rx_native *native)
+{
+    for (size_t i = 0; i < SYMBOL_COUNT; i++) {
+        if (sizes[i] == 0)
+            continue;
+        LLVMOrcExecutorAddress address;
+        LLVMErrorRef error = LLVMOrcLLJITLookup(native->code, &address, symbols[i].name);
+        if (error)
+            return error;
+        uintptr_t function = (uintptr_t)address;
+        memcpy((char *)&native->kernels + symbols[i].offset, &function, sizeof function);
+        native->measures.value[RELEX_MEASURE_CODE_BYTES] += sizes[i];
+        if (request->perf_map)
+            name_for_perf(request, symbols[i].name, address, sizes[i]);
+    }
+    return NULL;
+}
+
+bool link_object(rx_request *request, LLVMMemoryBufferRef object, rx_native *native)
+{
+    uint64_t sizes[SYMBOL_COUNT] = {0};
+    LLVMOrcLLJITRef jit = NULL;
+    LLVMErrorRef error = measure(request, object, sizes) ? LLVMOrcCreateLLJIT(&jit, NULL) : NULL;
+    if (!jit) {
+        LLVMDisposeMemoryBuffer(object);
+        return error && fail_with_error(request, "start its JIT", error);
+    }
+    native->code = jit;
+    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(jit), stay_silent,
+                                            NULL);
+    error = LLVMOrcLLJITAddObjectFile(jit, LLVMOrcLLJITGetMainJITDylib(jit), object);
+    if (!error)
+        error = look_up(request, sizes, native);
+    if (!error)
+        return true;
+    fail_with_error(request, "link the code", error);
+    unlink_code(jit);
+    return false;
+}
+
+void unlink_code(void *code)
+{
+    LLVMErrorRef error = LLVMOrcDisposeLLJIT(code);
+    if (error)
+        LLVMConsumeError(error);
+}

@@ -1,0 +1,87 @@
+/* Tests of membership in a byte set, on one byte or a vector of them. */
+#include "ir.h"
+
+#include <string.h>
+
+enum { MOST_SCALAR_RANGES = 1, MOST_VECTOR_RANGES = 5 };
+
+/* The set as ranges, or its complement if that takes fewer. */
+typedef struct ranges {
+    bool inverted;
+    unsigned count;
+    uint8_t first[128], last[128];
+} ranges;
+
+static ranges ranges_of(const rx_byteset *set)
+{
+    ranges r = {.inverted = rx_byteset_has(set, 0) && rx_byteset_has(set, 255)};
+    bool open = false;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        bool inside = rx_byteset_has(set, byte) != r.inverted;
+        if (inside && !open)
+            r.first[r.count++] = (uint8_t)byte;
+        if (inside)
+            r.last[r.count - 1] = (uint8_t)byte;
+        open = inside;
+    }
+    return r;
+}
+
+static value in_ranges(ir *g, value bytes, const ranges *r, bool wanted)
+{
+    value inside = ir_is_n(g, bytes, LLVMIntULT, 0);
+    for (unsigned i = 0; i < r->count; i++) {
+        value in_this = r->first[i] == r->last[i]
+                            ? ir_is_n(g, bytes, LLVMIntEQ, r->first[i])
+                            : ir_is_n(g, ir_op_n(g, LLVMSub, bytes, r->first[i]), LLVMIntULE,
+                                      (uint64_t)(r->last[i] - r->first[i]));
+        inside = i == 0 ? in_this : ir_op(g, LLVMOr, inside, in_this);
+    }
+    return wanted != r->inverted ? inside : ir_op_n(g, LLVMXor, inside, 1);
+}
+
+/* The bit that stands for the set in g->bitmap, which starts afresh when it is full. */
+static unsigned bit_for(ir *g, const rx_byteset *set)
+{
+    for (unsigned bit = 0; bit < g->bitmap_set_count; bit++)
+        if (memcmp(&g->bitmap_sets[bit], set, sizeof *set) == 0)
+            return bit;
+    unsigned bit = g->bitmap_set_count % 8;
+    g->bitmap_sets[bit] = *set;
+    g->bitmap_set_count = bit + 1;
+
+    char table[256] = {0};
+    for (unsigned i = 0; i <= bit; i++)
+        for (unsigned byte = 0; byte < 256; byte++)
+            table[byte] = (char)(table[byte] | rx_byteset_has(&g->bitmap_sets[i], byte) << i);
+    if (bit == 0)
+        g->bitmap = ir_data(g, "sets", table, sizeof table);
+    LLVMSetInitializer(LLVMIsAGlobalVariable(g->bitmap) ? g->bitmap : LLVMGetOperand(g->bitmap, 0),
+                       LLVMConstStringInContext(g->context, table, sizeof table, true));
+    return bit;
+}
+
+value ir_in_set(ir *g, value byte, const rx_byteset *set)
+{
+    ranges r = ranges_of(set);
+    if (r.count <= MOST_SCALAR_RANGES)
+        return in_ranges(g, byte, &r, true);
+    unsigned bit = bit_for(g, set);
+    value bits = ir_load(g, g->i8, ir_at(g, g->bitmap, byte, 1));
+    return ir_is_n(g, ir_op_n(g, LLVMAnd, bits, 1U << bit), LLVMIntNE, 0);
+}
+
+/* Only a set of most bytes, such as the inside of a string, is likely to give long runs. */
+unsigned ir_set_stride(const ir *g, const rx_byteset *set)
+{
+    if (rx_byteset_count(set) < 128 || ranges_of(set).count > MOST_VECTOR_RANGES)
+        return 0;
+    return g->level == LEVEL_BASELINE ? 16 : IR_LONGEST_STRIDE;
+}
+
+value ir_set_misses(ir *g, value address, const rx_byteset *set)
+{
+    ranges r = ranges_of(set);
+    value bytes = ir_load(g, LLVMVectorType(g->i8, ir_set_stride(g, set)), address);
+    return ir_mask(g, in_ranges(g, bytes, &r, false));
+}
