@@ -101,7 +101,7 @@ Test(seams, count)
 Test(seams, count_with_too_many_rules_for_pairs)
 {
     test_bytes nothing =
-        shell_output("{ echo %%%%; seq -f 'X%%g ;' 70; sed 1,/%%%%/d words.l; } > many.l");
+        shell_output("{ echo %%%%; seq -f 'X%%g ;' 70; sed 1d words.l; } > many.l");
     test_bytes_free(&nothing);
     run_every_way("scan many.l --format count", &sample.counts);
 }

@@ -108,6 +108,12 @@ bool read_choice(run_settings *settings, const option *self, const char *value)
     return parse_choice(self, value, target_of(settings, self));
 }
 
+bool read_choice_as_text(run_settings *settings, const option *self, const char *value)
+{
+    int index = 0;
+    return parse_choice(self, value, &index) && read_text(settings, self, value);
+}
+
 bool read_number(run_settings *settings, const option *self, const char *value)
 {
     return parse_bounded_number(self, value, target_of(settings, self));
