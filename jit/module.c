@@ -46,6 +46,8 @@ static bool emit(unit *u)
         emit_patch(g, &plan->fused);
         emit_extract(g, plan);
     }
+    if (plan->captures)
+        emit_captures(g, plan->captures);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))

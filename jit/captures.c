@@ -1,0 +1,335 @@
+/* Emits the run of automata/captures/tagged.c for each rule's tagged DFA:
+ *
+ *   a state:  if it leaps, at = just after the token's last byte of its leap set;
+ *             else while (token[at] is in its loop set) at++;          by vectors, where they pay
+ *             if (at >= size) make the final moves and return true, or return false;
+ *             choose the edge by token[at];  make its moves;  at++;  go to its target
+ *
+ * A state with one edge, which leads forward, neither reads nor looks for the end. Every cycle has
+ * a state that does. The first register of each tag is its place in `bounds`, and the others, which
+ * hold guesses, are variables. */
+#include "emit.h"
+
+/* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
+enum { MOST_STATES = 1024, MOST_REGISTERS = 512, MOST_SIZE = 16384 };
+
+enum { MOST_TESTS = 6 };
+
+typedef struct way {
+    rx_tagged_edge edge;
+    rx_byteset bytes;
+} way;
+
+/* A state's distinct edges, the one with most bytes first. */
+typedef struct ways {
+    way items[256];
+    uint32_t count;
+} ways;
+
+typedef struct emitter {
+    ir *g;
+    value token, size, bounds;
+    variable at, landing;
+    const rx_tagged *tagged;
+    label states[MOST_STATES];
+    variable guesses[MOST_REGISTERS];
+} emitter;
+
+static void find_ways(ways *found, const rx_tagged *tagged, uint32_t state)
+{
+    found->count = 0;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        rx_tagged_edge edge = rx_tagged_row(tagged, state)[tagged->classes.of[byte]];
+        uint32_t i = 0;
+        while (i < found->count && !rx_tagged_same_edge(found->items[i].edge, edge))
+            i++;
+        if (i == found->count)
+            found->items[found->count++] = (way){.edge = edge};
+        rx_byteset_add(&found->items[i].bytes, byte);
+    }
+    for (uint32_t i = 1; i < found->count; i++) {
+        way moved = found->items[i];
+        uint32_t place = i;
+        for (; place > 0 &&
+               rx_byteset_count(&found->items[place - 1].bytes) < rx_byteset_count(&moved.bytes);
+             place--)
+            found->items[place] = found->items[place - 1];
+        found->items[place] = moved;
+    }
+}
+
+/* Takes out the way that only stays in the state. False if there is none, or nothing else. */
+static bool take_loop(ways *from, uint32_t state, rx_byteset *bytes)
+{
+    rx_tagged_edge stay = {(uint16_t)state, RX_NO_MOVES};
+    uint32_t i = 0;
+    while (i < from->count && !rx_tagged_same_edge(from->items[i].edge, stay))
+        i++;
+    if (i == from->count || from->count == 1)
+        return false;
+    *bytes = from->items[i].bytes;
+    for (from->count--; i < from->count; i++)
+        from->items[i] = from->items[i + 1];
+    return true;
+}
+
+/* ---- Registers ---- */
+
+static value tag_address(emitter *e, uint32_t tag)
+{
+    return ir_at_n(e->g, e->bounds, (int64_t)(tag * sizeof(uint32_t)));
+}
+
+static value get_register(emitter *e, uint32_t number)
+{
+    if (number == RX_HERE)
+        return ir_resize(e->g, ir_get(e->g, e->at), e->g->i32);
+    return number <= e->tagged->tag_count ? ir_load(e->g, e->g->i32, tag_address(e, number - 1))
+                                          : ir_get(e->g, e->guesses[number]);
+}
+
+static void emit_moves(emitter *e, uint32_t list)
+{
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(e->tagged, list, &count);
+    value values[MOST_REGISTERS];
+    for (size_t i = 0; i < count; i++)
+        values[i] = get_register(e, moves[i].from);
+    for (size_t i = 0; i < count; i++) {
+        if (moves[i].to <= e->tagged->tag_count)
+            ir_store(e->g, tag_address(e, moves[i].to - 1), values[i]);
+        else
+            ir_set(e->g, e->guesses[moves[i].to], values[i]);
+    }
+}
+
+/* ---- Moving through the token ---- */
+
+static value byte_at(emitter *e, value position)
+{
+    return ir_load(e->g, e->g->i8, ir_at(e->g, e->token, position, 1));
+}
+
+static label begin_block(ir *g, const char *name)
+{
+    label begun = ir_label(g, name);
+    ir_goto(g, begun);
+    ir_place(g, begun);
+    return begun;
+}
+
+/* The position, where it is inside the token. */
+static value position_or(emitter *e, label at_end)
+{
+    value at = ir_get(e->g, e->at);
+    ir_goto_if_rare(e->g, ir_is(e->g, at, LLVMIntUGE, e->size), at_end);
+    return at;
+}
+
+static void emit_leap(emitter *e, const rx_byteset *set)
+{
+    ir *g = e->g;
+    label landed = ir_label(g, "landed");
+    label done = ir_label(g, "");
+    label again = begin_block(g, "leap");
+    value landing = ir_get(g, e->landing);
+    ir_goto_if_rare(g, ir_is(g, landing, LLVMIntULE, ir_get(g, e->at)), done);
+    value before = ir_op_n(g, LLVMSub, landing, 1);
+    ir_goto_if(g, ir_in_set(g, byte_at(e, before), set), landed);
+    ir_set(g, e->landing, before);
+    ir_goto(g, again);
+
+    ir_place(g, landed);
+    ir_set(g, e->at, landing);
+    ir_goto(g, done);
+    ir_place(g, done);
+}
+
+/* Near the end, the vector is the token's last bytes, and those already passed are shifted out. */
+static void emit_vector_loop(emitter *e, const rx_byteset *set, label at_end, label done)
+{
+    ir *g = e->g;
+    unsigned stride = ir_set_stride(g, set);
+    label passed = ir_label(g, "");
+    value last = ir_op_n(g, LLVMSub, e->size, stride);
+    label again = begin_block(g, "vectors");
+    value at = position_or(e, at_end);
+    value from = ir_select(g, ir_is(g, at, LLVMIntULT, last), at, last);
+    value misses = ir_set_misses(g, ir_at(g, e->token, from, 1), set);
+    misses = ir_op(g, LLVMLShr, misses, ir_op(g, LLVMSub, at, from));
+    ir_goto_if(g, ir_is_n(g, misses, LLVMIntEQ, 0), passed);
+    ir_set(g, e->at, ir_op(g, LLVMAdd, at, ir_first_one(g, misses)));
+    ir_goto(g, done);
+
+    ir_place(g, passed);
+    ir_set(g, e->at, ir_op_n(g, LLVMAdd, from, stride));
+    ir_goto(g, again);
+}
+
+/* Goes on at the first byte outside the set, if the token has one. */
+static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
+{
+    ir *g = e->g;
+    label bytes = ir_label(g, "bytes");
+    label done = ir_label(g, "");
+    unsigned stride = ir_set_stride(g, set);
+    if (stride > 0) {
+        ir_goto_if_rare(g, ir_is_n(g, e->size, LLVMIntULT, stride), bytes);
+        emit_vector_loop(e, set, at_end, done);
+    } else {
+        ir_goto(g, bytes);
+    }
+
+    ir_place(g, bytes);
+    value at = position_or(e, at_end);
+    ir_goto_if(g, ir_op_n(g, LLVMXor, ir_in_set(g, byte_at(e, at), set), 1), done);
+    ir_set(g, e->at, ir_op_n(g, LLVMAdd, at, 1));
+    ir_goto(g, bytes);
+    ir_place(g, done);
+}
+
+/* ---- States ---- */
+
+static void emit_edge(emitter *e, rx_tagged_edge edge)
+{
+    emit_moves(e, edge.moves);
+    ir_set(e->g, e->at, ir_op_n(e->g, LLVMAdd, ir_get(e->g, e->at), 1));
+    ir_goto(e->g, e->states[edge.target]);
+}
+
+static void emit_choice(emitter *e, const ways *out)
+{
+    ir *g = e->g;
+    label edges[256];
+    for (uint32_t i = 0; i < out->count; i++)
+        edges[i] = ir_label(g, "edge");
+
+    value byte = byte_at(e, ir_get(g, e->at));
+    if (out->count > MOST_TESTS) {
+        value choice = ir_switch(g, byte, edges[0]);
+        for (uint32_t i = 1; i < out->count; i++)
+            for (unsigned b = 0; b < 256; b++)
+                if (rx_byteset_has(&out->items[i].bytes, b))
+                    ir_case(choice, b, edges[i]);
+    } else {
+        for (uint32_t i = 0; i + 1 < out->count; i++)
+            ir_goto_if(g, ir_in_set(g, byte, &out->items[i].bytes), edges[i]);
+        ir_goto(g, edges[out->count - 1]);
+    }
+
+    for (uint32_t i = 0; i < out->count; i++) {
+        ir_place(g, edges[i]);
+        emit_edge(e, out->items[i].edge);
+    }
+}
+
+static label emit_end(emitter *e, uint32_t final_moves)
+{
+    ir *g = e->g;
+    label failed = e->states[RX_TAGGED_FAILED];
+    if (final_moves == RX_NOT_FINAL)
+        return failed;
+    label end = ir_label(g, "end");
+    ir_place(g, end);
+    ir_goto_if_rare(g, ir_is(g, ir_get(g, e->at), LLVMIntNE, e->size), failed);
+    emit_moves(e, final_moves);
+    ir_goto(g, e->states[RX_TAGGED_DONE]);
+    return end;
+}
+
+static void emit_state(emitter *e, uint32_t number)
+{
+    const rx_tagged_state *state = &e->tagged->states.items[number];
+    ways out;
+    find_ways(&out, e->tagged, number);
+    label at_end = emit_end(e, state->final_moves);
+    ir_place(e->g, e->states[number]);
+    if (out.count == 1 && out.items[0].edge.target > number && state->final_moves == RX_NOT_FINAL) {
+        emit_edge(e, out.items[0].edge);
+        return;
+    }
+
+    if (state->leaps)
+        emit_leap(e, &state->leap_set);
+    rx_byteset stay;
+    if (!state->leaps && take_loop(&out, number, &stay))
+        emit_loop(e, &stay, at_end);
+    else
+        position_or(e, at_end);
+    emit_choice(e, &out);
+}
+
+/* ---- Rules ---- */
+
+static void emit_rule(emitter *e, const rx_tagged *tagged)
+{
+    ir *g = e->g;
+    e->tagged = tagged;
+    for (uint32_t tag = 0; tag < tagged->tag_count; tag++)
+        ir_store(g, tag_address(e, tag), ir_number(g->i32, RX_UNSET));
+    for (uint32_t number = tagged->tag_count + 1; number < tagged->register_count; number++)
+        e->guesses[number] = ir_variable(g, "guess", LLVMGetUndef(g->i32));
+    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
+        e->states[state] = ir_label(g, "state");
+    ir_goto(g, e->states[tagged->start]);
+    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
+        emit_state(e, state);
+}
+
+/* SIZE_MAX if the rule cannot be compiled at all. */
+static size_t size_of(const rx_tagged *tagged)
+{
+    if (!tagged || tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
+        return SIZE_MAX;
+    size_t size = tagged->register_count;
+    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++) {
+        ways out;
+        size_t moves = 0;
+        uint32_t final_moves = tagged->states.items[state].final_moves;
+        if (final_moves != RX_NOT_FINAL)
+            rx_tagged_moves(tagged, final_moves, &moves);
+        size += moves;
+        find_ways(&out, tagged, state);
+        for (uint32_t i = 0; i < out.count; i++) {
+            rx_tagged_moves(tagged, out.items[i].edge.moves, &moves);
+            size += 1 + moves;
+        }
+    }
+    return size;
+}
+
+static label emit_return(ir *g, bool result)
+{
+    label leave = ir_label(g, result ? "done" : "failed");
+    ir_place(g, leave);
+    ir_return(g, ir_number(g->i32, result));
+    return leave;
+}
+
+void emit_captures(ir *g, const rx_captures *captures)
+{
+    value arguments[4];
+    ir_function(g, CAPTURES_SYMBOL, g->i32, (LLVMTypeRef[]){g->i32, g->pointer, g->i32, g->pointer},
+                4, arguments);
+    emitter e = {.g = g, .token = arguments[1], .bounds = arguments[3]};
+    e.size = ir_resize(g, arguments[2], g->i64);
+    e.at = ir_variable(g, "at", ir_number(g->i64, 0));
+    e.landing = ir_variable(g, "landing", e.size);
+    label dispatch = begin_block(g, "dispatch");
+    e.states[RX_TAGGED_FAILED] = emit_return(g, false);
+    e.states[RX_TAGGED_DONE] = emit_return(g, true);
+    ir_place(g, dispatch);
+    value choice = ir_switch(g, arguments[0], e.states[RX_TAGGED_FAILED]);
+
+    size_t room = MOST_SIZE;
+    for (uint32_t rule = 1; rule < captures->rule_count; rule++) {
+        size_t size = size_of(captures->rules[rule].tagged);
+        if (size > room)
+            continue;
+        room -= size;
+        label entry = ir_label(g, "rule");
+        ir_case(choice, rule, entry);
+        ir_place(g, entry);
+        emit_rule(&e, captures->rules[rule].tagged);
+    }
+}
