@@ -1,0 +1,28 @@
+add_subdirectory(harness)
+
+# These suites see the library as its users do, through the public header.
+add_library(engine_checks STATIC checks.c traps.c)
+target_link_libraries(engine_checks PUBLIC engine_harness PkgConfig::criterion)
+
+function(add_engine_suite name)
+  relex_add_suite(${name} ${ARGN})
+  target_link_libraries(test-${name} PRIVATE engine_checks)
+endfunction()
+
+add_engine_suite(engine-cases cases.c)
+add_engine_suite(engine-random random.c large.c)
+add_engine_suite(engine-streams streams.c slots.c)
+add_engine_suite(engine-linear linear.c)
+add_engine_suite(threads-engine threads_drain.c threads_swap.c)
+
+add_engine_suite(engine-tiers tiers.c)
+add_executable(interrupted-compile interrupted_compile.c)
+target_link_libraries(interrupted-compile PRIVATE engine_harness)
+add_dependencies(test-engine-tiers interrupted-compile)
+target_compile_definitions(test-engine-tiers PRIVATE
+  INTERRUPTED_COMPILE="$<TARGET_FILE:interrupted-compile>")
+
+add_engine_suite(engine-memory memory.c failing_allocator.c)
+foreach(function malloc calloc realloc aligned_alloc free)
+  target_link_options(test-engine-memory PRIVATE LINKER:--wrap=${function})
+endforeach()

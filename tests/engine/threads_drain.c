@@ -1,0 +1,143 @@
+/* One input on several threads gives the tokens of one thread. */
+#include "harness/case_file.h"
+#include "harness/model.h"
+#include "traps.h"
+
+#include <stdatomic.h>
+
+/* Pieces run the kernels that the other suites cover, so few variants need all this input. */
+static void check_on_threads(const char *spec, relex_options *options, test_bytes input,
+                             scan_setup setup, const char *subject, test_random *random)
+{
+    relex_scanner *scanner = variant_compile(&table_variant, spec, options);
+    transcript expected = transcript_of(scanner, input, setup, (feeding){0});
+    expect_on_threads(&expected, scanner, input, setup, subject, &table_variant);
+    relex_scanner_release(scanner);
+    EACH_HOST_VARIANT (way) {
+        if (!test_random_one_in(random, 6))
+            continue;
+        scanner = variant_compile(way, spec, options);
+        expect_on_threads(&expected, scanner, input, setup, subject, way);
+        relex_scanner_release(scanner);
+    }
+    transcript_free(&expected);
+}
+
+static void check_case(const engine_case *test)
+{
+    test_bytes input = case_long_input(test, THREAD_INPUT_BYTES);
+    test_random random = {test->spec.size};
+    scan_setup setup = test->setup;
+    if (setup.stop_offset)
+        setup.stop_offset += input.size / 3 * 2;
+    check_on_threads(test->spec.data, test->options, input, setup, test->place, &random);
+    test_bytes_free(&input);
+}
+
+ParameterizedTestParameters(drain, runs_the_cases)
+{
+    size_t count = 0;
+    case_path *paths = case_paths(&count);
+    return cr_make_param_array(case_path, paths, count);
+}
+
+ParameterizedTest(case_path *path, drain, runs_the_cases, .timeout = GENEROUS_TIMEOUT)
+{
+    case_file_visit(path->text, check_case);
+}
+
+ParameterizedTestParameters(drain, takes_linear_time)
+{
+    return trap_numbers();
+}
+
+ParameterizedTest(const size_t *trap, drain, takes_linear_time, .timeout = GENEROUS_TIMEOUT)
+{
+    expect_linear(*trap, (feeding){.threads = 3});
+}
+
+Test(drain, runs_random_specs, .timeout = GENEROUS_TIMEOUT)
+{
+    static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
+                                        MODEL_CONDITIONS | MODEL_STACK | MODEL_MORE,
+                                        MODEL_CONDITIONS | MODEL_VARIABLE_TAILS | MODEL_LESS};
+    for (uint64_t seed = 0; seed < 4 * TEST_COUNT_OF(features); seed++) {
+        test_random random = {seed};
+        model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
+        test_bytes input = model_input(made, &random, THREAD_INPUT_BYTES);
+        check_on_threads(made->spec.data, NULL, input, (scan_setup){0}, made->spec.data, &random);
+        test_bytes_free(&input);
+        model_free(made);
+    }
+}
+
+static const char quoted[] = "%%\n\\\"[^\"]*\\\" return STRING;\n[a-z]+ return WORD;\n[ \\n]\n";
+
+Test(drain, mends_tokens_that_span_pieces, .timeout = GENEROUS_TIMEOUT)
+{
+    test_bytes input = {0};
+    for (size_t lines = 20; lines < 200000; lines *= 9) {
+        test_bytes_printf(&input, "\"");
+        test_bytes_repeat(&input, "in a string\n", lines);
+        test_bytes_printf(&input, "\"");
+        test_bytes_repeat(&input, "out\n", 30000);
+    }
+    test_random random = {1};
+    check_on_threads(quoted, NULL, input, (scan_setup){0}, "long strings", &random);
+    check_on_threads(quoted, NULL, input, (scan_setup){.max_token_bytes = 500000},
+                     "a string past the limit", &random);
+    test_bytes_free(&input);
+}
+
+enum { WORKERS = 4 };
+
+typedef struct tally {
+    const relex_batch *worked_on[WORKERS];
+    atomic_size_t worked;
+    size_t committed, mismatches, stop_after;
+    size_t commits_after_stop;
+} tally;
+
+static bool work(void *context, unsigned worker, const relex_batch *batch)
+{
+    tally *sums = context;
+    sums->worked_on[worker] = batch;
+    sums->worked += relex_batch_count(batch);
+    return true;
+}
+
+/* Nothing here is atomic: ThreadSanitizer reports two commits that overlap. */
+static bool commit(void *context, unsigned worker, const relex_batch *batch)
+{
+    tally *sums = context;
+    sums->mismatches += sums->worked_on[worker] != batch;
+    sums->mismatches += relex_batch_token(batch, 0).offset != 4 * sums->committed;
+    sums->commits_after_stop += sums->committed >= sums->stop_after;
+    sums->committed += relex_batch_count(batch);
+    return sums->committed < sums->stop_after;
+}
+
+Test(drain, commits_each_batch_after_its_work_and_stops_when_told, .timeout = GENEROUS_TIMEOUT)
+{
+    enum { WORDS = 1000000 };
+    test_bytes input = {0};
+    test_bytes_repeat(&input, "abc\n", WORDS);
+    relex_stream *stream = open_stream(&table_variant, quoted, NULL);
+
+    tally half = {.stop_after = WORDS / 2};
+    ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
+    cr_expect_eq(relex_stream_drain(stream, WORKERS, work, commit, &half), RELEX_STOPPED);
+    cr_expect(half.mismatches == 0 && half.commits_after_stop == 0 && half.committed < WORDS);
+
+    tally all = {.stop_after = SIZE_MAX};
+    relex_stream_reset(stream);
+    ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
+    cr_expect_eq(relex_stream_drain(stream, WORKERS, work, commit, &all), RELEX_NEED_INPUT);
+    cr_expect(all.mismatches == 0 && all.committed == WORDS && all.worked == WORDS);
+    cr_expect_not_null(all.worked_on[1], "only the caller's thread worked");
+
+    relex_stream_finish(stream);
+    cr_expect_eq(relex_stream_drain(stream, WORKERS, NULL, NULL, NULL), RELEX_END);
+    relex_stream_free(stream);
+    test_bytes_free(&input);
+}

@@ -1,0 +1,10 @@
+# Runs PROGRAM on CASE.in, if there is one. It must print CASE.out and end with STATUS.
+set(input /dev/null)
+if(EXISTS ${CASE}.in)
+  set(input ${CASE}.in)
+endif()
+execute_process(COMMAND ${PROGRAM} INPUT_FILE ${input} OUTPUT_VARIABLE got RESULT_VARIABLE status)
+file(READ ${CASE}.out expected)
+if(NOT status STREQUAL STATUS OR NOT got STREQUAL expected)
+  message(FATAL_ERROR "expected status ${STATUS} and\n${expected}got status ${status} and\n${got}")
+endif()

@@ -1,0 +1,17 @@
+option(RELEX_FUZZ "Build the libFuzzer targets; tests/fuzz/run.sh sets what they need" OFF)
+
+function(add_fuzz_program name target replaying)
+  add_executable(${name} ${target}.c limits.c ${ARGN})
+  target_compile_definitions(${name} PRIVATE REPLAYING=${replaying})
+  target_link_libraries(${name} PRIVATE engine_harness)
+endfunction()
+
+foreach(target spec scan)
+  add_fuzz_program(replay-${target} ${target} 1 replay.c)
+  file(GLOB corpus CONFIGURE_DEPENDS corpus/${target}/*)
+  add_test(NAME fuzz-replay-${target} COMMAND replay-${target} ${corpus})
+  if(RELEX_FUZZ)
+    add_fuzz_program(fuzz-${target} ${target} 0)
+    target_link_options(fuzz-${target} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()

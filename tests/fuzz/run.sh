@@ -1,0 +1,23 @@
+#!/bin/sh
+# usage: tests/fuzz/run.sh spec|scan [LIBFUZZER_OPTION...]
+#
+# Builds a fuzz target with clang and the sanitizers, and runs it from the kept corpus. With no
+# options the run is short and seeded; -max_total_time=600 gives a real one. What fails is written
+# to the build directory: once it is fixed, move it into corpus/, which the test suite replays.
+set -eu
+
+target=${1:?name a target: spec or scan}
+shift
+[ $# -gt 0 ] || set -- -seed=1 -runs=5000
+
+here=$(cd "$(dirname "$0")" && pwd)
+build=${RELEX_FUZZ_BUILD:-$here/../../build/fuzz}
+cmake -S "$here/../.." -B "$build" -G Ninja -DRELEX_TESTS=ON -DRELEX_FUZZ=ON \
+    -DCMAKE_C_COMPILER="${CLANG:-clang-19}" \
+    -DCMAKE_C_FLAGS="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
+cmake --build "$build" --target "fuzz-$target"
+
+grown=$(mktemp -d)
+trap 'rm -r "$grown"' EXIT
+"$build/bin/fuzz-$target" -dict="$here/lex.dict" -max_len=600 -timeout=60 \
+    -artifact_prefix="$build/" "$@" "$grown" "$here/corpus/$target"
