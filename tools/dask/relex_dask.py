@@ -1,0 +1,427 @@
+#!/usr/bin/python3
+"""Runs relex over large files on a Dask cluster, with the output of a single run.
+
+Files are cut into byte ranges. Each range is a task that writes one part file. Workers must see
+the inputs and the parts directory at the same paths as this program, and have relex installed.
+Options after -- go to relex.
+
+example: relex-dask parse syslog /logs/*.log --parts /scratch/records
+"""
+
+# This is one file, run as a script, so that Dask sends its functions to workers by value and
+# nothing needs to be installed there.
+
+import argparse
+import contextlib
+import dataclasses
+import hashlib
+import importlib
+import logging
+import os
+import re
+import shutil
+import stat
+import subprocess
+import sys
+import time
+import uuid
+from collections import Counter
+from concurrent.futures import CancelledError
+from pathlib import Path
+from typing import Any, BinaryIO, Iterable, Iterator, NoReturn, Optional, Sequence
+
+LOOPBACK = "127.0.0.1"
+RETRIES = 3
+READ_BYTES = 1 << 20
+PART_NAME = re.compile(r"part-\d{8}-[0-9a-f]{16}|\.part-\d{8}-[0-9a-f]{16}\.[0-9a-f]{32}")
+NEEDS_JSON_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\udc80-\udcff]')
+TEMPLATE_ROWS = {"text": b"%9d  %s\n     e.g.  %s\n", "tsv": b"%d\t%s\t%s\n",
+                 "jsonl": b'{"count":%d,"template":"%s","example":"%s"}\n'}
+# relex options that the driver sets, or that make no sense for a part.
+RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch", "--top"}
+
+
+class Refusal(Exception):
+    """The job cannot start, and the message says why."""
+
+
+def dask(module: str = "distributed") -> Any:
+    """Dask is imported late, so that --help works without it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise Refusal(f"{error}; on Debian, install python3-distributed") from error
+
+
+@dataclasses.dataclass(frozen=True)
+class Input:
+    name: str
+    size: int
+    modified_ns: int
+
+    @staticmethod
+    def examine(directory: Path, name: str) -> "Input":
+        status = (directory / name).stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise Refusal(f"{name}: not a regular file")
+        return Input(name, status.st_size, status.st_mtime_ns)
+
+
+@dataclasses.dataclass(frozen=True)
+class Part:
+    path: Path
+    source: Input
+    span: Optional[tuple[int, int]]  # None for a file taken whole
+    is_first: bool
+
+
+@dataclasses.dataclass(frozen=True)
+class Outcome:
+    status: int
+    messages: str
+
+
+@dataclasses.dataclass(frozen=True)
+class Job:
+    """What all tasks share."""
+
+    directory: Path  # relex runs here, so that file names stay as they were given
+    relex: str
+    command: str
+    spec: str
+    format: Optional[str]
+    options: tuple[str, ...]
+    record_start: Optional[str]
+    key: str  # the driver's $RELEX_KEY, so that all workers hash alike
+
+    @property
+    def merges(self) -> bool:
+        return self.command == "templates" or self.format == "count"
+
+    @property
+    def prints_lines(self) -> bool:
+        return self.command == "scan" and self.format not in ("count", "spans")
+
+    def arguments(self, name: str, *extra: str) -> list[str]:
+        # Dask fills the cores with tasks. The user's options come later, and so win.
+        written = "tsv" if self.command == "templates" else self.format
+        return [self.relex, self.command, "--threads=1", *self.options,
+                *([f"--format={written}"] if written else []), *extra, "--", self.spec, name]
+
+    def range_options(self, span: tuple[int, int]) -> list[str]:
+        pattern = [f"--record-start={self.record_start}"] if self.record_start else []
+        return [f"--range={span[0]}:{span[1]}", *pattern]
+
+
+# ---- Tasks, which run on the workers ------------------------------------------------------------
+
+
+def run_relex(job: Job, arguments: list[str], output: Any = subprocess.DEVNULL) -> Outcome:
+    """What relex refuses is an outcome. Only its death raises, so that Dask retries."""
+    done = subprocess.run(arguments, cwd=job.directory, stdin=subprocess.DEVNULL, stdout=output,
+                          stderr=subprocess.PIPE, env={**os.environ, "RELEX_KEY": job.key},
+                          check=False)
+    if done.returncode < 0:
+        raise RuntimeError(f"relex was killed by signal {-done.returncode}")
+    return Outcome(done.returncode, done.stderr.decode(errors="replace"))
+
+
+def relex_version(job: Job) -> bytes:
+    return subprocess.run([job.relex, "--version"], cwd=job.directory, stdout=subprocess.PIPE,
+                          check=True).stdout.partition(b"\n")[0]
+
+
+def can_be_split(job: Job, source: Input) -> bool:
+    """relex knows best: it refuses even an empty range of a compressed or UTF-16 file."""
+    outcome = run_relex(job, job.arguments(source.name, *job.range_options((0, 0))))
+    return "cannot be split" not in outcome.messages
+
+
+def count_newlines(job: Job, part: Part) -> int:
+    start, end = part.span or (0, 0)
+    with open(job.directory / part.source.name, "rb", buffering=0) as file:
+        return sum(os.pread(file.fileno(), min(READ_BYTES, end - at), at).count(b"\n")
+                   for at in range(start, end, READ_BYTES))
+
+
+def write_part(job: Job, part: Part, first_line: Optional[int]) -> Outcome:
+    extra = job.range_options(part.span) if part.span else []
+    if first_line:
+        extra.append(f"--first-line={first_line}")
+    if job.command == "templates" or (job.format == "tsv" and not part.is_first):
+        extra.append("--no-header")
+    # A lost worker's relex may still be writing, so each attempt has a file of its own.
+    draft = part.path.with_name(f".{part.path.name}.{uuid.uuid4().hex}")
+    try:
+        with open(draft, "xb") as output:
+            outcome = run_relex(job, job.arguments(part.source.name, *extra), output)
+            os.fsync(output.fileno())
+        if Input.examine(job.directory, part.source.name) != part.source:
+            return Outcome(2, f"relex-dask: {part.source.name!r} changed during the job\n")
+        if outcome.status == 0:
+            draft.replace(part.path)
+        return outcome
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+# ---- Planning -----------------------------------------------------------------------------------
+
+
+def digest(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
+
+
+def fingerprint(job: Job, version: bytes) -> str:
+    """All but the input that a part depends on: with the spec and any key file, by content."""
+    words = [job.spec, *(option.partition("=")[2] or option for option in job.options)]
+    files = [job.directory / word for word in words]
+    return digest(job, version, [file.read_bytes() for file in files if os.path.isfile(file)])
+
+
+def submit(client: Any, function: Any, *arguments: object) -> Any:
+    # Through a closure, since Dask would look inside the arguments for keys and futures.
+    return client.submit(lambda: function(*arguments), pure=False, retries=RETRIES,
+                         key=f"{function.__name__}-{uuid.uuid4().hex}")
+
+
+def plan(client: Any, job: Job, sources: list[Input], parts: Path, part_size: int) -> list[Part]:
+    identity = fingerprint(job, submit(client, relex_version, job).result())
+    splittable = client.gather({source: submit(client, can_be_split, job, source)
+                                for source in sources if source.size > part_size})
+    planned: list[Part] = []
+    for source in sources:
+        spans: list[Optional[tuple[int, int]]] = [None]
+        if splittable.get(source):
+            spans = [(start, min(start + part_size, source.size))
+                     for start in range(0, source.size, part_size)]
+        for span in spans:
+            name = f"part-{len(planned):08}-{digest(identity, source, span)}"
+            planned.append(Part(parts / name, source, span, is_first=not planned))
+    return planned
+
+
+def remove_strays(directory: Path, parts: list[Part]) -> None:
+    """Drafts, and the parts of another job, would spoil `cat part-*`."""
+    wanted = {part.path for part in parts}
+    for path in directory.iterdir():
+        if PART_NAME.fullmatch(path.name) and path not in wanted:
+            path.unlink(missing_ok=True)
+
+
+# ---- Running ------------------------------------------------------------------------------------
+
+
+def say(text: str) -> None:
+    print(f"relex-dask: {text}", file=sys.stderr, flush=True)
+
+
+def erase_progress() -> None:
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+def with_progress(what: str, futures: list[Any]) -> Iterator[Any]:
+    """Yields futures as they finish. A terminal gets one line, and a log a line each tenth."""
+    for done, future in enumerate(dask().as_completed(futures), 1):
+        erase_progress()
+        yield future
+        text = f"{what}: {done} of {len(futures)}"
+        if sys.stderr.isatty():
+            print(f"relex-dask: {text}", end="", file=sys.stderr, flush=True)
+        elif done * 10 // len(futures) > (done - 1) * 10 // len(futures):
+            say(text)
+    erase_progress()
+
+
+def find_first_lines(client: Any, job: Job, parts: list[Part],
+                     pending: list[Part]) -> dict[Part, int]:
+    """Counts each range's lines once, where relex alone would count all that lie before it."""
+    last_start = {part.source: part.span[0] for part in pending if part.span}
+    counts = {part: submit(client, count_newlines, job, part) for part in parts
+              if part.span and part.span[0] < last_start.get(part.source, 0)}
+    for future in with_progress("counting lines", list(counts.values())):
+        future.result()
+    newlines = client.gather(counts)
+    first_lines = {}
+    line = 1
+    for part in parts:
+        if part.span:
+            first_lines[part] = line = line if part.span[0] > 0 else 1
+            line += newlines.get(part, 0)
+    return first_lines
+
+
+def write_parts(client: Any, job: Job, parts: list[Part]) -> int:
+    pending = [part for part in parts if not part.path.exists()]
+    first_lines = find_first_lines(client, job, parts, pending) if job.prints_lines else {}
+    began = time.monotonic()
+    futures = [submit(client, write_part, job, part, first_lines.get(part)) for part in pending]
+    statuses: Counter[int] = Counter()
+    said = set()
+    for future in with_progress("parts", futures):
+        if future.status == "error":
+            outcome = Outcome(2, f"relex-dask: a task failed: {future.exception()!r}\n")
+        else:
+            outcome = future.result()
+        statuses[outcome.status] += 1
+        if outcome.messages not in said:
+            said.add(outcome.messages)
+            print(outcome.messages, end="", file=sys.stderr)
+    say(f"{len(parts)} parts in {time.monotonic() - began:.1f} s: {statuses[0]} written, "
+        f"{len(parts) - len(pending)} already done, {len(pending) - statuses[0]} failed")
+    return max(statuses, default=0)
+
+
+# ---- Merging ------------------------------------------------------------------------------------
+
+
+def rows_of(parts: Iterable[Part]) -> Iterator[list[bytes]]:
+    for part in parts:
+        with open(part.path, "rb") as file:
+            yield from (line.removesuffix(b"\n").split(b"\t") for line in file)
+
+
+def unescape(field: bytes) -> bytes:
+    """The bytes behind a TSV field."""
+    return field.decode("unicode_escape").encode("latin-1")
+
+
+def merge_counts(parts: list[Part], output: BinaryIO) -> None:
+    totals: Counter[bytes] = Counter()
+    for kind, count in rows_of(parts):
+        totals[kind] += int(count)
+    output.writelines(b"%s\t%d\n" % (kind, totals[kind]) for kind in sorted(totals))
+
+
+def escape_for_json(character: re.Match[str]) -> str:
+    short = {'"': '"', "\\": "\\", "\t": "t", "\n": "n", "\r": "r"}
+    code = ord(character[0])
+    return "\\" + short.get(character[0], f"u{code if code < 0x100 else 0xFFFD:04x}")
+
+
+def respell(field: bytes, form: str) -> bytes:
+    """A TSV field as relex writes it in a format."""
+    if form == "jsonl":
+        text = unescape(field).decode(errors="surrogateescape")
+        return NEEDS_JSON_ESCAPE.sub(escape_for_json, text).encode()
+    return field.replace(b"\\\\", b"\\") if form == "text" else field
+
+
+def merge_templates(parts: list[Part], form: str, output: BinaryIO) -> None:
+    totals: Counter[bytes] = Counter()
+    examples: dict[bytes, bytes] = {}
+    for count, template, example in rows_of(parts):
+        totals[template] += int(count)
+        examples.setdefault(template, example)
+    if form == "tsv":
+        output.write(b"count\ttemplate\texample\n")
+    for template in sorted(totals, key=lambda shape: (-totals[shape], unescape(shape))):
+        output.write(TEMPLATE_ROWS[form] % (totals[template], respell(template, form),
+                                            respell(examples[template], form)))
+
+
+def print_result(job: Job, parts: list[Part], output: BinaryIO) -> None:
+    if job.command == "templates":
+        merge_templates(parts, job.format or "text", output)
+    elif job.merges:
+        merge_counts(parts, output)
+    else:
+        for part in parts:
+            with open(part.path, "rb") as file:
+                shutil.copyfileobj(file, output)
+    output.flush()
+
+
+# ---- The command line ---------------------------------------------------------------------------
+
+
+def positive_size(text: str) -> int:
+    match = re.fullmatch(r"([1-9][0-9]*)([KMGT]?)", text.upper())
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 4 or 256M")
+    return int(match[1]) << 10 * " KMGT".index(match[2] or " ")
+
+
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="relex-dask", description=__doc__, allow_abbrev=False,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("command", choices=["scan", "parse", "redact", "templates"])
+    add("spec", metavar="SPEC", help="a file, or the name of a bundled spec")
+    add("files", metavar="FILE", nargs="+")
+    add("--parts", metavar="DIR", type=Path, required=True, help="where the part files go")
+    add("--print", action="store_true", help="also copy the parts, in order, to standard output; "
+        "merged counts and templates always go there")
+    add("--format", choices=["text", "tsv", "jsonl", "spans", "count"], help="as for relex")
+    add("--record-start", metavar="RE", help="as for relex: the first line of a record")
+    add("--part-size", metavar="BYTES", type=positive_size, default="1G",
+        help="the input of one task (default: 1G)")
+    add("--scheduler", metavar="ADDRESS", help="default: start a cluster on this machine")
+    add("--workers", metavar="N", type=positive_size, help="for that cluster (default: the cores)")
+    add("--relex", metavar="PATH", default="relex", help="the program, as the workers find it")
+    split = words.index("--") if "--" in words else len(words)
+    arguments = parser.parse_intermixed_args(words[:split])
+    arguments.options = list(words[split + 1:])
+    if arguments.command == "templates" and (arguments.format or "text") not in TEMPLATE_ROWS:
+        parser.error("templates come as text, tsv or jsonl")
+    for option in arguments.options:
+        if option.partition("=")[0] in RESERVED:
+            parser.error(f"{option} cannot be passed on to relex")
+    return arguments
+
+
+@contextlib.contextmanager
+def connect(address: Optional[str], workers: Optional[int]) -> Iterator[Any]:
+    if address:
+        with dask().Client(address) as client:
+            yield client
+        return
+    # Each process serves a status page even with no dashboard. LocalCluster would put those of the
+    # workers on every interface.
+    private = {"host": LOOPBACK, "dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
+    scheduler = {"cls": dask().Scheduler, "options": dict(private, port=0)}
+    worker = {"cls": dask().Nanny, "options": dict(private, nthreads=1, silence_logs=logging.ERROR)}
+    count = workers or dask("dask.system").CPU_COUNT
+    with dask().SpecCluster(dict.fromkeys(range(count), worker), scheduler,
+                            silence_logs=logging.ERROR) as cluster:
+        with dask().Client(cluster) as client:
+            yield client
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names_files = len(arguments.files) > 1 and arguments.command in ("scan", "parse")
+    job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec, arguments.format,
+              (*arguments.options, *(["--with-filename"] if names_files else [])),
+              arguments.record_start, os.environ.get("RELEX_KEY", ""))
+    sources = [Input.examine(job.directory, name) for name in arguments.files]
+    directory = arguments.parts.absolute()
+    directory.mkdir(parents=True, exist_ok=True)
+    with connect(arguments.scheduler, arguments.workers) as client:
+        # A mistake in the spec or the options must not cost the parts of the job before.
+        trial: Outcome = submit(client, run_relex, job, job.arguments(os.devnull)).result()
+        if trial.status != 0:
+            print(trial.messages, end="", file=sys.stderr)
+            return trial.status
+        parts = plan(client, job, sources, directory, arguments.part_size)
+        remove_strays(directory, parts)
+        status = write_parts(client, job, parts)
+    remove_strays(directory, parts)
+    if status == 0 and (job.merges or arguments.print):
+        print_result(job, parts, sys.stdout.buffer)
+    return status
+
+
+def main() -> NoReturn:
+    try:
+        sys.exit(run(parse_arguments(sys.argv[1:])))
+    except (Refusal, OSError, RuntimeError, subprocess.SubprocessError, CancelledError) as error:
+        say(str(error))
+        sys.exit(2)
+    except KeyboardInterrupt:
+        say("interrupted; run it again to go on from the finished parts")
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()
