@@ -1,10 +1,15 @@
-cmake_minimum_required(VERSION 3.20)
-project(relex VERSION 0.1.0 LANGUAGES C)
+cmake_minimum_required(VERSION 3.21)
+project(
+  relex
+  VERSION 0.1.0
+  DESCRIPTION "Scanner engine that compiles lex specs to native code at run time"
+  LANGUAGES C)
 
 option(RELEX_JIT "Build the LLVM module" ON)
+option(RELEX_TOOLS "Build the programs, and install" ${PROJECT_IS_TOP_LEVEL})
 option(RELEX_TESTS "Build the tests" OFF)
 option(RELEX_WERROR "Treat warnings as errors" OFF)
-if(NOT CMAKE_BUILD_TYPE)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
 endif()
 
@@ -22,27 +27,18 @@ include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 
 add_subdirectory(lib)
-if(RELEX_JIT AND EXISTS ${PROJECT_SOURCE_DIR}/jit/CMakeLists.txt)
+if(RELEX_JIT)
   add_subdirectory(jit)
 endif()
-file(GLOB parts CONFIGURE_DEPENDS tools/*/CMakeLists.txt)
+
+if(RELEX_TOOLS)
+  add_subdirectory(tools/lex)
+  add_subdirectory(tools/relex)
+  add_subdirectory(tools/relex-jit)
+  add_subdirectory(tools/package)
+endif()
+
 if(RELEX_TESTS)
   enable_testing()
-  find_package(PkgConfig REQUIRED)
-  pkg_check_modules(criterion REQUIRED IMPORTED_TARGET criterion)
-
-  # A Criterion suite. It may use the library's inner headers.
-  function(relex_add_suite name)
-    add_executable(test-${name} ${ARGN})
-    target_include_directories(test-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-    target_link_libraries(test-${name} PRIVATE relex_static PkgConfig::criterion)
-    add_test(NAME ${name} COMMAND test-${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  endfunction()
-
-  file(GLOB suites CONFIGURE_DEPENDS tests/*/CMakeLists.txt)
-  list(APPEND parts ${suites})
+  add_subdirectory(tests)
 endif()
-foreach(part IN LISTS parts)
-  cmake_path(GET part PARENT_PATH directory)
-  add_subdirectory(${directory})
-endforeach()

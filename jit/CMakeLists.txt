@@ -30,3 +30,4 @@ set_target_properties(
              BUILD_WITH_INSTALL_RPATH ON
              INSTALL_RPATH ${llvm_libdir})
 add_dependencies(relex_static relex_llvm)
+add_dependencies(relex_shared relex_llvm)

@@ -7,15 +7,12 @@ add_library(relex_objects OBJECT ${sources})
 target_include_directories(relex_objects PRIVATE . ${PROJECT_SOURCE_DIR}/include
                                                  ${UNISTRING_INCLUDE_DIR})
 
-# A folder that embeds files adds what it generates to relex_objects.
-file(GLOB generators CONFIGURE_DEPENDS */embed.cmake)
-foreach(generator IN LISTS generators)
-  include(${generator})
-endforeach()
+include(bundled/embed.cmake)
+include(gen/embed.cmake)
 
 # The module is looked for beside the running code, and last in this directory. Inside another
 # project relex is not installed, and that project's programs may be anywhere.
-if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+if(PROJECT_IS_TOP_LEVEL)
   set(module_dir ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
 else()
   set(module_dir ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex)
@@ -28,6 +25,16 @@ set_property(
            RX_MODULE_FROM_BINDIR="${module_from_bindir}" RX_MODULE_NAME="relex-llvm.so")
 
 add_library(relex_static STATIC $<TARGET_OBJECTS:relex_objects>)
-set_target_properties(relex_static PROPERTIES OUTPUT_NAME relex)
-target_include_directories(relex_static PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(relex_static PUBLIC unistring Threads::Threads m ${CMAKE_DL_LIBS})
+add_library(relex_shared SHARED $<TARGET_OBJECTS:relex_objects>)
+add_library(relex::static ALIAS relex_static)
+add_library(relex::relex ALIAS relex_shared)
+set_target_properties(relex_static PROPERTIES EXPORT_NAME static)
+set_target_properties(relex_shared PROPERTIES EXPORT_NAME relex VERSION ${PROJECT_VERSION}
+                                              SOVERSION ${PROJECT_VERSION_MAJOR})
+# It registers exit handlers and may have a compile running, so it must never be unmapped.
+target_link_options(relex_shared PRIVATE LINKER:-z,nodelete)
+foreach(library relex_static relex_shared)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME relex)
+  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_link_libraries(${library} PRIVATE ${UNISTRING_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+endforeach()

@@ -1,0 +1,3 @@
+if(RELEX_JIT)
+  add_test(NAME install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/routes ${PROJECT_BINARY_DIR})
+endif()

@@ -1,0 +1,55 @@
+# What is installed beside the programs, and the .deb. Every path within the tree is relative, so
+# the tree can be moved.
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/relex)
+
+install(TARGETS relex_shared relex_static EXPORT relex INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
+if(RELEX_JIT)
+  install(TARGETS relex_llvm DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
+endif()
+
+install(EXPORT relex NAMESPACE relex:: FILE relex-targets.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(relex-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES relex-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/relex-config-version.cmake
+        DESTINATION ${package_dir})
+
+file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
+     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(relex.pc.in relex.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/relex.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
+
+# The spec language has one text, for the manual and the man page alike.
+find_program(LOWDOWN lowdown)
+if(LOWDOWN)
+  set(page ${PROJECT_SOURCE_DIR}/docs/spec-language.md)
+  add_custom_command(
+    OUTPUT relex-spec.5
+    COMMAND ${LOWDOWN} -s -Tman --out-no-smarty -M title=RELEX-SPEC -M section=5
+            -M "source=relex ${PROJECT_VERSION}" -M "date= " -o relex-spec.5 ${page}
+    DEPENDS ${page}
+    VERBATIM)
+  add_custom_target(relex_spec_page ALL DEPENDS relex-spec.5)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/relex-spec.5 DESTINATION ${CMAKE_INSTALL_MANDIR}/man5)
+else()
+  message(STATUS "lowdown is missing, so there will be no man page relex-spec(5)")
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "relex maintainers")
+set(CPACK_PACKAGE_DESCRIPTION
+    "relex loads a lex-style spec, compiles it to a minimal DFA and tokenises
+logs and other text with it. It also stands in for lex and flex.
+Without LLVM it runs on tables.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-distributed, libunistring-dev")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_RELEX_BUILD_DIR ${PROJECT_BINARY_DIR})
+set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/dependencies.cmake)
+include(CPack)
