@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -41,6 +42,9 @@ static pid_t start(const char *directory, const char *const *argv, const int sta
     posix_spawn_file_actions_destroy(&actions);
     if (error != 0)
         test_die("cannot run %s: %s", argv[0], strerror(error));
+    /* Captured output is memory, and a program that loops would take all there is. */
+    const rlim_t most_file_bytes = (rlim_t)1 << 30;
+    prlimit(child, RLIMIT_FSIZE, &(struct rlimit){most_file_bytes, most_file_bytes}, NULL);
     return child;
 }
 

@@ -48,7 +48,8 @@ typedef struct test_outcome {
 } test_outcome;
 
 /* Runs argv[0], found on PATH, to its end. `argv` ends with NULL. Standard input is a pipe that
- * holds `input`. `directory` is where it runs, or NULL for here. */
+ * holds `input`. `directory` is where it runs, or NULL for here. A program that writes past 1 GiB
+ * of output, or of any file, ends with SIGXFSZ. */
 test_outcome test_run(const char *directory, const char *const *argv, const void *input,
                       size_t size);
 void test_outcome_free(test_outcome *outcome);
