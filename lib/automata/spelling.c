@@ -25,7 +25,7 @@ static void append_byte(rx_spelling *out, unsigned byte, const char *special)
 {
     if (byte >= '\t' && byte <= '\r')
         append(out, "\\%c", "tnvfr"[byte - '\t']);
-    else if (byte <= ' ' || byte > '~')
+    else if (byte < ' ' || byte > '~')
         append(out, "\\x%02x", byte);
     else
         append(out, "%s%c", strchr(special, (int)byte) ? "\\" : "", byte);
@@ -54,7 +54,9 @@ void rx_spell_bytes(rx_spelling *out, const rx_byteset *bytes)
 {
     unsigned count = rx_byteset_count(bytes);
     out->size = 0;
-    if (count == 1) {
+    if (count == 1 && rx_byteset_has(bytes, ' ')) {
+        append(out, "\" \"");
+    } else if (count == 1) {
         unsigned byte = 0;
         while (!rx_byteset_has(bytes, byte))
             byte++;
@@ -87,8 +89,5 @@ void rx_spell_repeat(rx_spelling *out, uint32_t least, uint32_t most)
 void rx_spell_quoted_byte(rx_spelling *out, unsigned byte)
 {
     out->size = 0;
-    if (byte == ' ')
-        append(out, " ");
-    else
-        append_byte(out, byte, "\\\"");
+    append_byte(out, byte, "\\\"");
 }

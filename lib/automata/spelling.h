@@ -1,5 +1,5 @@
-/* Pieces of patterns, written so that they parse back anywhere in a rule: in printable ASCII, with
- * no blank, and for a spec that is neither caseless nor unicode. */
+/* Pieces of patterns, written so that they parse back anywhere in a rule: in printable ASCII, and
+ * for a spec that is neither caseless nor unicode. */
 #ifndef RX_AUTOMATA_SPELLING_H
 #define RX_AUTOMATA_SPELLING_H
 

@@ -101,8 +101,11 @@ static bool check_condition(const rx_survey *survey, uint32_t index)
 
 bool rx_check_unmatched_input(rx_survey *survey)
 {
+    const rx_spec *spec = &survey->grammar->spec;
+    if (spec->rule_count == 0) /* a library of definitions */
+        return true;
     bool ok = true;
-    for (uint32_t index = 0; ok && index < survey->grammar->spec.condition_count; index++)
+    for (uint32_t index = 0; ok && index < spec->condition_count; index++)
         ok = check_condition(survey, index);
     return ok;
 }

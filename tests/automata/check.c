@@ -48,6 +48,7 @@ Test(check, hidden_rules)
 Test(check, unmatched_input)
 {
     static const check_case cases[] = {
+        {"%%\n", ""},
         {"%%\n. ;\n", "0: warning: in INITIAL, no rule matches \"\\n\"\n"},
         {"%%\n[^0-9] ;\n",
          "0: warning: in INITIAL, no rule matches \"0\"; none starts with any of [0-9]\n"},

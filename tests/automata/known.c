@@ -12,13 +12,20 @@ Test(known, state_counts)
         relex_stage stage;
         unsigned states;
     } cases[] = {
-        {"(a|b)*abb", RELEX_STAGE_THOMPSON, 11},  {"(a|b)*abb", RELEX_STAGE_GLUSHKOV, 6},
-        {"(a|b)*abb", RELEX_STAGE_MIN, 4},        {"a(b|c)*", RELEX_STAGE_GLUSHKOV, 4},
-        {"a(b|c)*", RELEX_STAGE_MIN, 2},          {"r[0-9]+", RELEX_STAGE_MIN, 3},
-        {registers, RELEX_STAGE_MIN, 5},          {"x{2,5}", RELEX_STAGE_GLUSHKOV, 6},
-        {"\"\"", RELEX_STAGE_GLUSHKOV, 1},        {"\"\"", RELEX_STAGE_MIN, 1},
-        {"a[^\\x00-\\xff]", RELEX_STAGE_MIN, 0},  {"fee|fie", RELEX_STAGE_DFA, 5}, /* both branches lead to one node */
-        {"fee|fie", RELEX_STAGE_MIN, 4},          {"%%\nfee ;\nfie ;\n", RELEX_STAGE_MIN, 6},
+        {"(a|b)*abb", RELEX_STAGE_THOMPSON, 11},
+        {"(a|b)*abb", RELEX_STAGE_GLUSHKOV, 6},
+        {"(a|b)*abb", RELEX_STAGE_MIN, 4},
+        {"a(b|c)*", RELEX_STAGE_GLUSHKOV, 4},
+        {"a(b|c)*", RELEX_STAGE_MIN, 2},
+        {"r[0-9]+", RELEX_STAGE_MIN, 3},
+        {registers, RELEX_STAGE_MIN, 5},
+        {"x{2,5}", RELEX_STAGE_GLUSHKOV, 6},
+        {"\"\"", RELEX_STAGE_GLUSHKOV, 1},
+        {"\"\"", RELEX_STAGE_MIN, 1},
+        {"a[^\\x00-\\xff]", RELEX_STAGE_MIN, 0},
+        {"fee|fie", RELEX_STAGE_DFA, 5}, /* both branches lead to one node */
+        {"fee|fie", RELEX_STAGE_MIN, 4},
+        {"%%\nfee ;\nfie ;\n", RELEX_STAGE_MIN, 6},
         {"(a|b)*a(a|b){3}", RELEX_STAGE_MIN, 16},
     };
     for (size_t i = 0; i < TEST_COUNT_OF(cases); i++) {
