@@ -141,8 +141,9 @@ static bool parse_property(rx_parser *parser, rx_charset *set)
     if (!rx_unicode_add_property(&parser->unicode, set, rx_span_text(name), rx_span_size(name)))
         return rx_report_error(parser->report, name, "unknown Unicode category or script '%.*s'",
                                RX_QUOTED(name));
+    size_t work = set->ranges.count;
     fold_and_negate(parser, set, negated);
-    return true;
+    return rx_parser_charge(parser, work, opening);
 }
 
 static bool sees_named_set(const rx_parser *parser)
@@ -242,7 +243,8 @@ const rx_node *rx_parse_class(rx_parser *parser)
         bool subtracts = rx_parser_peek(parser, 1) == '-';
         rx_parser_skip(parser, 3);
         rx_charset other = {0};
-        parsed = rx_parser_settle(parser, false) && parse_operand(parser, &other);
+        parsed = rx_parser_charge(parser, subtracts ? set.ranges.count : 0, parser->frame.rest) &&
+                 rx_parser_settle(parser, false) && parse_operand(parser, &other);
         if (subtracts)
             rx_charset_subtract(&set, &other);
         else

@@ -27,6 +27,13 @@ bool rx_parser_check_nesting(rx_parser *parser, uint32_t extra, rx_span at)
                             "groups and definitions nest too deeply");
 }
 
+bool rx_parser_charge(rx_parser *parser, size_t work, rx_span at)
+{
+    parser->written_out += work;
+    return rx_report_within(parser->report, RELEX_OPTION_MAX_SPEC_BYTES, parser->written_out, at,
+                            "the spec is too large with definitions and classes written out");
+}
+
 /* The name in the reference that stands here; empty if none does. */
 static rx_span referenced_name(const rx_parser *parser)
 {
@@ -57,10 +64,7 @@ static bool enter(rx_parser *parser, rx_definition_state *state, rx_span name, b
     if (state->active)
         return rx_report_error(parser->report, name, "'%s' is defined in terms of itself",
                                definition->name);
-    if (state->used)
-        parser->reread_bytes += rx_span_size(definition->pattern);
-    if (!rx_report_within(parser->report, RELEX_OPTION_MAX_SPEC_BYTES, parser->reread_bytes, name,
-                          "the spec is too large with its definitions written out") ||
+    if (!rx_parser_charge(parser, state->used ? rx_span_size(definition->pattern) : 0, name) ||
         !rx_parser_check_nesting(parser, 1, name) ||
         !RX_APPEND(parser->report, &parser->outer_frames, parser->frame))
         return false;

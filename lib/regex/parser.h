@@ -52,7 +52,7 @@ typedef struct rx_parser {
     RX_ARRAY(rx_frame) outer_frames;
     rx_interner definition_names;
     rx_definition_state *definitions;
-    uint64_t reread_bytes; /* of definitions that had to be read more than once */
+    uint64_t written_out; /* work beyond one reading of the spec, in bytes or ranges */
 
     uint32_t rule;
     unsigned flags;
@@ -111,6 +111,9 @@ bool rx_parser_sees_anchor(const rx_parser *parser);
 
 /* Whether `extra` more levels of nesting are within the limit. */
 bool rx_parser_check_nesting(rx_parser *parser, uint32_t extra, rx_span at);
+
+/* Counts work that the size of the spec does not bound, against the limit on that size. */
+bool rx_parser_charge(rx_parser *parser, size_t work, rx_span at);
 
 /* reference = "{" name "}", for a definition that acts as a group */
 bool rx_parser_sees_reference(const rx_parser *parser);

@@ -120,6 +120,14 @@ static bool sees_count(const rx_parser *parser)
     return rx_parser_peek(parser, 0) == '{' && rx_is_digit(rx_parser_peek(parser, 1));
 }
 
+/* Web pages turn the blanks before a pattern or an action into no-break spaces. */
+static bool sees_false_blank(const rx_parser *parser)
+{
+    int after = rx_parser_peek(parser, 2);
+    return rx_parser_peek(parser, 0) == 0xC2 && rx_parser_peek(parser, 1) == 0xA0 &&
+           after != RX_END_OF_FRAME && !strchr("|)*+?", after);
+}
+
 /* Why the next character cannot start an atom, or NULL if it can. */
 static const char *misplaced(const rx_parser *parser)
 {
@@ -138,6 +146,8 @@ static const char *misplaced(const rx_parser *parser)
         return NULL;
     if (rx_is_blank(next))
         return "a blank in a definition must be quoted or escaped, and no comment may follow it";
+    if (sees_false_blank(parser))
+        return "this is a no-break space (U+00A0), not a blank; to match one, put it in quotes";
     if (rx_parser_sees(parser, "<<EOF>>"))
         return "<<EOF>> must be a whole pattern";
     return NULL;
