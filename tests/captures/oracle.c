@@ -1,0 +1,211 @@
+/* Each engine against PCRE2, on random patterns. */
+#include "automata/captures.h"
+#include "automata/captures/threads.h"
+#include "pattern.h"
+#include "scan/scanner.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <criterion/criterion.h>
+#include <pcre2.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { RULES_PER_SPEC = 25, TEXTS_PER_RULE = 24, BACKTRACK_LIMIT = 20000 };
+
+typedef struct trial {
+    test_random random;
+    relex_backend backend;
+    size_t texts, compared, tagged, native, leaping, rules;
+
+    const pattern *pattern;
+    uint32_t number;
+    const rx_rule_captures *rule;
+    rx_capture_fn *native_code;
+    pcre2_code *oracle;
+    pcre2_match_data *match;
+    pcre2_match_context *limits;
+    uint32_t *scratch;
+} trial;
+
+/* Of the groups of one name, the last to match is the one that ends last, and then starts last. */
+static void expect_bounds(const trial *t, char name, uint32_t *bounds)
+{
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(t->match) + 2;
+    bounds[0] = bounds[1] = RX_UNSET;
+    for (size_t i = 0; i < t->pattern->group_count; i++, found += 2) {
+        const pattern_group *group = &t->pattern->groups[i];
+        if (group->name != name || group->inside_namesake || found[0] == PCRE2_UNSET)
+            continue;
+        if (bounds[0] == RX_UNSET || found[1] > bounds[1] ||
+            (found[1] == bounds[1] && found[0] > bounds[0])) {
+            bounds[0] = (uint32_t)found[0];
+            bounds[1] = (uint32_t)found[1];
+        }
+    }
+}
+
+static void compare(const trial *t, const char *engine, const test_bytes *text,
+                    const uint32_t *expected, const uint32_t *found)
+{
+    const char *source = t->pattern->text.data;
+    if (!expected != !found)
+        cr_assert_fail("%s: %s on \"%s\": matched is %d", engine, source, text->data, !!found);
+    for (uint32_t tag = 0; found && expected && tag < 2 * t->rule->count; tag++)
+        if (expected[tag] != found[tag])
+            cr_assert_fail("%s: %s on \"%s\": tag %u is %d, not %d", engine, source, text->data,
+                           tag, (int)found[tag], (int)expected[tag]);
+}
+
+static void check_ordered(const trial *t, const test_bytes *text, const uint32_t *bounds)
+{
+    for (uint32_t i = 0; bounds && i < t->rule->count; i++, bounds += 2)
+        if (bounds[0] > bounds[1] || (bounds[0] != RX_UNSET && bounds[1] > text->size))
+            cr_assert_fail("%s on \"%s\": wild bounds", t->pattern->text.data, text->data);
+}
+
+/* `expected` is NULL for a text that does not match, on which the tagged engines need only agree
+ * with each other and stay inside it. */
+static void check_engines(trial *t, const test_bytes *text, const uint32_t *expected)
+{
+    test_guarded copy = test_guarded_new(text->data, text->size, (test_edge)(t->texts % 2));
+    const uint8_t *token = (const uint8_t *)copy.data;
+    uint32_t size = (uint32_t)text->size;
+    compare(t, "threads", text, expected,
+            rx_threads_run(&t->rule->program, token, size, t->scratch));
+    if (t->rule->tagged) {
+        const uint32_t *found = rx_tagged_run(t->rule->tagged, token, size, t->scratch);
+        check_ordered(t, text, found);
+        if (expected)
+            compare(t, "tagged", text, expected, found);
+        uint32_t bounds[2 * PATTERN_NAMES];
+        if (t->native_code && t->native_code(t->number, token, size, bounds)) {
+            compare(t, "native", text, found, bounds);
+            t->native += expected != NULL;
+        }
+        t->tagged += expected != NULL;
+    }
+    t->compared += expected != NULL;
+    test_guarded_free(&copy);
+}
+
+static void check_text(trial *t, const test_bytes *text)
+{
+    t->texts++;
+    int result =
+        pcre2_match(t->oracle, (PCRE2_SPTR)text->data, text->size, 0, 0, t->match, t->limits);
+    if (result == PCRE2_ERROR_MATCHLIMIT)
+        return;
+    if (result <= 0 && result != PCRE2_ERROR_NOMATCH)
+        cr_assert_fail("PCRE2 gives %d", result);
+    uint32_t expected[2 * PATTERN_NAMES];
+    for (size_t i = 0; result > 0 && i < t->rule->count; i++)
+        expect_bounds(t, t->rule->list[i].name[0], &expected[2 * i]);
+    check_engines(t, text, result > 0 ? expected : NULL);
+}
+
+static void damage(test_bytes *text, test_random *random)
+{
+    size_t at = test_random_below(random, text->size);
+    if (test_random_one_in(random, 2))
+        text->data[at] = TEST_PICK(random, "abc\n");
+    else
+        text->data[text->size = at] = '\0';
+}
+
+static bool leaps(const rx_tagged *tagged)
+{
+    for (size_t i = 0; tagged && i < tagged->states.count; i++)
+        if (tagged->states.items[i].leaps)
+            return true;
+    return false;
+}
+
+static void check_rule(trial *t)
+{
+    int error;
+    PCRE2_SIZE offset;
+    t->oracle =
+        pcre2_compile((PCRE2_SPTR)t->pattern->text.data, t->pattern->text.size,
+                      PCRE2_ANCHORED | PCRE2_ENDANCHORED | PCRE2_DUPNAMES | PCRE2_NO_AUTO_POSSESS,
+                      &error, &offset, NULL);
+    cr_assert_not_null(t->oracle, "PCRE2 refuses %s", t->pattern->text.data);
+    t->match = pcre2_match_data_create_from_pattern(t->oracle, NULL);
+    size_t words = RX_MAX(t->rule->scratch_words, rx_threads_scratch_words(&t->rule->program));
+    t->scratch = test_resize(NULL, words * sizeof *t->scratch);
+    t->rules++;
+    t->leaping += leaps(t->rule->tagged);
+
+    for (int i = 0; i < TEXTS_PER_RULE; i++) {
+        test_bytes text = pattern_sample(t->pattern, &t->random);
+        if (i % 4 == 0 && text.size > 0)
+            damage(&text, &t->random);
+        check_text(t, &text);
+        test_bytes_free(&text);
+    }
+    free(t->scratch);
+    pcre2_match_data_free(t->match);
+    pcre2_code_free(t->oracle);
+}
+
+/* Each rule has a start condition of its own, so that the DFA is their sum and not their product.
+ */
+static relex_scanner *compile_rules(const pattern *patterns, relex_backend backend)
+{
+    test_bytes spec = {0};
+    for (int i = 0; i < RULES_PER_SPEC; i++)
+        test_bytes_printf(&spec, "%%x C%d\n", i);
+    test_bytes_printf(&spec, "%%%%\n");
+    for (int i = 0; i < RULES_PER_SPEC; i++)
+        test_bytes_printf(&spec, "<C%d>%s return R;\n", i, patterns[i].text.data);
+
+    relex_options *options = relex_options_new();
+    relex_options_set(options, RELEX_OPTION_BACKEND, backend);
+    relex_scanner *scanner;
+    relex_status status = relex_compile(spec.data, spec.size, "random", options, &scanner, NULL);
+    cr_assert_eq(status, RELEX_OK, "%s:\n%s", relex_status_text(status), spec.data);
+    relex_options_free(options);
+    test_bytes_free(&spec);
+    return scanner;
+}
+
+static void check_specs(trial *t, int count)
+{
+    pattern *patterns = test_resize(NULL, RULES_PER_SPEC * sizeof *patterns);
+    t->limits = pcre2_match_context_create(NULL);
+    pcre2_set_match_limit(t->limits, BACKTRACK_LIMIT);
+    while (count-- > 0) {
+        for (int i = 0; i < RULES_PER_SPEC; i++)
+            pattern_make(&patterns[i], &t->random);
+        relex_scanner *scanner = compile_rules(patterns, t->backend);
+        const rx_kernels *native = rx_scanner_native(scanner);
+        t->native_code = native ? native->captures : NULL;
+        for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
+            t->pattern = &patterns[t->number - 1];
+            t->rule = &scanner->plan.captures->rules[t->number];
+            check_rule(t);
+            test_bytes_free(&patterns[t->number - 1].text);
+        }
+        relex_scanner_release(scanner);
+    }
+    pcre2_match_context_free(t->limits);
+    free(patterns);
+    cr_log_info("%zu rules, %zu leap; %zu texts, %zu match, %zu tagged, %zu native", t->rules,
+                t->leaping, t->texts, t->compared, t->tagged, t->native);
+    cr_assert_gt(t->compared, t->texts * 3 / 4);
+    cr_assert_gt(t->tagged, t->compared * 9 / 10);
+    cr_assert_gt(t->leaping, t->rules / 20);
+}
+
+Test(oracle, interpreters_agree_with_pcre2)
+{
+    check_specs(&(trial){.random = {1}, .backend = RELEX_BACKEND_LAZY}, 120);
+}
+
+#ifdef WITH_JIT
+Test(oracle, native_code_agrees_with_pcre2)
+{
+    trial t = {.random = {2}, .backend = RELEX_BACKEND_JIT};
+    check_specs(&t, 6);
+    cr_assert_gt(t.native, t.tagged * 9 / 10);
+}
+#endif
