@@ -18,6 +18,7 @@ struct input_range {
 };
 
 /* Zero is the default of every member. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, ordered by topic
 struct input_settings {
     const char *const *files; /* none, or "-", is standard input */
     size_t file_count;
