@@ -390,7 +390,8 @@ def connect(address: Optional[str], workers: Optional[int]) -> Iterator[Any]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names_files = len(arguments.files) > 1 and arguments.command in ("scan", "parse")
+    names_files = (len(arguments.files) > 1 and arguments.command in ("scan", "parse")
+                   and arguments.format not in ("count", "spans"))
     job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec, arguments.format,
               (*arguments.options, *(["--with-filename"] if names_files else [])),
               arguments.record_start, os.environ.get("RELEX_KEY", ""))
