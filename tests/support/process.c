@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -29,22 +29,37 @@ static test_bytes close_capture(int capture)
     return bytes;
 }
 
+/* Returns only on failure. Captured output is memory, and a program that loops would take all there
+ * is: hence the limit on file size, and the death with its parent. */
+static void become(const char *directory, const char *const *argv, const int standard[3])
+{
+    const rlim_t most_bytes = (rlim_t)1 << 30;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur > most_bytes)
+        setrlimit(RLIMIT_FSIZE, &(struct rlimit){most_bytes, limit.rlim_max});
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    for (int i = 0; i < 3; i++)
+        dup2(standard[i], i);
+    if (!directory || chdir(directory) == 0)
+        execvp(argv[0], (char *const *)argv);
+}
+
 static pid_t start(const char *directory, const char *const *argv, const int standard[3])
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    for (int i = 0; i < 3; i++)
-        posix_spawn_file_actions_adddup2(&actions, standard[i], i);
-    if (directory)
-        posix_spawn_file_actions_addchdir_np(&actions, directory);
-    pid_t child = 0;
-    int error = posix_spawnp(&child, argv[0], &actions, NULL, (char *const *)argv, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0)
+    int failure[2]; /* closed by a successful exec; else it carries errno */
+    pid_t child = pipe2(failure, O_CLOEXEC) == 0 ? fork() : -1;
+    if (child < 0)
+        test_die("cannot start %s: %s", argv[0], strerror(errno));
+    int error = 0;
+    if (child == 0) {
+        become(directory, argv, standard);
+        error = errno;
+        _exit(write(failure[1], &error, sizeof error) < 0);
+    }
+    close(failure[1]);
+    if (read(failure[0], &error, sizeof error) > 0)
         test_die("cannot run %s: %s", argv[0], strerror(error));
-    /* Captured output is memory, and a program that loops would take all there is. */
-    const rlim_t most_file_bytes = (rlim_t)1 << 30;
-    prlimit(child, RLIMIT_FSIZE, &(struct rlimit){most_file_bytes, most_file_bytes}, NULL);
+    close(failure[0]);
     return child;
 }
 

@@ -107,7 +107,7 @@ typedef struct test_spans {
 } test_spans;
 
 /* Builds a scanner with flex and cc. The spec needs no code: each NAME of a `return NAME;` is
- * declared for it. It must not have a main, nor change the form of yylex. */
+ * declared for it. It must not have a main, use %array or lex-compat, or change yylex's form. */
 test_flex *test_flex_new(const char *spec, size_t size, bool run_actions);
 void test_flex_free(test_flex *flex);
 
