@@ -16,7 +16,7 @@ from .workspace import BENCH, Command, Workspace, check_status, run, show_progre
 
 SHORT_ROUNDS, LONG_ROUNDS = 5, 3
 PRINTED_SHARE = 50  # the cases that print take this fraction of the large file
-KEYWORDS_FOR_4000_STATES = 800
+KEYWORDS_FOR_4000_STATES = 1070
 
 
 def relex(work: Workspace, *words: str | Path, threads: int = 1) -> Command:

@@ -4,7 +4,7 @@ import os
 import pty
 import subprocess
 
-from programs import BENCH, BUILD, HAS_JIT, ProgramTest
+from programs import BUILD, HAS_JIT, ProgramTest
 
 PROGRAM = BUILD / "bin/relex-jit"
 ENGINES = {"table", "table-direct", "table-lanes", "jit", "jit-direct", "jit-lanes", "lazy"}
@@ -55,10 +55,12 @@ class RelexJit(ProgramTest):
         report = self.measure("--engines", "table", "json", "-", input="[1, true]")
         self.assertEqual(report["inputs"][0]["tokens"], 5)
 
-    def test_lanes_are_left_out_where_they_cannot_run(self):
-        spec = BENCH / "specs/stack.l"
-        self.assertIn("lanes", self.measure(spec, "text")["left_out"]["table-lanes"])
-        self.relex_jit("--engines", "table-lanes", spec, "text", status=2)
+    def test_an_engine_that_cannot_run_is_left_out_unless_named(self):
+        words = ("--cpu", "no-such-cpu", "words.l", "text")
+        report = self.measure(*words)
+        self.assertIn("jit", report["left_out"])
+        self.assertIn("table", report["inputs"][0]["engines"])
+        self.assertIn("jit: ", self.relex_jit("--engines", "jit", *words, status=2).stderr)
 
     def test_names_stay_text(self):
         name = 'a"\\\033[2J\u00e9'
