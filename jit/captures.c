@@ -200,7 +200,7 @@ static void emit_edge(emitter *e, rx_tagged_edge edge)
 static void emit_choice(emitter *e, const ways *out)
 {
     ir *g = e->g;
-    label edges[256];
+    label edges[256] = {0};
     for (uint32_t i = 0; i < out->count; i++)
         edges[i] = ir_label(g, "edge");
 
@@ -212,9 +212,10 @@ static void emit_choice(emitter *e, const ways *out)
                 if (rx_byteset_has(&out->items[i].bytes, b))
                     ir_case(choice, b, edges[i]);
     } else {
-        for (uint32_t i = 0; i + 1 < out->count; i++)
+        uint32_t last = RX_MAX(out->count, 1) - 1;
+        for (uint32_t i = 0; i < last; i++)
             ir_goto_if(g, ir_in_set(g, byte, &out->items[i].bytes), edges[i]);
-        ir_goto(g, edges[out->count - 1]);
+        ir_goto(g, edges[last]);
     }
 
     for (uint32_t i = 0; i < out->count; i++) {
