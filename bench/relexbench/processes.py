@@ -154,7 +154,7 @@ def compile_time_of_large_spec(work: Workspace) -> Result:
         "table": compile_and_scan_a_line(work, spec, "table"),
         "jit": compile_and_scan_a_line(work, spec, "jit"),
         "flex": ["flex", "--stdout", spec],
-        "flex -CFa + cc": generate_and_compile(work, ["flex", "-CFa"], for_flex)})
+        "flex -CFa + cc": generate_and_compile(work, ["flex", "-w", "-CFa"], for_flex)})
     return durations(f"{KEYWORDS_FOR_4000_STATES} keywords, {states} states", times, [
         at_most(1, "time to tables over flex", time_ratio(times, "table", "flex")),
         at_most(1, "time to native code over flex -CFa + cc",
