@@ -1,5 +1,8 @@
 #include "gen/needs.h"
 
+#include "spec/ascii.h"
+#include "spec/ctoken.h"
+
 #include <string.h>
 
 static bool switch_value(const rx_spec *spec, const char *name, bool otherwise)
@@ -8,38 +11,11 @@ static bool switch_value(const rx_spec *spec, const char *name, bool otherwise)
     return directive ? strcmp(directive->value, "0") != 0 : otherwise;
 }
 
-/* Returns the end of the comment, literal, word or other byte at `at`. */
-static const char *skip_c_token(const char *at, const char *end)
-{
-    const char *next = at + 1;
-    if (rx_is_word_byte(*at)) {
-        while (next < end && rx_is_word_byte(*next))
-            next++;
-    } else if (*at == '"' || *at == '\'') {
-        while (next < end && *next != *at && *next != '\n')
-            next += *next == '\\' && next + 1 < end ? 2 : 1;
-        next += next < end;
-    } else if (*at == '/' && next < end && (*next == '*' || *next == '/')) {
-        const char *closer = *next == '*' ? "*/" : "\n";
-        const char *found = memmem(next + 1, (size_t)(end - next - 1), closer, strlen(closer));
-        next = found ? found + strlen(closer) : end;
-    }
-    return next;
-}
-
 static bool mentions(rx_span code, const char *word)
 {
-    if (rx_span_size(code) == 0)
-        return false;
-    const char *at = rx_span_text(code);
-    const char *end = at + rx_span_size(code);
-    size_t size = strlen(word);
-    while (at < end) {
-        const char *next = skip_c_token(at, end);
-        if ((size_t)(next - at) == size && memcmp(at, word, size) == 0)
+    while (rx_span_size(code) > 0)
+        if (rx_ctoken_is(rx_ctoken_next(&code), word))
             return true;
-        at = next;
-    }
     return false;
 }
 
@@ -82,9 +58,9 @@ static bool borrows(const rx_spec *spec, const char *function)
 static bool is_identifier(const char *text)
 {
     for (const char *at = text; *at; at++)
-        if (!rx_is_word_byte(*at))
+        if (!rx_is_word(*at))
             return false;
-    return *text < '0' || *text > '9';
+    return *text && !rx_is_digit(*text);
 }
 
 static relex_status refuse_options(const rx_spec *spec, relex_diagnostics *diagnostics)
@@ -102,9 +78,18 @@ static relex_status refuse_options(const rx_spec *spec, relex_diagnostics *diagn
             return rx_fail(
                 diagnostics, RELEX_ERROR_SPEC, rx_spec_directive(spec, refused[i].option)->at,
                 "%%option %s: %s are not supported", refused[i].option, refused[i].subject);
+    return RELEX_OK;
+}
 
+static relex_status refuse_names(const rx_spec *spec, relex_diagnostics *diagnostics)
+{
+    for (uint32_t i = 0; i < spec->condition_count; i++)
+        if (!is_identifier(spec->conditions[i].name))
+            return rx_fail(diagnostics, RELEX_ERROR_SPEC, spec->conditions[i].at,
+                           "the start condition '%s' becomes a macro, so it must be a C identifier",
+                           spec->conditions[i].name);
     const rx_directive *prefix = rx_spec_directive(spec, "prefix");
-    if (prefix && (!*prefix->value || !is_identifier(prefix->value)))
+    if (prefix && !is_identifier(prefix->value))
         return rx_fail(diagnostics, RELEX_ERROR_SPEC, prefix->at,
                        "the prefix \"%s\" is not a C identifier", prefix->value);
     return RELEX_OK;
@@ -148,7 +133,8 @@ relex_status rx_needs_read(rx_needs *needs, const rx_grammar *grammar,
         needs->bol |= pattern->at_line_start;
         needs->split |= rx_needs_split(pattern);
     }
-    return refuse_options(&grammar->spec, diagnostics);
+    relex_status status = refuse_options(&grammar->spec, diagnostics);
+    return status == RELEX_OK ? refuse_names(&grammar->spec, diagnostics) : status;
 }
 
 bool rx_needs_has(const rx_needs *needs, const rx_spec *spec, const char *name)

@@ -22,12 +22,6 @@ relex_status rx_needs_read(rx_needs *needs, const rx_grammar *grammar,
  * header, which the scanner has unless the spec says "%option noNAME". */
 bool rx_needs_has(const rx_needs *needs, const rx_spec *spec, const char *name);
 
-static inline bool rx_is_word_byte(char byte)
-{
-    return byte == '_' || (byte >= '0' && byte <= '9') || (byte >= 'a' && byte <= 'z') ||
-           (byte >= 'A' && byte <= 'Z');
-}
-
 static inline bool rx_has_fixed_length(const rx_node *node)
 {
     return node->shortest == node->longest;

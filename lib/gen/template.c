@@ -10,6 +10,7 @@
  *
  * So a scanner holds only the code that it needs, and a header leaves no such macro behind. */
 #include "gen/generator.h"
+#include "spec/ascii.h"
 
 #include <string.h>
 
@@ -100,7 +101,7 @@ static void write_line(rx_generator *gen, const char *at, const char *end)
     while (at < end) {
         at += starts_with(at, " YY_AND_");
         size_t size = 1;
-        while (rx_is_word_byte(*at) && rx_is_word_byte(at[size]))
+        while (rx_is_word(*at) && rx_is_word(at[size]))
             size++;
         const char *other = *at == 'Y' ? replacement(&gen->needs, at, size) : NULL;
         if (other)
