@@ -52,6 +52,15 @@ static bool may_hold_newline(const rx_node *node)
     return false;
 }
 
+/* What such an action gives back is unchanged, so the scanner need not read it in full again. */
+static bool only_gives_back(const rx_action *action)
+{
+    for (uint32_t i = 0; !action->needs_host && i < action->effect_count; i++)
+        if (action->effects[i].type == RX_EFFECT_LESS)
+            return true;
+    return false;
+}
+
 static void write_rule_labels(rx_generator *gen, uint32_t rule)
 {
     RX_WRITE(&gen->out, "            case %u:\n", rule);
@@ -85,6 +94,8 @@ static void write_case(rx_generator *gen, const item *first, const item *end)
             gen->needs.lineno && may_hold_newline(gen->grammar->patterns[at->rule - 1].head);
     }
     open_action(gen, counts_lines, is_match);
+    if (only_gives_back(first->action))
+        RX_WRITE(&gen->out, "                YY_TEXT_STAYS_INTACT;\n");
     rx_write_code(&gen->out, first->code);
     close_action(gen, "");
 }

@@ -106,7 +106,8 @@ static void read_options(rx_needs *needs, const rx_spec *spec)
     needs->lineno = switch_value(spec, "yylineno", spec->lex_compat);
     needs->always_interactive = switch_value(spec, "always-interactive", false);
     needs->isatty = !needs->always_interactive && !switch_value(spec, "never-interactive", false);
-    needs->read = switch_value(spec, "read", false);
+    needs->read = switch_value(
+        spec, "read", switch_value(spec, "full", false) || switch_value(spec, "fast", false));
     needs->stdinit = switch_value(spec, "stdinit", false);
     needs->main = switch_value(spec, "main", false);
     needs->yywrap = switch_value(spec, "yywrap", !needs->main);

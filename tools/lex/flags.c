@@ -1,7 +1,7 @@
 #include "flags.h"
 
 #include <getopt.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char gen_usage[] =
@@ -210,6 +210,8 @@ static bool apply_flag(gen_flags *flags, int flag, const char *long_name, const 
 bool gen_parse_flags(gen_flags *flags, int argc, char **argv)
 {
     *flags = (gen_flags){.style = RELEX_OUTPUT_DIRECT};
+    if (getenv("POSIXLY_CORRECT") && !add_directive(flags, "posix-compat", NULL))
+        return false;
     optind = 0; /* start afresh, whoever parsed before */
     opterr = 0;
     for (;;) {

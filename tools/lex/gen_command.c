@@ -29,6 +29,13 @@ static bool option_is(const job *job, const char *name, const char *value)
     return given && strcmp(given, value) == 0;
 }
 
+/* To lex, echoing what no rule matches is a feature. Like flex, warn of it only under -s. */
+static bool is_worth_printing(const job *job, const relex_diagnostic *diagnostic)
+{
+    return diagnostic->severity != RELEX_SEVERITY_WARNING || option_is(job, "default", "0") ||
+           !strstr(diagnostic->message, ", no rule matches ");
+}
+
 /* Prints and clears the diagnostics of a step. */
 static bool report(job *job, relex_status status)
 {
@@ -37,7 +44,8 @@ static bool report(job *job, relex_status status)
     for (size_t i = 0; !is_quiet && i < relex_diagnostics_count(job->diagnostics); i++) {
         const relex_diagnostic *diagnostic = relex_diagnostics_get(job->diagnostics, i);
         explained |= diagnostic->severity == RELEX_SEVERITY_ERROR;
-        fputs(diagnostic->rendered, stderr);
+        if (is_worth_printing(job, diagnostic))
+            fputs(diagnostic->rendered, stderr);
     }
     relex_diagnostics_clear(job->diagnostics);
     if (status == RELEX_STOPPED)

@@ -16,7 +16,7 @@ static void yy_step_back(YY_PARAM)
     YY_USE_STATE;
     yy_need_buffer(YY_ARG);
     *YY_G(yy_c_buf_p) = YY_G(yy_hold_char);
-    if (YY_G(yy_memo).yy_edited < YY_OFFSET(YY_G(yy_c_buf_p)))
+    if (!YY_G(yy_memo).yy_intact && YY_G(yy_memo).yy_edited < YY_OFFSET(YY_G(yy_c_buf_p)))
         YY_G(yy_memo).yy_edited = YY_OFFSET(YY_G(yy_c_buf_p));
 }
 
@@ -42,6 +42,9 @@ static void yy_give_back(int yy_keep YY_AND_PARAM)
         return;
     }
     yy_cut = yytext_ptr + yy_keep;
+    if (YY_G(yy_memo).yy_intact && YY_G(yy_c_buf_p) - yy_cut > YY_CHECKPOINT_GAP)
+        yy_be_careful(YY_OFFSET(yy_cut), YY_OFFSET(YY_G(yy_c_buf_p)) YY_AND_ARG);
+    YY_G(yy_memo).yy_intact = 0;
 #if YY_HAS(lineno)
     yylineno -= yy_count_lines(yy_cut, YY_G(yy_c_buf_p));
 #endif

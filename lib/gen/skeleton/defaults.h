@@ -5,7 +5,8 @@
 #endif
 
 #ifndef YY_INPUT
-#define YY_INPUT(yy_into, yy_result, yy_room) ((yy_result) = yy_read(yy_into, yy_room YY_AND_ARG))
+#define YY_INPUT(yy_into, yy_result, yy_room)                                                      \
+    ((yy_result) = yy_default_input(yy_into, yy_room YY_AND_ARG))
 #endif
 
 #ifndef YY_READ_BUF_SIZE
@@ -32,8 +33,16 @@
 #define YY_EXIT_FAILURE 2
 #endif
 
-#ifndef YY_USER_ACTION
+/* YY_TEXT_STAYS_INTACT opens an action that calls yyless and cannot change the token's bytes. */
+#ifdef YY_USER_ACTION
+#define YY_TEXT_STAYS_INTACT (void)0
+#else
 #define YY_USER_ACTION
+#define YY_TEXT_STAYS_INTACT YY_G(yy_memo).yy_intact = 1
+#endif
+
+#ifndef YY_CHECKPOINT_GAP
+#define YY_CHECKPOINT_GAP 64
 #endif
 
 #ifndef YY_BREAK
@@ -43,5 +52,8 @@
 
 #ifndef YYLMAX
 #define YYLMAX 8192
+#endif
+#if !YY_HAS(reentrant)
+char yytext[YYLMAX];
 #endif
 #endif

@@ -6,8 +6,7 @@ extern int(fileno)(FILE *);
 #endif
 
 #endif
-/* The default YY_INPUT. */
-static YY_MAYBE_UNUSED int yy_read(char *yy_into, int yy_room YY_AND_PARAM)
+static YY_MAYBE_UNUSED int yy_default_input(char *yy_into, int yy_room YY_AND_PARAM)
 {
     FILE *yy_file;
     int yy_count = 0;

@@ -100,8 +100,7 @@ int main(void)
     if (yylex_init(&yyscanner) != 0)
         return YY_EXIT_FAILURE;
 #endif
-    while (yylex(YY_ARG) != 0)
-        continue;
+    yylex(YY_ARG);
     return yylex_destroy(YY_ARG);
 }
 

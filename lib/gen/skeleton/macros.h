@@ -46,6 +46,7 @@
 #define YY_STATE_EOF(yy_condition) (YY_NUM_RULES + 2 + (yy_condition))
 #define YY_NULL 0
 #define YY_END_OF_BUFFER_CHAR 0
+#define yyconst const
 
 #define unput(yy_byte) yyunput((yy_byte), yytext_ptr YY_AND_ARG)
 #if YY_HAS(more)

@@ -78,3 +78,14 @@ static void yy_forget(YY_PARAM)
 #endif
     YY_G(yy_careful) = !YY_CURRENT_BUFFER;
 }
+
+/* The bytes between these offsets have been searched, and are about to be searched again. */
+static void yy_be_careful(int yy_from, int yy_until YY_AND_PARAM)
+{
+    YY_USE_STATE;
+    if (!YY_G(yy_careful))
+        YY_G(yy_memo).yy_from = yy_from;
+    if (YY_G(yy_memo).yy_until < yy_until)
+        YY_G(yy_memo).yy_until = yy_until;
+    YY_G(yy_careful) = 1;
+}

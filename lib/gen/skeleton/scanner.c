@@ -10,12 +10,18 @@
 #include "types.h"
 #include YY_GENERATED(rule_count)
 #include "macros.h"
+#if !YY_HAS(reentrant)
+// Functions of the first section may use the state. A reentrant one holds types from that section.
+#include "state.c"
+#endif
 #include YY_GENERATED(definitions_code)
 
 #include YY_GENERATED(conditions)
 #include "interface.h"
 #include "defaults.h"
+#if YY_HAS(reentrant)
 #include "state.c"
+#endif
 #include YY_GENERATED(tables)
 #include "memory.c"
 #include "buffers.c"

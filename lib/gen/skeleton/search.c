@@ -2,9 +2,6 @@
  * the same bytes. So after one has, the scanner turns careful: until it is past those bytes, each
  * search notes its state at every checkpoint, and later what came of it. A search that meets such a
  * note stops there, and takes over the outcome. */
-#ifndef YY_CHECKPOINT_GAP
-#define YY_CHECKPOINT_GAP 64
-#endif
 
 /* Returns what is known of this state at this checkpoint. If nothing is, notes the visit. */
 static const struct yy_outcome *yy_recall(int yy_state, int yy_offset YY_AND_PARAM)
@@ -51,15 +48,10 @@ static void yy_settle(int yy_rule, int yy_matched, int yy_seen YY_AND_PARAM)
         yy_note->yy_rule = yy_lies_ahead ? yy_rule : 0;
         yy_note->yy_end = yy_from + yy_matched;
     }
-    if (yy_seen - YY_G(yy_length) > YY_CHECKPOINT_GAP) {
-        if (!YY_G(yy_careful))
-            yy_known->yy_from = yy_from;
-        if (yy_known->yy_until < yy_from + yy_seen)
-            yy_known->yy_until = yy_from + yy_seen;
-        YY_G(yy_careful) = 1;
-    } else if (yy_from + YY_G(yy_length) >= yy_known->yy_until) {
+    if (yy_seen - YY_G(yy_length) > YY_CHECKPOINT_GAP)
+        yy_be_careful(yy_from, yy_from + yy_seen YY_AND_ARG);
+    else if (yy_from >= yy_known->yy_until)
         yy_forget(YY_ARG);
-    }
 }
 
 static int yy_search(int yy_state YY_AND_PARAM)

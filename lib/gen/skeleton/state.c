@@ -17,6 +17,7 @@ struct yy_memo {
     int yy_from,
         yy_until;   /* outcomes are kept from offset yy_from, until a token starts past this */
     int yy_edited;  /* actions may have changed the bytes before this offset */
+    int yy_intact;  /* the next yyless comes from an action that changes none */
     int *yy_newest; /* by checkpoint: 1 + the index of an outcome, or 0 */
     size_t yy_newest_count, yy_newest_capacity;
     struct yy_outcome *yy_outcomes;
@@ -47,9 +48,7 @@ struct yyguts_t {
 #else
 #define YY_STATE static
 FILE *yyin = NULL, *yyout = NULL;
-#if YY_HAS(array)
-char yytext[YYLMAX];
-#else
+#if !YY_HAS(array)
 char *yytext = NULL;
 #endif
 int yyleng = 0, yylineno = 1;
