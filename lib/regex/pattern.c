@@ -340,9 +340,11 @@ static const rx_node *parse_tail(rx_parser *parser)
 /* rule = "^"? choice tail? */
 bool rx_parse_rule(rx_parser *parser, rx_pattern *pattern)
 {
-    if (!rx_parser_settle(parser, true))
+    /* As in flex, even a comment before the caret makes it a literal. */
+    bool at_start = !rx_parser_sees(parser, "(?#");
+    if (!rx_parser_settle(parser, at_start))
         return false;
-    pattern->at_line_start = rx_parser_accept(parser, "^");
+    pattern->at_line_start = at_start && rx_parser_accept(parser, "^");
     pattern->head = parse_part(parser);
     if (!pattern->head || rx_parser_peek(parser, 0) == RX_END_OF_FRAME)
         return pattern->head != NULL;
