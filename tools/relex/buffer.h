@@ -64,29 +64,30 @@ static inline char *put_buffer(char *out, const buffer *piece)
     return out + size;
 }
 
-/* Puts the last `count` of the four digits of a value below 10,000. */
-static inline char *put_digits(char *out, uint32_t value, unsigned count)
+/* "0000", "0001" and so on to "9999", end to end. */
+extern const char four_digits[];
+
+static inline char *put_four_digits(char *out, uint64_t value)
 {
-    /* Each step divides every lane of the word at once, by a multiplication. */
-    uint32_t pairs = value / 100 | value % 100 << 16;
-    uint32_t tens = (pairs * 103 >> 10) & 0x000F000F;
-    uint32_t digits = (tens | (pairs - tens * 10) << 8) + 0x30303030;
-    digits = htole32(digits >> (32 - 8 * count));
-    memcpy(out, &digits, sizeof digits);
-    return out + count;
+    return put_bytes(out, four_digits + 4 * value, 4);
 }
 
 /* Has no branch on the number of digits below 10,000, where token sizes and columns vary. */
-static inline char *put_small_decimal(char *out, uint32_t value)
+static inline char *put_small_decimal(char *out, uint64_t value)
 {
-    return put_digits(out, value, 1U + (value > 9) + (value > 99) + (value > 999));
+    uint32_t digits = 0;
+    memcpy(&digits, four_digits + 4 * value, sizeof digits);
+    digits = le32toh(digits);
+    unsigned zeros = (unsigned)__builtin_ctz((digits & 0x0F0F0F) | 1U << 24) / 8;
+    digits = htole32(digits >> 8 * zeros);
+    return put_bytes(out, &digits, sizeof digits) - zeros;
 }
 
 char *put_large_decimal(char *out, uint64_t value);
 
 static inline char *put_decimal(char *out, uint64_t value)
 {
-    return value < 10000 ? put_small_decimal(out, (uint32_t)value) : put_large_decimal(out, value);
+    return value < 10000 ? put_small_decimal(out, value) : put_large_decimal(out, value);
 }
 
 /* Puts numbers that creep upwards, such as offsets, by remembering all but their last digits. */
@@ -96,17 +97,16 @@ typedef struct odometer {
     char leading[16];
 } odometer;
 
+void odometer_turn(odometer *self, uint64_t value);
+
 static inline char *put_odometer(char *out, odometer *self, uint64_t value)
 {
     if (value < 10000)
-        return put_small_decimal(out, (uint32_t)value);
-    if (value - self->base >= 10000) {
-        self->base = value - value % 10000;
-        self->size = (size_t)(put_decimal(out, value / 10000) - out);
-        memcpy(self->leading, out, sizeof self->leading);
-    }
+        return put_small_decimal(out, value);
+    if (value - self->base >= 10000)
+        odometer_turn(self, value);
     memcpy(out, self->leading, sizeof self->leading);
-    return put_digits(out + self->size, (uint32_t)(value - self->base), 4);
+    return put_four_digits(out + self->size, value - self->base);
 }
 
 #endif

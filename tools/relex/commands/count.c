@@ -12,6 +12,11 @@
 
 enum { BANKS = 4, PAIR_BITS = 6, PAIR_RULES = 1 << PAIR_BITS, PAIRS = PAIR_RULES * PAIR_RULES };
 
+/* Indexed by two rules. The gap keeps the banks' addresses from agreeing in their low bits. */
+typedef struct pair_counters {
+    uint64_t even[PAIRS], gap[40], odd[PAIRS];
+} pair_counters;
+
 /* Counts by the name of the kind, which outlives a swap of scanners. */
 typedef struct kind_totals {
     relex_symbols *names;
@@ -23,7 +28,7 @@ typedef struct count_worker {
     _Alignas(CACHE_LINES) relex_scanner *scanner;
     uint32_t rule_count;
     uint64_t (*singles)[BANKS]; /* by rule */
-    uint64_t (*pairs)[2];       /* by two rules; NULL with more than PAIR_RULES */
+    pair_counters *pairs;       /* NULL with more than PAIR_RULES */
     kind_totals totals;
 } count_worker;
 
@@ -58,10 +63,12 @@ static uint64_t count_of_rule(const count_worker *self, uint32_t rule)
     uint64_t count = 0;
     for (size_t bank = 0; bank < BANKS; bank++)
         count += self->singles[rule][bank];
-    for (uint32_t other = 0; self->pairs && other < self->rule_count; other++)
-        for (size_t bank = 0; bank < 2; bank++)
-            count += self->pairs[rule << PAIR_BITS | other][bank] +
-                     self->pairs[other << PAIR_BITS | rule][bank];
+    for (uint32_t other = 0; self->pairs && other < self->rule_count; other++) {
+        uint32_t first = rule << PAIR_BITS | other;
+        uint32_t second = other << PAIR_BITS | rule;
+        count += self->pairs->even[first] + self->pairs->odd[first];
+        count += self->pairs->even[second] + self->pairs->odd[second];
+    }
     return count;
 }
 
@@ -83,8 +90,7 @@ static void adopt(count_worker *self, const relex_scanner *scanner)
     self->scanner = relex_scanner_retain(scanner);
     self->rule_count = relex_scanner_rule_count(scanner);
     self->singles = allocated(calloc(self->rule_count, sizeof *self->singles));
-    self->pairs =
-        self->rule_count <= PAIR_RULES ? allocated(calloc(PAIRS, sizeof *self->pairs)) : NULL;
+    self->pairs = self->rule_count <= PAIR_RULES ? allocated(calloc(1, sizeof *self->pairs)) : NULL;
 }
 
 /* In either byte order one rule lands in the low bits, and the other just above them. */
@@ -96,14 +102,14 @@ static inline uint32_t pair_at(const uint32_t *rules)
 }
 
 /* Both return how many rules they took, which leaves fewer than eight. */
-static size_t count_pairs(uint64_t (*pairs)[2], const uint32_t *rules, size_t count)
+static size_t count_pairs(pair_counters *pairs, const uint32_t *rules, size_t count)
 {
     size_t i = 0;
     for (; i + 8 <= count; i += 8) {
-        pairs[pair_at(rules + i)][0]++;
-        pairs[pair_at(rules + i + 2)][1]++;
-        pairs[pair_at(rules + i + 4)][0]++;
-        pairs[pair_at(rules + i + 6)][1]++;
+        pairs->even[pair_at(rules + i)]++;
+        pairs->odd[pair_at(rules + i + 2)]++;
+        pairs->even[pair_at(rules + i + 4)]++;
+        pairs->odd[pair_at(rules + i + 6)]++;
     }
     return i;
 }

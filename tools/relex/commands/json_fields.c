@@ -12,20 +12,24 @@ enum { FEW_FIELDS = 32 };
 
 /* ---- Values. A number's writer returns NULL if the text does not fit the type. ---- */
 
-static char *put_int(char *out, const char *text, size_t size)
-{
-    int64_t value = 0;
-    if (relex_parse_int(text, size, 10, &value) != RELEX_OK)
-        return NULL;
-    return value < 0 ? put_decimal(PUT_LITERAL(out, "-"), -(uint64_t)value)
-                     : put_decimal(out, (uint64_t)value);
-}
-
 static const char *skip_digits(const char *at, const char *end)
 {
     while (at < end && *at >= '0' && *at <= '9')
         at++;
     return at;
+}
+
+static char *put_int(char *out, const char *text, size_t size)
+{
+    enum { SURELY_FITS = 18 }; /* digits */
+    if (size > 0 && size <= SURELY_FITS && *text != '0' &&
+        skip_digits(text, text + size) == text + size)
+        return put_bytes(out, text, size);
+    int64_t value = 0;
+    if (relex_parse_int(text, size, 10, &value) != RELEX_OK)
+        return NULL;
+    return value < 0 ? put_decimal(PUT_LITERAL(out, "-"), -(uint64_t)value)
+                     : put_decimal(out, (uint64_t)value);
 }
 
 /* The digits stay as written. Only what JSON forbids changes, as in +1.5, 01.5, .5 and 5. */
@@ -78,9 +82,41 @@ static const char *end_of_readable(const relex_field *field, const char *token,
 
 /* ---- The usual case: a few names, all plain and all different ---- */
 
-static inline bool is_plain(char byte)
+/* Copies `width` bytes from each end of a name, and returns them as the halves of a word. */
+static inline uint64_t copy_ends(char *out, const char *name, size_t size, size_t width)
 {
-    return (signed char)byte >= ' ' && byte != 0x7F && byte != '"' && byte != '\\';
+    uint32_t head = 0x20202020;
+    uint32_t tail = 0x20202020;
+    memcpy(&head, name, width);
+    memcpy(&tail, name + size - width, width);
+    memcpy(out, &head, width);
+    memcpy(out + size - width, &tail, width);
+    return (uint64_t)head << 32 | tail;
+}
+
+/* Copies a name of at least one byte in overlapping pieces, since nothing after it may be read.
+ * Returns one bit chosen by a hash of the name, or 0 if the name needs an escape. */
+static inline uint64_t copy_plain_name(char *out, const char *name, size_t size)
+{
+    uint64_t pieces[2] = {0};
+    for (size_t at = 0; at < size; at += ESCAPE_BLOCK) {
+        size_t left = size - at < ESCAPE_BLOCK ? size - at : ESCAPE_BLOCK;
+        if (left >= 8) {
+            memcpy(&pieces[0], name + at, 8);
+            memcpy(&pieces[1], name + at + left - 8, 8);
+            memcpy(out + at, &pieces[0], 8);
+            memcpy(out + at + left - 8, &pieces[1], 8);
+        } else if (left >= 4) {
+            pieces[0] = pieces[1] = copy_ends(out + at, name + at, left, 4);
+        } else if (left >= 2) {
+            pieces[0] = pieces[1] = copy_ends(out + at, name + at, left, 2);
+        } else {
+            pieces[0] = pieces[1] = copy_ends(out + at, name + at, left, 1);
+        }
+        if (first_unusual_byte((const char *)pieces) < ESCAPE_BLOCK)
+            return 0;
+    }
+    return UINT64_C(1) << (pieces[1] * UINT64_C(0x9E3779B97F4A7C15) >> 58);
 }
 
 static bool repeats_a_name(const relex_field *fields, const relex_field *last)
@@ -104,19 +140,12 @@ static bool add_plain_members(buffer *text, const relex_field *fields, size_t co
             return false;
         char *out = buffer_reserve(text, MEMBER_FRAME + name_size + ESCAPE_GROWTH * field->size);
         out = PUT_LITERAL(out, ",\"");
-        unsigned hash = 0;
-        for (size_t i = 0; i < name_size; i++) {
-            if (!is_plain(name[i]))
-                return false;
-            hash += (unsigned char)name[i];
-            *out++ = name[i];
-        }
-        uint64_t bit = UINT64_C(1) << hash % 64;
-        if ((seen & bit) && repeats_a_name(fields, field))
+        uint64_t bit = copy_plain_name(out, name, name_size);
+        if (bit == 0 || ((seen & bit) && repeats_a_name(fields, field)))
             return false;
         seen |= bit;
-        out =
-            put_value(PUT_LITERAL(out, "\":"), field, end_of_readable(field, token, readable_end));
+        out = put_value(PUT_LITERAL(out + name_size, "\":"), field,
+                        end_of_readable(field, token, readable_end));
         buffer_end_at(text, out);
     }
     return true;
