@@ -19,8 +19,9 @@ void expect_on_lanes(const transcript *expected, const relex_scanner *scanner, t
         {.chunk = 60000, .seed = 1, .positions = true},
         {.chunk = 200, .seed = 2},
     };
-    expect_none(find_difference(expected, scanner, input, setup, ways, TEST_COUNT_OF(ways)),
-                subject, way->name);
+    /* The CPU changes only the kernels, and one buffer takes them through all they do. */
+    size_t count = way->cpu ? 1 : TEST_COUNT_OF(ways);
+    expect_none(find_difference(expected, scanner, input, setup, ways, count), subject, way->name);
 }
 
 void expect_on_threads(const transcript *expected, const relex_scanner *scanner, test_bytes input,

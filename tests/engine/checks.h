@@ -21,7 +21,7 @@ void expect_on_lanes(const transcript *expected, const relex_scanner *scanner, t
 void expect_on_threads(const transcript *expected, const relex_scanner *scanner, test_bytes input,
                        scan_setup setup, const char *subject, const variant *way);
 
-enum { LANE_INPUT_BYTES = 100000, THREAD_INPUT_BYTES = 900000 };
+enum { LANE_INPUT_BYTES = 70000, THREAD_INPUT_BYTES = 900000 };
 
 /* A stream that holds the only reference to its scanner. */
 relex_stream *open_stream(const variant *way, const char *spec, relex_options *options);

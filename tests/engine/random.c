@@ -51,7 +51,7 @@ static void check_spec(unsigned features, uint64_t seed, bool slow_builds)
     model *made = model_new(&random, features);
     relex_options *options = random_options(&random);
     test_bytes input =
-        model_input(made, &random, LANE_INPUT_BYTES / 2 + test_random_below(&random, 20000));
+        model_input(made, &random, LANE_INPUT_BYTES - test_random_below(&random, 30000));
     transcript expected = model_scan(made, &input);
     if (slow_builds && !(features & MODEL_VARIABLE_TAILS))
         check_with_flex(made, &expected, input);

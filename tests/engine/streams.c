@@ -277,7 +277,8 @@ static void check_host(const relex_scanner *scanner, test_bytes input, size_t ch
             act_as_host(stream, &token);
         }
     }
-    cr_expect(strcmp(got.data, expected) == 0, "chunks of %zu gave %.200s", chunk, got.data);
+    cr_expect(got.data && strcmp(got.data, expected) == 0, "chunks of %zu gave %.200s", chunk,
+              got.data);
     test_bytes_free(&got);
     relex_stream_free(stream);
 }

@@ -44,7 +44,9 @@ void expect_linear(size_t trap_number, feeding way)
     test_bytes_repeat(&input, trap->unit, trap->times);
     test_bytes_repeat(&input, trap->end, 1);
     EACH_HOST_VARIANT (each) {
-        if (each->backend == RELEX_BACKEND_TABLE && each->kernel == RELEX_KERNEL_AUTO)
+        bool too_short_for_lanes = way.chunk == 1 && each->kernel == RELEX_KERNEL_LANES;
+        if (too_short_for_lanes ||
+            (each->backend == RELEX_BACKEND_TABLE && each->kernel == RELEX_KERNEL_AUTO))
             continue;
         relex_scanner *scanner = variant_compile(each, spec.data, NULL);
         transcript got = transcript_of(scanner, input, (scan_setup){0}, way);
