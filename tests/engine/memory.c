@@ -122,6 +122,10 @@ static relex_status compile_and_scan(job *self)
     if (status == RELEX_OK)
         status = relex_compile(self->spec, strlen(self->spec), "spec", options, &self->scanner,
                                diagnostics);
+    /* Lack of memory is one of the reasons that the JIT gives for not running. */
+    if (status == RELEX_ERROR_BACKEND && relex_diagnostics_count(diagnostics) > 0 &&
+        strstr(relex_diagnostics_get(diagnostics, 0)->message, "memory ran out"))
+        status = RELEX_ERROR_MEMORY;
     if (status == RELEX_OK)
         status = scan(self);
     relex_scanner_release(self->scanner);
