@@ -282,7 +282,7 @@ void rx_gen_compose_direct(rx_generator *gen)
                   .is_queued = rx_gen_alloc(gen, states, sizeof(bool)),
                   .has_entry_code = rx_gen_alloc(gen, states, sizeof(bool))};
     direct->jumps_to_action = rx_gen_alloc(gen, rules, sizeof(bool));
-    if (gen->out.text.failed)
+    if (!c.ways || !c.queue || !c.is_queued || !c.has_entry_code || !direct->jumps_to_action)
         return;
 
     write_entries(&c);

@@ -131,7 +131,7 @@ bool gen_write(gen_output *outputs, size_t count)
 
     for (gen_output *output = outputs; output < outputs + count; output++) {
         if (output->draft && ok && rename(output->draft, output->target) != 0)
-            ok = gen_complain(output->path, strerror(errno));
+            ok = gen_complain(output->target, strerror(errno));
         if (output->draft && !ok)
             unlink(output->draft);
         free(output->draft);
