@@ -159,12 +159,12 @@ Test(any_bytes, keys_from_the_input_never_repeat)
     json_decref(read_objects("relex parse pairs.l input"));
 }
 
-Test(any_bytes, templates_count_every_line)
+Test(any_bytes, templates_count_every_line_with_text)
 {
     json_t *objects = read_objects("relex templates log --format jsonl input");
-    size_t lines = input.data[input.size - 1] != '\n';
-    for (size_t i = 0; i < input.size; i++)
-        lines += input.data[i] == '\n';
+    test_bytes filled = shell_output("grep -ac $'[^ \\t\\r]' input");
+    size_t lines = strtoul(filled.data, NULL, 10);
+    test_bytes_free(&filled);
     size_t counted = 0;
     for (size_t i = 0; i < json_array_size(objects); i++)
         counted += number_in(json_array_get(objects, i), "count");

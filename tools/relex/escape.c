@@ -1,6 +1,9 @@
 #include "escape.h"
 
+#include <stdatomic.h>
 #include <unistr.h>
+
+static atomic_bool has_replaced;
 
 static char *put_hex(char *out, unsigned byte)
 {
@@ -54,8 +57,11 @@ static char *put_character(char *out, escape_style style, const char **at, const
     }
     if (style != ESCAPE_JSON)
         return put_hex(PUT_LITERAL(out, "\\x"), (unsigned char)*text);
-    if (size < 0)
+    if (size < 0) {
+        if (!has_replaced) /* threads only read the flag from then on */
+            has_replaced = true;
         return PUT_LITERAL(out, "\\ufffd");
+    }
     *at = text + size;
     return put_hex(PUT_LITERAL(out, "\\u00"), character);
 }
@@ -96,6 +102,11 @@ void buffer_add_between(buffer *self, const char *before, escape_style style, co
     buffer_add_string(self, before);
     buffer_add_escaped(self, style, text, strlen(text));
     buffer_add_string(self, after);
+}
+
+bool escape_has_lost_bytes(void)
+{
+    return has_replaced;
 }
 
 size_t whole_characters(const char *text, size_t size)

@@ -59,6 +59,9 @@ void buffer_add_escaped(buffer *self, escape_style style, const char *text, size
 void buffer_add_between(buffer *self, const char *before, escape_style style, const char *text,
                         const char *after);
 
+/* Whether ESCAPE_JSON has yet replaced an invalid byte, on any thread. */
+bool escape_has_lost_bytes(void);
+
 /* The size of the longest prefix that does not end inside a UTF-8 character. */
 size_t whole_characters(const char *text, size_t size);
 

@@ -1,5 +1,6 @@
 /* The relex program: usage/ reads the command line, input/ the files, and commands/ print. */
 #include "commands/commands.h"
+#include "escape.h"
 #include "output.h"
 #include "usage/usage.h"
 
@@ -34,6 +35,9 @@ int main(int argc, char **argv)
 {
     run_settings settings = {.stage = STAGE_NOT_GIVEN};
     exit_status status = run(&settings, argc, argv);
+    if (escape_has_lost_bytes() && output_flush())
+        say("warning: bytes that are not UTF-8 became U+FFFD; give --encoding for input in a code "
+            "page, or --option unicode if the spec splits characters");
     settings_free(&settings);
     return input_exit_status((int)(output_close() ? status : STATUS_TROUBLE));
 }

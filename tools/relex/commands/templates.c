@@ -41,6 +41,11 @@ typedef struct templates_job {
 
 /* ---- Lines ---- */
 
+static bool is_blank(char byte)
+{
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+}
+
 static void add_clipped(buffer *text, const char *bytes, size_t size)
 {
     size_t room = KEPT_OF_LINE - text->size;
@@ -130,11 +135,6 @@ static void add_literal(const templates_job *job, templates_worker *self, const 
     }
 }
 
-static bool is_blank(char byte)
-{
-    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
-}
-
 static void shape_batch(const templates_job *job, templates_worker *self, const relex_batch *batch,
                         uint32_t repeated)
 {
@@ -171,13 +171,21 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
 
 /* ---- Counting ---- */
 
+static void count_line(templates_job *job, const shaped_line *line)
+{
+    size_t blanks = 0;
+    while (blanks < line->shape_size && is_blank(line->shape[blanks]))
+        blanks++;
+    if (blanks < line->shape_size)
+        shapes_count(&job->table, line);
+}
+
 static void count_open_line(templates_job *job)
 {
     open_line *line = &job->line;
     uint64_t hash = finish_line(job, line);
-    shapes_count(&job->table,
-                 &(shaped_line){hash, line->shape.bytes, line->example.bytes,
-                                (uint32_t)line->shape.size, (uint32_t)line->example.size});
+    count_line(job, &(shaped_line){hash, line->shape.bytes, line->example.bytes,
+                                   (uint32_t)line->shape.size, (uint32_t)line->example.size});
     line->shape.size = line->example.size = 0;
 }
 
@@ -201,7 +209,7 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
         if (is_first || at == end)
             extend_line(&job->line, line.shape, line.shape_size, line.example, line.example_size);
         else
-            shapes_count(&job->table, &line);
+            count_line(job, &line);
         if (is_first && at < end)
             count_open_line(job);
     }
