@@ -49,9 +49,10 @@ static relex_status build_automaton(relex_scanner *scanner, relex_backend backen
         return rx_nfa_build(&scanner->nfa, plan->grammar, &scanner->measures, diagnostics);
 
     uint64_t clock = rx_clock_ns();
-    status = rx_plan_tables(plan, &scanner->arena);
+    if (!rx_table_build(&plan->table, &plan->dfa, &scanner->arena))
+        return RELEX_ERROR_MEMORY;
     rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
-    return status;
+    return rx_tier_plan_lanes(scanner, backend == RELEX_BACKEND_JIT);
 }
 
 /* Every pass short of native code. */
@@ -134,7 +135,7 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
 {
     relex_scanner *scanner = rx_scanner_new(spec);
     relex_status status =
-        scanner ? build(scanner, RELEX_BACKEND_TABLE, diagnostics) : RELEX_ERROR_MEMORY;
+        scanner ? build(scanner, RELEX_BACKEND_JIT, diagnostics) : RELEX_ERROR_MEMORY;
     rx_request request;
     if (status == RELEX_OK && !rx_request_prepare(&request, &scanner->plan, &scanner->arena))
         status = RELEX_ERROR_MEMORY;

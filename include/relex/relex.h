@@ -276,7 +276,7 @@ RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
 /* Why `auto` cannot use native code, or NULL while nothing has stood in its way. */
 RELEX_API const char *relex_scanner_fallback_reason(const relex_scanner *scanner);
 
-/* Tells `auto` that so many bytes are coming, so that it can start to compile at once. */
+/* Says that so many bytes are coming, so that whatever pays for that many is begun at once. */
 RELEX_API void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes);
 
 typedef struct relex_rule {
@@ -311,7 +311,7 @@ typedef enum relex_measure {
     RELEX_MEASURE_NFA_STATES = 1,
     RELEX_MEASURE_DFA_STATES = 2, /* like the next, without the dead state */
     RELEX_MEASURE_MIN_STATES = 3,
-    RELEX_MEASURE_LANE_STATES = 4, /* 0 if the spec cannot run on lanes */
+    RELEX_MEASURE_LANE_STATES = 4, /* 0 until lanes are built, if ever */
     RELEX_MEASURE_TABLE_BYTES = 5,
     RELEX_MEASURE_CODE_BYTES = 6,
     RELEX_MEASURE_PARSE_NS = 7,

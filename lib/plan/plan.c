@@ -27,12 +27,3 @@ relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool 
     rx_interner_free(&distinct);
     return outcomes ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
-
-relex_status rx_plan_tables(rx_plan *plan, rx_arena *arena)
-{
-    if (!rx_table_build(&plan->table, &plan->dfa, arena))
-        return RELEX_ERROR_MEMORY;
-    if (plan->grammar->options->value[RELEX_OPTION_KERNEL] == RELEX_KERNEL_DIRECT)
-        return RELEX_OK;
-    return rx_fuse(&plan->fused, plan, arena);
-}

@@ -18,15 +18,12 @@ typedef struct rx_plan {
     /* All zeros on the lazy back end. */
     rx_dfa dfa;
     rx_table table;
-    rx_fused fused;
+    rx_fused fused; /* all zeros, too, until the input is long enough to need it */
 } rx_plan;
 
 /* The part that needs no DFA. `deliver` is indexed by rule. */
 relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool *deliver,
                            rx_arena *arena);
-
-/* The rest, once plan->dfa is there. */
-relex_status rx_plan_tables(rx_plan *plan, rx_arena *arena);
 
 static inline const rx_outcome *rx_plan_outcome(const rx_plan *plan, uint32_t rule)
 {

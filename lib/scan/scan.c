@@ -125,7 +125,7 @@ relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t g
     const rx_kernels *native = rx_scanner_native(scanner);
     const rx_kernels *kernels = native ? native : &rx_portable_kernels;
     uint64_t from = stream->place.at;
-    bool lanes = scanner->plan.fused.state_count > 0 &&
+    bool lanes = rx_scanner_has_lanes(scanner) &&
                  RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
     if (!lanes || scanner->spec->options->value[RELEX_OPTION_KERNEL] != RELEX_KERNEL_AUTO)
         return scan_with(stream, batch, kernels, lanes, goal, until);
@@ -144,7 +144,7 @@ relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t g
 void rx_stream_count_bytes(relex_stream *stream, uint64_t bytes)
 {
     rx_tier *tier = &stream->scanner->tier;
-    if (rx_tier_state(tier) == RX_TIER_WAITING)
+    if (tier->lanes == RX_LANES_WAITING || rx_tier_state(tier) == RX_TIER_WAITING)
         relex_scanner_expect(
             stream->scanner,
             atomic_fetch_add_explicit(&tier->bytes_seen, bytes, memory_order_relaxed) + bytes);

@@ -114,11 +114,14 @@ uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t condition
 uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measure)
 {
     const rx_plan *plan = &scanner->plan;
+    bool lanes = rx_scanner_has_lanes(scanner);
     if (measure == RELEX_MEASURE_LANE_STATES)
-        return plan->fused.state_count;
+        return lanes ? plan->fused.state_count : 0;
     if (measure == RELEX_MEASURE_TABLE_BYTES)
         return (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t) +
-               (uint64_t)plan->fused.state_count * 256 * plan->fused.scale;
+               (lanes ? (uint64_t)plan->fused.state_count * 256 * plan->fused.scale : 0);
+    if (measure == RELEX_MEASURE_PLAN_NS && lanes)
+        return scanner->measures.value[measure] + scanner->tier.fuse_ns;
     if ((unsigned)measure >= RX_MEASURE_COUNT)
         return 0;
     return scanner->measures.value[measure] +

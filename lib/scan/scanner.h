@@ -23,6 +23,11 @@ struct relex_scanner {
 /* An empty scanner, for the pipeline to fill. NULL when memory runs out. */
 relex_scanner *rx_scanner_new(const relex_spec *spec);
 
+static inline bool rx_scanner_has_lanes(const relex_scanner *scanner)
+{
+    return scanner->tier.lanes == RX_LANES_SETTLED && scanner->plan.fused.state_count > 0;
+}
+
 /* NULL until there is native code. */
 static inline const rx_kernels *rx_scanner_native(const relex_scanner *scanner)
 {

@@ -42,6 +42,7 @@ void relex_slot_release(relex_slot *slot)
 
 uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner)
 {
+    rx_tier_build_lanes(scanner); /* here, and not later on a thread that is scanning */
     pthread_mutex_lock(&slot->lock);
     relex_scanner *old = slot->scanner;
     slot->scanner = relex_scanner_retain(scanner);

@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Fusing takes a few milliseconds, which lanes win back on about this much input. */
+enum { LANES_THRESHOLD = 1 << 20 };
+
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena)
 {
     const relex_options *options = plan->grammar->options;
@@ -15,6 +18,26 @@ bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *aren
                             .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0,
                             .reason = "memory ran out"};
     return rx_direct_build(&request->direct, plan, arena);
+}
+
+relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now)
+{
+    int64_t kernel = scanner->spec->options->value[RELEX_OPTION_KERNEL];
+    scanner->tier.lanes = kernel == RELEX_KERNEL_DIRECT ? RX_LANES_SETTLED : RX_LANES_WAITING;
+    return now || kernel == RELEX_KERNEL_LANES ? rx_tier_build_lanes(scanner) : RELEX_OK;
+}
+
+relex_status rx_tier_build_lanes(const relex_scanner *scanner)
+{
+    relex_scanner *shared = (relex_scanner *)scanner;
+    rx_lanes_stage waiting = RX_LANES_WAITING;
+    if (!atomic_compare_exchange_strong(&shared->tier.lanes, &waiting, RX_LANES_BUILDING))
+        return RELEX_OK;
+    uint64_t began = rx_clock_ns();
+    relex_status status = rx_fuse(&shared->plan.fused, &shared->plan, &shared->arena);
+    shared->tier.fuse_ns = rx_clock_ns() - began;
+    shared->tier.lanes = RX_LANES_SETTLED;
+    return status;
 }
 
 void rx_tier_give_up(rx_tier *tier, const char *reason)
@@ -101,8 +124,11 @@ void rx_tier_wait_for_input(relex_scanner *scanner)
 void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
 {
     relex_scanner *shared = (relex_scanner *)scanner;
+    bool pays = bytes >= (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
+    if (pays || bytes >= LANES_THRESHOLD)
+        rx_tier_build_lanes(scanner);
     rx_tier_stage waiting = RX_TIER_WAITING;
-    if (bytes >= (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD] &&
+    if (pays && scanner->tier.lanes == RX_LANES_SETTLED &&
         atomic_compare_exchange_strong(&shared->tier.state, &waiting, RX_TIER_COMPILING))
         start_compiling(shared);
 }

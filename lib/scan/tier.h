@@ -1,5 +1,5 @@
-/* A scanner's way from tables to native code. The state only moves down its list, and storing it
- * publishes the members that go with it, so streams read it without a lock. */
+/* What a scanner gains as its input grows long: first lanes, and then native code. Each state only
+ * moves down its list, and storing it publishes what goes with it, so streams read it unlocked. */
 #ifndef RX_SCAN_TIER_H
 #define RX_SCAN_TIER_H
 
@@ -15,7 +15,16 @@ typedef enum rx_tier_stage {
     RX_TIER_GAVE_UP /* `reason` is set */
 } rx_tier_stage;
 
+typedef enum rx_lanes_stage {
+    RX_LANES_NEVER,
+    RX_LANES_WAITING, /* for enough input */
+    RX_LANES_BUILDING,
+    RX_LANES_SETTLED /* the plan's fused automaton is final, though it may be empty */
+} rx_lanes_stage;
+
 typedef struct rx_tier {
+    _Atomic rx_lanes_stage lanes;
+    uint64_t fuse_ns;
     _Atomic rx_tier_stage state;
     _Atomic uint64_t bytes_seen;
     const rx_provider *provider;
@@ -30,6 +39,12 @@ static inline rx_tier_stage rx_tier_state(const rx_tier *tier)
 
 /* The request lives in the arena. False, with a reason, when memory runs out. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena);
+
+/* Builds the fused automaton now, or leaves it until it is needed. */
+relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now);
+
+/* Builds it if no one has begun to. A failure only leaves the scanner without lanes. */
+relex_status rx_tier_build_lanes(const relex_scanner *scanner);
 
 /* False if it gave up. */
 bool rx_tier_compile_now(relex_scanner *scanner);
