@@ -2,10 +2,10 @@ add_subdirectory(harness)
 
 # These suites see the library as its users do, through the public header.
 add_library(engine_checks STATIC checks.c traps.c)
-target_link_libraries(engine_checks PUBLIC engine_harness PkgConfig::criterion)
+target_link_libraries(engine_checks PUBLIC engine_harness)
 
 function(add_engine_suite name)
-  relex_add_suite(${name} ${ARGN})
+  relex_add_suite(${name} suite.c ${ARGN})
   target_link_libraries(test-${name} PRIVATE engine_checks)
 endfunction()
 
@@ -13,7 +13,11 @@ add_engine_suite(engine-cases cases.c)
 add_engine_suite(engine-random random.c large.c)
 add_engine_suite(engine-streams streams.c slots.c)
 add_engine_suite(engine-linear linear.c)
-add_engine_suite(threads-engine threads_drain.c threads_swap.c)
+
+add_executable(test-threads-engine threads_suite.c threads_drain.c threads_swap.c)
+target_link_libraries(test-threads-engine PRIVATE engine_checks)
+add_test(NAME threads-engine COMMAND test-threads-engine
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
 add_engine_suite(engine-tiers tiers.c)
 add_executable(interrupted-compile interrupted_compile.c)

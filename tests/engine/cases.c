@@ -1,6 +1,6 @@
 /* Runs the files of cases/ on every variant. */
-#include "checks.h"
 #include "harness/case_file.h"
+#include "suite.h"
 
 #include <criterion/parameterized.h>
 #include <stdlib.h>

@@ -5,8 +5,7 @@
 
 void expect_none(char *difference, const char *subject, const char *witness)
 {
-    if (difference)
-        cr_expect_fail("%s\n[%s] %s", subject, witness, difference);
+    CHECK(!difference, "%s\n[%s] %s", subject, witness, difference);
     free(difference);
 }
 
@@ -53,10 +52,10 @@ void expect_tokens(relex_stream *stream, const char *expected, relex_status stat
         test_bytes_printf(&got, got.size ? " %s" : "%s", token.kind_name);
         append_quoted(&got, token.text, token.size);
     }
-    cr_expect(strcmp(got.data, expected) == 0 && last == status,
-              "back end %d\n  expected %s, then \"%s\"\n  got      %s, then \"%s\"",
-              relex_scanner_backend(relex_stream_scanner(stream)), expected,
-              relex_status_text(status), got.data, relex_status_text(last));
+    CHECK(strcmp(got.data, expected) == 0 && last == status,
+          "back end %d\n  expected %s, then \"%s\"\n  got      %s, then \"%s\"",
+          relex_scanner_backend(relex_stream_scanner(stream)), expected, relex_status_text(status),
+          got.data, relex_status_text(last));
     test_bytes_free(&got);
 }
 

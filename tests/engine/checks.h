@@ -5,12 +5,14 @@
 #include "harness/transcript.h"
 #include "harness/variants.h"
 
-#include <criterion/criterion.h>
+/* Fails the test, in the way of whatever runs it, and frees the message. */
+void report_failure(char *message);
 
-/* Seconds. It is there to end a test that hangs or goes quadratic, not to measure one. */
-#define GENEROUS_TIMEOUT 240
-
-#define ASSERT_OK(call) cr_assert_eq((call), RELEX_OK)
+/* After a failed CHECK the test may go on; after a failed REQUIRE it cannot. */
+#define CHECK(condition, ...) ((condition) ? (void)0 : report_failure(test_format(__VA_ARGS__)))
+#define REQUIRE(condition)                                                                         \
+    ((condition) ? (void)0 : test_die("%s:%d: %s", __FILE__, __LINE__, #condition))
+#define ASSERT_OK(call) REQUIRE((call) == RELEX_OK)
 
 /* Fails the test if there is a difference, and frees it. */
 void expect_none(char *difference, const char *subject, const char *witness);

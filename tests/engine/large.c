@@ -1,5 +1,5 @@
 /* Specs past the sizes at which a rule, state or condition fits a byte or two. */
-#include "checks.h"
+#include "suite.h"
 
 #include <string.h>
 

@@ -1,4 +1,15 @@
+#include "suite.h"
 #include "traps.h"
+
+#include <criterion/parameterized.h>
+
+static struct criterion_test_params trap_numbers(void)
+{
+    static size_t numbers[TRAP_COUNT];
+    for (size_t i = 0; i < TRAP_COUNT; i++)
+        numbers[i] = i;
+    return cr_make_param_array(size_t, numbers, TRAP_COUNT);
+}
 
 ParameterizedTestParameters(linear_time, in_one_buffer)
 {

@@ -1,7 +1,7 @@
 /* Fails each allocation of a job in turn. The job must report it or do without, and leak nothing.
  * No assertion runs while the allocator is on, since they allocate too. */
-#include "checks.h"
 #include "failing_allocator.h"
+#include "suite.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Seeded random specs and inputs, against the naive scanner and flex. RELEX_TEST_ROUNDS multiplies
  * the number of specs. */
-#include "checks.h"
 #include "harness/model.h"
+#include "suite.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Where a stream adopts a published scanner, and what it takes along. */
-#include "checks.h"
+#include "suite.h"
 
 TestSuite(slots, .timeout = GENEROUS_TIMEOUT);
 

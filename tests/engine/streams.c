@@ -1,5 +1,5 @@
 /* What a stream promises beyond its tokens: when they come, and what its calls do. */
-#include "checks.h"
+#include "suite.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 /* One input on several threads gives the tokens of one thread. */
 #include "harness/case_file.h"
 #include "harness/model.h"
+#include "threads_suite.h"
 #include "traps.h"
 
 #include <stdatomic.h>
@@ -34,29 +35,21 @@ static void check_case(const engine_case *test)
     test_bytes_free(&input);
 }
 
-ParameterizedTestParameters(drain, runs_the_cases)
+void drain_runs_the_cases(void)
 {
     size_t count = 0;
-    case_path *paths = case_paths(&count);
-    return cr_make_param_array(case_path, paths, count);
+    const case_path *paths = case_paths(&count);
+    for (size_t i = 0; i < count; i++)
+        case_file_visit(paths[i].text, check_case);
 }
 
-ParameterizedTest(case_path *path, drain, runs_the_cases, .timeout = GENEROUS_TIMEOUT)
+void drain_takes_linear_time(void)
 {
-    case_file_visit(path->text, check_case);
+    for (size_t trap = 0; trap < TRAP_COUNT; trap++)
+        expect_linear(trap, (feeding){.threads = 3});
 }
 
-ParameterizedTestParameters(drain, takes_linear_time)
-{
-    return trap_numbers();
-}
-
-ParameterizedTest(const size_t *trap, drain, takes_linear_time, .timeout = GENEROUS_TIMEOUT)
-{
-    expect_linear(*trap, (feeding){.threads = 3});
-}
-
-Test(drain, runs_random_specs, .timeout = GENEROUS_TIMEOUT)
+void drain_runs_random_specs(void)
 {
     static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
                                         MODEL_CONDITIONS | MODEL_STACK | MODEL_MORE,
@@ -73,7 +66,7 @@ Test(drain, runs_random_specs, .timeout = GENEROUS_TIMEOUT)
 
 static const char quoted[] = "%%\n\\\"[^\"]*\\\" return STRING;\n[a-z]+ return WORD;\n[ \\n]\n";
 
-Test(drain, mends_tokens_that_span_pieces, .timeout = GENEROUS_TIMEOUT)
+void drain_mends_tokens_that_span_pieces(void)
 {
     test_bytes input = {0};
     for (size_t lines = 20; lines < 200000; lines *= 9) {
@@ -117,7 +110,7 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     return sums->committed < sums->stop_after;
 }
 
-Test(drain, commits_each_batch_after_its_work_and_stops_when_told, .timeout = GENEROUS_TIMEOUT)
+void drain_commits_each_batch_after_its_work_and_stops_when_told(void)
 {
     enum { WORDS = 1000000 };
     test_bytes input = {0};
@@ -126,18 +119,18 @@ Test(drain, commits_each_batch_after_its_work_and_stops_when_told, .timeout = GE
 
     tally half = {.stop_after = WORDS / 2};
     ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
-    cr_expect_eq(relex_stream_drain(stream, WORKERS, work, commit, &half), RELEX_STOPPED);
-    cr_expect(half.mismatches == 0 && half.commits_after_stop == 0 && half.committed < WORDS);
+    REQUIRE(relex_stream_drain(stream, WORKERS, work, commit, &half) == RELEX_STOPPED);
+    REQUIRE(half.mismatches == 0 && half.commits_after_stop == 0 && half.committed < WORDS);
 
     tally all = {.stop_after = SIZE_MAX};
     relex_stream_reset(stream);
     ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
-    cr_expect_eq(relex_stream_drain(stream, WORKERS, work, commit, &all), RELEX_NEED_INPUT);
-    cr_expect(all.mismatches == 0 && all.committed == WORDS && all.worked == WORDS);
-    cr_expect_not_null(all.worked_on[1], "only the caller's thread worked");
+    REQUIRE(relex_stream_drain(stream, WORKERS, work, commit, &all) == RELEX_NEED_INPUT);
+    REQUIRE(all.mismatches == 0 && all.committed == WORDS && all.worked == WORDS);
+    CHECK(all.worked_on[1], "only the caller's thread worked");
 
     relex_stream_finish(stream);
-    cr_expect_eq(relex_stream_drain(stream, WORKERS, NULL, NULL, NULL), RELEX_END);
+    REQUIRE(relex_stream_drain(stream, WORKERS, NULL, NULL, NULL) == RELEX_END);
     relex_stream_free(stream);
     test_bytes_free(&input);
 }

@@ -1,11 +1,10 @@
 /* Scanners that change under running streams: by a publishing thread, and by `auto`. */
 #include "checks.h"
+#include "threads_suite.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <unistd.h>
-
-TestSuite(swapping, .timeout = GENEROUS_TIMEOUT);
 
 enum { READERS = 3, SWAPS_TO_SEE = 25 };
 
@@ -97,19 +96,19 @@ static void check_swaps(const variant *even_way)
                               .input = input,
                               .finished = &finished,
                               .last_byte = '\n'};
-        cr_assert_eq(pthread_create(&threads[i], NULL, read_until_swapped, &readers[i]), 0);
+        REQUIRE(pthread_create(&threads[i], NULL, read_until_swapped, &readers[i]) == 0);
     }
     for (uint64_t version = 2; finished < READERS; version++) {
         if (version % 2) {
             relex_scanner_release(odd);
             odd = variant_compile(&table_variant, specs[0], NULL);
         }
-        cr_assert_eq(relex_slot_publish(slot, version % 2 ? odd : even), version);
+        REQUIRE(relex_slot_publish(slot, version % 2 ? odd : even) == version);
         usleep(200);
     }
     for (unsigned i = 0; i < READERS; i++) {
         pthread_join(threads[i], NULL);
-        cr_expect_null(readers[i].flaw, "%s, reader %u: %s", even_way->name, i, readers[i].flaw);
+        CHECK(!readers[i].flaw, "%s, reader %u: %s", even_way->name, i, readers[i].flaw);
     }
     relex_slot_release(slot);
     relex_scanner_release(odd);
@@ -117,7 +116,7 @@ static void check_swaps(const variant *even_way)
     test_bytes_free(&input);
 }
 
-Test(swapping, every_byte_is_in_one_token_of_one_version)
+void every_byte_is_in_one_token_of_one_version(void)
 {
     EACH_HOST_VARIANT (way)
         check_swaps(way);
@@ -125,7 +124,7 @@ Test(swapping, every_byte_is_in_one_token_of_one_version)
 
 #if WITH_JIT
 /* Each chunk ends inside a token, inside a pushed condition, so the move must carry both. */
-Test(swapping, auto_moves_to_native_code_in_mid_stream)
+void auto_moves_to_native_code_in_mid_stream(void)
 {
     static const variant automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO, NULL};
     static const char spec[] = "%option stack\n%x IN\n%%\n\\( yy_push_state(IN);\n"
@@ -135,19 +134,19 @@ Test(swapping, auto_moves_to_native_code_in_mid_stream)
     relex_stream *stream = open_stream(&automatic, spec, options);
     const relex_scanner *scanner = relex_stream_scanner(stream);
     expect_answer(stream, "(ab", "");
-    cr_expect_eq(relex_scanner_backend(scanner), RELEX_BACKEND_TABLE);
+    REQUIRE(relex_scanner_backend(scanner) == RELEX_BACKEND_TABLE);
     for (int native_chunks = 0; native_chunks < 3; usleep(500)) {
         native_chunks += relex_scanner_backend(scanner) == RELEX_BACKEND_JIT;
         const char *reason = relex_scanner_fallback_reason(scanner);
-        cr_assert_null(reason, "%s", reason);
+        CHECK(!reason, "%s", reason);
         expect_answer(stream, "cd)ef(ab", "INNER\"abcd\" OUTER\"ef\"");
     }
-    cr_expect_gt(relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES), 0);
+    REQUIRE(relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES) > 0);
     relex_stream_free(stream);
     relex_options_free(options);
 }
 
-Test(swapping, auto_moves_to_native_code_under_many_threads)
+void auto_moves_to_native_code_under_many_threads(void)
 {
     static const variant automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO, NULL};
     test_bytes input = {0};
@@ -160,7 +159,7 @@ Test(swapping, auto_moves_to_native_code_under_many_threads)
     scanner = variant_compile(&automatic, specs[0], options);
     for (bool native = false; !native;) {
         native = relex_scanner_backend(scanner) == RELEX_BACKEND_JIT;
-        cr_assert_null(relex_scanner_fallback_reason(scanner));
+        REQUIRE(!relex_scanner_fallback_reason(scanner));
         expect_on_threads(&expected, scanner, input, (scan_setup){0}, specs[0], &automatic);
     }
     relex_scanner_release(scanner);

@@ -1,6 +1,6 @@
 /* How `auto` chooses a back end, and what it says when it cannot have the best. Each test has a
  * process of its own, so LLVM is not loaded when it starts. */
-#include "checks.h"
+#include "suite.h"
 
 #include <errno.h>
 #include <stdlib.h>

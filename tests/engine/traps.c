@@ -27,13 +27,7 @@ static const struct trap {
     {"a+ return A;", "a", 2 * MEGA, "", 1, 1},
 };
 
-struct criterion_test_params trap_numbers(void)
-{
-    static size_t numbers[TEST_COUNT_OF(traps)];
-    for (size_t i = 0; i < TEST_COUNT_OF(traps); i++)
-        numbers[i] = i;
-    return cr_make_param_array(size_t, numbers, TEST_COUNT_OF(traps));
-}
+_Static_assert(TEST_COUNT_OF(traps) == TRAP_COUNT, "every trap is run");
 
 void expect_linear(size_t trap_number, feeding way)
 {
@@ -53,11 +47,10 @@ void expect_linear(size_t trap_number, feeding way)
         size_t first_rule = 0;
         for (size_t i = 0; i < got.tokens.count; i++)
             first_rule += got.tokens.items[i].rule == 1;
-        cr_expect(got.status == RELEX_END && !got.flaw && got.tokens.count == trap->tokens &&
-                      first_rule == trap->first_rule,
-                  "%s[%s] %zu tokens, %zu of rule 1, then \"%s\"", spec.data, each->name,
-                  got.tokens.count, first_rule,
-                  got.flaw ? got.flaw : relex_status_text(got.status));
+        CHECK(got.status == RELEX_END && !got.flaw && got.tokens.count == trap->tokens &&
+                  first_rule == trap->first_rule,
+              "%s[%s] %zu tokens, %zu of rule 1, then \"%s\"", spec.data, each->name,
+              got.tokens.count, first_rule, got.flaw ? got.flaw : relex_status_text(got.status));
         transcript_free(&got);
         relex_scanner_release(scanner);
     }

@@ -5,10 +5,7 @@
 
 #include "checks.h"
 
-#include <criterion/parameterized.h>
-
-/* For a parameterized test: the number of each trap. */
-struct criterion_test_params trap_numbers(void);
+enum { TRAP_COUNT = 11 };
 
 void expect_linear(size_t trap_number, feeding way);
 

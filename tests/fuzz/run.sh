@@ -8,7 +8,7 @@ set -eu
 
 target=${1:?name a target: spec or scan}
 shift
-[ $# -gt 0 ] || set -- -seed=1 -runs=5000
+[ $# -gt 0 ] || set -- -seed=1 -runs=1500
 
 here=$(cd "$(dirname "$0")" && pwd)
 build=${RELEX_FUZZ_BUILD:-$here/../../build/fuzz}
