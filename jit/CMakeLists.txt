@@ -3,7 +3,7 @@ set(versions 19 22 21 20 18 17 16 15 14)
 list(TRANSFORM versions PREPEND llvm-config-)
 find_program(LLVM_CONFIG NAMES ${versions} llvm-config)
 if(LLVM_CONFIG)
-  foreach(query version includedir libdir libs)
+  foreach(query version includedir libfiles)
     execute_process(COMMAND ${LLVM_CONFIG} --link-shared --${query} OUTPUT_VARIABLE llvm_${query}
                     OUTPUT_STRIP_TRAILING_WHITESPACE)
   endforeach()
@@ -19,8 +19,9 @@ add_library(relex_llvm MODULE ${sources})
 target_include_directories(relex_llvm PRIVATE ${PROJECT_SOURCE_DIR}/include
                                               ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(relex_llvm SYSTEM PRIVATE ${llvm_includedir})
-target_link_directories(relex_llvm PRIVATE ${llvm_libdir})
-target_link_libraries(relex_llvm PRIVATE ${llvm_libs})
+# The file itself, since the links to it belong to LLVM's development package.
+file(REAL_PATH "${llvm_libfiles}" llvm_library)
+target_link_libraries(relex_llvm PRIVATE ${llvm_library})
 target_link_options(relex_llvm PRIVATE LINKER:-z,nodelete)
 set_target_properties(
   relex_llvm
@@ -28,6 +29,6 @@ set_target_properties(
              OUTPUT_NAME relex-llvm
              LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex
              BUILD_WITH_INSTALL_RPATH ON
-             INSTALL_RPATH ${llvm_libdir})
+             INSTALL_RPATH_USE_LINK_PATH ON)
 add_dependencies(relex_static relex_llvm)
 add_dependencies(relex_shared relex_llvm)

@@ -4,11 +4,11 @@ set(built ${CPACK_RELEX_BUILD_DIR})
 file(GLOB modules ${built}/lib/relex/*.so)
 file(WRITE ${built}/shlibdeps/debian/control "")
 execute_process(
-  COMMAND dpkg-shlibdeps -O -dDepends ${built}/bin/relex ${built}/bin/relex-jit
+  COMMAND dpkg-shlibdeps --warnings=0 -O -dDepends ${built}/bin/relex ${built}/bin/relex-jit
           ${built}/bin/relex-lex ${built}/lib/librelex.so -dRecommends ${modules}
   WORKING_DIRECTORY ${built}/shlibdeps
   OUTPUT_VARIABLE found
-  ERROR_QUIET COMMAND_ERROR_IS_FATAL ANY)
+  COMMAND_ERROR_IS_FATAL ANY)
 if(found MATCHES "shlibs:Depends=([^\n]*)")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "${CMAKE_MATCH_1}")
 endif()
