@@ -34,11 +34,22 @@ static void scan_and_release(relex_scanner *scanner)
     relex_scanner_release(scanner);
 }
 
+/* A child cannot free what the compiling thread held at the fork, so LeakSanitizer spares it. */
+static bool is_child;
+
+RELEX_API int leak_check_is_off(void) __asm__("__lsan_is_turned_off");
+
+int leak_check_is_off(void)
+{
+    return is_child;
+}
+
 /* The child has the scanner, but not the thread that was compiling it. */
 static void fork_and_scan(relex_scanner *scanner)
 {
     pid_t child = fork();
     if (child == 0) {
+        is_child = true;
         alarm(SECONDS_UNTIL_HUNG);
         scan_and_release(scanner);
         scan_and_release(start_compile());

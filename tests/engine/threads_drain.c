@@ -6,6 +6,16 @@
 
 #include <stdatomic.h>
 
+/* ThreadSanitizer is some twenty times slower, so it takes a sample of the long lists. */
+#if defined(__has_feature)
+#define THREAD_SANITIZER __has_feature(thread_sanitizer)
+#endif
+#if defined(__SANITIZE_THREAD__) || THREAD_SANITIZER
+enum { STRIDE = 7 };
+#else
+enum { STRIDE = 1 };
+#endif
+
 /* Pieces run the kernels that the other suites cover, so few variants need all this input. */
 static void check_on_threads(const char *spec, relex_options *options, test_bytes input,
                              scan_setup setup, const char *subject, test_random *random)
@@ -26,6 +36,8 @@ static void check_on_threads(const char *spec, relex_options *options, test_byte
 
 static void check_case(const engine_case *test)
 {
+    if (test->spec.size % STRIDE != 0)
+        return;
     test_bytes input = case_long_input(test, THREAD_INPUT_BYTES);
     test_random random = {test->spec.size};
     scan_setup setup = test->setup;
@@ -45,7 +57,7 @@ void drain_runs_the_cases(void)
 
 void drain_takes_linear_time(void)
 {
-    for (size_t trap = 0; trap < TRAP_COUNT; trap++)
+    for (size_t trap = 0; trap < TRAP_COUNT; trap += STRIDE)
         expect_linear(trap, (feeding){.threads = 3});
 }
 
@@ -54,7 +66,7 @@ void drain_runs_random_specs(void)
     static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
                                         MODEL_CONDITIONS | MODEL_STACK | MODEL_MORE,
                                         MODEL_CONDITIONS | MODEL_VARIABLE_TAILS | MODEL_LESS};
-    for (uint64_t seed = 0; seed < 4 * TEST_COUNT_OF(features); seed++) {
+    for (uint64_t seed = 0; seed < 4 * TEST_COUNT_OF(features); seed += STRIDE) {
         test_random random = {seed};
         model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
         test_bytes input = model_input(made, &random, THREAD_INPUT_BYTES);
