@@ -212,7 +212,10 @@ typedef struct relex_bundled {
 RELEX_API const relex_bundled *relex_bundled_get(size_t index);
 RELEX_API const relex_bundled *relex_bundled_find(const char *name);
 
-enum { RELEX_CHECK_BACKING_UP = 1 /* also note each place where the scanner must back up */ };
+enum {
+    RELEX_CHECK_BACKING_UP = 1,     /* also note each place where the scanner must back up */
+    RELEX_CHECK_ALLOW_UNMATCHED = 2 /* do not warn of input that no rule matches */
+};
 
 /* Appends the warnings that take an automaton to find, such as a rule that can never win. */
 RELEX_API relex_status relex_spec_check(const relex_spec *spec, unsigned flags,

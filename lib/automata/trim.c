@@ -6,13 +6,16 @@
 
 #include <stdlib.h>
 
-/* Edge 2n is the `next` of node n, and edge 2n + 1 its `other`. NULL if the node lacks it. */
+/* Edge 2n is the `next` of node n, and edge 2n + 1 its `other`, which only a fork has. */
+static bool has_edge(const rx_nfa *nfa, size_t edge)
+{
+    return edge % 2 == 0 || nfa->nodes.items[edge / 2].type == RX_NFA_FORK;
+}
+
 static uint32_t *edge_at(rx_nfa *nfa, size_t edge)
 {
     rx_nfa_node *node = &nfa->nodes.items[edge / 2];
-    if (edge % 2 == 0)
-        return &node->next;
-    return node->type == RX_NFA_FORK ? &node->other : NULL;
+    return edge % 2 == 0 ? &node->next : &node->other;
 }
 
 static bool reads_nothing(const rx_nfa *nfa, const rx_nfa_node *node)
@@ -32,7 +35,7 @@ static const bool *find_live(rx_nfa *nfa, rx_arena *arena)
         return NULL;
     for (uint32_t edge = 2; edge < 2 * count; edge++) {
         const uint32_t *to = edge_at(nfa, edge);
-        if (to && !reads_nothing(nfa, &nfa->nodes.items[edge / 2])) {
+        if (has_edge(nfa, edge) && !reads_nothing(nfa, &nfa->nodes.items[edge / 2])) {
             next_into[edge] = first_into[*to];
             first_into[*to] = edge;
         }
@@ -59,7 +62,7 @@ static bool cut_hopeless_edges(rx_nfa *nfa)
     const bool *live = find_live(nfa, &arena);
     for (size_t edge = 0; live && edge < 2 * nfa->nodes.count; edge++) {
         uint32_t *to = edge_at(nfa, edge);
-        if (to && !live[*to])
+        if (has_edge(nfa, edge) && !live[*to])
             *to = RX_NOWHERE;
     }
     for (uint32_t entry = 0; live && entry < nfa->entry_count; entry++) {

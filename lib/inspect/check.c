@@ -49,14 +49,14 @@ static relex_status excuse_large_dfa(const rx_grammar *grammar, relex_diagnostic
 static bool run_checks(rx_survey *survey, unsigned flags)
 {
     return rx_survey_find_paths(survey) && rx_check_hidden_rules(survey) &&
-           rx_check_unmatched_input(survey) &&
+           ((flags & RELEX_CHECK_ALLOW_UNMATCHED) || rx_check_unmatched_input(survey)) &&
            (!(flags & RELEX_CHECK_BACKING_UP) || rx_check_backing_up(survey));
 }
 
 relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
                               relex_diagnostics *diagnostics)
 {
-    if (!spec || flags & ~(unsigned)RELEX_CHECK_BACKING_UP)
+    if (!spec || flags & ~(unsigned)(RELEX_CHECK_BACKING_UP | RELEX_CHECK_ALLOW_UNMATCHED))
         return RELEX_ERROR_USAGE;
     check_empty_matches(&spec->grammar, diagnostics);
     rx_survey survey = {.grammar = &spec->grammar, .diagnostics = diagnostics};

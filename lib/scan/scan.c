@@ -122,17 +122,17 @@ static relex_status scan_with(relex_stream *stream, relex_batch *batch, const rx
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
     const relex_scanner *scanner = stream->scanner;
-    const rx_kernels *native = rx_scanner_native(scanner);
-    const rx_kernels *kernels = native ? native : &rx_portable_kernels;
+    bool native = rx_tier_state(&scanner->tier) == RX_TIER_NATIVE;
+    const rx_kernels *kernels = native ? &scanner->tier.native.kernels : &rx_portable_kernels;
     uint64_t from = stream->place.at;
     bool lanes = rx_scanner_has_lanes(scanner) &&
                  RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
     if (!lanes || scanner->spec->options->value[RELEX_OPTION_KERNEL] != RELEX_KERNEL_AUTO)
         return scan_with(stream, batch, kernels, lanes, goal, until);
 
-    if (stream->tuned_native != (native != NULL))
+    if (stream->tuned_native != native)
         stream->tuner = (rx_tuner){0};
-    stream->tuned_native = native != NULL;
+    stream->tuned_native = native;
     uint64_t began = rx_clock_ns();
     relex_status status =
         scan_with(stream, batch, kernels, rx_tuner_wants_lanes(&stream->tuner), goal, until);

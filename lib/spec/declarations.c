@@ -130,7 +130,7 @@ static void include(rx_reader *reader, const relex_bundled *bundled)
     rx_text_printf(&name, "<%s>", bundled->name);
     const rx_source *source = rx_source_new(reader->report->arena, rx_text_string(&name),
                                             bundled->text, (uint32_t)bundled->size);
-    if (rx_report_allocated(reader->report, source && !name.failed)) {
+    if (rx_report_allocated(reader->report, source && !name.failed) && source) {
         rx_span resume = rx_reader_rest(reader);
         bool was_including = reader->including;
         reader->source = source;

@@ -96,11 +96,14 @@ void rx_reader_add_code(rx_reader *reader, rx_code_place place, rx_span text)
         reader->has_declarations = true;
 
     /* Lines that follow one another stay one piece, since a macro may run on over them. */
-    rx_code *last = reader->code.count > 0 ? &reader->code.items[reader->code.count - 1] : NULL;
-    if (last && last->place == place && last->text.end + 1 >= text.start)
-        last->text.end = text.end;
-    else
-        RX_APPEND(reader->report, &reader->code, (rx_code){place, text});
+    if (reader->code.count > 0) {
+        rx_code *last = &reader->code.items[reader->code.count - 1];
+        if (last->place == place && last->text.end + 1 >= text.start) {
+            last->text.end = text.end;
+            return;
+        }
+    }
+    RX_APPEND(reader->report, &reader->code, (rx_code){place, text});
 }
 
 uint32_t rx_reader_find_condition(const rx_reader *reader, rx_span name)

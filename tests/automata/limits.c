@@ -121,7 +121,7 @@ Test(limits, lazy_outlives_its_cache)
         const void *key = rx_lazy_key(lazy, state, &size);
         if (i == 39)
             test_bytes_append(&first_key, key, size);
-        bool same_key = size == first_key.size && memcmp(key, first_key.data, size) == 0;
+        bool same_key = i >= 39 && size == first_key.size && memcmp(key, first_key.data, size) == 0;
         REQUIRE(i < 39 || same_key == ((~history & INT32_MAX) == 0), "key at %u", i);
     }
     test_bytes_free(&first_key);

@@ -30,10 +30,9 @@ static bool option_is(const job *job, const char *name, const char *value)
 }
 
 /* To lex, echoing what no rule matches is a feature. Like flex, warn of it only under -s. */
-static bool is_worth_printing(const job *job, const relex_diagnostic *diagnostic)
+static unsigned unmatched_flag(const job *job)
 {
-    return diagnostic->severity != RELEX_SEVERITY_WARNING || option_is(job, "default", "0") ||
-           !strstr(diagnostic->message, ", no rule matches ");
+    return option_is(job, "default", "0") ? 0 : RELEX_CHECK_ALLOW_UNMATCHED;
 }
 
 /* Prints and clears the diagnostics of a step. */
@@ -44,8 +43,7 @@ static bool report(job *job, relex_status status)
     for (size_t i = 0; !is_quiet && i < relex_diagnostics_count(job->diagnostics); i++) {
         const relex_diagnostic *diagnostic = relex_diagnostics_get(job->diagnostics, i);
         explained |= diagnostic->severity == RELEX_SEVERITY_ERROR;
-        if (is_worth_printing(job, diagnostic))
-            fputs(diagnostic->rendered, stderr);
+        fputs(diagnostic->rendered, stderr);
     }
     relex_diagnostics_clear(job->diagnostics);
     if (status == RELEX_STOPPED)
@@ -135,7 +133,8 @@ static bool list_backing_up(job *job, gen_output *output)
 {
     if (!output->path)
         return true;
-    relex_status status = relex_spec_check(job->spec, RELEX_CHECK_BACKING_UP, job->diagnostics);
+    relex_status status =
+        relex_spec_check(job->spec, RELEX_CHECK_BACKING_UP | unmatched_flag(job), job->diagnostics);
     if (status != RELEX_OK)
         return report(job, status);
 
@@ -161,7 +160,7 @@ static bool print_to_stderr(void *context, const char *text, size_t size)
 static bool advise(job *job)
 {
     if (!option_is(job, "warn", "0") &&
-        !report(job, relex_spec_check(job->spec, 0, job->diagnostics)))
+        !report(job, relex_spec_check(job->spec, unmatched_flag(job), job->diagnostics)))
         return false;
     return !option_is(job, "verbose", "1") ||
            report(job, relex_spec_show(job->spec, RELEX_STAGE_MIN, RELEX_VIEW_STATS,

@@ -19,7 +19,7 @@ static const char HELP[] =
     "                     jit, jit-direct, jit-lanes, lazy\n"
     "  --rounds N         timed turns for each engine (9)\n"
     "  --threads N        threads that scan (1)\n"
-    "  --cpu NAME         compile for baseline, avx2, avx512 or an LLVM processor name\n"
+    "  --cpu NAME         compile for baseline, avx2, avx512 or host\n"
     "  --json             print one JSON object\n"
     "  --swap             measure hot swaps instead\n"
     "  --swaps N          with --swap: scanners to compile and publish (5000)\n"
