@@ -205,6 +205,16 @@ value ir_data(ir *g, const char *name, const void *bytes, size_t size)
     return pointer_to(g, g->i8, global);
 }
 
+value ir_zeros(ir *g, const char *name, size_t size)
+{
+    LLVMTypeRef type = LLVMArrayType(g->i8, (unsigned)size);
+    value global = LLVMAddGlobal(g->module, type, name);
+    LLVMSetInitializer(global, LLVMConstNull(type));
+    LLVMSetVisibility(global, LLVMProtectedVisibility);
+    LLVMSetAlignment(global, 64);
+    return pointer_to(g, g->i8, global);
+}
+
 static bool is_vector(LLVMTypeRef type)
 {
     return LLVMGetTypeKind(type) == LLVMVectorTypeKind;

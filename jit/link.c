@@ -1,6 +1,7 @@
 #include "link.h"
 
 #include "emit.h"
+#include "pairs.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -20,6 +21,7 @@ static const struct {
     {PATCH_SYMBOL, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, offsetof(rx_kernels, extract)},
     {CAPTURES_SYMBOL, offsetof(rx_kernels, captures)},
+    {PAIRS_SYMBOL, SIZE_MAX}, /* data */
 };
 
 enum { SYMBOL_COUNT = RX_COUNT_OF(symbols) };
@@ -76,8 +78,14 @@ static LLVMErrorRef look_up(const rx_request *request, const uint64_t sizes[SYMB
         LLVMErrorRef error = LLVMOrcLLJITLookup(native->code, &address, symbols[i].name);
         if (error)
             return error;
-        uintptr_t function = (uintptr_t)address;
-        memcpy((char *)&native->kernels + symbols[i].offset, &function, sizeof function);
+        void *found;
+        memcpy(&found, &address, sizeof found);
+        if (symbols[i].offset == SIZE_MAX) {
+            fill_pair_table(found, &request->plan->fused);
+            native->measures.value[RELEX_MEASURE_TABLE_BYTES] += sizes[i];
+            continue;
+        }
+        memcpy((char *)&native->kernels + symbols[i].offset, &found, sizeof found);
         native->measures.value[RELEX_MEASURE_CODE_BYTES] += sizes[i];
         if (request->perf_map)
             name_for_perf(request, symbols[i].name, address, sizes[i]);

@@ -5,9 +5,11 @@
  *           move[lane] = moves[move[lane] with the column of text[lane][i] as its low byte];
  *           marks[lane][i] = the low byte of move[lane];
  *
- * With AVX-512 a first loop turns the whole block into columns, in the marks' place, and a step is
- * then three instructions. Otherwise each step looks its column up. */
+ * With AVX-512 a first loop turns the whole block into columns, in the marks' place. A step is then
+ * three instructions, or takes two bytes at once if the automaton is small enough for pairs.h.
+ * Otherwise each step looks its column up. */
 #include "emit.h"
+#include "pairs.h"
 
 #include <llvm/Config/llvm-config.h>
 #include <string.h>
@@ -15,6 +17,8 @@
 typedef struct marker {
     ir *g;
     const rx_fused *fused;
+    bool pairs;
+    pair_layout layout;
     value moves;
     value source;
     value column_table; /* NULL if the source holds columns already */
@@ -30,35 +34,72 @@ static value look_up(ir *g, const uint8_t *table, value bytes)
                    (value[]){ir_bytes(g, table, 64), bytes, ir_bytes(g, table + 64, 64)});
 }
 
-static void emit_classify(ir *g, const rx_fused *fused, value text, value columns)
+/* first * column_count + second, for each two columns. */
+static value pair_up(const marker *m, value columns)
 {
+    uint8_t weights[64];
+    for (unsigned i = 0; i < 64; i++)
+        weights[i] = i % 2 == 0 ? (uint8_t)m->fused->column_count : 1;
+    value offsets = ir_call(m->g, "llvm.x86.avx512.pmaddubs.w.512", LLVMVectorType(m->g->i16, 32),
+                            2, (value[]){columns, ir_bytes(m->g, weights, 64)});
+    return ir_op_n(m->g, LLVMUDiv, offsets, sizeof(uint32_t));
+}
+
+static void emit_classify(const marker *m, value text)
+{
+    ir *g = m->g;
     loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_BLOCK), 64);
     value bytes = ir_load(g, LLVMVectorType(g->i8, 64), ir_at(g, text, each.index, 1));
-    value high = look_up(g, fused->column + 128, bytes);
-    value low = look_up(g, fused->column, bytes);
-    ir_store(g, ir_at(g, columns, each.index, 1),
-             ir_select(g, ir_is_n(g, bytes, LLVMIntUGE, 128), high, low));
+    value high = look_up(g, m->fused->column + 128, bytes);
+    value low = look_up(g, m->fused->column, bytes);
+    value columns = ir_select(g, ir_is_n(g, bytes, LLVMIntUGE, 128), high, low);
+    ir_store(g, ir_at(g, m->source, each.index, 1), m->pairs ? pair_up(m, columns) : columns);
     ir_end_for(g, each);
 }
 
+/* Returns the marks of the step. */
 static value emit_step(marker *m, unsigned lane, value address)
 {
     ir *g = m->g;
-    value column = ir_load(g, g->i8, address);
+    LLVMTypeRef unit = m->pairs ? g->i16 : g->i8;
+    value column = ir_load(g, unit, address);
     if (m->column_table)
         column = ir_load(g, g->i8, ir_at(g, m->column_table, column, 1));
-    value row = ir_op_n(g, LLVMAnd, ir_get(g, m->move[lane]), ~UINT64_C(0xFF));
-    value offset = ir_op(g, LLVMOr, row, ir_resize(g, column, g->i64));
-    value move = ir_load(g, g->i32, ir_at(g, m->moves, offset, m->fused->scale));
+    column = ir_resize(g, column, g->i64);
+
+    value move = ir_get(g, m->move[lane]);
+    value entry;
+    if (m->pairs) {
+        value row = ir_op_n(g, LLVMMul, ir_op_n(g, LLVMLShr, move, 16), m->layout.unit);
+        entry = ir_at(g, m->moves, ir_op(g, LLVMAdd, row, column), sizeof(uint32_t));
+    } else {
+        value row = ir_op_n(g, LLVMAnd, move, ~UINT64_C(0xFF));
+        entry = ir_at(g, m->moves, ir_op(g, LLVMOr, row, column), m->fused->scale);
+    }
+    move = ir_load(g, g->i32, entry);
     ir_set(g, m->move[lane], ir_resize(g, move, g->i64));
-    return move;
+    return ir_resize(g, move, unit);
+}
+
+/* The driver knows only the moves of single bytes, so moves of pairs are converted both ways. */
+static value move_from_driver(const marker *m, value move)
+{
+    if (m->pairs)
+        move = ir_op_n(m->g, LLVMMul, move, m->layout.row << 8);
+    return ir_resize(m->g, move, m->g->i64);
 }
 
 static void store_moves(marker *m, value array)
 {
-    for (unsigned lane = 0; lane < RX_LANES; lane++)
-        ir_store(m->g, ir_at_n(m->g, array, (int64_t)(lane * sizeof(uint32_t))),
-                 ir_resize(m->g, ir_get(m->g, m->move[lane]), m->g->i32));
+    ir *g = m->g;
+    for (unsigned lane = 0; lane < RX_LANES; lane++) {
+        value move = ir_resize(g, ir_get(g, m->move[lane]), g->i32);
+        if (m->pairs) {
+            value state = ir_op_n(g, LLVMUDiv, move, (uint64_t)m->layout.row << 16);
+            move = ir_op_n(g, LLVMShl, state, 8);
+        }
+        ir_store(g, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))), move);
+    }
 }
 
 /* A prefetch is a hint and never faults, so it may point past the input. */
@@ -77,18 +118,22 @@ void emit_mark(ir *g, const rx_fused *fused)
     value block = arguments[0];
     value text = arguments[2];
     value marks = IR_FIELD(g, block, rx_block, marks);
-    marker m = {.g = g, .fused = fused, .source = text};
-    m.moves = ir_load(g, g->pointer, IR_FIELD(g, arguments[1], rx_fused, moves));
-    if (g->level == LEVEL_AVX512) {
-        emit_classify(g, fused, text, marks);
-        m.source = marks;
-    } else {
+    bool classify = g->level == LEVEL_AVX512;
+    marker m = {.g = g, .fused = fused, .layout = pair_layout_of(fused)};
+    m.pairs = classify && m.layout.bytes > 0;
+    m.source = classify ? marks : text;
+    m.moves = m.pairs ? ir_zeros(g, PAIRS_SYMBOL, m.layout.bytes)
+                      : ir_load(g, g->pointer, IR_FIELD(g, arguments[1], rx_fused, moves));
+    if (classify)
+        emit_classify(&m, text);
+    else
         m.column_table = ir_data(g, "columns", fused->column, sizeof fused->column);
-    }
+    value start = move_from_driver(&m, arguments[3]);
     for (unsigned lane = 0; lane < RX_LANES; lane++)
-        m.move[lane] = ir_variable(g, "move", ir_resize(g, arguments[3], g->i64));
+        m.move[lane] = ir_variable(g, "move", start);
 
-    loop run_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_RUN_UP), 1);
+    unsigned step = m.pairs ? 2 : 1;
+    loop run_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_RUN_UP), step);
     value source = ir_at(g, m.source, run_up.index, 1);
     for (unsigned lane = 1; lane < RX_LANES; lane++)
         emit_step(&m, lane, ir_at_n(g, source, (int64_t)lane * RX_SLICE - RX_RUN_UP));
@@ -96,13 +141,14 @@ void emit_mark(ir *g, const rx_fused *fused)
     store_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     value next_block = ir_at_n(g, text, RX_BLOCK);
-    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), 1);
+    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), step);
     prefetch(g, ir_at(g, next_block, each.index, RX_LANES));
     source = ir_at(g, m.source, each.index, 1);
     value target = ir_at(g, marks, each.index, 1);
     for (unsigned lane = 0; lane < RX_LANES; lane++) {
-        value move = emit_step(&m, lane, ir_at_n(g, source, (int64_t)lane * RX_SLICE));
-        ir_store(g, ir_at_n(g, target, (int64_t)lane * RX_SLICE), ir_resize(g, move, g->i8));
+        int64_t slice = (int64_t)lane * RX_SLICE;
+        value written = emit_step(&m, lane, ir_at_n(g, source, slice));
+        ir_store(g, ir_at_n(g, target, slice), written);
     }
     ir_end_for(g, each);
     store_moves(&m, IR_FIELD(g, block, rx_block, last_move));

@@ -71,12 +71,13 @@ value ir_in_set(ir *g, value byte, const rx_byteset *set)
     return ir_is_n(g, ir_op_n(g, LLVMAnd, bits, 1U << bit), LLVMIntNE, 0);
 }
 
-/* Only a set of most bytes, such as the inside of a string, is likely to give long runs. */
+/* The inside of a string runs long. A name does not, but one short vector finds its end without
+ * the misprediction that ends a loop. Runs of digits or blanks are too short or too regular. */
 unsigned ir_set_stride(const ir *g, const rx_byteset *set)
 {
-    if (rx_byteset_count(set) < 128 || ranges_of(set).count > MOST_VECTOR_RANGES)
+    if (rx_byteset_count(set) < 20 || ranges_of(set).count > MOST_VECTOR_RANGES)
         return 0;
-    return g->level == LEVEL_BASELINE ? 16 : IR_LONGEST_STRIDE;
+    return g->level == LEVEL_BASELINE || rx_byteset_count(set) < 128 ? 16 : IR_LONGEST_STRIDE;
 }
 
 value ir_set_misses(ir *g, value address, const rx_byteset *set)

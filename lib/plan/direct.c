@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
-enum { MOST_NODES = 256, MOST_START_NODES = 64 };
+/* Code for part of a DFA adds its mispredictions to the table's loads, so that part is kept small.
+ */
+enum { MOST_NODES = 256, MOST_NODES_IF_PARTIAL = 64, MOST_START_NODES = 48 };
 
 typedef struct builder {
     rx_direct *direct;
@@ -26,7 +28,9 @@ static uint32_t start_node_of(builder *b, uint32_t state)
 static uint32_t node_of(builder *b, uint32_t state)
 {
     rx_direct *direct = b->direct;
-    if (b->node_of[state] == 0 && direct->node_count < MOST_NODES) {
+    bool all_fit =
+        b->dfa->state_count + RX_MIN(b->dfa->entry_count, MOST_START_NODES) <= MOST_NODES;
+    if (b->node_of[state] == 0 && (all_fit || direct->node_count < MOST_NODES_IF_PARTIAL)) {
         direct->nodes[direct->node_count] =
             (rx_direct_node){.state = state, .rule = b->dfa->accept[state]};
         b->node_of[state] = ++direct->node_count;

@@ -40,9 +40,8 @@ typedef struct fuser {
     const rx_plan *plan;
     rx_fused *fused;
     uint8_t sample[256]; /* [column]: a byte of it */
-    uint32_t column_count;
-    bool *loops;        /* [DFA state]: some byte leads back to it */
-    rx_interner chains; /* the fused states */
+    bool *loops;         /* [DFA state]: some byte leads back to it */
+    rx_interner chains;  /* the fused states */
     rx_interner patches;
     uint32_t aged_count;
     RX_ARRAY(uint32_t)
@@ -196,7 +195,7 @@ static bool fill_row(fuser *f, uint32_t state)
     chain from = {.count = key.size / sizeof(attempt)};
     memcpy(from.attempts, key.bytes, key.size);
     chain blind = {{from.attempts[0]}, 1};
-    for (uint32_t column = 0; column < f->column_count; column++) {
+    for (uint32_t column = 0; column < f->fused->column_count; column++) {
         uint8_t written[RX_PATCH_BYTES];
         chain to = step(f, &from, f->sample[column], written);
         uint32_t mark = mark_writing(f, written);
@@ -233,8 +232,8 @@ static void choose_columns(fuser *f)
 {
     const rx_classes *classes = &f->plan->dfa.classes;
     bool newline_apart = f->plan->line_starts && classes->count < 256;
-    f->column_count = classes->count + newline_apart;
-    f->fused->scale = f->column_count <= 64 ? 1 : f->column_count <= 128 ? 2 : 4;
+    f->fused->column_count = classes->count + newline_apart;
+    f->fused->scale = f->fused->column_count <= 64 ? 1 : f->fused->column_count <= 128 ? 2 : 4;
     for (unsigned byte = 0; byte < 256; byte++) {
         uint32_t column = newline_apart && byte == '\n' ? classes->count : classes->of[byte];
         f->sample[column] = (uint8_t)byte;

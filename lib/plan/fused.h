@@ -24,7 +24,8 @@ typedef struct rx_fused {
     /* A move is `state << 8 | mark`. Put column[byte] in place of the mark, multiply by `scale`,
      * and that is the offset in bytes of the next move: one merge and one load for each step. */
     const uint32_t *moves;
-    uint32_t scale;
+    uint32_t scale; /* 1, 2 or 4 */
+    uint32_t column_count;
     uint8_t column[256];
     uint32_t start[256]; /* [entry]: the state that puts a skip mark on its first byte */
 
@@ -54,8 +55,8 @@ relex_status rx_fuse(rx_fused *fused, const struct rx_plan *plan, rx_arena *aren
 
 static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)
 {
-    size_t offset = (size_t)((move & ~0xFFU) | fused->column[byte]) * fused->scale;
-    return fused->moves[offset / sizeof(uint32_t)];
+    const char *column = (const char *)fused->moves + (size_t)fused->column[byte] * fused->scale;
+    return *(const uint32_t *)(column + ((size_t)(move & ~0xFFU) << fused->scale / 2));
 }
 
 #endif

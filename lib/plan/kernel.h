@@ -34,9 +34,9 @@ typedef void rx_direct_fn(rx_run *run, const rx_plan *plan);
  */
 enum {
     RX_LANES = 10,
-    RX_SLICE = 25 * 64,
+    RX_SLICE = 49 * 64,
     RX_BLOCK = RX_LANES * RX_SLICE,
-    RX_RUN_UP = 32 /* each lane but the first starts so far before its slice, to find its stride */
+    RX_RUN_UP = 64 /* each lane but the first starts so far before its slice, to find its stride */
 };
 
 typedef struct rx_block {

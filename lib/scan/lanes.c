@@ -17,25 +17,35 @@
 
 #include <string.h>
 
-static bool same_state(uint32_t move, uint32_t other)
+/* Two runs that start a token at one byte, from one entry, are in one state from there on. */
+static bool runs_meet(const rx_fused *fused, uint8_t mark, uint8_t other)
 {
-    return (move ^ other) < 256;
+    return fused->entry_after[mark] == fused->entry_after[other] &&
+           fused->entry_after[mark] != RX_NO_ENTRY;
+}
+
+static void mend_lane(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t lane,
+                      uint32_t end)
+{
+    uint32_t truth = block->last_move[lane - 1];
+    for (uint32_t at = lane * RX_SLICE; at < end; at++) {
+        /* Guesses go wrong inside strings and comments, where a step need not wait for the last. */
+        uint32_t stay = truth & ~0xFFU;
+        while ((truth = rx_fused_step(fused, stay, text[at])) == stay && at + 1 < end)
+            block->marks[at++] = 0;
+        bool met = runs_meet(fused, (uint8_t)truth, block->marks[at]);
+        block->marks[at] = (uint8_t)truth;
+        if (met)
+            return;
+    }
+    block->last_move[lane] = truth;
 }
 
 static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t size)
 {
-    for (uint32_t lane = 1; lane * RX_SLICE < size; lane++) {
-        uint32_t truth = block->last_move[lane - 1];
-        uint32_t guess = block->first_move[lane];
-        uint32_t end = RX_MIN(size, (lane + 1) * RX_SLICE);
-        for (uint32_t at = lane * RX_SLICE; at < end && !same_state(truth, guess); at++) {
-            truth = rx_fused_step(fused, truth, text[at]);
-            guess = rx_fused_step(fused, guess, text[at]);
-            block->marks[at] = (uint8_t)truth;
-        }
-        if (!same_state(truth, guess))
-            block->last_move[lane] = truth;
-    }
+    for (uint32_t lane = 1; lane * RX_SLICE < size; lane++)
+        if (block->last_move[lane - 1] >> 8 != block->first_move[lane] >> 8)
+            mend_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE));
 }
 
 static uint32_t boundary_before(const rx_block *block, uint32_t place)

@@ -114,16 +114,16 @@ uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t condition
 uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measure)
 {
     const rx_plan *plan = &scanner->plan;
-    bool lanes = rx_scanner_has_lanes(scanner);
-    if (measure == RELEX_MEASURE_LANE_STATES)
-        return lanes ? plan->fused.state_count : 0;
-    if (measure == RELEX_MEASURE_TABLE_BYTES)
-        return (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t) +
-               (lanes ? (uint64_t)plan->fused.state_count * 256 * plan->fused.scale : 0);
-    if (measure == RELEX_MEASURE_PLAN_NS && lanes)
-        return scanner->measures.value[measure] + scanner->tier.fuse_ns;
     if ((unsigned)measure >= RX_MEASURE_COUNT)
         return 0;
-    return scanner->measures.value[measure] +
+    rx_measures all = scanner->measures;
+    all.value[RELEX_MEASURE_TABLE_BYTES] =
+        (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t);
+    if (rx_scanner_has_lanes(scanner)) {
+        all.value[RELEX_MEASURE_LANE_STATES] = plan->fused.state_count;
+        all.value[RELEX_MEASURE_TABLE_BYTES] += plan->fused.state_count * 256 * plan->fused.scale;
+        all.value[RELEX_MEASURE_PLAN_NS] += scanner->tier.fuse_ns;
+    }
+    return all.value[measure] +
            (rx_scanner_native(scanner) ? scanner->tier.native.measures.value[measure] : 0);
 }
