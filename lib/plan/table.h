@@ -34,6 +34,9 @@ static inline rx_match rx_table_match(const rx_table *table, uint32_t entry, con
         if (state == RX_DEAD)
             break;
         at++;
+        /* While the state stays, no step waits for the one before it. */
+        while (at < limit && rows[state + table->column[text[at]]] == state)
+            at++;
         uint32_t rule = rows[state + RX_ROW_RULE];
         match.end = rule ? at : match.end;
         match.rule = rule ? rule : match.rule;
