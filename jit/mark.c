@@ -5,9 +5,9 @@
  *           move[lane] = moves[move[lane] with the column of text[lane][i] as its low byte];
  *           marks[lane][i] = the low byte of move[lane];
  *
- * With AVX-512 a first loop turns the whole block into columns, in the marks' place. A step is then
- * three instructions, or takes two bytes at once if the automaton is small enough for pairs.h.
- * Otherwise each step looks its column up. */
+ * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place. A step
+ * is then three instructions, or takes two bytes at once if the automaton is small enough for
+ * pairs.h. Otherwise each step looks its column up. */
 #include "emit.h"
 #include "pairs.h"
 
@@ -25,35 +25,59 @@ typedef struct marker {
     variable move[RX_LANES];
 } marker;
 
-/* Looks up the low seven bits of 64 bytes in a table of 128. */
+/* A shuffle looks in 16 bytes, and gives 0 for an index whose top bit is set. */
+static value look_up_by_sixteens(ir *g, const uint8_t *table, value bytes)
+{
+    LLVMTypeRef type = LLVMTypeOf(bytes);
+    value found = ir_number(type, 0);
+    bytes = ir_op_n(g, LLVMAnd, bytes, 127);
+    /* Part k is looked in by every byte from 16 * k on, so it holds what differs from part k - 1.
+     */
+    for (unsigned first = 0; first < 128; first += 16) {
+        uint8_t part[32];
+        for (unsigned i = 0; i < 32; i++)
+            part[i] = table[first + i % 16] ^ (first > 0 ? table[first - 16 + i % 16] : 0);
+        value arguments[] = {ir_bytes(g, part, 32), ir_op_n(g, LLVMSub, bytes, first)};
+        found = ir_op(g, LLVMXor, found, ir_call(g, "llvm.x86.avx2.pshuf.b", type, 2, arguments));
+    }
+    return found;
+}
+
+/* Looks up the low seven bits of each byte in a table of 128. */
 static value look_up(ir *g, const uint8_t *table, value bytes)
 {
     if (memcmp(table, table + 1, 127) == 0)
         return ir_number(LLVMTypeOf(bytes), table[0]);
+    if (g->level == LEVEL_AVX2)
+        return look_up_by_sixteens(g, table, bytes);
     return ir_call(g, "llvm.x86.avx512.vpermi2var.qi.512", LLVMTypeOf(bytes), 3,
                    (value[]){ir_bytes(g, table, 64), bytes, ir_bytes(g, table + 64, 64)});
 }
 
-/* first * column_count + second, for each two columns. */
-static value pair_up(const marker *m, value columns)
+/* For each two columns, their place in a row of pairs. */
+static value pair_up(const marker *m, value columns, unsigned width)
 {
     uint8_t weights[64];
-    for (unsigned i = 0; i < 64; i++)
+    for (unsigned i = 0; i < width; i++)
         weights[i] = i % 2 == 0 ? (uint8_t)m->fused->column_count : 1;
-    value offsets = ir_call(m->g, "llvm.x86.avx512.pmaddubs.w.512", LLVMVectorType(m->g->i16, 32),
-                            2, (value[]){columns, ir_bytes(m->g, weights, 64)});
+    const char *multiply_and_add =
+        width == 64 ? "llvm.x86.avx512.pmaddubs.w.512" : "llvm.x86.avx2.pmadd.ub.sw";
+    value offsets = ir_call(m->g, multiply_and_add, LLVMVectorType(m->g->i16, width / 2), 2,
+                            (value[]){columns, ir_bytes(m->g, weights, width)});
     return ir_op_n(m->g, LLVMUDiv, offsets, sizeof(uint32_t));
 }
 
 static void emit_classify(const marker *m, value text)
 {
     ir *g = m->g;
-    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_BLOCK), 64);
-    value bytes = ir_load(g, LLVMVectorType(g->i8, 64), ir_at(g, text, each.index, 1));
+    unsigned width = g->level == LEVEL_AVX512 ? 64 : 32;
+    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_BLOCK), width);
+    value bytes = ir_load(g, LLVMVectorType(g->i8, width), ir_at(g, text, each.index, 1));
     value high = look_up(g, m->fused->column + 128, bytes);
     value low = look_up(g, m->fused->column, bytes);
     value columns = ir_select(g, ir_is_n(g, bytes, LLVMIntUGE, 128), high, low);
-    ir_store(g, ir_at(g, m->source, each.index, 1), m->pairs ? pair_up(m, columns) : columns);
+    ir_store(g, ir_at(g, m->source, each.index, 1),
+             m->pairs ? pair_up(m, columns, width) : columns);
     ir_end_for(g, each);
 }
 
@@ -118,7 +142,7 @@ void emit_mark(ir *g, const rx_fused *fused)
     value block = arguments[0];
     value text = arguments[2];
     value marks = IR_FIELD(g, block, rx_block, marks);
-    bool classify = g->level == LEVEL_AVX512;
+    bool classify = g->level != LEVEL_BASELINE;
     marker m = {.g = g, .fused = fused, .layout = pair_layout_of(fused)};
     m.pairs = classify && m.layout.bytes > 0;
     m.source = classify ? marks : text;
