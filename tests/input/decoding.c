@@ -97,7 +97,7 @@ Test(input, a_bad_input_does_not_stop_the_others)
     CHECK(short_files, cases);
 }
 
-/* Long enough to be mapped or read ahead, and to fill each buffer more than once. awk, which knows
+/* Long enough to be read ahead, and to fill each buffer more than once. awk, which knows
  * what it wrote, gives the tokens. */
 static const char long_file[] =
     "awk 'BEGIN { word = sprintf(\"%300s\", \"\"); gsub(/ /, \"w\", word)\n"

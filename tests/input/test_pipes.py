@@ -107,7 +107,7 @@ class ChangingFiles(LiveTest):
         self.assertIn(b"log: the file shrank", relex.err.data)
         return relex.out.data
 
-    def test_a_mapped_file_that_shrinks_yields_no_invented_bytes(self):
+    def test_a_file_that_shrinks_yields_no_invented_bytes(self):
         for threads in (1, 2):
             for size in (0, 3_000_005, 6_000_001):
                 with self.subTest(threads=threads, size=size):
@@ -115,7 +115,7 @@ class ChangingFiles(LiveTest):
                     words = range(out.count(b"\n"))
                     self.assertTrue(out == b"".join(b"1\t%d\t5\n" % (7 * i) for i in words))
 
-    def test_nor_does_one_that_is_read(self):
+    def test_what_is_left_of_it_is_delivered(self):
         out = self.scan_while_cutting(700_000, "--threads", 1)
         self.assertEqual((out.count(b"\n"), out.count(b"\tabcde\n")), (100_001, 100_000))
 

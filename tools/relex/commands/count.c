@@ -170,7 +170,7 @@ static void print_totals(const kind_totals *totals)
 exit_status count_command(run_settings *settings)
 {
     count_worker *workers = workers_new(settings, sizeof *workers);
-    struct input_sink sink = {workers, .work = work, .ignores_text = true};
+    struct input_sink sink = {workers, .work = work};
     exit_status status = scan_inputs(settings, &sink);
 
     kind_totals totals = {0};

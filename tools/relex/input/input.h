@@ -66,7 +66,6 @@ struct input_sink {
     relex_batch_fn *commit;
     bool (*flush)(void *context); /* the input is idle, or a message is due: write what is held */
     bool (*end_file)(void *context);
-    bool ignores_text; /* it reads no text, lines or columns of a batch: files can be mapped */
 };
 
 /* Reads START:END, where either may be left out and may end in K, M, G or T. */

@@ -77,8 +77,7 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
     const struct pass *pass = context;
     const struct input_sink *sink = pass->run->sink;
-    return mapping_is_intact(&pass->mapping) &&
-           (!sink->work || sink->work(sink->context, worker, batch));
+    return !sink->work || sink->work(sink->context, worker, batch);
 }
 
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
@@ -99,14 +98,8 @@ static void drain(struct pass *pass)
     bool in_order = run->sink->commit || run->settings->range.given;
     pass->status =
         relex_stream_drain(pass->stream, run->threads, work, in_order ? commit : NULL, pass);
-    if (!mapping_is_intact(&pass->mapping)) {
-        pass->status = RELEX_STOPPED;
-        if (!descriptor_shrank(&pass->reader.file))
-            fault_set(&pass->reader.fault, STATUS_TROUBLE,
-                      "the file was truncated or became unreadable while it was read");
-    } else if (pass->status == RELEX_STOPPED) {
+    if (pass->status == RELEX_STOPPED)
         halt(run);
-    }
 }
 
 void pass_feed(struct pass *pass, struct chunk chunk)

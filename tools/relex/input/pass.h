@@ -2,8 +2,9 @@
 #ifndef RELEX_TOOL_PASS_H
 #define RELEX_TOOL_PASS_H
 
-#include "mapping.h"
 #include "progress.h"
+#include "readahead.h"
+#include "reader.h"
 
 struct run {
     const struct input_settings *settings;
@@ -22,7 +23,6 @@ struct pass {
     struct run *run;
     const char *name;
     struct reader reader;
-    struct mapping mapping;
     relex_stream *stream;
     relex_status status;    /* what the stream last said */
     uint64_t delivered_end; /* of the last token, under --range */

@@ -1,5 +1,7 @@
 /* Brings chunks to a stream by the cheapest way. Every input starts with plain reads, which is all
- * that a short one needs. Once it is known to be long, it is mapped or read ahead if that pays. */
+ * that a short one needs. Once it is known to be long, another thread reads ahead if that pays.
+ * Files are never mapped: that is no faster than a read into the cache, and faults if they shrink.
+ */
 #include "pass.h"
 
 #include "events.h"
@@ -26,32 +28,6 @@ static enum flow read_chunk(struct pump *pump, struct chunk *chunk)
     return flow;
 }
 
-static enum flow next_chunk(struct pump *pump, struct chunk *chunk)
-{
-    struct pass *pass = pump->pass;
-    if (pump->ahead)
-        return readahead_next(pump->ahead, chunk);
-    if (pass->mapping.first && !stop_requested() &&
-        mapping_next(&pass->mapping, pump->chunk_size, pass->run->threads == 1, chunk))
-        return FLOW_DATA;
-    mapping_close(&pass->mapping);
-    return read_chunk(pump, chunk);
-}
-
-/* Where either fails, plain reads go on. */
-static void speed_up(struct pump *pump)
-{
-    struct pass *pass = pump->pass;
-    const struct run *run = pass->run;
-    struct reader *reader = &pass->reader;
-    bool decodes = reader->decoders > 0;
-    if (run->sink->ignores_text && !decodes && descriptor_remaining(&reader->file) > 0 &&
-        mapping_open(&pass->mapping, &reader->file))
-        return;
-    if (decodes || run->threads > 1)
-        pump->ahead = readahead_start(reader, pump->chunk_size);
-}
-
 static enum flow feed_all(struct pump *pump, uint64_t expected)
 {
     struct pass *pass = pump->pass;
@@ -60,7 +36,8 @@ static enum flow feed_all(struct pump *pump, uint64_t expected)
     bool is_long = false;
     while (pass_wants_input(pass)) {
         struct chunk chunk;
-        enum flow flow = next_chunk(pump, &chunk);
+        enum flow flow =
+            pump->ahead ? readahead_next(pump->ahead, &chunk) : read_chunk(pump, &chunk);
         if (flow == FLOW_IDLE) {
             run_flush(pass->run);
             continue;
@@ -72,7 +49,9 @@ static enum flow feed_all(struct pump *pump, uint64_t expected)
         fed += chunk.size;
         if (!is_long && (fed >= LONG_INPUT_BYTES || expected >= LONG_INPUT_BYTES)) {
             is_long = true;
-            speed_up(pump);
+            /* If it fails, plain reads go on. */
+            if (pass->reader.decoders > 0 || pass->run->threads > 1)
+                pump->ahead = readahead_start(&pass->reader, pump->chunk_size);
         }
     }
     return FLOW_CUT;
@@ -91,6 +70,5 @@ void pass_pump(struct pass *pass, uint64_t expected)
     readahead_stop(pump.ahead);
     if (flow == FLOW_END)
         pass_finish(pass);
-    mapping_close(&pass->mapping);
     free(pump.buffer);
 }

@@ -13,11 +13,11 @@ enum {
     /* The most that Linux lets an ordinary user give a pipe, by default. */
     PIPE_BYTES = 1 * MIB,
 
-    /* Input shorter than this is not worth a thread to read it, nor a mapping. */
+    /* Input shorter than this is not worth a thread to read it. */
     LONG_INPUT_BYTES = 1 * MIB,
-    /* The chunk for each scanning thread, when it is mapped or read ahead, and their sum's bound.
+    /* The chunk for each scanning thread, when it is read ahead, and their sum's bound.
      * Reading ahead holds two chunks. */
-    CHUNK_BYTES_PER_THREAD = 4 * MIB,
+    CHUNK_BYTES_PER_THREAD = 2 * MIB,
     MAX_CHUNK_BYTES = 16 * MIB,
 
     /* --follow holds back half a line up to this size. */
