@@ -58,8 +58,8 @@ static void guard_fork(void)
 
 static void close_at_exit(void)
 {
-    module.closed = true;
     lock_gate();
+    module.closed = true;
     unlock_gate();
 }
 

@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PIECE = 256 << 10, RUN_UP = 2 << 10, MOST_THREADS = 1024, SPINS = 200 };
+enum { PIECE = 256 << 10, RUN_UP = 2 << 10, MOST_THREADS = 1024, SPINS = 2000 };
 
 /* Lets workers through in the order of their pieces. */
 typedef struct turnstile {
