@@ -92,3 +92,10 @@ Test(transcripts, examples_in_the_manual)
 {
     run_transcript(SOURCE_DIRECTORY "/docs/command-line.md");
 }
+
+Test(transcripts, examples_in_the_readme)
+{
+    test_bytes nothing = shell_output("ln -s \"$SOURCE/tools\" tools");
+    test_bytes_free(&nothing);
+    run_transcript(SOURCE_DIRECTORY "/README.md");
+}
