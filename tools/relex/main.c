@@ -1,4 +1,8 @@
 /* The relex program: usage/ reads the command line, input/ the files, and commands/ print. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
 #include "commands/commands.h"
 #include "escape.h"
 #include "output.h"
