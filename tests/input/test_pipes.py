@@ -113,7 +113,9 @@ class ChangingFiles(LiveTest):
                 with self.subTest(threads=threads, size=size):
                     out = self.scan_while_cutting(size, "--format", "spans", "--threads", threads)
                     words = range(out.count(b"\n"))
-                    self.assertTrue(out == b"".join(b"1\t%d\t5\n" % (7 * i) for i in words))
+                    whole = b"".join(b"1\t%d\t5\n" % (7 * i) for i in words)
+                    self.assertTrue(out[:-2] == whole[:-2])
+                    self.assertIn(out[-2], b"12345")  # reading may have ended inside a word
 
     def test_what_is_left_of_it_is_delivered(self):
         out = self.scan_while_cutting(700_000, "--threads", 1)
