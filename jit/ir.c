@@ -39,6 +39,7 @@ void ir_function(ir *g, const char *name, LLVMTypeRef result, const LLVMTypeRef 
                             LLVMCreateEnumAttribute(g->context, nounwind, 0));
     /* Generated code links to nothing, so no loop may become a call of memset. */
     LLVMAddTargetDependentFunctionAttr(g->function, "no-builtins", "");
+    LLVMSetAlignment(g->function, 16);
     LLVMGetParams(g->function, arguments);
 
     label top = ir_label(g, "slots");

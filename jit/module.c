@@ -25,6 +25,14 @@ static void lap(unit *u, relex_measure phase)
     rx_measure_lap(&u->native->measures, phase, &u->clock);
 }
 
+/* A caller built with clang's UBSan reads the eight bytes before any function that it calls, so no
+ * kernel may open the page. */
+static void emit_padding(ir *g)
+{
+    ir_function(g, "rx_padding", g->void_type, NULL, 0, NULL);
+    ir_return(g, NULL);
+}
+
 static bool emit(unit *u)
 {
     ir *g = &u->g;
@@ -36,6 +44,7 @@ static bool emit(unit *u)
     LLVMDisposeMessage(triple);
     LLVMDisposeTargetData(layout);
 
+    emit_padding(g);
     u->native->kernels.margin = emit_direct(g, plan, &u->request->direct);
     if (u->native->kernels.margin == 0) {
         snprintf(u->request->reason, RX_REASON_SIZE, "memory ran out");

@@ -268,7 +268,8 @@ def write_parts(client: Any, job: Job, parts: list[Part]) -> int:
         if outcome.messages not in said:
             said.add(outcome.messages)
             print(outcome.messages, end="", file=sys.stderr)
-    say(f"{len(parts)} parts in {time.monotonic() - began:.1f} s: {statuses[0]} written, "
+    say(f"{len(parts)} part{'s' * (len(parts) != 1)} in {time.monotonic() - began:.1f} s: "
+        f"{statuses[0]} written, "
         f"{len(parts) - len(pending)} already done, {len(pending) - statuses[0]} failed")
     return max(statuses, default=0)
 

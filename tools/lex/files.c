@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <relex/relex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,6 +51,10 @@ bool gen_read(const char *path, size_t limit, gen_bytes *bytes)
 {
     bool is_standard = strcmp(path, "-") == 0;
     FILE *file = is_standard ? stdin : fopen(path, "rb");
+    /* To lex every operand is a file, so a file wins over a bundled spec of its name. */
+    const relex_bundled *bundled = !file && errno == ENOENT ? relex_bundled_find(path) : NULL;
+    if (bundled && gen_append(bytes, bundled->text, bundled->size))
+        return true;
     if (!file)
         return gen_complain(path, strerror(errno));
 

@@ -30,6 +30,7 @@ if(LOWDOWN)
     OUTPUT relex-spec.5
     COMMAND ${LOWDOWN} -s -Tman --out-no-smarty -M title=RELEX-SPEC -M section=5
             -M "source=relex ${PROJECT_VERSION}" -M "date= " -o relex-spec.5 ${page}
+    COMMAND sed -i "/^[.]TH /a .SH NAME\\nrelex-spec \\\\- the language of relex specs" relex-spec.5
     DEPENDS ${page}
     VERBATIM)
   add_custom_target(relex_spec_page ALL DEPENDS relex-spec.5)

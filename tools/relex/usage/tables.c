@@ -123,7 +123,7 @@ const option options[] = {
     {"--threads", "N", SCANNING, read_threads, 0,
      .help = "Threads to use (default: the cores available)", .least = 1, .most = 1024},
     {"--kernel", "auto|direct|lanes", SCANNING | FOR_SHOW, read_library_choice, RELEX_OPTION_KERNEL,
-     .help = "The form of native code (default: auto)"},
+     .help = "The scanning loop (default: auto)"},
     {"--cpu", "host|avx512|avx2|baseline", SCANNING | FOR_SHOW, read_choice_as_text, AT(cpu),
      .help = "The vector level of native code (default: $RELEX_CPU, or host)"},
     {"--target", "TRIPLE", FOR_SHOW, read_text, AT(target),
