@@ -7,6 +7,8 @@ target_link_libraries(relex-lex PRIVATE relex_gen_command)
 
 # What -ll is to lex: link with -lrelex-l.
 add_library(relex-l STATIC lex_main.c lex_yywrap.c)
+# It is linked by other compilers, which lack this one's sanitizer runtime.
+target_compile_options(relex-l PRIVATE -fno-sanitize=all)
 
 include(GNUInstallDirs)
 install(TARGETS relex-lex relex-l)
