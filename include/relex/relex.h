@@ -334,10 +334,11 @@ RELEX_API uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_mea
 
 /* ---- Streams: one thread at a time --------------------------------------------------------- */
 
+/* The first three must be set before the stream is first asked for tokens. */
 typedef enum relex_setting {
-    RELEX_SETTING_POSITIONS = 0,       /* 1: count lines and columns. Before the first token. */
+    RELEX_SETTING_POSITIONS = 0,       /* 1: count lines and columns */
     RELEX_SETTING_FIRST_OFFSET = 1,    /* the offset of the first byte. Before the first chunk. */
-    RELEX_SETTING_FIRST_LINE = 2,      /* its line. Before the first chunk. */
+    RELEX_SETTING_FIRST_LINE = 2,      /* its line */
     RELEX_SETTING_STOP_OFFSET = 3,     /* end before the first match that begins here or later */
     RELEX_SETTING_MAX_TOKEN_BYTES = 4, /* with its look-ahead; 256 MiB, at most 1 GiB */
     RELEX_SETTING_MAX_STACK_DEPTH = 5, /* 1,048,576 */
@@ -457,7 +458,7 @@ RELEX_API relex_status relex_slot_new(const relex_scanner *scanner, relex_slot *
 /* Streams on the slot keep it alive. */
 RELEX_API void relex_slot_release(relex_slot *slot);
 
-/* Makes the scanner current and returns its version. It never waits for a stream. */
+/* Makes the scanner current and returns its version; 0 for NULL. It never waits for a stream. */
 RELEX_API uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner);
 
 /* The current scanner, which the caller releases. `version` may be NULL. */

@@ -78,16 +78,18 @@ static footing footing_of(const rx_place *place)
                      place->at_line_start};
 }
 
-/* Besides a token that changes nothing, several may hand the stream round in a circle. */
-static bool is_stuck(relex_stream *stream, footing before)
+/* Asked of a token that took in no new byte. Besides one that changes nothing, several may hand
+ * the stream round in a circle, which yymore and yyless can stretch over several offsets. */
+static bool is_stuck(relex_stream *stream, footing before, uint64_t end)
 {
-    footing now = footing_of(&stream->place);
-    if (now.condition == before.condition && now.depth == before.depth &&
+    const rx_place *place = &stream->place;
+    footing now = footing_of(place);
+    if (end == place->at && now.condition == before.condition && now.depth == before.depth &&
         now.stack_top == before.stack_top && now.at_line_start == before.at_line_start)
         return true;
     rx_stall *stall = &stream->stall;
-    if (stall->at != stream->place.at)
-        *stall = (rx_stall){stream->place.at, 0, before.depth, before.depth};
+    if (stall->from != place->from || stall->furthest < place->at)
+        *stall = (rx_stall){place->from, place->at, 0, before.depth, before.depth};
     if (now.depth < stall->least_depth || now.depth > stall->most_depth)
         stall->count = 0;
     stall->least_depth = RX_MIN(stall->least_depth, now.depth);
@@ -134,14 +136,11 @@ relex_status rx_act(relex_stream *stream, relex_batch *batch)
 
     /* yyless can give back text that yymore kept, so a token may even end before its match. */
     uint64_t next_from = t.more ? t.start : t.end;
-    if (t.end <= place->at && next_from == place->from && !t.for_host) {
-        stream->place.at = t.end;
-        if (is_stuck(stream, before))
-            return rx_stream_fail(
-                stream, RELEX_ERROR_EMPTY_TOKEN, t.start, t.rule,
-                "rule %u (line %u of the spec) would give an empty token for ever", t.rule,
-                stream->scanner->kinds.rules[t.rule].line);
-    }
+    if (t.end <= place->at && next_from == place->from && !t.for_host &&
+        is_stuck(stream, before, t.end))
+        return rx_stream_fail(stream, RELEX_ERROR_EMPTY_TOKEN, t.start, t.rule,
+                              "rule %u (line %u of the spec) would give an empty token for ever",
+                              t.rule, stream->scanner->kinds.rules[t.rule].line);
     rx_memo_conclude(&stream->memo, attempt.best, attempt.reach, t.end);
     place->at = t.end;
     place->from = next_from;

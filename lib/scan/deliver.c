@@ -83,6 +83,9 @@ static bool send_aside(relex_stream *stream, size_t index)
 static void sift(relex_stream *stream)
 {
     relex_batch *batch = &stream->batch;
+    /* relex_stream_less cuts the batch's last token, which must then be the host's. */
+    if (batch->count > 0 && stream->scanner->kinds.aside[batch->rules[batch->count - 1]])
+        stream->host_may_act = false;
     size_t kept = 0;
     for (size_t i = stream->taken; i < batch->count; i++)
         if (!send_aside(stream, i))

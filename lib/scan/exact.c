@@ -70,7 +70,7 @@ static relex_status walk(relex_stream *stream, uint64_t limit)
     rx_attempt *attempt = &stream->attempt;
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && attempt->state != RX_DEAD && attempt->reach < limit) {
-        uint64_t checkpoint = (attempt->reach / RX_CHECKPOINT + 1) * RX_CHECKPOINT;
+        uint64_t checkpoint = rx_memo_next_checkpoint(&stream->memo, attempt->reach);
         uint64_t to = stream->memo.on ? RX_MIN(checkpoint, limit) : limit;
         if (stream->lazy)
             walk_lazy(attempt, stream->lazy, &stream->input.view, to);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TOLERATED_OVERLAPS = 4 };
+enum { TOLERATED_OVERLAPS = 4, FREE_VISITS = 1 << 17, BYTES_PER_VISIT = 16 };
 
 relex_status rx_memo_visit(rx_memo *memo, uint64_t offset, const void *state, size_t state_size,
                            const rx_verdict **known)
@@ -34,7 +34,12 @@ void rx_memo_conclude(rx_memo *memo, rx_verdict verdict, uint64_t reach, uint64_
         memo->on = memo->overlaps > TOLERATED_OVERLAPS;
     }
     /* Emptying bounds the memory. It costs each byte at most one more reading in each state. */
-    if (memo->on && next >= memo->stale_at) {
+    bool crowded =
+        memo->on &&
+        memo->verdicts.count > FREE_VISITS + (memo->horizon - memo->emptied_at) / BYTES_PER_VISIT;
+    if (crowded || (memo->on && next >= memo->stale_at)) {
+        memo->sparseness += crowded ? 2 : 0;
+        memo->emptied_at = next;
         rx_interner_free(&memo->visits);
         memo->verdicts.count = 0;
         memo->stale_at = memo->horizon;

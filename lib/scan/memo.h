@@ -10,8 +10,6 @@
 #include "relex/relex.h"
 #include "support/interner.h"
 
-enum { RX_CHECKPOINT = 64 };
-
 /* The longest match of an attempt. */
 typedef struct rx_verdict {
     uint64_t end;
@@ -21,12 +19,19 @@ typedef struct rx_verdict {
 typedef struct rx_memo {
     bool on;
     uint32_t overlaps;
-    uint64_t horizon;  /* as far as any long look-ahead went */
+    uint64_t horizon;    /* as far as any long look-ahead went */
+    uint32_t sparseness; /* checkpoints thin out when very many states pass each one */
+    uint64_t emptied_at;
     uint64_t stale_at; /* the horizon when the memo was last emptied */
     rx_interner visits;
     RX_ARRAY(rx_verdict) verdicts; /* [visit]; those of the attempt in hand are still missing */
     RX_ARRAY(uint8_t) key;
 } rx_memo;
+
+static inline uint64_t rx_memo_next_checkpoint(const rx_memo *memo, uint64_t offset)
+{
+    return (offset | ((UINT64_C(64) << memo->sparseness) - 1)) + 1;
+}
 
 /* Sets `known` to the verdict of an earlier attempt that came this way, or to NULL. */
 relex_status rx_memo_visit(rx_memo *memo, uint64_t offset, const void *state, size_t state_size,

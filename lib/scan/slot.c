@@ -42,6 +42,8 @@ void relex_slot_release(relex_slot *slot)
 
 uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner)
 {
+    if (!scanner)
+        return 0;
     rx_tier_build_lanes(scanner); /* here, and not later on a thread that is scanning */
     pthread_mutex_lock(&slot->lock);
     relex_scanner *old = slot->scanner;

@@ -37,7 +37,7 @@ relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **resul
 void rx_stream_forget(relex_stream *stream)
 {
     stream->attempt.begun = false;
-    stream->stall = (rx_stall){.at = UINT64_MAX};
+    stream->stall = (rx_stall){.from = UINT64_MAX};
     rx_memo_free(&stream->memo);
     rx_heads_free(&stream->heads);
 }
@@ -99,7 +99,8 @@ relex_status relex_stream_set(relex_stream *stream, relex_setting setting, uint6
 {
     if ((unsigned)setting >= RX_SETTING_COUNT || value < settings[setting].least ||
         value > settings[setting].most || (settings[setting].only_at_start && stream->started) ||
-        (setting == RELEX_SETTING_FIRST_OFFSET && !stream->input.wants_chunk))
+        (setting == RELEX_SETTING_FIRST_OFFSET &&
+         (!stream->input.wants_chunk || rx_input_ends_with_view(&stream->input))))
         return RELEX_ERROR_USAGE;
     stream->setting[setting] = value;
     if (setting == RELEX_SETTING_FIRST_OFFSET)

@@ -38,7 +38,7 @@ typedef struct rx_attempt {
 
 /* Empty tokens in a row, since the stack last went deeper or shallower than it had among them. */
 typedef struct rx_stall {
-    uint64_t at;
+    uint64_t from, furthest;
     uint32_t count;
     size_t least_depth, most_depth;
 } rx_stall;

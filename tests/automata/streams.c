@@ -105,8 +105,10 @@ Test(streams, lazy)
     check_trailing_context(RELEX_BACKEND_LAZY);
 }
 
+#ifdef WITH_JIT
 Test(streams, jit)
 {
     check_small_patterns(RELEX_BACKEND_JIT, 3);
     check_trailing_context(RELEX_BACKEND_JIT);
 }
+#endif

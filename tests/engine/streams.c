@@ -301,3 +301,21 @@ Test(streams, a_host_acts_between_tokens)
     test_bytes_free(&expected);
     test_bytes_free(&input);
 }
+
+Test(streams, less_never_cuts_a_token_that_was_not_the_hosts)
+{
+    relex_options *options = options_with(RELEX_OPTION_STOP_FOR_HOST, 1);
+    ASSERT_OK(relex_options_route(options, "rule_1", RELEX_ROUTE_SIDE));
+    relex_scanner *scanner = variant_compile(&table_variant, hosted, options);
+    relex_stream *stream;
+    ASSERT_OK(relex_stream_new(scanner, &stream));
+    ASSERT_OK(relex_stream_feed(stream, "ab@cd e", 7));
+    const relex_batch *batch;
+    ASSERT_OK(relex_stream_next_batch(stream, &batch));
+    cr_expect_eq(relex_batch_count(batch), 1);
+    cr_expect_eq(relex_stream_less(stream, 1), RELEX_ERROR_USAGE);
+    cr_expect_eq(relex_stream_offset(stream), 5);
+    relex_stream_free(stream);
+    relex_scanner_release(scanner);
+    relex_options_free(options);
+}

@@ -17,6 +17,8 @@ static const struct trap {
     {"[<] return A;\n[<][^>]*> return TAG;\n[a-z]+", "<abcdefg", MEGA, "", MEGA, MEGA},
     /* The failed runs do not merge: they are in one of three states at each byte. */
     {"a return A;\n(aaa)*b return B;", "a", MEGA, "", MEGA, MEGA},
+    /* So many states pass each checkpoint that the checkpoints must thin out. */
+    {"a return A;\n(a{200})*b return B;", "a", 60000, "", 60000, 60000},
     {"a/a*b return A;\nb return B;", "a", MEGA, "b", MEGA, MEGA + 1},
     {"(a|bb)/[ab]*c return A;\nc return C;", "abb", MEGA / 2, "c", MEGA, MEGA + 1},
     {"a+/a+b return A;\n[ab] return B;", "a", MEGA, "b", 1, 3},

@@ -5,7 +5,7 @@
 
 #include "checks.h"
 
-enum { TRAP_COUNT = 11 };
+enum { TRAP_COUNT = 12 };
 
 void expect_linear(size_t trap_number, feeding way);
 
