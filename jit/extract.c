@@ -6,8 +6,7 @@
 typedef struct lister {
     ir *g;
     value marks, places, found;
-    uint32_t least; /* the lowest mark to list */
-    bool dense;     /* many are expected, and `found` is wanted */
+    bool dense; /* many are expected, and `found` is wanted */
     variable count;
     value picks;
 } lister;
@@ -105,9 +104,10 @@ static void list_by_bits(lister *l, value base, value mask)
     ir_goto_if(g, ir_is_n(g, bits, LLVMIntNE, 0), turn);
 }
 
+/* Lists the marks from `least` up. */
 static lister emit_list(ir *g, value block, value size, uint32_t least, bool dense)
 {
-    lister l = {.g = g, .least = least, .dense = dense};
+    lister l = {.g = g, .dense = dense};
     l.marks = IR_FIELD(g, block, rx_block, marks);
     l.places = IR_FIELD(g, block, rx_block, places);
     l.found = IR_FIELD(g, block, rx_block, found);
