@@ -15,20 +15,35 @@ endif()
 message(STATUS "The JIT uses LLVM ${llvm_version}")
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(relex_llvm MODULE ${sources})
-target_include_directories(relex_llvm PRIVATE ${PROJECT_SOURCE_DIR}/include
-                                              ${PROJECT_SOURCE_DIR}/lib)
-target_include_directories(relex_llvm SYSTEM PRIVATE ${llvm_includedir})
+list(FILTER sources EXCLUDE REGEX "/startup[.]c$")
+add_library(relex_emitters OBJECT ${sources})
+target_include_directories(relex_emitters PUBLIC ${PROJECT_SOURCE_DIR}/include
+                                                 ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(relex_emitters SYSTEM PUBLIC ${llvm_includedir})
+
+function(add_module target file_name)
+  add_library(${target} MODULE startup.c)
+  target_link_libraries(${target} PRIVATE relex_emitters ${ARGN})
+  target_link_options(${target} PRIVATE LINKER:-z,nodelete)
+  set_target_properties(
+    ${target}
+    PROPERTIES PREFIX ""
+               OUTPUT_NAME ${file_name}
+               LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex
+               BUILD_WITH_INSTALL_RPATH ON
+               INSTALL_RPATH_USE_LINK_PATH ON)
+  add_dependencies(relex_static ${target})
+  add_dependencies(relex_shared ${target})
+endfunction()
+
 # The file itself, since the links to it belong to LLVM's development package.
 file(REAL_PATH "${llvm_libfiles}" llvm_library)
-target_link_libraries(relex_llvm PRIVATE ${llvm_library})
-target_link_options(relex_llvm PRIVATE LINKER:-z,nodelete)
-set_target_properties(
-  relex_llvm
-  PROPERTIES PREFIX ""
-             OUTPUT_NAME relex-llvm
-             LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex
-             BUILD_WITH_INSTALL_RPATH ON
-             INSTALL_RPATH_USE_LINK_PATH ON)
-add_dependencies(relex_static relex_llvm)
-add_dependencies(relex_shared relex_llvm)
+add_module(relex_llvm relex-llvm ${llvm_library})
+
+if(RELEX_STATIC_LLVM)
+  include(static.cmake)
+endif()
+if(NOT TARGET relex_llvm_static)
+  # One left by an earlier configuration would be preferred.
+  file(REMOVE ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex/relex-llvm-static.so)
+endif()

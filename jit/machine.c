@@ -1,5 +1,7 @@
 #include "machine.h"
 
+#include "startup.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -95,21 +97,9 @@ static bool create(machine *m, rx_request *request, const char *triple, const ch
     return suits;
 }
 
-static void initialize_targets(bool all)
-{
-    LLVMInitializeNativeTarget();
-    LLVMInitializeNativeAsmPrinter();
-    if (all) {
-        LLVMInitializeAllTargetInfos();
-        LLVMInitializeAllTargets();
-        LLVMInitializeAllTargetMCs();
-        LLVMInitializeAllAsmPrinters();
-    }
-}
-
 bool machine_open(machine *m, rx_request *request)
 {
-    initialize_targets(request->target != NULL);
+    start_llvm(request->target != NULL);
     char *triple =
         request->target ? LLVMNormalizeTargetTriple(request->target) : LLVMGetDefaultTargetTriple();
     char *host_cpu = LLVMGetHostCPUName();

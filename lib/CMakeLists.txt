@@ -20,9 +20,9 @@ endif()
 file(RELATIVE_PATH module_from_bindir ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
 set_property(
-  SOURCE scan/module.c
+  SOURCE scan/module.c scan/loader.c
   PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_MODULE_DIR="${module_dir}"
-           RX_MODULE_FROM_BINDIR="${module_from_bindir}" RX_MODULE_NAME="relex-llvm.so")
+           RX_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 add_library(relex_static STATIC $<TARGET_OBJECTS:relex_objects>)
 add_library(relex_shared SHARED $<TARGET_OBJECTS:relex_objects>)

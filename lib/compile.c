@@ -1,4 +1,5 @@
 /* The pipeline, from a parsed spec to a scanner. */
+#include "scan/loader.h"
 #include "scan/module.h"
 #include "scan/scanner.h"
 
@@ -142,6 +143,8 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
     if (status == RELEX_OK) {
         request.target = spec->options->text[RELEX_TEXT_TARGET];
         const rx_provider *provider = rx_module_enter(request.reason, NULL);
+        if (provider && request.target)
+            provider = rx_load_provider(RX_FOR_ANY_TARGET, request.reason);
         if (!provider || !provider->list(&request, stage, append, out))
             status = refuse_jit(spec, request.reason, diagnostics);
         rx_module_leave();

@@ -7,9 +7,8 @@
  * thread that makes or feeds an `auto` scanner gets one that waits for the first compile. */
 #include "scan/module.h"
 
-#include <dlfcn.h>
-#include <limits.h>
-#include <link.h>
+#include "scan/loader.h"
+
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -95,50 +94,11 @@ bool rx_module_is_closed(void)
     return module.closed;
 }
 
-/* The directory of the shared library or the program that holds this code. */
-static bool find_own_directory(char directory[PATH_MAX])
-{
-    Dl_info info;
-    struct link_map *object = NULL;
-    if (dladdr1(&module, &info, (void **)&object, RTLD_DL_LINKMAP) && object->l_name[0] != '\0')
-        return dlinfo(object, RTLD_DI_ORIGIN, directory) == 0 && directory[0] == '/';
-    char *slash = realpath("/proc/self/exe", directory) ? strrchr(directory, '/') : NULL;
-    if (slash)
-        *slash = '\0';
-    return slash != NULL;
-}
-
-/* Only absolute paths are tried, so the working directory plays no part. */
-static void *open_module(void)
-{
-    char own[PATH_MAX];
-    char path[2 * PATH_MAX];
-    const char *directory = secure_getenv("RELEX_JIT_DIR");
-    if (directory && directory[0] == '/') {
-        snprintf(path, sizeof path, "%s/" RX_MODULE_NAME, directory);
-        return dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    }
-    static const char *const from_own[] = {"relex", "../lib/relex", RX_MODULE_FROM_BINDIR};
-    for (size_t i = 0; i < RX_COUNT_OF(from_own) && find_own_directory(own); i++) {
-        snprintf(path, sizeof path, "%s/%s/" RX_MODULE_NAME, own, from_own[i]);
-        if (access(path, F_OK) == 0)
-            return dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    }
-    return dlopen(RX_MODULE_DIR "/" RX_MODULE_NAME, RTLD_LAZY | RTLD_LOCAL);
-}
-
 static void load(void)
 {
-    void *handle = open_module();
-    const rx_provider *provider = handle ? dlsym(handle, RX_PROVIDER_SYMBOL) : NULL;
-    if (!provider) {
-        snprintf(module.reason, RX_REASON_SIZE, "its module did not load: %s", dlerror());
-    } else if (provider->version != RX_PROVIDER_VERSION) {
-        snprintf(module.reason, RX_REASON_SIZE, "its module is from another release of relex");
-    } else {
-        module.provider = provider;
+    module.provider = rx_load_provider(RX_FOR_HOST, module.reason);
+    if (module.provider)
         atexit(close_at_exit);
-    }
 }
 
 static bool can_make_code(void)

@@ -1,4 +1,4 @@
-/* Loads the JIT module on first need, and keeps exit and fork from cutting across LLVM. */
+/* Has the JIT module loaded on first need, and keeps exit and fork from cutting across LLVM. */
 #ifndef RX_SCAN_MODULE_H
 #define RX_SCAN_MODULE_H
 

@@ -21,7 +21,7 @@ Test(tiers, a_small_input_never_maps_llvm)
     cr_expect_eq(relex_scanner_backend(relex_stream_scanner(stream)), RELEX_BACKEND_TABLE);
     cr_expect_null(relex_scanner_fallback_reason(relex_stream_scanner(stream)));
     relex_stream_free(stream);
-    cr_expect_eq(count_mappings("libLLVM"), 0);
+    cr_expect_eq(count_mappings("/relex-llvm"), 0);
 }
 
 static void expect_fallback(relex_options *options, const char *cause)
@@ -59,7 +59,7 @@ Test(tiers, the_environment_can_forbid_native_code)
     expect_fallback(relex_options_new(), "RELEX_NO_JIT");
     char text[256];
     cr_expect_eq(relex_jit_describe(text, sizeof text), RELEX_ERROR_BACKEND);
-    cr_expect_eq(count_mappings("libLLVM"), 0);
+    cr_expect_eq(count_mappings("/relex-llvm"), 0);
 }
 
 Test(tiers, the_kernel_can_forbid_executable_memory)
@@ -80,13 +80,13 @@ Test(tiers, native_code_maps_llvm)
     char text[256];
     cr_expect_eq(relex_jit_describe(text, sizeof text), RELEX_OK, "%s", text);
     cr_expect_not_null(strstr(text, "LLVM"));
-    cr_expect_gt(count_mappings("libLLVM"), 0);
+    cr_expect_gt(count_mappings("/relex-llvm"), 0);
 }
 
 static void expect_to_survive(const char *event)
 {
     /* The delays reach from the loading of LLVM to the end of the compile. */
-    static const char *const milliseconds[] = {"0", "5", "20", "45", "80", "150"};
+    static const char *const milliseconds[] = {"0", "4", "10", "20", "45", "90"};
     for (size_t i = 0; i < TEST_COUNT_OF(milliseconds); i++) {
         test_outcome outcome =
             test_run(NULL, TEST_ARGV(INTERRUPTED_COMPILE, event, milliseconds[i]), NULL, 0);

@@ -13,7 +13,7 @@ shift
 here=$(cd "$(dirname "$0")" && pwd)
 build=${RELEX_FUZZ_BUILD:-$here/../../build/fuzz}
 cmake -S "$here/../.." -B "$build" -G Ninja -DRELEX_TESTS=ON -DRELEX_FUZZ=ON \
-    -DCMAKE_C_COMPILER="${CLANG:-clang-19}" \
+    -DRELEX_STATIC_LLVM=OFF -DCMAKE_C_COMPILER="${CLANG:-clang-19}" \
     -DCMAKE_C_FLAGS="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
 cmake --build "$build" --target "fuzz-$target"
 

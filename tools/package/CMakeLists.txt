@@ -8,6 +8,11 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
 if(RELEX_JIT)
   install(TARGETS relex_llvm DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
 endif()
+# The .deb goes without: it is to stay small, and to take LLVM from the system.
+if(TARGET relex_llvm_static)
+  install(TARGETS relex_llvm_static DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex COMPONENT static_llvm)
+endif()
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};relex;Unspecified;/")
 
 install(EXPORT relex NAMESPACE relex:: FILE relex-targets.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(relex-config-version.cmake COMPATIBILITY AnyNewerVersion)

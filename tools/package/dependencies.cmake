@@ -1,7 +1,7 @@
 # Run by CPack, whose own search would make LLVM a hard dependency. Here the module's needs are
 # only recommended.
 set(built ${CPACK_RELEX_BUILD_DIR})
-file(GLOB modules ${built}/lib/relex/*.so)
+file(GLOB modules ${built}/lib/relex/relex-llvm.so)
 file(WRITE ${built}/shlibdeps/debian/control "")
 execute_process(
   COMMAND dpkg-shlibdeps --warnings=0 -O -dDepends ${built}/bin/relex ${built}/bin/relex-jit
