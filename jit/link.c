@@ -8,6 +8,7 @@
 #include <llvm-c/LLJIT.h>
 #include <llvm-c/Object.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,10 +22,16 @@ static const struct {
     {PATCH_SYMBOL, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, offsetof(rx_kernels, extract)},
     {CAPTURES_SYMBOL, offsetof(rx_kernels, captures)},
-    {PAIRS_SYMBOL, SIZE_MAX}, /* data */
+    {PAIRS_SYMBOL, SIZE_MAX}, /* data, and the last */
 };
 
 enum { SYMBOL_COUNT = RX_COUNT_OF(symbols) };
+
+/* What stands behind rx_native's `code`. */
+typedef struct linked {
+    LLVMOrcLLJITRef jit;
+    pair_table pairs;
+} linked;
 
 /* Leaves 0 for the functions that are not there. */
 static bool measure(rx_request *request, LLVMMemoryBufferRef object, uint64_t sizes[SYMBOL_COUNT])
@@ -68,56 +75,75 @@ static void stay_silent(void *context, LLVMErrorRef error)
     LLVMConsumeError(error);
 }
 
-static LLVMErrorRef look_up(const rx_request *request, const uint64_t sizes[SYMBOL_COUNT],
-                            rx_native *native)
+static bool attach_pairs(const rx_request *request, void *pointer, rx_native *native)
 {
+    pair_table *pairs = &((linked *)native->code)->pairs;
+    if (!pair_table_build(pairs, &request->plan->fused))
+        return false;
+    memcpy(pointer, (void *)&pairs->entries, sizeof pairs->entries);
+    native->measures.value[RELEX_MEASURE_TABLE_BYTES] +=
+        pair_layout_of(&request->plan->fused).bytes;
+    return true;
+}
+
+static bool look_up(rx_request *request, const uint64_t sizes[SYMBOL_COUNT], rx_native *native)
+{
+    const linked *code = native->code;
     for (size_t i = 0; i < SYMBOL_COUNT; i++) {
         if (sizes[i] == 0)
             continue;
         LLVMOrcExecutorAddress address;
-        LLVMErrorRef error = LLVMOrcLLJITLookup(native->code, &address, symbols[i].name);
+        LLVMErrorRef error = LLVMOrcLLJITLookup(code->jit, &address, symbols[i].name);
         if (error)
-            return error;
+            return fail_with_error(request, "link the code", error);
         void *found;
         memcpy(&found, &address, sizeof found);
-        if (symbols[i].offset == SIZE_MAX) {
-            fill_pair_table(found, &request->plan->fused);
-            native->measures.value[RELEX_MEASURE_TABLE_BYTES] += sizes[i];
-            continue;
-        }
+        if (symbols[i].offset == SIZE_MAX)
+            return attach_pairs(request, found, native) || fail_for_memory(request);
         memcpy((char *)&native->kernels + symbols[i].offset, &found, sizeof found);
         native->measures.value[RELEX_MEASURE_CODE_BYTES] += sizes[i];
         if (request->perf_map)
             name_for_perf(request, symbols[i].name, address, sizes[i]);
     }
-    return NULL;
+    return true;
+}
+
+static bool start_jit(rx_request *request, LLVMOrcLLJITRef *jit)
+{
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(jit, NULL);
+    if (error)
+        return fail_with_error(request, "start its JIT", error);
+    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(*jit), stay_silent,
+                                            NULL);
+    return true;
 }
 
 bool link_object(rx_request *request, LLVMMemoryBufferRef object, rx_native *native)
 {
     uint64_t sizes[SYMBOL_COUNT] = {0};
-    LLVMOrcLLJITRef jit = NULL;
-    LLVMErrorRef error = measure(request, object, sizes) ? LLVMOrcCreateLLJIT(&jit, NULL) : NULL;
-    if (!jit) {
+    linked *code = calloc(1, sizeof *code);
+    if (!code || !measure(request, object, sizes) || !start_jit(request, &code->jit)) {
         LLVMDisposeMemoryBuffer(object);
-        return error && fail_with_error(request, "start its JIT", error);
+        if (!code)
+            return fail_for_memory(request);
+        free(code);
+        return false;
     }
-    native->code = jit;
-    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(jit), stay_silent,
-                                            NULL);
-    error = LLVMOrcLLJITAddObjectFile(jit, LLVMOrcLLJITGetMainJITDylib(jit), object);
-    if (!error)
-        error = look_up(request, sizes, native);
-    if (!error)
+    native->code = code;
+    LLVMErrorRef error =
+        LLVMOrcLLJITAddObjectFile(code->jit, LLVMOrcLLJITGetMainJITDylib(code->jit), object);
+    if (error ? fail_with_error(request, "link the code", error) : look_up(request, sizes, native))
         return true;
-    fail_with_error(request, "link the code", error);
-    unlink_code(jit);
+    unlink_code(code);
     return false;
 }
 
 void unlink_code(void *code)
 {
-    LLVMErrorRef error = LLVMOrcDisposeLLJIT(code);
+    linked *self = code;
+    LLVMErrorRef error = LLVMOrcDisposeLLJIT(self->jit);
     if (error)
         LLVMConsumeError(error);
+    pair_table_free(&self->pairs);
+    free(self);
 }

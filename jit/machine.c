@@ -40,6 +40,12 @@ bool fail_with_error(rx_request *request, const char *step, LLVMErrorRef error)
     return false;
 }
 
+bool fail_for_memory(rx_request *request)
+{
+    snprintf(request->reason, RX_REASON_SIZE, "memory ran out");
+    return false;
+}
+
 static bool has_feature(const char *features, const char *feature)
 {
     size_t size = strlen(feature);

@@ -23,4 +23,6 @@ const char *level_name(vector_level level);
 bool fail_with_message(rx_request *request, const char *step, char *message);
 bool fail_with_error(rx_request *request, const char *step, LLVMErrorRef error);
 
+bool fail_for_memory(rx_request *request);
+
 #endif

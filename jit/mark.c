@@ -146,8 +146,9 @@ void emit_mark(ir *g, const rx_fused *fused)
     marker m = {.g = g, .fused = fused, .layout = pair_layout_of(fused)};
     m.pairs = classify && m.layout.bytes > 0;
     m.source = classify ? marks : text;
-    m.moves = m.pairs ? ir_zeros(g, PAIRS_SYMBOL, m.layout.bytes)
-                      : ir_load(g, g->pointer, IR_FIELD(g, arguments[1], rx_fused, moves));
+    m.moves = ir_load(g, g->pointer,
+                      m.pairs ? ir_zeros(g, PAIRS_SYMBOL, sizeof(void *))
+                              : IR_FIELD(g, arguments[1], rx_fused, moves));
     if (classify)
         emit_classify(&m, text);
     else

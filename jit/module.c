@@ -46,10 +46,8 @@ static bool emit(unit *u)
 
     emit_padding(g);
     u->native->kernels.margin = emit_direct(g, plan, &u->request->direct);
-    if (u->native->kernels.margin == 0) {
-        snprintf(u->request->reason, RX_REASON_SIZE, "memory ran out");
-        return false;
-    }
+    if (u->native->kernels.margin == 0)
+        return fail_for_memory(u->request);
     if (plan->fused.state_count > 0) {
         emit_mark(g, &plan->fused);
         emit_patch(g, &plan->fused);

@@ -1,5 +1,9 @@
 #include "pairs.h"
 
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
 pair_layout pair_layout_of(const rx_fused *fused)
 {
     for (uint32_t unit = 8; fused->scale == 1 && unit <= 16; unit *= 2) {
@@ -11,7 +15,7 @@ pair_layout pair_layout_of(const rx_fused *fused)
     return (pair_layout){0};
 }
 
-void fill_pair_table(uint32_t *table, const rx_fused *fused)
+static void fill(uint32_t *table, const rx_fused *fused)
 {
     const pair_layout layout = pair_layout_of(fused);
     const uint32_t columns = fused->column_count;
@@ -26,4 +30,28 @@ void fill_pair_table(uint32_t *table, const rx_fused *fused)
                     (second[j] >> 8) * layout.row << 16 | (second[j] & 0xFF) << 8 | (first & 0xFF);
         }
     }
+}
+
+/* A large table asks for huge pages, which are quicker both to fill and to walk. */
+bool pair_table_build(pair_table *table, const rx_fused *fused)
+{
+    size_t bytes = pair_layout_of(fused).bytes;
+    bool huge = bytes >= HUGE_PAGE / 2;
+    size_t mapped = huge ? (bytes / HUGE_PAGE + 2) * HUGE_PAGE : bytes;
+    char *mapping = mmap(NULL, mapped, PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_ANONYMOUS | (huge ? 0 : MAP_POPULATE), -1, 0);
+    if (mapping == MAP_FAILED)
+        return false;
+    if (huge)
+        madvise(mapping, mapped, MADV_HUGEPAGE);
+    size_t padding = huge ? -(uintptr_t)mapping % HUGE_PAGE : 0;
+    *table = (pair_table){(uint32_t *)(mapping + padding), mapping, mapped};
+    fill(table->entries, fused);
+    return true;
+}
+
+void pair_table_free(const pair_table *table)
+{
+    if (table->mapping)
+        munmap(table->mapping, table->mapped_bytes);
 }

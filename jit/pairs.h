@@ -8,6 +8,7 @@
 
 #include "plan/fused.h"
 
+/* The kernel finds the table through a pointer of this name, which is set once it is linked. */
 #define PAIRS_SYMBOL "rx_pairs"
 
 typedef struct pair_layout {
@@ -18,6 +19,16 @@ typedef struct pair_layout {
 
 pair_layout pair_layout_of(const rx_fused *fused);
 
-void fill_pair_table(uint32_t *table, const rx_fused *fused);
+typedef struct pair_table {
+    uint32_t *entries;
+    void *mapping;
+    size_t mapped_bytes;
+} pair_table;
+
+/* False when memory runs out. */
+bool pair_table_build(pair_table *table, const rx_fused *fused);
+
+/* Accepts a table of all zeros. */
+void pair_table_free(const pair_table *table);
 
 #endif
