@@ -399,6 +399,17 @@ RELEX_API relex_status relex_stream_drain(relex_stream *stream, unsigned threads
                                           relex_batch_fn *work, relex_batch_fn *commit,
                                           void *context);
 
+/* Copies `size` bytes from `offset` into `buffer`, as pread does, and returns how many it could. */
+typedef size_t relex_read_fn(void *context, uint64_t offset, void *buffer, size_t size);
+
+/* Feeds and drains `*size` more bytes, which the threads read for themselves: the quickest way
+ * through a file. Offsets count from the first of these bytes. Calls of `read` overlap, come in any
+ * order and may ask for a byte twice. One that falls short may end the call, with all before it
+ * fed. `*size` becomes the number of bytes fed. Call it wherever a chunk could be fed. */
+RELEX_API relex_status relex_stream_pull(relex_stream *stream, relex_read_fn *read, uint64_t *size,
+                                         unsigned threads, relex_batch_fn *work,
+                                         relex_batch_fn *commit, void *context);
+
 typedef void relex_token_fn(void *context, const relex_token *token);
 
 /* Receives the kinds routed to the side, in order. With no function they are dropped. */

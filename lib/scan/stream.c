@@ -87,6 +87,7 @@ void relex_stream_free(relex_stream *stream)
         rx_lazy_free(stream->lazy);
     rx_batch_free(&stream->batch);
     free(stream->block);
+    free(stream->window);
     free(stream->place.stack.items);
     free(stream->input.seam.items);
     relex_scanner_release(stream->incoming);

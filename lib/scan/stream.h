@@ -6,7 +6,8 @@
  *   exact.c     finds one match, across chunks and in linear time
  *   act.c       turns that match into a token and runs its action
  *   slot.c      swaps the scanner
- *   parallel.c  shares the work among threads */
+ *   drain.c     batches for callbacks, from input that is fed or pulled
+ *   parallel.c  shares that work among threads, a piece.c each */
 #ifndef RX_SCAN_STREAM_H
 #define RX_SCAN_STREAM_H
 
@@ -77,6 +78,7 @@ struct relex_stream {
     relex_scanner *incoming; /* published, and waiting for the swap point */
     uint64_t incoming_version;
 
+    uint8_t *window;                 /* holds the bytes that it pulls; NULL until then */
     RX_ARRAY(relex_stream *) scouts; /* for each worker, the stream that scans on a guess */
 };
 

@@ -37,6 +37,11 @@ static inline rx_tier_stage rx_tier_state(const rx_tier *tier)
     return atomic_load_explicit(&tier->state, memory_order_acquire);
 }
 
+static inline bool rx_tier_is_compiling(const rx_tier *tier)
+{
+    return rx_tier_state(tier) == RX_TIER_COMPILING;
+}
+
 /* The request lives in the arena. False, with a reason, when memory runs out. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena);
 

@@ -138,3 +138,10 @@ void descriptor_seek(struct descriptor *file, uint64_t position)
     }
     file->position = position;
 }
+
+size_t descriptor_peek(const struct descriptor *file, uint64_t ahead, void *bytes, size_t size)
+{
+    ssize_t got =
+        stop_requested() ? 0 : pread(file->fd, bytes, size, (off_t)(file->position + ahead));
+    return got > 0 ? (size_t)got : 0;
+}

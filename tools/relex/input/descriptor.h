@@ -32,6 +32,10 @@ static inline bool descriptor_is_regular(const struct descriptor *file)
 uint64_t descriptor_remaining(const struct descriptor *file);
 void descriptor_seek(struct descriptor *file, uint64_t position);
 
+/* Reads a regular file `ahead` of its position, from any thread. It falls short at a stop signal
+ * and at any trouble, which the next ordinary read then meets and reports. */
+size_t descriptor_peek(const struct descriptor *file, uint64_t ahead, void *bytes, size_t size);
+
 /* Whether a regular file is now shorter than it was when opened; if so, sets the fault. */
 bool descriptor_shrank(const struct descriptor *file);
 

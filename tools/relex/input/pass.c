@@ -89,15 +89,19 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     return !sink->commit || sink->commit(sink->context, worker, batch);
 }
 
+static relex_batch_fn *commit_if_needed(const struct run *run)
+{
+    return run->sink->commit || run->settings->range.given ? commit : NULL;
+}
+
 static void drain(struct pass *pass)
 {
     struct run *run = pass->run;
     begin_file(pass);
     if (run->halted)
         return;
-    bool in_order = run->sink->commit || run->settings->range.given;
     pass->status =
-        relex_stream_drain(pass->stream, run->threads, work, in_order ? commit : NULL, pass);
+        relex_stream_drain(pass->stream, run->threads, work, commit_if_needed(run), pass);
     if (pass->status == RELEX_STOPPED)
         halt(run);
 }
@@ -109,6 +113,26 @@ void pass_feed(struct pass *pass, struct chunk chunk)
     pass->status = relex_stream_feed(pass->stream, chunk.bytes, chunk.size);
     if (pass->status == RELEX_OK)
         drain(pass);
+}
+
+static size_t read_at(void *context, uint64_t offset, void *bytes, size_t size)
+{
+    const struct pass *pass = context;
+    return descriptor_peek(&pass->reader.file, offset, bytes, size);
+}
+
+uint64_t pass_pull(struct pass *pass, uint64_t size)
+{
+    struct run *run = pass->run;
+    begin_file(pass);
+    if (!pass_wants_input(pass))
+        return 0;
+    pass->status = relex_stream_pull(pass->stream, read_at, &size, run->threads, work,
+                                     commit_if_needed(run), pass);
+    if (pass->status == RELEX_STOPPED)
+        halt(run);
+    descriptor_seek(&pass->reader.file, pass->reader.file.position + size);
+    return size;
 }
 
 void pass_flush(struct pass *pass)

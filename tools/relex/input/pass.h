@@ -49,6 +49,9 @@ void pass_feed(struct pass *pass, struct chunk chunk);
 void pass_flush(struct pass *pass);
 void pass_finish(struct pass *pass);
 
+/* Has the threads read up to `size` bytes of a plain file for themselves. Returns how many. */
+uint64_t pass_pull(struct pass *pass, uint64_t size);
+
 static inline bool pass_wants_input(const struct pass *pass)
 {
     return pass->status == RELEX_NEED_INPUT && !pass->run->halted;

@@ -1,5 +1,6 @@
 /* Brings chunks to a stream by the cheapest way. Every input starts with plain reads, which is all
- * that a short one needs. Once it is known to be long, another thread reads ahead if that pays.
+ * that a short one needs. Once it is known to be long, the scanning threads read a plain file for
+ * themselves, each into its own cache; other input is read ahead by one more thread, if that pays.
  * Files are never mapped: that is no faster than a read into the cache, and faults if they shrink.
  */
 #include "pass.h"
@@ -28,6 +29,27 @@ static enum flow read_chunk(struct pump *pump, struct chunk *chunk)
     return flow;
 }
 
+/* Plain reads take over where this ends, and meet whatever ended it. */
+static void pull_all(struct pass *pass)
+{
+    const struct descriptor *file = &pass->reader.file;
+    uint64_t step = (uint64_t)pass->run->threads * PULL_BYTES_PER_THREAD;
+    for (uint64_t pulled = step; pulled == step;) {
+        uint64_t left = descriptor_remaining(file);
+        pulled = pass_pull(pass, left < step ? left : step);
+        progress_advance(&pass->run->progress, (size_t)pulled, file->position);
+    }
+}
+
+static void speed_up(struct pump *pump)
+{
+    struct pass *pass = pump->pass;
+    if (pass->run->threads > 1 && reader_is_plain_file(&pass->reader))
+        pull_all(pass);
+    else if (pass->run->threads > 1 || pass->reader.decoders > 0)
+        pump->ahead = readahead_start(&pass->reader, pump->chunk_size); /* or plain reads go on */
+}
+
 static enum flow feed_all(struct pump *pump, uint64_t expected)
 {
     struct pass *pass = pump->pass;
@@ -49,9 +71,7 @@ static enum flow feed_all(struct pump *pump, uint64_t expected)
         fed += chunk.size;
         if (!is_long && (fed >= LONG_INPUT_BYTES || expected >= LONG_INPUT_BYTES)) {
             is_long = true;
-            /* If it fails, plain reads go on. */
-            if (pass->reader.decoders > 0 || pass->run->threads > 1)
-                pump->ahead = readahead_start(&pass->reader, pump->chunk_size);
+            speed_up(pump);
         }
     }
     return FLOW_CUT;

@@ -144,6 +144,14 @@ enum flow reader_read(struct reader *reader, struct room *room)
     return reader->top ? reader->top->read(reader->top, room) : FLOW_END;
 }
 
+bool reader_is_plain_file(const struct reader *reader)
+{
+    if (!descriptor_is_regular(&reader->file) || !reader->top || reader->unread ||
+        reader->decoders > 0)
+        return false;
+    return reader->top == &reader->file.source || intake_size((struct intake *)reader->top) == 0;
+}
+
 void reader_wait(const struct reader *reader, int bell)
 {
     struct pollfd events[] = {{.fd = reader->file.fd, .events = POLLIN},

@@ -27,6 +27,9 @@ void reader_seek(struct reader *reader, uint64_t position);
 
 enum flow reader_read(struct reader *reader, struct room *room);
 
+/* True if all that is left to read is the rest of a regular file, as it lies there. */
+bool reader_is_plain_file(const struct reader *reader);
+
 /* After FLOW_IDLE: waits until a read may give more, or the bell rings. -1 is no bell. */
 void reader_wait(const struct reader *reader, int bell);
 

@@ -19,6 +19,8 @@ enum {
      * Reading ahead holds two chunks. */
     CHUNK_BYTES_PER_THREAD = 2 * MIB,
     MAX_CHUNK_BYTES = 16 * MIB,
+    /* What each thread reads of a plain file between two looks at the progress line. */
+    PULL_BYTES_PER_THREAD = 32 * MIB,
 
     /* --follow holds back half a line up to this size. */
     HELD_LINE_BYTES = 4 * MIB,

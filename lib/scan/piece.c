@@ -1,0 +1,144 @@
+#include "scan/piece.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool copy_place(rx_place *to, const rx_place *from)
+{
+    if (!RX_RESERVE(&to->stack, from->stack.count))
+        return false;
+    rx_place copy = *from;
+    copy.stack.items = to->stack.items;
+    copy.stack.capacity = to->stack.capacity;
+    if (copy.stack.count > 0)
+        memcpy(copy.stack.items, from->stack.items, copy.stack.count * sizeof(uint32_t));
+    *to = copy;
+    return true;
+}
+
+static bool same_place(const rx_place *a, const rx_place *b)
+{
+    return a->at == b->at && a->from == b->from && a->from == a->at &&
+           a->condition == b->condition && a->at_line_start == b->at_line_start &&
+           a->stack.count == b->stack.count &&
+           (a->stack.count == 0 ||
+            memcmp(a->stack.items, b->stack.items, a->stack.count * sizeof(uint32_t)) == 0);
+}
+
+/* Lengthens the view to `reach` past the piece, as far as there is input. False if it is no
+ * longer than it was, or a read fell short. */
+static bool lengthen_view(rx_piece *piece, uint64_t reach)
+{
+    const rx_supply *supply = piece->supply;
+    rx_view *view = &piece->view;
+    uint64_t to = RX_MIN(supply->whole.to, piece->end + reach);
+    if (to <= view->to)
+        return false;
+    size_t size = (size_t)(to - view->to);
+    if (supply->read && supply->read(supply->context, view->to - supply->whole.from,
+                                     piece->scout->window + (view->to - view->from), size) != size)
+        return false;
+    view->to = to;
+    return true;
+}
+
+static void show_view(const rx_piece *piece, relex_stream *stream)
+{
+    rx_input_restart(&stream->input, piece->view.from);
+    rx_input_feed(&stream->input, piece->view.bytes, (size_t)(piece->view.to - piece->view.from));
+}
+
+/* A true stream that was fed its input keeps its own view of it. */
+static bool shares_view(const rx_piece *piece, const relex_stream *stream)
+{
+    return stream == piece->scout || piece->supply->read;
+}
+
+static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
+{
+    relex_batch *batch = &piece->scout->batch;
+    rx_stream_open_batch(stream, batch);
+    relex_status status = rx_stream_scan(stream, batch, end, end);
+    if (status == RELEX_NEED_INPUT && shares_view(piece, stream) && lengthen_view(piece, RX_PIECE)) {
+        show_view(piece, stream);
+        status = rx_stream_scan(stream, batch, end, end);
+    }
+    return status == RELEX_OK;
+}
+
+/* False if the scout did not get through. */
+static bool send_scout(rx_piece *piece, const rx_briefing *briefing)
+{
+    const uint8_t *newline = memchr(piece->view.bytes, '\n', RX_PIECE_RUN_UP);
+    relex_stream *scout = piece->scout;
+    scout->setting[RELEX_SETTING_FIRST_OFFSET] =
+        piece->view.from + (newline ? (uint64_t)(newline - piece->view.bytes) + 1 : 0);
+    scout->setting[RELEX_SETTING_MAX_TOKEN_BYTES] = briefing->most_token_bytes;
+    scout->setting[RELEX_SETTING_MAX_STACK_DEPTH] = briefing->most_depth;
+    relex_stream_reset(scout);
+    scout->place.condition = briefing->condition;
+    show_view(piece, scout);
+    return scan_to(piece, scout, piece->start) && copy_place(&piece->set_out, &scout->place) &&
+           scan_to(piece, scout, piece->end);
+}
+
+void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_briefing *briefing)
+{
+    const rx_supply *supply = piece->supply;
+    uint64_t from = briefing ? start - RX_PIECE_RUN_UP : start;
+    piece->start = start;
+    piece->end = end;
+    piece->view = (rx_view){
+        supply->read ? piece->scout->window : rx_view_at(&supply->whole, from), from, from};
+    piece->scouted =
+        lengthen_view(piece, RX_PIECE_REACH) && briefing && send_scout(piece, briefing);
+}
+
+static bool leap(rx_piece *piece, relex_stream *stream, size_t count)
+{
+    relex_batch *batch = &piece->scout->batch;
+    if (!piece->scouted || stream->attempt.begun || !same_place(&stream->place, &piece->set_out))
+        return false;
+    rx_stream_open_batch(stream, batch); /* for the true line and version */
+    batch->count = count;
+    if (!rx_batch_reserve(batch, 0) || !copy_place(&stream->place, &piece->scout->place))
+        return false;
+    if (stream->memo.on && stream->place.at >= stream->memo.horizon)
+        rx_stream_forget(stream);
+    return true;
+}
+
+/* False if the view lacks bytes that the stream needs, or has seen. */
+static bool lend_view(const rx_piece *piece, relex_stream *stream)
+{
+    if (piece->view.from > stream->place.from || piece->view.to < stream->input.chunk.to)
+        return false;
+    show_view(piece, stream);
+    return true;
+}
+
+/* The stream copies what it still needs, as at the end of any chunk. */
+static bool take_view_back(relex_stream *stream)
+{
+    rx_stream_open_batch(stream, &stream->batch);
+    if (rx_input_extend(&stream->input, stream->place.from) != RELEX_ERROR_MEMORY)
+        return true;
+    rx_stream_fail(stream, RELEX_ERROR_MEMORY, stream->place.from, 0, "memory ran out");
+    return false;
+}
+
+bool rx_piece_settle(rx_piece *piece, relex_stream *stream)
+{
+    size_t scouted_count = piece->scout->batch.count;
+    piece->scout->batch.count = 0;
+    bool lent = shares_view(piece, stream);
+    if (lent && !lend_view(piece, stream))
+        return false;
+    bool through = leap(piece, stream, scouted_count) || scan_to(piece, stream, piece->end);
+    return (!lent || take_view_back(stream)) && through;
+}
+
+void rx_piece_free(rx_piece *piece)
+{
+    free(piece->set_out.stack.items);
+}

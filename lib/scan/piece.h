@@ -1,0 +1,56 @@
+/* One thread's share of the input. A piece owns the matches that start in it.
+ *
+ * A scout, a stream of its own, sets out a little before the piece, after a newline, and notes its
+ * place at the first boundary inside. If the true stream comes to stand at the very same place,
+ * the scout's tokens are right and the stream leaps to where the scout ended. If not, the stream
+ * itself scans the piece.
+ *
+ * Neither may look more than a piece past it. So a wrong guess wastes a bounded amount of work, and
+ * all that is hard, errors among it, is left to the true stream alone. */
+#ifndef RX_SCAN_PIECE_H
+#define RX_SCAN_PIECE_H
+
+#include "scan/stream.h"
+
+enum {
+    /* Just under whole blocks, since each ends at its last boundary. With its tokens, a piece
+     * stays in the cache. */
+    RX_PIECE = 4 * (RX_BLOCK - 256),
+    RX_PIECE_RUN_UP = 1 << 10,
+    RX_PIECE_REACH = 2 << 10, /* what is read past a piece before a token asks for more */
+    RX_WINDOW_BYTES = RX_PIECE_RUN_UP + 2 * RX_PIECE
+};
+
+/* The input that pieces are cut from. */
+typedef struct rx_supply {
+    rx_view whole;       /* without bytes if they must be read */
+    relex_read_fn *read; /* its offsets count from whole.from */
+    void *context;
+} rx_supply;
+
+/* What scouts take over from the true stream, which is not theirs to read. */
+typedef struct rx_briefing {
+    uint32_t condition;
+    uint64_t most_token_bytes, most_depth;
+} rx_briefing;
+
+typedef struct rx_piece {
+    const rx_supply *supply;
+    relex_stream *scout; /* its batch has the piece's tokens, and its window the bytes read */
+    uint64_t start, end;
+    rx_view view;
+    bool scouted;
+    rx_place set_out; /* the scout's first place within the piece */
+} rx_piece;
+
+/* Gets the bytes from a run-up before `start` on, or from `start` itself with no briefing.
+ * With one, also scans them on a guess. */
+void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_briefing *briefing);
+
+/* Takes the true stream over the piece, and leaves the true tokens in the scout's batch. False if
+ * the stream did not get to the end, and must go on by itself. */
+bool rx_piece_settle(rx_piece *piece, relex_stream *stream);
+
+void rx_piece_free(rx_piece *piece);
+
+#endif
