@@ -45,15 +45,18 @@ static bool emit(unit *u)
     LLVMDisposeTargetData(layout);
 
     emit_padding(g);
-    u->native->kernels.margin = emit_direct(g, plan, &u->request->direct);
-    if (u->native->kernels.margin == 0)
-        return fail_for_memory(u->request);
-    if (plan->fused.state_count > 0) {
+    unsigned parts = u->request->parts;
+    if (parts & RX_PART_DIRECT) {
+        u->native->kernels.margin = emit_direct(g, plan, &u->request->direct);
+        if (u->native->kernels.margin == 0)
+            return fail_for_memory(u->request);
+    }
+    if (parts & RX_PART_LANES) {
         emit_mark(g, &plan->fused);
         emit_patch(g, &plan->fused);
         emit_extract(g, plan);
     }
-    if (plan->captures)
+    if (parts & RX_PART_CAPTURES)
         emit_captures(g, plan->captures);
 
     char *message = NULL;

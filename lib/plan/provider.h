@@ -13,17 +13,29 @@
 
 enum { RX_REASON_SIZE = 512 };
 
+/* The kernels that can be compiled apart from one another, as bits. */
+enum { RX_PART_LANES = 1, RX_PART_DIRECT = 2, RX_PART_CAPTURES = 4, RX_PART_COUNT = 3 };
+
+static inline unsigned rx_parts_of(const rx_plan *plan)
+{
+    return RX_PART_DIRECT | (plan->fused.state_count > 0 ? RX_PART_LANES : 0) |
+           (plan->captures ? RX_PART_CAPTURES : 0);
+}
+
 typedef struct rx_request {
     const rx_plan *plan;
-    rx_direct direct;
+    unsigned parts;
+    rx_direct direct;   /* if that is among them */
     const char *cpu;    /* NULL for the host's */
     const char *target; /* NULL for the host's; only to list */
     bool perf_map;
     char reason[RX_REASON_SIZE]; /* out: why it failed */
 } rx_request;
 
+/* A compile replaces the kernels of its parts, and adds to the measures. */
 typedef struct rx_native {
     rx_kernels kernels;
+    unsigned parts; /* of those, the ones that are native */
     rx_measures measures;
     void *code; /* the provider's, for `release` */
 } rx_native;

@@ -123,6 +123,7 @@ static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, 
     const rx_kernels *native = rx_scanner_native(scanner);
     if (native && native->captures && native->captures(rule, token, size, scratch))
         return scratch;
+    rx_tier_want(&scanner->tier, RX_PART_CAPTURES);
     return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
 }
 

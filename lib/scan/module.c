@@ -2,9 +2,9 @@
  *
  * LLVM's static destructors run at exit, and would pull its state from under a background compile.
  * Exit handlers run newest first, so one that is registered after a compile closes the gate before
- * any of them. During the first compile LLVM is still registering destructors, and no handler can
- * be the newest. What does run before them all is the exiting thread's own destructors, so each
- * thread that makes or feeds an `auto` scanner gets one that waits for the first compile. */
+ * any of them. During the first compile of each part LLVM is still registering destructors, and no
+ * handler can be the newest. What does run before them all is the exiting thread's own destructors,
+ * so each thread that makes or feeds an `auto` scanner gets one that waits for such a compile. */
 #include "scan/module.h"
 
 #include "scan/loader.h"
@@ -28,9 +28,9 @@ static struct {
     bool tried;
     const rx_provider *provider;
     char reason[RX_REASON_SIZE];
-    atomic_bool warm;   /* LLVM has been through a whole call */
-    atomic_bool closed; /* the process is exiting */
-    atomic_uint background_threads;
+    atomic_uint warm_parts; /* LLVM has been through a whole compile of each */
+    atomic_bool closed;     /* the process is exiting */
+    atomic_uint background_threads[RX_PART_COUNT]; /* that compile each part */
 } module = {.gate = PTHREAD_MUTEX_INITIALIZER, .fork_guard = PTHREAD_ONCE_INIT};
 
 static void lock_gate(void)
@@ -45,7 +45,8 @@ static void unlock_gate(void)
 
 static void reopen_in_child(void)
 {
-    module.background_threads = 0;
+    for (unsigned i = 0; i < RX_PART_COUNT; i++)
+        module.background_threads[i] = 0;
     unlock_gate();
 }
 
@@ -62,31 +63,34 @@ static void close_at_exit(void)
     unlock_gate();
 }
 
-static void wait_for_first_compile(void *unused)
+static void wait_for_first_compiles(void *unused)
 {
     (void)unused;
-    while (!module.warm && module.background_threads > 0)
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    for (unsigned i = 0; i < RX_PART_COUNT; i++)
+        while (!(module.warm_parts >> i & 1) && module.background_threads[i] > 0)
+            nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
 }
 
 void rx_module_guard_exit(void)
 {
     static _Thread_local bool guarded;
-    if (!guarded && !module.warm && __cxa_thread_atexit_impl)
-        __cxa_thread_atexit_impl(wait_for_first_compile, NULL, &__dso_handle);
+    if (!guarded && __cxa_thread_atexit_impl)
+        __cxa_thread_atexit_impl(wait_for_first_compiles, NULL, &__dso_handle);
     guarded = true;
 }
 
-void rx_module_background_begins(void)
+void rx_module_background_begins(unsigned parts)
 {
     pthread_once(&module.fork_guard, guard_fork);
     rx_module_guard_exit();
-    module.background_threads++;
+    for (unsigned i = 0; i < RX_PART_COUNT; i++)
+        module.background_threads[i] += parts >> i & 1;
 }
 
-void rx_module_background_ends(void)
+void rx_module_background_ends(unsigned parts)
 {
-    module.background_threads--;
+    for (unsigned i = 0; i < RX_PART_COUNT; i++)
+        module.background_threads[i] -= parts >> i & 1;
 }
 
 bool rx_module_is_closed(void)
@@ -141,11 +145,11 @@ const rx_provider *rx_module_enter(char reason[RX_REASON_SIZE], rx_measures *mea
     return why ? NULL : module.provider;
 }
 
-void rx_module_leave(void)
+void rx_module_leave(unsigned parts)
 {
-    if (module.provider && !module.warm) {
+    if (module.provider && (parts & ~module.warm_parts)) {
         atexit(close_at_exit);
-        module.warm = true;
+        module.warm_parts |= parts;
     }
     unlock_gate();
 }
@@ -155,7 +159,7 @@ relex_status relex_jit_describe(char *text, size_t capacity)
     rx_request request = {.cpu = getenv("RELEX_CPU")};
     const rx_provider *provider = rx_module_enter(request.reason, NULL);
     bool usable = provider && provider->describe(&request, text, capacity);
-    unlock_gate(); /* not rx_module_leave: this has not warmed LLVM */
+    rx_module_leave(0);
     if (!usable)
         snprintf(text, capacity, "%s", request.reason);
     return usable ? RELEX_OK : RELEX_ERROR_BACKEND;

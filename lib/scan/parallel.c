@@ -44,7 +44,7 @@ static bool is_over(const job *j)
 static void count_bytes(job *j)
 {
     uint64_t at = RX_MAX(j->stream->place.at, j->counted_to);
-    rx_stream_count_bytes(j->stream, at - j->counted_to);
+    rx_tier_count_bytes(j->stream->scanner, at - j->counted_to);
     j->counted_to = at;
 }
 

@@ -69,7 +69,7 @@ static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
 /* False if the scout did not get through. */
 static bool send_scout(rx_piece *piece, const rx_briefing *briefing)
 {
-    const uint8_t *newline = memchr(piece->view.bytes, '\n', RX_PIECE_RUN_UP);
+    const uint8_t *newline = memchr(piece->view.bytes, '\n', piece->start - piece->view.from);
     relex_stream *scout = piece->scout;
     scout->setting[RELEX_SETTING_FIRST_OFFSET] =
         piece->view.from + (newline ? (uint64_t)(newline - piece->view.bytes) + 1 : 0);
@@ -85,7 +85,7 @@ static bool send_scout(rx_piece *piece, const rx_briefing *briefing)
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_briefing *briefing)
 {
     const rx_supply *supply = piece->supply;
-    uint64_t from = briefing ? start - RX_PIECE_RUN_UP : start;
+    uint64_t from = briefing ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
     piece->start = start;
     piece->end = end;
     piece->view = (rx_view){
@@ -134,7 +134,11 @@ bool rx_piece_settle(rx_piece *piece, relex_stream *stream)
     bool lent = shares_view(piece, stream);
     if (lent && !lend_view(piece, stream))
         return false;
-    bool through = leap(piece, stream, scouted_count) || scan_to(piece, stream, piece->end);
+    bool guessed = leap(piece, stream, scouted_count);
+    if (piece->scouted)
+        piece->extra_run_up = guessed ? piece->extra_run_up * 63 / 64
+                                      : RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP, RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
+    bool through = guessed || scan_to(piece, stream, piece->end);
     return (!lent || take_view_back(stream)) && through;
 }
 

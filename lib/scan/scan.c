@@ -119,33 +119,35 @@ static relex_status scan_with(relex_stream *stream, relex_batch *batch, const rx
     return status;
 }
 
-relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
+static relex_status scan_and_tune(relex_stream *stream, relex_batch *batch,
+                                  const rx_kernels *kernels, uint64_t goal, uint64_t until)
 {
-    const relex_scanner *scanner = stream->scanner;
-    bool native = rx_tier_state(&scanner->tier) == RX_TIER_NATIVE;
-    const rx_kernels *kernels = native ? &scanner->tier.native.kernels : &rx_portable_kernels;
-    uint64_t from = stream->place.at;
-    bool lanes = rx_scanner_has_lanes(scanner) &&
-                 RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
-    if (!lanes || scanner->spec->options->value[RELEX_OPTION_KERNEL] != RELEX_KERNEL_AUTO)
-        return scan_with(stream, batch, kernels, lanes, goal, until);
-
-    if (stream->tuned_native != native)
+    if (stream->tuned_for != kernels)
         stream->tuner = (rx_tuner){0};
-    stream->tuned_native = native;
+    stream->tuned_for = kernels;
+    uint64_t from = stream->place.at;
+    bool lanes = rx_tuner_wants_lanes(&stream->tuner);
     uint64_t began = rx_clock_ns();
-    relex_status status =
-        scan_with(stream, batch, kernels, rx_tuner_wants_lanes(&stream->tuner), goal, until);
-    if (stream->place.at > from)
-        rx_tuner_report(&stream->tuner, stream->place.at - from, rx_clock_ns() - began);
+    relex_status status = scan_with(stream, batch, kernels, lanes, goal, until);
+    if (stream->place.at <= from)
+        return status;
+    rx_tuner_report(&stream->tuner, stream->place.at - from, rx_clock_ns() - began);
+    if (!lanes || (kernels != &rx_portable_kernels && rx_tuner_is_close(&stream->tuner)))
+        rx_tier_count_direct_bytes(stream->scanner, stream->place.at - from);
     return status;
 }
 
-void rx_stream_count_bytes(relex_stream *stream, uint64_t bytes)
+relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
-    rx_tier *tier = &stream->scanner->tier;
-    if (tier->lanes == RX_LANES_WAITING || rx_tier_state(tier) == RX_TIER_WAITING)
-        relex_scanner_expect(
-            stream->scanner,
-            atomic_fetch_add_explicit(&tier->bytes_seen, bytes, memory_order_relaxed) + bytes);
+    const rx_native *native = rx_tier_native(&stream->scanner->tier);
+    const rx_kernels *kernels = native ? &native->kernels : &rx_portable_kernels;
+    uint64_t from = stream->place.at;
+    bool lanes = rx_scanner_has_lanes(stream->scanner) &&
+                 RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
+    if (lanes && stream->scanner->spec->options->value[RELEX_OPTION_KERNEL] == RELEX_KERNEL_AUTO)
+        return scan_and_tune(stream, batch, kernels, goal, until);
+    relex_status status = scan_with(stream, batch, kernels, lanes, goal, until);
+    if (!lanes && stream->place.at > from)
+        rx_tier_count_direct_bytes(stream->scanner, stream->place.at - from);
+    return status;
 }

@@ -124,6 +124,6 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
         all.value[RELEX_MEASURE_TABLE_BYTES] += plan->fused.state_count * 256 * plan->fused.scale;
         all.value[RELEX_MEASURE_PLAN_NS] += scanner->tier.fuse_ns;
     }
-    return all.value[measure] +
-           (rx_scanner_native(scanner) ? scanner->tier.native.measures.value[measure] : 0);
+    const rx_native *native = rx_tier_native(&scanner->tier);
+    return all.value[measure] + (native ? native->measures.value[measure] : 0);
 }

@@ -31,7 +31,8 @@ static inline bool rx_scanner_has_lanes(const relex_scanner *scanner)
 /* NULL until there is native code. */
 static inline const rx_kernels *rx_scanner_native(const relex_scanner *scanner)
 {
-    return rx_tier_state(&scanner->tier) == RX_TIER_NATIVE ? &scanner->tier.native.kernels : NULL;
+    const rx_native *native = rx_tier_native(&scanner->tier);
+    return native ? &native->kernels : NULL;
 }
 
 #endif

@@ -70,7 +70,7 @@ struct relex_stream {
 
     rx_block *block;
     rx_tuner tuner;
-    bool tuned_native;
+    const rx_kernels *tuned_for; /* only to compare */
     uint64_t no_lanes_before;
 
     relex_slot *slot;
@@ -115,8 +115,5 @@ bool rx_stream_slot_has_moved(const relex_stream *stream);
 /* Adopts a published scanner if this is the place. Returns how far the stream may scan before it
  * must ask again. */
 uint64_t rx_stream_follow_slot(relex_stream *stream);
-
-/* Lets the tier know of bytes that were scanned. */
-void rx_stream_count_bytes(relex_stream *stream, uint64_t bytes);
 
 #endif

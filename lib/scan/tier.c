@@ -1,4 +1,5 @@
 #include "scan/module.h"
+#include "scan/portable.h"
 #include "scan/scanner.h"
 
 #include <pthread.h>
@@ -9,15 +10,16 @@
 /* Fusing takes a few milliseconds, which lanes win back on about this much input. */
 enum { LANES_THRESHOLD = 1 << 20 };
 
-bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena)
+bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena)
 {
     const relex_options *options = plan->grammar->options;
     const char *cpu = options->text[RELEX_TEXT_CPU];
     *request = (rx_request){.plan = plan,
+                            .parts = parts,
                             .cpu = cpu ? cpu : getenv("RELEX_CPU"),
                             .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0,
                             .reason = "memory ran out"};
-    return rx_direct_build(&request->direct, plan, arena);
+    return !(parts & RX_PART_DIRECT) || rx_direct_build(&request->direct, plan, arena);
 }
 
 relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now)
@@ -59,18 +61,31 @@ static bool refuse_if_too_large(relex_scanner *scanner)
     return true;
 }
 
-/* Enters the module, and stays there. */
+static unsigned parts_compiled(const rx_tier *tier)
+{
+    const rx_native *native = rx_tier_native(tier);
+    return native ? native->parts : 0;
+}
+
+/* Adds the parts that were begun. Enters the module, and stays there. */
 static void compile(relex_scanner *scanner)
 {
     rx_tier *tier = &scanner->tier;
+    const rx_native *last = rx_tier_native(tier);
+    rx_native *next = &tier->natives[tier->native_count];
+    *next = last ? *last : (rx_native){.kernels = rx_portable_kernels};
     rx_arena arena = {0};
     rx_request request;
-    bool prepared = rx_request_prepare(&request, &scanner->plan, &arena);
-    tier->provider = rx_module_enter(request.reason, &tier->native.measures);
-    if (prepared && tier->provider && tier->provider->compile(&request, &tier->native))
-        atomic_store_explicit(&tier->state, RX_TIER_NATIVE, memory_order_release);
-    else
+    bool prepared = rx_request_prepare(&request, &scanner->plan, tier->begun, &arena);
+    const rx_provider *provider = rx_module_enter(request.reason, &next->measures);
+    if (prepared && provider && provider->compile(&request, next)) {
+        tier->provider = provider;
+        next->parts |= request.parts;
+        tier->native_count++;
+        tier->state = next->parts == rx_parts_of(&scanner->plan) ? RX_TIER_FIXED : RX_TIER_WAITING;
+    } else {
         rx_tier_give_up(tier, request.reason);
+    }
     rx_arena_free(&arena);
 }
 
@@ -78,19 +93,21 @@ bool rx_tier_compile_now(relex_scanner *scanner)
 {
     if (refuse_if_too_large(scanner))
         return false;
+    scanner->tier.begun = rx_parts_of(&scanner->plan);
     compile(scanner);
-    rx_module_leave();
-    return rx_tier_state(&scanner->tier) == RX_TIER_NATIVE;
+    rx_module_leave(scanner->tier.begun);
+    return rx_tier_native(&scanner->tier) != NULL;
 }
 
 /* The thread has a reference of its own, so a user who lets go need not wait for it. */
 static void *compile_in_background(void *argument)
 {
     relex_scanner *scanner = argument;
+    unsigned parts = scanner->tier.begun;
     compile(scanner);
     relex_scanner_release(scanner);
-    rx_module_leave();
-    rx_module_background_ends();
+    rx_module_leave(parts);
+    rx_module_background_ends(parts);
     return NULL;
 }
 
@@ -101,12 +118,13 @@ static void start_compiling(relex_scanner *scanner)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    rx_module_background_begins();
+    unsigned parts = scanner->tier.begun;
+    rx_module_background_begins(parts);
     pthread_t thread;
     if (pthread_create(&thread, NULL, compile_in_background, relex_scanner_retain(scanner)) == 0) {
         pthread_detach(thread);
     } else {
-        rx_module_background_ends();
+        rx_module_background_ends(parts);
         rx_tier_give_up(&scanner->tier, "no thread could be started to compile");
         relex_scanner_release(scanner);
     }
@@ -121,16 +139,56 @@ void rx_tier_wait_for_input(relex_scanner *scanner)
     atomic_store(&scanner->tier.state, RX_TIER_WAITING);
 }
 
+static void compile_what_is_wanted(relex_scanner *scanner)
+{
+    rx_tier *tier = &scanner->tier;
+    rx_tier_stage waiting = RX_TIER_WAITING;
+    if (!(tier->wanted & ~parts_compiled(tier)) ||
+        !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
+        return;
+    /* A whole compile may have passed between the test and the exchange. */
+    tier->begun = tier->wanted & ~parts_compiled(tier);
+    if (tier->begun)
+        start_compiling(scanner);
+    else
+        tier->state = RX_TIER_WAITING;
+}
+
+static uint64_t jit_threshold(const relex_scanner *scanner)
+{
+    return (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
+}
+
 void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
 {
     relex_scanner *shared = (relex_scanner *)scanner;
-    bool pays = bytes >= (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
+    bool pays = bytes >= jit_threshold(scanner);
     if (pays || bytes >= LANES_THRESHOLD)
         rx_tier_build_lanes(scanner);
-    rx_tier_stage waiting = RX_TIER_WAITING;
-    if (pays && scanner->tier.lanes == RX_LANES_SETTLED &&
-        atomic_compare_exchange_strong(&shared->tier.state, &waiting, RX_TIER_COMPILING))
-        start_compiling(shared);
+    if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
+        return;
+    rx_tier_want(&scanner->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
+    shared->tier.pays = true;
+    compile_what_is_wanted(shared);
+}
+
+void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier *tier = &scanner->tier;
+    bool waiting = rx_tier_state(tier) == RX_TIER_WAITING;
+    if (waiting && tier->pays)
+        compile_what_is_wanted(scanner);
+    else if (waiting || tier->lanes == RX_LANES_WAITING)
+        relex_scanner_expect(scanner, tier->bytes_seen += bytes);
+}
+
+/* With LLVM loaded already, and the table's direct kernel slower than its lanes, this part pays
+ * sooner than the first. */
+void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier *tier = &scanner->tier;
+    if (!(tier->wanted & RX_PART_DIRECT) && (tier->direct_bytes += bytes) >= jit_threshold(scanner) / 4)
+        rx_tier_want(tier, RX_PART_DIRECT);
 }
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
@@ -140,6 +198,6 @@ const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
 
 void rx_tier_free(rx_tier *tier)
 {
-    if (rx_tier_state(tier) == RX_TIER_NATIVE && !rx_module_is_closed())
-        tier->provider->release(tier->native.code);
+    for (unsigned i = 0; i < tier->native_count && !rx_module_is_closed(); i++)
+        tier->provider->release(tier->natives[i].code);
 }

@@ -1,5 +1,6 @@
-/* What a scanner gains as its input grows long: first lanes, and then native code. Each state only
- * moves down its list, and storing it publishes what goes with it, so streams read it unlocked. */
+/* What a scanner gains as its input grows long: first lanes, and then native code, a part at a time
+ * as the input shows a use for it. Storing a state or a count publishes what goes with it, so
+ * streams read them unlocked. */
 #ifndef RX_SCAN_TIER_H
 #define RX_SCAN_TIER_H
 
@@ -8,11 +9,10 @@
 #include <stdatomic.h>
 
 typedef enum rx_tier_stage {
-    RX_TIER_FIXED,   /* the back end was chosen by name */
-    RX_TIER_WAITING, /* for enough input */
-    RX_TIER_COMPILING,
-    RX_TIER_NATIVE, /* `native` is set */
-    RX_TIER_GAVE_UP /* `reason` is set */
+    RX_TIER_FIXED,     /* nothing is left to compile, or the back end was chosen by name */
+    RX_TIER_WAITING,   /* for enough input, or for a part to be wanted */
+    RX_TIER_COMPILING, /* on the one thread that may add to `natives` */
+    RX_TIER_GAVE_UP    /* `reason` is set */
 } rx_tier_stage;
 
 typedef enum rx_lanes_stage {
@@ -27,8 +27,12 @@ typedef struct rx_tier {
     uint64_t fuse_ns;
     _Atomic rx_tier_stage state;
     _Atomic uint64_t bytes_seen;
+    _Atomic uint64_t direct_bytes; /* on which a native direct kernel might have been the faster */
+    atomic_bool pays;              /* the input is long enough for native code */
+    atomic_uint wanted, begun;     /* parts */
     const rx_provider *provider;
-    rx_native native;
+    rx_native natives[RX_PART_COUNT]; /* each has the kernels of the one before, and more */
+    atomic_uint native_count;
     char reason[RX_REASON_SIZE];
 } rx_tier;
 
@@ -42,8 +46,26 @@ static inline bool rx_tier_is_compiling(const rx_tier *tier)
     return rx_tier_state(tier) == RX_TIER_COMPILING;
 }
 
+/* NULL until there is native code. */
+static inline const rx_native *rx_tier_native(const rx_tier *tier)
+{
+    unsigned count = atomic_load_explicit(&tier->native_count, memory_order_acquire);
+    return count > 0 ? &tier->natives[count - 1] : NULL;
+}
+
+/* Any thread may ask. The compile starts when bytes are next counted. */
+static inline void rx_tier_want(const rx_tier *tier, unsigned part)
+{
+    if (!(tier->wanted & part))
+        ((rx_tier *)tier)->wanted |= part;
+}
+
+/* Both count bytes that were scanned. The first may start a compile. */
+void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes);
+void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes);
+
 /* The request lives in the arena. False, with a reason, when memory runs out. */
-bool rx_request_prepare(rx_request *request, const rx_plan *plan, rx_arena *arena);
+bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);
 
 /* Builds the fused automaton now, or leaves it until it is needed. */
 relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now);
@@ -51,7 +73,7 @@ relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now);
 /* Builds it if no one has begun to. A failure only leaves the scanner without lanes. */
 relex_status rx_tier_build_lanes(const relex_scanner *scanner);
 
-/* False if it gave up. */
+/* Every part. False if it gave up. */
 bool rx_tier_compile_now(relex_scanner *scanner);
 
 /* From now on, relex_scanner_expect may start a compile in the background. */

@@ -2,7 +2,12 @@
 
 #include "support/array.h"
 
-enum { LAP_BYTES = 128 << 10, TRIAL_BYTES = 24 << 10, LEAST_BETWEEN_TRIALS = 1 << 20 };
+enum {
+    WARM_UP_BYTES = 48 << 10,
+    LAP_BYTES = 128 << 10,
+    TRIAL_BYTES = 24 << 10,
+    LEAST_BETWEEN_TRIALS = 1 << 20
+};
 
 static void end_trial(rx_tuner *tuner, double pace)
 {
@@ -11,7 +16,8 @@ static void end_trial(rx_tuner *tuner, double pace)
     tuner->rival_pace = won ? tuner->pace : pace;
     tuner->pace = won ? pace : tuner->pace;
     /* A win may be the noise of the machine, so it is soon tried again. */
-    double loss = won ? 0 : (double)tuner->bytes * RX_MIN(tuner->rival_pace / tuner->pace - 1, 20);
+    double bytes = won ? 0 : (double)(WARM_UP_BYTES + tuner->bytes);
+    double loss = bytes * RX_MIN(tuner->rival_pace / tuner->pace - 1, 20);
     tuner->bytes_to_trial = LEAST_BETWEEN_TRIALS + (int64_t)(100 * loss);
     tuner->on_trial = false;
 }
@@ -23,16 +29,19 @@ static void end_lap(rx_tuner *tuner, double pace)
     tuner->pace = pace;
     tuner->bytes_to_trial -= (int64_t)tuner->bytes;
     tuner->on_trial = slowed || tuner->bytes_to_trial < 0;
+    tuner->warm = !tuner->on_trial;
 }
 
 void rx_tuner_report(rx_tuner *tuner, uint64_t bytes, uint64_t ns)
 {
     tuner->bytes += bytes;
     tuner->ns += ns + 1;
-    if (tuner->bytes < (tuner->on_trial ? TRIAL_BYTES : LAP_BYTES))
+    if (tuner->bytes < (!tuner->warm ? WARM_UP_BYTES : tuner->on_trial ? TRIAL_BYTES : LAP_BYTES))
         return;
     double pace = (double)tuner->ns / (double)tuner->bytes;
-    if (tuner->on_trial)
+    if (!tuner->warm)
+        tuner->warm = true;
+    else if (tuner->on_trial)
         end_trial(tuner, pace);
     else
         end_lap(tuner, pace);

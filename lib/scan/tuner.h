@@ -13,6 +13,7 @@
 typedef struct rx_tuner {
     bool direct_leads;
     bool on_trial;
+    bool warm; /* the kernel in hand has run long enough to fill the caches */
     uint64_t bytes, ns;      /* of the lap in hand */
     double pace, rival_pace; /* ns for each byte, in their last laps */
     int64_t bytes_to_trial;
@@ -21,6 +22,12 @@ typedef struct rx_tuner {
 static inline bool rx_tuner_wants_lanes(const rx_tuner *tuner)
 {
     return tuner->direct_leads == tuner->on_trial;
+}
+
+/* True if the direct kernel is so near the lanes' pace that compiling it might put it ahead. */
+static inline bool rx_tuner_is_close(const rx_tuner *tuner)
+{
+    return tuner->direct_leads || (tuner->rival_pace > 0 && tuner->rival_pace < 3 * tuner->pace);
 }
 
 void rx_tuner_report(rx_tuner *tuner, uint64_t bytes, uint64_t ns);

@@ -17,7 +17,7 @@ static const struct {
     [RELEX_OPTION_KEEP_SKIPPED] = {0, 0, 1},
     [RELEX_OPTION_STOP_FOR_HOST] = {0, 0, 1},
     [RELEX_OPTION_PERF_MAP] = {0, 0, 1},
-    [RELEX_OPTION_JIT_THRESHOLD] = {128 * MIB, 0, INT64_MAX},
+    [RELEX_OPTION_JIT_THRESHOLD] = {64 * MIB, 0, INT64_MAX},
     [RELEX_OPTION_MAX_SPEC_BYTES] = {16 * MIB, 1, 1024 * MIB},
     /* Passes recurse over trees, so the most is what a small thread stack bears. */
     [RELEX_OPTION_MAX_NESTING] = {250, 1, 1000},
