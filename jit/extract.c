@@ -161,15 +161,15 @@ static value load_words(ir *g, value array, value index, LLVMTypeRef element, un
     return ir_resize(g, ir_load(g, type, address), g->i32);
 }
 
-/* Takes off first_token, and then rule_count once for each variant that there may be. */
-static value rules_of(ir *g, const rx_fused *fused, value marks)
+/* Takes off first_token, and then code_count once for each variant that there may be. */
+static value codes_of(ir *g, const rx_fused *fused, value marks)
 {
-    value rules = ir_op_n(g, LLVMSub, marks, fused->first_token);
+    value codes = ir_op_n(g, LLVMSub, marks, fused->first_token);
     for (uint32_t variant = 1; variant < fused->variant_count; variant++) {
-        value lower = ir_op_n(g, LLVMSub, rules, fused->rule_count);
-        rules = ir_select(g, ir_is(g, lower, LLVMIntULT, rules), lower, rules);
+        value lower = ir_op_n(g, LLVMSub, codes, fused->code_count);
+        codes = ir_select(g, ir_is(g, lower, LLVMIntULT, codes), lower, codes);
     }
-    return rules;
+    return codes;
 }
 
 /* Moves the wanted elements to the front. One token alone needs no moving. */
@@ -209,7 +209,7 @@ void emit_extract(ir *g, const rx_plan *plan)
     value starts = load_words(g, ir_at_n(g, l.places, -2), each.index, g->i16, width);
     value ends = load_words(g, l.places, each.index, g->i16, width);
     value wanted = ir_is_n(g, marks, LLVMIntSGE, plan->fused.first_token);
-    value rules = gather_front(&l, rules_of(g, &plan->fused, marks), wanted);
+    value rules = gather_front(&l, codes_of(g, &plan->fused, marks), wanted);
     starts = gather_front(&l, ir_op(g, LLVMAdd, starts, base), wanted);
     ends = gather_front(&l, ir_op(g, LLVMAdd, ends, base), wanted);
     store_tokens(g, to, ir_get(g, count), rules, starts, ends);

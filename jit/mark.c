@@ -2,11 +2,11 @@
  *
  *   for (i = 0; i < RX_SLICE; i++)
  *       for each lane, unrolled:
- *           move[lane] = moves[move[lane] with the column of text[lane][i] as its low byte];
+ *           move[lane] = moves[the row of move[lane] + the column of text[lane][i]];
  *           marks[lane][i] = the low byte of move[lane];
  *
  * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place. A step
- * is then three instructions, or takes two bytes at once if the automaton is small enough for
+ * then takes two bytes at once, if the automaton is small enough for
  * pairs.h. Otherwise each step looks its column up. */
 #include "emit.h"
 #include "pairs.h"
@@ -62,9 +62,8 @@ static value pair_up(const marker *m, value columns, unsigned width)
         weights[i] = i % 2 == 0 ? (uint8_t)m->fused->column_count : 1;
     const char *multiply_and_add =
         width == 64 ? "llvm.x86.avx512.pmaddubs.w.512" : "llvm.x86.avx2.pmadd.ub.sw";
-    value offsets = ir_call(m->g, multiply_and_add, LLVMVectorType(m->g->i16, width / 2), 2,
-                            (value[]){columns, ir_bytes(m->g, weights, width)});
-    return ir_op_n(m->g, LLVMUDiv, offsets, sizeof(uint32_t));
+    return ir_call(m->g, multiply_and_add, LLVMVectorType(m->g->i16, width / 2), 2,
+                   (value[]){columns, ir_bytes(m->g, weights, width)});
 }
 
 static void emit_classify(const marker *m, value text)
@@ -92,15 +91,10 @@ static value emit_step(marker *m, unsigned lane, value address)
     column = ir_resize(g, column, g->i64);
 
     value move = ir_get(g, m->move[lane]);
-    value entry;
-    if (m->pairs) {
-        value row = ir_op_n(g, LLVMMul, ir_op_n(g, LLVMLShr, move, 16), m->layout.unit);
-        entry = ir_at(g, m->moves, ir_op(g, LLVMAdd, row, column), sizeof(uint32_t));
-    } else {
-        value row = ir_op_n(g, LLVMAnd, move, ~UINT64_C(0xFF));
-        entry = ir_at(g, m->moves, ir_op(g, LLVMOr, row, column), m->fused->scale);
-    }
-    move = ir_load(g, g->i32, entry);
+    value row = m->pairs ? ir_op_n(g, LLVMMul, ir_op_n(g, LLVMLShr, move, 16), m->layout.unit)
+                         : ir_op_n(g, LLVMLShr, move, 8);
+    move = ir_load(g, g->i32,
+                   ir_at(g, ir_at(g, m->moves, column, sizeof(uint32_t)), row, sizeof(uint32_t)));
     ir_set(g, m->move[lane], ir_resize(g, move, g->i64));
     return ir_resize(g, move, unit);
 }
@@ -108,8 +102,10 @@ static value emit_step(marker *m, unsigned lane, value address)
 /* The driver knows only the moves of single bytes, so moves of pairs are converted both ways. */
 static value move_from_driver(const marker *m, value move)
 {
-    if (m->pairs)
-        move = ir_op_n(m->g, LLVMMul, move, m->layout.row << 8);
+    if (m->pairs) {
+        value state = ir_op_n(m->g, LLVMUDiv, move, m->fused->row_size << 8);
+        move = ir_op_n(m->g, LLVMMul, state, (uint64_t)m->layout.row << 16);
+    }
     return ir_resize(m->g, move, m->g->i64);
 }
 
@@ -120,7 +116,7 @@ static void store_moves(marker *m, value array)
         value move = ir_resize(g, ir_get(g, m->move[lane]), g->i32);
         if (m->pairs) {
             value state = ir_op_n(g, LLVMUDiv, move, (uint64_t)m->layout.row << 16);
-            move = ir_op_n(g, LLVMShl, state, 8);
+            move = ir_op_n(g, LLVMMul, state, m->fused->row_size << 8);
         }
         ir_store(g, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))), move);
     }

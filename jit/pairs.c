@@ -1,12 +1,13 @@
 #include "pairs.h"
 
+#include <stdlib.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
+enum { MOST_COLUMNS = 127 /* pairs are numbered by a signed multiply */, HUGE_PAGE = 2 << 20 };
 
 pair_layout pair_layout_of(const rx_fused *fused)
 {
-    for (uint32_t unit = 8; fused->scale == 1 && unit <= 16; unit *= 2) {
+    for (uint32_t unit = 8; fused->column_count <= MOST_COLUMNS && unit <= 16; unit *= 2) {
         uint32_t row = (fused->column_count * fused->column_count + unit - 1) / unit | 1;
         size_t units = (size_t)fused->state_count * row;
         if (units <= UINT16_MAX)
@@ -15,21 +16,32 @@ pair_layout pair_layout_of(const rx_fused *fused)
     return (pair_layout){0};
 }
 
-static void fill(uint32_t *table, const rx_fused *fused)
+static void fill(uint32_t *table, const rx_fused *fused, const uint32_t *seconds)
 {
     const pair_layout layout = pair_layout_of(fused);
     const uint32_t columns = fused->column_count;
-    const size_t single_row = 256 / sizeof(uint32_t);
     for (size_t state = 0; state < fused->state_count; state++) {
         uint32_t *entry = table + state * layout.row * layout.unit;
         for (uint32_t i = 0; i < columns; i++) {
-            uint32_t first = fused->moves[state * single_row + i];
-            const uint32_t *second = fused->moves + (first >> 8) * single_row;
+            uint32_t first = fused->moves[state * fused->row_size + i];
+            const uint32_t *second = seconds + (first >> 8);
             for (uint32_t j = 0; j < columns; j++)
-                *entry++ =
-                    (second[j] >> 8) * layout.row << 16 | (second[j] & 0xFF) << 8 | (first & 0xFF);
+                *entry++ = second[j] | (first & 0xFF);
         }
     }
+}
+
+/* Each move as the second of a pair. NULL when memory runs out. */
+static uint32_t *list_seconds(const rx_fused *fused)
+{
+    const uint32_t pair_row = pair_layout_of(fused).row;
+    size_t count = (size_t)fused->state_count * fused->row_size;
+    uint32_t *seconds = calloc(count, sizeof *seconds);
+    for (size_t i = 0; seconds && i < count; i++) {
+        uint32_t state = (fused->moves[i] >> 8) / fused->row_size;
+        seconds[i] = state * pair_row << 16 | (fused->moves[i] & 0xFF) << 8;
+    }
+    return seconds;
 }
 
 /* A large table asks for huge pages, which are quicker both to fill and to walk. */
@@ -46,8 +58,12 @@ bool pair_table_build(pair_table *table, const rx_fused *fused)
         madvise(mapping, mapped, MADV_HUGEPAGE);
     size_t padding = huge ? -(uintptr_t)mapping % HUGE_PAGE : 0;
     *table = (pair_table){(uint32_t *)(mapping + padding), mapping, mapped};
-    fill(table->entries, fused);
-    return true;
+    uint32_t *seconds = list_seconds(fused);
+    bool listed = seconds != NULL;
+    if (listed)
+        fill(table->entries, fused, seconds);
+    free(seconds);
+    return listed;
 }
 
 void pair_table_free(const pair_table *table)

@@ -25,7 +25,7 @@ typedef struct pair_table {
     size_t mapped_bytes;
 } pair_table;
 
-/* False when memory runs out. */
+/* False when memory runs out. The table must be freed either way. */
 bool pair_table_build(pair_table *table, const rx_fused *fused);
 
 /* Accepts a table of all zeros. */

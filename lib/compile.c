@@ -138,7 +138,8 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
     relex_status status =
         scanner ? build(scanner, RELEX_BACKEND_JIT, diagnostics) : RELEX_ERROR_MEMORY;
     rx_request request;
-    if (status == RELEX_OK && !rx_request_prepare(&request, &scanner->plan, rx_parts_of(&scanner->plan), &scanner->arena))
+    if (status == RELEX_OK &&
+        !rx_request_prepare(&request, &scanner->plan, rx_parts_of(&scanner->plan), &scanner->arena))
         status = RELEX_ERROR_MEMORY;
     if (status == RELEX_OK) {
         request.target = spec->options->text[RELEX_TEXT_TARGET];

@@ -10,7 +10,12 @@
  *
  * The token that becomes certain ended some bytes back, so its mark is written by a patch. A chain
  * that grows too old for a patch, or too costly in states, is cut down to its first attempt. That
- * one is then blind: should it die before it accepts again, the mark is a repair. */
+ * one is then blind: should it die before it accepts again, the mark is a repair.
+ *
+ * An oldest attempt that becomes a long shot (long_shots.h) is taken to fail, and the marks go on
+ * as if it had. Its state is carried along as a ghost. Should the ghost get out of its loop alive,
+ * the mark is a repair, which must then reach back to before the ghost began. */
+#include "plan/long_shots.h"
 #include "plan/plan.h"
 #include "support/interner.h"
 
@@ -20,7 +25,8 @@
 enum {
     MOST_AGE = RX_PATCH_BYTES - 1,
     MOST_STATES = 16384,
-    PATCH_STATE_BUDGET = 1024 /* chains that look back, over and above those that must exist */
+    GHOST_STATE_BUDGET = 4096, /* each long shot may double the states that must exist */
+    PATCH_STATE_BUDGET = 2048  /* chains that look back, over and above those that must exist */
 };
 
 typedef struct attempt {
@@ -32,15 +38,22 @@ typedef struct attempt {
 
 /* The first attempt's mark and age are zero, since its start is already written. */
 typedef struct chain {
+    uint32_t ghost; /* a long shot, or RX_DEAD */
     attempt attempts[MOST_AGE + 3];
     uint32_t count;
 } chain;
+
+/* Of the bytes that tell it from other chains. */
+static size_t key_size(const chain *c)
+{
+    return offsetof(chain, attempts) + c->count * sizeof(attempt);
+}
 
 typedef struct fuser {
     const rx_plan *plan;
     rx_fused *fused;
     uint8_t sample[256]; /* [column]: a byte of it */
-    bool *loops;         /* [DFA state]: some byte leads back to it */
+    rx_looping *looping; /* [DFA state] */
     rx_interner chains;  /* the fused states */
     rx_interner patches;
     uint32_t aged_count;
@@ -58,7 +71,12 @@ static attempt attempt_after(const fuser *f, uint32_t mark)
 /* The chain between two tokens. */
 static chain chain_after(const fuser *f, uint32_t mark)
 {
-    return (chain){{{0}, attempt_after(f, mark)}, 2};
+    return (chain){RX_DEAD, {{0}, attempt_after(f, mark)}, 2};
+}
+
+static chain blinded(const chain *c)
+{
+    return (chain){c->ghost, {c->attempts[0]}, 1};
 }
 
 static uint32_t chain_age(const chain *c)
@@ -92,8 +110,20 @@ static void settle(chain *c, uint8_t written[RX_PATCH_BYTES])
         written[RX_PATCH_BYTES - c->attempts[dead].age] = c->attempts[dead].mark;
     }
     c->count -= dead;
-    memmove(c->attempts, c->attempts + dead, c->count * sizeof(attempt));
+    for (uint32_t i = 0; i < c->count; i++)
+        c->attempts[i] = c->attempts[i + dead];
     c->attempts[0].mark = c->attempts[0].age = 0;
+}
+
+static void give_up_long_shots(const fuser *f, chain *c, uint8_t written[RX_PATCH_BYTES])
+{
+    attempt *oldest = &c->attempts[0];
+    while (c->count > 1 && f->looping[oldest->state] == RX_LONG_SHOT &&
+           (c->ghost == RX_DEAD || c->ghost == oldest->state)) {
+        c->ghost = oldest->state;
+        oldest->state = RX_DEAD;
+        settle(c, written);
+    }
 }
 
 /* The mark for a token of `rule` that ends with `byte`; 0 if it takes an exact rescan. */
@@ -129,7 +159,9 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
 {
     chain c = *from;
     memset(written, 0, RX_PATCH_BYTES);
-    if (c.count == 1 && rx_dfa_step(&f->plan->dfa, c.attempts[0].state, byte) == RX_DEAD) {
+    c.ghost = rx_dfa_step(&f->plan->dfa, c.ghost, byte);
+    if ((c.ghost != RX_DEAD && f->looping[c.ghost] != RX_LONG_SHOT) ||
+        (c.count == 1 && rx_dfa_step(&f->plan->dfa, c.attempts[0].state, byte) == RX_DEAD)) {
         uint32_t guess = rx_entry(c.attempts[0].condition, false);
         c = chain_after(f, f->fused->first_repair - 1 + rx_skip_mark(guess, f->plan->line_starts));
     }
@@ -137,11 +169,12 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
     if (rule == RX_NO_ID)
         return c;
     settle(&c, written);
+    give_up_long_shots(f, &c, written);
 
     uint32_t mark = mark_for(f, rule, c.attempts[c.count - 1].condition, byte);
     /* Inside a string or a comment a failure would come too late for any patch. */
-    bool long_shot = c.count > 1 && f->loops[c.attempts[0].state];
-    if (mark == 0 || long_shot || chain_age(&c) > MOST_AGE) {
+    bool loops = c.count > 1 && f->looping[c.attempts[0].state] != RX_NO_LOOP;
+    if (mark == 0 || loops || chain_age(&c) > MOST_AGE) {
         c.count = 1;
         return c;
     }
@@ -153,13 +186,16 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
 static uint32_t state_of(fuser *f, chain c)
 {
     if (chain_age(&c) > 0 && f->aged_count >= PATCH_STATE_BUDGET &&
-        rx_interner_find(&f->chains, c.attempts, c.count * sizeof(attempt)) == RX_NO_ID)
+        rx_interner_find(&f->chains, &c, key_size(&c)) == RX_NO_ID)
         c.count = 1;
     size_t known = f->chains.keys.count;
-    uint32_t state = rx_intern(&f->chains, c.attempts, c.count * sizeof(attempt));
+    uint32_t state = rx_intern(&f->chains, &c, key_size(&c));
     if (state == known) {
         f->aged_count += chain_age(&c) > 0;
         if (!RX_PUSH(&f->waiting[chain_age(&c)], state))
+            return RX_NO_ID;
+        /* Going on blind as well finds the young chains deep in a token before the budget ends. */
+        if (chain_age(&c) > 0 && state_of(f, blinded(&c)) == RX_NO_ID)
             return RX_NO_ID;
     }
     return state;
@@ -183,19 +219,48 @@ static uint32_t mark_writing(fuser *f, const uint8_t written[RX_PATCH_BYTES])
     return mark;
 }
 
+/* A byte affects a short chain only through these states, so columns that agree on them share a
+ * move. Long chains, and the newline, get a number that is theirs alone. */
+static uint64_t effect_of(const fuser *f, const chain *c, uint32_t column)
+{
+    const rx_dfa *dfa = &f->plan->dfa;
+    unsigned byte = f->sample[column];
+    if (c->count < 2 || c->count > 3 || byte == '\n')
+        return UINT64_MAX - column;
+    uint64_t effect = rx_dfa_step(dfa, c->ghost, byte);
+    if (effect != RX_DEAD && f->looping[effect] != RX_LONG_SHOT)
+        return UINT64_MAX - column;
+    bool accepted = false;
+    for (uint32_t i = 0; i < c->count; i++) {
+        uint32_t state = accepted ? RX_DEAD : rx_dfa_step(dfa, c->attempts[i].state, byte);
+        accepted |= dfa->accept[state] != 0;
+        effect = effect * MOST_STATES + state;
+    }
+    return effect;
+}
+
 static bool fill_row(fuser *f, uint32_t state)
 {
-    size_t row_size = 64 * (size_t)f->fused->scale;
+    size_t row_size = f->fused->row_size;
     if (!RX_RESERVE(&f->moves, f->chains.keys.count * row_size))
         return false;
     uint32_t *row = f->moves.items + state * row_size;
-    memset(row, 0, row_size * sizeof *row);
+    row[row_size - 1] = 0; /* padding, unless a column takes it */
 
     rx_key key = f->chains.keys.items[state];
-    chain from = {.count = key.size / sizeof(attempt)};
-    memcpy(from.attempts, key.bytes, key.size);
-    chain blind = {{from.attempts[0]}, 1};
+    chain from = {.count = (key.size - offsetof(chain, attempts)) / sizeof(attempt)};
+    memcpy(&from, key.bytes, key.size);
+    chain blind = blinded(&from);
+    uint64_t effects[256];
     for (uint32_t column = 0; column < f->fused->column_count; column++) {
+        effects[column] = effect_of(f, &from, column);
+        uint32_t alike = 0;
+        while (effects[alike] != effects[column])
+            alike++;
+        if (alike < column) {
+            row[column] = row[alike];
+            continue;
+        }
         uint8_t written[RX_PATCH_BYTES];
         chain to = step(f, &from, f->sample[column], written);
         uint32_t mark = mark_writing(f, written);
@@ -206,7 +271,7 @@ static bool fill_row(fuser *f, uint32_t state)
         uint32_t next = state_of(f, to);
         if (mark == RX_NO_ID || next == RX_NO_ID)
             return false;
-        row[column] = next << 8 | mark;
+        row[column] = next * f->fused->row_size << 8 | mark;
     }
     return true;
 }
@@ -233,44 +298,40 @@ static void choose_columns(fuser *f)
     const rx_classes *classes = &f->plan->dfa.classes;
     bool newline_apart = f->plan->line_starts && classes->count < 256;
     f->fused->column_count = classes->count + newline_apart;
-    f->fused->scale = f->fused->column_count <= 64 ? 1 : f->fused->column_count <= 128 ? 2 : 4;
+    f->fused->row_size = f->fused->column_count | 1;
     for (unsigned byte = 0; byte < 256; byte++) {
         uint32_t column = newline_apart && byte == '\n' ? classes->count : classes->of[byte];
         f->sample[column] = (uint8_t)byte;
-        f->fused->column[byte] = (uint8_t)(column * sizeof(uint32_t) / f->fused->scale);
+        f->fused->column[byte] = (uint8_t)column;
     }
 }
 
 static bool explore(fuser *f)
 {
     const rx_dfa *dfa = &f->plan->dfa;
-    f->loops = calloc(dfa->state_count, sizeof *f->loops);
-    if (!f->loops)
+    f->looping = calloc(dfa->state_count, sizeof *f->looping);
+    if (!f->looping || !rx_find_long_shots(dfa, GHOST_STATE_BUDGET / dfa->state_count, f->looping,
+                                           f->fused->ends_long_shots))
         return false;
-    for (size_t state = 1; state < dfa->state_count; state++)
-        for (uint32_t c = 0; c < dfa->classes.count; c++)
-            f->loops[state] |= dfa->next[state * dfa->classes.count + c] == state;
+    f->fused->has_long_shots = memchr(f->fused->ends_long_shots, false, 256) != NULL;
 
     choose_columns(f);
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++) {
         uint32_t state = state_of(f, chain_after(f, rx_skip_mark(entry, f->plan->line_starts)));
         if (state == RX_NO_ID)
             return false;
-        f->fused->start[entry] = state << 8;
+        f->fused->start[entry] = state * f->fused->row_size << 8;
     }
     return fill_rows(f);
 }
 
-/* Rows start on cache lines, so that the columns in use take as few as they can. */
 static bool keep_moves(fuser *f, rx_arena *arena)
 {
-    size_t size = f->chains.keys.count * 256 * f->fused->scale;
-    char *room = rx_arena_alloc(arena, size + 64, 1);
-    if (!room)
-        return false;
-    f->fused->moves = memcpy(room + (-(uintptr_t)room & 63), f->moves.items, size);
-    f->fused->state_count = (uint32_t)f->chains.keys.count;
-    return true;
+    size_t size = f->chains.keys.count * f->fused->row_size * sizeof(uint32_t);
+    f->fused->moves = rx_arena_copy(arena, f->moves.items, size);
+    if (f->fused->moves)
+        f->fused->state_count = (uint32_t)f->chains.keys.count;
+    return f->fused->moves != NULL;
 }
 
 relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, rx_arena *arena)
@@ -284,7 +345,7 @@ relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, rx_arena *arena)
     fuser f = {.plan = plan, .fused = fused};
     if (!explore(&f) || (f.chains.keys.count <= MOST_STATES && !keep_moves(&f, arena)))
         status = RELEX_ERROR_MEMORY;
-    free(f.loops);
+    free(f.looping);
     free(f.moves.items);
     for (uint32_t age = 0; age <= MOST_AGE; age++)
         free(f.waiting[age].items);

@@ -3,7 +3,7 @@
  * Each step reads a byte and writes a one-byte mark for it. Most marks are 0. The others are
  *
  *   skip    a skipped token ended before this byte        one for each entry
- *   token   a delivered token ended before this byte      one for each rule and next entry
+ *   token   a delivered token ended before this byte      one for each code and next entry
  *   repair  the scanner must back up, and only an exact   one for each entry that it guesses
  *           rescan can tell how; a new token starts here
  *   patch   the scanner backed up a few bytes: the patch holds this mark and the seven before it
@@ -16,24 +16,31 @@
 #include "plan/outcome.h"
 #include "plan/table.h"
 
-enum { RX_PATCH_BYTES = 8, RX_NO_ENTRY = 0xFFFF };
+enum { RX_PATCH_BYTES = 8, RX_SHARED_CODE = 0, RX_NO_ENTRY = 0xFFFF };
 
 typedef struct rx_fused {
     uint32_t state_count; /* 0 if the spec cannot run on lanes */
 
-    /* A move is `state << 8 | mark`. Put column[byte] in place of the mark, multiply by `scale`,
-     * and that is the offset in bytes of the next move: one merge and one load for each step. */
+    /* A move is `row << 8 | mark`, and the next is moves[row + column[byte]]. */
     const uint32_t *moves;
-    uint32_t scale; /* 1, 2 or 4 */
     uint32_t column_count;
+    uint32_t row_size; /* odd, so that one column of many rows spreads over the cache */
     uint8_t column[256];
-    uint32_t start[256]; /* [entry]: the state that puts a skip mark on its first byte */
+    uint32_t
+        start[256]; /* [entry]: the move to the state that puts a skip mark on its first byte */
 
-    /* A token mark is first_token + variant * rule_count + rule. */
+    /* The marks since the last of these bytes may rest on a guess that a long shot fails. */
+    bool ends_long_shots[256];
+    bool has_long_shots;
+
+    /* A token mark is first_token + variant * code_count + code. A rule's code is its number,
+     * unless there are too many: then those with no code of their own have RX_SHARED_CODE. */
     uint32_t first_token, first_repair, first_patch;
-    uint32_t rule_count, variant_count;
-    const uint8_t *mark_of;    /* [next entry * rule_count + rule]; 0 if there is none */
-    uint8_t rule_of[256];      /* [token mark] */
+    uint32_t code_count, variant_count;
+    bool shares_codes;
+    uint32_t rule_of[256];     /* [code], if it does */
+    const uint8_t *mark_of;    /* [next entry * rule count + rule]; 0 if there is none */
+    uint8_t code_of[256];      /* [token mark] */
     uint16_t entry_after[256]; /* [mark]; RX_NO_ENTRY for 0 */
 
     /* [mark]: to be XORed into the eight marks that end with it. Zeros unless it is a patch. */
@@ -55,8 +62,7 @@ relex_status rx_fuse(rx_fused *fused, const struct rx_plan *plan, rx_arena *aren
 
 static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)
 {
-    const char *column = (const char *)fused->moves + (size_t)fused->column[byte] * fused->scale;
-    return *(const uint32_t *)(column + ((size_t)(move & ~0xFFU) << fused->scale / 2));
+    return (fused->moves + fused->column[byte])[move >> 8];
 }
 
 #endif

@@ -57,7 +57,7 @@ typedef void rx_mark_fn(rx_block *block, const rx_fused *fused, const uint8_t *t
  * the places of the repairs in `places`, and returns how many there are. */
 typedef uint32_t rx_patch_fn(rx_block *block, const rx_fused *fused, uint32_t size);
 
-/* Appends the delivered tokens to the run. The block starts at run->at. */
+/* Appends the delivered tokens to the run, with codes for rules. The block starts at run->at. */
 typedef void rx_extract_fn(rx_block *block, const rx_fused *fused, uint32_t size, rx_run *run);
 
 typedef struct rx_kernels {

@@ -1,45 +1,92 @@
 /* Shares out the 255 values of a mark; see fused.h. */
 #include "plan/plan.h"
 
+#include <stdlib.h>
+
 /* What tokens, skips and repairs may take; the rest is for patches. */
 enum { MOST_BOUNDARY_MARKS = 240 };
 
-/* The entries that can follow a rule are its variants, numbered in the order met. */
-static uint32_t assign_rule(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of, uint32_t rule)
+/* Where rules outnumber the marks: the values that are then kept back for patches, and the entries
+ * that a code has room for. */
+enum { SPARED_MARKS = 32, SPARED_VARIANTS = 4 };
+
+/* The entries that can follow a code are its variants, numbered in the order met. One that does not
+ * fit has no mark, and is left to the direct kernel. */
+static uint32_t token_mark(rx_fused *fused, uint32_t code, uint32_t entry)
+{
+    uint32_t most_variants = (MOST_BOUNDARY_MARKS - 2 * fused->first_token) / fused->code_count;
+    for (uint32_t variant = 0; variant < most_variants; variant++) {
+        uint32_t mark = fused->first_token + variant * fused->code_count + code;
+        if (fused->entry_after[mark] != entry && fused->entry_after[mark] != RX_NO_ENTRY)
+            continue;
+        fused->entry_after[mark] = (uint16_t)entry;
+        fused->code_of[mark] = (uint8_t)code;
+        fused->variant_count = RX_MAX(fused->variant_count, variant + 1);
+        return mark;
+    }
+    return 0;
+}
+
+static void assign_rule(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of, uint32_t rule,
+                        uint32_t code)
 {
     const rx_outcome *outcome = rx_plan_outcome(plan, rule);
     if (outcome->delicate || outcome->change == RX_PUSH || outcome->change == RX_POP)
-        return 0;
+        return;
     const rx_rule *written = rule > 0 ? &plan->grammar->spec.rules[rule - 1] : NULL;
     uint32_t count = written ? written->condition_count : plan->grammar->spec.condition_count;
-    uint32_t most_variants = (MOST_BOUNDARY_MARKS - 2 * fused->first_token) / plan->rule_count;
-    uint32_t variants = 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t active = written ? written->conditions[i] : i;
         uint32_t next = outcome->change == RX_BEGIN ? outcome->condition : active;
         for (unsigned line_start = 0; line_start <= plan->line_starts; line_start++) {
             uint32_t entry = rx_entry(next, line_start);
-            uint8_t *slot = &mark_of[entry * plan->rule_count + rule];
-            uint32_t mark = outcome->deliver
-                                ? fused->first_token + variants * plan->rule_count + rule
-                                : rx_skip_mark(entry, plan->line_starts);
-            /* A variant that does not fit has no mark, and is left to the direct kernel. */
-            if (*slot != 0 || variants == most_variants)
-                continue;
-            *slot = (uint8_t)mark;
-            fused->entry_after[mark] = (uint16_t)entry;
-            fused->rule_of[mark] = (uint8_t)rule;
-            variants += outcome->deliver;
+            mark_of[entry * plan->rule_count + rule] =
+                (uint8_t)(outcome->deliver ? token_mark(fused, code, entry)
+                                           : rx_skip_mark(entry, plan->line_starts));
         }
     }
-    return variants;
+}
+
+/* States are numbered breadth first, so the rules with the shortest tokens get codes of their own.
+ * A rule that cuts its match cannot be told from its token, so it never shares. */
+static bool assign_scarce_codes(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of)
+{
+    bool *assigned = calloc(plan->rule_count, sizeof *assigned);
+    if (!assigned)
+        return false;
+    uint32_t next_code = RX_SHARED_CODE + 1;
+    for (uint32_t state = 0; state < plan->dfa.state_count; state++) {
+        uint32_t rule = plan->dfa.accept[state];
+        const rx_outcome *outcome = rx_plan_outcome(plan, rule);
+        if (assigned[rule])
+            continue;
+        assigned[rule] = true;
+        bool own = outcome->deliver && next_code < fused->code_count;
+        uint32_t code = own ? next_code++ : RX_SHARED_CODE;
+        fused->rule_of[code] = rule;
+        if (own || !outcome->deliver || outcome->cut == RX_CUT_NONE)
+            assign_rule(fused, plan, mark_of, rule, code);
+    }
+    free(assigned);
+    return true;
+}
+
+/* 0 if the entries alone take nearly all marks. */
+static uint32_t count_codes(const rx_plan *plan, uint32_t skip_count)
+{
+    int64_t room = MOST_BOUNDARY_MARKS - 2 * ((int64_t)skip_count + 1);
+    if (plan->rule_count <= room)
+        return plan->rule_count;
+    int64_t count = (room - SPARED_MARKS) / RX_MIN(skip_count, SPARED_VARIANTS);
+    return count > RX_SHARED_CODE + 1 ? (uint32_t)count : 0;
 }
 
 relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *arena)
 {
     uint32_t entry_count = plan->dfa.entry_count;
     uint32_t skip_count = plan->line_starts ? entry_count : entry_count / 2;
-    if (entry_count > 256 || 2 * (skip_count + 1) + plan->rule_count > MOST_BOUNDARY_MARKS)
+    fused->code_count = count_codes(plan, skip_count);
+    if (fused->code_count == 0)
         return RELEX_OK;
     uint8_t *mark_of = RX_NEW(arena, uint8_t, (size_t)entry_count * plan->rule_count);
     if (!mark_of)
@@ -48,12 +95,13 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
     for (unsigned mark = 0; mark < 256; mark++)
         fused->entry_after[mark] = RX_NO_ENTRY;
     fused->first_token = 1 + skip_count;
-    fused->rule_count = plan->rule_count;
-    for (uint32_t rule = 0; rule < plan->rule_count; rule++) {
-        uint32_t variants = assign_rule(fused, plan, mark_of, rule);
-        fused->variant_count = RX_MAX(fused->variant_count, variants);
-    }
-    fused->first_repair = fused->first_token + fused->variant_count * plan->rule_count;
+    fused->shares_codes = fused->code_count < plan->rule_count;
+    if (fused->shares_codes && !assign_scarce_codes(fused, plan, mark_of))
+        return RELEX_ERROR_MEMORY;
+    for (uint32_t rule = 0; !fused->shares_codes && rule < plan->rule_count; rule++)
+        assign_rule(fused, plan, mark_of, rule, rule);
+
+    fused->first_repair = fused->first_token + fused->variant_count * fused->code_count;
     fused->first_patch = fused->first_repair + skip_count;
     for (uint32_t entry = 0; entry < entry_count; entry += plan->line_starts ? 1 : 2) {
         uint32_t skip = rx_skip_mark(entry, plan->line_starts);

@@ -45,4 +45,14 @@ static inline rx_match rx_table_match(const rx_table *table, uint32_t entry, con
     return match;
 }
 
+/* The rule of a text that is known to be a whole match. */
+static inline uint32_t rx_table_rule(const rx_table *table, uint32_t entry, const uint8_t *text,
+                                     uint32_t at, uint32_t end)
+{
+    uint32_t state = table->start[entry];
+    for (; at < end; at++)
+        state = (table->rows + table->column[text[at]])[state];
+    return table->rows[state + RX_ROW_RULE];
+}
+
 #endif

@@ -59,7 +59,8 @@ static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
     relex_batch *batch = &piece->scout->batch;
     rx_stream_open_batch(stream, batch);
     relex_status status = rx_stream_scan(stream, batch, end, end);
-    if (status == RELEX_NEED_INPUT && shares_view(piece, stream) && lengthen_view(piece, RX_PIECE)) {
+    if (status == RELEX_NEED_INPUT && shares_view(piece, stream) &&
+        lengthen_view(piece, RX_PIECE)) {
         show_view(piece, stream);
         status = rx_stream_scan(stream, batch, end, end);
     }
@@ -88,8 +89,8 @@ void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_brief
     uint64_t from = briefing ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
     piece->start = start;
     piece->end = end;
-    piece->view = (rx_view){
-        supply->read ? piece->scout->window : rx_view_at(&supply->whole, from), from, from};
+    piece->view = (rx_view){supply->read ? piece->scout->window : rx_view_at(&supply->whole, from),
+                            from, from};
     piece->scouted =
         lengthen_view(piece, RX_PIECE_REACH) && briefing && send_scout(piece, briefing);
 }
@@ -137,7 +138,8 @@ bool rx_piece_settle(rx_piece *piece, relex_stream *stream)
     bool guessed = leap(piece, stream, scouted_count);
     if (piece->scouted)
         piece->extra_run_up = guessed ? piece->extra_run_up * 63 / 64
-                                      : RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP, RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
+                                      : RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP,
+                                               RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
     bool through = guessed || scan_to(piece, stream, piece->end);
     return (!lent || take_view_back(stream)) && through;
 }

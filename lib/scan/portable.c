@@ -40,13 +40,9 @@ static void direct(rx_run *shared, const rx_plan *plan)
     *shared = run;
 }
 
-/* Inlined once for each scale, so that the lanes have all the registers. */
-__attribute__((always_inline)) static inline void mark_scaled(rx_block *block,
-                                                              const rx_fused *fused,
-                                                              const uint8_t *text, uint32_t start,
-                                                              size_t scale)
+static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start)
 {
-    const char *moves = (const char *)fused->moves;
+    const uint32_t *moves = fused->moves;
     uint32_t move[RX_LANES];
     for (size_t lane = 0; lane < RX_LANES; lane++)
         move[lane] = start;
@@ -58,20 +54,11 @@ __attribute__((always_inline)) static inline void mark_scaled(rx_block *block,
     for (size_t i = 0; i < RX_SLICE; i++) {
 #pragma GCC unroll 16
         for (size_t lane = 0; lane < RX_LANES; lane++) {
-            size_t offset = (move[lane] & ~0xFFU) + fused->column[text[lane * RX_SLICE + i]];
-            memcpy(&move[lane], moves + offset * scale, sizeof(uint32_t));
+            move[lane] = moves[(move[lane] >> 8) + fused->column[text[lane * RX_SLICE + i]]];
             block->marks[lane * RX_SLICE + i] = (uint8_t)move[lane];
         }
     }
     memcpy(block->last_move, move, sizeof move);
-}
-
-static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start)
-{
-    if (fused->scale == 1)
-        mark_scaled(block, fused, text, start, 1);
-    else
-        mark_scaled(block, fused, text, start, fused->scale);
 }
 
 /* A bit for each of 64 marks that is at least `least`, found eight at a time without a branch. */
@@ -124,7 +111,7 @@ static void extract(rx_block *block, const rx_fused *fused, uint32_t size, rx_ru
         for (uint64_t ends = marks_at_least(block->marks + base, 1); ends != 0; ends &= ends - 1) {
             uint32_t place = base + (uint32_t)__builtin_ctzll(ends);
             uint32_t found = block->marks[place];
-            run.rules[run.count] = fused->rule_of[found];
+            run.rules[run.count] = fused->code_of[found];
             run.starts[run.count] = start;
             run.ends[run.count] = start = run.at + place;
             run.count += found >= first_token;

@@ -121,7 +121,8 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
         (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t);
     if (rx_scanner_has_lanes(scanner)) {
         all.value[RELEX_MEASURE_LANE_STATES] = plan->fused.state_count;
-        all.value[RELEX_MEASURE_TABLE_BYTES] += plan->fused.state_count * 256 * plan->fused.scale;
+        all.value[RELEX_MEASURE_TABLE_BYTES] +=
+            (uint64_t)plan->fused.state_count * plan->fused.row_size * sizeof(uint32_t);
         all.value[RELEX_MEASURE_PLAN_NS] += scanner->tier.fuse_ns;
     }
     const rx_native *native = rx_tier_native(&scanner->tier);

@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Fusing takes a few milliseconds, which lanes win back on about this much input. */
-enum { LANES_THRESHOLD = 1 << 20 };
+/* The input on which lanes win back the time that fusing takes. */
+enum { LEAST_BYTES_FOR_LANES = 1 << 20, LANES_BYTES_PER_STATE = 8 << 10 };
 
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena)
 {
@@ -163,7 +163,8 @@ void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
 {
     relex_scanner *shared = (relex_scanner *)scanner;
     bool pays = bytes >= jit_threshold(scanner);
-    if (pays || bytes >= LANES_THRESHOLD)
+    if (pays || bytes >= RX_MAX((uint64_t)LEAST_BYTES_FOR_LANES,
+                                (uint64_t)scanner->plan.dfa.state_count * LANES_BYTES_PER_STATE))
         rx_tier_build_lanes(scanner);
     if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
         return;
@@ -187,7 +188,8 @@ void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes)
 void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
 {
     rx_tier *tier = &scanner->tier;
-    if (!(tier->wanted & RX_PART_DIRECT) && (tier->direct_bytes += bytes) >= jit_threshold(scanner) / 4)
+    if (!(tier->wanted & RX_PART_DIRECT) &&
+        (tier->direct_bytes += bytes) >= jit_threshold(scanner) / 4)
         rx_tier_want(tier, RX_PART_DIRECT);
 }
 

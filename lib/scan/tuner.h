@@ -13,7 +13,7 @@
 typedef struct rx_tuner {
     bool direct_leads;
     bool on_trial;
-    bool warm; /* the kernel in hand has run long enough to fill the caches */
+    bool warm;               /* the kernel in hand has run long enough to fill the caches */
     uint64_t bytes, ns;      /* of the lap in hand */
     double pace, rival_pace; /* ns for each byte, in their last laps */
     int64_t bytes_to_trial;
