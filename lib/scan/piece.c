@@ -109,10 +109,11 @@ static bool leap(rx_piece *piece, relex_stream *stream, size_t count)
     return true;
 }
 
-/* False if the view lacks bytes that the stream needs, or has seen. */
+/* False if the view could not be read, or lacks bytes that the stream needs or has seen. */
 static bool lend_view(const rx_piece *piece, relex_stream *stream)
 {
-    if (piece->view.from > stream->place.from || piece->view.to < stream->input.chunk.to)
+    if (piece->view.from > stream->place.from ||
+        piece->view.to < RX_MAX(piece->end, stream->input.chunk.to))
         return false;
     show_view(piece, stream);
     return true;

@@ -29,9 +29,23 @@ void expect_on_threads(const transcript *expected, const relex_scanner *scanner,
     static const feeding ways[] = {
         {.threads = 2, .positions = true},
         {.threads = 5, .chunk = 600001},
+        {.threads = 3, .chunk = 700001, .pulled = true, .positions = true, .first_offset = 77},
     };
     expect_none(find_difference(expected, scanner, input, setup, ways, TEST_COUNT_OF(ways)),
                 subject, way->name);
+}
+
+void expect_tokens_of_flex(const char *spec, test_bytes input)
+{
+    test_flex *flex = test_flex_new(spec, strlen(spec), true);
+    transcript expected = transcript_of_flex(flex, 0, input, false);
+    EACH_HOST_VARIANT (way) {
+        relex_scanner *scanner = variant_compile(way, spec, NULL);
+        expect_on_lanes(&expected, scanner, input, (scan_setup){0}, "against flex", way);
+        relex_scanner_release(scanner);
+    }
+    transcript_free(&expected);
+    test_flex_free(flex);
 }
 
 relex_stream *open_stream(const variant *way, const char *spec, relex_options *options)

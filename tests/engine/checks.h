@@ -23,6 +23,9 @@ void expect_on_lanes(const transcript *expected, const relex_scanner *scanner, t
 void expect_on_threads(const transcript *expected, const relex_scanner *scanner, test_bytes input,
                        scan_setup setup, const char *subject, const variant *way);
 
+/* On lanes, for each variant of the host. */
+void expect_tokens_of_flex(const char *spec, test_bytes input);
+
 enum { LANE_INPUT_BYTES = 70000, THREAD_INPUT_BYTES = 900000 };
 
 /* A stream that holds the only reference to its scanner. */

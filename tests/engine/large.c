@@ -1,8 +1,6 @@
 /* Specs past the sizes at which a rule, state or condition fits a byte or two. */
 #include "suite.h"
 
-#include <string.h>
-
 TestSuite(large_specs, .timeout = GENEROUS_TIMEOUT);
 
 /* Distinct numbers give distinct words, which share starts as keywords do. */
@@ -48,6 +46,8 @@ static void check_keywords(size_t count, uint64_t least_states, bool native_too)
         relex_scanner *scanner = variant_compile(way, spec.data, NULL);
         if (way->backend != RELEX_BACKEND_LAZY)
             cr_expect_geq(relex_scanner_measure(scanner, RELEX_MEASURE_MIN_STATES), least_states);
+        if (way->kernel == RELEX_KERNEL_LANES && least_states < 10000)
+            cr_expect_gt(relex_scanner_measure(scanner, RELEX_MEASURE_LANE_STATES), 0);
         expect_on_lanes(&expected, scanner, input, (scan_setup){0}, "keywords", way);
         relex_scanner_release(scanner);
     }
@@ -72,26 +72,13 @@ Test(large_specs, more_than_65535_states)
     check_keywords(17000, 65536, false);
 }
 
-static void check_against_flex(const char *spec, test_bytes input)
-{
-    test_flex *flex = test_flex_new(spec, strlen(spec), true);
-    transcript expected = transcript_of_flex(flex, 0, input, false);
-    EACH_HOST_VARIANT (way) {
-        relex_scanner *scanner = variant_compile(way, spec, NULL);
-        expect_on_lanes(&expected, scanner, input, (scan_setup){0}, "against flex", way);
-        relex_scanner_release(scanner);
-    }
-    transcript_free(&expected);
-    test_flex_free(flex);
-}
-
 Test(large_specs, thousands_of_states_that_back_up)
 {
     test_random random = {1};
     test_bytes input = {0};
     while (input.size < LANE_INPUT_BYTES)
         test_bytes_printf(&input, "%c", "aaaaaaaaaabbbbbbbbbb\n"[test_random_below(&random, 21)]);
-    check_against_flex("%%\n[ab]*a[ab]{10} return FAR;\nb+ return BS;\n", input);
+    expect_tokens_of_flex("%%\n[ab]*a[ab]{10} return FAR;\nb+ return BS;\n", input);
     test_bytes_free(&input);
 }
 
@@ -107,7 +94,37 @@ Test(large_specs, hundreds_of_conditions)
     test_bytes input = {0};
     test_bytes_repeat(&input, "a aa ", LANE_INPUT_BYTES / 5);
     test_bytes_printf(&input, ";");
-    check_against_flex(spec.data, input);
+    expect_tokens_of_flex(spec.data, input);
+    test_bytes_free(&input);
+    test_bytes_free(&spec);
+}
+
+/* Rules that share a mark must still part by entry, and those that cut must keep their context. */
+Test(large_specs, hundreds_of_rules_of_every_sort)
+{
+    enum { COUNT = 400 };
+    static const char *const forms[][2] = {
+        {"", " return K;"},         {"^", " return FIRST;"},
+        {"", "/\" \" return CUT;"}, {"<ON>", " { BEGIN(INITIAL); return OFF; }"},
+        {"", " BEGIN(ON);"},        {"", "\\n return LAST;"}};
+    test_bytes spec = {0};
+    test_bytes_printf(&spec, "%%s ON\n%%%%\n");
+    for (size_t i = 1; i <= COUNT; i++) {
+        const char *const *form = forms[i % TEST_COUNT_OF(forms)];
+        test_bytes_printf(&spec, "%s", form[0]);
+        append_word(&spec, i);
+        test_bytes_printf(&spec, "%s\n", form[1]);
+    }
+    test_bytes_printf(&spec, "[a-z]+ return NAME;\n[ \\n]\n");
+    test_random random = {1};
+    test_bytes input = {0};
+    while (input.size < LANE_INPUT_BYTES) {
+        size_t word = 1 + test_random_below(&random, COUNT);
+        bool cuts = word % TEST_COUNT_OF(forms) == 2; /* which ends a block, so it is kept rare */
+        append_word(&input, cuts && !test_random_one_in(&random, 500) ? word + 1 : word);
+        test_bytes_printf(&input, test_random_one_in(&random, 3) ? "\n" : " ");
+    }
+    expect_tokens_of_flex(spec.data, input);
     test_bytes_free(&input);
     test_bytes_free(&spec);
 }
@@ -122,7 +139,7 @@ Test(large_specs, a_rule_for_each_byte)
     test_bytes input = {0};
     while (input.size < LANE_INPUT_BYTES)
         test_bytes_append(&input, &(char){(char)test_random_next(&random)}, 1);
-    check_against_flex(spec.data, input);
+    expect_tokens_of_flex(spec.data, input);
     test_bytes_free(&input);
     test_bytes_free(&spec);
 }
@@ -137,6 +154,6 @@ Test(large_specs, tokens_of_every_length)
         test_bytes_printf(&input, length % 3 ? "\"" : "\n");
         test_bytes_repeat(&input, "w", length);
     }
-    check_against_flex("%%\n\\\"[^\"\\n]*\\\" return STRING;\n[a-z_0-9]+ return WORD;\n", input);
+    expect_tokens_of_flex("%%\n\\\"[^\"\\n]*\\\" return STRING;\n[a-z_0-9]+ return WORD;\n", input);
     test_bytes_free(&input);
 }

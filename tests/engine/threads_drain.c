@@ -5,6 +5,7 @@
 #include "traps.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 /* ThreadSanitizer is some twenty times slower, so it takes a sample of the long lists. */
 #if defined(__has_feature)
@@ -94,14 +95,47 @@ void drain_mends_tokens_that_span_pieces(void)
     test_bytes_free(&input);
 }
 
+void pull_loses_nothing_to_short_reads(void)
+{
+    test_random random = {1};
+    test_bytes input = {0};
+    while (input.size < 3 * (size_t)THREAD_INPUT_BYTES) {
+        test_bytes_repeat(&input, "out\n", test_random_below(&random, 9000));
+        test_bytes_printf(&input, "\"");
+        test_bytes_repeat(&input, "in\n", test_random_below(&random, 9000));
+        test_bytes_printf(&input, "\"");
+    }
+    relex_scanner *scanner = variant_compile(&table_variant, quoted, NULL);
+    transcript expected = transcript_of(scanner, input, (scan_setup){0}, (feeding){0});
+    for (size_t every = 2; every < 14; every += STRIDE) {
+        feeding way = {.short_read = every,
+                       .chunk = input.size,
+                       .threads = 1 + every % 3,
+                       .pulled = true,
+                       .positions = true};
+        expect_none(find_difference(&expected, scanner, input, (scan_setup){0}, &way, 1), quoted,
+                    "short reads");
+    }
+    transcript_free(&expected);
+    relex_scanner_release(scanner);
+    test_bytes_free(&input);
+}
+
 enum { WORKERS = 4 };
 
 typedef struct tally {
+    const char *input;
     const relex_batch *worked_on[WORKERS];
     atomic_size_t worked;
     size_t committed, mismatches, stop_after;
     size_t commits_after_stop;
 } tally;
+
+static size_t read_at(void *context, uint64_t offset, void *buffer, size_t size)
+{
+    memcpy(buffer, ((const tally *)context)->input + offset, size);
+    return size;
+}
 
 static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
@@ -141,8 +175,17 @@ void drain_commits_each_batch_after_its_work_and_stops_when_told(void)
     REQUIRE(all.mismatches == 0 && all.committed == WORDS && all.worked == WORDS);
     CHECK(all.worked_on[1], "only the caller's thread worked");
 
+    tally pulled = {.input = input.data, .stop_after = WORDS / 2};
+    uint64_t size = input.size;
+    relex_stream_reset(stream);
+    REQUIRE(relex_stream_pull(stream, read_at, &size, WORKERS, work, commit, &pulled) ==
+            RELEX_STOPPED);
+    REQUIRE(pulled.mismatches == 0 && pulled.commits_after_stop == 0 && pulled.committed < WORDS);
+
+    relex_stream_reset(stream);
     relex_stream_finish(stream);
-    REQUIRE(relex_stream_drain(stream, WORKERS, NULL, NULL, NULL) == RELEX_END);
+    REQUIRE(relex_stream_pull(stream, read_at, &size, 1, NULL, NULL, &pulled) == RELEX_ERROR_USAGE);
+    REQUIRE(size == 0 && relex_stream_drain(stream, WORKERS, NULL, NULL, NULL) == RELEX_END);
     relex_stream_free(stream);
     test_bytes_free(&input);
 }

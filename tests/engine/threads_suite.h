@@ -7,9 +7,11 @@ void drain_runs_the_cases(void);
 void drain_takes_linear_time(void);
 void drain_runs_random_specs(void);
 void drain_mends_tokens_that_span_pieces(void);
+void pull_loses_nothing_to_short_reads(void);
 void drain_commits_each_batch_after_its_work_and_stops_when_told(void);
 void every_byte_is_in_one_token_of_one_version(void);
 void auto_moves_to_native_code_in_mid_stream(void);
 void auto_moves_to_native_code_under_many_threads(void);
+void auto_compiles_each_part_when_it_is_used(void);
 
 #endif

@@ -95,9 +95,12 @@ char *find_difference(const transcript *expected, const relex_scanner *scanner, 
         transcript_free(&got);
         if (!difference)
             continue;
-        char *report =
-            test_format("chunk %zu, seed %" PRIu64 ", threads %u%s: %s", way->chunk, way->seed,
-                        way->threads, way->by_token ? ", by token" : "", difference);
+        char *report = test_format("chunk %zu, seed %" PRIu64 ", threads %u%s: %s", way->chunk,
+                                   way->seed, way->threads,
+                                   way->pulled     ? ", pulled"
+                                   : way->by_token ? ", by token"
+                                                   : "",
+                                   difference);
         free(difference);
         return report;
     }

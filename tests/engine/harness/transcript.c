@@ -1,5 +1,6 @@
 #include "transcript.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@ typedef struct recorder {
     feeding way;
     line_counter token_lines, side_lines;
     transcript record;
+    size_t pull_start, pull_size;
+    atomic_size_t reads;
 } recorder;
 
 static void require(recorder *run, bool holds, const char *flaw)
@@ -179,6 +182,36 @@ static void scan_chunks(recorder *run)
     test_window_free(&window);
 }
 
+static size_t read_input(void *context, uint64_t offset, void *buffer, size_t size)
+{
+    recorder *run = context;
+    if (offset > run->pull_size || size > run->pull_size - offset)
+        test_die("a read lies outside the bytes that were to be pulled");
+    if (run->way.short_read && ++run->reads % run->way.short_read == 0)
+        size /= 3;
+    memcpy(buffer, run->input.data + run->pull_start + offset, size);
+    return size;
+}
+
+static void scan_pulled(recorder *run)
+{
+    relex_status status = RELEX_NEED_INPUT;
+    while (status == RELEX_NEED_INPUT && run->pull_start < run->input.size) {
+        size_t left = run->input.size - run->pull_start;
+        uint64_t size = run->pull_size = left < run->way.chunk ? left : run->way.chunk;
+        status = relex_stream_pull(run->stream, read_input, &size, run->way.threads, NULL,
+                                   note_batch, run);
+        require(run, size == run->pull_size || status != RELEX_NEED_INPUT || run->way.short_read,
+                "a pull ended early");
+        run->pull_start += size;
+    }
+    if (status == RELEX_NEED_INPUT) {
+        relex_stream_finish(run->stream);
+        status = take_all(run);
+    }
+    note_end(run, status);
+}
+
 static void set_unless_zero(recorder *run, relex_setting setting, uint64_t value)
 {
     require(run, value == 0 || relex_stream_set(run->stream, setting, value) == RELEX_OK,
@@ -204,7 +237,9 @@ transcript transcript_of(const relex_scanner *scanner, test_bytes input, scan_se
     }
     relex_stream_on_side(run.stream, note_side, &run);
 
-    if (way.chunk)
+    if (way.pulled)
+        scan_pulled(&run);
+    else if (way.chunk)
         scan_chunks(&run);
     else
         scan_whole(&run);

@@ -1,0 +1,70 @@
+/* Lanes take a long look-ahead to fail, and must undo all that followed where it does not. */
+#include "suite.h"
+
+TestSuite(long_shots, .timeout = GENEROUS_TIMEOUT);
+
+/* The pieces are drawn ever less often down the list, so that look-ahead both fails and pays. */
+static test_bytes input_of(const char *const *pieces, size_t count, uint64_t seed)
+{
+    test_random random = {seed};
+    test_bytes input = {0};
+    while (input.size < 2 * (size_t)LANE_INPUT_BYTES) {
+        const char *piece =
+            pieces[test_random_below(&random, 1 + test_random_below(&random, count))];
+        test_bytes_repeat(&input, piece, test_random_one_in(&random, 3000) ? 150 : 1);
+    }
+    return input;
+}
+
+static void check(const char *spec, const char *const *pieces, size_t count)
+{
+    test_bytes input = input_of(pieces, count, count);
+    expect_tokens_of_flex(spec, input);
+    test_bytes_free(&input);
+}
+
+#define CHECK_WITH(spec, ...)                                                                      \
+    check(spec, (const char *const[]){__VA_ARGS__},                                                \
+          sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))
+
+Test(long_shots, addresses_among_words)
+{
+    CHECK_WITH("%%\n[a-z0-9][a-z0-9.+-]*@[a-z]+(\\.[a-z]+)+ return MAIL;\n[a-z]+ return WORD;\n"
+               "[0-9]+(\\.[0-9]+)? return NUMBER;\n[ \\n]\n. return OTHER;\n",
+               "ab", "-", "7", ".", " ", "@", "@x.y", "+", "\n");
+}
+
+Test(long_shots, two_at_once)
+{
+    CHECK_WITH(
+        "%%\na[abc-]*=== return FIRST;\nb[abcd-]*!!! return SECOND;\n[a-d]{1,3} return SHORT;\n"
+        "c-d-c return BACK;\n\" \"\n",
+        "a", "b", "-", "c", "d", " ", "===", "!!!", "==", "!");
+}
+
+Test(long_shots, after_a_start_that_holds_blanks)
+{
+    CHECK_WITH("%%\n\"a b\"[ab-]*;;; return FAR;\n[ab]+ return WORD;\n[ \\n]\n", "a b", "-", "a",
+               " ", "b", ";;;", ";", "\n");
+}
+
+Test(long_shots, with_conditions_anchors_and_trailing_context)
+{
+    CHECK_WITH(
+        "%s ON\n%%\na[a-c]*xyz { BEGIN(ON); return FAR; }\n<ON>b { BEGIN(INITIAL); return B; }\n"
+        "^c[a-c]*zzz return LINE;\nc/a return C;\n[a-c] return ONE;\n\\n\n",
+        "a", "b", "c", "\n", "xyz", "zzz", "xy", "z");
+}
+
+/* No byte of the input rules the look-ahead out, so whole blocks rest on the guess. */
+Test(long_shots, longer_than_a_block)
+{
+    test_bytes input = {0};
+    for (size_t length = 1000; length < 100000; length *= 3) {
+        test_bytes_printf(&input, "<");
+        test_bytes_repeat(&input, "ab-", length / 3);
+        test_bytes_printf(&input, length % 9000 ? ">>>" : ">>");
+    }
+    expect_tokens_of_flex("%%\n\\<[ab-]*>>> return FAR;\n[ab]+ return WORD;\n", input);
+    test_bytes_free(&input);
+}
