@@ -3,7 +3,7 @@
  *   a state:  if it leaps, at = just after the token's last byte of its leap set;
  *             else while (token[at] is in its loop set) at++;          by vectors, where they pay
  *             if (at >= size) make the final moves and return true, or return false;
- *             choose the edge by token[at];  make its moves;  at++;  go to its target
+ *             choose the edge by token[at];  make its moves;  pass its bytes;  go on
  *
  * A state with one edge, which leads forward, neither reads nor looks for the end. Every cycle has
  * a state that does. The first register of each tag is its place in `bounds`, and the others, which
@@ -61,7 +61,7 @@ static void find_ways(ways *found, const rx_tagged *tagged, uint32_t state)
 /* Takes out the way that only stays in the state. False if there is none, or nothing else. */
 static bool take_loop(ways *from, uint32_t state, rx_byteset *bytes)
 {
-    rx_tagged_edge stay = {(uint16_t)state, RX_NO_MOVES};
+    rx_tagged_edge stay = {(uint16_t)state, RX_NO_MOVES, 0};
     uint32_t i = 0;
     while (i < from->count && !rx_tagged_same_edge(from->items[i].edge, stay))
         i++;
@@ -193,7 +193,7 @@ static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
 static void emit_edge(emitter *e, rx_tagged_edge edge)
 {
     emit_moves(e, edge.moves);
-    ir_set(e->g, e->at, ir_op_n(e->g, LLVMAdd, ir_get(e->g, e->at), 1));
+    ir_set(e->g, e->at, ir_op_n(e->g, LLVMAdd, ir_get(e->g, e->at), 1 + edge.skip));
     ir_goto(e->g, e->states[edge.target]);
 }
 

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* The emitters write the loops as they should run, so little is left but to make SSA and tidy. */
-#define PASSES "function(mem2reg,early-cse,simplifycfg)"
+#define PASSES "function(mem2reg,simplifycfg)"
 
 typedef struct unit {
     rx_request *request;

@@ -492,6 +492,9 @@ typedef struct relex_field {
     const char *text;
     size_t size;
     relex_field_type type; /* as declared; the text need not fit it */
+    /* Its number in the rule, which has one capture for each name. RELEX_NOT_FOUND if the name was
+     * found in the text. */
+    uint32_t capture;
 } relex_field;
 
 /* Working memory for extraction, good for any scanner. NULL when memory runs out. */

@@ -39,7 +39,8 @@ static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
     relex_field *fields = RX_NEW(arena, relex_field, rule->count);
     for (uint32_t i = 0; fields && i < rule->count; i++) {
         const rx_capture *capture = &rule->list[i];
-        fields[i] = (relex_field){.name = capture->name, .name_size = strlen(capture->name)};
+        fields[i] =
+            (relex_field){.name = capture->name, .name_size = strlen(capture->name), .capture = i};
         if (capture->type == RX_CAPTURE_INT)
             fields[i].type = RELEX_FIELD_INT;
         if (capture->type == RX_CAPTURE_FLOAT)

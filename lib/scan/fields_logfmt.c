@@ -117,7 +117,7 @@ bool rx_logfmt_next(rx_logfmt *reader, relex_field *field)
     if (at == end)
         return false;
 
-    *field = (relex_field){.name = at, .type = RELEX_FIELD_STRING};
+    *field = (relex_field){.name = at, .type = RELEX_FIELD_STRING, .capture = RELEX_NOT_FOUND};
     while (at < end && *at != '=' && !is_blank(*at))
         at++;
     field->name_size = (size_t)(at - field->name);

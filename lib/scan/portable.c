@@ -2,6 +2,9 @@
 
 #include <endian.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 /* False if the stack is full, or empty. */
 static bool change_condition(rx_run *run, const rx_outcome *outcome, uint32_t *condition)
@@ -61,7 +64,20 @@ static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text, ui
     memcpy(block->last_move, move, sizeof move);
 }
 
-/* A bit for each of 64 marks that is at least `least`, found eight at a time without a branch. */
+/* A bit for each of 64 marks that is at least `least`, found without a branch. */
+#ifdef __SSE2__
+static inline uint64_t marks_at_least(const uint8_t *marks, uint32_t least)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < 64; i += 16) {
+        __m128i some = _mm_loadu_si128((const __m128i *)(marks + i));
+        __m128i raised = _mm_max_epu8(some, _mm_set1_epi8((char)least));
+        bits |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(some, raised)) << i;
+    }
+    return bits;
+}
+#else
 static uint64_t marks_at_least(const uint8_t *marks, uint32_t least)
 {
     const uint64_t ones = 0x0101010101010101U;
@@ -78,6 +94,7 @@ static uint64_t marks_at_least(const uint8_t *marks, uint32_t least)
     }
     return bits;
 }
+#endif
 
 static uint32_t patch(rx_block *block, const rx_fused *fused, uint32_t size)
 {

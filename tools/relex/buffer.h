@@ -15,7 +15,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
-enum { BUFFER_SLACK = 32, MAX_DECIMAL_DIGITS = 20 };
+enum { BUFFER_SLACK = 64, SHORT_PIECE = 32, MAX_DECIMAL_DIGITS = 20 };
 
 /* All zeros is an empty buffer. */
 typedef struct buffer {
@@ -58,9 +58,9 @@ static inline char *put_bytes(char *out, const void *bytes, size_t size)
 static inline char *put_buffer(char *out, const buffer *piece)
 {
     size_t size = piece->size;
-    if (size > BUFFER_SLACK)
+    if (size > SHORT_PIECE)
         return put_bytes(out, piece->bytes, size);
-    memcpy(out, piece->bytes, BUFFER_SLACK);
+    memcpy(out, piece->bytes, SHORT_PIECE);
     return out + size;
 }
 

@@ -3,6 +3,10 @@
 #include <stdatomic.h>
 #include <unistr.h>
 
+/* Most texts then end in the first step or the second, which is easier to predict. */
+enum { WIDE_STEP = 4 * ESCAPE_BLOCK };
+_Static_assert((int)WIDE_STEP <= (int)BUFFER_SLACK, "a step may be copied past the end");
+
 static atomic_bool has_replaced;
 
 static char *put_hex(char *out, unsigned byte)
@@ -66,25 +70,40 @@ static char *put_character(char *out, escape_style style, const char **at, const
     return put_hex(PUT_LITERAL(out, "\\u00"), character);
 }
 
+/* Copies some blocks whole, and returns how many of their bytes are plain from the start. */
+static inline size_t copy_blocks(char *out, const char *text, size_t width)
+{
+    uint64_t unusual = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < width; at += ESCAPE_BLOCK)
+        unusual |= (uint64_t)unusual_bytes(text + at) << at;
+    memcpy(out, text, width);
+    return unusual ? (size_t)__builtin_ctzll(unusual) : width;
+}
+
 char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,
                              const char *readable_end)
 {
     const char *end = text + size;
     while (text < end) {
-        if (readable_end - text >= ESCAPE_BLOCK) {
-            size_t plain = first_unusual_byte(text);
-            memcpy(out, text, ESCAPE_BLOCK);
+        size_t readable = (size_t)(readable_end - text);
+        if (readable >= ESCAPE_BLOCK) {
+            size_t width = readable >= WIDE_STEP ? WIDE_STEP : ESCAPE_BLOCK;
+            size_t plain = readable >= WIDE_STEP ? copy_blocks(out, text, WIDE_STEP)
+                                                 : copy_blocks(out, text, ESCAPE_BLOCK);
             if (plain >= (size_t)(end - text))
                 return out + (end - text);
-            if (plain == ESCAPE_BLOCK) { /* a constant step, so the next load need not wait */
-                out += ESCAPE_BLOCK;
-                text += ESCAPE_BLOCK;
+            if (plain == width) { /* a constant step, so the next load need not wait */
+                out += width;
+                text += width;
                 continue;
             }
             out += plain;
             text += plain;
         }
-        out = put_character(out, style, &text, end);
+        do
+            out = put_character(out, style, &text, end);
+        while (text < end && (unsigned char)*text >= 0x80);
     }
     return out;
 }

@@ -21,22 +21,31 @@ enum { ESCAPE_GROWTH = 6 };
 
 enum { ESCAPE_BLOCK = 16 };
 
-/* The index of the first byte in a block that some style may change, or ESCAPE_BLOCK. */
-static inline size_t first_unusual_byte(const char *text)
+/* A bit for each byte of a block that some style may change. */
+static inline uint32_t unusual_bytes(const char *text)
 {
-    typedef signed char block __attribute__((vector_size(ESCAPE_BLOCK)));
+    typedef unsigned char block __attribute__((vector_size(ESCAPE_BLOCK)));
+    typedef signed char signed_block __attribute__((vector_size(ESCAPE_BLOCK)));
     block bytes;
     memcpy(&bytes, text, sizeof bytes);
-    block unusual = (block)((bytes < ' ') | (bytes == 0x7F) | (bytes == '"') | (bytes == '\\'));
+    /* One more makes DEL and all above it negative, but for 0xFF, which becomes 0. */
+    block unusual = (block)(((signed_block)(bytes + 1) <= ' ') | (bytes == '"') | (bytes == '\\'));
 #ifdef __SSE2__
-    return (size_t)__builtin_ctz((unsigned)_mm_movemask_epi8((__m128i)unusual) | 1U << 16);
+    return (uint32_t)_mm_movemask_epi8((__m128i)unusual);
 #else
+    const uint64_t tops = UINT64_C(0x8080808080808080);
+    const uint64_t gather = UINT64_C(0x0002040810204081);
     uint64_t halves[2];
     memcpy(halves, &unusual, sizeof halves);
-    if (halves[0])
-        return (size_t)__builtin_ctzll(le64toh(halves[0])) / 8;
-    return halves[1] ? 8 + (size_t)__builtin_ctzll(le64toh(halves[1])) / 8 : ESCAPE_BLOCK;
+    return (uint32_t)((le64toh(halves[0]) & tops) * gather >> 56 |
+                      (le64toh(halves[1]) & tops) * gather >> 56 << 8);
 #endif
+}
+
+/* The index of the first of them, or ESCAPE_BLOCK. */
+static inline size_t first_unusual_byte(const char *text)
+{
+    return (size_t)__builtin_ctz(unusual_bytes(text) | 1U << ESCAPE_BLOCK);
 }
 
 char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,

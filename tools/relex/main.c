@@ -1,4 +1,5 @@
 /* The relex program: usage/ reads the command line, input/ the files, and commands/ print. */
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -7,6 +8,8 @@
 #include "escape.h"
 #include "output.h"
 #include "usage/usage.h"
+
+enum { HEAP_STEP_BYTES = 4 << 20 };
 
 static exit_status run(run_settings *settings, int argc, char **argv)
 {
@@ -50,6 +53,8 @@ static _Noreturn void leave_at_once(int status)
 
 int main(int argc, char **argv)
 {
+    /* LLVM would otherwise grow its heap by a system call every few pages. */
+    mallopt(M_TOP_PAD, HEAP_STEP_BYTES);
     run_settings settings = {.stage = STAGE_NOT_GIVEN};
     exit_status status = run(&settings, argc, argv);
     if (escape_has_lost_bytes() && output_flush())

@@ -103,7 +103,7 @@ static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
     for (unsigned byte = 0; byte < 256; byte++)
         bytes[tagged->classes.of[byte]]++;
 
-    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES};
+    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES, 0};
     unsigned most = 0;
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
         if (row[i].target == RX_TAGGED_FAILED)
@@ -153,8 +153,8 @@ static uint32_t intern_behaviour(const shortcuts *s, rx_interner *known, uint32_
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
         uint32_t target = survivor(s, edge.target);
-        key.edges[i] =
-            (rx_tagged_edge){(uint16_t)(target == state ? UINT16_MAX : target), edge.moves};
+        edge.target = (uint16_t)(target == state ? UINT16_MAX : target);
+        key.edges[i] = edge;
     }
     return rx_intern(known, &key,
                      offsetof(behaviour, edges) + tagged->classes.count * sizeof(rx_tagged_edge));
@@ -179,6 +179,37 @@ static bool merge_alike(shortcuts *s)
     return id != RX_NO_ID;
 }
 
+/* ---- Skipping states that only count bytes ---- */
+
+/* Only forwards, so that a chain of them ends. */
+static bool is_idle(const shortcuts *s, uint32_t state)
+{
+    const rx_tagged_state *facts = &s->tagged->states.items[state];
+    const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
+    bool idle = state >= RX_TAGGED_FIRST && !facts->leaps && facts->final_moves == RX_NOT_FINAL &&
+                row->moves == RX_NO_MOVES && row->target > state;
+    for (uint32_t i = 1; idle && i < s->tagged->classes.count; i++)
+        idle = rx_tagged_same_edge(row[i], row[0]);
+    return idle;
+}
+
+/* Idle states are left with a twin, only so that they are dropped. */
+static void skip_idle_states(shortcuts *s)
+{
+    rx_tagged *tagged = s->tagged;
+    for (uint32_t state = 0; state < s->state_count; state++)
+        s->twin[state] = state != tagged->start && is_idle(s, state) ? RX_TAGGED_FAILED : state;
+    for (uint32_t state = s->state_count - 1; state >= RX_TAGGED_FIRST; state--) {
+        rx_tagged_edge *row = rx_tagged_row(tagged, state);
+        for (rx_tagged_edge *edge = row; edge < row + tagged->classes.count; edge++) {
+            while (s->twin[edge->target] != edge->target) {
+                const rx_tagged_edge *next = rx_tagged_row(tagged, edge->target);
+                *edge = (rx_tagged_edge){next->target, edge->moves, edge->skip + 1 + next->skip};
+            }
+        }
+    }
+}
+
 static void drop_merged(shortcuts *s)
 {
     rx_tagged *tagged = s->tagged;
@@ -198,6 +229,7 @@ static void drop_merged(shortcuts *s)
         }
     }
     tagged->start = s->renumbered[survivor(s, tagged->start)];
+    s->state_count = (uint32_t)tagged->states.count;
 }
 
 static bool take_all(shortcuts *s, const rx_program *program)
@@ -213,6 +245,8 @@ static bool take_all(shortcuts *s, const rx_program *program)
     for (unsigned pass = 0; pass < MERGE_PASSES; pass++)
         if (!merge_alike(s))
             return false;
+    drop_merged(s);
+    skip_idle_states(s);
     drop_merged(s);
     return true;
 }

@@ -19,12 +19,17 @@ size_t rx_tagged_scratch_words(const rx_tagged *tagged)
     return 2 * (size_t)tagged->register_count;
 }
 
-static void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t here, uint32_t *registers)
+static inline void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t here,
+                              uint32_t *registers)
 {
     size_t count;
     const rx_move *moves = rx_tagged_moves(tagged, list, &count);
     uint32_t *values = registers + tagged->register_count;
     registers[RX_HERE] = here;
+    if (count == 1) {
+        registers[moves->to] = registers[moves->from];
+        return;
+    }
     for (size_t i = 0; i < count; i++)
         values[i] = registers[moves[i].from];
     for (size_t i = 0; i < count; i++)
@@ -49,18 +54,19 @@ const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uin
         }
 
         const rx_tagged_edge *row = rx_tagged_row(tagged, current);
-        rx_tagged_edge stay = {(uint16_t)current, RX_NO_MOVES};
-        while (at < size && rx_tagged_same_edge(row[tagged->classes.of[token[at]]], stay))
+        const rx_tagged_edge stay = {(uint16_t)current, RX_NO_MOVES, 0};
+        rx_tagged_edge edge = stay;
+        while (at < size && rx_tagged_same_edge(edge = row[tagged->classes.of[token[at]]], stay))
             at++;
-
-        if (at == size && state->final_moves == RX_NOT_FINAL)
-            return NULL;
-        rx_tagged_edge edge = at == size ? (rx_tagged_edge){RX_TAGGED_DONE, state->final_moves}
-                                         : row[tagged->classes.of[token[at]]];
+        if (at >= size) {
+            if (at > size || state->final_moves == RX_NOT_FINAL)
+                return NULL;
+            edge = (rx_tagged_edge){RX_TAGGED_DONE, state->final_moves, 0};
+        }
         if (edge.moves != RX_NO_MOVES)
             make_moves(tagged, edge.moves, at, scratch);
         current = edge.target;
-        at++;
+        at += 1 + edge.skip;
     }
     return current == RX_TAGGED_DONE ? scratch + 1 : NULL;
 }

@@ -7,7 +7,8 @@
  *
  * The token is known to match, and the automaton makes use of that in three ways:
  *  - A byte that could not stand where it does takes any edge that is convenient. Many states are
- *    then left with one edge, and need not look at their byte at all.
+ *    then left with one edge, and need not look at their byte at all. If it has no moves, the edges
+ *    into such a state skip it.
  *  - Once no tag can change any more, the run stops.
  *  - In a state that leaps, the run goes on after the token's last byte of the leap set: the state
  *    would be the same there, and the registers as good. A final (?<message>.*) costs nothing.
@@ -18,6 +19,8 @@
 #include "automata/captures/program.h"
 #include "automata/dfa.h"
 #include "support/interner.h"
+
+#include <string.h>
 
 enum { RX_HERE = 0 };
 
@@ -33,6 +36,7 @@ typedef struct rx_move {
 
 typedef struct rx_tagged_edge {
     uint16_t target, moves;
+    uint32_t skip; /* bytes that it passes unseen, after its own */
 } rx_tagged_edge;
 
 typedef struct rx_tagged_state {
@@ -68,7 +72,7 @@ static inline rx_tagged_edge *rx_tagged_row(const rx_tagged *tagged, uint32_t st
 
 static inline bool rx_tagged_same_edge(rx_tagged_edge a, rx_tagged_edge b)
 {
-    return a.target == b.target && a.moves == b.moves;
+    return memcmp(&a, &b, sizeof a) == 0;
 }
 
 static inline const rx_move *rx_tagged_moves(const rx_tagged *tagged, uint32_t list, size_t *count)

@@ -19,6 +19,17 @@ static const char *skip_digits(const char *at, const char *end)
     return at;
 }
 
+/* True for up to eight digits, which it tests at once. It reads eight bytes. */
+static inline bool is_short_number(const char *text, size_t size)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t word = 0;
+    memcpy(&word, text, sizeof word);
+    word = le64toh(word) ^ '0' * ones;
+    uint64_t others = (word | (word + 0x76 * ones)) & 0x80 * ones;
+    return size - 1 < sizeof word && others << (64 - 8 * size) == 0;
+}
+
 static char *put_int(char *out, const char *text, size_t size)
 {
     enum { SURELY_FITS = 18 }; /* digits */
@@ -59,17 +70,26 @@ static char *put_float(char *out, const char *text, size_t size)
     return put_bytes(out, rest, (size_t)(end - rest));
 }
 
-static inline char *put_value(char *out, const relex_field *field, const char *readable_end)
+static char *put_number(char *out, const relex_field *field)
 {
-    char *end = NULL;
-    if (field->type == RELEX_FIELD_INT)
-        end = put_int(out, field->text, field->size);
-    else if (field->type == RELEX_FIELD_FLOAT)
-        end = put_float(out, field->text, field->size);
-    if (end)
-        return end;
-    end = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, field->text, field->size, readable_end);
-    return PUT_LITERAL(end, "\"");
+    return field->type == RELEX_FIELD_INT ? put_int(out, field->text, field->size)
+                                          : put_float(out, field->text, field->size);
+}
+
+__attribute__((always_inline)) static inline char *put_value(char *out, const relex_field *field,
+                                                             const char *readable_end)
+{
+    const char *text = field->text;
+    size_t size = field->size;
+    if (field->type != RELEX_FIELD_STRING) {
+        if (readable_end - text >= 8 && is_short_number(text, size) && *text != '0')
+            return put_bytes(out, text, 8) - 8 + size;
+        char *end = put_number(out, field);
+        if (end)
+            return end;
+    }
+    out = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
+    return PUT_LITERAL(out, "\"");
 }
 
 /* A value need not lie in its token: the library may have decoded it, or made it up. */
@@ -80,7 +100,7 @@ static const char *end_of_readable(const relex_field *field, const char *token,
     return inside ? token_limit : field->text + field->size;
 }
 
-/* ---- The usual case: a few names, all plain and all different ---- */
+/* ---- Names from the input, as logfmt has them: mostly few, plain and all different ---- */
 
 /* Copies `width` bytes from each end of a name, and returns them as the halves of a word. */
 static inline uint64_t copy_ends(char *out, const char *name, size_t size, size_t width)
@@ -128,7 +148,7 @@ static bool repeats_a_name(const relex_field *fields, const relex_field *last)
     return false;
 }
 
-/* Returns false, having added something, if this is not the usual case. */
+/* Returns false, having added something, if the names are not of that sort. */
 static bool add_plain_members(buffer *text, const relex_field *fields, size_t count,
                               const char *token, const char *readable_end)
 {
@@ -151,7 +171,7 @@ static bool add_plain_members(buffer *text, const relex_field *fields, size_t co
     return true;
 }
 
-/* ---- Any names, as logfmt takes them from the input ---- */
+/* ---- Any names at all ---- */
 
 typedef struct member {
     size_t key;          /* where its escaped name starts among the keys */
@@ -237,10 +257,55 @@ static void add_any_members(buffer *text, const relex_field *fields, size_t coun
     free(members);
 }
 
-void add_json_fields(buffer *out, const relex_field *fields, size_t count, const char *token,
-                     const char *readable_end)
+/* ---- The names of captures, which never repeat, and are written out once ---- */
+
+static void learn_key(json_keys *keys, const relex_field *field)
+{
+    if (field->capture >= keys->count) {
+        uint32_t count = 2 * field->capture + 1;
+        keys->of_capture = allocated(reallocarray(keys->of_capture, count, sizeof(buffer)));
+        memset(keys->of_capture + keys->count, 0, (count - keys->count) * sizeof(buffer));
+        keys->count = count;
+    }
+    buffer *key = &keys->of_capture[field->capture];
+    buffer_add_string(key, ",\"");
+    add_key(key, field);
+    key->size--; /* its terminator */
+    buffer_add_string(key, "\":");
+}
+
+void json_keys_free(json_keys *keys)
+{
+    for (uint32_t i = 0; i < keys->count; i++)
+        buffer_free(&keys->of_capture[i]);
+    free(keys->of_capture);
+}
+
+/* Returns false, having added something, at a field that is not a capture. */
+static bool add_captures(buffer *text, json_keys *keys, const relex_field *fields, size_t count,
+                         const char *token, const char *readable_end)
+{
+    for (const relex_field *field = fields; field < fields + count; field++) {
+        if (field->capture >= keys->count || keys->of_capture[field->capture].size == 0) {
+            if (field->capture == RELEX_NOT_FOUND)
+                return false;
+            learn_key(keys, field);
+        }
+        const buffer *key = &keys->of_capture[field->capture];
+        char *out = buffer_reserve(text, MEMBER_FRAME + key->size + ESCAPE_GROWTH * field->size);
+        buffer_end_at(text, put_value(put_buffer(out, key), field,
+                                      end_of_readable(field, token, readable_end)));
+    }
+    return true;
+}
+
+void add_json_fields(buffer *out, json_keys *keys, const relex_field *fields, size_t count,
+                     const char *token, const char *readable_end)
 {
     size_t size_before = out->size;
+    if (add_captures(out, keys, fields, count, token, readable_end))
+        return;
+    out->size = size_before;
     if (count <= FEW_FIELDS && add_plain_members(out, fields, count, token, readable_end))
         return;
     out->size = size_before;

@@ -91,7 +91,7 @@ static void add_object(const parse_job *job, parse_worker *self, const token_col
 {
     buffer *out = &self->base.out;
     uint32_t rule = tokens->rules[index];
-    const rule_label *label = &self->base.labels[rule];
+    rule_label *label = &self->base.labels[rule];
     buffer_end_at(out, put_buffer(buffer_reserve(out, label->text.size), &label->text));
     if (label->rule->capture_count > 0) {
         const char *text = tokens->text + tokens->starts[index];
@@ -101,7 +101,7 @@ static void add_object(const parse_job *job, parse_worker *self, const token_col
                                  tokens->ends[index] - tokens->starts[index], &fields,
                                  &count) != RELEX_OK)
             allocated(NULL);
-        add_json_fields(out, fields, count, text, tokens->text_end);
+        add_json_fields(out, &label->keys, fields, count, text, tokens->text_end);
     }
     buffer_end_at(out, put_buffer(buffer_reserve(out, job->ending.size), &job->ending));
 }

@@ -15,8 +15,10 @@ void *workers_new(run_settings *settings, size_t size)
 
 static void forget_labels(worker_base *self)
 {
-    for (uint32_t i = 0; i < self->label_count; i++)
+    for (uint32_t i = 0; i < self->label_count; i++) {
         buffer_free(&self->labels[i].text);
+        json_keys_free(&self->labels[i].keys);
+    }
     free(self->labels);
     relex_scanner_release(self->scanner);
 }

@@ -7,6 +7,7 @@
 #define RELEX_TOOL_WORKER_H
 
 #include "buffer.h"
+#include "commands/json_fields.h"
 #include "settings.h"
 
 /* Two lines, since processors fetch them in pairs. Workers share none. */
@@ -17,6 +18,7 @@ typedef struct rule_label {
     buffer text;
     bool chosen; /* the command's own mark: to print, to redact, to replace */
     const relex_rule *rule;
+    json_keys keys; /* filled as the fields appear */
 } rule_label;
 
 typedef void label_maker(const void *context, const relex_scanner *scanner, rule_label *label);

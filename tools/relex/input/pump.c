@@ -44,7 +44,7 @@ static void pull_all(struct pass *pass)
 static void speed_up(struct pump *pump)
 {
     struct pass *pass = pump->pass;
-    if (pass->run->threads > 1 && reader_is_plain_file(&pass->reader))
+    if (reader_is_plain_file(&pass->reader))
         pull_all(pass);
     else if (pass->run->threads > 1 || pass->reader.decoders > 0)
         pump->ahead = readahead_start(&pass->reader, pump->chunk_size); /* or plain reads go on */
