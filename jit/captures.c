@@ -145,7 +145,10 @@ static void emit_leap(emitter *e, const rx_byteset *set)
     ir_place(g, done);
 }
 
-/* Near the end, the vector is the token's last bytes, and those already passed are shifted out. */
+_Static_assert((int)IR_LONGEST_STRIDE <= (int)RX_CAPTURE_REACH,
+               "a vector may start before a token");
+
+/* Near the end, the vector is the last bytes up to there, and those passed are shifted out. */
 static void emit_vector_loop(emitter *e, const rx_byteset *set, label at_end, label done)
 {
     ir *g = e->g;
@@ -154,7 +157,7 @@ static void emit_vector_loop(emitter *e, const rx_byteset *set, label at_end, la
     value last = ir_op_n(g, LLVMSub, e->size, stride);
     label again = begin_block(g, "vectors");
     value at = position_or(e, at_end);
-    value from = ir_select(g, ir_is(g, at, LLVMIntULT, last), at, last);
+    value from = ir_select(g, ir_is(g, at, LLVMIntSLT, last), at, last);
     value misses = ir_set_misses(g, ir_at(g, e->token, from, 1), set);
     misses = ir_op(g, LLVMLShr, misses, ir_op(g, LLVMSub, at, from));
     ir_goto_if(g, ir_is_n(g, misses, LLVMIntEQ, 0), passed);
@@ -166,26 +169,25 @@ static void emit_vector_loop(emitter *e, const rx_byteset *set, label at_end, la
     ir_goto(g, again);
 }
 
-/* Goes on at the first byte outside the set, if the token has one. */
-static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
+static void emit_byte_loop(emitter *e, const rx_byteset *set, label at_end, label done)
 {
     ir *g = e->g;
-    label bytes = ir_label(g, "bytes");
-    label done = ir_label(g, "");
-    unsigned stride = ir_set_stride(g, set);
-    if (stride > 0) {
-        ir_goto_if_rare(g, ir_is_n(g, e->size, LLVMIntULT, stride), bytes);
-        emit_vector_loop(e, set, at_end, done);
-    } else {
-        ir_goto(g, bytes);
-    }
-
-    ir_place(g, bytes);
+    label again = begin_block(g, "bytes");
     value at = position_or(e, at_end);
     ir_goto_if(g, ir_op_n(g, LLVMXor, ir_in_set(g, byte_at(e, at), set), 1), done);
     ir_set(g, e->at, ir_op_n(g, LLVMAdd, at, 1));
-    ir_goto(g, bytes);
-    ir_place(g, done);
+    ir_goto(g, again);
+}
+
+/* Goes on at the first byte outside the set, if the token has one. */
+static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
+{
+    label done = ir_label(e->g, "");
+    if (ir_set_stride(e->g, set) > 0)
+        emit_vector_loop(e, set, at_end, done);
+    else
+        emit_byte_loop(e, set, at_end, done);
+    ir_place(e->g, done);
 }
 
 /* ---- States ---- */

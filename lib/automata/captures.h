@@ -42,6 +42,21 @@ void rx_captures_free(rx_captures *captures);
  * False if the rule was not compiled, or if the token turned out not to match it. */
 typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
 
+/* It may read this many bytes that end with the token, even if the token is shorter. */
+enum { RX_CAPTURE_REACH = 32 };
+
+static inline bool rx_captures_run_native(rx_capture_fn *code, uint32_t rule, const uint8_t *token,
+                                          uint32_t size, uint32_t *bounds)
+{
+    if (size >= RX_CAPTURE_REACH)
+        return code(rule, token, size, bounds);
+    uint8_t padded[RX_CAPTURE_REACH + 1] = {0};
+    uint8_t *copy = padded + RX_CAPTURE_REACH - size;
+    if (size > 0)
+        memcpy(copy, token, size);
+    return code(rule, copy, size, bounds);
+}
+
 /* The same without native code. The bounds lie in `scratch`, which needs no clearing.
  * NULL if the token turned out not to match. */
 const uint32_t *rx_captures_find(const rx_rule_captures *rule, const uint8_t *token, uint32_t size,

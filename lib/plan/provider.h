@@ -13,8 +13,8 @@
 
 enum { RX_REASON_SIZE = 512 };
 
-/* The kernels that can be compiled apart from one another, as bits. */
-enum { RX_PART_LANES = 1, RX_PART_DIRECT = 2, RX_PART_CAPTURES = 4, RX_PART_COUNT = 3 };
+/* The kernels that can be compiled apart from one another, as bits, the most urgent first. */
+enum { RX_PART_LANES = 1, RX_PART_CAPTURES = 2, RX_PART_DIRECT = 4, RX_PART_COUNT = 3 };
 
 static inline unsigned rx_parts_of(const rx_plan *plan)
 {

@@ -121,7 +121,8 @@ static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, 
 {
     const uint8_t *token = (const uint8_t *)text;
     const rx_kernels *native = rx_scanner_native(scanner);
-    if (native && native->captures && native->captures(rule, token, size, scratch))
+    if (native && native->captures &&
+        rx_captures_run_native(native->captures, rule, token, size, scratch))
         return scratch;
     rx_tier_want(&scanner->tier, RX_PART_CAPTURES);
     return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);

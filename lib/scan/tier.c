@@ -147,7 +147,8 @@ static void compile_what_is_wanted(relex_scanner *scanner)
         !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
         return;
     /* A whole compile may have passed between the test and the exchange. */
-    tier->begun = tier->wanted & ~parts_compiled(tier);
+    unsigned missing = tier->wanted & ~parts_compiled(tier);
+    tier->begun = missing & -missing;
     if (tier->begun)
         start_compiling(scanner);
     else

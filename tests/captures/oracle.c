@@ -78,7 +78,8 @@ static void check_engines(trial *t, const test_bytes *text, const uint32_t *expe
         if (expected)
             compare(t, "tagged", text, expected, found);
         uint32_t bounds[2 * PATTERN_NAMES];
-        if (t->native_code && t->native_code(t->number, token, size, bounds)) {
+        if (t->native_code &&
+            rx_captures_run_native(t->native_code, t->number, token, size, bounds)) {
             compare(t, "native", text, found, bounds);
             t->native += expected != NULL;
         }
