@@ -7,7 +7,7 @@
  *
  * A state with one edge, which leads forward, neither reads nor looks for the end. Every cycle has
  * a state that does. The first register of each tag is its place in `bounds`, and the others, which
- * hold guesses, are variables. */
+ * hold guesses, are variables. A run that needs a state which was left out fails. */
 #include "emit.h"
 
 /* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
@@ -30,16 +30,21 @@ typedef struct emitter {
     ir *g;
     value token, size, bounds;
     variable at, landing;
+    bool only_visited;
     const rx_tagged *tagged;
+    bool left_out[MOST_STATES];
     label states[MOST_STATES];
     variable guesses[MOST_REGISTERS];
 } emitter;
 
-static void find_ways(ways *found, const rx_tagged *tagged, uint32_t state)
+static void find_ways(ways *found, const emitter *e, uint32_t state)
 {
+    const rx_tagged *tagged = e->tagged;
     found->count = 0;
     for (unsigned byte = 0; byte < 256; byte++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[tagged->classes.of[byte]];
+        if (e->left_out[edge.target])
+            edge = (rx_tagged_edge){RX_TAGGED_FAILED, RX_NO_MOVES, 0};
         uint32_t i = 0;
         while (i < found->count && !rx_tagged_same_edge(found->items[i].edge, edge))
             i++;
@@ -244,7 +249,7 @@ static void emit_state(emitter *e, uint32_t number)
 {
     const rx_tagged_state *state = &e->tagged->states.items[number];
     ways out;
-    find_ways(&out, e->tagged, number);
+    find_ways(&out, e, number);
     label at_end = emit_end(e, state->final_moves);
     ir_place(e->g, e->states[number]);
     if (out.count == 1 && out.items[0].edge.target > number && state->final_moves == RX_NOT_FINAL) {
@@ -264,35 +269,47 @@ static void emit_state(emitter *e, uint32_t number)
 
 /* ---- Rules ---- */
 
-static void emit_rule(emitter *e, const rx_tagged *tagged)
+/* False if the rule is not to be compiled. Other threads may still be visiting states. */
+static bool choose_states(emitter *e, const rx_tagged *tagged)
+{
+    if (!tagged || tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
+        return false;
+    e->tagged = tagged;
+    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
+        e->left_out[state] = e->only_visited && !tagged->visited[state];
+    return !e->left_out[tagged->start];
+}
+
+static void emit_rule(emitter *e)
 {
     ir *g = e->g;
-    e->tagged = tagged;
+    const rx_tagged *tagged = e->tagged;
     for (uint32_t tag = 0; tag < tagged->tag_count; tag++)
         ir_store(g, tag_address(e, tag), ir_number(g->i32, RX_UNSET));
     for (uint32_t number = tagged->tag_count + 1; number < tagged->register_count; number++)
         e->guesses[number] = ir_variable(g, "guess", LLVMGetUndef(g->i32));
     for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
-        e->states[state] = ir_label(g, "state");
+        e->states[state] = e->left_out[state] ? NULL : ir_label(g, "state");
     ir_goto(g, e->states[tagged->start]);
     for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
-        emit_state(e, state);
+        if (!e->left_out[state])
+            emit_state(e, state);
 }
 
-/* SIZE_MAX if the rule cannot be compiled at all. */
-static size_t size_of(const rx_tagged *tagged)
+static size_t size_of(const emitter *e)
 {
-    if (!tagged || tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
-        return SIZE_MAX;
+    const rx_tagged *tagged = e->tagged;
     size_t size = tagged->register_count;
     for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++) {
+        if (e->left_out[state])
+            continue;
         ways out;
         size_t moves = 0;
         uint32_t final_moves = tagged->states.items[state].final_moves;
         if (final_moves != RX_NOT_FINAL)
             rx_tagged_moves(tagged, final_moves, &moves);
         size += moves;
-        find_ways(&out, tagged, state);
+        find_ways(&out, e, state);
         for (uint32_t i = 0; i < out.count; i++) {
             rx_tagged_moves(tagged, out.items[i].edge.moves, &moves);
             size += 1 + moves;
@@ -309,12 +326,13 @@ static label emit_return(ir *g, bool result)
     return leave;
 }
 
-void emit_captures(ir *g, const rx_captures *captures)
+void emit_captures(ir *g, const rx_captures *captures, bool only_visited)
 {
     value arguments[4];
     ir_function(g, CAPTURES_SYMBOL, g->i32, (LLVMTypeRef[]){g->i32, g->pointer, g->i32, g->pointer},
                 4, arguments);
-    emitter e = {.g = g, .token = arguments[1], .bounds = arguments[3]};
+    emitter e = {
+        .g = g, .token = arguments[1], .bounds = arguments[3], .only_visited = only_visited};
     e.size = ir_resize(g, arguments[2], g->i64);
     e.at = ir_variable(g, "at", ir_number(g->i64, 0));
     e.landing = ir_variable(g, "landing", e.size);
@@ -326,13 +344,13 @@ void emit_captures(ir *g, const rx_captures *captures)
 
     size_t room = MOST_SIZE;
     for (uint32_t rule = 1; rule < captures->rule_count; rule++) {
-        size_t size = size_of(captures->rules[rule].tagged);
+        size_t size = choose_states(&e, captures->rules[rule].tagged) ? size_of(&e) : SIZE_MAX;
         if (size > room)
             continue;
         room -= size;
         label entry = ir_label(g, "rule");
         ir_case(choice, rule, entry);
         ir_place(g, entry);
-        emit_rule(&e, captures->rules[rule].tagged);
+        emit_rule(&e);
     }
 }

@@ -56,8 +56,8 @@ static bool emit(unit *u)
         emit_patch(g, &plan->fused);
         emit_extract(g, plan);
     }
-    if (parts & RX_PART_CAPTURES)
-        emit_captures(g, plan->captures);
+    if (parts & (RX_PART_CAPTURES | RX_PART_VISITED_CAPTURES))
+        emit_captures(g, plan->captures, !(parts & RX_PART_CAPTURES));
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))

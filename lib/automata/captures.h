@@ -19,7 +19,7 @@ typedef struct rx_rule_captures {
     rx_tagged *tagged; /* NULL past the budget, and if a token may differ from its match */
 } rx_rule_captures;
 
-/* Immutable, and points into the grammar. */
+/* Immutable but for the notes of visits, and points into the grammar. */
 typedef struct rx_captures {
     rx_rule_captures *rules; /* of rule n at [n] */
     uint32_t rule_count;     /* with rule 0 */

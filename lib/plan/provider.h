@@ -14,8 +14,15 @@
 enum { RX_REASON_SIZE = 512 };
 
 /* The kernels that can be compiled apart from one another, as bits, the most urgent first. */
-enum { RX_PART_LANES = 1, RX_PART_CAPTURES = 2, RX_PART_DIRECT = 4, RX_PART_COUNT = 3 };
+enum {
+    RX_PART_LANES = 1,
+    RX_PART_VISITED_CAPTURES = 2, /* only the states that the interpreter has been in: a fraction */
+    RX_PART_CAPTURES = 4,
+    RX_PART_DIRECT = 8,
+    RX_PART_COUNT = 4
+};
 
+/* Those that together leave nothing to compile. */
 static inline unsigned rx_parts_of(const rx_plan *plan)
 {
     return RX_PART_DIRECT | (plan->fused.state_count > 0 ? RX_PART_LANES : 0) |

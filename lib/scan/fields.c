@@ -124,7 +124,7 @@ static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, 
     if (native && native->captures &&
         rx_captures_run_native(native->captures, rule, token, size, scratch))
         return scratch;
-    rx_tier_want(&scanner->tier, RX_PART_CAPTURES);
+    rx_tier_count_interpreted_token((relex_scanner *)scanner, native && native->captures, size);
     return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
 }
 

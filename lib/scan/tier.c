@@ -82,7 +82,7 @@ static void compile(relex_scanner *scanner)
         tier->provider = provider;
         next->parts |= request.parts;
         tier->native_count++;
-        tier->state = next->parts == rx_parts_of(&scanner->plan) ? RX_TIER_FIXED : RX_TIER_WAITING;
+        tier->state = rx_parts_of(&scanner->plan) & ~next->parts ? RX_TIER_WAITING : RX_TIER_FIXED;
     } else {
         rx_tier_give_up(tier, request.reason);
     }
@@ -155,6 +155,12 @@ static void compile_what_is_wanted(relex_scanner *scanner)
         tier->state = RX_TIER_WAITING;
 }
 
+static void want(rx_tier *tier, unsigned part)
+{
+    if (!(tier->wanted & part))
+        tier->wanted |= part;
+}
+
 static uint64_t jit_threshold(const relex_scanner *scanner)
 {
     return (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
@@ -169,7 +175,7 @@ void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
         rx_tier_build_lanes(scanner);
     if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
         return;
-    rx_tier_want(&scanner->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
+    want(&shared->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
     shared->tier.pays = true;
     compile_what_is_wanted(shared);
 }
@@ -191,7 +197,16 @@ void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
     rx_tier *tier = &scanner->tier;
     if (!(tier->wanted & RX_PART_DIRECT) &&
         (tier->direct_bytes += bytes) >= jit_threshold(scanner) / 4)
-        rx_tier_want(tier, RX_PART_DIRECT);
+        want(tier, RX_PART_DIRECT);
+}
+
+void rx_tier_count_interpreted_token(relex_scanner *scanner, bool native_code_failed, uint32_t size)
+{
+    rx_tier *tier = &scanner->tier;
+    want(tier, RX_PART_VISITED_CAPTURES);
+    if (native_code_failed && !(tier->wanted & RX_PART_CAPTURES) &&
+        (tier->missed_bytes += size) >= jit_threshold(scanner) / 16)
+        want(tier, RX_PART_CAPTURES);
 }
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)

@@ -28,6 +28,7 @@ typedef struct rx_tier {
     _Atomic rx_tier_stage state;
     _Atomic uint64_t bytes_seen;
     _Atomic uint64_t direct_bytes; /* on which a native direct kernel might have been the faster */
+    _Atomic uint64_t missed_bytes; /* of tokens that led native captures out of their states */
     atomic_bool pays;              /* the input is long enough for native code */
     atomic_uint wanted, begun;     /* parts */
     const rx_provider *provider;
@@ -53,16 +54,13 @@ static inline const rx_native *rx_tier_native(const rx_tier *tier)
     return count > 0 ? &tier->natives[count - 1] : NULL;
 }
 
-/* Any thread may ask. The compile starts when bytes are next counted. */
-static inline void rx_tier_want(const rx_tier *tier, unsigned part)
-{
-    if (!(tier->wanted & part))
-        ((rx_tier *)tier)->wanted |= part;
-}
-
-/* Both count bytes that were scanned. The first may start a compile. */
+/* Counts bytes that were scanned, and starts the next compile that is wanted. */
 void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes);
+
+/* These two count work that native code might have done, and want it once that would pay. */
 void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes);
+void rx_tier_count_interpreted_token(relex_scanner *scanner, bool native_code_failed,
+                                     uint32_t size);
 
 /* The request lives in the arena. False, with a reason, when memory runs out. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { READERS = 3, SWAPS_TO_SEE = 25 };
@@ -168,40 +169,41 @@ void auto_moves_to_native_code_under_many_threads(void)
     test_bytes_free(&input);
 }
 
-/* Scans short chunks, with or without their fields, until more code is there than `before`. */
-static uint64_t use_until_code_grows(relex_stream *stream, relex_fields *fields, uint64_t before)
+/* Scans short chunks, and takes the fields of the token if there is one, until code is added. */
+static void use_until_code_grows(relex_stream *stream, relex_fields *fields, const char *token)
 {
     const relex_scanner *scanner = relex_stream_scanner(stream);
+    uint64_t before = relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES);
     for (bool grown = false; !grown; usleep(100)) {
         grown = relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES) > before;
         REQUIRE(!relex_scanner_fallback_reason(scanner));
         expect_answer(stream, "key=12\n", "PAIR\"key=12\"");
         const relex_field *list = NULL;
         size_t count = 0;
-        if (fields) {
-            ASSERT_OK(relex_fields_extract(fields, scanner, 1, "key=12", 6, &list, &count));
+        if (token) {
+            ASSERT_OK(
+                relex_fields_extract(fields, scanner, 1, token, strlen(token), &list, &count));
             REQUIRE(count == 1 && list[0].size == 2 && list[0].text[0] == '1');
         }
     }
-    return relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES);
 }
 
 void auto_compiles_each_part_when_it_is_used(void)
 {
     static const variant automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO, NULL};
     relex_options *options = options_with(RELEX_OPTION_JIT_THRESHOLD, 1000);
-    relex_stream *stream =
-        open_stream(&automatic, "%%\n[a-z]+=(?<value>[0-9]+) return PAIR;\n\\n\n", options);
+    relex_stream *stream = open_stream(
+        &automatic, "%%\n[a-z]+=((?<value>[0-9]+)|'(?<value>[^']*)') return PAIR;\n\\n\n", options);
     const relex_scanner *scanner = relex_stream_scanner(stream);
     relex_scanner_expect(scanner, 1000);
     while (relex_scanner_backend(scanner) != RELEX_BACKEND_JIT) {
         REQUIRE(!relex_scanner_fallback_reason(scanner));
         usleep(500);
     }
-    uint64_t lanes = relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES);
-    uint64_t with_direct = use_until_code_grows(stream, NULL, lanes);
     relex_fields *fields = relex_fields_new();
-    use_until_code_grows(stream, fields, with_direct);
+    use_until_code_grows(stream, fields, NULL);       /* the direct kernel */
+    use_until_code_grows(stream, fields, "key=12");   /* the captures that this takes */
+    use_until_code_grows(stream, fields, "key='1 '"); /* and all the others */
     relex_fields_free(fields);
     relex_stream_free(stream);
     relex_options_free(options);

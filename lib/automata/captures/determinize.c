@@ -174,6 +174,9 @@ relex_status rx_tagged_build(rx_tagged **tagged, const rx_program *program, size
     uint32_t *scratch = malloc(rx_threads_scratch_words(program) * sizeof *scratch);
     relex_status status =
         b.tagged && scratch ? determinize(&b, program, scratch) : RELEX_ERROR_MEMORY;
+    if (status == RELEX_OK &&
+        !(b.tagged->visited = calloc(b.tagged->states.count, sizeof(atomic_bool))))
+        status = RELEX_ERROR_MEMORY;
     *budget -= RX_MIN(*budget, b.stepper.work);
     *tagged = status == RELEX_OK ? b.tagged : NULL;
     if (status != RELEX_OK)

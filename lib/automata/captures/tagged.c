@@ -9,6 +9,7 @@ void rx_tagged_free(rx_tagged *tagged)
         return;
     free(tagged->states.items);
     free(tagged->edges.items);
+    free(tagged->visited);
     rx_interner_free(&tagged->move_lists);
     free(tagged);
 }
@@ -47,6 +48,8 @@ const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uin
     uint32_t current = tagged->start;
     while (current >= RX_TAGGED_FIRST) {
         const rx_tagged_state *state = &tagged->states.items[current];
+        if (!atomic_load_explicit(&tagged->visited[current], memory_order_relaxed))
+            tagged->visited[current] = true;
         if (state->leaps) {
             while (landing > at && !rx_byteset_has(&state->leap_set, token[landing - 1]))
                 landing--;

@@ -20,6 +20,7 @@
 #include "automata/dfa.h"
 #include "support/interner.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 enum { RX_HERE = 0 };
@@ -52,6 +53,7 @@ typedef struct rx_tagged {
     RX_ARRAY(rx_tagged_state) states;
     RX_ARRAY(rx_tagged_edge) edges; /* [state * classes.count + class] */
     rx_interner move_lists;         /* arrays of rx_move */
+    atomic_bool *visited;           /* [state]: by some run. All else is immutable. */
 } rx_tagged;
 
 /* Takes its work from `*budget`. RELEX_ERROR_LIMIT if that runs out, or there are too many states
