@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+enum { FIRST_CHUNK = 2 << 10 }; /* of a pull: it need only finish the token that was pending */
+
 static relex_status drain(relex_stream *stream, unsigned threads, rx_consumer to)
 {
     for (;;) {
@@ -37,8 +39,7 @@ static relex_status pull(relex_stream *stream, const rx_supply *supply, unsigned
                          rx_consumer to)
 {
     const rx_view *chunk = &stream->input.chunk;
-    /* The first chunk need only finish the token that was pending. */
-    for (size_t most = RX_PIECE_REACH; chunk->to < supply->whole.to; most = RX_PIECE) {
+    for (size_t most = FIRST_CHUNK; chunk->to < supply->whole.to; most = RX_PIECE) {
         size_t wanted = (size_t)RX_MIN(most, supply->whole.to - chunk->to);
         size_t size =
             supply->read(supply->context, chunk->to - supply->whole.from, stream->window, wanted);

@@ -1,5 +1,6 @@
-/* A worker takes the next piece and scouts it. Then it waits for its turn with the true stream,
- * works on the tokens, and waits for its turn to commit them. */
+/* A worker takes the next piece and scouts it. On its turn with the true stream it settles the
+ * piece, then works on the tokens, and waits for its turn to commit them. If the first turn has not
+ * come, it scouts one more piece meanwhile, so that a slow core does not set everyone's pace. */
 #include "scan/parallel.h"
 
 #include "scan/turnstile.h"
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { LEAST_SHARED_BYTES = 512 << 10, MOST_THREADS = 1024, NAP_NS = 200000 };
+enum { LEAST_SHARED_BYTES = 512 << 10, MOST_THREADS = 1024, HANDS = 2, NAP_NS = 200000 };
 
 typedef struct job {
     rx_turnstile scanning, committing;
@@ -24,9 +25,9 @@ typedef struct job {
 } job;
 
 typedef struct worker {
-    job *job;
+    _Alignas(64) job *job;
     unsigned number;
-    relex_stream *scout;
+    rx_piece pieces[HANDS];
     pthread_t thread;
 } worker;
 
@@ -48,14 +49,30 @@ static void count_bytes(job *j)
     j->counted_to = at;
 }
 
-static void do_piece(const worker *w, rx_piece *piece, size_t number)
+static size_t number_of(const job *j, const rx_piece *piece)
+{
+    return (size_t)((piece->start - j->from) / RX_PIECE);
+}
+
+/* False if none is left. */
+static bool take_piece(job *j, rx_piece *piece)
+{
+    if (is_over(j))
+        return false;
+    size_t number = j->next_piece++;
+    if (start_of(j, number) >= j->to)
+        return false;
+    rx_piece_open(piece, start_of(j, number), RX_MIN(j->to, start_of(j, number + 1)),
+                  number > 0 ? &j->briefing : NULL);
+    return true;
+}
+
+static void finish_piece(const worker *w, rx_piece *piece)
 {
     job *j = w->job;
     const rx_consumer *c = &j->consumer;
-    relex_batch *batch = &w->scout->batch;
-    rx_piece_open(piece, start_of(j, number), RX_MIN(j->to, start_of(j, number + 1)),
-                  number > 0 ? &j->briefing : NULL);
-
+    relex_batch *batch = &piece->scout->batch;
+    size_t number = number_of(j, piece);
     rx_turnstile_enter(&j->scanning, number);
     if (j->scanned_all || j->stopped)
         batch->count = 0;
@@ -80,7 +97,7 @@ static void do_piece(const worker *w, rx_piece *piece, size_t number)
 /* A worker that shared a core with LLVM would hold up the compile, and all the others' turns. */
 static void make_way_for_compile(const worker *w)
 {
-    const rx_tier *tier = &w->scout->scanner->tier;
+    const rx_tier *tier = &w->pieces[0].scout->scanner->tier;
     if (w->number == 0 || w->number + 1 < w->job->threads || !rx_tier_is_compiling(tier) ||
         w->job->threads < relex_available_cores())
         return;
@@ -90,16 +107,23 @@ static void make_way_for_compile(const worker *w)
 
 static void *do_pieces(void *argument)
 {
-    const worker *w = argument;
+    worker *w = argument;
     job *j = w->job;
-    rx_piece piece = {.supply = j->supply, .scout = w->scout};
-    for (make_way_for_compile(w); !is_over(j); make_way_for_compile(w)) {
-        size_t number = j->next_piece++;
-        if (start_of(j, number) < j->to)
-            do_piece(w, &piece, number);
+    rx_piece *older = &w->pieces[0];
+    rx_piece *newer = &w->pieces[1];
+    for (bool holding = false;;) {
+        if (!holding)
+            make_way_for_compile(w);
+        if (!holding && !take_piece(j, older))
+            return NULL;
+        holding = !rx_turnstile_is_open(&j->scanning, number_of(j, older)) && take_piece(j, newer);
+        finish_piece(w, older);
+        if (holding) {
+            rx_piece *spare = older;
+            older = newer;
+            newer = spare;
+        }
     }
-    rx_piece_free(&piece);
-    return NULL;
 }
 
 /* As many as memory allows. */
@@ -136,8 +160,9 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
     if (threads < 2 || to < from + LEAST_SHARED_BYTES || !can_share(stream))
         return true;
     threads = (unsigned)RX_MIN(RX_MIN(threads, MOST_THREADS), (to - from) / RX_PIECE);
-    threads = hire_scouts(stream, threads, supply->read != NULL);
-    worker *workers = threads > 0 ? calloc(threads, sizeof *workers) : NULL;
+    threads = hire_scouts(stream, HANDS * threads, supply->read != NULL) / HANDS;
+    worker *workers =
+        threads > 0 ? aligned_alloc(_Alignof(worker), threads * sizeof *workers) : NULL;
     if (!workers)
         return true;
 
@@ -155,13 +180,20 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
     unsigned running = 0;
     for (; running < threads; running++) {
         worker *w = &workers[running];
-        *w = (worker){.job = &j, .number = running, .scout = stream->scouts.items[running]};
+        *w = (worker){.job = &j, .number = running};
+        for (unsigned i = 0; i < HANDS; i++)
+            w->pieces[i] =
+                (rx_piece){.supply = supply, .scout = stream->scouts.items[HANDS * running + i]};
         if (running > 0 && pthread_create(&w->thread, NULL, do_pieces, w) != 0)
             break;
     }
     do_pieces(&workers[0]);
-    for (unsigned i = 1; i < running; i++)
-        pthread_join(workers[i].thread, NULL);
+    for (worker *w = workers; w < workers + running; w++) {
+        if (w > workers)
+            pthread_join(w->thread, NULL);
+        for (unsigned i = 0; i < HANDS; i++)
+            rx_piece_free(&w->pieces[i]);
+    }
     free(workers);
     count_bytes(&j);
     return !j.stopped;

@@ -59,8 +59,8 @@ static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
     relex_batch *batch = &piece->scout->batch;
     rx_stream_open_batch(stream, batch);
     relex_status status = rx_stream_scan(stream, batch, end, end);
-    if (status == RELEX_NEED_INPUT && shares_view(piece, stream) &&
-        lengthen_view(piece, RX_PIECE)) {
+    while (status == RELEX_NEED_INPUT && shares_view(piece, stream) &&
+           lengthen_view(piece, RX_MIN(16 * (piece->view.to - piece->end), RX_PIECE))) {
         show_view(piece, stream);
         status = rx_stream_scan(stream, batch, end, end);
     }

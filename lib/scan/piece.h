@@ -13,12 +13,12 @@
 #include "scan/stream.h"
 
 enum {
-    /* Just under whole blocks, since each ends at its last boundary. With its tokens, a piece
-     * stays in the cache. */
-    RX_PIECE = 4 * (RX_BLOCK - 256),
+    /* Just under whole blocks, since each ends at its last boundary. Smaller pieces lose
+     * more at their seams than they gain in the cache. */
+    RX_PIECE = 8 * (RX_BLOCK - 256),
     RX_LEAST_RUN_UP = 256,
     RX_MOST_RUN_UP = 4 << 10,
-    RX_PIECE_REACH = 2 << 10, /* what is read past a piece before a token asks for more */
+    RX_PIECE_REACH = 512, /* what is read past a piece before a token asks for more */
     RX_WINDOW_BYTES = RX_MOST_RUN_UP + 2 * RX_PIECE
 };
 

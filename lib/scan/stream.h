@@ -79,7 +79,7 @@ struct relex_stream {
     uint64_t incoming_version;
 
     uint8_t *window;                 /* holds the bytes that it pulls; NULL until then */
-    RX_ARRAY(relex_stream *) scouts; /* for each worker, the stream that scans on a guess */
+    RX_ARRAY(relex_stream *) scouts; /* the workers' streams, which scan on a guess */
 };
 
 /* Records the error that stops the stream, and returns it. */

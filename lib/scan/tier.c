@@ -190,13 +190,10 @@ void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes)
         relex_scanner_expect(scanner, tier->bytes_seen += bytes);
 }
 
-/* With LLVM loaded already, and the table's direct kernel slower than its lanes, this part pays
- * sooner than the first. */
 void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
 {
     rx_tier *tier = &scanner->tier;
-    if (!(tier->wanted & RX_PART_DIRECT) &&
-        (tier->direct_bytes += bytes) >= jit_threshold(scanner) / 4)
+    if (!(tier->wanted & RX_PART_DIRECT) && (tier->direct_bytes += bytes) >= jit_threshold(scanner))
         want(tier, RX_PART_DIRECT);
 }
 

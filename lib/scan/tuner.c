@@ -18,7 +18,7 @@ static void end_trial(rx_tuner *tuner, double pace)
     /* A win may be the noise of the machine, so it is soon tried again. */
     double bytes = won ? 0 : (double)(WARM_UP_BYTES + tuner->bytes);
     double loss = bytes * RX_MIN(tuner->rival_pace / tuner->pace - 1, 20);
-    tuner->bytes_to_trial = LEAST_BETWEEN_TRIALS + (int64_t)(100 * loss);
+    tuner->bytes_to_trial = LEAST_BETWEEN_TRIALS + (int64_t)(200 * loss);
     tuner->on_trial = false;
 }
 

@@ -1,7 +1,7 @@
 /* Picks between the lane kernel and the direct one by timing them on the input itself.
  *
  * Both give the same tokens, so the clock decides speed and nothing else. The slower kernel gets
- * a trial now and then: rarely enough that trials cost about a hundredth of the time, but at once
+ * a trial now and then: rarely enough that trials cost under a hundredth of the time, but at once
  * if the faster one slows down to its pace. */
 #ifndef RX_SCAN_TUNER_H
 #define RX_SCAN_TUNER_H

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct rx_turnstile {
@@ -16,6 +17,11 @@ typedef struct rx_turnstile {
     {                                                                                              \
         0, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER                                     \
     }
+
+static inline bool rx_turnstile_is_open(const rx_turnstile *gate, size_t ticket)
+{
+    return gate->ticket == ticket;
+}
 
 /* Tickets count from 0, and each must be used. */
 void rx_turnstile_enter(rx_turnstile *gate, size_t ticket);
