@@ -52,7 +52,9 @@ def all_cases(work: Workspace) -> list[Case]:
         *each("count", list(OVER_RE2C), processes.count),
         *(Case("auto", show_size(size), "log", partial(processes.tiers, size)) for size in sizes),
         Case("print", "scan", "log", processes.jsonl),
-        Case("print", "parse", "syslog", processes.syslog_to_json),
+        *(Case("print", f"parse, {show_size(size)}", "syslog",
+               partial(processes.syslog_to_json, size))
+          for size in (work.large_size // 10, work.large_size)),
         *each("compile", list(MAIN_PAIRS), processes.compile_time),
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),

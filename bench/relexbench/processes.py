@@ -15,8 +15,9 @@ from .timing import Spread, Times, fastest, race_processes, spread_of, time_rati
 from .workspace import BENCH, Command, Workspace, check_status, run, show_progress
 
 SHORT_ROUNDS, LONG_ROUNDS = 5, 3
-PRINTED_SHARE = 50  # the cases that print take this fraction of the large file
+PRINTED_SHARE = 50  # printing tokens takes this fraction of the large file
 KEYWORDS_FOR_4000_STATES = 1070
+SIDE_BY_SIDE = "relex, 2 processes"  # each on the whole file: what the machine's two cores give
 
 
 def relex(work: Workspace, *words: str | Path, threads: int = 1) -> Command:
@@ -51,7 +52,10 @@ def count(name: str, work: Workspace) -> Result:
                "relex, 2 threads": relex(work, *words, threads=2),
                "re2c": [peers.build(work, best, source, ["-march=native"]), large.path]}
     check_counts(runners)
-    times = race_processes(work, runners, LONG_ROUNDS)
+    alone = shlex.join(map(str, runners["relex"]))
+    runners[SIDE_BY_SIDE] = ["sh", "-c", f"{alone} & {alone} && wait $!"]
+    times = race_processes(work, runners, SHORT_ROUNDS)
+    times[SIDE_BY_SIDE] = [seconds / 2 for seconds in times[SIDE_BY_SIDE]]
     return speeds(large, times, [
         at_least(OVER_RE2C[name], "relex over re2c", time_ratio(times, "re2c", "relex")),
         at_least(1.7, "two threads over one", time_ratio(times, "relex", "relex, 2 threads"))])
@@ -97,9 +101,9 @@ def jsonl(work: Workspace) -> Result:
                                            time_ratio(times, "flex", "relex"))])
 
 
-def syslog_to_json(work: Workspace) -> Result:
+def syslog_to_json(size: int, work: Workspace) -> Result:
     """On generated lines, which the two rules of the rule base cover."""
-    source = resize(work, PAIRS["syslog"].generated(work), 5 * work.large_size // PRINTED_SHARE)
+    source = resize(work, PAIRS["syslog"].generated(work), size)
 
     def runners(path: Path) -> dict[str, Command]:
         return {"relex": relex(work, "parse", "syslog", path),
@@ -136,10 +140,23 @@ def race_builds(work: Workspace, runners: dict[str, Command]) -> Times:
     return race_processes(work, runners, SHORT_ROUNDS)
 
 
+def with_shared_llvm(work: Workspace, command: Command) -> Command:
+    """As from the .deb, which lacks the module that holds its own LLVM."""
+    module = (work.build / "lib/relex/relex-llvm.so").resolve()
+
+    def link(directory: Path) -> None:
+        directory.mkdir()
+        (directory / module.name).symlink_to(module)
+
+    return ["env", f"RELEX_JIT_DIR={work.cached('modules', [module], link).resolve()}", *command]
+
+
 def compile_time(name: str, work: Workspace) -> Result:
     spec = PAIRS[name].spec(work)
+    native = compile_and_scan_a_line(work, spec, "jit")
     times = race_builds(work, {"table": compile_and_scan_a_line(work, spec, "table"),
-                               "jit": compile_and_scan_a_line(work, spec, "jit"),
+                               "jit": native,
+                               "jit, shared LLVM": with_shared_llvm(work, native),
                                "re2c + cc": rebuild_with_re2c(work, spec)})
     return durations(spec.name, times, [at_most(0.5, "time to native code over re2c + cc",
                                                 time_ratio(times, "jit", "re2c + cc"))])
