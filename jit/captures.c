@@ -30,6 +30,7 @@ typedef struct emitter {
     ir *g;
     value token, size, bounds;
     variable at, landing;
+    variable window, window_at; /* some bytes of the token, as a vector, and where they start */
     bool only_visited;
     const rx_tagged *tagged;
     bool left_out[MOST_STATES];
@@ -150,27 +151,44 @@ static void emit_leap(emitter *e, const rx_byteset *set)
     ir_place(g, done);
 }
 
-_Static_assert((int)IR_LONGEST_STRIDE <= (int)RX_CAPTURE_REACH,
-               "a vector may start before a token");
+static unsigned window_bytes(const ir *g)
+{
+    return g->level == LEVEL_BASELINE ? RX_CAPTURE_REACH / 2 : RX_CAPTURE_REACH;
+}
 
-/* Near the end, the vector is the last bytes up to there, and those passed are shifted out. */
+/* The window starts at the position, or ends with the token if that is sooner. */
+static void move_window(emitter *e)
+{
+    ir *g = e->g;
+    value at = ir_get(g, e->at);
+    value last = ir_op_n(g, LLVMSub, e->size, window_bytes(g));
+    value from = ir_select(g, ir_is(g, at, LLVMIntSLT, last), at, last);
+    ir_set(g, e->window_at, from);
+    ir_set(g, e->window, ir_load(g, e->window.type, ir_at(g, e->token, from, 1)));
+}
+
+/* The window's bytes are tested before the position is known, so a field waits on the one before
+ * it for just a shift and a count. */
 static void emit_vector_loop(emitter *e, const rx_byteset *set, label at_end, label done)
 {
     ir *g = e->g;
-    unsigned stride = ir_set_stride(g, set);
+    label beyond = ir_label(g, "beyond");
     label passed = ir_label(g, "");
-    value last = ir_op_n(g, LLVMSub, e->size, stride);
-    label again = begin_block(g, "vectors");
-    value at = position_or(e, at_end);
-    value from = ir_select(g, ir_is(g, at, LLVMIntSLT, last), at, last);
-    value misses = ir_set_misses(g, ir_at(g, e->token, from, 1), set);
-    misses = ir_op(g, LLVMLShr, misses, ir_op(g, LLVMSub, at, from));
-    ir_goto_if(g, ir_is_n(g, misses, LLVMIntEQ, 0), passed);
+    label again = begin_block(g, "window");
+    value at = ir_get(g, e->at);
+    value offset = ir_op(g, LLVMSub, at, ir_get(g, e->window_at));
+    ir_goto_if_rare(g, ir_is_n(g, offset, LLVMIntUGE, window_bytes(g)), beyond);
+    value misses = ir_op(g, LLVMLShr, ir_vector_misses(g, ir_get(g, e->window), set), offset);
+    ir_goto_if_rare(g, ir_is_n(g, misses, LLVMIntEQ, 0), passed);
     ir_set(g, e->at, ir_op(g, LLVMAdd, at, ir_first_one(g, misses)));
     ir_goto(g, done);
 
     ir_place(g, passed);
-    ir_set(g, e->at, ir_op_n(g, LLVMAdd, from, stride));
+    ir_set(g, e->at, ir_op_n(g, LLVMAdd, ir_get(g, e->window_at), window_bytes(g)));
+    ir_goto(g, beyond);
+    ir_place(g, beyond);
+    position_or(e, at_end);
+    move_window(e);
     ir_goto(g, again);
 }
 
@@ -188,7 +206,7 @@ static void emit_byte_loop(emitter *e, const rx_byteset *set, label at_end, labe
 static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
 {
     label done = ir_label(e->g, "");
-    if (ir_set_stride(e->g, set) > 0)
+    if (ir_set_suits_vectors(set))
         emit_vector_loop(e, set, at_end, done);
     else
         emit_byte_loop(e, set, at_end, done);
@@ -336,6 +354,9 @@ void emit_captures(ir *g, const rx_captures *captures, bool only_visited)
     e.size = ir_resize(g, arguments[2], g->i64);
     e.at = ir_variable(g, "at", ir_number(g->i64, 0));
     e.landing = ir_variable(g, "landing", e.size);
+    e.window = ir_variable(g, "window", LLVMGetUndef(LLVMVectorType(g->i8, window_bytes(g))));
+    e.window_at = ir_variable(g, "window_at", LLVMGetUndef(g->i64));
+    move_window(&e);
     label dispatch = begin_block(g, "dispatch");
     e.states[RX_TAGGED_FAILED] = emit_return(g, false);
     e.states[RX_TAGGED_DONE] = emit_return(g, true);

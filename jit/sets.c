@@ -71,18 +71,28 @@ value ir_in_set(ir *g, value byte, const rx_byteset *set)
     return ir_is_n(g, ir_op_n(g, LLVMAnd, bits, 1U << bit), LLVMIntNE, 0);
 }
 
+bool ir_set_suits_vectors(const rx_byteset *set)
+{
+    return rx_byteset_count(set) > 2 && ranges_of(set).count <= MOST_VECTOR_RANGES;
+}
+
+value ir_vector_misses(ir *g, value bytes, const rx_byteset *set)
+{
+    ranges r = ranges_of(set);
+    return ir_mask(g, in_ranges(g, bytes, &r, false));
+}
+
 /* The inside of a string runs long. A name does not, but one short vector finds its end without
  * the misprediction that ends a loop. Runs of digits or blanks are too short or too regular. */
 unsigned ir_set_stride(const ir *g, const rx_byteset *set)
 {
-    if (rx_byteset_count(set) < 20 || ranges_of(set).count > MOST_VECTOR_RANGES)
+    if (rx_byteset_count(set) < 20 || !ir_set_suits_vectors(set))
         return 0;
     return g->level == LEVEL_BASELINE || rx_byteset_count(set) < 128 ? 16 : IR_LONGEST_STRIDE;
 }
 
 value ir_set_misses(ir *g, value address, const rx_byteset *set)
 {
-    ranges r = ranges_of(set);
-    value bytes = ir_load(g, LLVMVectorType(g->i8, ir_set_stride(g, set)), address);
-    return ir_mask(g, in_ranges(g, bytes, &r, false));
+    return ir_vector_misses(g, ir_load(g, LLVMVectorType(g->i8, ir_set_stride(g, set)), address),
+                            set);
 }

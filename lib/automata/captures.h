@@ -43,7 +43,7 @@ void rx_captures_free(rx_captures *captures);
 typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
 
 /* It may read this many bytes that end with the token, even if the token is shorter. */
-enum { RX_CAPTURE_REACH = 32 };
+enum { RX_CAPTURE_REACH = 64 };
 
 static inline bool rx_captures_run_native(rx_capture_fn *code, uint32_t rule, const uint8_t *token,
                                           uint32_t size, uint32_t *bounds)
