@@ -143,7 +143,7 @@ relex_status rx_act(relex_stream *stream, relex_batch *batch)
                               t.rule, stream->scanner->kinds.rules[t.rule].line);
     rx_memo_conclude(&stream->memo, attempt.best, attempt.reach, t.end);
     place->at = t.end;
-    place->from = next_from;
+    rx_place_pass(place, t.start, rx_view_at(view, t.start), next_from);
     place->more_rule = t.rule;
     return is_delivered(stream->scanner, t) ? deliver(batch, t) : RELEX_OK;
 }
@@ -153,7 +153,7 @@ relex_status rx_act_at_end(relex_stream *stream, relex_batch *batch)
     rx_place *place = &stream->place;
     const rx_kinds *kinds = &stream->scanner->kinds;
     token kept = {.rule = place->more_rule, .start = place->from, .end = place->at};
-    place->from = place->at;
+    rx_place_pass(place, kept.start, rx_view_at(&stream->input.view, kept.start), kept.end);
     bool unseen = kept.start < kept.end && kinds->rules[kept.rule].skipped;
     return unseen && kinds->deliver[kept.rule] ? deliver(batch, kept) : RELEX_OK;
 }

@@ -55,7 +55,8 @@ static void take_run(relex_stream *stream, relex_batch *batch, const rx_run *run
     uint64_t at = batch->origin.offset + run->at;
     if (at == place->at)
         return;
-    place->at = place->from = at;
+    place->at = at;
+    rx_place_pass(place, batch->origin.offset, run->text, at);
     place->condition = run->entry / 2;
     place->at_line_start = run->text[run->at - 1] == '\n';
     place->stack.count = run->depth;

@@ -98,7 +98,7 @@ static bool is_swap_point(const relex_stream *stream)
         return false;
     if (stream->setting[RELEX_SETTING_SWAP_POINT] == RELEX_SWAP_AT_TOKEN)
         return namesake(stream, place->condition) != RELEX_NOT_FOUND;
-    return place->at_line_start &&
+    return place->line_start == place->at &&
            (place->condition == 0 || place->condition == stream->home_condition);
 }
 

@@ -59,7 +59,7 @@ static void go_to_first_byte(relex_stream *stream)
 {
     uint64_t offset = stream->setting[RELEX_SETTING_FIRST_OFFSET];
     rx_input_restart(&stream->input, offset);
-    stream->place.at = stream->place.from = offset;
+    stream->place.at = stream->place.from = stream->place.line_start = offset;
 }
 
 void relex_stream_reset(relex_stream *stream)
@@ -224,7 +224,7 @@ relex_status relex_stream_less(relex_stream *stream, size_t keep)
     if (keep > place->at - start)
         return RELEX_ERROR_USAGE;
     place->at = start + keep;
-    place->from = RX_MIN(place->from, place->at);
+    rx_place_pass(place, batch->origin.offset, batch->text, RX_MIN(place->from, place->at));
     batch->ends[batch->count - 1] = (uint32_t)(place->at - batch->origin.offset);
     return RELEX_OK;
 }

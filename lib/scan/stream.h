@@ -25,9 +25,18 @@ typedef struct rx_place {
     uint64_t from;      /* where its token starts: earlier than `at` after yymore */
     uint32_t more_rule; /* that called yymore */
     uint32_t condition;
-    bool at_line_start;
+    bool at_line_start;  /* for ^, which takes no notice of yyless */
+    uint64_t line_start; /* equals `from` if a line truly starts there */
     RX_ARRAY(uint32_t) stack;
 } rx_place;
+
+/* Moves `from` to `end`. `text` is the input from `start` on. */
+static inline void rx_place_pass(rx_place *place, uint64_t start, const uint8_t *text, uint64_t end)
+{
+    place->from = end;
+    if (end > start && text[end - start - 1] == '\n')
+        place->line_start = end;
+}
 
 /* The match that the exact scanner has begun, and may have to resume in a later chunk. */
 typedef struct rx_attempt {

@@ -167,3 +167,18 @@ Test(slots, old_native_code_is_unmapped)
     close_fixture(test);
 }
 #endif
+
+/* As in flex, ^ goes by the text before yyless. A swap goes by the text that was kept. */
+Test(slots, a_line_starts_where_yyless_has_left_one)
+{
+    static const char before[] = "%%\nab\\n { yyless(1); return GAVE_NEWLINE; }\n"
+                                 "b\\nc { yyless(2); return KEPT_NEWLINE; }\n[a-c] return OLD;\n";
+    EACH_HOST_VARIANT (way) {
+        fixture test = open_on_old(way, RELEX_SWAP_AT_LINE);
+        publish(test.slot, way, before);
+        expect_answer(test.stream, "c", "OLD\"c\"");
+        publish(test.slot, way, "%%\n.|\\n return NEW;\n");
+        expect_answer(test.stream, "ab\nc", "GAVE_NEWLINE\"a\" KEPT_NEWLINE\"b\\n\" NEW\"c\"");
+        close_fixture(test);
+    }
+}
