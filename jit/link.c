@@ -22,7 +22,6 @@ static const struct {
     {PATCH_SYMBOL, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, offsetof(rx_kernels, extract)},
     {CAPTURES_SYMBOL, offsetof(rx_kernels, captures)},
-    {PAIRS_SYMBOL, SIZE_MAX}, /* data, and the last */
 };
 
 enum { SYMBOL_COUNT = RX_COUNT_OF(symbols) };
@@ -33,18 +32,25 @@ typedef struct linked {
     pair_table pairs;
 } linked;
 
-/* Leaves 0 for the functions that are not there. */
-static bool measure(rx_request *request, LLVMMemoryBufferRef object, uint64_t sizes[SYMBOL_COUNT])
+typedef struct contents {
+    uint64_t sizes[SYMBOL_COUNT]; /* 0 for the functions that are not there */
+    bool has_pairs;
+} contents;
+
+static bool measure(rx_request *request, LLVMMemoryBufferRef object, contents *found)
 {
     char *message;
     LLVMBinaryRef binary = LLVMCreateBinary(object, NULL, &message);
     if (!binary)
         return fail_with_message(request, "read its own object", message);
     LLVMSymbolIteratorRef each = LLVMObjectFileCopySymbolIterator(binary);
-    for (; !LLVMObjectFileIsSymbolIteratorAtEnd(binary, each); LLVMMoveToNextSymbol(each))
+    for (; !LLVMObjectFileIsSymbolIteratorAtEnd(binary, each); LLVMMoveToNextSymbol(each)) {
+        const char *name = LLVMGetSymbolName(each);
+        found->has_pairs |= strcmp(name, PAIRS_SYMBOL) == 0;
         for (size_t i = 0; i < SYMBOL_COUNT; i++)
-            if (strcmp(LLVMGetSymbolName(each), symbols[i].name) == 0)
-                sizes[i] = LLVMGetSymbolSize(each);
+            if (strcmp(name, symbols[i].name) == 0)
+                found->sizes[i] = LLVMGetSymbolSize(each);
+    }
     LLVMDisposeSymbolIterator(each);
     LLVMDisposeBinary(binary);
     return true;
@@ -75,37 +81,44 @@ static void stay_silent(void *context, LLVMErrorRef error)
     LLVMConsumeError(error);
 }
 
-static bool attach_pairs(const rx_request *request, void *pointer, rx_native *native)
+static bool find(rx_request *request, const linked *code, const char *name, void **found)
 {
-    pair_table *pairs = &((linked *)native->code)->pairs;
-    if (!pair_table_build(pairs, &request->plan->fused))
+    LLVMOrcExecutorAddress address;
+    LLVMErrorRef error = LLVMOrcLLJITLookup(code->jit, &address, name);
+    if (error)
+        return fail_with_error(request, "link the code", error);
+    memcpy((void *)found, &address, sizeof *found);
+    return true;
+}
+
+static bool attach_pairs(rx_request *request, rx_native *native)
+{
+    linked *code = native->code;
+    void *pointer = NULL;
+    if (!find(request, code, PAIRS_SYMBOL, &pointer))
         return false;
-    memcpy(pointer, (void *)&pairs->entries, sizeof pairs->entries);
+    if (!pair_table_build(&code->pairs, &request->plan->fused))
+        return fail_for_memory(request);
+    *(uint32_t **)pointer = code->pairs.entries;
     native->measures.value[RELEX_MEASURE_TABLE_BYTES] +=
         pair_layout_of(&request->plan->fused).bytes;
     return true;
 }
 
-static bool look_up(rx_request *request, const uint64_t sizes[SYMBOL_COUNT], rx_native *native)
+static bool look_up(rx_request *request, const contents *object, rx_native *native)
 {
-    const linked *code = native->code;
     for (size_t i = 0; i < SYMBOL_COUNT; i++) {
-        if (sizes[i] == 0)
+        if (object->sizes[i] == 0)
             continue;
-        LLVMOrcExecutorAddress address;
-        LLVMErrorRef error = LLVMOrcLLJITLookup(code->jit, &address, symbols[i].name);
-        if (error)
-            return fail_with_error(request, "link the code", error);
-        void *found;
-        memcpy(&found, &address, sizeof found);
-        if (symbols[i].offset == SIZE_MAX)
-            return attach_pairs(request, found, native) || fail_for_memory(request);
-        memcpy((char *)&native->kernels + symbols[i].offset, &found, sizeof found);
-        native->measures.value[RELEX_MEASURE_CODE_BYTES] += sizes[i];
+        void *found = NULL;
+        if (!find(request, native->code, symbols[i].name, &found))
+            return false;
+        memcpy((char *)&native->kernels + symbols[i].offset, (void *)&found, sizeof found);
+        native->measures.value[RELEX_MEASURE_CODE_BYTES] += object->sizes[i];
         if (request->perf_map)
-            name_for_perf(request, symbols[i].name, address, sizes[i]);
+            name_for_perf(request, symbols[i].name, (uintptr_t)found, object->sizes[i]);
     }
-    return true;
+    return !object->has_pairs || attach_pairs(request, native);
 }
 
 static bool start_jit(rx_request *request, LLVMOrcLLJITRef *jit)
@@ -120,9 +133,9 @@ static bool start_jit(rx_request *request, LLVMOrcLLJITRef *jit)
 
 bool link_object(rx_request *request, LLVMMemoryBufferRef object, rx_native *native)
 {
-    uint64_t sizes[SYMBOL_COUNT] = {0};
+    contents found = {0};
     linked *code = calloc(1, sizeof *code);
-    if (!code || !measure(request, object, sizes) || !start_jit(request, &code->jit)) {
+    if (!code || !measure(request, object, &found) || !start_jit(request, &code->jit)) {
         LLVMDisposeMemoryBuffer(object);
         if (!code)
             return fail_for_memory(request);
@@ -132,7 +145,7 @@ bool link_object(rx_request *request, LLVMMemoryBufferRef object, rx_native *nat
     native->code = code;
     LLVMErrorRef error =
         LLVMOrcLLJITAddObjectFile(code->jit, LLVMOrcLLJITGetMainJITDylib(code->jit), object);
-    if (error ? fail_with_error(request, "link the code", error) : look_up(request, sizes, native))
+    if (error ? fail_with_error(request, "link the code", error) : look_up(request, &found, native))
         return true;
     unlink_code(code);
     return false;

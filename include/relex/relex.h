@@ -276,7 +276,8 @@ RELEX_API void relex_scanner_release(relex_scanner *scanner);
 /* The back end that streams run on now; never RELEX_BACKEND_AUTO. */
 RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
 
-/* Why `auto` cannot use native code, or NULL while nothing has stood in its way. */
+/* Why `auto` cannot use native code, or add to what it has; NULL while nothing has stood in its
+ * way. */
 RELEX_API const char *relex_scanner_fallback_reason(const relex_scanner *scanner);
 
 /* Says that so many bytes are coming, so that whatever pays for that many is begun at once. */
@@ -399,7 +400,8 @@ RELEX_API relex_status relex_stream_drain(relex_stream *stream, unsigned threads
                                           relex_batch_fn *work, relex_batch_fn *commit,
                                           void *context);
 
-/* Copies `size` bytes from `offset` into `buffer`, as pread does, and returns how many it could. */
+/* Copies `size` bytes from `offset` into `buffer`, and returns how many it could: 0 on an
+ * error. More than `size`, such as pread's -1, counts as 0. */
 typedef size_t relex_read_fn(void *context, uint64_t offset, void *buffer, size_t size);
 
 /* Feeds and drains `*size` more bytes, which the threads read for themselves: the quickest way

@@ -2,7 +2,8 @@
  *
  * After "eth-0" an e-mail rule reads on over letters, digits and dashes for an @ that seldom comes.
  * Such a state loops, does not accept, and is some bytes from any that does. The inside of a string
- * or a comment is no long shot: it loops on most bytes, and mostly ends well. */
+ * or a comment is no long shot: it loops on most bytes, and mostly ends well. No attempt that has
+ * read a newline is one either. */
 #ifndef RX_PLAN_LONG_SHOTS_H
 #define RX_PLAN_LONG_SHOTS_H
 

@@ -43,7 +43,7 @@ static relex_status pull(relex_stream *stream, const rx_supply *supply, unsigned
         size_t wanted = (size_t)RX_MIN(most, supply->whole.to - chunk->to);
         size_t size =
             supply->read(supply->context, chunk->to - supply->whole.from, stream->window, wanted);
-        rx_input_feed(&stream->input, stream->window, RX_MIN(size, wanted));
+        rx_input_feed(&stream->input, stream->window, size <= wanted ? size : 0);
         relex_status status = drain(stream, 1, to);
         if (status == RELEX_NEED_INPUT && size == wanted && can_reread(stream, supply))
             status = rx_scan_in_parallel(stream, supply, threads, to) ? drain(stream, 1, to)

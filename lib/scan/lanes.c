@@ -4,9 +4,10 @@
  *   mend     where a guess was wrong, the true state is carried on until it meets the lane's;
  *            the marks are now those of one unbroken run of the fused automaton
  *   patch    short back-ups are written in
- *   repair   at each repair mark, the exact tokens are written from the last good boundary until
- *            one ends where the marks also have a boundary, with the same next entry; scanning is
- *            deterministic, so from there to the next repair the marks are right
+ *   repair   at each repair mark, the exact tokens are written, from the last boundary that rests
+ *            on no guess about a long shot (plan/fused.c), until one ends where the marks also have
+ *            a boundary, with the same next entry; scanning is deterministic, so from there to the
+ *            next repair the marks are right
  *   extract  the marks become columns
  *
  * A wrong guess costs time, never a token. The first mark is always a skip, so every search
@@ -83,6 +84,7 @@ static uint32_t repair(rx_block *block, const rx_plan *plan, const uint8_t *text
             return at;
         }
         bool agreed = match.end >= place && fused->entry_after[block->marks[match.end]] == entry;
+        /* Only a guess about a long shot can have left false marks before `place`. */
         if (match.end > place || fused->has_long_shots)
             memset(block->marks + at + 1, 0, match.end - at - 1);
         at = match.end;
@@ -97,7 +99,8 @@ static void clear_marks_from(rx_block *block, uint32_t place)
     memset(block->marks + place, 0, 64);
 }
 
-/* Turns the codes of the block's tokens into rules. Those that share one are matched again. */
+/* Turns the codes of the block's tokens into rules. Those that share one are listed in `places`,
+ * which is free by now, and matched again. */
 static void decode_rules(rx_block *block, const rx_plan *plan, const rx_run *run, uint32_t first)
 {
     const rx_fused *fused = &plan->fused;

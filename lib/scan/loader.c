@@ -27,46 +27,52 @@ static bool find_own_directory(char directory[PATH_MAX])
     return slash != NULL;
 }
 
-/* Whether the directory holds a module for the purpose. Leaves a path to try either way. */
-static bool look_in(const char *directory, rx_purpose purpose, char path[PATH_SIZE])
+static bool holds(const char *directory, const char *name)
 {
-    snprintf(path, PATH_SIZE, "%s/%s", directory, static_module);
-    if (purpose == RX_FOR_HOST && access(path, F_OK) == 0)
-        return true;
-    snprintf(path, PATH_SIZE, "%s/%s", directory, shared_module);
+    char path[PATH_SIZE];
+    snprintf(path, sizeof path, "%s/%s", directory, name);
     return access(path, F_OK) == 0;
 }
 
 /* Only absolute paths are tried, so the working directory plays no part. */
-static void find_module(rx_purpose purpose, char path[PATH_SIZE])
+static void find_modules(char directory[DIRECTORY_SIZE])
 {
     const char *given = secure_getenv("RELEX_JIT_DIR");
     if (given && given[0] == '/') {
-        look_in(given, purpose, path);
+        snprintf(directory, DIRECTORY_SIZE, "%s", given);
         return;
     }
     static const char *const from_own[] = {"relex", "../lib/relex", RX_MODULE_FROM_BINDIR};
     char own[PATH_MAX];
-    char directory[DIRECTORY_SIZE];
     for (size_t i = 0; i < RX_COUNT_OF(from_own) && find_own_directory(own); i++) {
-        snprintf(directory, sizeof directory, "%s/%s", own, from_own[i]);
-        if (look_in(directory, purpose, path))
+        snprintf(directory, DIRECTORY_SIZE, "%s/%s", own, from_own[i]);
+        if (holds(directory, shared_module) || holds(directory, static_module))
             return;
     }
-    look_in(RX_MODULE_DIR, purpose, path);
+    snprintf(directory, DIRECTORY_SIZE, "%s", RX_MODULE_DIR);
 }
 
-const rx_provider *rx_load_provider(rx_purpose purpose, char reason[RX_REASON_SIZE])
+static const rx_provider *load(const char *directory, const char *name, char reason[RX_REASON_SIZE])
 {
     char path[PATH_SIZE];
-    find_module(purpose, path);
+    snprintf(path, sizeof path, "%s/%s", directory, name);
     void *handle = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
     const rx_provider *provider = handle ? dlsym(handle, RX_PROVIDER_SYMBOL) : NULL;
     if (!provider)
         snprintf(reason, RX_REASON_SIZE, "its module did not load: %s", dlerror());
     else if (provider->version != RX_PROVIDER_VERSION)
-        snprintf(reason, RX_REASON_SIZE, "its module is from another release of relex");
+        snprintf(reason, RX_REASON_SIZE, "its module is from another release of relex: %.400s",
+                 path);
     else
         return provider;
     return NULL;
+}
+
+const rx_provider *rx_load_provider(rx_purpose purpose, char reason[RX_REASON_SIZE])
+{
+    char directory[DIRECTORY_SIZE];
+    find_modules(directory);
+    const rx_provider *provider =
+        purpose == RX_FOR_HOST ? load(directory, static_module, reason) : NULL;
+    return provider ? provider : load(directory, shared_module, reason);
 }

@@ -8,7 +8,13 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { LEAST_SHARED_BYTES = 512 << 10, MOST_THREADS = 1024, HANDS = 2, NAP_NS = 200000 };
+enum {
+    LEAST_SHARED_BYTES = 512 << 10,
+    MOST_THREADS = 64 /* the turns leave more with little to do */,
+    LONGEST_PAUSE_BYTES = 64 << 20,
+    HANDS = 2,
+    NAP_NS = 200000
+};
 
 typedef struct job {
     rx_turnstile scanning, committing;
@@ -147,8 +153,20 @@ static unsigned hire_scouts(relex_stream *stream, unsigned wanted, bool with_win
 static bool can_share(const relex_stream *stream)
 {
     const relex_scanner *scanner = stream->scanner;
-    return !stream->incoming && stream->error.status == RELEX_OK && !scanner->kinds.any_aside &&
+    return stream->place.at >= stream->no_threads_before && !stream->incoming &&
+           stream->error.status == RELEX_OK && !scanner->kinds.any_aside &&
            !scanner->spec->options->value[RELEX_OPTION_STOP_FOR_HOST];
+}
+
+/* A job that ends at once has wasted its scouts, so one thread goes on for ever longer stretches.
+ */
+static void pause_if_cut_short(relex_stream *stream, const job *j)
+{
+    uint64_t worthwhile = (uint64_t)HANDS * j->threads * RX_PIECE;
+    bool wasted = j->scanned_all && stream->place.at < RX_MIN(j->from + worthwhile, j->to);
+    stream->thread_pause =
+        wasted ? RX_MIN(2 * stream->thread_pause + RX_PIECE, LONGEST_PAUSE_BYTES) : 0;
+    stream->no_threads_before = stream->place.at + stream->thread_pause;
 }
 
 /* Threads that cannot be had only make it slower. */
@@ -196,5 +214,6 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
     }
     free(workers);
     count_bytes(&j);
+    pause_if_cut_short(stream, &j);
     return !j.stopped;
 }

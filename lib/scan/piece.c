@@ -25,8 +25,8 @@ static bool same_place(const rx_place *a, const rx_place *b)
             memcmp(a->stack.items, b->stack.items, a->stack.count * sizeof(uint32_t)) == 0);
 }
 
-/* Lengthens the view to `reach` past the piece, as far as there is input. False if it is no
- * longer than it was, or a read fell short. */
+/* Lengthens the view to `reach` past the piece, as far as there is input. False if it did not grow.
+ */
 static bool lengthen_view(rx_piece *piece, uint64_t reach)
 {
     const rx_supply *supply = piece->supply;

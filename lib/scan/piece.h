@@ -5,8 +5,8 @@
  * the scout's tokens are right and the stream leaps to where the scout ended. If not, the stream
  * itself scans the piece.
  *
- * Neither may look more than a piece past it. So a wrong guess wastes a bounded amount of work, and
- * all that is hard, errors among it, is left to the true stream alone. */
+ * A scout may not look more than a piece past its own. So a wrong guess wastes a bounded amount of
+ * work, and all that is hard, errors among it, is left to the true stream alone. */
 #ifndef RX_SCAN_PIECE_H
 #define RX_SCAN_PIECE_H
 

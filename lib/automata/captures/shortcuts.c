@@ -193,7 +193,7 @@ static bool is_idle(const shortcuts *s, uint32_t state)
     return idle;
 }
 
-/* Idle states are left with a twin, only so that they are dropped. */
+/* An idle state gets the failed state as its twin, so that drop_merged removes it. */
 static void skip_idle_states(shortcuts *s)
 {
     rx_tagged *tagged = s->tagged;

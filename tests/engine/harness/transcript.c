@@ -187,7 +187,10 @@ static size_t read_input(void *context, uint64_t offset, void *buffer, size_t si
     recorder *run = context;
     if (offset > run->pull_size || size > run->pull_size - offset)
         test_die("a read lies outside the bytes that were to be pulled");
-    if (run->way.short_read && ++run->reads % run->way.short_read == 0)
+    size_t number = ++run->reads;
+    if (run->way.short_read && number % (2 * run->way.short_read) == 0)
+        return SIZE_MAX;
+    if (run->way.short_read && number % run->way.short_read == 0)
         size /= 3;
     memcpy(buffer, run->input.data + run->pull_start + offset, size);
     return size;

@@ -14,7 +14,7 @@ typedef struct scan_setup {
 
 /* What must not. All zeros is one read-only buffer before an unreadable page, read in batches. */
 typedef struct feeding {
-    size_t short_read; /* if not 0, a pull's reads fall short once in so many */
+    size_t short_read; /* if not 0, a pull's reads fall short or fail once in so many */
     size_t chunk;      /* the size of the chunks; 0 for one buffer */
     uint64_t seed;     /* if not 0, each chunk has a random size, from 0 to `chunk` */
     unsigned threads;  /* if not 0, the stream is drained */

@@ -13,14 +13,16 @@ enum {
     /* The most that Linux lets an ordinary user give a pipe, by default. */
     PIPE_BYTES = 1 * MIB,
 
-    /* Input shorter than this is not worth a thread to read it. */
+    /* Input shorter than this gets plain reads: it is worth no threads. */
     LONG_INPUT_BYTES = 1 * MIB,
     /* The chunk for each scanning thread, when it is read ahead, and their sum's bound.
      * Reading ahead holds two chunks. */
     CHUNK_BYTES_PER_THREAD = 2 * MIB,
     MAX_CHUNK_BYTES = 16 * MIB,
-    /* What each thread reads of a plain file between two looks at the progress line. */
+    /* What each thread reads of a plain file between two looks at the progress line, and their
+     * sum's bound. */
     PULL_BYTES_PER_THREAD = 32 * MIB,
+    MAX_PULL_BYTES = 1024 * MIB,
 
     /* --follow holds back half a line up to this size. */
     HELD_LINE_BYTES = 4 * MIB,
