@@ -80,6 +80,20 @@ static void emit_classify(const marker *m, value text)
     ir_end_for(g, each);
 }
 
+/* The forms differ only in how much the processor's addressing can do, which scales by up to 8. */
+static value address_of_next(const marker *m, value move, value column)
+{
+    ir *g = m->g;
+    /* If no mark has its top bit set, shifting by one less doubles the row for nothing. */
+    unsigned doubled = m->pairs && m->layout.unit == 16 && m->fused->mark_count <= 128;
+    unsigned unit = m->pairs ? m->layout.unit >> doubled : 1;
+    value row = ir_op_n(g, LLVMLShr, move, m->pairs ? 16 - doubled : 8);
+    if (unit == 8)
+        return ir_at(g, m->moves, ir_op(g, LLVMAdd, ir_op_n(g, LLVMMul, row, unit), column),
+                     sizeof(uint32_t));
+    return ir_at(g, ir_at(g, m->moves, column, sizeof(uint32_t)), row, unit * sizeof(uint32_t));
+}
+
 /* Returns the marks of the step. */
 static value emit_step(marker *m, unsigned lane, value address)
 {
@@ -90,11 +104,7 @@ static value emit_step(marker *m, unsigned lane, value address)
         column = ir_load(g, g->i8, ir_at(g, m->column_table, column, 1));
     column = ir_resize(g, column, g->i64);
 
-    value move = ir_get(g, m->move[lane]);
-    value row = m->pairs ? ir_op_n(g, LLVMMul, ir_op_n(g, LLVMLShr, move, 16), m->layout.unit)
-                         : ir_op_n(g, LLVMLShr, move, 8);
-    move = ir_load(g, g->i32,
-                   ir_at(g, ir_at(g, m->moves, column, sizeof(uint32_t)), row, sizeof(uint32_t)));
+    value move = ir_load(g, g->i32, address_of_next(m, ir_get(g, m->move[lane]), column));
     ir_set(g, m->move[lane], ir_resize(g, move, g->i64));
     return ir_resize(g, move, unit);
 }

@@ -328,6 +328,7 @@ static bool explore(fuser *f)
 static bool keep_moves(fuser *f, rx_arena *arena)
 {
     size_t size = f->chains.keys.count * f->fused->row_size * sizeof(uint32_t);
+    f->fused->mark_count = (uint32_t)RX_MIN(f->fused->first_patch + f->patches.keys.count, 256);
     f->fused->moves = rx_arena_copy(arena, f->moves.items, size);
     if (f->fused->moves)
         f->fused->state_count = (uint32_t)f->chains.keys.count;

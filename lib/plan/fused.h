@@ -35,7 +35,7 @@ typedef struct rx_fused {
 
     /* A token mark is first_token + variant * code_count + code. A rule's code is its number,
      * unless there are too many: then those with no code of their own have RX_SHARED_CODE. */
-    uint32_t first_token, first_repair, first_patch;
+    uint32_t first_token, first_repair, first_patch, mark_count;
     uint32_t code_count, variant_count;
     bool shares_codes;
     uint32_t rule_of[256];     /* [code], if it does */
