@@ -86,9 +86,10 @@ static bool find(rx_request *request, const linked *code, const char *name, void
     LLVMOrcExecutorAddress address;
     LLVMErrorRef error = LLVMOrcLLJITLookup(code->jit, &address, name);
     if (error)
-        return fail_with_error(request, "link the code", error);
-    memcpy((void *)found, &address, sizeof *found);
-    return true;
+        fail_with_error(request, "link the code", error);
+    else
+        memcpy((void *)found, &address, sizeof *found);
+    return !error;
 }
 
 static bool attach_pairs(rx_request *request, rx_native *native)

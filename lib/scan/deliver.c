@@ -1,3 +1,4 @@
+#include "scan/demand.h"
 #include "scan/stream.h"
 
 static void start(relex_stream *stream)
@@ -45,7 +46,7 @@ static relex_status scan_some(relex_stream *stream)
     uint64_t goal = RX_MIN(until, from + RX_BLOCK / 2);
     relex_status status = rx_stream_scan(stream, &stream->batch, goal, until);
     if (stream->place.at > from)
-        rx_tier_count_bytes(stream->scanner, stream->place.at - from);
+        rx_demand_count_bytes(stream->scanner, stream->place.at - from);
     stream->host_may_act = status == RELEX_STOPPED;
     if (status == RELEX_NEED_INPUT && stream->batch.count == 0)
         return run_out(stream);

@@ -1,5 +1,6 @@
 /* Turns the captures of a token into fields. */
 #include "automata/captures.h"
+#include "scan/demand.h"
 #include "scan/fields_logfmt.h"
 #include "scan/scanner.h"
 
@@ -124,7 +125,7 @@ static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, 
     if (native && native->captures &&
         rx_captures_run_native(native->captures, rule, token, size, scratch))
         return scratch;
-    rx_tier_count_interpreted_token((relex_scanner *)scanner, native && native->captures, size);
+    rx_demand_count_interpreted_token((relex_scanner *)scanner, native && native->captures, size);
     return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
 }
 

@@ -3,6 +3,7 @@
  * come, it scouts one more piece meanwhile, so that a slow core does not set everyone's pace. */
 #include "scan/parallel.h"
 
+#include "scan/demand.h"
 #include "scan/turnstile.h"
 
 #include <stdlib.h>
@@ -51,7 +52,7 @@ static bool is_over(const job *j)
 static void count_bytes(job *j)
 {
     uint64_t at = RX_MAX(j->stream->place.at, j->counted_to);
-    rx_tier_count_bytes(j->stream->scanner, at - j->counted_to);
+    rx_demand_count_bytes(j->stream->scanner, at - j->counted_to);
     j->counted_to = at;
 }
 

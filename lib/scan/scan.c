@@ -1,3 +1,4 @@
+#include "scan/demand.h"
 #include "scan/lanes.h"
 #include "scan/portable.h"
 #include "scan/stream.h"
@@ -134,7 +135,7 @@ static relex_status scan_and_tune(relex_stream *stream, relex_batch *batch,
         return status;
     rx_tuner_report(&stream->tuner, stream->place.at - from, rx_clock_ns() - began);
     if (!lanes || (kernels != &rx_portable_kernels && rx_tuner_is_close(&stream->tuner)))
-        rx_tier_count_direct_bytes(stream->scanner, stream->place.at - from);
+        rx_demand_count_direct_bytes(stream->scanner, stream->place.at - from);
     return status;
 }
 
@@ -149,6 +150,6 @@ relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t g
         return scan_and_tune(stream, batch, kernels, goal, until);
     relex_status status = scan_with(stream, batch, kernels, lanes, goal, until);
     if (!lanes && stream->place.at > from)
-        rx_tier_count_direct_bytes(stream->scanner, stream->place.at - from);
+        rx_demand_count_direct_bytes(stream->scanner, stream->place.at - from);
     return status;
 }

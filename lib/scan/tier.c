@@ -7,9 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The input on which lanes win back the time that fusing takes. */
-enum { LEAST_BYTES_FOR_LANES = 1 << 20, LANES_BYTES_PER_STATE = 8 << 10 };
-
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena)
 {
     const relex_options *options = plan->grammar->options;
@@ -139,7 +136,7 @@ void rx_tier_wait_for_input(relex_scanner *scanner)
     atomic_store(&scanner->tier.state, RX_TIER_WAITING);
 }
 
-static void compile_what_is_wanted(relex_scanner *scanner)
+void rx_tier_compile_what_is_wanted(relex_scanner *scanner)
 {
     rx_tier *tier = &scanner->tier;
     rx_tier_stage waiting = RX_TIER_WAITING;
@@ -153,57 +150,6 @@ static void compile_what_is_wanted(relex_scanner *scanner)
         start_compiling(scanner);
     else
         tier->state = RX_TIER_WAITING;
-}
-
-static void want(rx_tier *tier, unsigned part)
-{
-    if (!(tier->wanted & part))
-        tier->wanted |= part;
-}
-
-static uint64_t jit_threshold(const relex_scanner *scanner)
-{
-    return (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
-}
-
-void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
-{
-    relex_scanner *shared = (relex_scanner *)scanner;
-    bool pays = bytes >= jit_threshold(scanner);
-    if (pays || bytes >= RX_MAX((uint64_t)LEAST_BYTES_FOR_LANES,
-                                (uint64_t)scanner->plan.dfa.state_count * LANES_BYTES_PER_STATE))
-        rx_tier_build_lanes(scanner);
-    if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
-        return;
-    want(&shared->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
-    shared->tier.pays = true;
-    compile_what_is_wanted(shared);
-}
-
-void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes)
-{
-    rx_tier *tier = &scanner->tier;
-    bool waiting = rx_tier_state(tier) == RX_TIER_WAITING;
-    if (waiting && tier->pays)
-        compile_what_is_wanted(scanner);
-    else if (waiting || tier->lanes == RX_LANES_WAITING)
-        relex_scanner_expect(scanner, tier->bytes_seen += bytes);
-}
-
-void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
-{
-    rx_tier *tier = &scanner->tier;
-    if (!(tier->wanted & RX_PART_DIRECT) && (tier->direct_bytes += bytes) >= jit_threshold(scanner))
-        want(tier, RX_PART_DIRECT);
-}
-
-void rx_tier_count_interpreted_token(relex_scanner *scanner, bool native_code_failed, uint32_t size)
-{
-    rx_tier *tier = &scanner->tier;
-    want(tier, RX_PART_VISITED_CAPTURES);
-    if (native_code_failed && !(tier->wanted & RX_PART_CAPTURES) &&
-        (tier->missed_bytes += size) >= jit_threshold(scanner) / 16)
-        want(tier, RX_PART_CAPTURES);
 }
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)

@@ -1,6 +1,6 @@
 /* What a scanner gains as its input grows long: first lanes, and then native code, a part at a time
- * as the input shows a use for it. Storing a state or a count publishes what goes with it, so
- * streams read them unlocked. */
+ * as the input shows a use for it (demand.h). Storing a state or a count publishes what goes with
+ * it, so streams read them unlocked. */
 #ifndef RX_SCAN_TIER_H
 #define RX_SCAN_TIER_H
 
@@ -54,14 +54,6 @@ static inline const rx_native *rx_tier_native(const rx_tier *tier)
     return count > 0 ? &tier->natives[count - 1] : NULL;
 }
 
-/* Counts bytes that were scanned, and starts the next compile that is wanted. */
-void rx_tier_count_bytes(relex_scanner *scanner, uint64_t bytes);
-
-/* These two count work that native code might have done, and want it once that would pay. */
-void rx_tier_count_direct_bytes(relex_scanner *scanner, uint64_t bytes);
-void rx_tier_count_interpreted_token(relex_scanner *scanner, bool native_code_failed,
-                                     uint32_t size);
-
 /* The request lives in the arena. False, with a reason, when memory runs out. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);
 
@@ -76,6 +68,9 @@ bool rx_tier_compile_now(relex_scanner *scanner);
 
 /* From now on, relex_scanner_expect may start a compile in the background. */
 void rx_tier_wait_for_input(relex_scanner *scanner);
+
+/* Starts the most urgent part that is wanted and missing, unless a compile is running. */
+void rx_tier_compile_what_is_wanted(relex_scanner *scanner);
 
 void rx_tier_give_up(rx_tier *tier, const char *reason);
 void rx_tier_free(rx_tier *tier);

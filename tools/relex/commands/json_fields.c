@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "commands/json_numbers.h"
 #include "escape.h"
 
 /* Room for a member's punctuation, and the zeros that a number may gain. */
@@ -10,71 +11,7 @@ enum { MEMBER_FRAME = 16 };
 /* Up to here, comparing every two names is quicker than sorting them. */
 enum { FEW_FIELDS = 32 };
 
-/* ---- Values. A number's writer returns NULL if the text does not fit the type. ---- */
-
-static const char *skip_digits(const char *at, const char *end)
-{
-    while (at < end && *at >= '0' && *at <= '9')
-        at++;
-    return at;
-}
-
-/* True for up to eight digits, which it tests at once. It reads eight bytes. */
-static inline bool is_short_number(const char *text, size_t size)
-{
-    const uint64_t ones = UINT64_C(0x0101010101010101);
-    uint64_t word = 0;
-    memcpy(&word, text, sizeof word);
-    word = le64toh(word) ^ '0' * ones;
-    uint64_t others = (word | (word + 0x76 * ones)) & 0x80 * ones;
-    return size - 1 < sizeof word && others << (64 - 8 * size) == 0;
-}
-
-static char *put_int(char *out, const char *text, size_t size)
-{
-    enum { SURELY_FITS = 18 }; /* digits */
-    if (size > 0 && size <= SURELY_FITS && *text != '0' &&
-        skip_digits(text, text + size) == text + size)
-        return put_bytes(out, text, size);
-    int64_t value = 0;
-    if (relex_parse_int(text, size, 10, &value) != RELEX_OK)
-        return NULL;
-    return value < 0 ? put_decimal(PUT_LITERAL(out, "-"), -(uint64_t)value)
-                     : put_decimal(out, (uint64_t)value);
-}
-
-/* The digits stay as written. Only what JSON forbids changes, as in +1.5, 01.5, .5 and 5. */
-static char *put_float(char *out, const char *text, size_t size)
-{
-    enum { SURELY_FINITE = 300 }; /* digits, without an exponent */
-    const char *end = text + size;
-    const char *whole = text + (size > 0 && (*text == '+' || *text == '-'));
-    const char *point = skip_digits(whole, end);
-    const char *fraction = point + (point < end && *point == '.');
-    const char *exponent = skip_digits(fraction, end);
-    if (point == whole && exponent == fraction)
-        return NULL;
-    if (exponent < end && *exponent != 'e' && *exponent != 'E')
-        return NULL;
-    double value = 0;
-    if ((exponent < end || size > SURELY_FINITE) &&
-        relex_parse_float(text, size, &value) != RELEX_OK)
-        return NULL;
-
-    if (*text == '-')
-        out = PUT_LITERAL(out, "-");
-    while (whole < point && *whole == '0')
-        whole++;
-    out = whole < point ? put_bytes(out, whole, (size_t)(point - whole)) : PUT_LITERAL(out, "0");
-    const char *rest = exponent > fraction ? point : exponent;
-    return put_bytes(out, rest, (size_t)(end - rest));
-}
-
-static char *put_number(char *out, const relex_field *field)
-{
-    return field->type == RELEX_FIELD_INT ? put_int(out, field->text, field->size)
-                                          : put_float(out, field->text, field->size);
-}
+/* ---- Values ---- */
 
 __attribute__((always_inline)) static inline char *put_value(char *out, const relex_field *field,
                                                              const char *readable_end)
@@ -84,7 +21,7 @@ __attribute__((always_inline)) static inline char *put_value(char *out, const re
     if (field->type != RELEX_FIELD_STRING) {
         if (readable_end - text >= 8 && is_short_number(text, size) && *text != '0')
             return put_bytes(out, text, 8) - 8 + size;
-        char *end = put_number(out, field);
+        char *end = put_json_number(out, field);
         if (end)
             return end;
     }

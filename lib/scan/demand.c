@@ -1,0 +1,72 @@
+#include "scan/demand.h"
+
+/* The input on which lanes win back the time that fusing takes. */
+enum { LEAST_BYTES_FOR_LANES = 1 << 20, LANES_BYTES_PER_STATE = 8 << 10 };
+
+/* Interpreted captures lose more on a byte than tables do, so a part of the threshold pays. */
+enum { MISSED_SHARE = 16 };
+
+static uint64_t jit_threshold(const relex_scanner *scanner)
+{
+    return (uint64_t)scanner->spec->options->value[RELEX_OPTION_JIT_THRESHOLD];
+}
+
+static uint64_t lanes_threshold(const relex_scanner *scanner)
+{
+    uint64_t by_size = (uint64_t)scanner->plan.dfa.state_count * LANES_BYTES_PER_STATE;
+    return RX_MAX(by_size, LEAST_BYTES_FOR_LANES);
+}
+
+/* Returns the new total. */
+static uint64_t add_to(_Atomic uint64_t *total, uint64_t bytes)
+{
+    return atomic_fetch_add_explicit(total, bytes, memory_order_relaxed) + bytes;
+}
+
+/* It seldom writes, since every thread reads. */
+static void want(rx_tier *tier, unsigned part)
+{
+    if (!(tier->wanted & part))
+        tier->wanted |= part;
+}
+
+void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
+{
+    relex_scanner *shared = (relex_scanner *)scanner;
+    bool pays = bytes >= jit_threshold(scanner);
+    if (pays || bytes >= lanes_threshold(scanner))
+        rx_tier_build_lanes(scanner);
+    if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
+        return;
+    want(&shared->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
+    shared->tier.pays = true;
+    rx_tier_compile_what_is_wanted(shared);
+}
+
+void rx_demand_count_bytes(relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier *tier = &scanner->tier;
+    bool waiting = rx_tier_state(tier) == RX_TIER_WAITING;
+    if (waiting && tier->pays)
+        rx_tier_compile_what_is_wanted(scanner);
+    else if (waiting || tier->lanes == RX_LANES_WAITING)
+        relex_scanner_expect(scanner, add_to(&tier->bytes_seen, bytes));
+}
+
+void rx_demand_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier *tier = &scanner->tier;
+    if (!(tier->wanted & RX_PART_DIRECT) &&
+        add_to(&tier->direct_bytes, bytes) >= jit_threshold(scanner))
+        want(tier, RX_PART_DIRECT);
+}
+
+void rx_demand_count_interpreted_token(relex_scanner *scanner, bool native_code_failed,
+                                       uint32_t size)
+{
+    rx_tier *tier = &scanner->tier;
+    want(tier, RX_PART_VISITED_CAPTURES);
+    if (native_code_failed && !(tier->wanted & RX_PART_CAPTURES) &&
+        add_to(&tier->missed_bytes, size) >= jit_threshold(scanner) / MISSED_SHARE)
+        want(tier, RX_PART_CAPTURES);
+}

@@ -1,0 +1,22 @@
+/* Writes the text of a numeric field as a JSON number. */
+#ifndef RELEX_TOOL_JSON_NUMBERS_H
+#define RELEX_TOOL_JSON_NUMBERS_H
+
+#include "buffer.h"
+#include "relex/relex.h"
+
+/* NULL if the text does not fit the field's type. */
+char *put_json_number(char *out, const relex_field *field);
+
+/* True for up to eight digits, which it tests at once. It reads eight bytes. */
+static inline bool is_short_number(const char *text, size_t size)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t word = 0;
+    memcpy(&word, text, sizeof word);
+    word = le64toh(word) ^ '0' * ones;
+    uint64_t others = (word | (word + 0x76 * ones)) & 0x80 * ones;
+    return size - 1 < sizeof word && others << (64 - 8 * size) == 0;
+}
+
+#endif
