@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The emitters write the loops as they should run, so little is left but to make SSA and tidy. */
+/* The emitters write the loops as they should run, so little is left but to make SSA and tidy.
+ * Merging common expressions would only keep addresses alive across blocks. */
 #define PASSES "function(mem2reg,simplifycfg)"
 
 typedef struct unit {

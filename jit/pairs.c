@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { MOST_COLUMNS = 127 /* pairs are numbered by a signed multiply */, HUGE_PAGE = 2 << 20 };
+enum { MOST_COLUMNS = 127 }; /* pairs are numbered by a signed multiply */
+enum { HUGE_PAGE = 2 << 20 };
 
 pair_layout pair_layout_of(const rx_fused *fused)
 {

@@ -11,9 +11,9 @@
 
 enum {
     LEAST_SHARED_BYTES = 512 << 10,
-    MOST_THREADS = 64 /* the turns leave more with little to do */,
     LONGEST_PAUSE_BYTES = 64 << 20,
-    HANDS = 2,
+    MOST_THREADS = 64, /* more would only queue for their turns */
+    HANDS = 2,         /* the pieces that a worker can hold */
     NAP_NS = 200000
 };
 

@@ -139,10 +139,15 @@ static relex_status scan_and_tune(relex_stream *stream, relex_batch *batch,
     return status;
 }
 
+static const rx_kernels *best_kernels(const rx_tier *tier)
+{
+    unsigned count = tier->native_count;
+    return count > 0 ? &tier->natives[count - 1].kernels : &rx_portable_kernels;
+}
+
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
-    const rx_native *native = rx_tier_native(&stream->scanner->tier);
-    const rx_kernels *kernels = native ? &native->kernels : &rx_portable_kernels;
+    const rx_kernels *kernels = best_kernels(&stream->scanner->tier);
     uint64_t from = stream->place.at;
     bool lanes = rx_scanner_has_lanes(stream->scanner) &&
                  RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
