@@ -99,8 +99,10 @@ static bool add_pairs(relex_fields *fields, relex_field field, char **decoded)
     return true;
 }
 
-static bool list_decoded(relex_fields *fields, const rx_rule_captures *rule, const char *text,
-                         const uint32_t *bounds)
+/* Kept apart, so that the usual case saves few registers. */
+__attribute__((noinline)) static bool list_decoded(relex_fields *fields,
+                                                   const rx_rule_captures *rule, const char *text,
+                                                   const uint32_t *bounds)
 {
     bool fits = reserve_decoded(fields, rule, bounds);
     char *decoded = fields->decoded.items;
@@ -121,11 +123,10 @@ static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, 
                                    uint32_t size, uint32_t *scratch)
 {
     const uint8_t *token = (const uint8_t *)text;
-    const rx_kernels *native = rx_scanner_native(scanner);
-    if (native && native->captures &&
-        rx_captures_run_native(native->captures, rule, token, size, scratch))
+    rx_capture_fn *native = rx_tier_code(&scanner->tier)->kernels.captures;
+    if (native && rx_captures_run_native(native, rule, token, size, scratch))
         return scratch;
-    rx_demand_count_interpreted_token((relex_scanner *)scanner, native && native->captures, size);
+    rx_demand_count_interpreted_token((relex_scanner *)scanner, native != NULL, size);
     return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
 }
 

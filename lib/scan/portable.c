@@ -137,5 +137,5 @@ static void extract(rx_block *block, const rx_fused *fused, uint32_t size, rx_ru
     shared->count = run.count;
 }
 
-const rx_kernels rx_portable_kernels = {
-    .direct = direct, .mark = mark, .patch = patch, .extract = extract};
+const rx_native rx_portable_code = {
+    .kernels = {.direct = direct, .mark = mark, .patch = patch, .extract = extract}};

@@ -2,9 +2,9 @@
 #ifndef RX_SCAN_PORTABLE_H
 #define RX_SCAN_PORTABLE_H
 
-#include "plan/kernel.h"
+#include "plan/provider.h"
 
-extern const rx_kernels rx_portable_kernels;
+extern const rx_native rx_portable_code;
 
 /* Applies a match's cut. False if the token is too hard for a kernel. */
 static inline bool rx_cut_match(rx_match *match, const rx_outcome *outcome, uint32_t start,

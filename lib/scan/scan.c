@@ -89,7 +89,7 @@ static relex_status run_kernel(relex_stream *stream, relex_batch *batch, const r
         if (limit - at > kernels->margin)
             run.stop = RX_MIN(run.stop, run.limit - kernels->margin);
         else
-            kernels = &rx_portable_kernels;
+            kernels = &rx_portable_code.kernels;
         kernels->direct(&run, plan);
         *stopped_short = run.at < run.stop || at == limit;
     }
@@ -121,39 +121,34 @@ static relex_status scan_with(relex_stream *stream, relex_batch *batch, const rx
     return status;
 }
 
-static relex_status scan_and_tune(relex_stream *stream, relex_batch *batch,
-                                  const rx_kernels *kernels, uint64_t goal, uint64_t until)
+static relex_status scan_and_tune(relex_stream *stream, relex_batch *batch, const rx_native *code,
+                                  uint64_t goal, uint64_t until)
 {
-    if (stream->tuned_for != kernels)
+    /* A swapped-in scanner is most often like the last, so only new native parts start it anew. */
+    if (stream->tuned_parts != code->parts)
         stream->tuner = (rx_tuner){0};
-    stream->tuned_for = kernels;
+    stream->tuned_parts = code->parts;
     uint64_t from = stream->place.at;
     bool lanes = rx_tuner_wants_lanes(&stream->tuner);
     uint64_t began = rx_clock_ns();
-    relex_status status = scan_with(stream, batch, kernels, lanes, goal, until);
+    relex_status status = scan_with(stream, batch, &code->kernels, lanes, goal, until);
     if (stream->place.at <= from)
         return status;
     rx_tuner_report(&stream->tuner, stream->place.at - from, rx_clock_ns() - began);
-    if (!lanes || (kernels != &rx_portable_kernels && rx_tuner_is_close(&stream->tuner)))
+    if (!lanes || (code->parts != 0 && rx_tuner_is_close(&stream->tuner)))
         rx_demand_count_direct_bytes(stream->scanner, stream->place.at - from);
     return status;
 }
 
-static const rx_kernels *best_kernels(const rx_tier *tier)
-{
-    unsigned count = tier->native_count;
-    return count > 0 ? &tier->natives[count - 1].kernels : &rx_portable_kernels;
-}
-
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
-    const rx_kernels *kernels = best_kernels(&stream->scanner->tier);
+    const rx_native *code = rx_tier_code(&stream->scanner->tier);
     uint64_t from = stream->place.at;
     bool lanes = rx_scanner_has_lanes(stream->scanner) &&
                  RX_MIN(until, stream->input.view.to) - from >= LEAST_FOR_LANES;
     if (lanes && stream->scanner->spec->options->value[RELEX_OPTION_KERNEL] == RELEX_KERNEL_AUTO)
-        return scan_and_tune(stream, batch, kernels, goal, until);
-    relex_status status = scan_with(stream, batch, kernels, lanes, goal, until);
+        return scan_and_tune(stream, batch, code, goal, until);
+    relex_status status = scan_with(stream, batch, &code->kernels, lanes, goal, until);
     if (!lanes && stream->place.at > from)
         rx_demand_count_direct_bytes(stream->scanner, stream->place.at - from);
     return status;

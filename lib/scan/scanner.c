@@ -50,7 +50,7 @@ relex_backend relex_scanner_backend(const relex_scanner *scanner)
 {
     if (scanner->nfa)
         return RELEX_BACKEND_LAZY;
-    return rx_scanner_native(scanner) ? RELEX_BACKEND_JIT : RELEX_BACKEND_TABLE;
+    return rx_tier_code(&scanner->tier)->parts != 0 ? RELEX_BACKEND_JIT : RELEX_BACKEND_TABLE;
 }
 
 uint32_t relex_scanner_rule_count(const relex_scanner *scanner)
@@ -125,6 +125,5 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
             (uint64_t)plan->fused.state_count * plan->fused.row_size * sizeof(uint32_t);
         all.value[RELEX_MEASURE_PLAN_NS] += scanner->tier.fuse_ns;
     }
-    const rx_native *native = rx_tier_native(&scanner->tier);
-    return all.value[measure] + (native ? native->measures.value[measure] : 0);
+    return all.value[measure] + rx_tier_code(&scanner->tier)->measures.value[measure];
 }

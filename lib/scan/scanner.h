@@ -28,11 +28,4 @@ static inline bool rx_scanner_has_lanes(const relex_scanner *scanner)
     return scanner->tier.lanes == RX_LANES_SETTLED && scanner->plan.fused.state_count > 0;
 }
 
-/* NULL until there is native code. */
-static inline const rx_kernels *rx_scanner_native(const relex_scanner *scanner)
-{
-    const rx_native *native = rx_tier_native(&scanner->tier);
-    return native ? &native->kernels : NULL;
-}
-
 #endif

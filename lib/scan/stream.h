@@ -79,7 +79,7 @@ struct relex_stream {
 
     rx_block *block;
     rx_tuner tuner;
-    const rx_kernels *tuned_for; /* only to compare */
+    unsigned tuned_parts; /* that were native when the tuner began */
     uint64_t no_lanes_before;
 
     relex_slot *slot;

@@ -1,5 +1,4 @@
 #include "scan/module.h"
-#include "scan/portable.h"
 #include "scan/scanner.h"
 
 #include <pthread.h>
@@ -58,19 +57,12 @@ static bool refuse_if_too_large(relex_scanner *scanner)
     return true;
 }
 
-static unsigned parts_compiled(const rx_tier *tier)
-{
-    const rx_native *native = rx_tier_native(tier);
-    return native ? native->parts : 0;
-}
-
 /* Adds the parts that were begun. Enters the module, and stays there. */
 static void compile(relex_scanner *scanner)
 {
     rx_tier *tier = &scanner->tier;
-    const rx_native *last = rx_tier_native(tier);
     rx_native *next = &tier->natives[tier->native_count];
-    *next = last ? *last : (rx_native){.kernels = rx_portable_kernels};
+    *next = *rx_tier_code(tier);
     rx_arena arena = {0};
     rx_request request;
     bool prepared = rx_request_prepare(&request, &scanner->plan, tier->begun, &arena);
@@ -93,7 +85,7 @@ bool rx_tier_compile_now(relex_scanner *scanner)
     scanner->tier.begun = rx_parts_of(&scanner->plan);
     compile(scanner);
     rx_module_leave(scanner->tier.begun);
-    return rx_tier_native(&scanner->tier) != NULL;
+    return rx_tier_code(&scanner->tier)->parts != 0;
 }
 
 /* The thread has a reference of its own, so a user who lets go need not wait for it. */
@@ -140,11 +132,11 @@ void rx_tier_compile_what_is_wanted(relex_scanner *scanner)
 {
     rx_tier *tier = &scanner->tier;
     rx_tier_stage waiting = RX_TIER_WAITING;
-    if (!(tier->wanted & ~parts_compiled(tier)) ||
+    if (!(tier->wanted & ~rx_tier_code(tier)->parts) ||
         !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
         return;
     /* A whole compile may have passed between the test and the exchange. */
-    unsigned missing = tier->wanted & ~parts_compiled(tier);
+    unsigned missing = tier->wanted & ~rx_tier_code(tier)->parts;
     tier->begun = missing & -missing;
     if (tier->begun)
         start_compiling(scanner);

@@ -4,7 +4,7 @@
 #ifndef RX_SCAN_TIER_H
 #define RX_SCAN_TIER_H
 
-#include "plan/provider.h"
+#include "scan/portable.h"
 
 #include <stdatomic.h>
 
@@ -47,11 +47,11 @@ static inline bool rx_tier_is_compiling(const rx_tier *tier)
     return rx_tier_state(tier) == RX_TIER_COMPILING;
 }
 
-/* NULL until there is native code. */
-static inline const rx_native *rx_tier_native(const rx_tier *tier)
+/* The best kernels so far. They are the portable ones while `parts` is 0. */
+static inline const rx_native *rx_tier_code(const rx_tier *tier)
 {
     unsigned count = atomic_load_explicit(&tier->native_count, memory_order_acquire);
-    return count > 0 ? &tier->natives[count - 1] : NULL;
+    return count > 0 ? &tier->natives[count - 1] : &rx_portable_code;
 }
 
 /* The request lives in the arena. False, with a reason, when memory runs out. */

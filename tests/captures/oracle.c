@@ -178,8 +178,7 @@ static void check_specs(trial *t, int count)
         for (int i = 0; i < RULES_PER_SPEC; i++)
             pattern_make(&patterns[i], &t->random);
         relex_scanner *scanner = compile_rules(patterns, t->backend);
-        const rx_kernels *native = rx_scanner_native(scanner);
-        t->native_code = native ? native->captures : NULL;
+        t->native_code = rx_tier_code(&scanner->tier)->kernels.captures;
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
             t->rule = &scanner->plan.captures->rules[t->number];
