@@ -267,6 +267,7 @@ static bool fill_row(fuser *f, uint32_t state)
         if (mark > 255 && mark != RX_NO_ID) {
             to = step(f, &blind, f->sample[column], written);
             mark = written[MOST_AGE];
+            effects[column] = UINT64_MAX - column; /* a repair starts a token on this very byte */
         }
         uint32_t next = state_of(f, to);
         if (mark == RX_NO_ID || next == RX_NO_ID)
