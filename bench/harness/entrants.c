@@ -41,9 +41,15 @@ const char *enter_relex(runner *runner, entry *entry)
     return failure;
 }
 
+typedef struct rule_codes {
+    uint32_t count;
+    uint32_t of_capture[MAX_GROUPS];
+} rule_codes;
+
 typedef struct extractor {
     relex_stream *stream;
     relex_fields *fields;
+    rule_codes *rules;
     ring ring;
 } extractor;
 
@@ -59,18 +65,17 @@ static const char *extract_batch(void *context, const relex_batch *batch, tally 
     size_t held = 0;
     ring_open(&extractor->ring, tally);
     for (size_t i = 0, tokens = relex_batch_count(batch); i < tokens; i++) {
-        const relex_field *list = NULL;
-        size_t count = 0;
-        relex_status status =
-            relex_fields_extract(extractor->fields, scanner, rules[i], text + starts[i],
-                                 ends[i] - starts[i], &list, &count);
+        const uint32_t *bounds = NULL;
+        relex_status status = relex_fields_locate(extractor->fields, scanner, rules[i],
+                                                  text + starts[i], ends[i] - starts[i], &bounds);
         if (status != RELEX_OK)
             return relex_status_text(status);
-        for (const relex_field *field = list; count > 0; field++, count--) {
-            size_t start = offset + (size_t)(field->text - text);
-            held = ring_put(&extractor->ring, held, field_code(field->name, field->name_size),
-                            start, start + field->size);
-        }
+        const rule_codes *codes = &extractor->rules[rules[i]];
+        size_t start = offset + starts[i];
+        for (size_t capture = 0, count = codes->count; capture < count; capture++)
+            if (bounds[2 * capture] != RELEX_NOT_FOUND)
+                held = ring_put(&extractor->ring, held, codes->of_capture[capture],
+                                start + bounds[2 * capture], start + bounds[2 * capture + 1]);
     }
     drain_ring(&extractor->ring, held);
     return NULL;
@@ -86,7 +91,26 @@ static void release_extractor(void *state)
     extractor *extractor = state;
     relex_stream_free(extractor->stream);
     relex_fields_free(extractor->fields);
+    free(extractor->rules);
     free(extractor);
+}
+
+static const char *name_captures(extractor *extractor, const relex_scanner *scanner)
+{
+    extractor->rules = calloc(relex_scanner_rule_count(scanner), sizeof *extractor->rules);
+    if (!extractor->rules)
+        return NO_MEMORY;
+    for (uint32_t rule = 0; rule < relex_scanner_rule_count(scanner); rule++) {
+        rule_codes *codes = &extractor->rules[rule];
+        codes->count = relex_scanner_rule(scanner, rule)->capture_count;
+        if (codes->count > MAX_GROUPS)
+            return "too many captures";
+        for (uint32_t i = 0; i < codes->count; i++) {
+            const relex_field *capture = relex_scanner_capture(scanner, rule, i);
+            codes->of_capture[i] = field_code(capture->name, capture->name_size);
+        }
+    }
+    return NULL;
 }
 
 const char *enter_relex_fields(runner *runner, entry *entry)
@@ -99,6 +123,8 @@ const char *enter_relex_fields(runner *runner, entry *entry)
     const char *failure = compile_entry(entry, &scanner);
     if (!failure && (!state->fields || relex_stream_new(scanner, &state->stream) != RELEX_OK))
         failure = NO_MEMORY;
+    if (!failure)
+        failure = name_captures(state, scanner);
     relex_scanner_release(scanner);
     if (failure)
         release_extractor(state);

@@ -5,6 +5,8 @@
 #include "engine.h"
 #include "peer.h"
 
+enum { MAX_GROUPS = 64 }; /* captures in one rule or pattern */
+
 typedef struct entry {
     const char *argument; /* an engine of relex, or a file */
     const char *spec, *cpu;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PATTERNS = 16, MAX_GROUPS = 64, STACK_BYTES = 1 << 26 };
+enum { MAX_PATTERNS = 16, STACK_BYTES = 1 << 26 };
 
 typedef struct pattern {
     pcre2_code *code;

@@ -90,9 +90,10 @@ typedef enum relex_backend {
 } relex_backend;
 
 typedef enum relex_kernel {
-    RELEX_KERNEL_AUTO = 0,   /* lanes while their guesses hold, else direct */
+    RELEX_KERNEL_AUTO = 0,   /* whichever is the fastest on the input */
     RELEX_KERNEL_DIRECT = 1, /* one token after another */
-    RELEX_KERNEL_LANES = 2   /* lanes wherever the spec allows them, however they fare */
+    RELEX_KERNEL_LANES = 2,  /* lanes wherever the spec allows them, however they fare */
+    RELEX_KERNEL_LINES = 3   /* many lines at once, each taken for one token; else direct */
 } relex_kernel;
 
 typedef enum relex_construction {
@@ -291,6 +292,7 @@ typedef struct relex_rule {
     bool needs_host;       /* its action holds C that the library cannot run */
     bool echoes;           /* its action holds ECHO */
     uint32_t capture_count;
+    bool decodes; /* it has a capture of the type logfmt or lines, whose fields are not its text */
 } relex_rule;
 
 #define RELEX_NOT_FOUND UINT32_MAX
@@ -327,7 +329,8 @@ typedef enum relex_measure {
     RELEX_MEASURE_EMIT_IR_NS = 13,
     RELEX_MEASURE_OPTIMIZE_NS = 14,
     RELEX_MEASURE_CODEGEN_NS = 15,
-    RELEX_MEASURE_LINK_NS = 16
+    RELEX_MEASURE_LINK_NS = 16,
+    RELEX_MEASURE_LINE_STATES = 17 /* 0 until the line kernel's table is built, if ever */
 } relex_measure;
 
 /* 0 for a phase that has not run. */
@@ -499,6 +502,11 @@ typedef struct relex_field {
     uint32_t capture;
 } relex_field;
 
+/* A capture of a rule, as a field without text. It lasts as long as the scanner, and is NULL out of
+ * range. */
+RELEX_API const relex_field *relex_scanner_capture(const relex_scanner *scanner, uint32_t rule,
+                                                   uint32_t capture);
+
 /* Working memory for extraction, good for any scanner. NULL when memory runs out. */
 RELEX_API relex_fields *relex_fields_new(void);
 RELEX_API void relex_fields_free(relex_fields *fields);
@@ -508,6 +516,13 @@ RELEX_API void relex_fields_free(relex_fields *fields);
 RELEX_API relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *scanner,
                                             uint32_t rule, const char *text, size_t size,
                                             const relex_field **list, size_t *count);
+
+/* The faster way, for a caller that has looked at the rule's captures beforehand. Capture i goes
+ * from text[bounds[2 * i]] up to text[bounds[2 * i + 1]]; the first is RELEX_NOT_FOUND if it took
+ * no part. Nothing is decoded. The bounds last until the next use of `fields`. */
+RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner,
+                                           uint32_t rule, const char *text, size_t size,
+                                           const uint32_t **bounds);
 
 /* ---- Attributes: values of tokens, whatever the locale ------------------------------------- */
 

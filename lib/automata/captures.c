@@ -45,7 +45,6 @@ static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
             fields[i].type = RELEX_FIELD_INT;
         if (capture->type == RX_CAPTURE_FLOAT)
             fields[i].type = RELEX_FIELD_FLOAT;
-        rule->decodes |= rx_capture_is_decoded(capture);
     }
     rule->fields = fields;
     return fields != NULL;

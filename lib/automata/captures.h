@@ -13,7 +13,6 @@ typedef struct rx_rule_captures {
     const rx_capture *list;
     const relex_field *fields; /* for each capture, its field without the text */
     uint32_t count;            /* if 0, so is all the rest */
-    bool decodes;              /* the text of some capture is decoded */
     size_t scratch_words;      /* the working memory that a search needs */
     rx_program program;
     rx_tagged *tagged; /* NULL past the budget, and if a token may differ from its match */
@@ -25,12 +24,6 @@ typedef struct rx_captures {
     uint32_t rule_count;     /* with rule 0 */
     rx_arena arena;
 } rx_captures;
-
-/* True if its fields are not just pieces of the token. */
-static inline bool rx_capture_is_decoded(const rx_capture *capture)
-{
-    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_LINES;
-}
 
 /* Leaves NULL if no rule has a capture. */
 relex_status rx_captures_build(rx_captures **captures, const rx_grammar *grammar,

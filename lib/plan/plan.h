@@ -4,6 +4,7 @@
 
 #include "automata/captures.h"
 #include "plan/fused.h"
+#include "plan/lines.h"
 
 typedef struct rx_plan {
     const rx_grammar *grammar;
@@ -18,7 +19,10 @@ typedef struct rx_plan {
     /* All zeros on the lazy back end. */
     rx_dfa dfa;
     rx_table table;
-    rx_fused fused; /* all zeros, too, until the input is long enough to need it */
+
+    /* All zeros, too, until the input is long enough to need them. */
+    rx_fused fused;
+    rx_lines lines;
 } rx_plan;
 
 /* The part that needs no DFA. `deliver` is indexed by rule. */

@@ -20,6 +20,12 @@ typedef struct rx_capture {
     rx_span at;
 } rx_capture;
 
+/* True if its fields are not just pieces of the token. */
+static inline bool rx_capture_is_decoded(const rx_capture *capture)
+{
+    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_LINES;
+}
+
 typedef struct rx_pattern {
     const rx_node *head;
     const rx_node *tail; /* trailing context, or NULL; `$` is a tail of one newline */

@@ -3,8 +3,8 @@
 /* The input on which lanes win back the time that fusing takes. */
 enum { LEAST_BYTES_FOR_LANES = 1 << 20, LANES_BYTES_PER_STATE = 8 << 10 };
 
-/* Interpreted captures lose more on a byte than tables do, so a part of the threshold pays. */
-enum { MISSED_SHARE = 16 };
+/* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
+enum { EVIDENCE_SHARE = 16 };
 
 static uint64_t jit_threshold(const relex_scanner *scanner)
 {
@@ -30,6 +30,11 @@ static void want(rx_tier *tier, unsigned part)
         tier->wanted |= part;
 }
 
+static unsigned first_kernel(const relex_scanner *scanner)
+{
+    return rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT;
+}
+
 void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
 {
     relex_scanner *shared = (relex_scanner *)scanner;
@@ -38,7 +43,8 @@ void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
         rx_tier_build_lanes(scanner);
     if (!pays || scanner->tier.lanes != RX_LANES_SETTLED)
         return;
-    want(&shared->tier, rx_scanner_has_lanes(scanner) ? RX_PART_LANES : RX_PART_DIRECT);
+    if (!rx_scanner_has_lines(scanner))
+        want(&shared->tier, first_kernel(scanner));
     shared->tier.pays = true;
     rx_tier_compile_what_is_wanted(shared);
 }
@@ -61,12 +67,20 @@ void rx_demand_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
         want(tier, RX_PART_DIRECT);
 }
 
+void rx_demand_count_unlined_bytes(relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier *tier = &scanner->tier;
+    if (!(tier->wanted & first_kernel(scanner)) &&
+        add_to(&tier->unlined_bytes, bytes) >= jit_threshold(scanner) / EVIDENCE_SHARE)
+        want(tier, first_kernel(scanner));
+}
+
 void rx_demand_count_interpreted_token(relex_scanner *scanner, bool native_code_failed,
                                        uint32_t size)
 {
     rx_tier *tier = &scanner->tier;
     want(tier, RX_PART_VISITED_CAPTURES);
     if (native_code_failed && !(tier->wanted & RX_PART_CAPTURES) &&
-        add_to(&tier->missed_bytes, size) >= jit_threshold(scanner) / MISSED_SHARE)
+        add_to(&tier->missed_bytes, size) >= jit_threshold(scanner) / EVIDENCE_SHARE)
         want(tier, RX_PART_CAPTURES);
 }

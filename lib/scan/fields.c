@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert(RX_UNSET == RELEX_NOT_FOUND, "bounds go to the caller as they are");
+
 struct relex_fields {
     RX_ARRAY(relex_field) list;
     RX_ARRAY(uint32_t) scratch;
@@ -119,15 +121,57 @@ __attribute__((noinline)) static bool list_decoded(relex_fields *fields,
     return fits;
 }
 
-static const uint32_t *find_bounds(const relex_scanner *scanner, uint32_t rule, const char *text,
-                                   uint32_t size, uint32_t *scratch)
+const relex_field *relex_scanner_capture(const relex_scanner *scanner, uint32_t rule,
+                                         uint32_t capture)
+{
+    const relex_rule *described = relex_scanner_rule(scanner, rule);
+    if (!described || capture >= described->capture_count)
+        return NULL;
+    return &scanner->plan.captures->rules[rule].fields[capture];
+}
+
+/* All but the usual case, which then saves few registers. */
+__attribute__((noinline)) static relex_status
+locate_in_general(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
+                  const uint8_t *token, size_t size, const uint32_t **bounds)
+{
+    *bounds = NULL;
+    if (rule >= scanner->plan.rule_count)
+        return RELEX_ERROR_USAGE;
+    if (scanner->kinds.rules[rule].capture_count == 0)
+        return RELEX_OK;
+    if (size > INT32_MAX)
+        return RELEX_ERROR_LIMIT;
+    const rx_rule_captures *captures = &scanner->plan.captures->rules[rule];
+    if (!RX_RESERVE(&fields->scratch, captures->scratch_words))
+        return RELEX_ERROR_MEMORY;
+
+    uint32_t *scratch = fields->scratch.items;
+    *bounds = scratch;
+    rx_capture_fn *native = rx_tier_code(&scanner->tier)->kernels.captures;
+    if (native && rx_captures_run_native(native, rule, token, (uint32_t)size, scratch))
+        return RELEX_OK;
+    rx_demand_count_interpreted_token((relex_scanner *)scanner, native != NULL, (uint32_t)size);
+    const uint32_t *found = rx_captures_find(captures, token, (uint32_t)size, scratch);
+    if (found)
+        *bounds = found;
+    for (uint32_t tag = 0; !found && tag < 2 * captures->count; tag++)
+        scratch[tag] = RX_UNSET;
+    return RELEX_OK;
+}
+
+relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
+                                 const char *text, size_t size, const uint32_t **bounds)
 {
     const uint8_t *token = (const uint8_t *)text;
     rx_capture_fn *native = rx_tier_code(&scanner->tier)->kernels.captures;
-    if (native && rx_captures_run_native(native, rule, token, size, scratch))
-        return scratch;
-    rx_demand_count_interpreted_token((relex_scanner *)scanner, native != NULL, size);
-    return rx_captures_find(&scanner->plan.captures->rules[rule], token, size, scratch);
+    *bounds = fields->scratch.items;
+    if (native && rule < scanner->plan.rule_count && size >= RX_CAPTURE_REACH &&
+        size <= INT32_MAX &&
+        scanner->plan.captures->rules[rule].scratch_words <= fields->scratch.capacity &&
+        native(rule, token, (uint32_t)size, fields->scratch.items))
+        return RELEX_OK;
+    return locate_in_general(fields, scanner, rule, token, size, bounds);
 }
 
 relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
@@ -136,23 +180,14 @@ relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *sca
 {
     *list = NULL;
     *count = 0;
-    const rx_captures *all = scanner->plan.captures;
-    if (!all || rule >= all->rule_count)
-        return relex_scanner_rule(scanner, rule) ? RELEX_OK : RELEX_ERROR_USAGE;
-    const rx_rule_captures *captures = &all->rules[rule];
-    if (captures->count == 0)
-        return RELEX_OK;
-    if (size > INT32_MAX)
-        return RELEX_ERROR_LIMIT;
-    if (!RX_RESERVE(&fields->scratch, captures->scratch_words) ||
-        !RX_RESERVE(&fields->list, captures->count))
-        return RELEX_ERROR_MEMORY;
-
-    const uint32_t *bounds =
-        find_bounds(scanner, rule, text, (uint32_t)size, fields->scratch.items);
+    const uint32_t *bounds;
+    relex_status status = relex_fields_locate(fields, scanner, rule, text, size, &bounds);
     if (!bounds)
-        return RELEX_OK;
-    if (!captures->decodes)
+        return status;
+    const rx_rule_captures *captures = &scanner->plan.captures->rules[rule];
+    if (!RX_RESERVE(&fields->list, captures->count))
+        return RELEX_ERROR_MEMORY;
+    if (!scanner->kinds.rules[rule].decodes)
         fields->list.count = list_captures(fields->list.items, captures, text, bounds);
     else if (!list_decoded(fields, captures, text, bounds))
         return RELEX_ERROR_MEMORY;

@@ -21,7 +21,10 @@ static bool describe_rule(rx_kinds *kinds, const rx_grammar *grammar, uint32_t n
         rule->line = rx_span_line(written->pattern);
         rule->skipped = !action->kind && !action->needs_host;
         rule->needs_host = action->needs_host;
-        rule->capture_count = grammar->patterns[number - 1].capture_count;
+        const rx_pattern *pattern = &grammar->patterns[number - 1];
+        rule->capture_count = pattern->capture_count;
+        for (uint32_t i = 0; i < pattern->capture_count; i++)
+            rule->decodes |= rx_capture_is_decoded(&pattern->captures[i]);
         for (uint32_t i = 0; i < action->effect_count; i++)
             rule->echoes |= action->effects[i].type == RX_EFFECT_ECHO;
     }

@@ -1,10 +1,8 @@
 #include "scan/portable.h"
 
-#include <endian.h>
+#include "scan/byte_masks.h"
+
 #include <string.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 /* False if the stack is full, or empty. */
 static bool change_condition(rx_run *run, const rx_outcome *outcome, uint32_t *condition)
@@ -64,43 +62,11 @@ static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text, ui
     memcpy(block->last_move, move, sizeof move);
 }
 
-/* A bit for each of 64 marks that is at least `least`, found without a branch. */
-#ifdef __SSE2__
-static inline uint64_t marks_at_least(const uint8_t *marks, uint32_t least)
-{
-    uint64_t bits = 0;
-#pragma GCC unroll 4
-    for (unsigned i = 0; i < 64; i += 16) {
-        __m128i some = _mm_loadu_si128((const __m128i *)(marks + i));
-        __m128i raised = _mm_max_epu8(some, _mm_set1_epi8((char)least));
-        bits |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(some, raised)) << i;
-    }
-    return bits;
-}
-#else
-static uint64_t marks_at_least(const uint8_t *marks, uint32_t least)
-{
-    const uint64_t ones = 0x0101010101010101U;
-    const uint64_t tops = 0x80 * ones;
-    uint64_t addend = (256 - least) * ones;
-    uint64_t bits = 0;
-    for (unsigned i = 0; i < 64; i += 8) {
-        uint64_t word;
-        memcpy(&word, marks + i, sizeof word);
-        word = le64toh(word);
-        uint64_t low_sum = (word & ~tops) + (addend & ~tops);
-        uint64_t carries = ((word & addend) | ((word | addend) & low_sum)) & tops;
-        bits |= (carries * 0x0002040810204081U >> 56) << i;
-    }
-    return bits;
-}
-#endif
-
 static uint32_t patch(rx_block *block, const rx_fused *fused, uint32_t size)
 {
     uint32_t repairs = 0;
     for (uint32_t base = 0; base < size; base += 64) {
-        uint64_t events = marks_at_least(block->marks + base, fused->first_repair);
+        uint64_t events = rx_bytes_at_least(block->marks + base, fused->first_repair);
         for (; events != 0; events &= events - 1) {
             uint32_t place = base + (uint32_t)__builtin_ctzll(events);
             uint32_t event = block->marks[place];
@@ -125,7 +91,8 @@ static void extract(rx_block *block, const rx_fused *fused, uint32_t size, rx_ru
     uint32_t first_token = fused->first_token;
     uint32_t start = run.at;
     for (uint32_t base = 0; base < size; base += 64) {
-        for (uint64_t ends = marks_at_least(block->marks + base, 1); ends != 0; ends &= ends - 1) {
+        for (uint64_t ends = rx_bytes_at_least(block->marks + base, 1); ends != 0;
+             ends &= ends - 1) {
             uint32_t place = base + (uint32_t)__builtin_ctzll(ends);
             uint32_t found = block->marks[place];
             run.rules[run.count] = fused->code_of[found];

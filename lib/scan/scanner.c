@@ -119,10 +119,13 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
     rx_measures all = scanner->measures;
     all.value[RELEX_MEASURE_TABLE_BYTES] =
         (uint64_t)plan->dfa.state_count * plan->table.row_size * sizeof(uint32_t);
-    if (rx_scanner_has_lanes(scanner)) {
+    if (scanner->tier.lanes == RX_LANES_SETTLED) {
         all.value[RELEX_MEASURE_LANE_STATES] = plan->fused.state_count;
+        all.value[RELEX_MEASURE_LINE_STATES] = plan->lines.state_count;
         all.value[RELEX_MEASURE_TABLE_BYTES] +=
-            (uint64_t)plan->fused.state_count * plan->fused.row_size * sizeof(uint32_t);
+            ((uint64_t)plan->fused.state_count * plan->fused.row_size +
+             (uint64_t)plan->lines.state_count * RX_LINE_ROW) *
+            sizeof(uint32_t);
         all.value[RELEX_MEASURE_PLAN_NS] += scanner->tier.fuse_ns;
     }
     return all.value[measure] + rx_tier_code(&scanner->tier)->measures.value[measure];

@@ -28,4 +28,9 @@ static inline bool rx_scanner_has_lanes(const relex_scanner *scanner)
     return scanner->tier.lanes == RX_LANES_SETTLED && scanner->plan.fused.state_count > 0;
 }
 
+static inline bool rx_scanner_has_lines(const relex_scanner *scanner)
+{
+    return scanner->tier.lanes == RX_LANES_SETTLED && scanner->plan.lines.state_count > 0;
+}
+
 #endif

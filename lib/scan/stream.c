@@ -72,7 +72,7 @@ void relex_stream_reset(relex_stream *stream)
     stream->started = stream->host_may_act = false;
     stream->error.status = RELEX_OK;
     stream->batch.count = stream->taken = 0;
-    stream->no_lanes_before = stream->no_threads_before = stream->thread_pause = 0;
+    stream->no_blocks_before = stream->no_threads_before = stream->thread_pause = 0;
 }
 
 void relex_stream_free(relex_stream *stream)
@@ -87,6 +87,7 @@ void relex_stream_free(relex_stream *stream)
         rx_lazy_free(stream->lazy);
     rx_batch_free(&stream->batch);
     free(stream->block);
+    free(stream->line_block);
     free(stream->window);
     free(stream->place.stack.items);
     free(stream->input.seam.items);

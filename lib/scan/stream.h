@@ -14,6 +14,7 @@
 #include "scan/batch.h"
 #include "scan/heads.h"
 #include "scan/input.h"
+#include "scan/lines.h"
 #include "scan/scanner.h"
 #include "scan/tuner.h"
 
@@ -78,9 +79,11 @@ struct relex_stream {
     rx_lazy *lazy;
 
     rx_block *block;
-    rx_tuner tuner;
-    unsigned tuned_parts; /* that were native when the tuner began */
-    uint64_t no_lanes_before;
+    rx_line_block *line_block;
+    rx_tuner lane_tuner;  /* lanes against the direct kernel */
+    rx_tuner line_tuner;  /* lines against the better of those */
+    unsigned tuned_parts; /* that were native when the tuners began */
+    uint64_t no_blocks_before;
 
     relex_slot *slot;
     uint64_t version;

@@ -22,7 +22,7 @@ relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now)
 {
     int64_t kernel = scanner->spec->options->value[RELEX_OPTION_KERNEL];
     scanner->tier.lanes = kernel == RELEX_KERNEL_DIRECT ? RX_LANES_SETTLED : RX_LANES_WAITING;
-    return now || kernel == RELEX_KERNEL_LANES ? rx_tier_build_lanes(scanner) : RELEX_OK;
+    return now || kernel != RELEX_KERNEL_AUTO ? rx_tier_build_lanes(scanner) : RELEX_OK;
 }
 
 relex_status rx_tier_build_lanes(const relex_scanner *scanner)
@@ -32,7 +32,13 @@ relex_status rx_tier_build_lanes(const relex_scanner *scanner)
     if (!atomic_compare_exchange_strong(&shared->tier.lanes, &waiting, RX_LANES_BUILDING))
         return RELEX_OK;
     uint64_t began = rx_clock_ns();
-    relex_status status = rx_fuse(&shared->plan.fused, &shared->plan, &shared->arena);
+    rx_plan *plan = &shared->plan;
+    int64_t kernel = scanner->spec->options->value[RELEX_OPTION_KERNEL];
+    relex_status status = RELEX_OK;
+    if (kernel != RELEX_KERNEL_LANES)
+        status = rx_lines_build(&plan->lines, plan, kernel == RELEX_KERNEL_LINES, &shared->arena);
+    if (kernel != RELEX_KERNEL_LINES && status == RELEX_OK)
+        status = rx_fuse(&plan->fused, plan, &shared->arena);
     shared->tier.fuse_ns = rx_clock_ns() - began;
     shared->tier.lanes = RX_LANES_SETTLED;
     return status;

@@ -19,7 +19,7 @@ typedef enum rx_lanes_stage {
     RX_LANES_NEVER,
     RX_LANES_WAITING, /* for enough input */
     RX_LANES_BUILDING,
-    RX_LANES_SETTLED /* the plan's fused automaton is final, though it may be empty */
+    RX_LANES_SETTLED /* the plan's `fused` and `lines` are final, though they may be empty */
 } rx_lanes_stage;
 
 typedef struct rx_tier {
@@ -27,10 +27,11 @@ typedef struct rx_tier {
     uint64_t fuse_ns;
     _Atomic rx_tier_stage state;
     _Atomic uint64_t bytes_seen;
-    _Atomic uint64_t direct_bytes; /* on which a native direct kernel might have been the faster */
-    _Atomic uint64_t missed_bytes; /* of tokens that led native captures out of their states */
-    atomic_bool pays;              /* the input is long enough for native code */
-    atomic_uint wanted, begun;     /* parts */
+    _Atomic uint64_t direct_bytes;  /* on which a native direct kernel might have been the faster */
+    _Atomic uint64_t unlined_bytes; /* on which the line kernel was not clearly the fastest */
+    _Atomic uint64_t missed_bytes;  /* of tokens that led native captures out of their states */
+    atomic_bool pays;               /* the input is long enough for native code */
+    atomic_uint wanted, begun;      /* parts */
     const rx_provider *provider;
     rx_native natives[RX_PART_COUNT]; /* each has the kernels of the one before, and more */
     atomic_uint native_count;
@@ -57,10 +58,10 @@ static inline const rx_native *rx_tier_code(const rx_tier *tier)
 /* The request lives in the arena. False, with a reason, when memory runs out. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);
 
-/* Builds the fused automaton now, or leaves it until it is needed. */
+/* Builds the automata for lanes and lines now, or leaves them until they are needed. */
 relex_status rx_tier_plan_lanes(relex_scanner *scanner, bool now);
 
-/* Builds it if no one has begun to. A failure only leaves the scanner without lanes. */
+/* Builds them if no one has begun to. A failure only leaves the scanner without them. */
 relex_status rx_tier_build_lanes(const relex_scanner *scanner);
 
 /* Every part. False if it gave up. */

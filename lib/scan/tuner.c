@@ -1,6 +1,7 @@
 #include "scan/tuner.h"
 
 #include "support/array.h"
+#include "support/measures.h"
 
 enum {
     WARM_UP_BYTES = 48 << 10,
@@ -12,7 +13,7 @@ enum {
 static void end_trial(rx_tuner *tuner, double pace)
 {
     bool won = pace < tuner->pace;
-    tuner->direct_leads ^= won;
+    tuner->other_leads ^= won;
     tuner->rival_pace = won ? tuner->pace : pace;
     tuner->pace = won ? pace : tuner->pace;
     /* A win may be the noise of the machine, so it is soon tried again. */
@@ -32,10 +33,18 @@ static void end_lap(rx_tuner *tuner, double pace)
     tuner->warm = !tuner->on_trial;
 }
 
-void rx_tuner_report(rx_tuner *tuner, uint64_t bytes, uint64_t ns)
+bool rx_tuner_start(rx_tuner *tuner)
 {
+    tuner->started = rx_clock_ns();
+    return tuner->other_leads == tuner->on_trial;
+}
+
+void rx_tuner_stop(rx_tuner *tuner, uint64_t bytes)
+{
+    if (bytes == 0)
+        return;
     tuner->bytes += bytes;
-    tuner->ns += ns + 1;
+    tuner->ns += rx_clock_ns() - tuner->started + 1;
     if (tuner->bytes < (!tuner->warm ? WARM_UP_BYTES : tuner->on_trial ? TRIAL_BYTES : LAP_BYTES))
         return;
     double pace = (double)tuner->ns / (double)tuner->bytes;

@@ -6,7 +6,7 @@
 
 #include <time.h>
 
-enum { RX_MEASURE_COUNT = RELEX_MEASURE_LINK_NS + 1 };
+enum { RX_MEASURE_COUNT = RELEX_MEASURE_LINE_STATES + 1 };
 
 typedef struct rx_measures {
     uint64_t value[RX_MEASURE_COUNT];

@@ -12,7 +12,7 @@ typedef struct engine {
     relex_kernel kernel;
 } engine;
 
-enum { ENGINE_COUNT = 7 };
+enum { ENGINE_COUNT = 8 };
 extern const engine ENGINES[ENGINE_COUNT];
 
 /* NULL for an unknown name. */

@@ -13,6 +13,7 @@ static const variant variants[] = {
     {"table, lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL},
     {"table, lanes, avx2", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, "avx2"},
     {"table, lanes, baseline", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, "baseline"},
+    {"table, lines", RELEX_BACKEND_TABLE, RELEX_KERNEL_LINES, NULL},
 #if WITH_JIT
     {"jit, direct", RELEX_BACKEND_JIT, RELEX_KERNEL_DIRECT, NULL},
     {"jit, direct, avx2", RELEX_BACKEND_JIT, RELEX_KERNEL_DIRECT, "avx2"},

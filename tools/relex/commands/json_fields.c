@@ -194,57 +194,52 @@ static void add_any_members(buffer *text, const relex_field *fields, size_t coun
     free(members);
 }
 
+void add_json_fields(buffer *out, const relex_field *fields, size_t count, const char *token,
+                     const char *readable_end)
+{
+    size_t size_before = out->size;
+    if (count <= FEW_FIELDS && add_plain_members(out, fields, count, token, readable_end))
+        return;
+    out->size = size_before;
+    add_any_members(out, fields, count);
+}
+
 /* ---- The names of captures, which never repeat, and are written out once ---- */
 
-static void learn_key(json_keys *keys, const relex_field *field)
+json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
 {
-    if (field->capture >= keys->count) {
-        uint32_t count = 2 * field->capture + 1;
-        keys->of_capture = allocated(reallocarray(keys->of_capture, count, sizeof(buffer)));
-        memset(keys->of_capture + keys->count, 0, (count - keys->count) * sizeof(buffer));
-        keys->count = count;
+    uint32_t count = relex_scanner_rule(scanner, rule)->capture_count;
+    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count};
+    for (uint32_t i = 0; i < count; i++) {
+        const relex_field *capture = relex_scanner_capture(scanner, rule, i);
+        buffer *text = &keys.of_capture[i].text;
+        buffer_add_string(text, ",\"");
+        add_key(text, capture);
+        text->size--; /* its terminator */
+        buffer_add_string(text, "\":");
+        keys.of_capture[i].type = capture->type;
     }
-    buffer *key = &keys->of_capture[field->capture];
-    buffer_add_string(key, ",\"");
-    add_key(key, field);
-    key->size--; /* its terminator */
-    buffer_add_string(key, "\":");
+    return keys;
 }
 
 void json_keys_free(json_keys *keys)
 {
     for (uint32_t i = 0; i < keys->count; i++)
-        buffer_free(&keys->of_capture[i]);
+        buffer_free(&keys->of_capture[i].text);
     free(keys->of_capture);
 }
 
-/* Returns false, having added something, at a field that is not a capture. */
-static bool add_captures(buffer *text, json_keys *keys, const relex_field *fields, size_t count,
-                         const char *token, const char *readable_end)
+void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
+                       const char *token, const char *readable_end)
 {
-    for (const relex_field *field = fields; field < fields + count; field++) {
-        if (field->capture >= keys->count || keys->of_capture[field->capture].size == 0) {
-            if (field->capture == RELEX_NOT_FOUND)
-                return false;
-            learn_key(keys, field);
-        }
-        const buffer *key = &keys->of_capture[field->capture];
-        char *out = buffer_reserve(text, MEMBER_FRAME + key->size + ESCAPE_GROWTH * field->size);
-        buffer_end_at(text, put_value(put_buffer(out, key), field,
-                                      end_of_readable(field, token, readable_end)));
+    const json_key *last = keys->of_capture + keys->count;
+    for (const json_key *key = keys->of_capture; key < last; key++, bounds += 2) {
+        if (bounds[0] == RELEX_NOT_FOUND)
+            continue;
+        relex_field field = {
+            .text = token + bounds[0], .size = bounds[1] - bounds[0], .type = key->type};
+        char *out =
+            buffer_reserve(text, MEMBER_FRAME + key->text.size + ESCAPE_GROWTH * field.size);
+        buffer_end_at(text, put_value(put_buffer(out, &key->text), &field, readable_end));
     }
-    return true;
-}
-
-void add_json_fields(buffer *out, json_keys *keys, const relex_field *fields, size_t count,
-                     const char *token, const char *readable_end)
-{
-    size_t size_before = out->size;
-    if (add_captures(out, keys, fields, count, token, readable_end))
-        return;
-    out->size = size_before;
-    if (count <= FEW_FIELDS && add_plain_members(out, fields, count, token, readable_end))
-        return;
-    out->size = size_before;
-    add_any_members(out, fields, count);
 }

@@ -76,7 +76,7 @@ static void extend_run(const parse_job *job, unmatched_run *run, const token_col
 
 static void make_label(const void *context, const relex_scanner *scanner, rule_label *label)
 {
-    (void)scanner;
+    label->keys = json_keys_of(scanner, label->number);
     label->chosen = !label->rule->skipped || settings_get_library(context, RELEX_OPTION_NO_ACTIONS);
     buffer_add_between(&label->text, "{\"_kind\":\"", ESCAPE_JSON, label->rule->kind_name, "\"");
 }
@@ -86,23 +86,34 @@ static inline bool is_unmatched(const rule_label *label)
     return label->rule->kind == 0;
 }
 
+static void add_members(parse_worker *self, const rule_label *label, const char *text, size_t size,
+                        const char *readable_end)
+{
+    const relex_scanner *scanner = self->base.scanner;
+    if (label->rule->decodes) {
+        const relex_field *list = NULL;
+        size_t count = 0;
+        if (relex_fields_extract(self->fields, scanner, label->number, text, size, &list, &count) !=
+            RELEX_OK)
+            allocated(NULL);
+        add_json_fields(&self->base.out, list, count, text, readable_end);
+    } else if (label->keys.count > 0) {
+        const uint32_t *bounds = NULL;
+        if (relex_fields_locate(self->fields, scanner, label->number, text, size, &bounds) !=
+            RELEX_OK)
+            allocated(NULL);
+        add_json_captures(&self->base.out, &label->keys, bounds, text, readable_end);
+    }
+}
+
 static void add_object(const parse_job *job, parse_worker *self, const token_columns *tokens,
                        size_t index)
 {
     buffer *out = &self->base.out;
-    uint32_t rule = tokens->rules[index];
-    rule_label *label = &self->base.labels[rule];
+    const rule_label *label = &self->base.labels[tokens->rules[index]];
     buffer_end_at(out, put_buffer(buffer_reserve(out, label->text.size), &label->text));
-    if (label->rule->capture_count > 0) {
-        const char *text = tokens->text + tokens->starts[index];
-        const relex_field *fields = NULL;
-        size_t count = 0;
-        if (relex_fields_extract(self->fields, self->base.scanner, rule, text,
-                                 tokens->ends[index] - tokens->starts[index], &fields,
-                                 &count) != RELEX_OK)
-            allocated(NULL);
-        add_json_fields(out, &label->keys, fields, count, text, tokens->text_end);
-    }
+    add_members(self, label, tokens->text + tokens->starts[index],
+                tokens->ends[index] - tokens->starts[index], tokens->text_end);
     buffer_end_at(out, put_buffer(buffer_reserve(out, job->ending.size), &job->ending));
 }
 

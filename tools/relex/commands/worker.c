@@ -40,6 +40,7 @@ const rule_label *worker_labels(worker_base *self, const relex_batch *batch, lab
     self->label_count = relex_scanner_rule_count(scanner);
     self->labels = allocated(calloc(self->label_count, sizeof *self->labels));
     for (uint32_t i = 0; i < self->label_count; i++) {
+        self->labels[i].number = i;
         self->labels[i].rule = relex_scanner_rule(scanner, i);
         make(context, scanner, &self->labels[i]);
     }

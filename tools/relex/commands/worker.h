@@ -17,8 +17,9 @@ enum { CACHE_LINES = 128 };
 typedef struct rule_label {
     buffer text;
     bool chosen; /* the command's own mark: to print, to redact, to replace */
+    uint32_t number;
     const relex_rule *rule;
-    json_keys keys; /* filled as the fields appear */
+    json_keys keys;
 } rule_label;
 
 typedef void label_maker(const void *context, const relex_scanner *scanner, rule_label *label);
