@@ -1,15 +1,13 @@
 /* The relex program: usage/ reads the command line, input/ the files, and commands/ print. */
-#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "commands/commands.h"
 #include "escape.h"
+#include "heap.h"
 #include "output.h"
 #include "usage/usage.h"
-
-enum { HEAP_STEP_BYTES = 4 << 20 };
 
 static exit_status run(run_settings *settings, int argc, char **argv)
 {
@@ -53,8 +51,7 @@ static _Noreturn void leave_at_once(int status)
 
 int main(int argc, char **argv)
 {
-    /* LLVM would otherwise grow its heap by a system call every few pages. */
-    mallopt(M_TOP_PAD, HEAP_STEP_BYTES);
+    heap_prepare();
     run_settings settings = {.stage = STAGE_NOT_GIVEN};
     exit_status status = run(&settings, argc, argv);
     if (escape_has_lost_bytes() && output_flush())

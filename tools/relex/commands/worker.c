@@ -3,12 +3,14 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "heap.h"
 #include "load.h"
 #include "output.h"
 
 void *workers_new(run_settings *settings, size_t size)
 {
     settings->input.threads = input_threads(&settings->input);
+    heap_expect_threads(settings->input.threads);
     size_t total = settings->input.threads * size;
     return memset(allocated(aligned_alloc(CACHE_LINES, total)), 0, total);
 }
