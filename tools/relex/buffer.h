@@ -41,6 +41,12 @@ static inline char *buffer_reserve(buffer *self, size_t more)
     return self->bytes + self->size;
 }
 
+/* How far the contents may grow without another reservation. */
+static inline const char *buffer_limit(const buffer *self)
+{
+    return self->bytes + self->capacity - BUFFER_SLACK;
+}
+
 static inline void buffer_end_at(buffer *self, const char *end)
 {
     self->size = (size_t)(end - self->bytes);

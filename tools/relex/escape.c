@@ -3,11 +3,19 @@
 #include <stdatomic.h>
 #include <unistr.h>
 
+#include "escape_avx512.h"
+
 /* Most texts then end in the first step or the second, which is easier to predict. */
 enum { WIDE_STEP = 4 * ESCAPE_BLOCK };
 _Static_assert((int)WIDE_STEP <= (int)BUFFER_SLACK, "a step may be copied past the end");
 
 static atomic_bool has_replaced;
+static bool uses_avx512;
+
+void escape_prepare(void)
+{
+    uses_avx512 = escape_avx512_is_usable();
+}
 
 static char *put_hex(char *out, unsigned byte)
 {
@@ -81,10 +89,10 @@ static inline size_t copy_blocks(char *out, const char *text, size_t width)
     return unusual ? (size_t)__builtin_ctzll(unusual) : width;
 }
 
-char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,
-                             const char *readable_end)
+__attribute__((noinline)) static char *put_any_bytes(char *out, escape_style style,
+                                                     const char *text, const char *end,
+                                                     const char *readable_end)
 {
-    const char *end = text + size;
     while (text < end) {
         size_t readable = (size_t)(readable_end - text);
         if (readable >= ESCAPE_BLOCK) {
@@ -106,6 +114,15 @@ char *put_escaped_in_general(char *out, escape_style style, const char *text, si
         while (text < end && (unsigned char)*text >= 0x80);
     }
     return out;
+}
+
+char *put_escaped_in_general(char *out, escape_style style, const char *text, size_t size,
+                             const char *readable_end)
+{
+    const char *end = text + size;
+    if (uses_avx512 && style == ESCAPE_JSON)
+        out = put_ascii_by_avx512(out, &text, end);
+    return text < end ? put_any_bytes(out, style, text, end, readable_end) : out;
 }
 
 void buffer_add_escaped(buffer *self, escape_style style, const char *text, size_t size)

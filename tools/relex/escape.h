@@ -21,6 +21,9 @@ enum { ESCAPE_GROWTH = 6 };
 
 enum { ESCAPE_BLOCK = 16 };
 
+/* Chooses the code for the processor. To be called before any thread starts. */
+void escape_prepare(void);
+
 /* A bit for each byte of a block that some style may change. */
 static inline uint32_t unusual_bytes(const char *text)
 {

@@ -52,6 +52,7 @@ static _Noreturn void leave_at_once(int status)
 int main(int argc, char **argv)
 {
     heap_prepare();
+    escape_prepare();
     run_settings settings = {.stage = STAGE_NOT_GIVEN};
     exit_status status = run(&settings, argc, argv);
     if (escape_has_lost_bytes() && output_flush())

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 /* Small pieces are gathered. From this size on, a copy costs more than the system call it saves. */
-enum { LARGE_PIECE = 16 << 10 };
+enum { LARGE_PIECE = 64 << 10 };
 
 static char held[4 * LARGE_PIECE];
 static size_t held_size;

@@ -21,7 +21,7 @@ __attribute__((always_inline)) static inline char *put_value(char *out, const re
     if (field->type != RELEX_FIELD_STRING) {
         if (readable_end - text >= 8 && is_short_number(text, size) && *text != '0')
             return put_bytes(out, text, 8) - 8 + size;
-        char *end = put_json_number(out, field);
+        char *end = put_json_number(out, field->type, text, size);
         if (end)
             return end;
     }
@@ -232,14 +232,21 @@ void json_keys_free(json_keys *keys)
 void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
                        const char *token, const char *readable_end)
 {
+    char *out = buffer_reserve(text, 0);
+    const char *full = buffer_limit(text);
     const json_key *last = keys->of_capture + keys->count;
     for (const json_key *key = keys->of_capture; key < last; key++, bounds += 2) {
         if (bounds[0] == RELEX_NOT_FOUND)
             continue;
         relex_field field = {
             .text = token + bounds[0], .size = bounds[1] - bounds[0], .type = key->type};
-        char *out =
-            buffer_reserve(text, MEMBER_FRAME + key->text.size + ESCAPE_GROWTH * field.size);
-        buffer_end_at(text, put_value(put_buffer(out, &key->text), &field, readable_end));
+        size_t most = MEMBER_FRAME + key->text.size + ESCAPE_GROWTH * field.size;
+        if (__builtin_expect((size_t)(full - out) < most, 0)) {
+            buffer_end_at(text, out);
+            out = buffer_reserve(text, most);
+            full = buffer_limit(text);
+        }
+        out = put_value(put_buffer(out, &key->text), &field, readable_end);
     }
+    buffer_end_at(text, out);
 }

@@ -47,8 +47,7 @@ static char *put_float(char *out, const char *text, size_t size)
     return put_bytes(out, rest, (size_t)(end - rest));
 }
 
-char *put_json_number(char *out, const relex_field *field)
+char *put_json_number(char *out, relex_field_type type, const char *text, size_t size)
 {
-    return field->type == RELEX_FIELD_INT ? put_int(out, field->text, field->size)
-                                          : put_float(out, field->text, field->size);
+    return type == RELEX_FIELD_INT ? put_int(out, text, size) : put_float(out, text, size);
 }

@@ -5,8 +5,8 @@
 #include "buffer.h"
 #include "relex/relex.h"
 
-/* NULL if the text does not fit the field's type. */
-char *put_json_number(char *out, const relex_field *field);
+/* NULL if the text does not fit the type. */
+char *put_json_number(char *out, relex_field_type type, const char *text, size_t size);
 
 /* True for up to eight digits, which it tests at once. It reads eight bytes. */
 static inline bool is_short_number(const char *text, size_t size)
