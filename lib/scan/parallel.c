@@ -6,15 +6,14 @@
 #include "scan/demand.h"
 #include "scan/turnstile.h"
 
+#include <semaphore.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum {
     LEAST_SHARED_BYTES = 512 << 10,
     LONGEST_PAUSE_BYTES = 64 << 20,
     MOST_THREADS = 64, /* more would only queue for their turns */
-    HANDS = 2,         /* the pieces that a worker can hold */
-    NAP_NS = 200000
+    HANDS = 2          /* the pieces that a worker can hold */
 };
 
 typedef struct job {
@@ -29,6 +28,8 @@ typedef struct job {
     _Atomic size_t next_piece;
     atomic_bool scanned_all; /* that the stream can before its caller steps in */
     atomic_bool stopped;     /* by a callback */
+    atomic_bool has_sleeper; /* who has made way for a compile */
+    sem_t wake_up;
 } job;
 
 typedef struct worker {
@@ -101,15 +102,23 @@ static void finish_piece(const worker *w, rx_piece *piece)
     rx_turnstile_leave(&j->committing);
 }
 
-/* A worker that shared a core with LLVM would hold up the compile, and all the others' turns. */
+/* A worker that shared a core with LLVM would hold up the compile, and all the others' turns. So
+ * the last one sleeps, and the first, which never does, wakes it. */
 static void make_way_for_compile(const worker *w)
 {
+    job *j = w->job;
     const rx_tier *tier = &w->pieces[0].scout->scanner->tier;
-    if (w->number == 0 || w->number + 1 < w->job->threads || !rx_tier_is_compiling(tier) ||
-        w->job->threads < relex_available_cores())
+    if (w->number == 0 && j->has_sleeper && !rx_tier_is_compiling(tier)) {
+        j->has_sleeper = false;
+        sem_post(&j->wake_up);
+    }
+    if (w->number == 0 || w->number + 1 < j->threads || !rx_tier_is_compiling(tier) ||
+        j->threads < relex_available_cores())
         return;
-    while (rx_tier_is_compiling(tier) && !is_over(w->job))
-        nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
+    while (rx_tier_is_compiling(tier) && !is_over(j)) {
+        j->has_sleeper = true;
+        sem_wait(&j->wake_up);
+    }
 }
 
 static void *do_pieces(void *argument)
@@ -119,7 +128,7 @@ static void *do_pieces(void *argument)
     rx_piece *older = &w->pieces[0];
     rx_piece *newer = &w->pieces[1];
     for (bool holding = false;;) {
-        if (!holding)
+        if (!holding || w->number == 0)
             make_way_for_compile(w);
         if (!holding && !take_piece(j, older))
             return NULL;
@@ -196,6 +205,7 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
              .to = to,
              .counted_to = from,
              .threads = threads};
+    sem_init(&j.wake_up, 0, 0);
     unsigned running = 0;
     for (; running < threads; running++) {
         worker *w = &workers[running];
@@ -207,6 +217,7 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
             break;
     }
     do_pieces(&workers[0]);
+    sem_post(&j.wake_up);
     for (worker *w = workers; w < workers + running; w++) {
         if (w > workers)
             pthread_join(w->thread, NULL);
@@ -214,6 +225,7 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
             rx_piece_free(&w->pieces[i]);
     }
     free(workers);
+    sem_destroy(&j.wake_up);
     count_bytes(&j);
     pause_if_cut_short(stream, &j);
     return !j.stopped;

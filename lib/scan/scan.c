@@ -177,7 +177,8 @@ static relex_status scan_by_lanes_or_directly(relex_stream *stream, relex_batch 
     return status;
 }
 
-relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
+static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                 uint64_t until)
 {
     const rx_native *code = rx_tier_code(&stream->scanner->tier);
     /* A swapped-in scanner is most often like the last, so only new native kernels start anew. */
@@ -197,5 +198,14 @@ relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t g
     rx_tuner_stop(tuner, bytes_since(stream, from));
     if (may_choose(stream) && rx_tuner_is_close(tuner, LANES_GAIN))
         rx_demand_count_unlined_bytes(stream->scanner, bytes_since(stream, from));
+    return status;
+}
+
+/* A kernel is chosen for each block, so that a trial of a slower one is soon over. */
+relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
+{
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && stream->place.at < goal)
+        status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
     return status;
 }

@@ -34,7 +34,8 @@ static void pull_all(struct pass *pass)
 {
     const struct descriptor *file = &pass->reader.file;
     uint64_t step = (uint64_t)pass->run->threads * PULL_BYTES_PER_THREAD;
-    step = step < MAX_PULL_BYTES ? step : MAX_PULL_BYTES;
+    if (step > MAX_PULL_BYTES || !pass->run->progress.enabled)
+        step = MAX_PULL_BYTES;
     for (uint64_t pulled = step; pulled == step;) {
         uint64_t left = descriptor_remaining(file);
         pulled = pass_pull(pass, left < step ? left : step);
