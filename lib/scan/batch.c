@@ -33,6 +33,18 @@ bool rx_batch_reserve(relex_batch *batch, size_t more)
     return true;
 }
 
+void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first)
+{
+    uint32_t shift = (uint32_t)(other->origin.offset - batch->origin.offset);
+    size_t count = batch->count;
+    for (size_t i = first, last = other->count; i < last; i++, count++) {
+        batch->rules[count] = other->rules[i];
+        batch->starts[count] = other->starts[i] + shift;
+        batch->ends[count] = other->ends[i] + shift;
+    }
+    batch->count = count;
+}
+
 void rx_batch_move_token(relex_batch *batch, size_t from, size_t to)
 {
     batch->rules[to] = batch->rules[from];

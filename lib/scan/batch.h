@@ -22,6 +22,9 @@ struct relex_batch {
 /* Makes room for `more` tokens. False when memory runs out. */
 bool rx_batch_reserve(relex_batch *batch, size_t more);
 
+/* Adds the tokens of `other` from `first` on, for which there must be room. */
+void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first);
+
 /* Copies token `from` over the earlier token `to`. */
 void rx_batch_move_token(relex_batch *batch, size_t from, size_t to);
 

@@ -54,17 +54,22 @@ static bool shares_view(const rx_piece *piece, const relex_stream *stream)
     return stream == piece->scout || piece->supply->read;
 }
 
-static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
+/* Adds to the scout's batch, as rx_stream_scan does. */
+static bool scan_on(rx_piece *piece, relex_stream *stream, uint64_t goal, uint64_t until)
 {
     relex_batch *batch = &piece->scout->batch;
-    rx_stream_open_batch(stream, batch);
-    relex_status status = rx_stream_scan(stream, batch, end, end);
+    relex_status status = rx_stream_scan(stream, batch, goal, until);
     while (status == RELEX_NEED_INPUT && shares_view(piece, stream) &&
            lengthen_view(piece, RX_MIN(16 * (piece->view.to - piece->end), RX_PIECE))) {
         show_view(piece, stream);
-        status = rx_stream_scan(stream, batch, end, end);
+        status = rx_stream_scan(stream, batch, goal, until);
     }
     return status == RELEX_OK;
+}
+
+static bool scan_to(rx_piece *piece, relex_stream *stream, uint64_t end)
+{
+    return scan_on(piece, stream, end, end);
 }
 
 /* False if the scout did not get through. */
@@ -79,14 +84,22 @@ static bool send_scout(rx_piece *piece, const rx_briefing *briefing)
     relex_stream_reset(scout);
     scout->place.condition = briefing->condition;
     show_view(piece, scout);
-    return scan_to(piece, scout, piece->start) && copy_place(&piece->set_out, &scout->place) &&
-           scan_to(piece, scout, piece->end);
+    rx_stream_open_batch(scout, &scout->batch);
+    if (!scan_to(piece, scout, piece->start) || !copy_place(&piece->set_out, &scout->place))
+        return false;
+
+    rx_stream_open_batch(scout, &scout->batch);
+    if (!scan_on(piece, scout, RX_MIN(piece->start + RX_BLOCK / 2, piece->end), piece->end) ||
+        !copy_place(&piece->second_chance, &scout->place))
+        return false;
+    piece->tokens_between = scout->batch.count;
+    return scan_to(piece, scout, piece->end);
 }
 
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_briefing *briefing)
 {
     const rx_supply *supply = piece->supply;
-    uint64_t from = briefing ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
+    uint64_t from = briefing ? start - RX_PIECE_RUN_UP : start;
     piece->start = start;
     piece->end = end;
     piece->view = (rx_view){supply->read ? piece->scout->window : rx_view_at(&supply->whole, from),
@@ -95,18 +108,58 @@ void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_brief
         lengthen_view(piece, RX_PIECE_REACH) && briefing && send_scout(piece, briefing);
 }
 
-static bool leap(rx_piece *piece, relex_stream *stream, size_t count)
+static bool stands_at(const relex_stream *stream, const rx_place *place)
 {
-    relex_batch *batch = &piece->scout->batch;
-    if (!piece->scouted || stream->attempt.begun || !same_place(&stream->place, &piece->set_out))
-        return false;
-    rx_stream_open_batch(stream, batch); /* for the true line and version */
-    batch->count = count;
-    if (!rx_batch_reserve(batch, 0) || !copy_place(&stream->place, &piece->scout->place))
+    return !stream->attempt.begun && same_place(&stream->place, place);
+}
+
+/* To where the scout ended. */
+static bool leap(const rx_piece *piece, relex_stream *stream)
+{
+    if (!copy_place(&stream->place, &piece->scout->place))
         return false;
     if (stream->memo.on && stream->place.at >= stream->memo.horizon)
         rx_stream_forget(stream);
     return true;
+}
+
+static bool adopt_guess(const rx_piece *piece, relex_stream *stream, size_t count)
+{
+    relex_batch *batch = &piece->scout->batch;
+    rx_stream_open_batch(stream, batch); /* for the true line and version */
+    batch->count = count;
+    if (rx_batch_reserve(batch, 0) && leap(piece, stream))
+        return true;
+    batch->count = 0;
+    return false;
+}
+
+/* The true stream's own batch is idle, so it holds the guess meanwhile. */
+static bool mend_guess(rx_piece *piece, relex_stream *stream, size_t count)
+{
+    relex_batch *batch = &piece->scout->batch;
+    relex_batch guess = *batch;
+    *batch = stream->batch;
+    stream->batch = guess;
+    guess.count = count;
+
+    rx_stream_open_batch(stream, batch);
+    if (!scan_to(piece, stream, RX_MIN(piece->second_chance.at, piece->end)))
+        return false;
+    if (stands_at(stream, &piece->second_chance) && rx_batch_reserve(batch, count) &&
+        leap(piece, stream))
+        rx_batch_append(batch, &guess, piece->tokens_between);
+    return scan_to(piece, stream, piece->end);
+}
+
+static bool scan_truly(rx_piece *piece, relex_stream *stream, size_t scouted_count)
+{
+    if (piece->scouted && !stands_at(stream, &piece->set_out))
+        return mend_guess(piece, stream, scouted_count);
+    if (piece->scouted && adopt_guess(piece, stream, scouted_count))
+        return true;
+    rx_stream_open_batch(stream, &piece->scout->batch);
+    return scan_to(piece, stream, piece->end);
 }
 
 /* False if the view could not be read, or lacks bytes that the stream needs or has seen. */
@@ -136,16 +189,12 @@ bool rx_piece_settle(rx_piece *piece, relex_stream *stream)
     bool lent = shares_view(piece, stream);
     if (lent && !lend_view(piece, stream))
         return false;
-    bool guessed = leap(piece, stream, scouted_count);
-    if (piece->scouted)
-        piece->extra_run_up = guessed ? piece->extra_run_up * 63 / 64
-                                      : RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP,
-                                               RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
-    bool through = guessed || scan_to(piece, stream, piece->end);
+    bool through = scan_truly(piece, stream, scouted_count);
     return (!lent || take_view_back(stream)) && through;
 }
 
 void rx_piece_free(rx_piece *piece)
 {
     free(piece->set_out.stack.items);
+    free(piece->second_chance.stack.items);
 }

@@ -3,7 +3,8 @@
  * A scout, a stream of its own, sets out a little before the piece, after a newline, and notes its
  * place at the first boundary inside. If the true stream comes to stand at the very same place,
  * the scout's tokens are right and the stream leaps to where the scout ended. If not, the stream
- * itself scans the piece.
+ * itself scans about a block, to a second place that the scout noted, and leaps from there if they
+ * agree by then. Failing that, it scans the whole piece.
  *
  * A scout may not look more than a piece past its own. So a wrong guess wastes a bounded amount of
  * work, and all that is hard, errors among it, is left to the true stream alone. */
@@ -16,10 +17,9 @@ enum {
     /* Just under whole blocks, since each ends at its last boundary. Smaller pieces lose
      * more at their seams than they gain in the cache. */
     RX_PIECE = 8 * (RX_BLOCK - 256),
-    RX_LEAST_RUN_UP = 256,
-    RX_MOST_RUN_UP = 4 << 10,
+    RX_PIECE_RUN_UP = 256,
     RX_PIECE_REACH = 512, /* what is read past a piece before a token asks for more */
-    RX_WINDOW_BYTES = RX_MOST_RUN_UP + 2 * RX_PIECE
+    RX_WINDOW_BYTES = RX_PIECE_RUN_UP + 2 * RX_PIECE
 };
 
 /* The input that pieces are cut from. */
@@ -40,9 +40,10 @@ typedef struct rx_piece {
     relex_stream *scout; /* its batch has the piece's tokens, and its window the bytes read */
     uint64_t start, end;
     rx_view view;
-    uint32_t extra_run_up; /* grows with wrong guesses, and fades with right ones */
     bool scouted;
-    rx_place set_out; /* the scout's first place within the piece */
+    rx_place set_out;       /* the scout's first place within the piece */
+    rx_place second_chance; /* a later one, */
+    size_t tokens_between;  /* and how many tokens led there */
 } rx_piece;
 
 /* Gets the bytes from a run-up before `start` on, or from `start` itself with no briefing.
