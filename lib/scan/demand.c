@@ -62,7 +62,7 @@ void rx_demand_count_bytes(relex_scanner *scanner, uint64_t bytes)
 void rx_demand_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
 {
     rx_tier *tier = &scanner->tier;
-    if (!(tier->wanted & RX_PART_DIRECT) &&
+    if (bytes > 0 && !(tier->wanted & RX_PART_DIRECT) &&
         add_to(&tier->direct_bytes, bytes) >= jit_threshold(scanner))
         want(tier, RX_PART_DIRECT);
 }
@@ -70,7 +70,7 @@ void rx_demand_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
 void rx_demand_count_unlined_bytes(relex_scanner *scanner, uint64_t bytes)
 {
     rx_tier *tier = &scanner->tier;
-    if (!(tier->wanted & first_kernel(scanner)) &&
+    if (bytes > 0 && !(tier->wanted & first_kernel(scanner)) &&
         add_to(&tier->unlined_bytes, bytes) >= jit_threshold(scanner) / EVIDENCE_SHARE)
         want(tier, first_kernel(scanner));
 }

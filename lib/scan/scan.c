@@ -1,16 +1,8 @@
-#include "scan/demand.h"
 #include "scan/lanes.h"
 #include "scan/portable.h"
 #include "scan/stream.h"
 
 #include <stdlib.h>
-
-/* Marking costs the same however much of a block is input. */
-enum { LEAST_FOR_LANES = RX_BLOCK / 4, LEAST_FOR_LINES = 1 << 10 };
-
-/* How many times faster native code may make a kernel. */
-static const double LANES_GAIN = 1.5;
-static const double DIRECT_GAIN = 3;
 
 void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
 {
@@ -98,8 +90,7 @@ static relex_status run_kernel(relex_stream *stream, relex_batch *batch, const r
     uint64_t limit =
         RX_MIN(stream->input.view.to, at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
     uint64_t stop = RX_MIN(RX_MIN(until, limit), at + RX_BLOCK);
-    if (stop - at < (kernel == RELEX_KERNEL_LINES ? LEAST_FOR_LINES : LEAST_FOR_LANES) ||
-        at < stream->no_blocks_before)
+    if (stop - at < rx_least_bytes_for(kernel) || at < stream->no_blocks_before)
         kernel = RELEX_KERNEL_DIRECT;
     if (!rx_batch_reserve(batch, (size_t)(stop - at)) || !reserve_block(stream, kernel))
         return RELEX_ERROR_MEMORY;
@@ -124,8 +115,8 @@ static bool kernels_can_run(const relex_stream *stream)
            stream->place.from == stream->place.at;
 }
 
-static relex_status scan_with(relex_stream *stream, relex_batch *batch, const rx_kernels *kernels,
-                              relex_kernel kernel, uint64_t goal, uint64_t until)
+relex_status rx_stream_scan_by(relex_stream *stream, relex_batch *batch, const rx_kernels *kernels,
+                               relex_kernel kernel, uint64_t goal, uint64_t until)
 {
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && stream->place.at < goal) {
@@ -139,73 +130,5 @@ static relex_status scan_with(relex_stream *stream, relex_batch *batch, const rx
     }
     if (status == RELEX_ERROR_MEMORY)
         rx_stream_fail(stream, status, stream->place.from, 0, "memory ran out");
-    return status;
-}
-
-static bool may_choose(const relex_stream *stream)
-{
-    return stream->scanner->spec->options->value[RELEX_OPTION_KERNEL] == RELEX_KERNEL_AUTO;
-}
-
-static uint64_t bytes_ahead(const relex_stream *stream, uint64_t until)
-{
-    return RX_MIN(until, stream->input.view.to) - stream->place.at;
-}
-
-static uint64_t bytes_since(const relex_stream *stream, uint64_t from)
-{
-    return RX_MAX(stream->place.at, from) - from;
-}
-
-static relex_status scan_by_lanes_or_directly(relex_stream *stream, relex_batch *batch,
-                                              const rx_native *code, uint64_t goal, uint64_t until)
-{
-    rx_tuner *tuner = &stream->lane_tuner;
-    uint64_t from = stream->place.at;
-    bool lanes =
-        rx_scanner_has_lanes(stream->scanner) && bytes_ahead(stream, until) >= LEAST_FOR_LANES;
-    bool tuning = lanes && may_choose(stream);
-    if (tuning)
-        lanes = rx_tuner_start(tuner);
-    relex_status status = scan_with(stream, batch, &code->kernels,
-                                    lanes ? RELEX_KERNEL_LANES : RELEX_KERNEL_DIRECT, goal, until);
-    if (tuning)
-        rx_tuner_stop(tuner, bytes_since(stream, from));
-    if (!lanes ||
-        (tuning && (code->parts & RX_PART_LANES) && rx_tuner_is_close(tuner, DIRECT_GAIN)))
-        rx_demand_count_direct_bytes(stream->scanner, bytes_since(stream, from));
-    return status;
-}
-
-static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
-                                 uint64_t until)
-{
-    const rx_native *code = rx_tier_code(&stream->scanner->tier);
-    /* A swapped-in scanner is most often like the last, so only new native kernels start anew. */
-    unsigned parts = code->parts & (RX_PART_LANES | RX_PART_DIRECT);
-    if (stream->tuned_parts != parts)
-        stream->lane_tuner = stream->line_tuner = (rx_tuner){0};
-    stream->tuned_parts = parts;
-    if (!rx_scanner_has_lines(stream->scanner) || bytes_ahead(stream, until) < LEAST_FOR_LINES)
-        return scan_by_lanes_or_directly(stream, batch, code, goal, until);
-
-    rx_tuner *tuner = &stream->line_tuner;
-    uint64_t from = stream->place.at;
-    relex_status status =
-        rx_tuner_start(tuner) || !may_choose(stream)
-            ? scan_with(stream, batch, &code->kernels, RELEX_KERNEL_LINES, goal, until)
-            : scan_by_lanes_or_directly(stream, batch, code, goal, until);
-    rx_tuner_stop(tuner, bytes_since(stream, from));
-    if (may_choose(stream) && rx_tuner_is_close(tuner, LANES_GAIN))
-        rx_demand_count_unlined_bytes(stream->scanner, bytes_since(stream, from));
-    return status;
-}
-
-/* A kernel is chosen for each block, so that a trial of a slower one is soon over. */
-relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
-{
-    relex_status status = RELEX_OK;
-    while (status == RELEX_OK && stream->place.at < goal)
-        status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
     return status;
 }

@@ -2,7 +2,8 @@
  *
  *   stream.c    lifetime, settings, errors, a host's actions
  *   deliver.c   batches and tokens for the caller
- *   scan.c      fills a batch, by kernels where they can go and exactly where they cannot
+ *   choose.c    picks the kernel for each block
+ *   scan.c      fills a batch, by a kernel where it can go and exactly where it cannot
  *   exact.c     finds one match, across chunks and in linear time
  *   act.c       turns that match into a token and runs its action
  *   slot.c      swaps the scanner
@@ -112,6 +113,16 @@ void rx_stream_open_batch(relex_stream *stream, relex_batch *batch);
  * RELEX_NEED_INPUT if the view ran out first, and RELEX_STOPPED after a token for the host. */
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal,
                             uint64_t until);
+
+/* The same with one kernel, which gives way to the direct one on less input than it is worth. */
+relex_status rx_stream_scan_by(relex_stream *stream, relex_batch *batch, const rx_kernels *kernels,
+                               relex_kernel kernel, uint64_t goal, uint64_t until);
+
+/* Marking costs the same however much of a block is input. */
+static inline uint64_t rx_least_bytes_for(relex_kernel kernel)
+{
+    return kernel == RELEX_KERNEL_LANES ? RX_BLOCK / 4 : 1 << 10;
+}
 
 /* Completes stream->attempt, or returns RELEX_NEED_INPUT. */
 relex_status rx_find_match(relex_stream *stream);

@@ -24,10 +24,8 @@ typedef struct rx_tuner {
 bool rx_tuner_start(rx_tuner *tuner);
 void rx_tuner_stop(rx_tuner *tuner, uint64_t bytes);
 
-/* True if the other would lead, were it `gain` times as fast. */
-static inline bool rx_tuner_is_close(const rx_tuner *tuner, double gain)
-{
-    return tuner->other_leads || (tuner->rival_pace > 0 && tuner->rival_pace < gain * tuner->pace);
-}
+/* How much it would be worth to make the other `gain` times as fast: from 0, if it would still
+ * lose, to 1, if it leads already. */
+double rx_tuner_promise(const rx_tuner *tuner, double gain);
 
 #endif

@@ -1,0 +1,98 @@
+/* Picks a kernel for each block, so that a trial of a slower one is soon over, and tells demand.h
+ * what native code would have been worth there. */
+#include "scan/demand.h"
+#include "scan/stream.h"
+
+/* How many times faster native code may make a kernel. */
+static const double LANES_GAIN = 1.5;
+static const double DIRECT_GAIN = 3;
+
+typedef struct stretch {
+    relex_stream *stream;
+    relex_batch *batch;
+    const rx_native *code;
+    uint64_t from, goal, until;
+} stretch;
+
+static bool may_choose(const stretch *s)
+{
+    return s->stream->scanner->spec->options->value[RELEX_OPTION_KERNEL] == RELEX_KERNEL_AUTO;
+}
+
+static bool has_input_for(const stretch *s, relex_kernel kernel)
+{
+    return RX_MIN(s->until, s->stream->input.view.to) - s->from >= rx_least_bytes_for(kernel);
+}
+
+static relex_status scan_by(const stretch *s, relex_kernel kernel)
+{
+    return rx_stream_scan_by(s->stream, s->batch, &s->code->kernels, kernel, s->goal, s->until);
+}
+
+static uint64_t bytes_scanned(const stretch *s)
+{
+    return RX_MAX(s->stream->place.at, s->from) - s->from;
+}
+
+static uint64_t promising_bytes(const stretch *s, const rx_tuner *tuner, double gain)
+{
+    return (uint64_t)((double)bytes_scanned(s) * rx_tuner_promise(tuner, gain));
+}
+
+static relex_status scan_by_lanes_or_directly(const stretch *s)
+{
+    relex_scanner *scanner = s->stream->scanner;
+    if (!rx_scanner_has_lanes(scanner) || !has_input_for(s, RELEX_KERNEL_LANES)) {
+        relex_status status = scan_by(s, RELEX_KERNEL_DIRECT);
+        rx_demand_count_direct_bytes(scanner, bytes_scanned(s));
+        return status;
+    }
+    if (!may_choose(s))
+        return scan_by(s, RELEX_KERNEL_LANES);
+
+    rx_tuner *tuner = &s->stream->lane_tuner;
+    bool lanes = rx_tuner_start(tuner);
+    relex_status status = scan_by(s, lanes ? RELEX_KERNEL_LANES : RELEX_KERNEL_DIRECT);
+    rx_tuner_stop(tuner, bytes_scanned(s));
+    if (tuner->other_leads || (s->code->parts & RX_PART_LANES))
+        rx_demand_count_direct_bytes(scanner, promising_bytes(s, tuner, DIRECT_GAIN));
+    return status;
+}
+
+static relex_status scan_by_any(const stretch *s)
+{
+    relex_scanner *scanner = s->stream->scanner;
+    if (!rx_scanner_has_lines(scanner) || !has_input_for(s, RELEX_KERNEL_LINES))
+        return scan_by_lanes_or_directly(s);
+    if (!may_choose(s))
+        return scan_by(s, RELEX_KERNEL_LINES);
+
+    rx_tuner *tuner = &s->stream->line_tuner;
+    relex_status status =
+        rx_tuner_start(tuner) ? scan_by(s, RELEX_KERNEL_LINES) : scan_by_lanes_or_directly(s);
+    rx_tuner_stop(tuner, bytes_scanned(s));
+    rx_demand_count_unlined_bytes(scanner, promising_bytes(s, tuner, LANES_GAIN));
+    return status;
+}
+
+/* A swapped-in scanner is most often like the last, so only new native kernels start them anew. */
+static void refresh_tuners(relex_stream *stream, const rx_native *code)
+{
+    unsigned parts = code->parts & (RX_PART_LANES | RX_PART_DIRECT);
+    if (stream->tuned_parts != parts)
+        stream->lane_tuner = stream->line_tuner = (rx_tuner){0};
+    stream->tuned_parts = parts;
+}
+
+relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
+{
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && stream->place.at < goal) {
+        uint64_t from = stream->place.at;
+        const rx_native *code = rx_tier_code(&stream->scanner->tier);
+        refresh_tuners(stream, code);
+        status = scan_by_any(
+            &(stretch){stream, batch, code, from, RX_MIN(goal, from + RX_BLOCK / 2), until});
+    }
+    return status;
+}
