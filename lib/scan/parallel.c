@@ -5,6 +5,7 @@
 
 #include "scan/demand.h"
 #include "scan/turnstile.h"
+#include "support/thread.h"
 
 #include <semaphore.h>
 #include <stdlib.h>
@@ -25,6 +26,7 @@ typedef struct job {
     uint64_t from, to;
     uint64_t counted_to; /* the tier knows of the bytes before this */
     unsigned threads;
+    unsigned cores; /* 0 until the last worker needs to know */
     _Atomic size_t next_piece;
     atomic_bool scanned_all; /* that the stream can before its caller steps in */
     atomic_bool stopped;     /* by a callback */
@@ -112,8 +114,11 @@ static void make_way_for_compile(const worker *w)
         j->has_sleeper = false;
         sem_post(&j->wake_up);
     }
-    if (w->number == 0 || w->number + 1 < j->threads || !rx_tier_is_compiling(tier) ||
-        j->threads < relex_available_cores())
+    if (w->number == 0 || w->number + 1 < j->threads || !rx_tier_is_compiling(tier))
+        return;
+    if (j->cores == 0)
+        j->cores = relex_available_cores();
+    if (j->threads < j->cores)
         return;
     while (rx_tier_is_compiling(tier) && !is_over(j)) {
         j->has_sleeper = true;
@@ -213,7 +218,7 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
         for (unsigned i = 0; i < HANDS; i++)
             w->pieces[i] =
                 (rx_piece){.supply = supply, .scout = stream->scouts.items[HANDS * running + i]};
-        if (running > 0 && pthread_create(&w->thread, NULL, do_pieces, w) != 0)
+        if (running > 0 && !rx_thread_start(&w->thread, do_pieces, w))
             break;
     }
     do_pieces(&workers[0]);

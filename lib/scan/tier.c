@@ -1,7 +1,7 @@
 #include "scan/module.h"
 #include "scan/scanner.h"
+#include "support/thread.h"
 
-#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -116,7 +116,7 @@ static void start_compiling(relex_scanner *scanner)
     unsigned parts = scanner->tier.begun;
     rx_module_background_begins(parts);
     pthread_t thread;
-    if (pthread_create(&thread, NULL, compile_in_background, relex_scanner_retain(scanner)) == 0) {
+    if (rx_thread_start(&thread, compile_in_background, relex_scanner_retain(scanner))) {
         pthread_detach(thread);
     } else {
         rx_module_background_ends(parts);

@@ -1,0 +1,28 @@
+#include "support/thread.h"
+
+#include <sched.h>
+
+static bool start_elsewhere(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    cpu_set_t allowed;
+    int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return false;
+    cpu_set_t others = allowed;
+    CPU_CLR(here, &others);
+    pthread_attr_t attributes;
+    if (CPU_COUNT(&others) == 0 || pthread_attr_init(&attributes) != 0)
+        return false;
+    bool started = pthread_attr_setaffinity_np(&attributes, sizeof others, &others) == 0 &&
+                   pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    if (started)
+        pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
+    return started;
+}
+
+bool rx_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    return start_elsewhere(thread, run, argument) ||
+           pthread_create(thread, NULL, run, argument) == 0;
+}
