@@ -16,7 +16,8 @@ from .inputs import PAIRS
 from .results import Conditions, Record
 from .workspace import BENCH, Workspace, processor, show_progress, version_of
 
-ENGINES = ["jit", "jit-direct", "jit-lanes", "table", "table-direct", "table-lanes", "lazy"]
+ENGINES = ["jit", "jit-direct", "jit-lanes", "table", "table-direct", "table-lanes",
+           "table-lines", "lazy"]
 SIZES = {"size": 2 * 10**6, "large_size": 10**9, "pipe_size": 10**10, "swaps": 5000}
 SMOKE_SIZES = {"size": 10**5, "large_size": 10**6, "pipe_size": 10**6, "swaps": 10, "rounds": 1}
 

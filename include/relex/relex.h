@@ -519,7 +519,8 @@ RELEX_API relex_status relex_fields_extract(relex_fields *fields, const relex_sc
 
 /* The faster way, for a caller that has looked at the rule's captures beforehand. Capture i goes
  * from text[bounds[2 * i]] up to text[bounds[2 * i + 1]]; the first is RELEX_NOT_FOUND if it took
- * no part. Nothing is decoded. The bounds last until the next use of `fields`. */
+ * no part. Nothing is decoded. The bounds are NULL for a rule without captures, and last until the
+ * next use of `fields`. */
 RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner,
                                            uint32_t rule, const char *text, size_t size,
                                            const uint32_t **bounds);

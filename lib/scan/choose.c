@@ -4,7 +4,7 @@
 #include "scan/stream.h"
 
 /* How many times faster native code may make a kernel. */
-static const double LANES_GAIN = 1.5;
+static const double LANES_GAIN = 2.5;
 static const double DIRECT_GAIN = 3;
 
 typedef struct stretch {

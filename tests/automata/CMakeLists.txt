@@ -1,6 +1,7 @@
 relex_add_suite(automata
   fixture.c naive.c
-  check.c eliminate.c exhaustive.c fused.c known.c limits.c long_shots.c show.c split.c streams.c)
+  check.c eliminate.c exhaustive.c fused.c known.c limits.c lines.c long_shots.c show.c split.c
+  streams.c)
 target_link_libraries(test-automata PRIVATE test_support)
 
 relex_add_suite(automata-memory fixture.c memory.c ../engine/failing_allocator.c)

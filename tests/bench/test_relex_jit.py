@@ -7,7 +7,8 @@ import subprocess
 from programs import BUILD, HAS_JIT, ProgramTest
 
 PROGRAM = BUILD / "bin/relex-jit"
-ENGINES = {"table", "table-direct", "table-lanes", "jit", "jit-direct", "jit-lanes", "lazy"}
+ENGINES = {"table", "table-direct", "table-lanes", "table-lines",
+           "jit", "jit-direct", "jit-lanes", "lazy"}
 WORDS = b"%%\n[a-z]+ return WORD;\n[0-9]+ return NUMBER;\n[ \\n]+ ;\n"
 
 

@@ -143,3 +143,58 @@ Test(fields, an_unknown_rule_is_refused)
     relex_fields_free(fields);
     relex_scanner_release(scanner);
 }
+
+Test(fields, a_rule_describes_its_captures)
+{
+    relex_scanner *scanner = compile_rule("(?<key>[a-z]+)={D}\n(?<all:logfmt>#.*)");
+    const relex_field *digits = relex_scanner_capture(scanner, 1, 1);
+    cr_expect(digits->name_size == 6 && memcmp(digits->name, "digits", 6) == 0);
+    cr_expect(digits->type == RELEX_FIELD_INT && digits->capture == 1);
+    cr_expect_null(relex_scanner_capture(scanner, 0, 0));
+    cr_expect_null(relex_scanner_capture(scanner, 1, 2));
+    cr_expect_null(relex_scanner_capture(scanner, 3, 0));
+    cr_expect(!relex_scanner_rule(scanner, 1)->decodes && relex_scanner_rule(scanner, 2)->decodes);
+    relex_scanner_release(scanner);
+}
+
+/* Native code is called in one way for long tokens, and in another for short ones and first ones.
+ */
+static void expect_bounds(relex_backend backend)
+{
+    static const char spec[] = "%%\n(?<key>[a-z]+)(=(?<value>[0-9]+))?\n[0-9]+\n";
+    relex_options *options = relex_options_new();
+    relex_options_set(options, RELEX_OPTION_BACKEND, backend);
+    relex_scanner *scanner = NULL;
+    cr_assert_eq(relex_compile(spec, strlen(spec), "case", options, &scanner, NULL), RELEX_OK);
+    relex_fields *fields = relex_fields_new();
+    const uint32_t *bounds = NULL;
+    for (uint32_t size = 100; size > 0; size--) {
+        test_bytes text = {0};
+        test_bytes_repeat(&text, "k", size);
+        test_bytes_repeat(&text, "=12", size % 3 == 0);
+        test_guarded token = test_guarded_new(text.data, text.size, TEST_GUARD_START);
+        cr_assert_eq(relex_fields_locate(fields, scanner, 1, token.data, text.size, &bounds),
+                     RELEX_OK);
+        cr_assert(bounds[0] == 0 && bounds[1] == size);
+        cr_assert(size % 3 ? bounds[2] == RELEX_NOT_FOUND
+                           : bounds[2] == size + 1 && bounds[3] == size + 3);
+        cr_assert_eq(relex_fields_locate(fields, scanner, 2, token.data, text.size, &bounds),
+                     RELEX_OK);
+        cr_assert_null(bounds);
+        cr_assert_eq(relex_fields_locate(fields, scanner, 3, token.data, text.size, &bounds),
+                     RELEX_ERROR_USAGE);
+        test_guarded_free(&token);
+        test_bytes_free(&text);
+    }
+    relex_fields_free(fields);
+    relex_scanner_release(scanner);
+    relex_options_free(options);
+}
+
+Test(fields, bare_bounds)
+{
+    expect_bounds(RELEX_BACKEND_TABLE);
+#ifdef WITH_JIT
+    expect_bounds(RELEX_BACKEND_JIT);
+#endif
+}

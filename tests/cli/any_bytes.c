@@ -154,6 +154,34 @@ Test(any_bytes, parse_joins_unmatched_bytes_into_characters)
     json_decref(objects);
 }
 
+Test(any_bytes, quotes_and_odd_bytes_at_any_place_on_any_processor)
+{
+    static const char *const odd[] = {"\"",   "\\",       "\"\\\"", "\x1f",
+                                      "\x7f", "\xc3\xa9", "\xff",   "~ "};
+    enum { LONGEST = 140 };
+    test_bytes lines = {0};
+    for (size_t i = 0; i < LONGEST * TEST_COUNT_OF(odd); i++) {
+        test_bytes_repeat(&lines, i % 5 ? "x" : "\"", i / TEST_COUNT_OF(odd));
+        test_bytes_repeat(&lines, odd[i % TEST_COUNT_OF(odd)], 1);
+        test_bytes_repeat(&lines, "y", i % 71);
+        test_bytes_repeat(&lines, "\n", 1);
+    }
+    shell_write("lines", &lines);
+    for (int held_back = 0; held_back < 2; held_back++) {
+        char *command = test_format("printf '%%%%%%%%\\n(?<text>.+)\\\\n return L;' > line.l;"
+                                    "RELEX_CPU=%s relex parse line.l lines",
+                                    held_back ? "baseline" : "host");
+        json_t *objects = read_objects(command);
+        const char *line = lines.data;
+        for (size_t i = 0; *line; i++, line = strchr(line, '\n') + 1)
+            if (!has_text(json_array_get(objects, i), line, strcspn(line, "\n")))
+                cr_assert_fail("%s: line %zu is wrong", command, i + 1);
+        json_decref(objects);
+        free(command);
+    }
+    test_bytes_free(&lines);
+}
+
 Test(any_bytes, keys_from_the_input_never_repeat)
 {
     json_decref(read_objects("relex parse pairs.l input"));

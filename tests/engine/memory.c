@@ -152,8 +152,9 @@ Test(memory, compiling)
     test_bytes_printf(&input, "#pragma\nf (a(b)c) k=1 <t> 1.5.\n");
     EACH_HOST_VARIANT (way) {
         job self = {.way = way, .input = input, .chunk = 7, .threads = 1};
-        if (way->backend == RELEX_BACKEND_JIT ? way->kernel != RELEX_KERNEL_LANES
-                                              : way->kernel != RELEX_KERNEL_AUTO)
+        if (way->backend == RELEX_BACKEND_JIT
+                ? way->kernel != RELEX_KERNEL_LANES
+                : way->kernel != RELEX_KERNEL_AUTO && way->kernel != RELEX_KERNEL_LINES)
             continue;
         self.spec = for_lanes;
         fail_each_allocation(compile_and_scan, &self);

@@ -95,6 +95,22 @@ void drain_mends_tokens_that_span_pieces(void)
     test_bytes_free(&input);
 }
 
+/* A scout that sets out inside a comment is right again after it, and so gets its second chance. */
+void drain_mends_guesses_that_come_right(void)
+{
+    static const char spec[] = "%x IN\n%%\n\\< yy_push_state(IN);\n<IN>\\> yy_pop_state();\n"
+                               "<IN>[^>]+ return COMMENT;\n[a-z]+ return WORD;\n[ \\n]\n";
+    test_random random = {1};
+    test_bytes input = {0};
+    while (input.size < 4 * (size_t)THREAD_INPUT_BYTES) {
+        test_bytes_printf(&input, "a few words <");
+        test_bytes_repeat(&input, "in a comment\n", test_random_below(&random, 2000));
+        test_bytes_printf(&input, ">");
+    }
+    check_on_threads(spec, NULL, input, (scan_setup){0}, "comments", &random);
+    test_bytes_free(&input);
+}
+
 void pull_loses_nothing_to_short_reads(void)
 {
     test_random random = {1};
@@ -154,6 +170,27 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     sums->commits_after_stop += sums->committed >= sums->stop_after;
     sums->committed += relex_batch_count(batch);
     return sums->committed < sums->stop_after;
+}
+
+static bool note_worker(void *highest, unsigned worker, const relex_batch *batch)
+{
+    (void)batch;
+    if (worker > *(unsigned *)highest)
+        *(unsigned *)highest = worker;
+    return true;
+}
+
+void drain_uses_at_most_64_threads(void)
+{
+    test_bytes input = {0};
+    test_bytes_repeat(&input, "asinglelongwordthatistherestofitsline\n", 1000000);
+    relex_stream *stream = open_stream(&table_variant, quoted, NULL);
+    unsigned highest = 0;
+    ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
+    REQUIRE(relex_stream_drain(stream, 1000, NULL, note_worker, &highest) == RELEX_NEED_INPUT);
+    CHECK(highest > 0 && highest < 64, "worker %u committed", highest);
+    relex_stream_free(stream);
+    test_bytes_free(&input);
 }
 
 void drain_commits_each_batch_after_its_work_and_stops_when_told(void)

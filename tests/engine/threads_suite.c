@@ -19,13 +19,16 @@ static const struct {
     {NAMED(drain_takes_linear_time)},
     {NAMED(drain_runs_random_specs)},
     {NAMED(drain_mends_tokens_that_span_pieces)},
+    {NAMED(drain_mends_guesses_that_come_right)},
     {NAMED(pull_loses_nothing_to_short_reads)},
+    {NAMED(drain_uses_at_most_64_threads)},
     {NAMED(drain_commits_each_batch_after_its_work_and_stops_when_told)},
     {NAMED(every_byte_is_in_one_token_of_one_version)},
 #if WITH_JIT
     {NAMED(auto_moves_to_native_code_in_mid_stream)},
     {NAMED(auto_moves_to_native_code_under_many_threads)},
     {NAMED(auto_compiles_each_part_when_it_is_used)},
+    {NAMED(auto_compiles_lanes_when_lines_do_not_suit)},
 #endif
 };
 

@@ -208,4 +208,29 @@ void auto_compiles_each_part_when_it_is_used(void)
     relex_stream_free(stream);
     relex_options_free(options);
 }
+
+/* No line of this input is one token. It stays below the threshold, which the direct kernel's bytes
+ * would have to reach, so only the line kernel's showing can bring native code. */
+void auto_compiles_lanes_when_lines_do_not_suit(void)
+{
+    enum { THRESHOLD = 8 << 20 };
+    static const variant automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO, NULL};
+    relex_options *options = options_with(RELEX_OPTION_JIT_THRESHOLD, THRESHOLD);
+    relex_scanner *scanner =
+        variant_compile(&automatic, "%%\n#.*\\n return NOTE;\n[a-z]+|[ \\n]\n", options);
+    relex_scanner_expect(scanner, THRESHOLD);
+    REQUIRE(relex_scanner_measure(scanner, RELEX_MEASURE_LINE_STATES) > 0);
+    test_bytes input = {0};
+    test_bytes_repeat(&input, "a few words of any length\n", THRESHOLD / 32);
+    transcript got = transcript_of(scanner, input, (scan_setup){0}, (feeding){0});
+    REQUIRE(got.status == RELEX_END && got.tokens.count == 0);
+    while (relex_scanner_backend(scanner) != RELEX_BACKEND_JIT) {
+        REQUIRE(!relex_scanner_fallback_reason(scanner));
+        usleep(500);
+    }
+    transcript_free(&got);
+    test_bytes_free(&input);
+    relex_scanner_release(scanner);
+    relex_options_free(options);
+}
 #endif

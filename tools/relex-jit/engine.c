@@ -53,6 +53,14 @@ static const char *first_error(const relex_diagnostics *diagnostics, relex_statu
     return relex_status_text(status);
 }
 
+static bool lacks_kernel(const engine *engine, const relex_scanner *scanner)
+{
+    if (engine->kernel == RELEX_KERNEL_LANES)
+        return relex_scanner_measure(scanner, RELEX_MEASURE_LANE_STATES) == 0;
+    return engine->kernel == RELEX_KERNEL_LINES &&
+           relex_scanner_measure(scanner, RELEX_MEASURE_LINE_STATES) == 0;
+}
+
 relex_status engine_compile(const engine *engine, const char *spec, const char *cpu,
                             relex_scanner **scanner, relex_diagnostics *diagnostics, char *reason)
 {
@@ -63,9 +71,8 @@ relex_status engine_compile(const engine *engine, const char *spec, const char *
     relex_options_free(options);
     if (status != RELEX_OK) {
         snprintf(reason, REASON_SIZE, "%s", first_error(diagnostics, status));
-    } else if (engine->kernel == RELEX_KERNEL_LANES &&
-               relex_scanner_measure(*scanner, RELEX_MEASURE_LANE_STATES) == 0) {
-        snprintf(reason, REASON_SIZE, "this spec cannot run on lanes");
+    } else if (lacks_kernel(engine, *scanner)) {
+        snprintf(reason, REASON_SIZE, "this spec cannot run on %s", strchr(engine->name, '-') + 1);
         relex_scanner_release(*scanner);
         *scanner = NULL;
         status = RELEX_ERROR_BACKEND;

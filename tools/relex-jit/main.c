@@ -16,7 +16,7 @@ static const char HELP[] =
     "SPEC is a file or the name of a bundled spec. A FILE of - is standard input.\n"
     "\n"
     "  --engines A,B      only these, of: table, table-direct, table-lanes,\n"
-    "                     jit, jit-direct, jit-lanes, lazy\n"
+    "                     table-lines, jit, jit-direct, jit-lanes, lazy\n"
     "  --rounds N         timed turns for each engine (9)\n"
     "  --threads N        threads that scan (1)\n"
     "  --cpu NAME         compile for baseline, avx2, avx512 or host\n"

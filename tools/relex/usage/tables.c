@@ -122,7 +122,7 @@ const option options[] = {
      .help = "What runs the automaton (default: auto)"},
     {"--threads", "N", SCANNING, read_threads, 0,
      .help = "Threads to use (default: the cores available)", .least = 1, .most = 1024},
-    {"--kernel", "auto|direct|lanes", SCANNING | FOR_SHOW, read_library_choice, RELEX_OPTION_KERNEL,
+    {"--kernel", "auto|direct|lanes|lines", SCANNING | FOR_SHOW, read_library_choice, RELEX_OPTION_KERNEL,
      .help = "The scanning loop (default: auto)"},
     {"--cpu", "host|avx512|avx2|baseline", SCANNING | FOR_SHOW, read_choice_as_text, AT(cpu),
      .help = "The vector level of native code (default: $RELEX_CPU, or host)"},
