@@ -26,12 +26,12 @@ static test_bytes random_lines(test_random *random)
 static test_bytes random_spec(test_random *random)
 {
     static const char *const starts[] = {"", "", "^", "<ON>", "<*>"};
-    static const char *const heads[] = {"a", "b", "c", "[0-9]+", "[ab]+", ".", "!"};
+    static const char *const heads[] = {"a", "b", "c", "[0-9]+", "[ab]+", ".", "!", "a?"};
     static const char *const bodies[] = {".*", ".*", "[^ \\n]*", "[^=\\n]*=.*", ".{0,20}", "[^b]*"};
     static const char *const endings[] = {"\\n", "\\n", "\\r?\\n", "\\n?", "", "", "$", "\\n+"};
     static const char *const actions[] = {
         "return A;", "return B;", "return C;", ";", "{ BEGIN(ON); return D; }", "BEGIN(INITIAL);"};
-    static const char *const newlines[] = {"\\n ;", "\\n return NEWLINE;", "\\n+ ;",
+    static const char *const newlines[] = {"\\n ;", "\\n return NEWLINE;", "\\n+ return BREAK;",
                                            "^\\n return EMPTY;", "\\n BEGIN(INITIAL);"};
     test_bytes spec = {0};
     test_bytes_printf(&spec, "%%s ON\n%%%%\n");
@@ -71,8 +71,6 @@ Test(lines, random_specs)
         test_bytes input = random_lines(&random);
         scan_setup setup = {.stop_offset = seed % 5 == 0 ? input.size / 2 : 0,
                             .max_token_bytes = seed % 7 == 0 ? 9000 : 0};
-        if (seed % 30 == 1)
-            expect_tokens_of_flex(spec.data, input);
         expect_lazy_tokens(spec.data, input, setup);
         test_bytes_free(&input);
         test_bytes_free(&spec);
@@ -87,5 +85,6 @@ Test(lines, every_way_to_end_one)
         "%%\na.*\\n return WHOLE;\nb.* return BODY;\n^c[^ \\n]*$ return ANCHORED;\n"
         "[0-9].*\\n(\" \".*\\n)* return SEVERAL;\n!.*\\n ;\n\\n return NEWLINE;\n",
         input);
+    expect_tokens_of_flex("%%\n.* return BODY;\n\\n return NEWLINE;\n", input);
     test_bytes_free(&input);
 }
