@@ -55,7 +55,8 @@ static void find_newline_rule(builder *b, rx_lines *lines)
     b->lone_newlines = is_plain(b, lines->newline_rule, 0) && is_last(b, after);
 }
 
-/* The verdict on a line whose body, which is not empty, ends in this state. */
+/* The verdict on a line whose body ends in this state. An empty body leaves no newline: a rule for
+ * a lone one holds at the start of a line too, and a `$` that may have no text is not plain. */
 static uint32_t verdict_at(const builder *b, uint32_t state)
 {
     uint32_t after = step(b, state, '\n');
@@ -116,12 +117,13 @@ static void give_out_rows(builder *b, rx_lines *lines)
         if (verdict != HARD && b->row_of_verdict[verdict] == RX_HARD_LINE)
             b->row_of_verdict[verdict] = new_row(b);
     }
-    lines->start = lines->first_undecided = new_row(b);
+    lines->first_undecided = b->row_count * RX_LINE_ROW;
     for (uint32_t i = 0; i < b->reached_count; i++) {
         uint32_t state = b->reached[i];
         b->row_of_state[state] =
             ignores_rest_of_line(b, state) ? b->row_of_verdict[verdict_at(b, state)] : new_row(b);
     }
+    lines->start = b->row_of_state[b->reached[0]];
 }
 
 static void fill_verdict(const builder *b, uint32_t *rows, uint32_t verdict)
@@ -134,11 +136,12 @@ static void fill_verdict(const builder *b, uint32_t *rows, uint32_t verdict)
     row[RX_LINE_LEAVES_NEWLINE] = verdict % 2;
 }
 
-static void fill_moves(const builder *b, uint32_t *row, uint32_t state, uint32_t verdict)
+static void fill_moves(const builder *b, uint32_t *rows, uint32_t state)
 {
+    uint32_t *row = rows + b->row_of_state[state];
     for (unsigned byte = 0; byte < 256; byte++)
         row[byte] = b->row_of_state[step(b, state, byte)];
-    row['\n'] = b->row_of_verdict[verdict];
+    row['\n'] = b->row_of_verdict[verdict_at(b, state)];
 }
 
 static void fill_rows(const builder *b, const rx_lines *lines, uint32_t *rows)
@@ -146,14 +149,9 @@ static void fill_rows(const builder *b, const rx_lines *lines, uint32_t *rows)
     for (uint32_t verdict = 0; verdict < 2 * b->plan->rule_count; verdict++)
         if (b->row_of_verdict[verdict] != RX_HARD_LINE)
             fill_verdict(b, rows, verdict);
-    for (uint32_t i = 0; i < b->reached_count; i++) {
-        uint32_t state = b->reached[i];
-        if (b->row_of_state[state] >= lines->first_undecided)
-            fill_moves(b, rows + b->row_of_state[state], state, verdict_at(b, state));
-    }
-    /* The start has a row to itself, since an empty line has no token before its newline. */
-    uint32_t empty_line = verdict_at(b, b->reached[0]);
-    fill_moves(b, rows + lines->start, b->reached[0], empty_line % 2 ? HARD : empty_line);
+    for (uint32_t i = 0; i < b->reached_count; i++)
+        if (b->row_of_state[b->reached[i]] >= lines->first_undecided)
+            fill_moves(b, rows, b->reached[i]);
 }
 
 static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *arena)
