@@ -33,16 +33,26 @@ bool rx_batch_reserve(relex_batch *batch, size_t more)
     return true;
 }
 
+/* A fixed stretch is what compilers vectorise, and both columns have slack for the last one. */
+static void copy_shifted(uint32_t *restrict to, const uint32_t *restrict from, size_t count,
+                         uint32_t shift)
+{
+    enum { STRETCH = 16 };
+    for (size_t done = 0; done < count; done += STRETCH)
+        for (size_t i = 0; i < STRETCH; i++)
+            to[done + i] = from[done + i] + shift;
+}
+
 void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first)
 {
     uint32_t shift = (uint32_t)(other->origin.offset - batch->origin.offset);
-    size_t count = batch->count;
-    for (size_t i = first, last = other->count; i < last; i++, count++) {
-        batch->rules[count] = other->rules[i];
-        batch->starts[count] = other->starts[i] + shift;
-        batch->ends[count] = other->ends[i] + shift;
-    }
-    batch->count = count;
+    size_t count = other->count - first;
+    if (count == 0)
+        return;
+    memcpy(batch->rules + batch->count, other->rules + first, count * sizeof *batch->rules);
+    copy_shifted(batch->starts + batch->count, other->starts + first, count, shift);
+    copy_shifted(batch->ends + batch->count, other->ends + first, count, shift);
+    batch->count += count;
 }
 
 void rx_batch_move_token(relex_batch *batch, size_t from, size_t to)

@@ -17,7 +17,7 @@ enum {
     /* Just under whole blocks, since each ends at its last boundary. Smaller pieces lose
      * more at their seams than they gain in the cache. */
     RX_PIECE = 8 * (RX_BLOCK - 256),
-    RX_PIECE_RUN_UP = 256,
+    RX_PIECE_RUN_UP = 512,
     RX_PIECE_REACH = 512, /* what is read past a piece before a token asks for more */
     RX_WINDOW_BYTES = RX_PIECE_RUN_UP + 2 * RX_PIECE
 };
