@@ -24,7 +24,7 @@ json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule);
 void json_keys_free(json_keys *keys);
 
 /* From the bounds that relex_fields_locate gives. */
-void add_json_captures(buffer *out, const json_keys *keys, const uint32_t *bounds,
+void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
                        const char *token, const char *readable_end);
 
 /* From the list that relex_fields_extract gives. */
