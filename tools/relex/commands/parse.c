@@ -183,7 +183,8 @@ exit_status parse_command(run_settings *settings)
 {
     settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, 1);
     parse_job job = {.settings = settings, .workers = workers_new(settings, sizeof *job.workers)};
-    struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = end_file};
+    struct input_sink sink = {
+        &job, begin_file, work, commit, flush_output, .end_file = end_file, .expects_lines = true};
     exit_status status = scan_inputs(settings, &sink);
 
     uint64_t runs = job.run.run_count;

@@ -217,7 +217,7 @@ exit_status scan_command(run_settings *settings)
                     .colored = wants_color(settings),
                     .header_is_due = settings->format == FORMAT_TSV && !settings->no_header &&
                                      input_opens_output(&settings->input)};
-    struct input_sink sink = {&job, begin_file, work, commit, flush_output, NULL};
+    struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = NULL};
     exit_status status = scan_inputs(settings, &sink);
     for (unsigned i = 0; i < settings->input.threads; i++)
         worker_free(&job.workers[i]);

@@ -267,7 +267,8 @@ exit_status templates_command(run_settings *settings)
                          .workers = workers_new(settings, sizeof *job.workers),
                          .table.bound = settings->max_memory ? settings->max_memory : USUAL_MEMORY};
     crypto_shorthash_keygen(job.hash_key);
-    struct input_sink sink = {&job, .work = work, .commit = commit, .end_file = end_file};
+    struct input_sink sink = {&job, .work = work, .commit = commit, .end_file = end_file,
+                              .expects_lines = true};
     exit_status status = scan_inputs(settings, &sink);
 
     shapes_sort(&job.table);

@@ -66,6 +66,7 @@ struct input_sink {
     relex_batch_fn *commit;
     bool (*flush)(void *context); /* the input is idle, or a message is due: write what is held */
     bool (*end_file)(void *context);
+    bool expects_lines; /* so a file whose lines end in CR alone gets a warning */
 };
 
 /* Reads START:END, where either may be left out and may end in K, M, G or T. */

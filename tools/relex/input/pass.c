@@ -1,5 +1,7 @@
 #include "pass.h"
 
+#include <string.h>
+
 /* ---- The sink ------------------------------------------------------------------------------ */
 
 static void halt(struct run *run)
@@ -106,10 +108,32 @@ static void drain(struct pass *pass)
         halt(run);
 }
 
+/* CRs that only lead up to an LF may have been cut off from it, so they do not count. */
+static bool has_only_cr_line_ends(struct chunk chunk)
+{
+    const char *bytes = chunk.bytes;
+    size_t size = chunk.size;
+    while (size > 0 && bytes[size - 1] == '\r')
+        size--;
+    return !memchr(bytes, '\n', size) && memchr(bytes, '\r', size);
+}
+
+static void check_line_ends(const struct pass *pass, struct chunk first)
+{
+    static const struct fault lone_cr = {
+        .status = STATUS_OK,
+        .text = "warning: its lines seem to end in CR alone, which ends no line; "
+                "convert them with tr '\\r' '\\n'"};
+    if (pass->run->sink->expects_lines && has_only_cr_line_ends(first))
+        run_report(pass->run, pass->name, &lone_cr);
+}
+
 void pass_feed(struct pass *pass, struct chunk chunk)
 {
     if (!pass_wants_input(pass) || chunk.size == 0)
         return;
+    if (!pass->begun)
+        check_line_ends(pass, chunk);
     pass->status = relex_stream_feed(pass->stream, chunk.bytes, chunk.size);
     if (pass->status == RELEX_OK)
         drain(pass);
