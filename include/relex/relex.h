@@ -118,7 +118,7 @@ typedef enum relex_option {
     RELEX_OPTION_KEEP_SKIPPED = 6,  /* run the actions, but deliver skipped matches too */
     RELEX_OPTION_STOP_FOR_HOST = 7, /* end the batch after a rule that needs its host */
     RELEX_OPTION_PERF_MAP = 8,      /* name generated code in /tmp/perf-PID.map */
-    RELEX_OPTION_JIT_THRESHOLD = 9, /* bytes of input from which `auto` compiles */
+    RELEX_OPTION_JIT_THRESHOLD = 9, /* bytes of input from which `auto` compiles what it can use */
     RELEX_OPTION_MAX_SPEC_BYTES = 10,
     RELEX_OPTION_MAX_NESTING = 11,
     RELEX_OPTION_MAX_REPEAT = 12,

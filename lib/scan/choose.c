@@ -34,9 +34,16 @@ static uint64_t bytes_scanned(const stretch *s)
     return RX_MAX(s->stream->place.at, s->from) - s->from;
 }
 
-static uint64_t promising_bytes(const stretch *s, const rx_tuner *tuner, double gain)
+/* The bytes of the stretch, weighed by what it would be worth to make a rival of the favourite
+ * `gain` times as fast: nothing if it would still lose, and all if it leads already. */
+static uint64_t promising_bytes(const stretch *s, const rx_tuner *tuner, double rival_pace,
+                                double gain)
 {
-    return (uint64_t)((double)bytes_scanned(s) * rx_tuner_promise(tuner, gain));
+    double pace = rx_tuner_pace_of_favourite(tuner);
+    if (pace == 0 || rival_pace == 0)
+        return 0;
+    double promise = (gain - rival_pace / pace) / (gain - 1);
+    return (uint64_t)((double)bytes_scanned(s) * RX_MAX(RX_MIN(promise, 1), 0));
 }
 
 static relex_status scan_by_lanes_or_directly(const stretch *s)
@@ -55,7 +62,8 @@ static relex_status scan_by_lanes_or_directly(const stretch *s)
     relex_status status = scan_by(s, lanes ? RELEX_KERNEL_LANES : RELEX_KERNEL_DIRECT);
     rx_tuner_stop(tuner, bytes_scanned(s));
     if (tuner->other_leads || (s->code->parts & RX_PART_LANES))
-        rx_demand_count_direct_bytes(scanner, promising_bytes(s, tuner, DIRECT_GAIN));
+        rx_demand_count_direct_bytes(
+            scanner, promising_bytes(s, tuner, rx_tuner_pace_of_other(tuner), DIRECT_GAIN));
     return status;
 }
 
@@ -67,11 +75,22 @@ static relex_status scan_by_any(const stretch *s)
     if (!may_choose(s))
         return scan_by(s, RELEX_KERNEL_LINES);
 
+    /* The other two are compared first, since trials against lines are too rare to do it in. */
+    double direct_pace = rx_tuner_pace_of_other(&s->stream->lane_tuner);
+    if (direct_pace == 0 && rx_scanner_has_lanes(scanner) && has_input_for(s, RELEX_KERNEL_LANES)) {
+        relex_status status = scan_by_lanes_or_directly(s);
+        rx_demand_count_unlined_bytes(scanner, bytes_scanned(s));
+        return status;
+    }
+
     rx_tuner *tuner = &s->stream->line_tuner;
-    relex_status status =
-        rx_tuner_start(tuner) ? scan_by(s, RELEX_KERNEL_LINES) : scan_by_lanes_or_directly(s);
+    bool lines = rx_tuner_start(tuner);
+    relex_status status = lines ? scan_by(s, RELEX_KERNEL_LINES) : scan_by_lanes_or_directly(s);
     rx_tuner_stop(tuner, bytes_scanned(s));
-    rx_demand_count_unlined_bytes(scanner, promising_bytes(s, tuner, LANES_GAIN));
+    rx_demand_count_unlined_bytes(
+        scanner, promising_bytes(s, tuner, rx_tuner_pace_of_other(tuner), LANES_GAIN));
+    if (lines)
+        rx_demand_count_direct_bytes(scanner, promising_bytes(s, tuner, direct_pace, DIRECT_GAIN));
     return status;
 }
 

@@ -99,7 +99,7 @@ static bool send_scout(rx_piece *piece, const rx_briefing *briefing)
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_briefing *briefing)
 {
     const rx_supply *supply = piece->supply;
-    uint64_t from = briefing ? start - RX_PIECE_RUN_UP : start;
+    uint64_t from = briefing ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
     piece->start = start;
     piece->end = end;
     piece->view = (rx_view){supply->read ? piece->scout->window : rx_view_at(&supply->whole, from),
@@ -154,8 +154,12 @@ static bool mend_guess(rx_piece *piece, relex_stream *stream, size_t count)
 
 static bool scan_truly(rx_piece *piece, relex_stream *stream, size_t scouted_count)
 {
-    if (piece->scouted && !stands_at(stream, &piece->set_out))
+    if (piece->scouted && !stands_at(stream, &piece->set_out)) {
+        piece->extra_run_up =
+            RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP, RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
         return mend_guess(piece, stream, scouted_count);
+    }
+    piece->extra_run_up = piece->extra_run_up * 31 / 32;
     if (piece->scouted && adopt_guess(piece, stream, scouted_count))
         return true;
     rx_stream_open_batch(stream, &piece->scout->batch);

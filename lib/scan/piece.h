@@ -17,9 +17,10 @@ enum {
     /* Just under whole blocks, since each ends at its last boundary. Smaller pieces lose
      * more at their seams than they gain in the cache. */
     RX_PIECE = 8 * (RX_BLOCK - 256),
-    RX_PIECE_RUN_UP = 512,
+    RX_LEAST_RUN_UP = 256,
+    RX_MOST_RUN_UP = 4 << 10,
     RX_PIECE_REACH = 512, /* what is read past a piece before a token asks for more */
-    RX_WINDOW_BYTES = RX_PIECE_RUN_UP + 2 * RX_PIECE
+    RX_WINDOW_BYTES = RX_MOST_RUN_UP + 2 * RX_PIECE
 };
 
 /* The input that pieces are cut from. */
@@ -40,6 +41,7 @@ typedef struct rx_piece {
     relex_stream *scout; /* its batch has the piece's tokens, and its window the bytes read */
     uint64_t start, end;
     rx_view view;
+    uint32_t extra_run_up; /* grows with wrong guesses, and fades with right ones */
     bool scouted;
     rx_place set_out;       /* the scout's first place within the piece */
     rx_place second_chance; /* a later one, */

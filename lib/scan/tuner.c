@@ -56,13 +56,3 @@ void rx_tuner_stop(rx_tuner *tuner, uint64_t bytes)
         end_lap(tuner, pace);
     tuner->bytes = tuner->ns = 0;
 }
-
-double rx_tuner_promise(const rx_tuner *tuner, double gain)
-{
-    if (tuner->other_leads)
-        return 1;
-    if (tuner->rival_pace == 0)
-        return 0;
-    double promise = (gain - tuner->rival_pace / tuner->pace) / (gain - 1);
-    return RX_MAX(RX_MIN(promise, 1), 0);
-}

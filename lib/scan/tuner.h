@@ -24,8 +24,15 @@ typedef struct rx_tuner {
 bool rx_tuner_start(rx_tuner *tuner);
 void rx_tuner_stop(rx_tuner *tuner, uint64_t bytes);
 
-/* How much it would be worth to make the other `gain` times as fast: from 0, if it would still
- * lose, to 1, if it leads already. */
-double rx_tuner_promise(const rx_tuner *tuner, double gain);
+/* Both are 0 until they are known. */
+static inline double rx_tuner_pace_of_favourite(const rx_tuner *tuner)
+{
+    return tuner->other_leads ? tuner->rival_pace : tuner->pace;
+}
+
+static inline double rx_tuner_pace_of_other(const rx_tuner *tuner)
+{
+    return tuner->other_leads ? tuner->pace : tuner->rival_pace;
+}
 
 #endif

@@ -1,9 +1,13 @@
 #include "support/thread.h"
 
 #include <sched.h>
+#include <sys/prctl.h>
 
 static bool start_elsewhere(pthread_t *thread, void *(*run)(void *), void *argument)
 {
+    /* A filter may kill the process for setting an affinity, as some of systemd's do. */
+    if (prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) != 0)
+        return false;
     cpu_set_t allowed;
     int here = sched_getcpu();
     if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0)

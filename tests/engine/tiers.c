@@ -3,9 +3,12 @@
 #include "suite.h"
 
 #include <errno.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 TestSuite(tiers, .timeout = GENEROUS_TIMEOUT);
@@ -68,6 +71,25 @@ Test(tiers, the_kernel_can_forbid_executable_memory)
     if (prctl(SET_MDWE, (long)REFUSE_EXEC_GAIN, 0L, 0L, 0L) != 0 && errno == EINVAL)
         cr_skip_test("PR_SET_MDWE needs Linux 6.3");
     expect_fallback(relex_options_new(), "executable");
+}
+
+Test(tiers, a_filter_on_affinity_does_not_stop_the_compile)
+{
+    struct sock_filter steps[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_sched_setaffinity, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
+    struct sock_fprog filter = {TEST_COUNT_OF(steps), steps};
+    cr_assert_eq(prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L), 0);
+    cr_assert_eq(prctl(PR_SET_SECCOMP, (long)SECCOMP_MODE_FILTER, &filter), 0);
+    relex_scanner *scanner = variant_compile(&automatic, words, NULL);
+    relex_scanner_expect(scanner, UINT32_MAX);
+    while (relex_scanner_backend(scanner) != RELEX_BACKEND_JIT) {
+        cr_assert_null(relex_scanner_fallback_reason(scanner));
+        usleep(1000);
+    }
+    relex_scanner_release(scanner);
 }
 
 Test(tiers, an_automaton_can_be_too_large_to_compile)

@@ -31,7 +31,7 @@ void heap_prepare(void)
     mallopt(M_TOP_PAD, LATER_STEP);
 }
 
-/* Threads seldom allocate once they are scanning, so a few can share that heap and its one lock. */
+/* A few threads can share that heap and its one lock, so long as none allocates for every token. */
 void heap_expect_threads(unsigned count)
 {
     if (count <= FEW_THREADS)

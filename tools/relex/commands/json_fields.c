@@ -152,9 +152,9 @@ static int compare_members(const void *left, const void *right, void *keys)
     return order != 0 ? order : (a > b) - (a < b);
 }
 
-static void link_equal_keys(member *members, size_t count, char *keys)
+/* `sorted` is room for a pointer to each. */
+static void link_equal_keys(member *members, member **sorted, size_t count, char *keys)
 {
-    member **sorted = (member **)allocated(calloc(count, sizeof(member *)));
     for (size_t i = 0; i < count; i++)
         sorted[i] = &members[i];
     qsort_r((void *)sorted, count, sizeof(member *), compare_members, keys);
@@ -163,24 +163,26 @@ static void link_equal_keys(member *members, size_t count, char *keys)
         if (sorted[i]->repeats)
             sorted[i - 1]->next = sorted[i];
     }
-    free((void *)sorted);
 }
 
-static void add_any_members(buffer *text, const relex_field *fields, size_t count)
+static void add_any_members(buffer *text, json_scratch *scratch, const relex_field *fields,
+                            size_t count)
 {
-    member *members = allocated(calloc(count, sizeof *members));
-    buffer keys = {0};
+    member *members =
+        (member *)buffer_reserve(&scratch->members, count * (sizeof(member) + sizeof(member *)));
+    buffer *keys = &scratch->keys;
+    keys->size = 0;
     for (size_t i = 0; i < count; i++) {
-        members[i].key = keys.size;
-        add_key(&keys, &fields[i]);
+        members[i] = (member){.key = keys->size};
+        add_key(keys, &fields[i]);
     }
-    link_equal_keys(members, count, keys.bytes);
+    link_equal_keys(members, (member **)(members + count), count, keys->bytes);
 
     for (const member *first = members; first < members + count; first++) {
         if (first->repeats)
             continue;
         buffer_add_string(text, ",\"");
-        buffer_add_string(text, keys.bytes + first->key);
+        buffer_add_string(text, keys->bytes + first->key);
         buffer_add_string(text, first->next ? "\":[" : "\":");
         for (const member *each = first; each; each = each->next) {
             const relex_field *field = &fields[each - members];
@@ -190,18 +192,22 @@ static void add_any_members(buffer *text, const relex_field *fields, size_t coun
                 buffer_add_string(text, each->next ? "," : "]");
         }
     }
-    buffer_free(&keys);
-    free(members);
 }
 
-void add_json_fields(buffer *out, const relex_field *fields, size_t count, const char *token,
-                     const char *readable_end)
+void json_scratch_free(json_scratch *scratch)
+{
+    buffer_free(&scratch->members);
+    buffer_free(&scratch->keys);
+}
+
+void add_json_fields(buffer *out, json_scratch *scratch, const relex_field *fields, size_t count,
+                     const char *token, const char *readable_end)
 {
     size_t size_before = out->size;
     if (count <= FEW_FIELDS && add_plain_members(out, fields, count, token, readable_end))
         return;
     out->size = size_before;
-    add_any_members(out, fields, count);
+    add_any_members(out, scratch, fields, count);
 }
 
 /* ---- The names of captures, which never repeat, and are written out once ---- */

@@ -27,8 +27,15 @@ void json_keys_free(json_keys *keys);
 void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
                        const char *token, const char *readable_end);
 
+/* One thread's working memory. All zeros is empty. */
+typedef struct json_scratch {
+    buffer members, keys;
+} json_scratch;
+
+void json_scratch_free(json_scratch *scratch);
+
 /* From the list that relex_fields_extract gives. */
-void add_json_fields(buffer *out, const relex_field *fields, size_t count, const char *token,
-                     const char *readable_end);
+void add_json_fields(buffer *out, json_scratch *scratch, const relex_field *fields, size_t count,
+                     const char *token, const char *readable_end);
 
 #endif

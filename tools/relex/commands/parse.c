@@ -25,6 +25,7 @@ typedef struct unmatched_run {
 typedef struct parse_worker {
     worker_base base;
     relex_fields *fields;
+    json_scratch scratch;
     unmatched_run run;
     size_t first, last; /* the tokens that `work` has formatted */
 } parse_worker;
@@ -96,7 +97,7 @@ static void add_members(parse_worker *self, const rule_label *label, const char 
         if (relex_fields_extract(self->fields, scanner, label->number, text, size, &list, &count) !=
             RELEX_OK)
             allocated(NULL);
-        add_json_fields(&self->base.out, list, count, text, readable_end);
+        add_json_fields(&self->base.out, &self->scratch, list, count, text, readable_end);
     } else if (label->keys.count > 0) {
         const uint32_t *bounds = NULL;
         if (relex_fields_locate(self->fields, scanner, label->number, text, size, &bounds) !=
@@ -194,6 +195,7 @@ exit_status parse_command(run_settings *settings)
         bytes += self->run.byte_count;
         buffer_free(&self->run.held);
         relex_fields_free(self->fields);
+        json_scratch_free(&self->scratch);
         worker_free(&self->base);
     }
     if (output_flush() && runs > 0)
