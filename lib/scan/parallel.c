@@ -12,6 +12,7 @@
 
 enum {
     LEAST_SHARED_BYTES = 512 << 10,
+    LEAST_SHARE_FOR_LARGE_PIECES = 32 << 20,
     LONGEST_PAUSE_BYTES = 64 << 20,
     MOST_THREADS = 64, /* more would only queue for their turns */
     HANDS = 2          /* the pieces that a worker can hold */
@@ -23,7 +24,7 @@ typedef struct job {
     const rx_supply *supply;
     rx_consumer consumer;
     rx_briefing briefing;
-    uint64_t from, to;
+    uint64_t from, to, piece_bytes;
     uint64_t counted_to; /* the tier knows of the bytes before this */
     unsigned threads;
     unsigned cores; /* 0 until the last worker needs to know */
@@ -43,7 +44,7 @@ typedef struct worker {
 
 static uint64_t start_of(const job *j, size_t piece)
 {
-    return j->from + (uint64_t)piece * RX_PIECE;
+    return j->from + piece * j->piece_bytes;
 }
 
 static bool is_over(const job *j)
@@ -61,7 +62,7 @@ static void count_bytes(job *j)
 
 static size_t number_of(const job *j, const rx_piece *piece)
 {
-    return (size_t)((piece->start - j->from) / RX_PIECE);
+    return (size_t)((piece->start - j->from) / j->piece_bytes);
 }
 
 /* False if none is left. */
@@ -148,7 +149,7 @@ static void *do_pieces(void *argument)
 }
 
 /* As many as memory allows. */
-static unsigned hire_scouts(relex_stream *stream, unsigned wanted, bool with_windows)
+static unsigned hire_scouts(relex_stream *stream, unsigned wanted, size_t window_bytes)
 {
     for (unsigned hired = 0; hired < wanted; hired++) {
         relex_stream *scout = NULL;
@@ -159,7 +160,7 @@ static unsigned hire_scouts(relex_stream *stream, unsigned wanted, bool with_win
             return hired;
         }
         scout = stream->scouts.items[hired];
-        if (with_windows && !scout->window && !(scout->window = malloc(RX_WINDOW_BYTES)))
+        if (!RX_RESERVE(&scout->window, window_bytes))
             return hired;
     }
     return wanted;
@@ -177,11 +178,20 @@ static bool can_share(const relex_stream *stream)
  */
 static void pause_if_cut_short(relex_stream *stream, const job *j)
 {
-    uint64_t worthwhile = (uint64_t)HANDS * j->threads * RX_PIECE;
+    uint64_t worthwhile = (uint64_t)HANDS * j->threads * j->piece_bytes;
     bool wasted = j->scanned_all && stream->place.at < RX_MIN(j->from + worthwhile, j->to);
     stream->thread_pause =
         wasted ? RX_MIN(2 * stream->thread_pause + RX_PIECE, LONGEST_PAUSE_BYTES) : 0;
     stream->no_threads_before = stream->place.at + stream->thread_pause;
+}
+
+/* Large pieces have fewer seams. But their buffers take a long input to repay, and the output that
+ * a worker holds until it commits would outgrow the cache. */
+static uint64_t piece_bytes_for(rx_consumer consumer, uint64_t bytes_for_each_thread)
+{
+    return !consumer.commit && bytes_for_each_thread >= LEAST_SHARE_FOR_LARGE_PIECES
+               ? RX_LARGE_PIECE
+               : RX_PIECE;
 }
 
 /* Threads that cannot be had only make it slower. */
@@ -193,7 +203,9 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
     if (threads < 2 || to < from + LEAST_SHARED_BYTES || !can_share(stream))
         return true;
     threads = (unsigned)RX_MIN(RX_MIN(threads, MOST_THREADS), (to - from) / RX_PIECE);
-    threads = hire_scouts(stream, HANDS * threads, supply->read != NULL) / HANDS;
+    uint64_t piece_bytes = piece_bytes_for(consumer, (to - from) / threads);
+    size_t window_bytes = supply->read ? rx_window_bytes(piece_bytes) : 0;
+    threads = hire_scouts(stream, HANDS * threads, window_bytes) / HANDS;
     worker *workers =
         threads > 0 ? aligned_alloc(_Alignof(worker), threads * sizeof *workers) : NULL;
     if (!workers)
@@ -208,6 +220,7 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
                           stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]},
              .from = from,
              .to = to,
+             .piece_bytes = piece_bytes,
              .counted_to = from,
              .threads = threads};
     sem_init(&j.wake_up, 0, 0);

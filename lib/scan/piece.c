@@ -35,8 +35,9 @@ static bool lengthen_view(rx_piece *piece, uint64_t reach)
     if (to <= view->to)
         return false;
     size_t size = (size_t)(to - view->to);
-    if (supply->read && supply->read(supply->context, view->to - supply->whole.from,
-                                     piece->scout->window + (view->to - view->from), size) != size)
+    if (supply->read &&
+        supply->read(supply->context, view->to - supply->whole.from,
+                     piece->scout->window.items + (view->to - view->from), size) != size)
         return false;
     view->to = to;
     return true;
@@ -102,8 +103,8 @@ void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_brief
     uint64_t from = briefing ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
     piece->start = start;
     piece->end = end;
-    piece->view = (rx_view){supply->read ? piece->scout->window : rx_view_at(&supply->whole, from),
-                            from, from};
+    piece->view = (rx_view){
+        supply->read ? piece->scout->window.items : rx_view_at(&supply->whole, from), from, from};
     piece->scouted =
         lengthen_view(piece, RX_PIECE_REACH) && briefing && send_scout(piece, briefing);
 }

@@ -6,8 +6,8 @@
  * itself scans about a block, to a second place that the scout noted, and leaps from there if they
  * agree by then. Failing that, it scans the whole piece.
  *
- * A scout may not look more than a piece past its own. So a wrong guess wastes a bounded amount of
- * work, and all that is hard, errors among it, is left to the true stream alone. */
+ * A scout may not look more than RX_PIECE past its piece. So a wrong guess wastes a bounded amount
+ * of work, and all that is hard, errors among it, is left to the true stream alone. */
 #ifndef RX_SCAN_PIECE_H
 #define RX_SCAN_PIECE_H
 
@@ -17,11 +17,17 @@ enum {
     /* Just under whole blocks, since each ends at its last boundary. Smaller pieces lose
      * more at their seams than they gain in the cache. */
     RX_PIECE = 8 * (RX_BLOCK - 256),
+    RX_LARGE_PIECE = 4 * RX_PIECE,
     RX_LEAST_RUN_UP = 256,
     RX_MOST_RUN_UP = 4 << 10,
-    RX_PIECE_REACH = 512, /* what is read past a piece before a token asks for more */
-    RX_WINDOW_BYTES = RX_MOST_RUN_UP + 2 * RX_PIECE
+    RX_PIECE_REACH = 512 /* what is read past a piece before a token asks for more */
 };
+
+/* The most that is read for a piece of this size. */
+static inline size_t rx_window_bytes(uint64_t piece_bytes)
+{
+    return RX_MOST_RUN_UP + (size_t)piece_bytes + RX_PIECE;
+}
 
 /* The input that pieces are cut from. */
 typedef struct rx_supply {

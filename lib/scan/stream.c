@@ -88,7 +88,7 @@ void relex_stream_free(relex_stream *stream)
     rx_batch_free(&stream->batch);
     free(stream->block);
     free(stream->line_block);
-    free(stream->window);
+    free(stream->window.items);
     free(stream->place.stack.items);
     free(stream->input.seam.items);
     relex_scanner_release(stream->incoming);

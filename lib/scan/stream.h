@@ -92,7 +92,7 @@ struct relex_stream {
     uint64_t incoming_version;
 
     uint64_t no_threads_before, thread_pause;
-    uint8_t *window;                 /* holds the bytes that it pulls; NULL until then */
+    RX_ARRAY(uint8_t) window;        /* room for the bytes that it pulls */
     RX_ARRAY(relex_stream *) scouts; /* the workers' streams, which scan on a guess */
 };
 

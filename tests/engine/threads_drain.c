@@ -193,6 +193,60 @@ void drain_uses_at_most_64_threads(void)
     test_bytes_free(&input);
 }
 
+typedef struct endless_text {
+    test_bytes period; /* several times over, so that any read is one copy */
+    size_t period_bytes;
+    _Atomic uint64_t tokens, sum_of_ends;
+    _Atomic uint32_t longest_batch;
+} endless_text;
+
+static size_t read_endless(void *context, uint64_t offset, void *buffer, size_t size)
+{
+    const endless_text *text = context;
+    REQUIRE(size <= text->period.size - text->period_bytes);
+    memcpy(buffer, text->period.data + offset % text->period_bytes, size);
+    return size;
+}
+
+static bool add_up(void *context, unsigned worker, const relex_batch *batch)
+{
+    (void)worker;
+    endless_text *text = context;
+    size_t count = relex_batch_count(batch);
+    const uint32_t *ends = relex_batch_ends(batch);
+    uint64_t sum = count * relex_batch_offset(batch);
+    for (size_t i = 0; i < count; i++)
+        sum += ends[i];
+    text->tokens += count;
+    text->sum_of_ends += sum;
+    if (ends[count - 1] > text->longest_batch)
+        text->longest_batch = ends[count - 1];
+    return true;
+}
+
+/* Without a commit, and on this much input, pieces are larger. Most of them start inside a comment.
+ */
+void pull_takes_large_pieces_of_a_long_input(void)
+{
+    enum { PERIODS = 23000 };
+    test_bytes period = {0};
+    test_bytes_printf(&period, "<");
+    test_bytes_repeat(&period, "in a comment, where each line is skipped\n", 75);
+    test_bytes_printf(&period, ">\n");
+    endless_text text = {.period_bytes = period.size};
+    test_bytes_repeat(&text.period, period.data, 500);
+    relex_stream *stream =
+        open_stream(&table_variant, "%%\n\\<[^>]*\\>\\n return COMMENT;\n[^<\\n]+|\\n\n", NULL);
+    uint64_t size = PERIODS * period.size;
+    REQUIRE(relex_stream_pull(stream, read_endless, &size, 2, add_up, NULL, &text) ==
+            RELEX_NEED_INPUT);
+    REQUIRE(text.tokens == PERIODS && text.longest_batch > 900000);
+    REQUIRE(text.sum_of_ends == period.size * PERIODS * (PERIODS + 1) / 2);
+    relex_stream_free(stream);
+    test_bytes_free(&text.period);
+    test_bytes_free(&period);
+}
+
 void drain_commits_each_batch_after_its_work_and_stops_when_told(void)
 {
     enum { WORDS = 1000000 };

@@ -22,6 +22,7 @@ static const struct {
     {NAMED(drain_mends_guesses_that_come_right)},
     {NAMED(pull_loses_nothing_to_short_reads)},
     {NAMED(drain_uses_at_most_64_threads)},
+    {NAMED(pull_takes_large_pieces_of_a_long_input)},
     {NAMED(drain_commits_each_batch_after_its_work_and_stops_when_told)},
     {NAMED(every_byte_is_in_one_token_of_one_version)},
 #if WITH_JIT

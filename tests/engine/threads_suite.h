@@ -10,6 +10,7 @@ void drain_mends_tokens_that_span_pieces(void);
 void drain_mends_guesses_that_come_right(void);
 void pull_loses_nothing_to_short_reads(void);
 void drain_uses_at_most_64_threads(void);
+void pull_takes_large_pieces_of_a_long_input(void);
 void drain_commits_each_batch_after_its_work_and_stops_when_told(void);
 void every_byte_is_in_one_token_of_one_version(void);
 void auto_moves_to_native_code_in_mid_stream(void);
