@@ -7,6 +7,10 @@
 static const double LANES_GAIN = 2.5;
 static const double DIRECT_GAIN = 3;
 
+/* A lap that was interrupted makes any rival look good. So a share of the bytes that promised
+ * nothing is set against later promises, up to a limit. */
+enum { DOUBT_SHARE = 4, MOST_DOUBT = 4 << 20 };
+
 typedef struct stretch {
     relex_stream *stream;
     relex_batch *batch;
@@ -46,6 +50,29 @@ static uint64_t promising_bytes(const stretch *s, const rx_tuner *tuner, double 
     return (uint64_t)((double)bytes_scanned(s) * RX_MAX(RX_MIN(promise, 1), 0));
 }
 
+static uint64_t beyond_doubt(const stretch *s, uint64_t *doubt, uint64_t promising)
+{
+    if (promising == 0)
+        *doubt = RX_MIN(*doubt + bytes_scanned(s) / DOUBT_SHARE, MOST_DOUBT);
+    uint64_t cancelled = RX_MIN(*doubt, promising);
+    *doubt -= cancelled;
+    return promising - cancelled;
+}
+
+static void weigh_direct(const stretch *s, const rx_tuner *tuner, double direct_pace)
+{
+    uint64_t bytes = promising_bytes(s, tuner, direct_pace, DIRECT_GAIN);
+    rx_demand_count_direct_bytes(s->stream->scanner,
+                                 beyond_doubt(s, &s->stream->doubt_of_direct, bytes));
+}
+
+static void weigh_leaving_lines(const stretch *s, const rx_tuner *tuner)
+{
+    uint64_t bytes = promising_bytes(s, tuner, rx_tuner_pace_of_other(tuner), LANES_GAIN);
+    rx_demand_count_unlined_bytes(s->stream->scanner,
+                                  beyond_doubt(s, &s->stream->doubt_of_lanes, bytes));
+}
+
 static relex_status scan_by_lanes_or_directly(const stretch *s)
 {
     relex_scanner *scanner = s->stream->scanner;
@@ -62,8 +89,7 @@ static relex_status scan_by_lanes_or_directly(const stretch *s)
     relex_status status = scan_by(s, lanes ? RELEX_KERNEL_LANES : RELEX_KERNEL_DIRECT);
     rx_tuner_stop(tuner, bytes_scanned(s));
     if (tuner->other_leads || (s->code->parts & RX_PART_LANES))
-        rx_demand_count_direct_bytes(
-            scanner, promising_bytes(s, tuner, rx_tuner_pace_of_other(tuner), DIRECT_GAIN));
+        weigh_direct(s, tuner, rx_tuner_pace_of_other(tuner));
     return status;
 }
 
@@ -87,10 +113,9 @@ static relex_status scan_by_any(const stretch *s)
     bool lines = rx_tuner_start(tuner);
     relex_status status = lines ? scan_by(s, RELEX_KERNEL_LINES) : scan_by_lanes_or_directly(s);
     rx_tuner_stop(tuner, bytes_scanned(s));
-    rx_demand_count_unlined_bytes(
-        scanner, promising_bytes(s, tuner, rx_tuner_pace_of_other(tuner), LANES_GAIN));
+    weigh_leaving_lines(s, tuner);
     if (lines)
-        rx_demand_count_direct_bytes(scanner, promising_bytes(s, tuner, direct_pace, DIRECT_GAIN));
+        weigh_direct(s, tuner, direct_pace);
     return status;
 }
 

@@ -81,9 +81,10 @@ struct relex_stream {
 
     rx_block *block;
     rx_line_block *line_block;
-    rx_tuner lane_tuner;  /* lanes against the direct kernel */
-    rx_tuner line_tuner;  /* lines against the better of those */
-    unsigned tuned_parts; /* that were native when the tuners began */
+    rx_tuner lane_tuner;                      /* lanes against the direct kernel */
+    rx_tuner line_tuner;                      /* lines against the better of those */
+    unsigned tuned_parts;                     /* that were native when the tuners began */
+    uint64_t doubt_of_direct, doubt_of_lanes; /* bytes; see choose.c */
     uint64_t no_blocks_before;
 
     relex_slot *slot;
