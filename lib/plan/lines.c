@@ -21,11 +21,6 @@ typedef struct builder {
     uint32_t row_count;
 } builder;
 
-static uint32_t step(const builder *b, uint32_t state, unsigned byte)
-{
-    return rx_dfa_row(b->dfa, state)[b->dfa->classes.of[byte]];
-}
-
 static bool is_last(const builder *b, uint32_t state)
 {
     const rx_table *table = &b->plan->table;
@@ -49,7 +44,7 @@ static bool is_plain(const builder *b, uint32_t rule, uint32_t given_back)
 
 static void find_newline_rule(builder *b, rx_lines *lines)
 {
-    uint32_t after = step(b, b->dfa->start[rx_entry(0, false)], '\n');
+    uint32_t after = rx_dfa_step(b->dfa, b->dfa->start[rx_entry(0, false)], '\n');
     lines->newline_rule = b->dfa->accept[after];
     lines->delivers_newlines = delivers(b, after);
     b->lone_newlines = is_plain(b, lines->newline_rule, 0) && is_last(b, after);
@@ -59,7 +54,7 @@ static void find_newline_rule(builder *b, rx_lines *lines)
  * a lone one holds at the start of a line too, and a `$` that may have no text is not plain. */
 static uint32_t verdict_at(const builder *b, uint32_t state)
 {
-    uint32_t after = step(b, state, '\n');
+    uint32_t after = rx_dfa_step(b->dfa, state, '\n');
     if (after != RX_DEAD && !is_last(b, after))
         return HARD;
     uint32_t rule = b->dfa->accept[after != RX_DEAD ? after : state];
@@ -71,7 +66,7 @@ static uint32_t verdict_at(const builder *b, uint32_t state)
 static bool ignores_rest_of_line(const builder *b, uint32_t state)
 {
     for (unsigned byte = 0; byte < 256; byte++)
-        if (byte != '\n' && step(b, state, byte) != state)
+        if (byte != '\n' && rx_dfa_step(b->dfa, state, byte) != state)
             return false;
     return true;
 }
@@ -79,9 +74,9 @@ static bool ignores_rest_of_line(const builder *b, uint32_t state)
 static bool keeps_to_lines(const builder *b, uint32_t state)
 {
     for (unsigned byte = 0; delivers(b, state) && byte < 256; byte++)
-        if (byte != '\n' && step(b, state, byte) == RX_DEAD)
+        if (byte != '\n' && rx_dfa_step(b->dfa, state, byte) == RX_DEAD)
             return false;
-    uint32_t after = step(b, state, '\n');
+    uint32_t after = rx_dfa_step(b->dfa, state, '\n');
     return !delivers(b, after) || is_last(b, after);
 }
 
@@ -94,7 +89,7 @@ static bool explore(builder *b, uint32_t start, bool forced)
         if (i == MOST_STATES || (!forced && !keeps_to_lines(b, b->reached[i])))
             return false;
         for (unsigned byte = 0; byte < 256; byte++) {
-            uint32_t next = step(b, b->reached[i], byte);
+            uint32_t next = rx_dfa_step(b->dfa, b->reached[i], byte);
             if (byte != '\n' && !b->row_of_state[next]) {
                 b->row_of_state[next] = true;
                 b->reached[b->reached_count++] = next;
@@ -140,7 +135,7 @@ static void fill_moves(const builder *b, uint32_t *rows, uint32_t state)
 {
     uint32_t *row = rows + b->row_of_state[state];
     for (unsigned byte = 0; byte < 256; byte++)
-        row[byte] = b->row_of_state[step(b, state, byte)];
+        row[byte] = b->row_of_state[rx_dfa_step(b->dfa, state, byte)];
     row['\n'] = b->row_of_verdict[verdict_at(b, state)];
 }
 

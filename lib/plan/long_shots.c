@@ -4,11 +4,6 @@
 
 enum { MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3 };
 
-static const uint32_t *row_of(const rx_dfa *dfa, uint32_t state)
-{
-    return dfa->next + (size_t)state * dfa->classes.count;
-}
-
 static unsigned loop_bytes(const rx_dfa *dfa, uint32_t state)
 {
     unsigned count = 0;
@@ -21,7 +16,7 @@ static bool accepts_within(const rx_dfa *dfa, uint32_t state, unsigned bytes)
 {
     bool accepts = dfa->accept[state] != 0;
     for (uint32_t c = 0; !accepts && bytes > 0 && c < dfa->classes.count; c++) {
-        uint32_t next = row_of(dfa, state)[c];
+        uint32_t next = rx_dfa_row(dfa, state)[c];
         accepts = next != RX_DEAD && next != state && accepts_within(dfa, next, bytes - 1);
     }
     return accepts;
@@ -59,7 +54,7 @@ static void find_far_states(search *far, const rx_dfa *dfa)
     }
     for (uint32_t i = 0; i < far->count; i++)
         for (uint32_t c = 0; c < dfa->classes.count; c++)
-            add(far, row_of(dfa, far->states[i])[c]);
+            add(far, rx_dfa_row(dfa, far->states[i])[c]);
 }
 
 /* Notes the classes of all edges on the way to the states. */

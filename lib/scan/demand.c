@@ -59,28 +59,30 @@ void rx_demand_count_bytes(relex_scanner *scanner, uint64_t bytes)
         relex_scanner_expect(scanner, add_to(&tier->bytes_seen, bytes));
 }
 
+/* Wants the part once its total has reached that share of the threshold. */
+static void count_towards(relex_scanner *scanner, unsigned part, _Atomic uint64_t *total,
+                          uint64_t bytes, uint64_t share)
+{
+    if (bytes > 0 && !(scanner->tier.wanted & part) &&
+        add_to(total, bytes) >= jit_threshold(scanner) / share)
+        want(&scanner->tier, part);
+}
+
 void rx_demand_count_direct_bytes(relex_scanner *scanner, uint64_t bytes)
 {
-    rx_tier *tier = &scanner->tier;
-    if (bytes > 0 && !(tier->wanted & RX_PART_DIRECT) &&
-        add_to(&tier->direct_bytes, bytes) >= jit_threshold(scanner))
-        want(tier, RX_PART_DIRECT);
+    count_towards(scanner, RX_PART_DIRECT, &scanner->tier.direct_bytes, bytes, 1);
 }
 
 void rx_demand_count_unlined_bytes(relex_scanner *scanner, uint64_t bytes)
 {
-    rx_tier *tier = &scanner->tier;
-    if (bytes > 0 && !(tier->wanted & first_kernel(scanner)) &&
-        add_to(&tier->unlined_bytes, bytes) >= jit_threshold(scanner) / EVIDENCE_SHARE)
-        want(tier, first_kernel(scanner));
+    count_towards(scanner, first_kernel(scanner), &scanner->tier.unlined_bytes, bytes,
+                  EVIDENCE_SHARE);
 }
 
 void rx_demand_count_interpreted_token(relex_scanner *scanner, bool native_code_failed,
                                        uint32_t size)
 {
-    rx_tier *tier = &scanner->tier;
-    want(tier, RX_PART_VISITED_CAPTURES);
-    if (native_code_failed && !(tier->wanted & RX_PART_CAPTURES) &&
-        add_to(&tier->missed_bytes, size) >= jit_threshold(scanner) / EVIDENCE_SHARE)
-        want(tier, RX_PART_CAPTURES);
+    want(&scanner->tier, RX_PART_VISITED_CAPTURES);
+    if (native_code_failed)
+        count_towards(scanner, RX_PART_CAPTURES, &scanner->tier.missed_bytes, size, EVIDENCE_SHARE);
 }
