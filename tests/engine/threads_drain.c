@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 #include <string.h>
+#include <unistd.h>
 
 /* ThreadSanitizer is some twenty times slower, so it takes a sample of the long lists. */
 #if defined(__has_feature)
@@ -143,6 +144,7 @@ typedef struct tally {
     const char *input;
     const relex_batch *worked_on[WORKERS];
     atomic_size_t worked;
+    atomic_bool second_has_worked;
     size_t committed, mismatches, stop_after;
     size_t commits_after_stop;
 } tally;
@@ -156,6 +158,11 @@ static size_t read_at(void *context, uint64_t offset, void *buffer, size_t size)
 static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
     tally *sums = context;
+    /* On a busy machine the others could finish the input before the second thread first runs. */
+    if (worker == 1)
+        sums->second_has_worked = true;
+    else if (!sums->second_has_worked)
+        usleep(50000);
     sums->worked_on[worker] = batch;
     sums->worked += relex_batch_count(batch);
     return true;
