@@ -1,4 +1,4 @@
-/* Emits the run of automata/captures/tagged.c for each rule's tagged DFA:
+/* Emits the run of captures/tagged.c for each rule's tagged DFA:
  *
  *   a state:  if it leaps, at = just after the token's last byte of its leap set;
  *             else while (token[at] is in its loop set) at++;          by vectors, where they pay
@@ -287,7 +287,8 @@ static void emit_state(emitter *e, uint32_t number)
 
 /* ---- Rules ---- */
 
-/* False if the rule is not to be compiled. Other threads may still be visiting states. */
+/* Notes which states of a rule to leave out, while other threads may still be visiting them.
+ * Returns false if that is all of them. */
 static bool choose_states(emitter *e, const rx_tagged *tagged)
 {
     if (!tagged || tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)

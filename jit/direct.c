@@ -86,7 +86,7 @@ static void leave_if_long_reread(emitter *e)
 static label landing_for(emitter *e, uint32_t outcome, int64_t condition)
 {
     const rx_outcome *o = &e->plan->outcomes[outcome];
-    if (o->delicate)
+    if (o->needs_exact)
         return e->leave;
     if (o->change != RX_STAY)
         condition = o->change == RX_POP ? ANY_CONDITION : (int64_t)o->condition;
@@ -241,7 +241,7 @@ static void emit_back_up(emitter *e)
         ir_case(choice, i, landing_for(e, i, e->plan->dfa.entry_count == 2 ? 0 : ANY_CONDITION));
 }
 
-/* Returns the condition that a pop brings back; NULL for a push. */
+/* Emits a push or a pop. Returns the condition that a pop brings back, or NULL. */
 static value emit_stack(emitter *e, rx_change change)
 {
     ir *g = e->g;

@@ -11,7 +11,7 @@
 #define EXTRACT_SYMBOL "rx_extract"
 #define CAPTURES_SYMBOL "rx_captures"
 
-/* Returns the kernel's margin; 0 when memory runs out. */
+/* Emits the direct kernel and returns its margin (rx_kernels), or 0 when memory runs out. */
 uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct);
 
 void emit_mark(ir *g, const rx_fused *fused);

@@ -94,7 +94,7 @@ static value address_of_next(const marker *m, value move, value column)
     return ir_at(g, ir_at(g, m->moves, column, sizeof(uint32_t)), row, unit * sizeof(uint32_t));
 }
 
-/* Returns the marks of the step. */
+/* Emits one step of a lane, and returns the marks that it makes. */
 static value emit_step(marker *m, unsigned lane, value address)
 {
     ir *g = m->g;

@@ -20,7 +20,7 @@ endif()
 file(RELATIVE_PATH module_from_bindir ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
 set_property(
-  SOURCE scan/module.c scan/loader.c
+  SOURCE scanner/module.c scanner/loader.c
   PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_MODULE_DIR="${module_dir}"
            RX_MODULE_FROM_BINDIR="${module_from_bindir}")
 

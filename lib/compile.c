@@ -1,12 +1,18 @@
-/* The pipeline, from a parsed spec to a scanner. */
-#include "scan/loader.h"
-#include "scan/module.h"
-#include "scan/scanner.h"
+/* The pipeline, from a parsed spec to a scanner:
+ *
+ *   trees --rx_nfa_build--> NFA --rx_determinize--> subsets --rx_minimize--> minimal DFA
+ *         --plan--> tables --make_native--> native code
+ *
+ * The lazy back end stops at the NFA, and the table back end at the tables. */
+#include "automata/stages.h"
+#include "scanner/loader.h"
+#include "scanner/module.h"
+#include "scanner/scanner.h"
 
 static relex_status build_splitters(relex_scanner *scanner)
 {
-    for (uint32_t rule = 1; rule < scanner->plan.rule_count; rule++) {
-        const rx_pattern *pattern = &scanner->plan.grammar->patterns[rule - 1];
+    for (uint32_t rule = 1; rule < scanner->plan->rule_count; rule++) {
+        const rx_pattern *pattern = &scanner->plan->grammar->patterns[rule - 1];
         uint32_t fixed_bytes;
         if (rx_pattern_cut(pattern, &fixed_bytes) != RX_CUT_SPLIT)
             continue;
@@ -17,60 +23,76 @@ static relex_status build_splitters(relex_scanner *scanner)
     return RELEX_OK;
 }
 
+/* All that is known of the rules before there is an automaton. */
+static relex_status describe_rules(relex_scanner *scanner, relex_diagnostics *diagnostics)
+{
+    const rx_grammar *grammar = &scanner->spec->grammar;
+    rx_tier *tier = scanner->tier;
+    uint64_t clock = rx_clock_ns();
+    relex_status status = rx_kinds_build(&scanner->kinds, grammar, &scanner->arena, diagnostics);
+    if (status == RELEX_OK)
+        status = rx_plan_rules(&tier->plan, grammar, scanner->kinds.deliver, &tier->arena);
+    if (status == RELEX_OK)
+        status = build_splitters(scanner);
+    if (status == RELEX_OK)
+        status = rx_captures_build(&tier->plan.captures, grammar, diagnostics);
+    rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
+    return status;
+}
+
+/* Lays the DFA out for the kernels. */
+static relex_status plan(relex_scanner *scanner, relex_backend backend)
+{
+    rx_tier *tier = scanner->tier;
+    uint64_t clock = rx_clock_ns();
+    if (!rx_table_build(&tier->plan.table, &tier->plan.dfa, &tier->arena))
+        return RELEX_ERROR_MEMORY;
+    rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
+    return rx_tier_plan_tables(tier, backend == RELEX_BACKEND_JIT);
+}
+
+/* From the NFA to a plan, after which the NFA is not needed. */
+static relex_status build_dfa(relex_scanner *scanner, relex_backend backend,
+                              relex_diagnostics *diagnostics)
+{
+    rx_dfa_job job = {&scanner->tier->plan.dfa, &scanner->spec->grammar, &scanner->measures,
+                      .diagnostics = diagnostics};
+    relex_status status = rx_determinize(&job, scanner->nfa, RX_KEEP_FIRST_RULE);
+    if (status == RELEX_OK)
+        status = rx_minimize(&job);
+    if (status != RELEX_OK)
+        return status;
+    rx_nfa_free(scanner->nfa);
+    scanner->nfa = NULL;
+    return plan(scanner, backend);
+}
+
 /* A DFA that is too large is no error for `auto`, which runs on the NFA and says why. */
 static relex_status try_dfa(relex_scanner *scanner)
 {
     relex_diagnostics *why = relex_diagnostics_new();
-    if (!why)
-        return RELEX_ERROR_MEMORY;
-    relex_status status = rx_dfa_build(&scanner->plan.dfa, scanner->plan.grammar,
-                                       RX_KEEP_FIRST_RULE, &scanner->measures, why);
+    relex_status status = why ? build_dfa(scanner, RELEX_BACKEND_AUTO, why) : RELEX_ERROR_MEMORY;
     if (status == RELEX_ERROR_LIMIT) {
         const relex_diagnostic *first = relex_diagnostics_get(why, 0);
-        rx_tier_give_up(&scanner->tier, first ? first->message : relex_status_text(status));
+        rx_tier_give_up(scanner->tier, first ? first->message : relex_status_text(status));
         status = RELEX_OK;
     }
     relex_diagnostics_free(why);
     return status;
 }
 
-static relex_status build_automaton(relex_scanner *scanner, relex_backend backend,
-                                    relex_diagnostics *diagnostics)
-{
-    rx_plan *plan = &scanner->plan;
-    relex_status status = RELEX_OK;
-    if (backend == RELEX_BACKEND_AUTO)
-        status = try_dfa(scanner);
-    else if (backend != RELEX_BACKEND_LAZY)
-        status = rx_dfa_build(&plan->dfa, plan->grammar, RX_KEEP_FIRST_RULE, &scanner->measures,
-                              diagnostics);
-    if (status != RELEX_OK)
-        return status;
-    if (plan->dfa.state_count == 0)
-        return rx_nfa_build(&scanner->nfa, plan->grammar, &scanner->measures, diagnostics);
-
-    uint64_t clock = rx_clock_ns();
-    if (!rx_table_build(&plan->table, &plan->dfa, &scanner->arena))
-        return RELEX_ERROR_MEMORY;
-    rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
-    return rx_tier_plan_lanes(scanner, backend == RELEX_BACKEND_JIT);
-}
-
-/* Every pass short of native code. */
+/* Every stage short of native code. */
 static relex_status build(relex_scanner *scanner, relex_backend backend,
                           relex_diagnostics *diagnostics)
 {
-    const rx_grammar *grammar = &scanner->spec->grammar;
-    uint64_t clock = rx_clock_ns();
-    relex_status status = rx_kinds_build(&scanner->kinds, grammar, &scanner->arena, diagnostics);
+    relex_status status = describe_rules(scanner, diagnostics);
     if (status == RELEX_OK)
-        status = rx_plan_rules(&scanner->plan, grammar, scanner->kinds.deliver, &scanner->arena);
-    if (status == RELEX_OK)
-        status = build_splitters(scanner);
-    if (status == RELEX_OK)
-        status = rx_captures_build(&scanner->plan.captures, grammar, diagnostics);
-    rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
-    return status == RELEX_OK ? build_automaton(scanner, backend, diagnostics) : status;
+        status =
+            rx_nfa_build(&scanner->nfa, &scanner->spec->grammar, &scanner->measures, diagnostics);
+    if (status != RELEX_OK || backend == RELEX_BACKEND_LAZY)
+        return status;
+    return backend == RELEX_BACKEND_AUTO ? try_dfa(scanner)
+                                         : build_dfa(scanner, backend, diagnostics);
 }
 
 static relex_status refuse_jit(const relex_spec *spec, const char *reason,
@@ -80,16 +102,24 @@ static relex_status refuse_jit(const relex_spec *spec, const char *reason,
                    "the JIT cannot run: %s", reason);
 }
 
+static relex_status make_native(relex_scanner *scanner, relex_backend backend,
+                                relex_diagnostics *diagnostics)
+{
+    if (backend == RELEX_BACKEND_JIT && !rx_tier_compile_now(scanner->tier))
+        return refuse_jit(scanner->spec, relex_scanner_fallback_reason(scanner), diagnostics);
+    if (backend == RELEX_BACKEND_AUTO && !scanner->nfa)
+        rx_tier_compile_on_demand(scanner->tier);
+    return RELEX_OK;
+}
+
 relex_status relex_spec_compile(const relex_spec *spec, relex_scanner **result,
                                 relex_diagnostics *diagnostics)
 {
     relex_backend backend = (relex_backend)spec->options->value[RELEX_OPTION_BACKEND];
     relex_scanner *scanner = rx_scanner_new(spec);
     relex_status status = scanner ? build(scanner, backend, diagnostics) : RELEX_ERROR_MEMORY;
-    if (status == RELEX_OK && backend == RELEX_BACKEND_JIT && !rx_tier_compile_now(scanner))
-        status = refuse_jit(spec, relex_scanner_fallback_reason(scanner), diagnostics);
-    if (status == RELEX_OK && backend == RELEX_BACKEND_AUTO && !scanner->nfa)
-        rx_tier_wait_for_input(scanner);
+    if (status == RELEX_OK)
+        status = make_native(scanner, backend, diagnostics);
     if (status != RELEX_OK) {
         relex_scanner_release(scanner);
         scanner = NULL;
@@ -139,7 +169,7 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
         scanner ? build(scanner, RELEX_BACKEND_JIT, diagnostics) : RELEX_ERROR_MEMORY;
     rx_request request;
     if (status == RELEX_OK &&
-        !rx_request_prepare(&request, &scanner->plan, rx_parts_of(&scanner->plan), &scanner->arena))
+        !rx_request_prepare(&request, scanner->plan, rx_parts_of(scanner->plan), &scanner->arena))
         status = RELEX_ERROR_MEMORY;
     if (status == RELEX_OK) {
         request.target = spec->options->text[RELEX_TEXT_TARGET];

@@ -6,6 +6,7 @@
 #define RX_AUTOMATA_BUDGET_H
 
 #include "automata/nfa.h"
+#include "regex/grammar.h"
 
 typedef struct rx_cost {
     uint64_t states;

@@ -4,6 +4,7 @@
 #define RX_AUTOMATA_BUILDER_H
 
 #include "automata/nfa.h"
+#include "regex/grammar.h"
 
 typedef struct rx_builder {
     rx_nfa *nfa; /* the caller's to free */

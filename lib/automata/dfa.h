@@ -5,17 +5,10 @@
 #ifndef RX_AUTOMATA_DFA_H
 #define RX_AUTOMATA_DFA_H
 
-#include "regex/grammar.h"
-#include "support/measures.h"
-
-/* Bytes of one class are alike to every state. */
-typedef struct rx_classes {
-    uint8_t of[256];
-    uint32_t count;
-} rx_classes;
-
-/* Refines the classes so that none lies partly in the label. Start from {.count = 1}. */
-void rx_classes_split(rx_classes *classes, const rx_byteset *label);
+#include "automata/classes.h"
+#include "relex/relex.h"
+#include "support/arena.h"
+#include "support/array.h"
 
 /* In a minimal DFA this is the only state from which no rule can be matched. */
 enum { RX_DEAD = 0 };
@@ -57,11 +50,6 @@ typedef struct rx_dfa {
 } rx_dfa;
 
 typedef enum rx_acceptance { RX_KEEP_FIRST_RULE, RX_KEEP_ALL_RULES } rx_acceptance;
-
-/* Runs the constructions that the grammar's options choose, down to the minimal DFA.
- * Past a limit it reports which, and returns RELEX_ERROR_LIMIT. `measures` may be NULL. */
-relex_status rx_dfa_build(rx_dfa *dfa, const rx_grammar *grammar, rx_acceptance acceptance,
-                          rx_measures *measures, relex_diagnostics *diagnostics);
 
 /* Accepts a DFA of all zeros, which is also what a failed build leaves. */
 void rx_dfa_free(rx_dfa *dfa);

@@ -3,6 +3,7 @@
 #define RX_AUTOMATA_ELIMINATE_H
 
 #include "automata/dfa.h"
+#include "regex/grammar.h"
 
 /* The strings that lead from an entry to a state in which a rule wins. */
 typedef struct rx_language {

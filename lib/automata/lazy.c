@@ -3,6 +3,8 @@
  *   header | a target for each byte class, UNKNOWN until it is asked for | kernel
  *
  * So a step that has been taken before is one load. The dead state comes first, and stays. */
+#include "automata/lazy.h"
+
 #include "automata/closure.h"
 
 #include <stdlib.h>

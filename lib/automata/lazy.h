@@ -5,15 +5,9 @@
 #ifndef RX_AUTOMATA_LAZY_H
 #define RX_AUTOMATA_LAZY_H
 
-#include "automata/dfa.h"
+#include "automata/nfa.h"
 
-typedef struct rx_nfa rx_nfa;   /* immutable: any number of caches share one */
 typedef struct rx_lazy rx_lazy; /* one thread at a time */
-
-/* Runs the construction that the grammar's options choose. `measures` may be NULL. */
-relex_status rx_nfa_build(rx_nfa **nfa, const rx_grammar *grammar, rx_measures *measures,
-                          relex_diagnostics *diagnostics);
-void rx_nfa_free(rx_nfa *nfa);
 
 /* The cache takes `bytes`, or what a few states need if that is more. NULL without memory. */
 rx_lazy *rx_lazy_new(const rx_nfa *nfa, size_t bytes);

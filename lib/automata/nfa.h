@@ -6,7 +6,7 @@
 #ifndef RX_AUTOMATA_NFA_H
 #define RX_AUTOMATA_NFA_H
 
-#include "automata/lazy.h"
+#include "automata/dfa.h"
 #include "support/interner.h"
 
 /* Node 0 is a fork with no way out: the missing edge, and the empty set. */
@@ -24,29 +24,24 @@ typedef struct rx_nfa_node {
     };
 } rx_nfa_node;
 
-struct rx_nfa {
+/* Immutable once it is built, so any number of threads may read it. */
+typedef struct rx_nfa {
     RX_ARRAY(rx_nfa_node) nodes;
     rx_interner labels; /* of rx_byteset */
     uint32_t *start;    /* [entry] */
     uint32_t entry_count, rule_count, letter_count;
     uint32_t state_count; /* as its construction counts them */
     rx_classes classes;
-};
+} rx_nfa;
 
 static inline const rx_byteset *rx_nfa_label(const rx_nfa *nfa, uint32_t label)
 {
     return nfa->labels.keys.items[label].bytes;
 }
 
-/* The automaton just as the construction leaves it; rx_nfa_build goes on to trim it. */
-relex_status rx_nfa_construct(rx_nfa **nfa, const rx_grammar *grammar,
-                              relex_construction construction, relex_diagnostics *diagnostics);
-
-/* Cuts every edge from which no rule can be matched, and leads edges past forks that offer no
- * choice. False when memory runs out. */
-bool rx_nfa_trim(rx_nfa *nfa);
-
 /* The coarsest classes that no label cuts, in the order of their first bytes. */
 void rx_nfa_find_classes(rx_nfa *nfa);
+
+void rx_nfa_free(rx_nfa *nfa);
 
 #endif

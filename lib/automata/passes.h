@@ -1,16 +1,19 @@
-/* The passes from an NFA to the minimal DFA, in the order in which they run. */
+/* The passes from a grammar to the minimal DFA, in the order in which they run. */
 #ifndef RX_AUTOMATA_PASSES_H
 #define RX_AUTOMATA_PASSES_H
 
 #include "automata/budget.h"
 
+/* The automaton just as the construction leaves it. */
+relex_status rx_nfa_construct(rx_nfa **nfa, const rx_grammar *grammar,
+                              relex_construction construction, relex_diagnostics *diagnostics);
+
+/* Cuts every edge from which no rule can be matched, and leads edges past forks that offer no
+ * choice. False when memory runs out. */
+bool rx_nfa_trim(rx_nfa *nfa);
+
 /* States are numbered as a breadth-first search from the entries meets them. */
 relex_status rx_subset(rx_dfa *dfa, const rx_nfa *nfa, rx_acceptance acceptance, rx_budget *budget);
-
-/* The pipeline up to here, which also sets the budget. */
-relex_status rx_dfa_determinize(rx_dfa *dfa, const rx_grammar *grammar, rx_acceptance acceptance,
-                                rx_budget *budget, rx_measures *measures,
-                                relex_diagnostics *diagnostics);
 
 /* Blocks are numbered from 0, and none is empty. */
 typedef struct rx_partition {

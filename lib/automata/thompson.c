@@ -83,7 +83,7 @@ static uint32_t grow_repeat(const thompson *t, const rx_node *tree, uint32_t fro
     return tree->most > tree->least ? grow_optional(t, body, tree->most - tree->least, from) : from;
 }
 
-/* Returns the state in which the piece ends. */
+/* Builds the automaton of a tree, and returns the state in which it ends. */
 static uint32_t grow(const thompson *t, const rx_node *tree, uint32_t from)
 {
     if (!rx_builder_enter(t->builder, tree))

@@ -2,7 +2,7 @@
  *
  * Once no edge leads to a hopeless node, the empty set is the only dead state. Once letters lead
  * past idle forks, the branches of a choice end in the same node, and so in the same DFA state. */
-#include "automata/nfa.h"
+#include "automata/passes.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
 /* From a parsed spec to the C of a scanner. */
+#include "automata/stages.h"
 #include "gen/generator.h"
 #include "parsed.h"
 
@@ -11,7 +12,7 @@ static relex_status build_automata(rx_generator *gen, relex_output output,
                                    relex_diagnostics *diagnostics)
 {
     rx_acceptance acceptance = gen->needs.reject ? RX_KEEP_ALL_RULES : RX_KEEP_FIRST_RULE;
-    relex_status status = rx_dfa_build(&gen->dfa, gen->grammar, acceptance, NULL, diagnostics);
+    relex_status status = rx_dfa_build(&gen->dfa, gen->grammar, acceptance, diagnostics);
     if (status == RELEX_OK)
         status = rx_gen_build_splits(gen, diagnostics);
     if (status != RELEX_OK)

@@ -11,6 +11,7 @@
 #include "automata/dfa.h"
 #include "gen/needs.h"
 #include "gen/writer.h"
+#include "regex/grammar.h"
 
 /* The automaton as code. It is composed first, since the tables and the actions depend on it. */
 typedef struct rx_direct {

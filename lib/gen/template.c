@@ -77,7 +77,7 @@ static const char *lex_parameters(const rx_needs *needs)
     return needs->reentrant ? HANDLE : "void";
 }
 
-/* NULL if the word stands for itself. */
+/* What replaces a word of the skeleton, or NULL if it stands for itself. */
 static const char *replacement(const rx_needs *needs, const char *word, size_t size)
 {
     const struct {

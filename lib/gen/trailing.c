@@ -1,5 +1,6 @@
 /* Trailing context: how a scanner finds the token inside a match. If the head or the tail has a
  * fixed length that is arithmetic. Otherwise skeleton/split.c needs an automaton for each. */
+#include "automata/stages.h"
 #include "gen/generator.h"
 
 #include <stdio.h>
@@ -39,7 +40,7 @@ static relex_status build_alone(rx_dfa *dfa, const rx_grammar *whole, uint32_t r
     grammar.patterns = &pattern;
     grammar.spec.rules = &written;
     grammar.spec.rule_count = grammar.spec.condition_count = 1;
-    relex_status status = rx_dfa_build(dfa, &grammar, RX_KEEP_FIRST_RULE, NULL, diagnostics);
+    relex_status status = rx_dfa_build(dfa, &grammar, RX_KEEP_FIRST_RULE, diagnostics);
     if (status == RELEX_ERROR_LIMIT)
         rx_note(diagnostics, written.pattern,
                 "in the automata that find where this rule's trailing context starts");

@@ -1,4 +1,4 @@
-#include "automata/lazy.h"
+#include "automata/stages.h"
 #include "inspect/survey.h"
 #include "parsed.h"
 
@@ -60,7 +60,7 @@ relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
         return RELEX_ERROR_USAGE;
     check_empty_matches(&spec->grammar, diagnostics);
     rx_survey survey = {.grammar = &spec->grammar, .diagnostics = diagnostics};
-    relex_status status = rx_dfa_build(&survey.dfa, &spec->grammar, RX_KEEP_ALL_RULES, NULL, NULL);
+    relex_status status = rx_dfa_build(&survey.dfa, &spec->grammar, RX_KEEP_ALL_RULES, NULL);
     if (status == RELEX_ERROR_LIMIT)
         status = excuse_large_dfa(&spec->grammar, diagnostics);
     else if (status == RELEX_OK && !run_checks(&survey, flags))

@@ -1,4 +1,5 @@
 #include "automata/lazy.h"
+#include "automata/stages.h"
 #include "parsed.h"
 
 static uint32_t run(rx_lazy *lazy, const char *text, size_t size)

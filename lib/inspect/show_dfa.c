@@ -1,6 +1,6 @@
 /* A DFA under its own numbering, without the dead state. */
-#include "automata/passes.h"
 #include "automata/spelling.h"
+#include "automata/stages.h"
 #include "inspect/stages.h"
 
 static void draw_edges(rx_page *page, const rx_dfa *dfa, uint32_t state)
@@ -62,17 +62,13 @@ static relex_status show_and_free(rx_page *page, rx_dfa *dfa, const char *name)
 relex_status rx_show_subsets(rx_page *page)
 {
     rx_dfa dfa;
-    rx_budget budget;
-    rx_measures measures = {0};
-    relex_status status = rx_dfa_determinize(&dfa, page->grammar, RX_KEEP_FIRST_RULE, &budget,
-                                             &measures, page->diagnostics);
+    relex_status status = rx_dfa_build_subsets(&dfa, page->grammar, page->diagnostics);
     return status == RELEX_OK ? show_and_free(page, &dfa, "dfa") : status;
 }
 
 relex_status rx_show_minimal(rx_page *page)
 {
     rx_dfa dfa;
-    relex_status status =
-        rx_dfa_build(&dfa, page->grammar, RX_KEEP_FIRST_RULE, NULL, page->diagnostics);
+    relex_status status = rx_dfa_build(&dfa, page->grammar, RX_KEEP_FIRST_RULE, page->diagnostics);
     return status == RELEX_OK ? show_and_free(page, &dfa, "min") : status;
 }

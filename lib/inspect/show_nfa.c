@@ -1,5 +1,6 @@
 /* The two NFAs as a textbook draws them, before they are trimmed. */
 #include "automata/closure.h"
+#include "automata/passes.h"
 #include "automata/spelling.h"
 #include "inspect/stages.h"
 

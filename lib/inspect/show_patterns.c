@@ -1,6 +1,7 @@
 /* The minimal DFA as patterns: for each entry and rule, the strings on which that rule wins. */
 #include "automata/eliminate.h"
 #include "automata/spelling.h"
+#include "automata/stages.h"
 #include "inspect/stages.h"
 
 #include <string.h>
@@ -76,8 +77,7 @@ relex_status rx_show_patterns(rx_page *page)
 {
     rx_dfa dfa;
     rx_languages languages = {0};
-    relex_status status =
-        rx_dfa_build(&dfa, page->grammar, RX_KEEP_FIRST_RULE, NULL, page->diagnostics);
+    relex_status status = rx_dfa_build(&dfa, page->grammar, RX_KEEP_FIRST_RULE, page->diagnostics);
     if (status == RELEX_OK)
         status = rx_dfa_languages(&languages, &dfa, page->grammar, page->diagnostics);
     if (status == RELEX_OK)

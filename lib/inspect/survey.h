@@ -3,6 +3,7 @@
 #define RX_INSPECT_SURVEY_H
 
 #include "automata/dfa.h"
+#include "regex/grammar.h"
 
 /* A way from an entry to a state. There is one of no bytes, one of one byte and one of more for
  * each state that has such ways, since a scanner treats the three differently. */

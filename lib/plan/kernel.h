@@ -1,7 +1,7 @@
 /* The contract between a stream and its kernels. Each has a twin in C and one in generated code.
  *
  * A kernel does only the easy part, fast. It starts and stops between tokens, and stops before any
- * token that is hard: one whose rule is delicate, whose look-ahead comes near the limit, or that
+ * token that is hard: one whose outcome says so, whose look-ahead comes near the limit, or that
  * gives back more than RX_LONG_REREAD bytes. The stream's exact scanner takes that token. */
 #ifndef RX_PLAN_KERNEL_H
 #define RX_PLAN_KERNEL_H

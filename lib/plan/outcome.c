@@ -16,7 +16,7 @@ rx_cut rx_pattern_cut(const rx_pattern *pattern, uint32_t *bytes)
     return RX_CUT_SPLIT;
 }
 
-/* False if the effect is more than an outcome can say. */
+/* Puts a change of condition into the outcome. Returns false if it has one already. */
 static bool fold_change(rx_outcome *outcome, rx_change change, uint32_t condition)
 {
     bool first = outcome->change == RX_STAY;
@@ -64,5 +64,5 @@ rx_outcome rx_outcome_of(const rx_grammar *grammar, uint32_t rule, bool deliver,
             simple &= !(action->needs_host && grammar->options->value[RELEX_OPTION_STOP_FOR_HOST]);
         }
     }
-    return simple ? outcome : (rx_outcome){.delicate = true, .deliver = deliver};
+    return simple ? outcome : (rx_outcome){.needs_exact = true, .deliver = deliver};
 }

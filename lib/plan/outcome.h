@@ -16,10 +16,10 @@ typedef enum rx_cut {
 typedef enum rx_change { RX_STAY, RX_BEGIN, RX_PUSH, RX_POP } rx_change;
 
 /* All that a kernel knows of a rule. Every member is a word, so that outcomes compare as bytes.
- * Kernels leave a `delicate` rule to the exact scanner: its token may be empty, be joined to the
- * next, end the batch or be an error, or its action is more than one change. */
+ * With `needs_exact`, kernels leave it to the exact scanner: its token may be empty, be joined to
+ * the next, end the batch or be an error, or its action is more than one change. */
 typedef struct rx_outcome {
-    uint32_t delicate;
+    uint32_t needs_exact;
     uint32_t deliver;
     rx_cut cut;
     uint32_t cut_bytes;

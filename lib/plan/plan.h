@@ -2,7 +2,7 @@
 #ifndef RX_PLAN_PLAN_H
 #define RX_PLAN_PLAN_H
 
-#include "automata/captures.h"
+#include "captures/captures.h"
 #include "plan/fused.h"
 #include "plan/lines.h"
 

@@ -4,6 +4,7 @@
 
 #include "plan/direct.h"
 #include "plan/kernel.h"
+#include "support/measures.h"
 
 /* The module reads the library's structures, so the two must come from one release. */
 #define RX_PROVIDER_VERSION                                                                        \

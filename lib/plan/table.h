@@ -5,6 +5,7 @@
 #define RX_PLAN_TABLE_H
 
 #include "automata/dfa.h"
+#include "support/arena.h"
 
 enum { RX_ROW_RULE, RX_ROW_IS_LAST, RX_ROW_MOVES };
 

@@ -13,7 +13,7 @@ static unsigned digit_value(int c)
     return c >= 'a' && c <= 'f' ? (unsigned)(c - 'a' + 10) : 16;
 }
 
-/* False if there is no digit. */
+/* Reads a number of up to `most` digits. Returns false if there is none. */
 static bool parse_digits(rx_parser *parser, unsigned base, unsigned most, uint32_t *value)
 {
     unsigned count = 0;

@@ -34,7 +34,7 @@ static uint16_t unit_at(const char *bytes, encoding order)
     return (uint16_t)(order == UTF16_BIG ? first << 8 | second : second << 8 | first);
 }
 
-/* False if the bytes are not whole UTF-16 characters. */
+/* Converts UTF-16 to UTF-8. Returns false if the bytes are not whole characters. */
 static bool append_utf16(rx_text *text, const char *bytes, size_t size, encoding order)
 {
     if (size % 2 != 0)

@@ -49,7 +49,7 @@ rx_dfa dfa_of(const char *text, const setting *settings, rx_acceptance acceptanc
     relex_spec *spec = parse(text, settings);
     relex_diagnostics *diagnostics = relex_diagnostics_new();
     rx_dfa dfa;
-    relex_status status = rx_dfa_build(&dfa, &spec->grammar, acceptance, NULL, diagnostics);
+    relex_status status = rx_dfa_build(&dfa, &spec->grammar, acceptance, diagnostics);
     REQUIRE(status == RELEX_OK, "%.200s: %s", text, take_messages(diagnostics));
     relex_diagnostics_free(diagnostics);
     relex_spec_release(spec);

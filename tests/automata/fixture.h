@@ -3,6 +3,7 @@
 #define TESTS_AUTOMATA_FIXTURE_H
 
 #include "automata/lazy.h"
+#include "automata/stages.h"
 #include "parsed.h"
 #include "test_support.h"
 

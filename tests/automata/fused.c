@@ -1,5 +1,5 @@
 /* What lanes rely on when they join two runs: a mark that starts a token fixes the next state. */
-#include "scan/scanner.h"
+#include "scanner/scanner.h"
 #include "test_support.h"
 
 #include <criterion/criterion.h>
@@ -13,8 +13,8 @@ Test(fused, a_boundary_fixes_the_state_even_when_patches_run_out)
         test_bytes_printf(&spec, "k%d|k%d-! return K;\n", i, i);
     relex_scanner *scanner = NULL;
     cr_assert_eq(relex_compile(spec.data, spec.size, "spec", NULL, &scanner, NULL), RELEX_OK);
-    cr_assert_eq(rx_tier_build_lanes(scanner), RELEX_OK);
-    const rx_fused *fused = &scanner->plan.fused;
+    cr_assert_eq(rx_tier_build_tables(scanner->tier), RELEX_OK);
+    const rx_fused *fused = &scanner->plan->fused;
     cr_assert(fused->mark_count == 256 && !fused->has_long_shots);
 
     size_t strays = 0;

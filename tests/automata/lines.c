@@ -1,6 +1,6 @@
 /* Which specs get the line kernel, and what it makes of a line. The engine's suites check tokens.
  */
-#include "scan/scanner.h"
+#include "scanner/scanner.h"
 #include "test_support.h"
 
 #include <criterion/criterion.h>
@@ -43,7 +43,7 @@ Test(lines, are_for_specs_whose_tokens_fill_a_line)
 /* `expected` reads: the rule, + if it leaves the newline, and how many bytes it took to know. */
 static void expect_verdict(const relex_scanner *scanner, const char *line, const char *expected)
 {
-    const rx_lines *lines = &scanner->plan.lines;
+    const rx_lines *lines = &scanner->plan->lines;
     uint32_t state = lines->start;
     size_t read = 0;
     while (state >= lines->first_undecided && line[read] != '\0')

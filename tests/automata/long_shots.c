@@ -1,5 +1,5 @@
 /* Which look-ahead lanes take to fail. The engine's suites check the tokens that come of it. */
-#include "scan/scanner.h"
+#include "scanner/scanner.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
@@ -11,7 +11,7 @@ static relex_scanner *compile_with_lanes(const char *text, size_t size)
     relex_options_set(options, RELEX_OPTION_KERNEL, RELEX_KERNEL_LANES);
     relex_scanner *scanner = NULL;
     cr_assert_eq(relex_compile(text, size, "spec", options, &scanner, NULL), RELEX_OK);
-    cr_assert(rx_scanner_has_lanes(scanner));
+    cr_assert(rx_tier_offer(scanner->tier).has_lanes);
     relex_options_free(options);
     return scanner;
 }
@@ -22,9 +22,9 @@ static void expect_unsure_bytes(const char *text, const char *expected)
     relex_scanner *scanner = compile_with_lanes(text, strlen(text));
     char unsure[257] = "";
     for (size_t byte = 0, count = 0; byte < 256; byte++)
-        if (!scanner->plan.fused.ends_long_shots[byte])
+        if (!scanner->plan->fused.ends_long_shots[byte])
             unsure[count++] = (char)byte;
-    cr_expect(strcmp(unsure, expected) == 0 && scanner->plan.fused.ends_long_shots[0], "%s", text);
+    cr_expect(strcmp(unsure, expected) == 0 && scanner->plan->fused.ends_long_shots[0], "%s", text);
     relex_scanner_release(scanner);
 }
 
@@ -49,8 +49,8 @@ Test(long_shots, end_with_the_line_in_every_bundled_spec)
     for (size_t i = 0; i < RX_COUNT_OF(names); i++) {
         const relex_bundled *bundled = relex_bundled_find(names[i]);
         relex_scanner *scanner = compile_with_lanes(bundled->text, bundled->size);
-        cr_expect(scanner->plan.fused.ends_long_shots['\n'], "%s", names[i]);
-        cr_expect(i > 0 || scanner->plan.fused.has_long_shots);
+        cr_expect(scanner->plan->fused.ends_long_shots['\n'], "%s", names[i]);
+        cr_expect(i > 0 || scanner->plan->fused.has_long_shots);
         relex_scanner_release(scanner);
     }
 }

@@ -1,6 +1,6 @@
 /* Fields through the public interface. */
-#include "automata/captures.h"
-#include "scan/scanner.h"
+#include "captures/captures.h"
+#include "scanner/scanner.h"
 #include "test_support.h"
 
 #include <criterion/criterion.h>
@@ -95,7 +95,7 @@ Test(fields, cases)
 Test(fields, a_rule_past_the_budget_still_has_them)
 {
     relex_scanner *scanner = compile_rule("[ab]*(?<tail>a[ab]{15})");
-    cr_assert_null(scanner->plan.captures->rules[1].tagged);
+    cr_assert_null(scanner->plan->captures->rules[1].tagged);
     expect_fields(scanner, "abaabbbbbbbbbbbbbba", "tail[abbbbbbbbbbbbbba]");
     relex_scanner_release(scanner);
 }
@@ -125,7 +125,7 @@ Test(fields, a_last_field_is_found_from_the_end)
 Test(fields, a_spec_without_captures_builds_nothing)
 {
     relex_scanner *scanner = compile_rule("[a-z]+ return WORD;");
-    cr_assert_null(scanner->plan.captures);
+    cr_assert_null(scanner->plan->captures);
     expect_fields(scanner, "word", "");
     relex_scanner_release(scanner);
 }

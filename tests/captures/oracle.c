@@ -1,8 +1,8 @@
 /* Each engine against PCRE2, on random patterns. */
-#include "automata/captures.h"
-#include "automata/captures/threads.h"
+#include "captures/captures.h"
+#include "captures/threads.h"
 #include "pattern.h"
-#include "scan/scanner.h"
+#include "scanner/scanner.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <criterion/criterion.h>
@@ -178,10 +178,10 @@ static void check_specs(trial *t, int count)
         for (int i = 0; i < RULES_PER_SPEC; i++)
             pattern_make(&patterns[i], &t->random);
         relex_scanner *scanner = compile_rules(patterns, t->backend);
-        t->native_code = rx_tier_code(&scanner->tier)->kernels.captures;
+        t->native_code = rx_tier_code(scanner->tier)->kernels.captures;
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
-            t->rule = &scanner->plan.captures->rules[t->number];
+            t->rule = &scanner->plan->captures->rules[t->number];
             check_rule(t);
             test_bytes_free(&patterns[t->number - 1].text);
         }

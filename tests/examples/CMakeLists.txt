@@ -1,5 +1,5 @@
 foreach(example embed parser swap)
-  add_executable(example-${example} ${example}.c)
+  add_executable(example-${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.c)
   target_link_libraries(example-${example} PRIVATE relex_static)
 endforeach()
 

@@ -1,4 +1,4 @@
-set(examples ${PROJECT_SOURCE_DIR}/tests/examples)
+set(examples ${PROJECT_SOURCE_DIR}/docs/examples)
 set(generated ${CMAKE_CURRENT_BINARY_DIR})
 
 # Makes NAME.lex.c and NAME.lex.h from a spec.

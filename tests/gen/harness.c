@@ -15,7 +15,7 @@ void enter_workspace(void)
     char *path = test_format("%s:%s", BIN_DIRECTORY, getenv("PATH"));
     setenv("PATH", path, 1);
     setenv("PROGRAMS", SOURCE_DIRECTORY "/programs", 1);
-    setenv("EXAMPLES", SOURCE_DIRECTORY "/../examples", 1);
+    setenv("EXAMPLES", SOURCE_DIRECTORY "/../../docs/examples", 1);
     setenv("LEX_LIBRARY", LEX_LIBRARY, 1);
     free(path);
 }

@@ -15,7 +15,7 @@ typedef struct churn {
     uint64_t scanned, lost, repeated;
 } churn;
 
-/* Returns NULL, or why it failed. */
+/* Swaps in one new scanner after another. Returns NULL, or why that failed. */
 const char *churn_run(churn *churn, const request *request);
 
 #endif

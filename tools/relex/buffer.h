@@ -7,11 +7,12 @@
 #define RELEX_TOOL_BUFFER_H
 
 #include <endian.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
-#include "messages.h"
+#include "base.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 

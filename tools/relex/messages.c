@@ -4,7 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "escape.h"
 
@@ -78,13 +77,4 @@ void show_progress(const char *format, ...)
 void erase_progress(void)
 {
     emit("", 0, false);
-}
-
-void *allocated(void *memory)
-{
-    if (!memory) {
-        (void)fputs("relex: out of memory\n", stderr);
-        _exit(STATUS_TROUBLE); /* other threads may be running, so no exit handlers */
-    }
-    return memory;
 }

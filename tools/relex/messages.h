@@ -1,4 +1,4 @@
-/* Everything the program says on standard error, and the statuses it exits with.
+/* Everything the program says on standard error.
  *
  * Any thread may call these. A message is one write, and whatever it quotes is made safe for a
  * terminal, so pass file names and input as they are. */
@@ -7,18 +7,7 @@
 
 #include <relex/relex.h>
 
-#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
-
-typedef enum exit_status {
-    STATUS_OK = 0,
-    STATUS_BAD_DATA = 1, /* no match, or input that cannot be scanned or decoded */
-    STATUS_TROUBLE = 2   /* bad usage, a bad spec or an I/O error */
-} exit_status;
-
-static inline exit_status worse_status(exit_status a, exit_status b)
-{
-    return a > b ? a : b;
-}
+#include "base.h"
 
 /* Prints "relex: TEXT" and a newline. */
 PRINTF_LIKE(1, 2) void say(const char *format, ...);
@@ -32,8 +21,5 @@ void say_diagnostics(const relex_diagnostics *diagnostics, bool everything);
 /* Draws a line that the next one overwrites and any message erases. For terminals only. */
 PRINTF_LIKE(1, 2) void show_progress(const char *format, ...);
 void erase_progress(void);
-
-/* Returns the result of an allocation; if that is NULL, says so and exits with STATUS_TROUBLE. */
-__attribute__((returns_nonnull)) void *allocated(void *memory);
 
 #endif

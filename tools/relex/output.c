@@ -4,6 +4,8 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "messages.h"
+
 /* Small pieces are gathered. From this size on, a copy costs more than the system call it saves. */
 enum { LARGE_PIECE = 64 << 10 };
 

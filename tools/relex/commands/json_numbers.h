@@ -5,7 +5,7 @@
 #include "buffer.h"
 #include "relex/relex.h"
 
-/* NULL if the text does not fit the type. */
+/* Puts the text as a JSON number, or returns NULL if it does not fit the type. */
 char *put_json_number(char *out, relex_field_type type, const char *text, size_t size);
 
 /* True for up to eight digits, which it tests at once. It reads eight bytes. */

@@ -153,7 +153,7 @@ static void flush_if_due(struct follower *self)
     }
 }
 
-/* Returns whether another turn could do more at once. */
+/* Gives a file its turn at being read. Returns whether another turn could do more at once. */
 static bool take_turn(struct follower *self)
 {
     if (self->state == FOLLOWER_NEW || self->state == FOLLOWER_WAITING)

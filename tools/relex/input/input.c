@@ -55,7 +55,7 @@ static bool settings_are_sound(const struct run *run)
     return status == RELEX_OK;
 }
 
-/* NULL after printing why. */
+/* The scanner that tells the first line of a record, or NULL after a message. */
 static relex_scanner *compile_record_start(const char *pattern)
 {
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());

@@ -6,7 +6,7 @@
 
 struct watcher;
 
-/* NULL with errno set. */
+/* Starts the thread that reloads the spec, or returns NULL with errno set. */
 struct watcher *watcher_start(struct run *run);
 void watcher_stop(struct watcher *watcher);
 

@@ -60,7 +60,7 @@ option_reader read_switch, read_text, read_names, read_directive, read_choice, r
 /* Where the command's name stands among the options, or `argc` if there is none. */
 int find_command_name(int argc, char **argv);
 
-/* NULL after a message. */
+/* The command of that name, or NULL after a message. */
 const command *find_command(const char *name);
 
 /* Reads argv[1] onwards as the options and operands of settings->command, which may be NULL. */

@@ -1,0 +1,11 @@
+/* Drives the lane kernel over one block, and puts right what it guessed wrong. */
+#ifndef RX_KERNELS_LANES_H
+#define RX_KERNELS_LANES_H
+
+#include "plan/kernel.h"
+
+/* Appends the tokens that are certain within `size` bytes of run->at, and moves on past them. */
+void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_kernels *kernels,
+                  uint32_t size);
+
+#endif

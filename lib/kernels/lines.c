@@ -1,0 +1,140 @@
+/* A block goes through three steps, and none has a branch that depends on what a line holds.
+ *
+ *   split    vectors find the newlines
+ *   judge    each round takes every undecided line STRIDE bytes further, ABREAST lines at once so
+ *            that their loads overlap, and drops those that have reached a verdict
+ *   deliver  verdicts become tokens; the direct kernel scans a line that has none
+ *
+ * A verdict is a guess only in that a token must start with the line, which `deliver` checks. */
+#include "kernels/lines.h"
+
+#include "kernels/byte_masks.h"
+#include "kernels/portable.h"
+
+#include <stdlib.h>
+
+enum { MOST_LINES = 2048, ABREAST = 7, STRIDE = 16 };
+
+typedef struct undecided {
+    uint32_t state;
+    uint16_t at, line;
+} undecided;
+
+struct rx_line_block {
+    uint16_t starts[MOST_LINES + 2 * RX_MASK_BYTES]; /* and the end of the last */
+    uint32_t verdicts[MOST_LINES + 1];               /* the last is for the idle */
+    undecided queue[MOST_LINES + ABREAST];
+};
+
+_Static_assert(RX_BLOCK <= UINT16_MAX, "places in a block take 16 bits");
+
+rx_line_block *rx_line_block_new(void)
+{
+    return malloc(sizeof(rx_line_block));
+}
+
+/* Lists where lines start, and returns how many of them are whole. */
+static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
+{
+    const uint64_t stopper = UINT64_C(1) << 63;
+    uint32_t count = 0;
+    starts[0] = 0;
+    for (uint32_t at = 0; at + RX_MASK_BYTES <= size && count < MOST_LINES; at += RX_MASK_BYTES) {
+        uint64_t newlines = rx_bytes_equal(text + at, '\n');
+        do { /* one entry is written even for none, since that is not easy to predict */
+            starts[count + 1] = (uint16_t)(at + 1 + (uint32_t)__builtin_ctzll(newlines | stopper));
+            count += newlines != 0;
+            newlines &= newlines - 1;
+        } while (newlines != 0);
+    }
+    return RX_MIN(count, MOST_LINES);
+}
+
+/* Takes ABREAST lines a stride further. Appends to `kept`, which may be the same array, those that
+ * are still undecided, and returns its new end. */
+static inline undecided *stride_abreast(const undecided *lines, undecided *kept, uint32_t *verdicts,
+                                        const rx_lines *automaton, const uint8_t *text)
+{
+    const uint32_t *rows = automaton->rows;
+    const uint8_t *bytes[ABREAST];
+    size_t state[ABREAST];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < ABREAST; i++) {
+        bytes[i] = text + lines[i].at;
+        state[i] = lines[i].state;
+    }
+#pragma GCC unroll 16
+    for (size_t at = 0; at < STRIDE; at++) {
+#pragma GCC unroll 16
+        for (size_t i = 0; i < ABREAST; i++) {
+            state[i] = rows[state[i] + bytes[i][at]];
+            __asm__ volatile("" : "+r"(state[i])); /* or gcc takes one line after another */
+        }
+    }
+#pragma GCC unroll 16
+    for (size_t i = 0; i < ABREAST; i++) {
+        verdicts[lines[i].line] = (uint32_t)state[i];
+        *kept = (undecided){(uint32_t)state[i], lines[i].at, lines[i].line};
+        kept += state[i] >= automaton->first_undecided;
+    }
+    return kept;
+}
+
+__attribute__((noinline)) static void judge(rx_line_block *block, rx_lines automaton,
+                                            const uint8_t *text, uint32_t count)
+{
+    undecided *queue = block->queue;
+    for (uint32_t i = 0; i < count; i++)
+        queue[i] = (undecided){automaton.start, block->starts[i], (uint16_t)i};
+    for (undecided *end = queue + count; end > queue; text += STRIDE) {
+        for (size_t i = 0; i < ABREAST; i++)
+            end[i] = (undecided){RX_HARD_LINE, queue->at, MOST_LINES};
+        undecided *kept = queue;
+        for (const undecided *some = queue; some < end; some += ABREAST)
+            kept = stride_abreast(some, kept, block->verdicts, &automaton, text);
+        end = kept;
+    }
+}
+
+/* Takes lines from the first on, for as long as they have verdicts. Returns the next. */
+static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lines *automaton,
+                        uint32_t base, uint32_t line, uint32_t count)
+{
+    rx_run run = *shared;
+    const rx_lines a = *automaton;
+    for (; line < count && block->verdicts[line] != RX_HARD_LINE; line++) {
+        const uint32_t *verdict = a.rows + block->verdicts[line];
+        uint32_t leaves_newline = verdict[RX_LINE_LEAVES_NEWLINE];
+        run.rules[run.count] = verdict[RX_LINE_RULE];
+        run.starts[run.count] = run.at;
+        run.at = base + block->starts[line + 1];
+        run.ends[run.count] = run.at - leaves_newline;
+        run.count += verdict[RX_LINE_DELIVERS];
+        if (a.delivers_newlines) {
+            run.rules[run.count] = a.newline_rule;
+            run.starts[run.count] = run.at - 1;
+            run.ends[run.count] = run.at;
+            run.count += leaves_newline;
+        }
+    }
+    *shared = run;
+    return line;
+}
+
+void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan)
+{
+    const uint32_t base = run->at;
+    const uint32_t readable = run->limit - base;
+    uint32_t size = readable > STRIDE ? RX_MIN(run->stop - base, readable - STRIDE) : 0;
+    uint32_t count = split(block->starts, run->text + base, RX_MIN(size, RX_BLOCK));
+    judge(block, plan->lines, run->text + base, count);
+
+    const uint32_t stop = run->stop;
+    for (uint32_t line = 0; line < count && run->at >= base + block->starts[line]; line++) {
+        if (run->at == base + block->starts[line] && run->entry == rx_entry(0, plan->line_starts))
+            line = deliver(run, block, &plan->lines, base, line, count);
+        run->stop = base + block->starts[RX_MIN(line + 1, count)];
+        rx_portable_code.kernels.direct(run, plan);
+    }
+    run->stop = stop;
+}

@@ -1,0 +1,21 @@
+/* The kernels of the table back end, in plain C. */
+#ifndef RX_KERNELS_PORTABLE_H
+#define RX_KERNELS_PORTABLE_H
+
+#include "plan/provider.h"
+
+extern const rx_native rx_portable_code;
+
+/* Applies a match's cut. False if the token is too hard for a kernel. */
+static inline bool rx_cut_match(rx_match *match, const rx_outcome *outcome, uint32_t start,
+                                uint32_t limit)
+{
+    if (outcome->cut == RX_CUT_KEEP)
+        match->end = start + outcome->cut_bytes;
+    else if (outcome->cut == RX_CUT_DROP)
+        match->end -= outcome->cut_bytes;
+    return !outcome->needs_exact && match->reach < limit &&
+           match->reach <= match->end + RX_LONG_REREAD;
+}
+
+#endif

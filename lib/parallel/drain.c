@@ -1,0 +1,68 @@
+/* Hands all of a stream's batches to callbacks. One thread does what threads cannot share. */
+#include "parallel/parallel.h"
+
+enum { FIRST_CHUNK = 2 << 10 }; /* of a pull: it need only finish the token that was pending */
+
+static relex_status drain(relex_stream *stream, unsigned threads, rx_consumer to)
+{
+    for (;;) {
+        const relex_batch *batch;
+        relex_status status = relex_stream_next_batch(stream, &batch);
+        if (status != RELEX_OK)
+            return status;
+        if ((to.work && !to.work(to.context, 0, batch)) ||
+            (to.commit && !to.commit(to.context, 0, batch)))
+            return RELEX_STOPPED;
+        rx_supply fed = {.whole = stream->input.view};
+        if (!stream->input.in_seam && !rx_scan_in_parallel(stream, &fed, threads, to))
+            return RELEX_STOPPED;
+    }
+}
+
+relex_status relex_stream_drain(relex_stream *stream, unsigned threads, relex_batch_fn *work,
+                                relex_batch_fn *commit, void *context)
+{
+    return drain(stream, threads, (rx_consumer){work, commit, context});
+}
+
+/* The first piece is read from where the stream stands, and must hold all that it has seen. */
+static bool can_reread(const relex_stream *stream, const rx_supply *supply)
+{
+    const rx_place *place = &stream->place;
+    return place->from == place->at && place->at >= supply->whole.from &&
+           stream->input.chunk.to - place->at <= RX_PIECE;
+}
+
+static relex_status pull(relex_stream *stream, const rx_supply *supply, unsigned threads,
+                         rx_consumer to)
+{
+    const rx_view *chunk = &stream->input.chunk;
+    for (size_t most = FIRST_CHUNK; chunk->to < supply->whole.to; most = RX_PIECE) {
+        size_t wanted = (size_t)RX_MIN(most, supply->whole.to - chunk->to);
+        size_t size = supply->read(supply->context, chunk->to - supply->whole.from,
+                                   stream->workers.window.items, wanted);
+        rx_input_feed(&stream->input, stream->workers.window.items, size <= wanted ? size : 0);
+        relex_status status = drain(stream, 1, to);
+        if (status == RELEX_NEED_INPUT && size == wanted && can_reread(stream, supply))
+            status = rx_scan_in_parallel(stream, supply, threads, to) ? drain(stream, 1, to)
+                                                                      : RELEX_STOPPED;
+        if (status != RELEX_NEED_INPUT || size != wanted)
+            return status;
+    }
+    return RELEX_NEED_INPUT;
+}
+
+relex_status relex_stream_pull(relex_stream *stream, relex_read_fn *read, uint64_t *size,
+                               unsigned threads, relex_batch_fn *work, relex_batch_fn *commit,
+                               void *context)
+{
+    uint64_t from = stream->input.chunk.to;
+    rx_supply supply = {{NULL, from, from + RX_MIN(*size, INT64_MAX)}, read, context};
+    relex_status status = read ? relex_stream_feed(stream, NULL, 0) : RELEX_ERROR_USAGE;
+    if (status == RELEX_OK && !RX_RESERVE(&stream->workers.window, RX_PIECE))
+        status = RELEX_ERROR_MEMORY;
+    if (status == RELEX_OK)
+        status = pull(stream, &supply, threads, (rx_consumer){work, commit, context});
+    *size = stream->input.chunk.to - from;
+    return status;
+}

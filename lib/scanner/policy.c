@@ -1,0 +1,203 @@
+#include "scanner/policy.h"
+
+/* ---- Which kernel runs ---- */
+
+enum {
+    WARM_UP_BYTES = 48 << 10,
+    LEADER_SAMPLE_BYTES = 128 << 10,
+    TRIAL_BYTES = 24 << 10,
+    LEAST_BETWEEN_TRIALS = 1 << 20,
+    BYTES_PER_BYTE_LOST = 200, /* what the leader scans to make up for a trial */
+    WORST_COUNTED_LOSS = 20
+};
+
+/* An interruption makes any rival look good. So a share of the bytes that promised nothing is set
+ * against later promises, up to a limit. */
+enum { HYSTERESIS_SHARE = 4, MOST_HYSTERESIS = 4 << 20 };
+
+static const double SLOWED = 1.2;
+
+/* How many times faster native code may make a kernel. */
+static const double LANES_GAIN = 2.5;
+static const double DIRECT_GAIN = 3;
+
+/* The likeliest to be the fastest comes first. */
+static const relex_kernel kernels[] = {RELEX_KERNEL_LINES, RELEX_KERNEL_LANES, RELEX_KERNEL_DIRECT};
+
+static bool can_run(rx_offer offer, relex_kernel kernel, uint64_t available)
+{
+    bool exists = kernel == RELEX_KERNEL_LINES   ? offer.has_lines
+                  : kernel == RELEX_KERNEL_LANES ? offer.has_lanes
+                                                 : true;
+    return exists && available >= rx_policy_least_bytes(kernel);
+}
+
+/* By the timings, as far as there are any. */
+static relex_kernel fastest(const rx_timings *timings, uint64_t available)
+{
+    relex_kernel best = RELEX_KERNEL_AUTO;
+    for (size_t i = 0; i < RX_COUNT_OF(kernels); i++) {
+        double pace = timings->of[kernels[i]].pace;
+        if (can_run(timings->offer, kernels[i], available) &&
+            (best == RELEX_KERNEL_AUTO || (pace > 0 && pace < timings->of[best].pace)))
+            best = kernels[i];
+    }
+    return best;
+}
+
+static bool same_offer(rx_offer a, rx_offer b)
+{
+    return a.asked == b.asked && a.has_lanes == b.has_lanes && a.has_lines == b.has_lines &&
+           a.native_parts == b.native_parts;
+}
+
+relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t available)
+{
+    offer.native_parts &= RX_PART_LANES | RX_PART_DIRECT;
+    if (timings->leader == RELEX_KERNEL_AUTO || !same_offer(timings->offer, offer)) {
+        *timings = (rx_timings){.offer = offer};
+        timings->leader = timings->sampled = fastest(timings, UINT64_MAX);
+    }
+    if (offer.asked != RELEX_KERNEL_AUTO)
+        return can_run(offer, offer.asked, available) ? offer.asked : RELEX_KERNEL_DIRECT;
+    if (can_run(offer, timings->sampled, available))
+        return timings->sampled;
+    /* Chunks may always be too short for it, so a trial that has not begun gives way. */
+    if (timings->sampled != timings->leader && !timings->warm && timings->bytes == 0) {
+        timings->of[timings->sampled].bytes_to_trial = LEAST_BETWEEN_TRIALS;
+        timings->sampled = timings->leader;
+    }
+    return fastest(timings, available);
+}
+
+bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel)
+{
+    rx_offer offer = timings->offer;
+    return offer.asked == RELEX_KERNEL_AUTO && (offer.has_lanes || offer.has_lines) &&
+           kernel == timings->sampled;
+}
+
+static void end_trial(rx_timings *timings, double pace)
+{
+    rx_kernel_record *leader = &timings->of[timings->leader];
+    rx_kernel_record *rival = &timings->of[timings->sampled];
+    rival->pace = pace;
+    if (pace < leader->pace) {
+        /* A win may be the noise of the machine, so it is soon tried again. */
+        leader->bytes_to_trial = LEAST_BETWEEN_TRIALS;
+        timings->leader = timings->sampled;
+        return;
+    }
+    double lost = (double)(WARM_UP_BYTES + timings->bytes) *
+                  RX_MIN(pace / leader->pace - 1, WORST_COUNTED_LOSS);
+    rival->bytes_to_trial = LEAST_BETWEEN_TRIALS + (int64_t)(BYTES_PER_BYTE_LOST * lost);
+    timings->sampled = timings->leader;
+}
+
+static void end_leader_sample(rx_timings *timings, double pace)
+{
+    /* It takes two slow samples to show a change, since one may be an interruption. */
+    double steady_pace = RX_MIN(pace, timings->of[timings->leader].pace);
+    timings->of[timings->leader].pace = pace;
+    for (size_t i = 0; i < RX_COUNT_OF(kernels); i++) {
+        rx_kernel_record *rival = &timings->of[kernels[i]];
+        if (kernels[i] == timings->leader || !can_run(timings->offer, kernels[i], UINT64_MAX))
+            continue;
+        rival->bytes_to_trial -= (int64_t)timings->bytes;
+        if (rival->bytes_to_trial < 0 || (rival->pace > 0 && steady_pace > SLOWED * rival->pace))
+            timings->sampled = kernels[i];
+    }
+    timings->warm = timings->sampled == timings->leader;
+}
+
+static void add_to_sample(rx_timings *timings, uint64_t bytes, uint64_t ns)
+{
+    bool on_trial = timings->sampled != timings->leader;
+    timings->bytes += bytes;
+    timings->ns += ns + 1;
+    if (timings->bytes < (!timings->warm ? WARM_UP_BYTES
+                          : on_trial     ? TRIAL_BYTES
+                                         : LEADER_SAMPLE_BYTES))
+        return;
+    double pace = (double)timings->ns / (double)timings->bytes;
+    if (!timings->warm)
+        timings->warm = true;
+    else if (on_trial)
+        end_trial(timings, pace);
+    else
+        end_leader_sample(timings, pace);
+    timings->bytes = timings->ns = 0;
+}
+
+/* The bytes, weighed by what it would be worth to make `rival` so many times as fast: nothing if it
+ * would still lose to the kernel that `ran`, and all if it is as fast already. */
+static uint64_t promise_of(rx_timings *timings, relex_kernel rival, double gain, relex_kernel ran,
+                           uint64_t bytes)
+{
+    rx_kernel_record *record = &timings->of[rival];
+    double weight = rival == ran;
+    if (record->pace > 0 && timings->of[ran].pace > 0)
+        weight = (gain - record->pace / timings->of[ran].pace) / (gain - 1);
+    uint64_t promised = (uint64_t)((double)bytes * RX_MAX(RX_MIN(weight, 1), 0));
+    if (promised == 0)
+        record->hysteresis = RX_MIN(record->hysteresis + bytes / HYSTERESIS_SHARE, MOST_HYSTERESIS);
+    uint64_t cancelled = RX_MIN(record->hysteresis, promised);
+    record->hysteresis -= cancelled;
+    return promised - cancelled;
+}
+
+rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t bytes, uint64_t ns)
+{
+    rx_offer offer = timings->offer;
+    relex_kernel ran = kernel == timings->sampled ? timings->leader : kernel; /* but for a trial */
+    if (bytes > 0 && rx_policy_wants_time(timings, kernel))
+        add_to_sample(timings, bytes, ns);
+
+    rx_demands shown = {0};
+    if (offer.has_lines && offer.has_lanes)
+        shown.bytes[RX_DEMAND_LANES] =
+            promise_of(timings, RELEX_KERNEL_LANES, LANES_GAIN, ran, bytes);
+    /* Lanes on tables are about to be compiled, so they are no measure for the direct kernel. */
+    if (ran != RELEX_KERNEL_LANES || (offer.native_parts & RX_PART_LANES))
+        shown.bytes[RX_DEMAND_DIRECT] =
+            promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
+    return shown;
+}
+
+/* ---- What is built and compiled ---- */
+
+enum { LEAST_BYTES_FOR_TABLES = 1 << 20, TABLE_BYTES_PER_STATE = 8 << 10 };
+
+/* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
+enum { EVIDENCE_SHARE = 16 };
+
+bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold)
+{
+    uint64_t by_size = RX_MAX((uint64_t)dfa_states * TABLE_BYTES_PER_STATE, LEAST_BYTES_FOR_TABLES);
+    return input_bytes >= RX_MIN(by_size, jit_threshold);
+}
+
+static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
+{
+    return total->bytes[demand] >= RX_MAX(bytes, 1);
+}
+
+unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+{
+    if (total->bytes[RX_DEMAND_INPUT] < jit_threshold)
+        return 0;
+    uint64_t evidence = jit_threshold / EVIDENCE_SHARE;
+    unsigned wanted = 0;
+    if (!offer.has_lines)
+        wanted |= offer.has_lanes ? RX_PART_LANES : RX_PART_DIRECT;
+    if (offer.has_lanes && reaches(total, RX_DEMAND_LANES, evidence))
+        wanted |= RX_PART_LANES;
+    if (reaches(total, RX_DEMAND_DIRECT, jit_threshold))
+        wanted |= RX_PART_DIRECT;
+    if (reaches(total, RX_DEMAND_CAPTURES, 1))
+        wanted |= RX_PART_VISITED_CAPTURES;
+    if (reaches(total, RX_DEMAND_MISSED_CAPTURES, evidence))
+        wanted |= RX_PART_CAPTURES;
+    unsigned missing = wanted & ~offer.native_parts;
+    return missing & -missing;
+}

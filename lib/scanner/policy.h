@@ -1,0 +1,79 @@
+/* Which kernel runs, and what is compiled when.
+ *
+ * The policy takes measurements and returns decisions. It reads no clock and touches no scanner,
+ * and since every kernel gives the same tokens, it decides speed and nothing else.
+ *
+ * Each stream times the kernels on its own input and keeps to the fastest, the leader. The others
+ * get a trial now and then: rarely enough that trials cost under a hundredth of the time, but at
+ * once if the leader slows to their pace. The timings also show where native code would have been
+ * faster. Those bytes add up, over all streams, to the demand for a part of native code. */
+#ifndef RX_SCANNER_POLICY_H
+#define RX_SCANNER_POLICY_H
+
+#include "plan/provider.h"
+
+enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1 };
+
+/* What a scanner has to offer at this moment. */
+typedef struct rx_offer {
+    relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
+    bool has_lanes, has_lines;
+    unsigned native_parts;
+} rx_offer;
+
+/* Reasons to compile, each counted in bytes of input. */
+typedef enum rx_demand {
+    RX_DEMAND_INPUT,           /* all that was scanned, or is known to be coming */
+    RX_DEMAND_LANES,           /* on which native lanes might have beaten the line kernel */
+    RX_DEMAND_DIRECT,          /* on which a native direct kernel might have been the fastest */
+    RX_DEMAND_CAPTURES,        /* of tokens whose captures were interpreted */
+    RX_DEMAND_MISSED_CAPTURES, /* of those, the ones that native code had given up on */
+    RX_DEMAND_COUNT
+} rx_demand;
+
+typedef struct rx_demands {
+    uint64_t bytes[RX_DEMAND_COUNT];
+} rx_demands;
+
+/* ---- Which kernel runs ---- */
+
+typedef struct rx_kernel_record {
+    double pace;            /* ns for each byte in its last sample; 0 before the first */
+    int64_t bytes_to_trial; /* of the leader's */
+    uint64_t hysteresis;    /* bytes to be set against the next demand for it */
+} rx_kernel_record;
+
+/* What one stream has measured. All zeros is a fresh start. */
+typedef struct rx_timings {
+    rx_offer offer; /* under which they were taken */
+    relex_kernel leader, sampled;
+    bool warm;          /* the sampled kernel has run long enough to fill the caches */
+    uint64_t bytes, ns; /* of the sample in hand */
+    rx_kernel_record of[RX_KERNEL_COUNT];
+} rx_timings;
+
+/* The least input on which a kernel is worth starting. Lanes cost the same however little of their
+ * block is input. */
+static inline uint64_t rx_policy_least_bytes(relex_kernel kernel)
+{
+    return kernel == RELEX_KERNEL_LANES ? RX_BLOCK / 4 : kernel == RELEX_KERNEL_LINES ? 1 << 10 : 0;
+}
+
+/* The kernel for the next stretch, where `available` bytes are at hand. */
+relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t available);
+
+/* Whether the stretch is worth two readings of the clock. */
+bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel);
+
+/* Takes note of a stretch that was scanned, and returns the demand that it shows. */
+rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t bytes, uint64_t ns);
+
+/* ---- What is built and compiled ---- */
+
+/* Whether the input so far repays the tables of the lane and line kernels. */
+bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold);
+
+/* The part to compile next, or 0 for none. */
+unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
+
+#endif

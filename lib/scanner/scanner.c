@@ -1,0 +1,131 @@
+/* A scanner's lifetime, and what users may ask of it. */
+#include "scanner/scanner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+relex_scanner *rx_scanner_new(const relex_spec *spec)
+{
+    relex_scanner *scanner = calloc(1, sizeof *scanner);
+    if (!scanner)
+        return NULL;
+    atomic_init(&scanner->references, 1);
+    scanner->spec = rx_spec_retain(spec);
+    scanner->measures.value[RELEX_MEASURE_PARSE_NS] = spec->parse_ns;
+    scanner->splitters =
+        RX_NEW(&scanner->arena, rx_splitter *, (size_t)spec->grammar.spec.rule_count + 1);
+    scanner->tier = rx_tier_new(spec);
+    if (scanner->splitters && scanner->tier) {
+        scanner->plan = &scanner->tier->plan;
+        return scanner;
+    }
+    relex_scanner_release(scanner);
+    return NULL;
+}
+
+relex_scanner *relex_scanner_retain(const relex_scanner *scanner)
+{
+    relex_scanner *shared = (relex_scanner *)scanner;
+    atomic_fetch_add_explicit(&shared->references, 1, memory_order_relaxed);
+    return shared;
+}
+
+void relex_scanner_release(relex_scanner *scanner)
+{
+    if (!scanner || atomic_fetch_sub_explicit(&scanner->references, 1, memory_order_acq_rel) > 1)
+        return;
+    for (uint32_t rule = 1; scanner->plan && rule < scanner->plan->rule_count; rule++)
+        if (scanner->splitters[rule])
+            rx_splitter_free(scanner->splitters[rule]);
+    rx_nfa_free(scanner->nfa);
+    rx_tier_release(scanner->tier);
+    rx_kinds_free(&scanner->kinds);
+    rx_arena_free(&scanner->arena);
+    relex_spec_release(scanner->spec);
+    free(scanner);
+}
+
+relex_backend relex_scanner_backend(const relex_scanner *scanner)
+{
+    if (scanner->nfa)
+        return RELEX_BACKEND_LAZY;
+    return rx_tier_code(scanner->tier)->parts != 0 ? RELEX_BACKEND_JIT : RELEX_BACKEND_TABLE;
+}
+
+const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
+{
+    return rx_tier_state(scanner->tier) == RX_TIER_GAVE_UP ? scanner->tier->reason : NULL;
+}
+
+void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier_expect(scanner->tier, bytes);
+    rx_tier_advance(scanner->tier);
+}
+
+uint32_t relex_scanner_rule_count(const relex_scanner *scanner)
+{
+    return scanner->plan->rule_count;
+}
+
+const relex_rule *relex_scanner_rule(const relex_scanner *scanner, uint32_t rule)
+{
+    return rule < scanner->plan->rule_count ? &scanner->kinds.rules[rule] : NULL;
+}
+
+static const char *name_of(const rx_interner *names, uint32_t id)
+{
+    return id < names->keys.count ? names->keys.items[id].bytes : NULL;
+}
+
+static uint32_t id_of(const rx_interner *names, const char *name)
+{
+    return name ? rx_interner_find(names, name, strlen(name)) : RELEX_NOT_FOUND;
+}
+
+uint32_t relex_scanner_kind_count(const relex_scanner *scanner)
+{
+    return (uint32_t)scanner->kinds.names.keys.count;
+}
+
+const char *relex_scanner_kind_name(const relex_scanner *scanner, uint32_t kind)
+{
+    return name_of(&scanner->kinds.names, kind);
+}
+
+uint32_t relex_scanner_find_kind(const relex_scanner *scanner, const char *name)
+{
+    return id_of(&scanner->kinds.names, name);
+}
+
+uint32_t relex_scanner_condition_count(const relex_scanner *scanner)
+{
+    return scanner->spec->grammar.spec.condition_count;
+}
+
+const char *relex_scanner_condition_name(const relex_scanner *scanner, uint32_t condition)
+{
+    return name_of(&scanner->kinds.conditions, condition);
+}
+
+uint32_t relex_scanner_find_condition(const relex_scanner *scanner, const char *name)
+{
+    return id_of(&scanner->kinds.conditions, name);
+}
+
+uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t condition)
+{
+    const rx_spec *spec = &scanner->spec->grammar.spec;
+    if (condition >= spec->condition_count || !spec->conditions[condition].at_end)
+        return RELEX_NOT_FOUND;
+    return relex_scanner_find_kind(scanner, spec->conditions[condition].at_end->kind);
+}
+
+uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measure)
+{
+    if ((unsigned)measure >= RX_MEASURE_COUNT)
+        return 0;
+    rx_measures all = scanner->measures;
+    rx_tier_measure(scanner->tier, &all);
+    return all.value[measure];
+}

@@ -1,0 +1,25 @@
+/* What stands behind a relex_scanner. Once compiled, only its count and its tier change. */
+#ifndef RX_SCANNER_SCANNER_H
+#define RX_SCANNER_SCANNER_H
+
+#include "automata/lazy.h"
+#include "automata/split.h"
+#include "scanner/kinds.h"
+#include "scanner/tier.h"
+
+struct relex_scanner {
+    atomic_size_t references;
+    relex_spec *spec;
+    rx_arena arena;
+    rx_kinds kinds;
+    rx_tier *tier;
+    const rx_plan *plan;     /* the tier's */
+    rx_nfa *nfa;             /* only on the lazy back end */
+    rx_splitter **splitters; /* [rule]; NULL unless it cuts by RX_CUT_SPLIT */
+    rx_measures measures;
+};
+
+/* An empty scanner, for the pipeline to fill. NULL when memory runs out. */
+relex_scanner *rx_scanner_new(const relex_spec *spec);
+
+#endif

@@ -1,0 +1,249 @@
+#include "scanner/tier.h"
+
+#include "scanner/module.h"
+#include "support/thread.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+rx_tier *rx_tier_new(const relex_spec *spec)
+{
+    rx_tier *tier = calloc(1, sizeof *tier);
+    if (!tier)
+        return NULL;
+    atomic_init(&tier->references, 1);
+    tier->spec = rx_spec_retain(spec);
+    return tier;
+}
+
+rx_tier *rx_tier_retain(rx_tier *tier)
+{
+    atomic_fetch_add_explicit(&tier->references, 1, memory_order_relaxed);
+    return tier;
+}
+
+void rx_tier_release(rx_tier *tier)
+{
+    if (!tier || atomic_fetch_sub_explicit(&tier->references, 1, memory_order_acq_rel) > 1)
+        return;
+    for (unsigned i = 0; i < tier->native_count && !rx_module_is_closed(); i++)
+        tier->provider->release(tier->natives[i].code);
+    rx_captures_free(tier->plan.captures);
+    rx_dfa_free(&tier->plan.dfa);
+    rx_arena_free(&tier->arena);
+    relex_spec_release(tier->spec);
+    free(tier);
+}
+
+bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena)
+{
+    const relex_options *options = plan->grammar->options;
+    const char *cpu = options->text[RELEX_TEXT_CPU];
+    *request = (rx_request){.plan = plan,
+                            .parts = parts,
+                            .cpu = cpu ? cpu : getenv("RELEX_CPU"),
+                            .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0,
+                            .reason = "memory ran out"};
+    return !(parts & RX_PART_DIRECT) || rx_direct_build(&request->direct, plan, arena);
+}
+
+static int64_t option(const rx_tier *tier, relex_option which)
+{
+    return tier->spec->options->value[which];
+}
+
+rx_offer rx_tier_offer(const rx_tier *tier)
+{
+    bool settled = tier->tables == RX_TABLES_SETTLED;
+    return (rx_offer){.asked = (relex_kernel)option(tier, RELEX_OPTION_KERNEL),
+                      .has_lanes = settled && tier->plan.fused.state_count > 0,
+                      .has_lines = settled && tier->plan.lines.state_count > 0,
+                      .native_parts = rx_tier_code(tier)->parts};
+}
+
+void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
+{
+    const rx_plan *plan = &tier->plan;
+    uint64_t words = (uint64_t)plan->dfa.state_count * plan->table.row_size;
+    if (tier->tables == RX_TABLES_SETTLED) {
+        sum->value[RELEX_MEASURE_LANE_STATES] += plan->fused.state_count;
+        sum->value[RELEX_MEASURE_LINE_STATES] += plan->lines.state_count;
+        sum->value[RELEX_MEASURE_PLAN_NS] += tier->tables_ns;
+        words += (uint64_t)plan->fused.state_count * plan->fused.row_size +
+                 (uint64_t)plan->lines.state_count * RX_LINE_ROW;
+    }
+    sum->value[RELEX_MEASURE_TABLE_BYTES] += words * sizeof(uint32_t);
+    const rx_native *code = rx_tier_code(tier);
+    for (unsigned i = 0; i < RX_MEASURE_COUNT; i++)
+        sum->value[i] += code->measures.value[i];
+}
+
+/* ---- Tables for lanes and lines ---- */
+
+relex_status rx_tier_plan_tables(rx_tier *tier, bool now)
+{
+    int64_t kernel = option(tier, RELEX_OPTION_KERNEL);
+    tier->tables = kernel == RELEX_KERNEL_DIRECT ? RX_TABLES_SETTLED : RX_TABLES_WAITING;
+    return now || kernel != RELEX_KERNEL_AUTO ? rx_tier_build_tables(tier) : RELEX_OK;
+}
+
+relex_status rx_tier_build_tables(rx_tier *tier)
+{
+    rx_tables_stage waiting = RX_TABLES_WAITING;
+    if (!atomic_compare_exchange_strong(&tier->tables, &waiting, RX_TABLES_BUILDING))
+        return RELEX_OK;
+    uint64_t began = rx_clock_ns();
+    rx_plan *plan = &tier->plan;
+    int64_t kernel = option(tier, RELEX_OPTION_KERNEL);
+    relex_status status = RELEX_OK;
+    if (kernel != RELEX_KERNEL_LANES)
+        status = rx_lines_build(&plan->lines, plan, kernel == RELEX_KERNEL_LINES, &tier->arena);
+    if (kernel != RELEX_KERNEL_LINES && status == RELEX_OK)
+        status = rx_fuse(&plan->fused, plan, &tier->arena);
+    tier->tables_ns = rx_clock_ns() - began;
+    tier->tables = RX_TABLES_SETTLED;
+    return status;
+}
+
+/* ---- Native code ---- */
+
+void rx_tier_give_up(rx_tier *tier, const char *reason)
+{
+    snprintf(tier->reason, sizeof tier->reason, "%s", reason);
+    atomic_store_explicit(&tier->state, RX_TIER_GAVE_UP, memory_order_release);
+}
+
+static bool refuse_if_too_large(rx_tier *tier)
+{
+    long long most = option(tier, RELEX_OPTION_MAX_JIT_STATES);
+    uint32_t states = tier->plan.dfa.state_count - 1;
+    if (states <= most)
+        return false;
+    char reason[RX_REASON_SIZE];
+    snprintf(reason, sizeof reason,
+             "the DFA has %u states, over the limit of %lld (max-jit-states)", states, most);
+    rx_tier_give_up(tier, reason);
+    return true;
+}
+
+/* Adds the parts that were begun. Enters the module, and stays there. */
+static void compile(rx_tier *tier)
+{
+    rx_native *next = &tier->natives[tier->native_count];
+    *next = *rx_tier_code(tier);
+    rx_arena arena = {0};
+    rx_request request;
+    bool prepared = rx_request_prepare(&request, &tier->plan, tier->begun, &arena);
+    const rx_provider *provider = rx_module_enter(request.reason, &next->measures);
+    if (prepared && provider && provider->compile(&request, next)) {
+        tier->provider = provider;
+        next->parts |= request.parts;
+        tier->native_count++;
+        tier->state = rx_parts_of(&tier->plan) & ~next->parts ? RX_TIER_WAITING : RX_TIER_FIXED;
+    } else {
+        rx_tier_give_up(tier, request.reason);
+    }
+    rx_arena_free(&arena);
+}
+
+bool rx_tier_compile_now(rx_tier *tier)
+{
+    if (refuse_if_too_large(tier))
+        return false;
+    tier->begun = rx_parts_of(&tier->plan);
+    compile(tier);
+    rx_module_leave(tier->begun);
+    return rx_tier_code(tier)->parts != 0;
+}
+
+static void *compile_in_background(void *argument)
+{
+    rx_tier *tier = argument;
+    unsigned parts = tier->begun;
+    compile(tier);
+    rx_tier_release(tier);
+    rx_module_leave(parts);
+    rx_module_background_ends(parts);
+    return NULL;
+}
+
+static void start_compiling(rx_tier *tier)
+{
+    /* The host's signals are for the host's threads. */
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    unsigned parts = tier->begun;
+    rx_module_background_begins(parts);
+    pthread_t thread;
+    if (rx_thread_start(&thread, compile_in_background, rx_tier_retain(tier))) {
+        pthread_detach(thread);
+    } else {
+        rx_module_background_ends(parts);
+        rx_tier_give_up(tier, "no thread could be started to compile");
+        rx_tier_release(tier);
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+void rx_tier_compile_on_demand(rx_tier *tier)
+{
+    if (refuse_if_too_large(tier))
+        return;
+    rx_module_guard_exit();
+    atomic_store(&tier->state, RX_TIER_WAITING);
+}
+
+/* ---- Following the policy ---- */
+
+static bool can_advance(const rx_tier *tier)
+{
+    rx_tier_stage stage = rx_tier_state(tier);
+    return stage == RX_TIER_WAITING || stage == RX_TIER_COMPILING ||
+           tier->tables == RX_TABLES_WAITING;
+}
+
+void rx_tier_count(rx_tier *tier, rx_demand demand, uint64_t bytes)
+{
+    if (bytes > 0 && can_advance(tier))
+        atomic_fetch_add_explicit(&tier->demand[demand], bytes, memory_order_relaxed);
+}
+
+void rx_tier_expect(rx_tier *tier, uint64_t bytes)
+{
+    _Atomic uint64_t *input = &tier->demand[RX_DEMAND_INPUT];
+    bytes = RX_MIN(bytes, INT64_MAX); /* leaves room to count on */
+    for (uint64_t known = *input; known < bytes;)
+        if (atomic_compare_exchange_weak(input, &known, bytes))
+            return;
+}
+
+static unsigned wanted_part(const rx_tier *tier)
+{
+    rx_demands total;
+    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
+        total.bytes[i] = atomic_load_explicit(&tier->demand[i], memory_order_relaxed);
+    return rx_policy_next_part(rx_tier_offer(tier), &total,
+                               (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD));
+}
+
+void rx_tier_advance(rx_tier *tier)
+{
+    if (tier->tables == RX_TABLES_WAITING &&
+        rx_policy_wants_tables(tier->demand[RX_DEMAND_INPUT], tier->plan.dfa.state_count,
+                               (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD)))
+        rx_tier_build_tables(tier);
+
+    rx_tier_stage waiting = RX_TIER_WAITING;
+    if (rx_tier_state(tier) != waiting || tier->tables != RX_TABLES_SETTLED || !wanted_part(tier) ||
+        !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
+        return;
+    /* Asked again, since a whole compile may have passed before the exchange. */
+    tier->begun = wanted_part(tier);
+    if (tier->begun)
+        start_compiling(tier);
+    else
+        tier->state = RX_TIER_WAITING;
+}

@@ -1,0 +1,87 @@
+#include "stream/scan.h"
+
+#include "stream/act.h"
+
+#include <inttypes.h>
+
+void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
+{
+    uint64_t from = stream->place.from;
+    batch->with_positions = stream->setting[RELEX_SETTING_POSITIONS];
+    rx_input_pass(&stream->input, from, batch->with_positions);
+
+    batch->scanner = stream->scanner;
+    batch->version = stream->subscription.version;
+    batch->text = rx_view_at(&stream->input.view, from);
+    batch->origin = stream->input.passed;
+    batch->count = 0;
+    batch->positions_known = false;
+}
+
+static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
+{
+    uint64_t most_bytes = stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES];
+    relex_status status =
+        rx_exact_find(&stream->exact, stream->scanner, &stream->place, &stream->input, most_bytes);
+    if (status == RELEX_ERROR_LIMIT)
+        return rx_stream_fail(stream, status, stream->place.from, 0,
+                              "a token and its look-ahead pass the limit of %" PRIu64
+                              " bytes (max-token-bytes)",
+                              most_bytes);
+    return status == RELEX_OK ? rx_act(stream, batch) : status;
+}
+
+static bool kernels_can_run(const relex_stream *stream)
+{
+    return !stream->scanner->nfa && !rx_exact_is_busy(&stream->exact) &&
+           stream->place.from == stream->place.at;
+}
+
+static relex_status scan_by(relex_stream *stream, relex_batch *batch, relex_kernel kernel,
+                            uint64_t goal, uint64_t until)
+{
+    rx_place *place = &stream->place;
+    rx_bounds bounds = {until, .most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]};
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && place->at < goal) {
+        bool exactly = true;
+        bounds.limit = RX_MIN(stream->input.view.to,
+                              place->at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
+        if (kernels_can_run(stream))
+            status = rx_runner_run(&stream->runner, stream->scanner->tier, kernel, place, batch,
+                                   bounds, &exactly);
+        if (status == RELEX_OK && exactly)
+            status = scan_one_exactly(stream, batch);
+    }
+    return status;
+}
+
+/* Scans by the kernel that the policy picks, and tells the policy how that went. */
+static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                 uint64_t until)
+{
+    rx_tier *tier = stream->scanner->tier;
+    rx_timings *timings = &stream->runner.timings;
+    uint64_t from = stream->place.at;
+    relex_kernel kernel =
+        rx_policy_pick(timings, rx_tier_offer(tier), RX_MIN(until, stream->input.view.to) - from);
+    bool timed = rx_policy_wants_time(timings, kernel);
+    uint64_t began = timed ? rx_clock_ns() : 0;
+    relex_status status = scan_by(stream, batch, kernel, goal, until);
+    rx_demands shown = rx_policy_record(timings, kernel, RX_MAX(stream->place.at, from) - from,
+                                        timed ? rx_clock_ns() - began : 0);
+    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
+        rx_tier_count(tier, (rx_demand)i, shown.bytes[i]);
+    return status;
+}
+
+/* Stretches are short, so that the trial of a slow kernel is soon over. */
+relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
+{
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && stream->place.at < goal)
+        status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
+    if (status == RELEX_ERROR_MEMORY)
+        rx_stream_fail(stream, status, stream->place.from, 0, "memory ran out");
+    return status;
+}

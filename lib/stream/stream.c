@@ -1,0 +1,201 @@
+#include "stream/stream.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const struct {
+    uint64_t usual, least, most;
+    bool only_at_start;
+} settings[RX_SETTING_COUNT] = {
+    [RELEX_SETTING_POSITIONS] = {0, 0, 1, true},
+    [RELEX_SETTING_FIRST_OFFSET] = {0, 0, INT64_MAX, true},
+    [RELEX_SETTING_FIRST_LINE] = {1, 0, INT64_MAX, true},
+    [RELEX_SETTING_STOP_OFFSET] = {UINT64_MAX, 0, UINT64_MAX, false},
+    /* A batch counts in 32 bits. */
+    [RELEX_SETTING_MAX_TOKEN_BYTES] = {256 << 20, 1, 1 << 30, false},
+    [RELEX_SETTING_MAX_STACK_DEPTH] = {1 << 20, 0, 1 << 30, false},
+    [RELEX_SETTING_SWAP_POINT] = {RELEX_SWAP_AT_LINE, 0, RELEX_SWAP_AT_TOKEN, false},
+};
+
+relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **result)
+{
+    *result = NULL;
+    if (!scanner)
+        return RELEX_ERROR_USAGE;
+    relex_stream *stream = calloc(1, sizeof *stream);
+    if (!stream)
+        return RELEX_ERROR_MEMORY;
+    stream->scanner = relex_scanner_retain(scanner);
+    for (size_t i = 0; i < RX_SETTING_COUNT; i++)
+        stream->setting[i] = settings[i].usual;
+    relex_stream_reset(stream);
+    *result = stream;
+    return RELEX_OK;
+}
+
+void rx_stream_forget(relex_stream *stream)
+{
+    rx_exact_forget(&stream->exact);
+    rx_stall_reset(&stream->stall);
+}
+
+void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
+{
+    for (size_t i = 0; i < stream->workers.streams.count; i++)
+        rx_stream_use(stream->workers.streams.items[i], scanner);
+    rx_exact_free(&stream->exact);
+    rx_stall_reset(&stream->stall);
+    relex_scanner *old = stream->scanner;
+    stream->scanner = relex_scanner_retain(scanner);
+    relex_scanner_release(old);
+}
+
+void rx_stream_count_input(const relex_stream *stream, uint64_t bytes)
+{
+    rx_tier_count(stream->scanner->tier, RX_DEMAND_INPUT, bytes);
+    rx_tier_advance(stream->scanner->tier);
+}
+
+void relex_stream_reset(relex_stream *stream)
+{
+    uint64_t offset = stream->setting[RELEX_SETTING_FIRST_OFFSET];
+    rx_input_restart(&stream->input, offset);
+    rx_place_reset(&stream->place, offset);
+    rx_stream_forget(stream);
+    rx_runner_reset(&stream->runner);
+    stream->failure.error.status = RELEX_OK;
+    stream->batch.count = 0;
+    stream->delivery = (rx_delivery){0};
+    stream->workers.idle_before = stream->workers.pause = 0;
+}
+
+void relex_stream_free(relex_stream *stream)
+{
+    if (!stream)
+        return;
+    for (size_t i = 0; i < stream->workers.streams.count; i++)
+        relex_stream_free(stream->workers.streams.items[i]);
+    free(stream->workers.streams.items);
+    free(stream->workers.window.items);
+    rx_exact_free(&stream->exact);
+    rx_runner_free(&stream->runner);
+    rx_batch_free(&stream->batch);
+    rx_place_free(&stream->place);
+    rx_input_free(&stream->input);
+    rx_subscription_free(&stream->subscription);
+    relex_scanner_release(stream->scanner);
+    free(stream);
+}
+
+relex_status relex_stream_set(relex_stream *stream, relex_setting setting, uint64_t value)
+{
+    if ((unsigned)setting >= RX_SETTING_COUNT || value < settings[setting].least ||
+        value > settings[setting].most ||
+        (settings[setting].only_at_start && stream->delivery.started) ||
+        (setting == RELEX_SETTING_FIRST_OFFSET &&
+         (!stream->input.wants_chunk || rx_input_ends_with_view(&stream->input))))
+        return RELEX_ERROR_USAGE;
+    stream->setting[setting] = value;
+    if (setting == RELEX_SETTING_FIRST_OFFSET) {
+        rx_input_restart(&stream->input, value);
+        rx_place_set_first_offset(&stream->place, value);
+    }
+    return RELEX_OK;
+}
+
+relex_status relex_stream_feed(relex_stream *stream, const void *bytes, size_t size)
+{
+    if (stream->failure.error.status != RELEX_OK)
+        return stream->failure.error.status;
+    return rx_input_feed(&stream->input, bytes, size);
+}
+
+void relex_stream_finish(relex_stream *stream)
+{
+    rx_input_finish(&stream->input);
+}
+
+void relex_stream_flush(relex_stream *stream)
+{
+    rx_input_flush(&stream->input);
+}
+
+relex_status rx_stream_fail(relex_stream *stream, relex_status status, uint64_t offset,
+                            uint32_t rule, const char *format, ...)
+{
+    char cause[160];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+
+    relex_stream_error *error = &stream->failure.error;
+    *error = (relex_stream_error){status, stream->failure.message, offset, 0, 0, rule};
+    if (!stream->setting[RELEX_SETTING_POSITIONS]) {
+        snprintf(stream->failure.message, sizeof stream->failure.message, "%s at offset %" PRIu64,
+                 cause, offset);
+        return status;
+    }
+    rx_position position = rx_input_position(&stream->input, offset);
+    error->line = position.line;
+    error->column = rx_position_column(position);
+    snprintf(stream->failure.message, sizeof stream->failure.message,
+             "%s at offset %" PRIu64 " (line %" PRIu64 ", column %" PRIu64 ")", cause, offset,
+             error->line, error->column);
+    return status;
+}
+
+const relex_stream_error *relex_stream_get_error(const relex_stream *stream)
+{
+    return stream->failure.error.status != RELEX_OK ? &stream->failure.error : NULL;
+}
+
+const relex_scanner *relex_stream_scanner(const relex_stream *stream)
+{
+    return stream->scanner;
+}
+
+uint64_t relex_stream_offset(const relex_stream *stream)
+{
+    return stream->place.at;
+}
+
+uint32_t relex_stream_condition(const relex_stream *stream)
+{
+    return stream->place.condition;
+}
+
+size_t relex_stream_stack_depth(const relex_stream *stream)
+{
+    return stream->place.stack.count;
+}
+
+/* A match that was begun in the old condition is void in the new. */
+static relex_status after_host_action(relex_stream *stream, relex_status status)
+{
+    if (status == RELEX_OK && stream->exact.attempt.begun)
+        rx_stream_forget(stream);
+    return status;
+}
+
+relex_status relex_stream_begin(relex_stream *stream, uint32_t condition)
+{
+    if (condition >= relex_scanner_condition_count(stream->scanner))
+        return RELEX_ERROR_USAGE;
+    rx_place_begin(&stream->place, condition);
+    return after_host_action(stream, RELEX_OK);
+}
+
+relex_status relex_stream_push(relex_stream *stream, uint32_t condition)
+{
+    if (condition >= relex_scanner_condition_count(stream->scanner))
+        return RELEX_ERROR_USAGE;
+    uint64_t most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH];
+    return after_host_action(stream, rx_place_push(&stream->place, condition, most_depth));
+}
+
+relex_status relex_stream_pop(relex_stream *stream)
+{
+    return after_host_action(stream, rx_place_pop(&stream->place));
+}

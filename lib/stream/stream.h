@@ -1,0 +1,71 @@
+/* What stands behind a relex_stream: parts that each have one owner, the only file that changes
+ * them. All offsets are those of the whole input. */
+#ifndef RX_STREAM_STREAM_H
+#define RX_STREAM_STREAM_H
+
+#include "stream/exact.h"
+#include "stream/runner.h"
+#include "stream/slot.h"
+#include "stream/stall.h"
+
+enum { RX_SETTING_COUNT = RELEX_SETTING_SWAP_POINT + 1 };
+
+/* The error that stopped the stream, if its status is not RELEX_OK. */
+typedef struct rx_failure {
+    relex_stream_error error;
+    char message[256];
+} rx_failure;
+
+/* How far the caller has got with the stream's batch. All zeros is the start of an input. */
+typedef struct rx_delivery {
+    bool started;      /* the caller has asked for tokens */
+    size_t taken;      /* of the batch */
+    bool host_may_act; /* the batch ends with a token for the host */
+} rx_delivery;
+
+typedef struct rx_side_channel {
+    relex_token_fn *receive;
+    void *context;
+} rx_side_channel;
+
+/* What scanning on many threads keeps from one call to the next. */
+typedef struct rx_workers {
+    RX_ARRAY(relex_stream *) streams; /* on which they speculate */
+    RX_ARRAY(uint8_t) window;         /* room for bytes that are pulled */
+    uint64_t idle_before, pause;      /* after threads were of no use */
+} rx_workers;
+
+struct relex_stream {
+    /* stream.c, which also resets and frees all the others */
+    relex_scanner *scanner;
+    uint64_t setting[RX_SETTING_COUNT];
+    rx_failure failure;
+
+    /* deliver.c, which lends the batch to whatever scans */
+    relex_batch batch;
+    rx_delivery delivery;
+    rx_side_channel side;
+
+    rx_input input;               /* input.c */
+    rx_place place;               /* place.c */
+    rx_exact exact;               /* exact.c */
+    rx_stall stall;               /* stall.c */
+    rx_runner runner;             /* runner.c, and the policy for its timings */
+    rx_subscription subscription; /* slot.c */
+    rx_workers workers;           /* parallel/ */
+};
+
+/* Records the error that stops the stream, and returns it. */
+relex_status rx_stream_fail(relex_stream *stream, relex_status status, uint64_t offset,
+                            uint32_t rule, const char *format, ...) RX_PRINTF(5, 6);
+
+/* Drops what was learnt of the input with this scanner. */
+void rx_stream_forget(relex_stream *stream);
+
+/* Changes the scanner, and lets go of the old one altogether. */
+void rx_stream_use(relex_stream *stream, const relex_scanner *scanner);
+
+/* Tells the scanner of bytes that were scanned, and lets it move up a tier. */
+void rx_stream_count_input(const relex_stream *stream, uint64_t bytes);
+
+#endif

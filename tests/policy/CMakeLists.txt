@@ -1,0 +1,1 @@
+relex_add_suite(policy policy.c)

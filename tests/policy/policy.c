@@ -1,0 +1,133 @@
+/* The policy, on made-up timings. */
+#include "scanner/policy.h"
+
+#include <criterion/criterion.h>
+
+enum { DIRECT = RELEX_KERNEL_DIRECT, LANES = RELEX_KERNEL_LANES, LINES = RELEX_KERNEL_LINES };
+
+#define MIB (UINT64_C(1) << 20)
+#define THRESHOLD (64 * MIB)
+
+/* A stream on which each kernel has a fixed pace, in ns for each byte. */
+typedef struct machine {
+    rx_offer offer;
+    double pace[RX_KERNEL_COUNT];
+    uint64_t chunk;
+    rx_timings timings;
+    uint64_t bytes_by[RX_KERNEL_COUNT];
+    double ns;
+    rx_demands demands;
+} machine;
+
+static machine with_paces(double direct, double lanes, double lines)
+{
+    return (machine){.offer = {.has_lanes = lanes > 0, .has_lines = lines > 0},
+                     .pace = {[DIRECT] = direct, [LANES] = lanes, [LINES] = lines},
+                     .chunk = RX_BLOCK};
+}
+
+static void scan(machine *m, uint64_t size)
+{
+    for (uint64_t done = 0; done < size; done += m->chunk) {
+        relex_kernel kernel = rx_policy_pick(&m->timings, m->offer, m->chunk);
+        double ns = m->pace[kernel] * (double)m->chunk;
+        rx_demands shown = rx_policy_record(&m->timings, kernel, m->chunk, (uint64_t)ns);
+        for (size_t i = 0; i < RX_DEMAND_COUNT; i++)
+            m->demands.bytes[i] += shown.bytes[i];
+        m->demands.bytes[RX_DEMAND_INPUT] += m->chunk;
+        m->bytes_by[kernel] += m->chunk;
+        m->ns += ns;
+    }
+}
+
+static unsigned next_part(const machine *m)
+{
+    return rx_policy_next_part(m->offer, &m->demands, THRESHOLD);
+}
+
+Test(policy, the_fastest_kernel_leads_and_trials_cost_little)
+{
+    static const double paces[][3] = {{1, 3, 9}, {3, 1, 9}, {9, 3, 1}, {1, 9, 3},
+                                      {1, 2, 0}, {2, 1, 0}, {1, 0, 2}, {1, 0, 0}};
+    for (size_t i = 0; i < RX_COUNT_OF(paces); i++) {
+        machine m = with_paces(paces[i][0], paces[i][1], paces[i][2]);
+        scan(&m, 1024 * MIB);
+        cr_expect_lt(m.ns, 1.015 * 1024 * MIB, "case %zu", i);
+    }
+}
+
+Test(policy, a_leader_that_slows_is_soon_replaced)
+{
+    machine m = with_paces(4, 1, 0);
+    scan(&m, 8 * MIB);
+    m.pace[LANES] = 20;
+    scan(&m, MIB);
+    cr_expect_eq((int)m.timings.leader, DIRECT);
+}
+
+Test(policy, a_kernel_named_by_the_user_runs_untimed)
+{
+    machine m = with_paces(1, 9, 0);
+    m.offer.asked = RELEX_KERNEL_LANES;
+    scan(&m, 8 * MIB);
+    cr_expect_eq(m.bytes_by[DIRECT], 0);
+    cr_expect_not(rx_policy_wants_time(&m.timings, RELEX_KERNEL_LANES));
+}
+
+Test(policy, chunks_too_short_for_lanes_still_compare_the_others)
+{
+    machine m = with_paces(1, 0.1, 5);
+    m.chunk = 4096;
+    scan(&m, 64 * MIB);
+    cr_expect_eq(m.bytes_by[LANES], 0);
+    cr_expect_gt(m.bytes_by[DIRECT], 60 * MIB);
+}
+
+Test(policy, native_code_starts_the_timings_anew)
+{
+    machine m = with_paces(1, 15, 0);
+    scan(&m, 8 * MIB);
+    m.offer.native_parts = RX_PART_LANES;
+    m.pace[LANES] = 0.5;
+    scan(&m, MIB / 2);
+    cr_expect_eq((int)m.timings.leader, LANES);
+}
+
+Test(policy, lanes_are_compiled_at_the_threshold_and_direct_only_if_it_could_win)
+{
+    machine m = with_paces(4, 1, 0);
+    scan(&m, THRESHOLD - MIB);
+    cr_expect_eq(next_part(&m), 0);
+    scan(&m, MIB);
+    cr_expect_eq(next_part(&m), RX_PART_LANES);
+    m.offer.native_parts = RX_PART_LANES;
+    scan(&m, 10 * THRESHOLD);
+    cr_expect_eq(next_part(&m), 0);
+    m.pace[LANES] = 5;
+    scan(&m, 2 * THRESHOLD);
+    cr_expect_eq(next_part(&m), RX_PART_DIRECT);
+}
+
+Test(policy, lines_with_a_clear_lead_need_no_compile_despite_interruptions)
+{
+    machine m = with_paces(4, 3, 1);
+    for (int i = 0; i < 1000; i++) {
+        m.pace[LINES] = 1;
+        scan(&m, 10 * MIB);
+        m.pace[LINES] = 30;
+        scan(&m, m.chunk);
+    }
+    cr_expect_eq(next_part(&m), 0);
+
+    machine close = with_paces(4, 1.2, 1);
+    scan(&close, THRESHOLD);
+    cr_expect_eq(next_part(&close), RX_PART_LANES);
+}
+
+Test(policy, tables_wait_longer_for_a_larger_automaton)
+{
+    cr_expect_not(rx_policy_wants_tables(MIB - 1, 10, THRESHOLD));
+    cr_expect(rx_policy_wants_tables(MIB, 10, THRESHOLD));
+    cr_expect_not(rx_policy_wants_tables(MIB, 4000, THRESHOLD));
+    cr_expect(rx_policy_wants_tables(THRESHOLD, 1000000, THRESHOLD));
+}
