@@ -36,6 +36,7 @@ extern "C" {
 typedef struct relex_options relex_options;
 typedef struct relex_diagnostics relex_diagnostics;
 typedef struct relex_spec relex_spec;
+typedef struct relex_patterns relex_patterns;
 typedef struct relex_scanner relex_scanner;
 typedef struct relex_stream relex_stream;
 typedef struct relex_batch relex_batch;
@@ -222,7 +223,8 @@ enum {
 RELEX_API relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
                                         relex_diagnostics *diagnostics);
 
-/* Finds the first rule of INITIAL that matches all of `text`; 0 if there is none. */
+/* Finds the first rule of INITIAL that matches all of `text`, or the first pattern that matches
+ * anywhere in it; 0 if there is none. */
 RELEX_API relex_status relex_spec_match(const relex_spec *spec, const char *text, size_t size,
                                         uint32_t *rule, relex_diagnostics *diagnostics);
 
@@ -259,6 +261,44 @@ RELEX_API relex_status relex_spec_generate(const relex_spec *spec, relex_output 
                                            const char *file_name, relex_write_fn *write,
                                            void *context, relex_diagnostics *diagnostics);
 
+/* ---- Patterns: grok and Perl patterns, in place of a lex spec; one thread at a time --------- */
+
+typedef enum relex_dialect {
+    RELEX_DIALECT_PCRE = 0, /* Perl's syntax, as PCRE2 reads it in UTF mode */
+    RELEX_DIALECT_GROK = 1  /* Onigmo's, and %{NAME:field:type} */
+} relex_dialect;
+
+/* A list of patterns and of grok definitions. It copies what it is given, and reads none of it
+ * before relex_spec_parse_patterns. NULL when memory runs out. */
+RELEX_API relex_patterns *relex_patterns_new(void);
+RELEX_API void relex_patterns_free(relex_patterns *patterns);
+
+/* Appends one pattern, or those of a file that has one on each line. */
+RELEX_API relex_status relex_patterns_add(relex_patterns *patterns, relex_dialect dialect,
+                                          const char *pattern, size_t size);
+RELEX_API relex_status relex_patterns_add_file(relex_patterns *patterns, relex_dialect dialect,
+                                               const char *path, relex_diagnostics *diagnostics);
+
+/* Adds lines of the form "NAME regex": from memory, or from a file or each file of a folder. A
+ * later definition replaces an earlier one, and any replaces one that is built in. */
+RELEX_API relex_status relex_patterns_define(relex_patterns *patterns, const char *text,
+                                             size_t size, const char *name);
+RELEX_API relex_status relex_patterns_define_from(relex_patterns *patterns, const char *path,
+                                                  relex_diagnostics *diagnostics);
+
+/* Makes a record run on until the next line at whose start this pattern matches. */
+RELEX_API relex_status relex_patterns_set_record_start(relex_patterns *patterns,
+                                                       relex_dialect dialect, const char *pattern,
+                                                       size_t size);
+
+/* A spec whose rule n is pattern n. Its scanner gives one token for each record, which may be
+ * empty: a line without its LF or CR LF, or several lines without the last one's. The token's rule
+ * is the first that matches anywhere in it, or 0, and its captures are those of Perl's leftmost
+ * match. */
+RELEX_API relex_status relex_spec_parse_patterns(const relex_patterns *patterns,
+                                                 const relex_options *options, relex_spec **spec,
+                                                 relex_diagnostics *diagnostics);
+
 /* ---- Scanners: compiled, immutable, shared between threads --------------------------------- */
 
 RELEX_API relex_status relex_spec_compile(const relex_spec *spec, relex_scanner **scanner,
@@ -280,6 +320,10 @@ RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
 /* Why `auto` cannot use native code, or add to what it has; NULL while nothing has stood in its
  * way. */
 RELEX_API const char *relex_scanner_fallback_reason(const relex_scanner *scanner);
+
+/* NULL, until the input has kept making states faster than they could be used. From then on it
+ * names the rule that had to be simulated, which is many times slower, and says why. */
+RELEX_API const char *relex_scanner_simulation_reason(const relex_scanner *scanner);
 
 /* Says that so many bytes are coming, so that whatever pays for that many is begun at once. */
 RELEX_API void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes);
@@ -311,6 +355,26 @@ RELEX_API uint32_t relex_scanner_find_condition(const relex_scanner *scanner, co
 
 /* The kind that the condition's <<EOF>> rule returns, or RELEX_NOT_FOUND. */
 RELEX_API uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t condition);
+
+/* For a scanner of patterns: whether a line, without its line end, begins a record. Every line does
+ * unless a record start was set. */
+RELEX_API relex_status relex_scanner_starts_record(const relex_scanner *scanner, const char *line,
+                                                   size_t size, bool *starts);
+
+/* How near the patterns came to matching a record. */
+typedef struct relex_mismatch {
+    uint32_t rule; /* that got the furthest; 0 if the record does match */
+    size_t offset; /* in the record, at which it failed */
+    /* The part of the pattern that failed there, as it was written, after the references that lead
+     * to it: "%{HTTPDATE:timestamp} > %{YEAR} > \d". Terminated, and cut short if need be. */
+    char part[512];
+} relex_mismatch;
+
+/* For a scanner of patterns. It also appends notes that point at the part, and at each reference on
+ * the way to it. It runs every pattern by simulation, so it is slow. */
+RELEX_API relex_status relex_scanner_explain(const relex_scanner *scanner, const char *text,
+                                             size_t size, relex_mismatch *mismatch,
+                                             relex_diagnostics *diagnostics);
 
 typedef enum relex_measure {
     RELEX_MEASURE_BYTE_CLASSES = 0,
@@ -497,8 +561,8 @@ typedef struct relex_field {
     const char *text;
     size_t size;
     relex_field_type type; /* as declared; the text need not fit it */
-    /* Its number in the rule, which has one capture for each name. RELEX_NOT_FOUND if the name was
-     * found in the text. */
+    /* Its number in the rule. A lex rule has one capture for each name, and a grok or Perl pattern
+     * one for each named group. RELEX_NOT_FOUND if the name was found in the text. */
     uint32_t capture;
 } relex_field;
 

@@ -127,6 +127,7 @@ static uint32_t compile(compiler *c, const rx_node *node, uint32_t next)
     case RX_NODE_CHOICE: return compile_choice(c, node, next);
     case RX_NODE_REPEAT: return compile_repeat(c, node, next);
     case RX_NODE_CAPTURE: return compile_capture(c, node, next);
+    default: break;
     }
     return next;
 }

@@ -13,7 +13,7 @@ typedef enum rx_capture_type {
     RX_CAPTURE_LINES   /* several lines, given with LF endings and without blank ones */
 } rx_capture_type;
 
-/* Groups of one name in a rule are one capture: the last to match gives its text. */
+/* In a lex rule, groups of one name are one capture: the last to match gives its text. */
 typedef struct rx_capture {
     const char *name;
     rx_capture_type type;
@@ -38,6 +38,10 @@ typedef struct rx_grammar {
     const relex_options *options;
     rx_spec spec;
     const rx_pattern *patterns; /* of rule n at [n - 1] */
+
+    /* The input is cut into records first, and a rule's head must match the whole of one. */
+    bool reads_records;
+    const rx_node *record_start; /* matches the whole of a record's first line; NULL: any line */
 } rx_grammar;
 
 /* Parses a spec as its file holds it. The grammar lives in the arena, and points to `options`. */

@@ -52,6 +52,7 @@ static rx_node *new_parent(rx_report *report, rx_node_type type, const rx_node *
             choice ? RX_MAX(node->longest, child->longest) : add(node->longest, child->longest);
         node->letters = add(node->letters, child->letters);
         node->nodes = add(node->nodes, child->nodes);
+        node->conditional |= child->conditional;
         node->height = RX_MAX(node->height, child->height + 1);
     }
     return node;
@@ -65,8 +66,8 @@ const rx_node *rx_node_list(rx_report *report, rx_node_type type, const rx_node 
     return count == 1 ? children[0] : new_parent(report, type, children, count);
 }
 
-const rx_node *rx_node_repeat(rx_report *report, const rx_node *child, uint32_t least,
-                              uint32_t most)
+static const rx_node *new_repeat(rx_report *report, const rx_node *child, uint32_t least,
+                                 uint32_t most, bool lazy)
 {
     if (!child || child->type == RX_NODE_EMPTY || (least == 1 && most == 1))
         return child;
@@ -78,11 +79,24 @@ const rx_node *rx_node_repeat(rx_report *report, const rx_node *child, uint32_t 
     uint32_t copies = most == RX_UNBOUNDED ? RX_MAX(least, 1) : most;
     node->least = least;
     node->most = most;
+    node->lazy = lazy;
     node->shortest = multiply(child->shortest, least);
     node->longest = multiply(child->longest, most);
     node->letters = multiply(child->letters, copies);
     node->nodes = add(multiply(child->nodes, copies), 1);
     return node;
+}
+
+const rx_node *rx_node_repeat(rx_report *report, const rx_node *child, uint32_t least,
+                              uint32_t most)
+{
+    return new_repeat(report, child, least, most, false);
+}
+
+const rx_node *rx_node_lazy_repeat(rx_report *report, const rx_node *child, uint32_t least,
+                                   uint32_t most)
+{
+    return new_repeat(report, child, least, most, true);
 }
 
 const rx_node *rx_node_capture(rx_report *report, const rx_node *child, uint32_t capture)
@@ -91,4 +105,33 @@ const rx_node *rx_node_capture(rx_report *report, const rx_node *child, uint32_t
     if (node)
         node->capture = capture;
     return node;
+}
+
+const rx_node *rx_node_atomic(rx_report *report, const rx_node *child)
+{
+    rx_node *node = new_parent(report, RX_NODE_ATOMIC, &child, 1);
+    if (node)
+        node->conditional = true;
+    return node;
+}
+
+const rx_node *rx_node_look(rx_report *report, const rx_node *child, bool behind, bool negative)
+{
+    rx_node *node = new_parent(report, RX_NODE_LOOK, &child, 1);
+    if (!node)
+        return NULL;
+    node->behind = behind;
+    node->negative = negative;
+    node->conditional = true;
+    node->shortest = node->longest = node->letters = 0;
+    node->nodes = 1;
+    return node;
+}
+
+const rx_node *rx_node_from(rx_report *report, const rx_node *node, const rx_origin *origin)
+{
+    rx_node *copy = node ? rx_report_copy(report, node, sizeof *node) : NULL;
+    if (copy)
+        copy->origin = origin;
+    return copy;
 }

@@ -17,5 +17,12 @@ const rx_node *rx_node_list(rx_report *report, rx_node_type type, const rx_node 
 const rx_node *rx_node_repeat(rx_report *report, const rx_node *child, uint32_t least,
                               uint32_t most);
 const rx_node *rx_node_capture(rx_report *report, const rx_node *child, uint32_t capture);
+const rx_node *rx_node_lazy_repeat(rx_report *report, const rx_node *child, uint32_t least,
+                                   uint32_t most);
+const rx_node *rx_node_atomic(rx_report *report, const rx_node *child);
+const rx_node *rx_node_look(rx_report *report, const rx_node *child, bool behind, bool negative);
+
+/* The same node, as written at this place. */
+const rx_node *rx_node_from(rx_report *report, const rx_node *node, const rx_origin *origin);
 
 #endif
