@@ -1,4 +1,4 @@
-/* Emits the run of captures/tagged.c for each rule's tagged DFA:
+/* Emits the run of captures/interpreter.c for each rule's tagged DFA:
  *
  *   a state:  if it leaps, at = just after the token's last byte of its leap set;
  *             else while (token[at] is in its loop set) at++;          by vectors, where they pay
@@ -8,6 +8,7 @@
  * A state with one edge, which leads forward, neither reads nor looks for the end. Every cycle has
  * a state that does. The first register of each tag is its place in `bounds`, and the others, which
  * hold guesses, are variables. A run that needs a state which was left out fails. */
+#include "captures/interpreter.h"
 #include "emit.h"
 
 /* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
@@ -31,7 +32,6 @@ typedef struct emitter {
     value token, size, bounds;
     variable at, landing;
     variable window, window_at; /* some bytes of the token, as a vector, and where they start */
-    bool only_visited;
     const rx_tagged *tagged;
     bool left_out[MOST_STATES];
     label states[MOST_STATES];
@@ -45,7 +45,7 @@ static void find_ways(ways *found, const emitter *e, uint32_t state)
     for (unsigned byte = 0; byte < 256; byte++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[tagged->classes.of[byte]];
         if (e->left_out[edge.target])
-            edge = (rx_tagged_edge){RX_TAGGED_FAILED, RX_NO_MOVES, 0};
+            edge = (rx_tagged_edge){RX_STATE_UNKNOWN, RX_NO_MOVES, 0};
         uint32_t i = 0;
         while (i < found->count && !rx_tagged_same_edge(found->items[i].edge, edge))
             i++;
@@ -252,14 +252,14 @@ static void emit_choice(emitter *e, const ways *out)
 static label emit_end(emitter *e, uint32_t final_moves)
 {
     ir *g = e->g;
-    label failed = e->states[RX_TAGGED_FAILED];
+    label failed = e->states[RX_STATE_FAILED];
     if (final_moves == RX_NOT_FINAL)
         return failed;
     label end = ir_label(g, "end");
     ir_place(g, end);
     ir_goto_if_rare(g, ir_is(g, ir_get(g, e->at), LLVMIntNE, e->size), failed);
     emit_moves(e, final_moves);
-    ir_goto(g, e->states[RX_TAGGED_DONE]);
+    ir_goto(g, e->states[RX_STATE_DONE]);
     return end;
 }
 
@@ -288,38 +288,22 @@ static void emit_state(emitter *e, uint32_t number)
 /* ---- Rules ---- */
 
 /* Notes which states of a rule to leave out, while other threads may still be visiting them.
- * Returns false if that is all of them. */
-static bool choose_states(emitter *e, const rx_tagged *tagged)
+ * Returns false if the rule is not to be compiled. */
+static bool choose_states(emitter *e, const rx_tagged *tagged, bool only_visited)
 {
-    if (!tagged || tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
+    if (tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
         return false;
     e->tagged = tagged;
-    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
-        e->left_out[state] = e->only_visited && !tagged->visited[state];
+    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++)
+        e->left_out[state] = only_visited && !rx_tagged_is_visited(tagged, state);
     return !e->left_out[tagged->start];
-}
-
-static void emit_rule(emitter *e)
-{
-    ir *g = e->g;
-    const rx_tagged *tagged = e->tagged;
-    for (uint32_t tag = 0; tag < tagged->tag_count; tag++)
-        ir_store(g, tag_address(e, tag), ir_number(g->i32, RX_UNSET));
-    for (uint32_t number = tagged->tag_count + 1; number < tagged->register_count; number++)
-        e->guesses[number] = ir_variable(g, "guess", LLVMGetUndef(g->i32));
-    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
-        e->states[state] = e->left_out[state] ? NULL : ir_label(g, "state");
-    ir_goto(g, e->states[tagged->start]);
-    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++)
-        if (!e->left_out[state])
-            emit_state(e, state);
 }
 
 static size_t size_of(const emitter *e)
 {
     const rx_tagged *tagged = e->tagged;
     size_t size = tagged->register_count;
-    for (uint32_t state = RX_TAGGED_FIRST; state < tagged->states.count; state++) {
+    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++) {
         if (e->left_out[state])
             continue;
         ways out;
@@ -345,13 +329,53 @@ static label emit_return(ir *g, bool result)
     return leave;
 }
 
-void emit_captures(ir *g, const rx_captures *captures, bool only_visited)
+static void begin_run(emitter *e, uint32_t start)
+{
+    ir *g = e->g;
+    for (uint32_t tag = 0; tag < e->tagged->tag_count; tag++)
+        ir_store(g, tag_address(e, tag), ir_number(g->i32, RX_UNSET));
+    ir_goto(g, e->states[start]);
+}
+
+/* A speculation that fails is followed by one run with every thread. */
+static void emit_second_run(emitter *e, variable is_second)
+{
+    ir *g = e->g;
+    ir_place(g, e->states[RX_STATE_FAILED]);
+    ir_goto_if_rare(g, ir_get(g, is_second), e->states[RX_STATE_UNKNOWN]);
+    ir_set(g, is_second, ir_number(g->i1, true));
+    ir_set(g, e->at, ir_number(g->i64, 0));
+    ir_set(g, e->landing, e->size);
+    move_window(e);
+    begin_run(e, e->tagged->second_start);
+}
+
+/* The emitter stands in the rule's first block. */
+static void emit_rule(emitter *e)
+{
+    ir *g = e->g;
+    const rx_tagged *tagged = e->tagged;
+    for (uint32_t number = tagged->tag_count + 1; number < tagged->register_count; number++)
+        e->guesses[number] = ir_variable(g, "guess", LLVMGetUndef(g->i32));
+    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++)
+        e->states[state] = e->left_out[state] ? NULL : ir_label(g, "state");
+    bool retries = tagged->second_start >= RX_STATE_FIRST && !e->left_out[tagged->second_start];
+    e->states[RX_STATE_FAILED] = retries ? ir_label(g, "retry") : e->states[RX_STATE_UNKNOWN];
+    variable is_second = ir_variable(g, "is_second", ir_number(g->i1, false));
+    begin_run(e, tagged->start);
+    if (retries)
+        emit_second_run(e, is_second);
+    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++)
+        if (!e->left_out[state])
+            emit_state(e, state);
+}
+
+bool emit_captures(ir *g, const rx_request *request)
 {
     value arguments[4];
     ir_function(g, CAPTURES_SYMBOL, g->i32, (LLVMTypeRef[]){g->i32, g->pointer, g->i32, g->pointer},
                 4, arguments);
-    emitter e = {
-        .g = g, .token = arguments[1], .bounds = arguments[3], .only_visited = only_visited};
+    emitter e = {.g = g, .token = arguments[1], .bounds = arguments[3]};
     e.size = ir_resize(g, arguments[2], g->i64);
     e.at = ir_variable(g, "at", ir_number(g->i64, 0));
     e.landing = ir_variable(g, "landing", e.size);
@@ -359,20 +383,26 @@ void emit_captures(ir *g, const rx_captures *captures, bool only_visited)
     e.window_at = ir_variable(g, "window_at", LLVMGetUndef(g->i64));
     move_window(&e);
     label dispatch = begin_block(g, "dispatch");
-    e.states[RX_TAGGED_FAILED] = emit_return(g, false);
-    e.states[RX_TAGGED_DONE] = emit_return(g, true);
+    e.states[RX_STATE_UNKNOWN] = emit_return(g, false);
+    e.states[RX_STATE_DONE] = emit_return(g, true);
     ir_place(g, dispatch);
-    value choice = ir_switch(g, arguments[0], e.states[RX_TAGGED_FAILED]);
+    value choice = ir_switch(g, arguments[0], e.states[RX_STATE_UNKNOWN]);
 
     size_t room = MOST_SIZE;
-    for (uint32_t rule = 1; rule < captures->rule_count; rule++) {
-        size_t size = choose_states(&e, captures->rules[rule].tagged) ? size_of(&e) : SIZE_MAX;
+    bool all_fit = true;
+    for (const rx_hot_rule *hot = request->rules; hot < request->rules + request->rule_count;
+         hot++) {
+        if (!choose_states(&e, hot->tagged, request->only_visited))
+            continue;
+        size_t size = size_of(&e);
+        all_fit &= size <= room;
         if (size > room)
             continue;
         room -= size;
         label entry = ir_label(g, "rule");
-        ir_case(choice, rule, entry);
+        ir_case(choice, hot->rule, entry);
         ir_place(g, entry);
         emit_rule(&e);
     }
+    return all_fit;
 }

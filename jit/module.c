@@ -57,8 +57,8 @@ static bool emit(unit *u)
         emit_patch(g, &plan->fused);
         emit_extract(g, plan);
     }
-    if (parts & (RX_PART_CAPTURES | RX_PART_VISITED_CAPTURES))
-        emit_captures(g, plan->captures, !(parts & RX_PART_CAPTURES));
+    if (parts & RX_PART_CAPTURES)
+        u->native->captures_are_full = !emit_captures(g, u->request);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))

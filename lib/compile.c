@@ -35,7 +35,9 @@ static relex_status describe_rules(relex_scanner *scanner, relex_diagnostics *di
     if (status == RELEX_OK)
         status = build_splitters(scanner);
     if (status == RELEX_OK)
-        status = rx_captures_build(&tier->plan.captures, grammar, diagnostics);
+        status = rx_programs_build(&tier->plan.programs, grammar, diagnostics);
+    if (status == RELEX_OK)
+        status = rx_captures_build(&tier->plan.captures, &tier->plan.programs);
     rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
     return status;
 }
@@ -81,11 +83,24 @@ static relex_status try_dfa(relex_scanner *scanner)
     return status;
 }
 
+/* Grok and Perl patterns need no NFA: their states are made from their programs, on demand. */
+static relex_status prepare_for_records(relex_scanner *scanner)
+{
+    rx_programs *programs = &scanner->tier->plan.programs;
+    scanner->recognizer = rx_recognizer_new(programs, 1, programs->count - 1);
+    if (scanner->recognizer && programs->grammar->record_start)
+        return (scanner->record_starts = rx_recognizer_new(programs, 0, 1)) ? RELEX_OK
+                                                                            : RELEX_ERROR_MEMORY;
+    return scanner->recognizer ? RELEX_OK : RELEX_ERROR_MEMORY;
+}
+
 /* Every stage short of native code. */
 static relex_status build(relex_scanner *scanner, relex_backend backend,
                           relex_diagnostics *diagnostics)
 {
     relex_status status = describe_rules(scanner, diagnostics);
+    if (status == RELEX_OK && scanner->spec->grammar.reads_records)
+        return prepare_for_records(scanner);
     if (status == RELEX_OK)
         status =
             rx_nfa_build(&scanner->nfa, &scanner->spec->grammar, &scanner->measures, diagnostics);
@@ -167,7 +182,7 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
     relex_scanner *scanner = rx_scanner_new(spec);
     relex_status status =
         scanner ? build(scanner, RELEX_BACKEND_JIT, diagnostics) : RELEX_ERROR_MEMORY;
-    rx_request request;
+    rx_request request = {0};
     if (status == RELEX_OK &&
         !rx_request_prepare(&request, scanner->plan, rx_parts_of(scanner->plan), &scanner->arena))
         status = RELEX_ERROR_MEMORY;
@@ -180,6 +195,7 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
             status = refuse_jit(spec, request.reason, diagnostics);
         rx_module_leave(0);
     }
+    rx_request_release(&request);
     relex_scanner_release(scanner);
     return status;
 }

@@ -1,24 +1,13 @@
-/* Chooses and builds what finds the captures of each rule. */
+/* Sets up the captures of a grammar. find.c runs them. */
 #include "captures/captures.h"
 
-#include "captures/threads.h"
+#include "captures/snapshot.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* The work, roughly in words moved, that tagged DFAs may take. */
-enum { RULE_BUDGET = 1 << 24, GRAMMAR_BUDGET = 1 << 27 };
-
-/* A program spends more on a letter than the scanner's NFA does. */
-enum { ROOM_PER_NFA_STATE = 4, MAX_ROOM = 1 << 30 };
-
-typedef struct builder {
-    const rx_grammar *grammar;
-    relex_diagnostics *diagnostics;
-    rx_arena *arena;
-    size_t room, budget; /* what is left for programs, and for tagged DFAs */
-    bool has_more;       /* some rule calls yymore */
-} builder;
+/* The work, as the stepper counts it, that whole automata may take before any token is seen. */
+enum { RULE_WORK = 1 << 21, GRAMMAR_WORK = 1 << 22 };
 
 static bool has_effect(const rx_action *action, rx_effect_type type)
 {
@@ -26,12 +15,6 @@ static bool has_effect(const rx_action *action, rx_effect_type type)
         if (action->effects[i].type == type)
             return true;
     return false;
-}
-
-/* A tagged DFA trusts that a token matches its rule, which yyless and yymore can undo. */
-static bool token_is_match(const builder *b, const rx_action *action)
-{
-    return !b->has_more && !has_effect(action, RX_EFFECT_LESS);
 }
 
 static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
@@ -50,58 +33,52 @@ static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
     return fields != NULL;
 }
 
-static relex_status try_tagged(builder *b, rx_rule_captures *rule)
+/* After yyless or yymore, a token need not match its rule. */
+static rx_run_mode mode_of(const rx_program *program, const rx_action *action, bool has_more)
 {
-    size_t allowed = RX_MIN(b->budget, (size_t)RULE_BUDGET);
-    size_t left = allowed;
-    relex_status status = rx_tagged_build(&rule->tagged, &rule->program, &left);
-    b->budget -= allowed - left;
+    if (has_more || has_effect(action, RX_EFFECT_LESS))
+        return RX_RUN_CHECKING;
+    return program->has_lazy_loops ? RX_RUN_MAY_CUT : RX_RUN_TRUSTING;
+}
+
+/* Patterns of records seldom have few states, so for them that is left until one is needed. */
+static relex_status try_whole(rx_captures *captures, rx_rule_captures *rule)
+{
+    if (captures->programs->grammar->reads_records || captures->bench.stepper.work >= GRAMMAR_WORK)
+        return RELEX_OK;
+    rx_tagged *whole;
+    relex_status status = rx_snapshot_whole(&whole, rule->explorer.machine.program,
+                                            &captures->bench, rule->mode, RULE_WORK);
+    rule->snapshot = whole;
+    rule->tried_whole = true;
     return status == RELEX_ERROR_LIMIT ? RELEX_OK : status;
 }
 
-static relex_status build_rule(builder *b, rx_rule_captures *rule, const rx_pattern *pattern,
-                               const rx_rule *written)
+static relex_status build_rules(rx_captures *captures)
 {
-    rule->list = pattern->captures;
-    rule->count = pattern->capture_count;
-    if (!describe_fields(rule, b->arena))
-        return RELEX_ERROR_MEMORY;
-
-    relex_status status = rx_program_build(&rule->program, pattern->head, rule->count, &b->room);
-    if (status == RELEX_ERROR_LIMIT)
-        return rx_fail(b->diagnostics, status, written->pattern,
-                       "the captures of this rule exceed the limit of %lld NFA states",
-                       (long long)b->grammar->options->value[RELEX_OPTION_MAX_NFA_STATES]);
-    if (status == RELEX_OK && token_is_match(b, written->action))
-        status = try_tagged(b, rule);
-    rule->scratch_words = rule->tagged ? rx_tagged_scratch_words(rule->tagged)
-                                       : rx_threads_scratch_words(&rule->program);
-    return status;
-}
-
-static relex_status build_rules(rx_captures *captures, const rx_grammar *grammar,
-                                relex_diagnostics *diagnostics)
-{
+    const rx_grammar *grammar = captures->programs->grammar;
     const rx_spec *spec = &grammar->spec;
     captures->rules = RX_NEW(&captures->arena, rx_rule_captures, spec->rule_count + 1);
     if (!captures->rules)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
-
-    int64_t room = ROOM_PER_NFA_STATE * grammar->options->value[RELEX_OPTION_MAX_NFA_STATES];
-    builder b = {.grammar = grammar,
-                 .diagnostics = diagnostics,
-                 .arena = &captures->arena,
-                 .room = (size_t)RX_MIN(room, MAX_ROOM),
-                 .budget = GRAMMAR_BUDGET};
+    bool has_more = false;
     for (uint32_t i = 0; i < spec->rule_count; i++)
-        b.has_more |= has_effect(spec->rules[i].action, RX_EFFECT_MORE);
+        has_more |= has_effect(spec->rules[i].action, RX_EFFECT_MORE);
 
     relex_status status = RELEX_OK;
-    for (uint32_t i = 0; status == RELEX_OK && i < spec->rule_count; i++)
-        if (grammar->patterns[i].capture_count)
-            status =
-                build_rule(&b, &captures->rules[i + 1], &grammar->patterns[i], &spec->rules[i]);
+    for (uint32_t i = 0; status == RELEX_OK && i < spec->rule_count; i++) {
+        rx_rule_captures *rule = &captures->rules[i + 1];
+        const rx_program *program = &captures->programs->of_rule[i + 1];
+        rule->list = grammar->patterns[i].captures;
+        rule->count = grammar->patterns[i].capture_count;
+        if (rule->count == 0)
+            continue;
+        rule->mode = mode_of(program, spec->rules[i].action, has_more);
+        rule->explorer.machine = (rx_machine){.program = program, .tag_count = program->tag_count};
+        status = describe_fields(rule, &captures->arena) ? try_whole(captures, rule)
+                                                         : RELEX_ERROR_MEMORY;
+    }
     return status;
 }
 
@@ -113,14 +90,16 @@ static bool has_captures(const rx_grammar *grammar)
     return false;
 }
 
-relex_status rx_captures_build(rx_captures **captures, const rx_grammar *grammar,
-                               relex_diagnostics *diagnostics)
+relex_status rx_captures_build(rx_captures **captures, rx_programs *programs)
 {
     *captures = NULL;
-    if (!has_captures(grammar))
+    if (!has_captures(programs->grammar))
         return RELEX_OK;
-    rx_captures *made = calloc(1, sizeof *made);
-    relex_status status = made ? build_rules(made, grammar, diagnostics) : RELEX_ERROR_MEMORY;
+    rx_captures *made = malloc(sizeof *made);
+    if (!made)
+        return RELEX_ERROR_MEMORY;
+    *made = (rx_captures){.programs = programs, .lock = PTHREAD_MUTEX_INITIALIZER};
+    relex_status status = build_rules(made);
     if (status == RELEX_OK)
         *captures = made;
     else
@@ -133,16 +112,33 @@ void rx_captures_free(rx_captures *captures)
     if (!captures)
         return;
     for (uint32_t i = 0; i < captures->rule_count; i++) {
-        rx_program_free(&captures->rules[i].program);
-        rx_tagged_free(captures->rules[i].tagged);
+        rx_explorer_clear(&captures->rules[i].explorer, &captures->bench);
+        rx_tagged_release(captures->rules[i].snapshot);
     }
+    rx_workbench_free(&captures->bench);
+    pthread_mutex_destroy(&captures->lock);
     rx_arena_free(&captures->arena);
     free(captures);
 }
 
-const uint32_t *rx_captures_find(const rx_rule_captures *rule, const uint8_t *token, uint32_t size,
-                                 uint32_t *scratch)
+static int busiest_first(const void *left, const void *right)
 {
-    return rule->tagged ? rx_tagged_run(rule->tagged, token, size, scratch)
-                        : rx_threads_run(&rule->program, token, size, scratch);
+    const rx_hot_rule *a = left;
+    const rx_hot_rule *b = right;
+    return a->heat != b->heat ? (a->heat < b->heat) - (a->heat > b->heat)
+                              : (a->rule > b->rule) - (a->rule < b->rule);
+}
+
+uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list)
+{
+    uint32_t count = 0;
+    pthread_mutex_lock(&captures->lock);
+    for (uint32_t i = 0; i < captures->rule_count; i++) {
+        const rx_rule_captures *rule = &captures->rules[i];
+        if (rule->snapshot)
+            list[count++] = (rx_hot_rule){i, rule->heat, rx_tagged_retain(rule->snapshot)};
+    }
+    pthread_mutex_unlock(&captures->lock);
+    qsort(list, count, sizeof *list, busiest_first);
+    return count;
 }

@@ -1,41 +1,83 @@
-/* Finds the captures inside a token that the DFA has already fixed.
+/* Finds the captures inside a token whose rule is already known.
  *
- *   tree -> program (an NFA with priorities) -> tagged DFA -> native code
+ *   tree -> program -> states, as tokens ask for them -> snapshot -> native code
  *
- * Each of the last three can be run, in time linear in the token, with the same result. */
+ * Each of the last four can be run, in time linear in the token, with the same result. A token goes
+ * to the fastest that has its states. Snapshots are read with no lock; making states takes one. */
 #ifndef RX_CAPTURES_CAPTURES_H
 #define RX_CAPTURES_CAPTURES_H
 
 #include "captures/tagged.h"
-#include "regex/grammar.h"
+#include "program/programs.h"
+#include "program/simulation.h"
+
+#include <pthread.h>
 
 typedef struct rx_rule_captures {
     const rx_capture *list;
     const relex_field *fields; /* for each capture, its field without the text */
     uint32_t count;            /* if 0, so is all the rest */
-    size_t scratch_words;      /* the working memory that a search needs */
-    rx_program program;
-    rx_tagged *tagged; /* NULL past the budget, and if a token may differ from its match */
+    rx_run_mode mode;          /* in which its runs start */
+
+    rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
+    _Atomic uint64_t heat;       /* a sample of the bytes that were interpreted */
+
+    /* Under the lock. */
+    rx_explorer explorer;
+    bool tried_whole;
+    uint64_t missed_bytes; /* since the last snapshot */
 } rx_rule_captures;
 
-/* Immutable but for the notes of visits, and points into the grammar. */
+/* Shared between threads, and points into the programs. */
 typedef struct rx_captures {
+    rx_programs *programs;
     rx_rule_captures *rules; /* of rule n at [n] */
     uint32_t rule_count;     /* with rule 0 */
     rx_arena arena;
+
+    pthread_mutex_t lock;
+    rx_workbench bench;
+    size_t snapshot_bytes;      /* of those that are not whole */
+    uint64_t bytes_explored;    /* since the cache was last emptied */
+    uint64_t bytes_to_simulate; /* before states are made again */
 } rx_captures;
 
 /* Leaves NULL if no rule has a capture. */
-relex_status rx_captures_build(rx_captures **captures, const rx_grammar *grammar,
-                               relex_diagnostics *diagnostics);
+relex_status rx_captures_build(rx_captures **captures, rx_programs *programs);
 void rx_captures_free(rx_captures *captures);
 
-/* Native code for the captures of any rule. For capture i it writes bounds[2 * i] and
- * bounds[2 * i + 1], from the token's start, or RX_UNSET if it took no part.
- * False if the rule was not compiled, or if the token turned out not to match it. */
+/* One thread's working memory, good for any captures. All zeros is ready. */
+typedef struct rx_finder {
+    RX_ARRAY(rx_tagged *) snapshots; /* [rule]: the last that it used, retained */
+    rx_words registers;
+    rx_simulation simulation;
+    uint32_t runs;
+    uint64_t interpreted_bytes; /* that ran on snapshots; the owner may reset it */
+} rx_finder;
+
+/* For capture i, bounds[2 * i] and bounds[2 * i + 1] count from the token's start, or are RX_UNSET
+ * if it took no part. They last until the finder is next used, and are NULL if the token turned
+ * out not to match. */
+relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t rule,
+                              const uint8_t *token, uint32_t size, const uint32_t **bounds);
+void rx_finder_free(rx_finder *finder);
+
+/* A rule's snapshot, on its way to native code. */
+typedef struct rx_hot_rule {
+    uint32_t rule;
+    uint64_t heat;
+    rx_tagged *tagged;
+} rx_hot_rule;
+
+/* Retains the snapshots there are, the busiest first, and returns how many. `list` has room for
+ * every rule. */
+uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list);
+
+/* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
+ * rule or a state, or if the token turned out not to match. */
 typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
 
-/* It may read this many bytes that end with the token, even if the token is shorter. */
+/* Native code may read this many bytes that end with the token, even if the token is shorter. */
 enum { RX_CAPTURE_REACH = 64 };
 
 static inline bool rx_captures_run_native(rx_capture_fn *code, uint32_t rule, const uint8_t *token,
@@ -49,10 +91,5 @@ static inline bool rx_captures_run_native(rx_capture_fn *code, uint32_t rule, co
         memcpy(copy, token, size);
     return code(rule, copy, size, bounds);
 }
-
-/* The same without native code. The bounds lie in `scratch`, which needs no clearing.
- * NULL if the token turned out not to match. */
-const uint32_t *rx_captures_find(const rx_rule_captures *rule, const uint8_t *token, uint32_t size,
-                                 uint32_t *scratch);
 
 #endif

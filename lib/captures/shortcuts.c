@@ -11,7 +11,8 @@ enum { MERGE_PASSES = 3 };
 
 typedef struct shortcuts {
     rx_tagged *tagged;
-    const rx_interner *kernels;
+    const rx_explorer *explorer;
+    const uint32_t *explored;
     uint32_t state_count;
     uint32_t *holder;  /* [register]: the last leap candidate that had a value there */
     uint32_t *reached; /* [visit]: the last leap candidate that made it */
@@ -20,15 +21,25 @@ typedef struct shortcuts {
     uint32_t *renumbered;
 } shortcuts;
 
+/* Whether no token can take a failing edge of the state. */
+static bool trusts(const shortcuts *s, uint32_t state)
+{
+    size_t size;
+    uint32_t mode =
+        rx_explorer_configuration(s->explorer, s->explored[state], &size)[RX_HEADER_MODE];
+    return mode == RX_RUN_TRUSTING || mode == RX_RUN_MAY_CUT;
+}
+
 /* ---- Leaps ---- */
 
 static void note_registers(shortcuts *s, uint32_t state)
 {
-    uint32_t count;
-    const uint32_t *row = rx_kernel_rows(s->tagged, s->kernels, state, &count);
-    for (; count > 0; count--, row += s->tagged->tag_count + 1)
+    size_t size;
+    const uint32_t *words = rx_explorer_configuration(s->explorer, s->explored[state], &size);
+    for (size_t at = words[RX_HEADER_FIRST_THREAD]; at < size;
+         at += rx_thread_words(&s->explorer->machine))
         for (uint32_t tag = 0; tag < s->tagged->tag_count; tag++)
-            s->holder[row[1 + tag]] = state;
+            s->holder[words[at + RX_THREAD_TAGS + tag]] = state;
 }
 
 static bool spoils(const shortcuts *s, uint32_t list, uint32_t state)
@@ -52,8 +63,10 @@ static bool can_leap(shortcuts *s, uint32_t home)
     for (size_t done = 0; done < count; done++) {
         const rx_tagged_edge *row = rx_tagged_row(s->tagged, s->pending[done] / 2);
         for (uint32_t i = 0; i < s->tagged->classes.count; i++) {
-            if (row[i].target == RX_TAGGED_FAILED)
+            if (row[i].target == RX_STATE_FAILED && trusts(s, s->pending[done] / 2))
                 continue;
+            if (row[i].target < RX_STATE_FIRST)
+                return false;
             bool spoilt = s->pending[done] % 2 || spoils(s, row[i].moves, home);
             bool returns = row[i].target == home;
             if (returns != (home_row[i].target == home) || (returns && spoilt))
@@ -83,19 +96,12 @@ static void find_leap(shortcuts *s, uint32_t state)
 
 /* ---- Stopping early, and bytes that cannot occur ---- */
 
-/* True if the threads agree on every tag, and none has a tag ahead. */
-static bool is_settled(const shortcuts *s, const rx_program *program, uint32_t state)
+static bool is_settled(const shortcuts *s, uint32_t state)
 {
-    uint32_t count;
-    const uint32_t *first = rx_kernel_rows(s->tagged, s->kernels, state, &count);
-    for (const uint32_t *row = first; count > 0; count--, row += program->tag_count + 1)
-        if (row[0] >= program->untagged_below ||
-            memcmp(row + 1, first + 1, program->tag_count * sizeof *row) != 0)
-            return false;
-    return true;
+    return s->explorer->states.items[s->explored[state] - RX_STATE_FIRST].settled;
 }
 
-/* The edge that most bytes take. Edges that fail count only if all do. */
+/* The edge that most bytes take. Those that end the run count only if all do. */
 static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
 {
     const rx_tagged_edge *row = rx_tagged_row(tagged, state);
@@ -103,10 +109,10 @@ static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
     for (unsigned byte = 0; byte < 256; byte++)
         bytes[tagged->classes.of[byte]]++;
 
-    rx_tagged_edge usual = {RX_TAGGED_FAILED, RX_NO_MOVES, 0};
+    rx_tagged_edge usual = {RX_STATE_FAILED, RX_NO_MOVES, 0};
     unsigned most = 0;
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
-        if (row[i].target == RX_TAGGED_FAILED)
+        if (row[i].target < RX_STATE_FIRST)
             continue;
         uint32_t first = 0;
         while (!rx_tagged_same_edge(row[first], row[i]))
@@ -126,7 +132,7 @@ static void fill_failing_edges(rx_tagged *tagged, uint32_t state)
     rx_tagged_edge usual = usual_edge(tagged, state);
     rx_tagged_edge *row = rx_tagged_row(tagged, state);
     for (uint32_t i = 0; i < tagged->classes.count; i++)
-        if (row[i].target == RX_TAGGED_FAILED)
+        if (row[i].target == RX_STATE_FAILED)
             row[i] = usual;
 }
 
@@ -165,7 +171,7 @@ static bool merge_alike(shortcuts *s)
     rx_interner known = {0};
     uint32_t *owner = s->pending; /* [behaviour] */
     uint32_t id = 0;
-    for (uint32_t state = s->state_count - 1; id != RX_NO_ID && state >= RX_TAGGED_FIRST; state--) {
+    for (uint32_t state = s->state_count - 1; id != RX_NO_ID && state >= RX_STATE_FIRST; state--) {
         if (s->twin[state] != state)
             continue;
         size_t fresh = known.keys.count;
@@ -187,7 +193,7 @@ static bool is_idle(const shortcuts *s, uint32_t state)
 {
     const rx_tagged_state *facts = &s->tagged->states.items[state];
     const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
-    bool idle = state >= RX_TAGGED_FIRST && !facts->leaps && facts->final_moves == RX_NOT_FINAL &&
+    bool idle = state >= RX_STATE_FIRST && !facts->leaps && facts->final_moves == RX_NOT_FINAL &&
                 row->moves == RX_NO_MOVES && row->target > state;
     for (uint32_t i = 1; idle && i < s->tagged->classes.count; i++)
         idle = rx_tagged_same_edge(row[i], row[0]);
@@ -199,8 +205,11 @@ static void skip_idle_states(shortcuts *s)
 {
     rx_tagged *tagged = s->tagged;
     for (uint32_t state = 0; state < s->state_count; state++)
-        s->twin[state] = state != tagged->start && is_idle(s, state) ? RX_TAGGED_FAILED : state;
-    for (uint32_t state = s->state_count - 1; state >= RX_TAGGED_FIRST; state--) {
+        s->twin[state] =
+            state != tagged->start && state != tagged->second_start && is_idle(s, state)
+                ? RX_STATE_FAILED
+                : state;
+    for (uint32_t state = s->state_count - 1; state >= RX_STATE_FIRST; state--) {
         rx_tagged_edge *row = rx_tagged_row(tagged, state);
         for (rx_tagged_edge *edge = row; edge < row + tagged->classes.count; edge++) {
             while (s->twin[edge->target] != edge->target) {
@@ -219,7 +228,7 @@ static void drop_merged(shortcuts *s)
         if (s->twin[state] == state)
             s->renumbered[state] = (uint32_t)tagged->states.count++;
 
-    for (uint32_t state = RX_TAGGED_FIRST; state < s->state_count; state++) {
+    for (uint32_t state = RX_STATE_FIRST; state < s->state_count; state++) {
         if (s->twin[state] != state)
             continue;
         tagged->states.items[s->renumbered[state]] = tagged->states.items[state];
@@ -230,39 +239,71 @@ static void drop_merged(shortcuts *s)
         }
     }
     tagged->start = s->renumbered[survivor(s, tagged->start)];
+    tagged->second_start = s->renumbered[survivor(s, tagged->second_start)];
     s->state_count = (uint32_t)tagged->states.count;
 }
 
-static bool take_all(shortcuts *s, const rx_program *program)
+/* ---- Merging classes that have become alike ---- */
+
+static bool merge_classes(rx_tagged *tagged)
+{
+    rx_interner columns = {0};
+    rx_tagged_edge *column = malloc(tagged->states.count * sizeof *column);
+    uint8_t merged[256] = {0};
+    uint32_t id = column ? 0 : RX_NO_ID;
+    for (uint32_t i = 0; id != RX_NO_ID && i < tagged->classes.count; i++) {
+        for (uint32_t state = 0; state < tagged->states.count; state++)
+            column[state] = rx_tagged_row(tagged, state)[i];
+        id = rx_intern(&columns, column, tagged->states.count * sizeof *column);
+        merged[i] = (uint8_t)id;
+    }
+    if (id != RX_NO_ID) {
+        tagged->classes.count = (uint32_t)columns.keys.count;
+        for (unsigned byte = 0; byte < 256; byte++)
+            tagged->classes.of[byte] = merged[tagged->classes.of[byte]];
+        for (uint32_t i = 0; i < tagged->classes.count; i++)
+            for (uint32_t state = 0; state < tagged->states.count; state++)
+                rx_tagged_row(tagged, state)[i] =
+                    ((const rx_tagged_edge *)columns.keys.items[i].bytes)[state];
+    }
+    free(column);
+    rx_interner_free(&columns);
+    return id != RX_NO_ID;
+}
+
+static bool take_all(shortcuts *s)
 {
     for (uint32_t state = 0; state < s->state_count; state++) {
-        bool runs = state >= RX_TAGGED_FIRST;
-        s->twin[state] = runs && is_settled(s, program, state) ? RX_TAGGED_DONE : state;
+        bool runs = state >= RX_STATE_FIRST;
+        s->twin[state] = runs && is_settled(s, state) ? RX_STATE_DONE : state;
         if (runs && s->twin[state] == state)
             find_leap(s, state);
     }
-    for (uint32_t state = RX_TAGGED_FIRST; state < s->state_count; state++)
-        fill_failing_edges(s->tagged, state);
+    for (uint32_t state = RX_STATE_FIRST; state < s->state_count; state++)
+        if (trusts(s, state))
+            fill_failing_edges(s->tagged, state);
     for (unsigned pass = 0; pass < MERGE_PASSES; pass++)
         if (!merge_alike(s))
             return false;
     drop_merged(s);
     skip_idle_states(s);
     drop_merged(s);
-    return true;
+    return merge_classes(s->tagged);
 }
 
-relex_status rx_take_shortcuts(rx_tagged *tagged, const rx_program *program,
-                               const rx_interner *kernels)
+bool rx_take_shortcuts(rx_tagged *tagged, const rx_explorer *explorer, const uint32_t *explored)
 {
     rx_arena arena = {0};
     size_t count = tagged->states.count;
-    shortcuts s = {.tagged = tagged, .kernels = kernels, .state_count = (uint32_t)count};
+    shortcuts s = {.tagged = tagged,
+                   .explorer = explorer,
+                   .explored = explored,
+                   .state_count = (uint32_t)count};
     bool done = (s.holder = RX_NEW(&arena, uint32_t, tagged->register_count)) &&
                 (s.reached = RX_NEW(&arena, uint32_t, 2 * count)) &&
                 (s.pending = RX_NEW(&arena, uint32_t, 2 * count)) &&
                 (s.twin = RX_NEW(&arena, uint32_t, count)) &&
-                (s.renumbered = RX_NEW(&arena, uint32_t, count)) && take_all(&s, program);
+                (s.renumbered = RX_NEW(&arena, uint32_t, count)) && take_all(&s);
     rx_arena_free(&arena);
-    return done ? RELEX_OK : RELEX_ERROR_MEMORY;
+    return done;
 }

@@ -1,11 +1,7 @@
-/* A DFA whose edges move positions between registers, after Laurikari and Trofimovich.
+/* A tagged DFA (program/explorer.h), made ready to run. It is an immutable snapshot: of all the
+ * states where they are few, and else of those that tokens have visited.
  *
- * Threads that disagree about a tag keep their values in different registers, until a later byte
- * shows which was right. The moves of an edge all happen at once, before its byte is passed.
- * Register RX_HERE holds the position, and the others start as RX_UNSET. In the end, tag t is in
- * register t + 1.
- *
- * The token is known to match, and the automaton makes use of that in three ways:
+ * Mostly the token is known to match, and the automaton makes use of that in three ways:
  *  - A byte that could not stand where it does takes any edge that is convenient. Many states are
  *    then left with one edge, and need not look at their byte at all. If it has no moves, the edges
  *    into such a state skip it.
@@ -17,23 +13,12 @@
 #define RX_CAPTURES_TAGGED_H
 
 #include "automata/classes.h"
-#include "captures/program.h"
-#include "support/interner.h"
+#include "program/explorer.h"
 
 #include <stdatomic.h>
 #include <string.h>
 
-enum { RX_HERE = 0 };
-
-/* The two states that end a run, and the first of the others. */
-enum { RX_TAGGED_FAILED, RX_TAGGED_DONE, RX_TAGGED_FIRST };
-
-/* Lists of moves go by number. */
-enum { RX_NO_MOVES = 0, RX_NOT_FINAL = UINT16_MAX };
-
-typedef struct rx_move {
-    uint32_t to, from;
-} rx_move;
+enum { RX_NOT_FINAL = UINT16_MAX, RX_STOP_RANGES = 4 };
 
 typedef struct rx_tagged_edge {
     uint16_t target, moves;
@@ -47,25 +32,22 @@ typedef struct rx_tagged_state {
 } rx_tagged_state;
 
 typedef struct rx_tagged {
+    atomic_size_t references;
+    bool whole; /* no edge leads to RX_STATE_UNKNOWN */
     rx_classes classes;
     uint32_t tag_count, register_count;
     uint32_t start;
+    uint32_t second_start; /* for when a run from `start` fails; RX_STATE_FAILED if that is final */
     RX_ARRAY(rx_tagged_state) states;
     RX_ARRAY(rx_tagged_edge) edges; /* [state * classes.count + class] */
-    rx_interner move_lists;         /* arrays of rx_move */
-    atomic_bool *visited;           /* [state]: by some run. All else is immutable. */
+    RX_ARRAY(rx_move) moves;
+    rx_words moves_end; /* [list]: where in `moves` it ends, and the next begins */
+    uint32_t *rows;     /* the same states, as interpreter.c lays them out */
+    size_t bytes;       /* of memory */
 } rx_tagged;
 
-/* Takes its work from `*budget`. RELEX_ERROR_LIMIT if that runs out, or there are too many states
- * or registers. */
-relex_status rx_tagged_build(rx_tagged **tagged, const rx_program *program, size_t *budget);
-void rx_tagged_free(rx_tagged *tagged);
-
-size_t rx_tagged_scratch_words(const rx_tagged *tagged);
-
-/* The tags, which lie in `scratch`, or NULL if the run fails. */
-const uint32_t *rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uint32_t size,
-                              uint32_t *scratch);
+rx_tagged *rx_tagged_retain(rx_tagged *tagged);
+void rx_tagged_release(rx_tagged *tagged);
 
 static inline rx_tagged_edge *rx_tagged_row(const rx_tagged *tagged, uint32_t state)
 {
@@ -79,9 +61,24 @@ static inline bool rx_tagged_same_edge(rx_tagged_edge a, rx_tagged_edge b)
 
 static inline const rx_move *rx_tagged_moves(const rx_tagged *tagged, uint32_t list, size_t *count)
 {
-    const rx_key *key = &tagged->move_lists.keys.items[list];
-    *count = key->size / sizeof(rx_move);
-    return key->bytes;
+    uint32_t from = list == RX_NO_MOVES ? 0 : tagged->moves_end.items[list - 1];
+    *count = tagged->moves_end.items[list] - from;
+    return tagged->moves.items + from;
+}
+
+/* Makes the moves of an edge. `spare` has room for as many values. */
+static inline void rx_make_moves(const rx_move *moves, size_t count, uint32_t here,
+                                 uint32_t *registers, uint32_t *spare)
+{
+    registers[RX_HERE] = here;
+    if (count == 1) {
+        registers[moves->to] = registers[moves->from];
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        spare[i] = registers[moves[i].from];
+    for (size_t i = 0; i < count; i++)
+        registers[moves[i].to] = spare[i];
 }
 
 #endif

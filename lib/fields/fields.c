@@ -12,7 +12,7 @@ struct relex_fields {
     RX_ARRAY(relex_field) list;
     RX_ARRAY(uint32_t) scratch;
     RX_ARRAY(char) decoded;
-    uint64_t uncounted; /* bytes that were interpreted, and that no tier knows of yet */
+    rx_finder finder;
 };
 
 relex_fields *relex_fields_new(void)
@@ -27,6 +27,7 @@ void relex_fields_free(relex_fields *fields)
     free(fields->list.items);
     free(fields->scratch.items);
     free(fields->decoded.items);
+    rx_finder_free(&fields->finder);
     free(fields);
 }
 
@@ -130,46 +131,44 @@ const relex_field *relex_scanner_capture(const relex_scanner *scanner, uint32_t 
     return &scanner->plan->captures->rules[rule].fields[capture];
 }
 
-/* In lumps, since all threads share the tier. */
-static void count_interpreted(relex_fields *fields, rx_tier *tier, bool missed, size_t size)
+/* Tells the tier of interpreted bytes: in lumps, since all threads share it. */
+static void count_interpreted(rx_finder *finder, rx_tier *tier)
 {
     enum { LUMP = 4 << 10 };
-    fields->uncounted += size;
-    if (fields->uncounted < LUMP)
+    if (finder->interpreted_bytes < LUMP)
         return;
-    rx_tier_count(tier, missed ? RX_DEMAND_MISSED_CAPTURES : RX_DEMAND_CAPTURES, fields->uncounted);
-    fields->uncounted = 0;
+    rx_tier_count(tier, RX_DEMAND_CAPTURES, finder->interpreted_bytes);
+    finder->interpreted_bytes = 0;
 }
 
 /* Every case but a long token on native code. It is kept apart so that that one saves few
- * registers. */
+ * registers. `native` is NULL if there is none, or it has failed already. */
 __attribute__((noinline)) static relex_status
 locate_in_general(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
-                  const uint8_t *token, size_t size, const uint32_t **bounds)
+                  const uint8_t *token, size_t size, const uint32_t **bounds, rx_capture_fn *native)
 {
     *bounds = NULL;
     if (rule >= scanner->plan->rule_count)
         return RELEX_ERROR_USAGE;
-    if (scanner->kinds.rules[rule].capture_count == 0)
+    size_t tag_count = 2 * (size_t)scanner->kinds.rules[rule].capture_count;
+    if (tag_count == 0)
         return RELEX_OK;
     if (size > INT32_MAX)
         return RELEX_ERROR_LIMIT;
-    const rx_rule_captures *captures = &scanner->plan->captures->rules[rule];
-    if (!RX_RESERVE(&fields->scratch, captures->scratch_words))
+    if (!RX_RESERVE(&fields->scratch, tag_count))
         return RELEX_ERROR_MEMORY;
 
     uint32_t *scratch = fields->scratch.items;
-    *bounds = scratch;
-    rx_capture_fn *native = rx_tier_code(scanner->tier)->kernels.captures;
-    if (native && rx_captures_run_native(native, rule, token, (uint32_t)size, scratch))
+    if (native && rx_captures_run_native(native, rule, token, (uint32_t)size, scratch)) {
+        *bounds = scratch;
         return RELEX_OK;
-    count_interpreted(fields, scanner->tier, native != NULL, size);
-    const uint32_t *found = rx_captures_find(captures, token, (uint32_t)size, scratch);
-    if (found)
-        *bounds = found;
-    for (uint32_t tag = 0; !found && tag < 2 * captures->count; tag++)
-        scratch[tag] = RX_UNSET;
-    return RELEX_OK;
+    }
+    relex_status status = rx_captures_find(scanner->plan->captures, &fields->finder, rule, token,
+                                           (uint32_t)size, bounds);
+    count_interpreted(&fields->finder, scanner->tier);
+    if (status == RELEX_OK && !*bounds)
+        *bounds = memset(scratch, 0xFF, tag_count * sizeof *scratch); /* RX_UNSET */
+    return status;
 }
 
 relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
@@ -180,10 +179,12 @@ relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scan
     *bounds = fields->scratch.items;
     if (native && rule < scanner->plan->rule_count && size >= RX_CAPTURE_REACH &&
         size <= INT32_MAX &&
-        scanner->plan->captures->rules[rule].scratch_words <= fields->scratch.capacity &&
-        native(rule, token, (uint32_t)size, fields->scratch.items))
-        return RELEX_OK;
-    return locate_in_general(fields, scanner, rule, token, size, bounds);
+        2 * (size_t)scanner->kinds.rules[rule].capture_count <= fields->scratch.capacity) {
+        if (native(rule, token, (uint32_t)size, fields->scratch.items))
+            return RELEX_OK;
+        native = NULL;
+    }
+    return locate_in_general(fields, scanner, rule, token, size, bounds, native);
 }
 
 relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,

@@ -53,9 +53,8 @@ static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
 /* Takes ABREAST lines a stride further. Appends to `kept`, which may be the same array, those that
  * are still undecided, and returns its new end. */
 static inline undecided *stride_abreast(const undecided *lines, undecided *kept, uint32_t *verdicts,
-                                        const rx_lines *automaton, const uint8_t *text)
+                                        const rx_verdict_dfa *dfa, const uint8_t *text)
 {
-    const uint32_t *rows = automaton->rows;
     const uint8_t *bytes[ABREAST];
     size_t state[ABREAST];
 #pragma GCC unroll 16
@@ -67,7 +66,7 @@ static inline undecided *stride_abreast(const undecided *lines, undecided *kept,
     for (size_t at = 0; at < STRIDE; at++) {
 #pragma GCC unroll 16
         for (size_t i = 0; i < ABREAST; i++) {
-            state[i] = rows[state[i] + bytes[i][at]];
+            state[i] = rx_verdict_step(dfa, state[i], bytes[i][at]);
             __asm__ volatile("" : "+r"(state[i])); /* or gcc takes one line after another */
         }
     }
@@ -75,23 +74,23 @@ static inline undecided *stride_abreast(const undecided *lines, undecided *kept,
     for (size_t i = 0; i < ABREAST; i++) {
         verdicts[lines[i].line] = (uint32_t)state[i];
         *kept = (undecided){(uint32_t)state[i], lines[i].at, lines[i].line};
-        kept += state[i] >= automaton->first_undecided;
+        kept += state[i] >= dfa->first_undecided;
     }
     return kept;
 }
 
-__attribute__((noinline)) static void judge(rx_line_block *block, rx_lines automaton,
+__attribute__((noinline)) static void judge(rx_line_block *block, const rx_verdict_dfa *dfa,
                                             const uint8_t *text, uint32_t count)
 {
     undecided *queue = block->queue;
     for (uint32_t i = 0; i < count; i++)
-        queue[i] = (undecided){automaton.start, block->starts[i], (uint16_t)i};
+        queue[i] = (undecided){dfa->start, block->starts[i], (uint16_t)i};
     for (undecided *end = queue + count; end > queue; text += STRIDE) {
         for (size_t i = 0; i < ABREAST; i++)
-            end[i] = (undecided){RX_HARD_LINE, queue->at, MOST_LINES};
+            end[i] = (undecided){RX_NO_VERDICT, queue->at, MOST_LINES};
         undecided *kept = queue;
         for (const undecided *some = queue; some < end; some += ABREAST)
-            kept = stride_abreast(some, kept, block->verdicts, &automaton, text);
+            kept = stride_abreast(some, kept, block->verdicts, dfa, text);
         end = kept;
     }
 }
@@ -101,17 +100,18 @@ static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lin
                         uint32_t base, uint32_t line, uint32_t count)
 {
     rx_run run = *shared;
-    const rx_lines a = *automaton;
-    for (; line < count && block->verdicts[line] != RX_HARD_LINE; line++) {
-        const uint32_t *verdict = a.rows + block->verdicts[line];
-        uint32_t leaves_newline = verdict[RX_LINE_LEAVES_NEWLINE];
-        run.rules[run.count] = verdict[RX_LINE_RULE];
+    const rx_line_verdict *verdicts = automaton->verdicts;
+    const bool delivers_newlines = automaton->delivers_newlines;
+    for (; line < count && block->verdicts[line] != RX_NO_VERDICT; line++) {
+        rx_line_verdict verdict = verdicts[block->verdicts[line]];
+        uint32_t leaves_newline = verdict.leaves_newline;
+        run.rules[run.count] = verdict.rule;
         run.starts[run.count] = run.at;
         run.at = base + block->starts[line + 1];
         run.ends[run.count] = run.at - leaves_newline;
-        run.count += verdict[RX_LINE_DELIVERS];
-        if (a.delivers_newlines) {
-            run.rules[run.count] = a.newline_rule;
+        run.count += verdict.delivers;
+        if (delivers_newlines) {
+            run.rules[run.count] = automaton->newline_rule;
             run.starts[run.count] = run.at - 1;
             run.ends[run.count] = run.at;
             run.count += leaves_newline;
@@ -121,14 +121,21 @@ static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lin
     return line;
 }
 
+rx_judged_lines rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
+                               uint32_t size, uint32_t readable)
+{
+    size = readable > STRIDE ? RX_MIN(size, readable - STRIDE) : 0;
+    uint32_t count = split(block->starts, text, RX_MIN(size, RX_BLOCK));
+    judge(block, dfa, text, count);
+    return (rx_judged_lines){count, block->starts, block->verdicts};
+}
+
 void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan)
 {
     const uint32_t base = run->at;
-    const uint32_t readable = run->limit - base;
-    uint32_t size = readable > STRIDE ? RX_MIN(run->stop - base, readable - STRIDE) : 0;
-    uint32_t count = split(block->starts, run->text + base, RX_MIN(size, RX_BLOCK));
-    judge(block, plan->lines, run->text + base, count);
-
+    uint32_t count = rx_lines_judge(block, &plan->lines.dfa, run->text + base, run->stop - base,
+                                    run->limit - base)
+                         .count;
     const uint32_t stop = run->stop;
     for (uint32_t line = 0; line < count && run->at >= base + block->starts[line]; line++) {
         if (run->at == base + block->starts[line] && run->entry == rx_entry(0, plan->line_starts))

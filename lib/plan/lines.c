@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-/* A row takes a kilobyte, though the bytes that the input holds touch little of it. */
-enum { MOST_STATES = 4096 };
-
 /* A verdict is named by `2 * rule + leaves_newline`. Rule 0 never has one. */
 enum { HARD = 0 };
 
@@ -14,11 +11,12 @@ typedef struct builder {
     const rx_plan *plan;
     const rx_dfa *dfa;
     bool lone_newlines; /* a newline that a token left is a plain token itself */
+    bool in_lines[256]; /* [class]: it holds some byte other than the newline */
 
     uint32_t *reached; /* the DFA's states that a line's body can reach, the dead one aside */
     uint32_t reached_count;
-    uint32_t *row_of_state, *row_of_verdict;
-    uint32_t row_count;
+    uint32_t *number_of_state, *number_of_verdict;
+    uint32_t state_count;
 } builder;
 
 static bool is_last(const builder *b, uint32_t state)
@@ -65,102 +63,108 @@ static uint32_t verdict_at(const builder *b, uint32_t state)
 
 static bool ignores_rest_of_line(const builder *b, uint32_t state)
 {
-    for (unsigned byte = 0; byte < 256; byte++)
-        if (byte != '\n' && rx_dfa_step(b->dfa, state, byte) != state)
+    for (uint32_t i = 0; i < b->dfa->classes.count; i++)
+        if (b->in_lines[i] && rx_dfa_row(b->dfa, state)[i] != state)
             return false;
     return true;
 }
 
 static bool keeps_to_lines(const builder *b, uint32_t state)
 {
-    for (unsigned byte = 0; delivers(b, state) && byte < 256; byte++)
-        if (byte != '\n' && rx_dfa_step(b->dfa, state, byte) == RX_DEAD)
+    for (uint32_t i = 0; delivers(b, state) && i < b->dfa->classes.count; i++)
+        if (b->in_lines[i] && rx_dfa_row(b->dfa, state)[i] == RX_DEAD)
             return false;
     uint32_t after = rx_dfa_step(b->dfa, state, '\n');
     return !delivers(b, after) || is_last(b, after);
 }
 
-/* Until rows are given out, row_of_state says which states have been reached. */
+/* Lists the states depth first, so that those which spell a word lie together. Until they have
+ * numbers, number_of_state says which have been met. The stack grows down from the list's end. */
 static bool explore(builder *b, uint32_t start, bool forced)
 {
-    b->row_of_state[RX_DEAD] = b->row_of_state[start] = true;
-    b->reached[b->reached_count++] = start;
-    for (uint32_t i = 0; i < b->reached_count; i++) {
-        if (i == MOST_STATES || (!forced && !keeps_to_lines(b, b->reached[i])))
+    uint32_t *bottom = b->reached + b->dfa->state_count;
+    uint32_t *top = bottom;
+    b->number_of_state[RX_DEAD] = b->number_of_state[start] = true;
+    for (*--top = start; top < bottom;) {
+        uint32_t state = b->reached[b->reached_count++] = *top++;
+        if (!forced && !keeps_to_lines(b, state))
             return false;
-        for (unsigned byte = 0; byte < 256; byte++) {
-            uint32_t next = rx_dfa_step(b->dfa, b->reached[i], byte);
-            if (byte != '\n' && !b->row_of_state[next]) {
-                b->row_of_state[next] = true;
-                b->reached[b->reached_count++] = next;
+        for (uint32_t i = 0; i < b->dfa->classes.count; i++) {
+            uint32_t next = rx_dfa_row(b->dfa, state)[i];
+            if (b->in_lines[i] && !b->number_of_state[next]) {
+                b->number_of_state[next] = true;
+                *--top = next;
             }
         }
     }
     return true;
 }
 
-static uint32_t new_row(builder *b)
+static void number_states(builder *b, rx_lines *lines)
 {
-    return b->row_count++ * RX_LINE_ROW;
-}
-
-static void give_out_rows(builder *b, rx_lines *lines)
-{
-    b->row_of_state[RX_DEAD] = b->row_of_verdict[HARD] = new_row(b);
+    b->number_of_state[RX_DEAD] = b->number_of_verdict[HARD] = b->state_count++;
     for (uint32_t i = 0; i < b->reached_count; i++) {
         uint32_t verdict = verdict_at(b, b->reached[i]);
-        if (verdict != HARD && b->row_of_verdict[verdict] == RX_HARD_LINE)
-            b->row_of_verdict[verdict] = new_row(b);
+        if (verdict != HARD && b->number_of_verdict[verdict] == RX_NO_VERDICT)
+            b->number_of_verdict[verdict] = b->state_count++;
     }
-    lines->first_undecided = b->row_count * RX_LINE_ROW;
+    lines->dfa.first_undecided = b->state_count;
     for (uint32_t i = 0; i < b->reached_count; i++) {
         uint32_t state = b->reached[i];
-        b->row_of_state[state] =
-            ignores_rest_of_line(b, state) ? b->row_of_verdict[verdict_at(b, state)] : new_row(b);
+        b->number_of_state[state] = ignores_rest_of_line(b, state)
+                                        ? b->number_of_verdict[verdict_at(b, state)]
+                                        : b->state_count++;
     }
-    lines->start = b->row_of_state[b->reached[0]];
+    lines->dfa.start = b->number_of_state[b->reached[0]];
 }
 
-static void fill_verdict(const builder *b, uint32_t *rows, uint32_t verdict)
+static void describe_verdicts(const builder *b, rx_line_verdict *verdicts)
 {
-    uint32_t *row = rows + b->row_of_verdict[verdict];
+    for (uint32_t verdict = 2; verdict < 2 * b->plan->rule_count; verdict++)
+        if (b->number_of_verdict[verdict] != RX_NO_VERDICT)
+            verdicts[b->number_of_verdict[verdict]] = (rx_line_verdict){
+                verdict / 2, rx_plan_outcome(b->plan, verdict / 2)->deliver, verdict % 2};
+}
+
+/* There is a column for each class, and last one for the newline. */
+static void fill_columns(const builder *b, rx_verdict_dfa *dfa, uint32_t *table, size_t stride)
+{
+    const rx_classes *classes = &b->dfa->classes;
     for (unsigned byte = 0; byte < 256; byte++)
-        row[byte] = b->row_of_verdict[verdict];
-    row[RX_LINE_RULE] = verdict / 2;
-    row[RX_LINE_DELIVERS] = rx_plan_outcome(b->plan, verdict / 2)->deliver;
-    row[RX_LINE_LEAVES_NEWLINE] = verdict % 2;
-}
-
-static void fill_moves(const builder *b, uint32_t *rows, uint32_t state)
-{
-    uint32_t *row = rows + b->row_of_state[state];
-    for (unsigned byte = 0; byte < 256; byte++)
-        row[byte] = b->row_of_state[rx_dfa_step(b->dfa, state, byte)];
-    row['\n'] = b->row_of_verdict[verdict_at(b, state)];
-}
-
-static void fill_rows(const builder *b, const rx_lines *lines, uint32_t *rows)
-{
-    for (uint32_t verdict = 0; verdict < 2 * b->plan->rule_count; verdict++)
-        if (b->row_of_verdict[verdict] != RX_HARD_LINE)
-            fill_verdict(b, rows, verdict);
-    for (uint32_t i = 0; i < b->reached_count; i++)
-        if (b->row_of_state[b->reached[i]] >= lines->first_undecided)
-            fill_moves(b, rows, b->reached[i]);
+        dfa->columns[byte] = table + stride * (byte == '\n' ? classes->count : classes->of[byte]);
+    for (uint32_t column = 0; column <= classes->count; column++)
+        for (uint32_t verdict = 0; verdict < dfa->first_undecided; verdict++)
+            table[stride * column + verdict] = verdict;
+    for (uint32_t i = 0; i < b->reached_count; i++) {
+        uint32_t state = b->number_of_state[b->reached[i]];
+        if (state < dfa->first_undecided)
+            continue;
+        const uint32_t *row = rx_dfa_row(b->dfa, b->reached[i]);
+        for (uint32_t column = 0; column < classes->count; column++)
+            table[stride * column + state] = b->number_of_state[row[column]];
+        dfa->columns['\n'][state] = b->number_of_verdict[verdict_at(b, b->reached[i])];
+    }
 }
 
 static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *arena)
 {
+    for (unsigned byte = 0; byte < 256; byte++)
+        b->in_lines[b->dfa->classes.of[byte]] |= byte != '\n';
     if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced))
         return RELEX_OK;
     find_newline_rule(b, lines);
-    give_out_rows(b, lines);
-    uint32_t *rows = RX_NEW(arena, uint32_t, (size_t)b->row_count * RX_LINE_ROW);
-    if (!rows)
+    number_states(b, lines);
+    size_t stride = rx_verdict_column_words(b->state_count);
+    size_t words = stride * (b->dfa->classes.count + 1);
+    uint32_t *table = RX_NEW(arena, uint32_t, words);
+    rx_line_verdict *verdicts = RX_NEW(arena, rx_line_verdict, lines->dfa.first_undecided);
+    if (!table || !verdicts)
         return RELEX_ERROR_MEMORY;
-    fill_rows(b, lines, rows);
-    lines->rows = rows;
-    lines->state_count = b->row_count;
+    describe_verdicts(b, verdicts);
+    fill_columns(b, &lines->dfa, table, stride);
+    lines->verdicts = verdicts;
+    lines->bytes = words * sizeof *table;
+    lines->state_count = b->state_count;
     return RELEX_OK;
 }
 
@@ -169,13 +173,13 @@ relex_status rx_lines_build(rx_lines *lines, const rx_plan *plan, bool forced, r
     builder b = {.plan = plan,
                  .dfa = &plan->dfa,
                  .reached = calloc(plan->dfa.state_count, sizeof(uint32_t)),
-                 .row_of_state = calloc(plan->dfa.state_count, sizeof(uint32_t)),
-                 .row_of_verdict = calloc(2 * (size_t)plan->rule_count, sizeof(uint32_t))};
-    relex_status status = b.reached && b.row_of_state && b.row_of_verdict
+                 .number_of_state = calloc(plan->dfa.state_count, sizeof(uint32_t)),
+                 .number_of_verdict = calloc(2 * (size_t)plan->rule_count, sizeof(uint32_t))};
+    relex_status status = b.reached && b.number_of_state && b.number_of_verdict
                               ? build(&b, lines, forced, arena)
                               : RELEX_ERROR_MEMORY;
     free(b.reached);
-    free(b.row_of_state);
-    free(b.row_of_verdict);
+    free(b.number_of_state);
+    free(b.number_of_verdict);
     return status;
 }

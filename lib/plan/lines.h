@@ -1,30 +1,27 @@
 /* The automaton of a spec whose tokens are whole lines, as those of most record formats are.
  *
- * It reads one line, from the first condition, and ends in a verdict: a state that no byte leaves.
- * It gives the verdict as soon as the rest of the line cannot change it, so a final `.*` is never
- * read. A line that is not one token, or one and a newline, gets the verdict RX_HARD_LINE. */
+ * It reads one line, from the first condition.
+ * It gives its verdict as soon as the rest of the line cannot change it, so a final `.*` is never
+ * read. A line that is not one token, or one and a newline, gets RX_NO_VERDICT. */
 #ifndef RX_PLAN_LINES_H
 #define RX_PLAN_LINES_H
 
+#include "automata/verdicts.h"
 #include "plan/table.h"
 
-/* A row has a move for each byte, which spares a look-up of its class. Then comes what a verdict
- * says. An odd number of cache lines spreads one column of many rows over the cache. */
-enum {
-    RX_LINE_RULE = 256,
-    RX_LINE_DELIVERS,
-    RX_LINE_LEAVES_NEWLINE, /* to be a token of its own */
-    RX_LINE_ROW = 17 * 16
-};
-
-enum { RX_HARD_LINE = 0 };
+/* What a verdict says. */
+typedef struct rx_line_verdict {
+    uint32_t rule;
+    bool delivers;
+    bool leaves_newline; /* to be a token of its own */
+} rx_line_verdict;
 
 typedef struct rx_lines {
     uint32_t state_count; /* 0 if the spec does not read lines */
 
-    /* A state is the index of its row, and the next is rows[state + byte]. Verdicts come first. */
-    const uint32_t *rows;
-    uint32_t start, first_undecided;
+    rx_verdict_dfa dfa;
+    const rx_line_verdict *verdicts;
+    size_t bytes; /* of its table */
 
     uint32_t newline_rule;
     bool delivers_newlines;

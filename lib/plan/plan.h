@@ -14,9 +14,10 @@ typedef struct rx_plan {
     const rx_outcome *outcomes; /* the distinct ones, which are few */
     uint32_t outcome_count;
     const uint32_t *outcome_of; /* [rule] */
-    rx_captures *captures;      /* or NULL */
+    rx_programs programs;
+    rx_captures *captures; /* or NULL */
 
-    /* All zeros on the lazy back end. */
+    /* All zeros on the lazy back end, and for records. */
     rx_dfa dfa;
     rx_table table;
 

@@ -15,25 +15,26 @@
 enum { RX_REASON_SIZE = 512 };
 
 /* The kernels that can be compiled apart from one another, as bits, the most urgent first. */
-enum {
-    RX_PART_LANES = 1,
-    RX_PART_VISITED_CAPTURES = 2, /* only the states that the interpreter has been in: a fraction */
-    RX_PART_CAPTURES = 4,
-    RX_PART_DIRECT = 8,
-    RX_PART_COUNT = 4
-};
+enum { RX_PART_LANES = 1, RX_PART_CAPTURES = 2, RX_PART_DIRECT = 4, RX_PART_COUNT = 3 };
 
-/* Those that together leave nothing to compile. */
+/* Those that the plan has. */
 static inline unsigned rx_parts_of(const rx_plan *plan)
 {
-    return RX_PART_DIRECT | (plan->fused.state_count > 0 ? RX_PART_LANES : 0) |
+    return (plan->dfa.state_count > 0 ? RX_PART_DIRECT : 0) |
+           (plan->fused.state_count > 0 ? RX_PART_LANES : 0) |
            (plan->captures ? RX_PART_CAPTURES : 0);
 }
 
 typedef struct rx_request {
     const rx_plan *plan;
     unsigned parts;
-    rx_direct direct;   /* if that is among them */
+    rx_direct direct; /* if that is among them */
+
+    /* If captures are: the rules to compile, for as long as there is room. */
+    rx_hot_rule *rules;
+    uint32_t rule_count;
+    bool only_visited; /* of their states, which is often a fraction */
+
     const char *cpu;    /* NULL for the host's */
     const char *target; /* NULL for the host's; only to list */
     bool perf_map;
@@ -43,7 +44,8 @@ typedef struct rx_request {
 /* A compile replaces the kernels of its parts, and adds to the measures. */
 typedef struct rx_native {
     rx_kernels kernels;
-    unsigned parts; /* of those, the ones that are native */
+    unsigned parts;         /* of those, the ones that are native */
+    bool captures_are_full; /* some rule found no room */
     rx_measures measures;
     void *code; /* the provider's, for `release` */
 } rx_native;

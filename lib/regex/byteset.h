@@ -31,6 +31,30 @@ static inline void rx_byteset_add_all(rx_byteset *set, const rx_byteset *other)
         set->words[i] |= other->words[i];
 }
 
+/* Keeps the bytes that are in `other`, or else those that are not. */
+static inline void rx_byteset_keep(rx_byteset *set, const rx_byteset *other, bool inside)
+{
+    uint64_t flip = inside ? 0 : UINT64_MAX;
+    for (unsigned i = 0; i < 4; i++)
+        set->words[i] &= other->words[i] ^ flip;
+}
+
+static inline rx_byteset rx_all_bytes(void)
+{
+    return (rx_byteset){{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}};
+}
+
+/* The least byte of the set from `from` on, or 256 if there is none. */
+static inline unsigned rx_byteset_next(const rx_byteset *set, unsigned from)
+{
+    for (; from < 256; from = (from | 63) + 1) {
+        uint64_t rest = set->words[from / 64] >> (from % 64);
+        if (rest != 0)
+            return from + (unsigned)__builtin_ctzll(rest);
+    }
+    return 256;
+}
+
 static inline unsigned rx_byteset_count(const rx_byteset *set)
 {
     unsigned count = 0;

@@ -169,7 +169,10 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
 enum { LEAST_BYTES_FOR_TABLES = 1 << 20, TABLE_BYTES_PER_STATE = 8 << 10 };
 
 /* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
-enum { EVIDENCE_SHARE = 16 };
+enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
+
+/* Where native captures have no room for more, a compile can only trade one rule for another. */
+enum { FULL_DOUBLINGS = 12 };
 
 bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold)
 {
@@ -182,22 +185,31 @@ static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
     return total->bytes[demand] >= RX_MAX(bytes, 1);
 }
 
+/* Captures first wait until their usual states are known. Each later compile takes four times the
+ * evidence of the one before, so there are few. */
+static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+{
+    uint64_t interpreted = total->bytes[RX_DEMAND_CAPTURES];
+    if (interpreted == 0 || offer.capture_compiles == RX_MOST_CAPTURE_COMPILES)
+        return false;
+    unsigned doublings =
+        2 * offer.capture_compiles + (offer.captures_are_full ? FULL_DOUBLINGS : 0);
+    return interpreted >> doublings >= jit_threshold / FIRST_CAPTURES_SHARE;
+}
+
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
 {
     if (total->bytes[RX_DEMAND_INPUT] < jit_threshold)
         return 0;
-    uint64_t evidence = jit_threshold / EVIDENCE_SHARE;
     unsigned wanted = 0;
-    if (!offer.has_lines)
+    if (offer.has_direct && !offer.has_lines)
         wanted |= offer.has_lanes ? RX_PART_LANES : RX_PART_DIRECT;
-    if (offer.has_lanes && reaches(total, RX_DEMAND_LANES, evidence))
+    if (offer.has_lanes && reaches(total, RX_DEMAND_LANES, jit_threshold / EVIDENCE_SHARE))
         wanted |= RX_PART_LANES;
-    if (reaches(total, RX_DEMAND_DIRECT, jit_threshold))
+    if (offer.has_direct && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
         wanted |= RX_PART_DIRECT;
-    if (reaches(total, RX_DEMAND_CAPTURES, 1))
-        wanted |= RX_PART_VISITED_CAPTURES;
-    if (reaches(total, RX_DEMAND_MISSED_CAPTURES, evidence))
+    wanted &= ~offer.native_parts;
+    if (wants_captures(offer, total, jit_threshold))
         wanted |= RX_PART_CAPTURES;
-    unsigned missing = wanted & ~offer.native_parts;
-    return missing & -missing;
+    return wanted & -wanted;
 }

@@ -12,22 +12,23 @@
 
 #include "plan/provider.h"
 
-enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1 };
+enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1, RX_MOST_CAPTURE_COMPILES = 10 };
 
 /* What a scanner has to offer at this moment. */
 typedef struct rx_offer {
     relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
-    bool has_lanes, has_lines;
+    bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
+    unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
+    bool captures_are_full;    /* the last had no room for some rule */
 } rx_offer;
 
 /* Reasons to compile, each counted in bytes of input. */
 typedef enum rx_demand {
-    RX_DEMAND_INPUT,           /* all that was scanned, or is known to be coming */
-    RX_DEMAND_LANES,           /* on which native lanes might have beaten the line kernel */
-    RX_DEMAND_DIRECT,          /* on which a native direct kernel might have been the fastest */
-    RX_DEMAND_CAPTURES,        /* of tokens whose captures were interpreted */
-    RX_DEMAND_MISSED_CAPTURES, /* of those, the ones that native code had given up on */
+    RX_DEMAND_INPUT,    /* all that was scanned, or is known to be coming */
+    RX_DEMAND_LANES,    /* on which native lanes might have beaten the line kernel */
+    RX_DEMAND_DIRECT,   /* on which a native direct kernel might have been the fastest */
+    RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
     RX_DEMAND_COUNT
 } rx_demand;
 
@@ -72,6 +73,12 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
 
 /* Whether the input so far repays the tables of the lane and line kernels. */
 bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold);
+
+/* What stands for the JIT threshold where the user has asked for native code by name. */
+static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
+{
+    return jit_threshold / 16;
+}
 
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);

@@ -38,6 +38,8 @@ void relex_scanner_release(relex_scanner *scanner)
         if (scanner->splitters[rule])
             rx_splitter_free(scanner->splitters[rule]);
     rx_nfa_free(scanner->nfa);
+    rx_recognizer_free(scanner->recognizer);
+    rx_recognizer_free(scanner->record_starts);
     rx_tier_release(scanner->tier);
     rx_kinds_free(&scanner->kinds);
     rx_arena_free(&scanner->arena);
@@ -47,14 +49,40 @@ void relex_scanner_release(relex_scanner *scanner)
 
 relex_backend relex_scanner_backend(const relex_scanner *scanner)
 {
-    if (scanner->nfa)
-        return RELEX_BACKEND_LAZY;
-    return rx_tier_code(scanner->tier)->parts != 0 ? RELEX_BACKEND_JIT : RELEX_BACKEND_TABLE;
+    relex_backend asked = (relex_backend)scanner->spec->options->value[RELEX_OPTION_BACKEND];
+    if (asked != RELEX_BACKEND_AUTO)
+        return asked;
+    if (rx_tier_code(scanner->tier)->parts != 0)
+        return RELEX_BACKEND_JIT;
+    return scanner->nfa ? RELEX_BACKEND_LAZY : RELEX_BACKEND_TABLE;
 }
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
 {
     return rx_tier_state(scanner->tier) == RX_TIER_GAVE_UP ? scanner->tier->reason : NULL;
+}
+
+const char *relex_scanner_simulation_reason(const relex_scanner *scanner)
+{
+    return rx_notice_text(&scanner->plan->programs.simulation);
+}
+
+relex_status relex_scanner_starts_record(const relex_scanner *scanner, const char *line,
+                                         size_t size, bool *starts)
+{
+    *starts = true;
+    if (!scanner->recognizer || (!line && size > 0))
+        return RELEX_ERROR_USAGE;
+    if (!scanner->record_starts)
+        return RELEX_OK;
+    rx_record_table *table = NULL;
+    uint32_t rule;
+    rx_recognizer_refresh(scanner->record_starts, &table, size);
+    relex_status status =
+        rx_recognize(scanner->record_starts, &table, (const uint8_t *)line, size, &rule);
+    rx_record_table_release(table);
+    *starts = rule != 0;
+    return status;
 }
 
 void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
@@ -127,5 +155,8 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
         return 0;
     rx_measures all = scanner->measures;
     rx_tier_measure(scanner->tier, &all);
+    if (scanner->recognizer)
+        rx_recognizer_measure(scanner->recognizer, &all.value[RELEX_MEASURE_LINE_STATES],
+                              &all.value[RELEX_MEASURE_TABLE_BYTES]);
     return all.value[measure];
 }

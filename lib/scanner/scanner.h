@@ -1,9 +1,10 @@
-/* What stands behind a relex_scanner. Once compiled, only its count and its tier change. */
+/* What stands behind a relex_scanner. Once compiled, only its count and its caches change. */
 #ifndef RX_SCANNER_SCANNER_H
 #define RX_SCANNER_SCANNER_H
 
 #include "automata/lazy.h"
 #include "automata/split.h"
+#include "records/recognizer.h"
 #include "scanner/kinds.h"
 #include "scanner/tier.h"
 
@@ -13,9 +14,11 @@ struct relex_scanner {
     rx_arena arena;
     rx_kinds kinds;
     rx_tier *tier;
-    const rx_plan *plan;     /* the tier's */
-    rx_nfa *nfa;             /* only on the lazy back end */
-    rx_splitter **splitters; /* [rule]; NULL unless it cuts by RX_CUT_SPLIT */
+    const rx_plan *plan;          /* the tier's */
+    rx_nfa *nfa;                  /* only on the lazy back end */
+    rx_splitter **splitters;      /* [rule]; NULL unless it cuts by RX_CUT_SPLIT */
+    rx_recognizer *recognizer;    /* if the grammar reads records */
+    rx_recognizer *record_starts; /* if they may have several lines */
     rx_measures measures;
 };
 

@@ -30,6 +30,7 @@ void rx_tier_release(rx_tier *tier)
     for (unsigned i = 0; i < tier->native_count && !rx_module_is_closed(); i++)
         tier->provider->release(tier->natives[i].code);
     rx_captures_free(tier->plan.captures);
+    rx_programs_free(&tier->plan.programs);
     rx_dfa_free(&tier->plan.dfa);
     rx_arena_free(&tier->arena);
     relex_spec_release(tier->spec);
@@ -45,7 +46,19 @@ bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts
                             .cpu = cpu ? cpu : getenv("RELEX_CPU"),
                             .perf_map = options->value[RELEX_OPTION_PERF_MAP] != 0,
                             .reason = "memory ran out"};
+    if (parts & RX_PART_CAPTURES) {
+        request->rules = RX_NEW(arena, rx_hot_rule, plan->rule_count);
+        if (!request->rules)
+            return false;
+        request->rule_count = rx_captures_list(plan->captures, request->rules);
+    }
     return !(parts & RX_PART_DIRECT) || rx_direct_build(&request->direct, plan, arena);
+}
+
+void rx_request_release(rx_request *request)
+{
+    for (uint32_t i = 0; i < request->rule_count; i++)
+        rx_tagged_release(request->rules[i].tagged);
 }
 
 static int64_t option(const rx_tier *tier, relex_option which)
@@ -56,10 +69,14 @@ static int64_t option(const rx_tier *tier, relex_option which)
 rx_offer rx_tier_offer(const rx_tier *tier)
 {
     bool settled = tier->tables == RX_TABLES_SETTLED;
+    const rx_native *code = rx_tier_code(tier);
     return (rx_offer){.asked = (relex_kernel)option(tier, RELEX_OPTION_KERNEL),
+                      .has_direct = tier->plan.dfa.state_count > 0,
                       .has_lanes = settled && tier->plan.fused.state_count > 0,
                       .has_lines = settled && tier->plan.lines.state_count > 0,
-                      .native_parts = rx_tier_code(tier)->parts};
+                      .native_parts = code->parts,
+                      .capture_compiles = tier->capture_compiles,
+                      .captures_are_full = code->captures_are_full};
 }
 
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
@@ -70,8 +87,8 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
         sum->value[RELEX_MEASURE_LANE_STATES] += plan->fused.state_count;
         sum->value[RELEX_MEASURE_LINE_STATES] += plan->lines.state_count;
         sum->value[RELEX_MEASURE_PLAN_NS] += tier->tables_ns;
-        words += (uint64_t)plan->fused.state_count * plan->fused.row_size +
-                 (uint64_t)plan->lines.state_count * RX_LINE_ROW;
+        words += (uint64_t)plan->fused.state_count * plan->fused.row_size;
+        sum->value[RELEX_MEASURE_TABLE_BYTES] += plan->lines.bytes;
     }
     sum->value[RELEX_MEASURE_TABLE_BYTES] += words * sizeof(uint32_t);
     const rx_native *code = rx_tier_code(tier);
@@ -117,7 +134,7 @@ void rx_tier_give_up(rx_tier *tier, const char *reason)
 static bool refuse_if_too_large(rx_tier *tier)
 {
     long long most = option(tier, RELEX_OPTION_MAX_JIT_STATES);
-    uint32_t states = tier->plan.dfa.state_count - 1;
+    uint32_t states = RX_MAX(tier->plan.dfa.state_count, 1) - 1;
     if (states <= most)
         return false;
     char reason[RX_REASON_SIZE];
@@ -127,41 +144,74 @@ static bool refuse_if_too_large(rx_tier *tier)
     return true;
 }
 
-/* Adds the parts that were begun. Enters the module, and stays there. */
-static void compile(rx_tier *tier)
+/* Adds the parts that were begun. It enters the module and stays there, so the caller must leave.
+ */
+static void compile(rx_tier *tier, bool only_visited)
 {
     rx_native *next = &tier->natives[tier->native_count];
     *next = *rx_tier_code(tier);
     rx_arena arena = {0};
     rx_request request;
     bool prepared = rx_request_prepare(&request, &tier->plan, tier->begun, &arena);
+    request.only_visited = only_visited;
     const rx_provider *provider = rx_module_enter(request.reason, &next->measures);
     if (prepared && provider && provider->compile(&request, next)) {
         tier->provider = provider;
         next->parts |= request.parts;
         tier->native_count++;
-        tier->state = rx_parts_of(&tier->plan) & ~next->parts ? RX_TIER_WAITING : RX_TIER_FIXED;
+        if (request.parts & RX_PART_CAPTURES) {
+            tier->capture_compiles++;
+            tier->demand[RX_DEMAND_CAPTURES] = 0;
+        }
+        bool is_final = !tier->plan.captures && next->parts == rx_parts_of(&tier->plan);
+        tier->state = is_final ? RX_TIER_FIXED : RX_TIER_WAITING;
     } else {
         rx_tier_give_up(tier, request.reason);
     }
+    rx_request_release(&request);
     rx_arena_free(&arena);
+}
+
+static void compile_on_this_thread(rx_tier *tier, bool only_visited)
+{
+    unsigned parts = tier->begun;
+    compile(tier, only_visited);
+    rx_module_leave(parts);
+}
+
+/* Records have nothing to compile until tokens have shown their states. */
+static void check_that_compiles_can_run(rx_tier *tier)
+{
+    rx_request request;
+    char description[RX_REASON_SIZE];
+    rx_request_prepare(&request, &tier->plan, 0, NULL);
+    const rx_provider *provider = rx_module_enter(request.reason, NULL);
+    if (provider && provider->describe(&request, description, sizeof description))
+        tier->state = RX_TIER_WAITING;
+    else
+        rx_tier_give_up(tier, request.reason);
+    rx_module_leave(0);
 }
 
 bool rx_tier_compile_now(rx_tier *tier)
 {
     if (refuse_if_too_large(tier))
         return false;
+    tier->compiles_inline = true;
+    rx_tier_expect(tier, UINT64_MAX);
     tier->begun = rx_parts_of(&tier->plan);
-    compile(tier);
-    rx_module_leave(tier->begun);
-    return rx_tier_code(tier)->parts != 0;
+    if (tier->begun & RX_PART_DIRECT)
+        compile_on_this_thread(tier, false);
+    else
+        check_that_compiles_can_run(tier);
+    return rx_tier_state(tier) != RX_TIER_GAVE_UP;
 }
 
 static void *compile_in_background(void *argument)
 {
     rx_tier *tier = argument;
     unsigned parts = tier->begun;
-    compile(tier);
+    compile(tier, true);
     rx_tier_release(tier);
     rx_module_leave(parts);
     rx_module_background_ends(parts);
@@ -225,8 +275,10 @@ static unsigned wanted_part(const rx_tier *tier)
     rx_demands total;
     for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
         total.bytes[i] = atomic_load_explicit(&tier->demand[i], memory_order_relaxed);
+    uint64_t threshold = (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD);
     return rx_policy_next_part(rx_tier_offer(tier), &total,
-                               (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD));
+                               tier->compiles_inline ? rx_policy_eager_threshold(threshold)
+                                                     : threshold);
 }
 
 void rx_tier_advance(rx_tier *tier)
@@ -237,12 +289,15 @@ void rx_tier_advance(rx_tier *tier)
         rx_tier_build_tables(tier);
 
     rx_tier_stage waiting = RX_TIER_WAITING;
-    if (rx_tier_state(tier) != waiting || tier->tables != RX_TABLES_SETTLED || !wanted_part(tier) ||
+    if (rx_tier_state(tier) != waiting || tier->tables == RX_TABLES_WAITING ||
+        tier->tables == RX_TABLES_BUILDING || !wanted_part(tier) ||
         !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
         return;
     /* Asked again, since a whole compile may have passed before the exchange. */
     tier->begun = wanted_part(tier);
-    if (tier->begun)
+    if (tier->begun && tier->compiles_inline)
+        compile_on_this_thread(tier, true);
+    else if (tier->begun)
         start_compiling(tier);
     else
         tier->state = RX_TIER_WAITING;

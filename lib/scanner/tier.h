@@ -29,16 +29,19 @@ typedef struct rx_tier {
     atomic_size_t references;
     relex_spec *spec;
     rx_arena arena;
-    rx_plan plan; /* owned, with its DFA and its captures */
+    rx_plan plan; /* owned, with all that it points to but the grammar */
 
     _Atomic uint64_t demand[RX_DEMAND_COUNT];
     _Atomic rx_tables_stage tables;
     uint64_t tables_ns;
 
     _Atomic rx_tier_stage state;
-    unsigned begun; /* the parts of the compile in hand */
+    unsigned begun;       /* the parts of the compile in hand */
+    bool compiles_inline; /* on the thread that asks, and not in the background */
+    atomic_uint capture_compiles;
     const rx_provider *provider;
-    rx_native natives[RX_PART_COUNT]; /* each has the kernels of the one before, and more */
+    rx_native natives[RX_PART_COUNT + RX_MOST_CAPTURE_COMPILES]; /* each has the kernels of the one
+                                                                    before, and more */
     atomic_uint native_count;
     char reason[RX_REASON_SIZE];
 } rx_tier;
@@ -70,8 +73,10 @@ rx_offer rx_tier_offer(const rx_tier *tier);
 /* Adds the sizes and times of what the tier holds. */
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum);
 
-/* Fills in a request for these parts, in the arena. False, with a reason, when memory runs out. */
+/* Fills in a request for these parts, in the arena. False, with a reason, when memory runs out.
+ * Release it either way. */
 bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);
+void rx_request_release(rx_request *request);
 
 /* Builds the tables for lanes and lines now, or leaves them until they are needed. */
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now);
@@ -79,7 +84,8 @@ relex_status rx_tier_plan_tables(rx_tier *tier, bool now);
 /* Builds them if no one has begun to. A failure only leaves the plan without them. */
 relex_status rx_tier_build_tables(rx_tier *tier);
 
-/* Compiles every part on this thread. If that fails it gives up, and returns false. */
+/* Compiles all that there is so far on this thread, as rx_tier_advance will what comes later. If
+ * that fails it gives up, and returns false. */
 bool rx_tier_compile_now(rx_tier *tier);
 
 /* From now on, rx_tier_advance may start a compile in the background. */

@@ -75,10 +75,28 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
     return status;
 }
 
+static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                 uint64_t until)
+{
+    uint64_t most_bytes = stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES];
+    relex_status status = rx_read_records(&stream->records, stream->scanner, &stream->input,
+                                          &stream->place, batch, goal, until, most_bytes);
+    if (status == RELEX_ERROR_OVERFLOW)
+        return rx_stream_fail(stream, RELEX_ERROR_LIMIT, stream->place.from, 0,
+                              "a record passes the limit of %" PRIu64 " bytes (max-token-bytes)",
+                              most_bytes);
+    if (status == RELEX_ERROR_LIMIT)
+        return rx_stream_fail(stream, status, stream->place.from, 0,
+                              "the look-arounds and atomic groups of a pattern leave too many "
+                              "questions open at once");
+    return status;
+}
+
 /* Stretches are short, so that the trial of a slow kernel is soon over. */
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
-    relex_status status = RELEX_OK;
+    relex_status status =
+        stream->scanner->recognizer ? scan_records(stream, batch, goal, until) : RELEX_OK;
     while (status == RELEX_OK && stream->place.at < goal)
         status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
     if (status == RELEX_ERROR_MEMORY)

@@ -37,6 +37,7 @@ relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **resul
 void rx_stream_forget(relex_stream *stream)
 {
     rx_exact_forget(&stream->exact);
+    rx_record_reader_forget(&stream->records);
     rx_stall_reset(&stream->stall);
 }
 
@@ -45,6 +46,7 @@ void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
     for (size_t i = 0; i < stream->workers.streams.count; i++)
         rx_stream_use(stream->workers.streams.items[i], scanner);
     rx_exact_free(&stream->exact);
+    rx_record_reader_free(&stream->records);
     rx_stall_reset(&stream->stall);
     relex_scanner *old = stream->scanner;
     stream->scanner = relex_scanner_retain(scanner);
@@ -79,6 +81,7 @@ void relex_stream_free(relex_stream *stream)
     free(stream->workers.streams.items);
     free(stream->workers.window.items);
     rx_exact_free(&stream->exact);
+    rx_record_reader_free(&stream->records);
     rx_runner_free(&stream->runner);
     rx_batch_free(&stream->batch);
     rx_place_free(&stream->place);

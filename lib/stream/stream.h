@@ -4,6 +4,7 @@
 #define RX_STREAM_STREAM_H
 
 #include "stream/exact.h"
+#include "stream/records.h"
 #include "stream/runner.h"
 #include "stream/slot.h"
 #include "stream/stall.h"
@@ -49,6 +50,7 @@ struct relex_stream {
     rx_input input;               /* input.c */
     rx_place place;               /* place.c */
     rx_exact exact;               /* exact.c */
+    rx_record_reader records;     /* records.c */
     rx_stall stall;               /* stall.c */
     rx_runner runner;             /* runner.c, and the policy for its timings */
     rx_subscription subscription; /* slot.c */

@@ -27,7 +27,7 @@ void *rx_arena_alloc(rx_arena *arena, size_t count, size_t size)
         if (!block)
             return NULL;
         block->older = arena->blocks;
-        *arena = (rx_arena){block, 0, capacity};
+        *arena = (rx_arena){block, 0, capacity, arena->total + capacity};
     }
     void *piece = arena->blocks->bytes + arena->used;
     arena->used += wanted;

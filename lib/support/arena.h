@@ -8,6 +8,7 @@
 typedef struct rx_arena {
     struct rx_arena_block *blocks;
     size_t used, capacity; /* of the newest block */
+    size_t total;          /* the capacity of all blocks */
 } rx_arena;
 
 /* Zeroed, and aligned for any type. NULL when memory runs out. */

@@ -30,6 +30,13 @@ uint32_t rx_intern(rx_interner *interner, const void *bytes, size_t size);
 /* RX_NO_ID if the key is not there. */
 uint32_t rx_interner_find(const rx_interner *interner, const void *bytes, size_t size);
 
+/* The memory that it takes. */
+static inline size_t rx_interner_bytes(const rx_interner *interner)
+{
+    return interner->keys.capacity * sizeof(rx_key) + interner->bucket_count * sizeof(uint32_t) +
+           interner->arena.total;
+}
+
 void rx_interner_free(rx_interner *interner);
 
 #endif

@@ -37,19 +37,19 @@ Test(lines, are_for_specs_whose_tokens_fill_a_line)
     cr_expect(reads_lines("%%\n[0-9]+$ return NUMBER;\n\\n\n"));
     cr_expect_not(reads_lines("%%\n[0-9]+ return NUMBER;\n\\n\n"));
     cr_expect_not(reads_lines("%%\n.*\\n+ return LINE;\n"));
-    cr_expect_not(reads_lines("%%\n.{1,5000}\\n return LINE;\n"));
+    cr_expect(reads_lines("%%\n.{1,5000}\\n return LINE;\n"));
 }
 
 /* `expected` reads: the rule, + if it leaves the newline, and how many bytes it took to know. */
 static void expect_verdict(const relex_scanner *scanner, const char *line, const char *expected)
 {
     const rx_lines *lines = &scanner->plan->lines;
-    uint32_t state = lines->start;
+    uint32_t state = lines->dfa.start;
     size_t read = 0;
-    while (state >= lines->first_undecided && line[read] != '\0')
-        state = lines->rows[state + (uint8_t)line[read++]];
-    char *found = test_format("%u%s after %zu", lines->rows[state + RX_LINE_RULE],
-                              lines->rows[state + RX_LINE_LEAVES_NEWLINE] ? "+" : "", read);
+    while (state >= lines->dfa.first_undecided && line[read] != '\0')
+        state = rx_verdict_step(&lines->dfa, state, (uint8_t)line[read++]);
+    char *found = test_format("%u%s after %zu", lines->verdicts[state].rule,
+                              lines->verdicts[state].leaves_newline ? "+" : "", read);
     cr_expect_str_eq(found, expected, "%s gives %s, not %s", line, found, expected);
     free(found);
 }

@@ -95,7 +95,7 @@ Test(fields, cases)
 Test(fields, a_rule_past_the_budget_still_has_them)
 {
     relex_scanner *scanner = compile_rule("[ab]*(?<tail>a[ab]{15})");
-    cr_assert_null(scanner->plan->captures->rules[1].tagged);
+    cr_assert_null(scanner->plan->captures->rules[1].snapshot);
     expect_fields(scanner, "abaabbbbbbbbbbbbbba", "tail[abbbbbbbbbbbbbba]");
     relex_scanner_release(scanner);
 }

@@ -1,6 +1,5 @@
 /* Each engine against PCRE2, on random patterns. */
 #include "captures/captures.h"
-#include "captures/threads.h"
 #include "pattern.h"
 #include "scanner/scanner.h"
 
@@ -24,7 +23,9 @@ typedef struct trial {
     pcre2_code *oracle;
     pcre2_match_data *match;
     pcre2_match_context *limits;
-    uint32_t *scratch;
+    rx_captures *captures;
+    rx_finder finder;
+    rx_simulation simulation;
 } trial;
 
 /* Of the groups of one name, the last to match is the one that ends last, and then starts last. */
@@ -70,21 +71,24 @@ static void check_engines(trial *t, const test_bytes *text, const uint32_t *expe
     test_guarded copy = test_guarded_new(text->data, text->size, (test_edge)(t->texts % 2));
     const uint8_t *token = (const uint8_t *)copy.data;
     uint32_t size = (uint32_t)text->size;
-    compare(t, "threads", text, expected,
-            rx_threads_run(&t->rule->program, token, size, t->scratch));
-    if (t->rule->tagged) {
-        const uint32_t *found = rx_tagged_run(t->rule->tagged, token, size, t->scratch);
-        check_ordered(t, text, found);
-        if (expected)
-            compare(t, "tagged", text, expected, found);
-        uint32_t bounds[2 * PATTERN_NAMES];
-        if (t->native_code &&
-            rx_captures_run_native(t->native_code, t->number, token, size, bounds)) {
-            compare(t, "native", text, found, bounds);
-            t->native += expected != NULL;
-        }
-        t->tagged += expected != NULL;
+    const rx_program *program = &t->captures->programs->of_rule[t->number];
+    const uint32_t *found;
+    cr_assert_eq(rx_simulate(&t->simulation, program, program->tag_count, token, size, &found),
+                 RELEX_OK);
+    compare(t, "simulation", text, expected, found);
+
+    const rx_tagged *snapshot = t->rule->snapshot;
+    cr_assert_eq(rx_captures_find(t->captures, &t->finder, t->number, token, size, &found),
+                 RELEX_OK);
+    check_ordered(t, text, found);
+    if (expected)
+        compare(t, "tagged", text, expected, found);
+    uint32_t bounds[2 * PATTERN_NAMES];
+    if (t->native_code && rx_captures_run_native(t->native_code, t->number, token, size, bounds)) {
+        compare(t, "native", text, found, bounds);
+        t->native += expected != NULL;
     }
+    t->tagged += expected && snapshot;
     t->compared += expected != NULL;
     test_guarded_free(&copy);
 }
@@ -131,10 +135,8 @@ static void check_rule(trial *t)
                       &error, &offset, NULL);
     cr_assert_not_null(t->oracle, "PCRE2 refuses %s", t->pattern->text.data);
     t->match = pcre2_match_data_create_from_pattern(t->oracle, NULL);
-    size_t words = RX_MAX(t->rule->scratch_words, rx_threads_scratch_words(&t->rule->program));
-    t->scratch = test_resize(NULL, words * sizeof *t->scratch);
     t->rules++;
-    t->leaping += leaps(t->rule->tagged);
+    t->leaping += leaps(t->rule->snapshot);
 
     for (int i = 0; i < TEXTS_PER_RULE; i++) {
         test_bytes text = pattern_sample(t->pattern, &t->random);
@@ -143,7 +145,6 @@ static void check_rule(trial *t)
         check_text(t, &text);
         test_bytes_free(&text);
     }
-    free(t->scratch);
     pcre2_match_data_free(t->match);
     pcre2_code_free(t->oracle);
 }
@@ -179,6 +180,7 @@ static void check_specs(trial *t, int count)
             pattern_make(&patterns[i], &t->random);
         relex_scanner *scanner = compile_rules(patterns, t->backend);
         t->native_code = rx_tier_code(scanner->tier)->kernels.captures;
+        t->captures = scanner->plan->captures;
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
             t->rule = &scanner->plan->captures->rules[t->number];
@@ -188,6 +190,8 @@ static void check_specs(trial *t, int count)
         relex_scanner_release(scanner);
     }
     pcre2_match_context_free(t->limits);
+    rx_finder_free(&t->finder);
+    rx_simulation_free(&t->simulation);
     free(patterns);
     cr_log_info("%zu rules, %zu leap; %zu texts, %zu match, %zu tagged, %zu native", t->rules,
                 t->leaping, t->texts, t->compared, t->tagged, t->native);

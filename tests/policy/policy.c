@@ -21,7 +21,7 @@ typedef struct machine {
 
 static machine with_paces(double direct, double lanes, double lines)
 {
-    return (machine){.offer = {.has_lanes = lanes > 0, .has_lines = lines > 0},
+    return (machine){.offer = {.has_direct = true, .has_lanes = lanes > 0, .has_lines = lines > 0},
                      .pace = {[DIRECT] = direct, [LANES] = lanes, [LINES] = lines},
                      .chunk = RX_BLOCK};
 }
@@ -130,4 +130,25 @@ Test(policy, tables_wait_longer_for_a_larger_automaton)
     cr_expect(rx_policy_wants_tables(MIB, 10, THRESHOLD));
     cr_expect_not(rx_policy_wants_tables(MIB, 4000, THRESHOLD));
     cr_expect(rx_policy_wants_tables(THRESHOLD, 1000000, THRESHOLD));
+}
+
+Test(policy, captures_are_compiled_again_on_ever_more_evidence)
+{
+    rx_offer offer = {0};
+    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
+    uint64_t needed = MIB;
+    for (; offer.capture_compiles < RX_MOST_CAPTURE_COMPILES; offer.capture_compiles++) {
+        total.bytes[RX_DEMAND_CAPTURES] = needed - 1;
+        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+        total.bytes[RX_DEMAND_CAPTURES] = needed;
+        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_CAPTURES);
+        offer.native_parts = RX_PART_CAPTURES;
+        needed *= 4;
+    }
+    total.bytes[RX_DEMAND_CAPTURES] = UINT64_MAX;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+
+    offer = (rx_offer){.capture_compiles = 1, .captures_are_full = true};
+    total.bytes[RX_DEMAND_CAPTURES] = 1024 * MIB;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
 }

@@ -1,0 +1,203 @@
+/* A token runs on its rule's snapshot. If that lacks a state, it runs again on the explorer, which
+ * makes it; and once such misses have cost as much as a snapshot does, there is a new one. When the
+ * cache is full it is emptied, and the token is simulated. */
+#include "captures/captures.h"
+#include "captures/interpreter.h"
+#include "captures/snapshot.h"
+
+#include <stdlib.h>
+
+enum {
+    MISSED_BYTES_PER_STATE = 64, /* that repay a snapshot */
+    WHOLE_WORK = 1 << 18,        /* for a try at all the states of a rule */
+    HEAT_SAMPLE = 16,
+
+    /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
+     * for some times the bytes that it took to fill the cache. */
+    LEAST_BYTES_PER_STATE = 8,
+    SIMULATED_PER_EXPLORED = 16,
+    LONG_SIMULATION = 64 << 10
+};
+
+static void publish(rx_captures *captures, rx_rule_captures *rule, rx_tagged *snapshot)
+{
+    rx_tagged *old = atomic_exchange(&rule->snapshot, snapshot);
+    captures->snapshot_bytes += snapshot && !snapshot->whole ? snapshot->bytes : 0;
+    captures->snapshot_bytes -= old && !old->whole ? old->bytes : 0;
+    rx_tagged_release(old);
+    rule->missed_bytes = 0;
+}
+
+static bool is_full(const rx_captures *captures)
+{
+    return rx_workbench_bytes(&captures->bench) + captures->snapshot_bytes >
+           captures->programs->cache_bytes;
+}
+
+static void empty_cache(rx_captures *captures)
+{
+    for (rx_rule_captures *rule = captures->rules; rule < captures->rules + captures->rule_count;
+         rule++) {
+        const rx_tagged *snapshot = rule->snapshot;
+        rx_explorer_clear(&rule->explorer, &captures->bench);
+        if (snapshot && !snapshot->whole)
+            publish(captures, rule, NULL);
+    }
+    rx_workbench_clear(&captures->bench);
+    captures->bytes_explored = captures->bench.states_made = 0;
+}
+
+static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
+{
+    const rx_program *program = rule->explorer.machine.program;
+    rx_tagged *snapshot = NULL;
+    relex_status status = RELEX_ERROR_LIMIT;
+    if (!rule->tried_whole && !program->conditional)
+        status = rx_snapshot_whole(&snapshot, program, &captures->bench, rule->mode, WHOLE_WORK);
+    rule->tried_whole = true;
+    if (status == RELEX_ERROR_LIMIT)
+        status = rx_snapshot_visited(&snapshot, &rule->explorer, &captures->bench, rule->mode);
+    if (status == RELEX_ERROR_MEMORY)
+        return status;
+    publish(captures, rule, snapshot);
+    if (!snapshot || snapshot->whole)
+        rx_explorer_clear(&rule->explorer, &captures->bench);
+    return RELEX_OK;
+}
+
+static bool reserve_registers(rx_finder *finder, uint32_t count)
+{
+    return RX_RESERVE(&finder->registers, 2 * (size_t)count);
+}
+
+/* Runs on the explorer. The state in which it ends is RX_STATE_UNKNOWN if the cache filled up. */
+static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explorer *explorer,
+                            rx_run_mode mode, const uint8_t *token, uint32_t size, uint32_t *end)
+{
+    uint32_t state;
+    relex_status status = rx_explorer_start(explorer, &captures->bench, mode, &state);
+    if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
+        return RELEX_ERROR_MEMORY;
+    memset(finder->registers.items + 1, 0xFF, explorer->machine.tag_count * sizeof(uint32_t));
+    uint32_t at = 0;
+    for (; state >= RX_STATE_FIRST && !explorer->states.items[state - RX_STATE_FIRST].settled;
+         at++) {
+        unsigned symbol = at < size ? token[at] : RX_END_OF_TEXT;
+        const rx_explored_edge *edge = rx_explorer_find(explorer, state, symbol);
+        rx_explored_edge made = {.target = RX_STATE_UNKNOWN};
+        if (!edge && !is_full(captures) &&
+            rx_explorer_state_count(explorer) < RX_MOST_TAGGED_NUMBER) {
+            status = rx_explorer_make(explorer, &captures->bench, state, symbol, true, &made);
+            if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
+                return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
+        }
+        edge = edge ? edge : &made;
+        if (edge->moves != RX_NO_MOVES) {
+            size_t count;
+            const rx_move *moves = rx_explorer_moves(explorer, edge->moves, &count);
+            rx_make_moves(moves, count, at, finder->registers.items,
+                          finder->registers.items + explorer->register_count);
+        }
+        state = edge->target;
+    }
+    captures->bytes_explored += at;
+    *end = state >= RX_STATE_FIRST ? RX_STATE_DONE : state;
+    return RELEX_OK;
+}
+
+static void give_way_to_simulation(rx_captures *captures, uint32_t rule, uint32_t size)
+{
+    bool thrashes = captures->bytes_explored <= LEAST_BYTES_PER_STATE * captures->bench.states_made;
+    if (thrashes)
+        captures->bytes_to_simulate = SIMULATED_PER_EXPLORED * captures->bytes_explored;
+    if (thrashes || size >= LONG_SIMULATION)
+        rx_programs_note_overrun(captures->programs, rule, "its captures");
+    empty_cache(captures);
+}
+
+/* Under the lock. It leaves RX_STATE_UNKNOWN for a token that is to be simulated. */
+static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t number,
+                          const uint8_t *token, uint32_t size, uint32_t *end)
+{
+    rx_rule_captures *rule = &captures->rules[number];
+    if (captures->bytes_to_simulate > 0) {
+        captures->bytes_to_simulate -= RX_MIN(captures->bytes_to_simulate, size + 1);
+        return RELEX_OK;
+    }
+    relex_status status = explore(captures, finder, &rule->explorer, rule->mode, token, size, end);
+    if (status == RELEX_OK && *end == RX_STATE_FAILED && rule->mode == RX_RUN_MAY_CUT)
+        status = explore(captures, finder, &rule->explorer, RX_RUN_TRUSTING, token, size, end);
+    rule->missed_bytes += size + 1;
+    if (status != RELEX_OK)
+        rx_explorer_clear(&rule->explorer, &captures->bench);
+    else if (*end == RX_STATE_UNKNOWN)
+        give_way_to_simulation(captures, number, size);
+    else if (rule->missed_bytes >= MISSED_BYTES_PER_STATE * rule->explorer.states.count)
+        status = take_snapshot(captures, rule);
+    return status;
+}
+
+/* Has the finder hold the rule's present snapshot, with room for its registers. */
+__attribute__((noinline)) static bool fetch_snapshot(rx_captures *captures, rx_finder *finder,
+                                                     uint32_t rule)
+{
+    while (finder->snapshots.count <= rule)
+        if (!RX_PUSH(&finder->snapshots, NULL))
+            return false;
+    pthread_mutex_lock(&captures->lock);
+    rx_tagged *fresh = rx_tagged_retain(captures->rules[rule].snapshot);
+    pthread_mutex_unlock(&captures->lock);
+    bool fits = !fresh || reserve_registers(finder, fresh->register_count);
+    rx_tagged_release(fits ? finder->snapshots.items[rule] : fresh);
+    if (fits)
+        finder->snapshots.items[rule] = fresh;
+    return fits;
+}
+
+__attribute__((noinline)) static relex_status find_slowly(rx_captures *captures, rx_finder *finder,
+                                                          uint32_t rule, const uint8_t *token,
+                                                          uint32_t size, const uint32_t **bounds)
+{
+    uint32_t end = RX_STATE_UNKNOWN;
+    pthread_mutex_lock(&captures->lock);
+    relex_status status = learn(captures, finder, rule, token, size, &end);
+    pthread_mutex_unlock(&captures->lock);
+    const rx_program *program = &captures->programs->of_rule[rule];
+    if (status == RELEX_OK && end == RX_STATE_UNKNOWN)
+        return rx_simulate(&finder->simulation, program, program->tag_count, token, size, bounds);
+    if (status == RELEX_OK && end == RX_STATE_DONE)
+        *bounds = finder->registers.items + 1;
+    return status;
+}
+
+relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t rule,
+                              const uint8_t *token, uint32_t size, const uint32_t **bounds)
+{
+    *bounds = NULL;
+    /* A snapshot that the finder retains keeps its address, so equal pointers mean the same one. */
+    if ((rule >= finder->snapshots.count ||
+         finder->snapshots.items[rule] !=
+             atomic_load_explicit(&captures->rules[rule].snapshot, memory_order_relaxed)) &&
+        !fetch_snapshot(captures, finder, rule))
+        return RELEX_ERROR_MEMORY;
+    const rx_tagged *snapshot = finder->snapshots.items[rule];
+    uint32_t end =
+        snapshot ? rx_tagged_run(snapshot, token, size, finder->registers.items) : RX_STATE_UNKNOWN;
+    if (end == RX_STATE_UNKNOWN)
+        return find_slowly(captures, finder, rule, token, size, bounds);
+    if (end == RX_STATE_DONE)
+        *bounds = finder->registers.items + 1;
+    finder->interpreted_bytes += size;
+    if (++finder->runs % HEAT_SAMPLE == 0)
+        atomic_fetch_add_explicit(&captures->rules[rule].heat, size, memory_order_relaxed);
+    return RELEX_OK;
+}
+
+void rx_finder_free(rx_finder *finder)
+{
+    for (size_t i = 0; i < finder->snapshots.count; i++)
+        rx_tagged_release(finder->snapshots.items[i]);
+    free((void *)finder->snapshots.items);
+    free(finder->registers.items);
+    rx_simulation_free(&finder->simulation);
+}

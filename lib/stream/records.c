@@ -1,0 +1,178 @@
+#include "stream/records.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
+
+typedef struct job {
+    rx_record_reader *reader;
+    const relex_scanner *scanner;
+    const rx_input *input;
+    rx_place *place;
+    relex_batch *batch;
+    uint64_t most_bytes;
+} job;
+
+static inline size_t without_line_end(const uint8_t *text, size_t size)
+{
+    if (size == 0 || text[size - 1] != '\n')
+        return size;
+    return size - 1 - (size > 1 && text[size - 2] == '\r');
+}
+
+/* Appends the record at this place of the batch's text, unless its rule is dropped. `size` takes in
+ * its line end. */
+static inline void deliver(relex_batch *batch, const bool *delivered, uint32_t rule, uint32_t start,
+                           size_t size)
+{
+    batch->rules[batch->count] = rule;
+    batch->starts[batch->count] = start;
+    batch->ends[batch->count] = start + (uint32_t)without_line_end(batch->text + start, size);
+    batch->count += delivered[rule];
+}
+
+static void move_on(const job *j, uint64_t to)
+{
+    j->reader->unreported_bytes += to - j->place->at;
+    rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
+}
+
+/* Reads as many whole lines as the line kernel takes at once, which may be none. */
+static relex_status read_block(const job *j, uint64_t until)
+{
+    rx_record_reader *reader = j->reader;
+    uint64_t at = j->place->at;
+    uint64_t readable = RX_MIN(RX_MIN(j->input->view.to - at, j->most_bytes), 2 * RX_BLOCK);
+    uint64_t size = RX_MIN(until - at, readable);
+    if (size < LEAST_BLOCK_BYTES)
+        return RELEX_OK;
+    if (!reader->block && !(reader->block = rx_line_block_new()))
+        return RELEX_ERROR_MEMORY;
+    const uint8_t *text = rx_view_at(&j->input->view, at);
+    rx_judged_lines lines = rx_lines_judge(reader->block, &reader->table->dfa, text, (uint32_t)size,
+                                           (uint32_t)readable);
+    if (!rx_batch_reserve(j->batch, lines.count))
+        return RELEX_ERROR_MEMORY;
+
+    relex_status status = RELEX_OK;
+    uint32_t base = (uint32_t)(at - j->batch->origin.offset);
+    uint32_t line = 0;
+    for (; line < lines.count && at + lines.starts[line] < until; line++) {
+        uint32_t start = lines.starts[line];
+        size_t length = lines.starts[line + 1] - start;
+        uint32_t rule = rx_rule_of_verdict(lines.verdicts[line]);
+        if (lines.verdicts[line] == RX_NO_VERDICT)
+            status =
+                rx_recognize(j->scanner->recognizer, &reader->table, text + start, length, &rule);
+        if (status != RELEX_OK)
+            break;
+        deliver(j->batch, j->scanner->kinds.deliver, rule, base + start, length);
+    }
+    move_on(j, at + lines.starts[line]);
+    return status;
+}
+
+/* Finds where the reader's line ends, after its newline if it has one. */
+static relex_status find_line_end(const job *j, uint64_t *end)
+{
+    rx_record_reader *reader = j->reader;
+    const rx_view *view = &j->input->view;
+    const uint8_t *from = rx_view_at(view, reader->searched);
+    const uint8_t *newline = memchr(from, '\n', (size_t)(view->to - reader->searched));
+    reader->searched = newline ? reader->searched + (uint64_t)(newline - from) : view->to;
+    *end = reader->searched + (newline != NULL);
+    if (*end - reader->line > j->most_bytes)
+        return RELEX_ERROR_OVERFLOW;
+    return newline || rx_input_ends_with_view(j->input) ? RELEX_OK : RELEX_NEED_INPUT;
+}
+
+/* Takes in lines until the reader's line is the first of the next record. */
+static relex_status find_record_end(const job *j)
+{
+    rx_record_reader *reader = j->reader;
+    rx_recognizer *starts = j->scanner->record_starts;
+    for (;;) {
+        uint64_t end;
+        uint32_t starts_record = false;
+        relex_status status = find_line_end(j, &end);
+        if (status != RELEX_OK || end == reader->line)
+            return status;
+        if (reader->line > reader->from)
+            status = rx_recognize(starts, &reader->start_table,
+                                  rx_view_at(&j->input->view, reader->line),
+                                  (size_t)(end - reader->line), &starts_record);
+        if (status != RELEX_OK || starts_record)
+            return status;
+        if (end - reader->from > j->most_bytes)
+            return RELEX_ERROR_OVERFLOW;
+        reader->line = reader->searched = end;
+        if (!starts)
+            return RELEX_OK;
+    }
+}
+
+static relex_status read_one(const job *j)
+{
+    rx_record_reader *reader = j->reader;
+    uint64_t at = j->place->at;
+    if (at == j->input->view.to)
+        return RELEX_NEED_INPUT;
+    if (!reader->resumes || reader->from != at)
+        reader->from = reader->line = reader->searched = at;
+    relex_status status = find_record_end(j);
+    reader->resumes = status == RELEX_NEED_INPUT;
+    if (status != RELEX_OK)
+        return status;
+
+    const uint8_t *text = rx_view_at(&j->input->view, at);
+    size_t size = (size_t)(reader->line - at);
+    uint32_t rule;
+    status = rx_recognize(j->scanner->recognizer, &reader->table, text,
+                          j->scanner->record_starts ? without_line_end(text, size) : size, &rule);
+    if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
+        return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
+    deliver(j->batch, j->scanner->kinds.deliver, rule, (uint32_t)(at - j->batch->origin.offset),
+            size);
+    move_on(j, reader->line);
+    return RELEX_OK;
+}
+
+static void refresh_tables(rx_record_reader *reader, const relex_scanner *scanner)
+{
+    uint64_t bytes = reader->unreported_bytes >= REPORT_BYTES ? reader->unreported_bytes : 0;
+    reader->unreported_bytes -= bytes;
+    rx_recognizer_refresh(scanner->recognizer, &reader->table, bytes);
+    if (scanner->record_starts)
+        rx_recognizer_refresh(scanner->record_starts, &reader->start_table, bytes);
+}
+
+relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scanner,
+                             const rx_input *input, rx_place *place, relex_batch *batch,
+                             uint64_t goal, uint64_t until, uint64_t most_bytes)
+{
+    job j = {reader, scanner, input, place, batch, most_bytes};
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && place->at < goal) {
+        uint64_t from = place->at;
+        refresh_tables(reader, scanner);
+        if (!scanner->record_starts && !(reader->resumes && reader->from == from))
+            status = read_block(&j, until);
+        if (status == RELEX_OK && place->at == from)
+            status = read_one(&j);
+    }
+    return status;
+}
+
+void rx_record_reader_forget(rx_record_reader *reader)
+{
+    reader->resumes = false;
+}
+
+void rx_record_reader_free(rx_record_reader *reader)
+{
+    free(reader->block);
+    rx_record_table_release(reader->table);
+    rx_record_table_release(reader->start_table);
+    *reader = (rx_record_reader){0};
+}

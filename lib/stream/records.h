@@ -1,0 +1,38 @@
+/* Scans for a grammar that reads records: it cuts the input at line ends, and has a recognizer say
+ * which rule each record is. Lines go through the line kernel a block at a time. */
+#ifndef RX_STREAM_RECORDS_H
+#define RX_STREAM_RECORDS_H
+
+#include "kernels/lines.h"
+#include "scanner/scanner.h"
+#include "stream/batch.h"
+#include "stream/input.h"
+#include "stream/place.h"
+
+/* All zeros is ready. */
+typedef struct rx_record_reader {
+    rx_line_block *block;
+    rx_record_table *table, *start_table; /* of the scanner's two recognizers, retained */
+    uint64_t unreported_bytes;            /* that the recognizer has yet to hear of */
+
+    /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
+    bool resumes;
+    uint64_t from;
+    uint64_t line;     /* the start of the first line that is not yet known to be part of it */
+    uint64_t searched; /* no newline lies between there and here */
+} rx_record_reader;
+
+/* Appends the records that start before `goal`, and perhaps more that start before `until`. Returns
+ * RELEX_NEED_INPUT if the view ran out first, and RELEX_ERROR_OVERFLOW at a record of over
+ * `most_bytes`. */
+relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scanner,
+                             const rx_input *input, rx_place *place, relex_batch *batch,
+                             uint64_t goal, uint64_t until, uint64_t most_bytes);
+
+/* Drops what was learnt of the input. */
+void rx_record_reader_forget(rx_record_reader *reader);
+
+/* Drops what was learnt of the scanner too. */
+void rx_record_reader_free(rx_record_reader *reader);
+
+#endif
