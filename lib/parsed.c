@@ -1,13 +1,38 @@
-/* Specs: from a file, memory or a lone pattern to a grammar. */
+/* Specs: from a file, memory, a lone pattern or a list of patterns to a grammar. */
 #include "parsed.h"
 
+#include "regex/perl/patterns.h"
+#include "support/file.h"
 #include "support/measures.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+
+/* A spec that has no grammar yet. NULL when memory runs out. */
+static relex_spec *new_spec(const relex_options *options)
+{
+    relex_spec *spec = calloc(1, sizeof *spec);
+    if (!spec)
+        return NULL;
+    atomic_init(&spec->references, 1);
+    spec->options = rx_options_copy(options);
+    if (spec->options)
+        return spec;
+    free(spec);
+    return NULL;
+}
+
+/* Hands the spec over if its parse, begun at `began`, went well, and else releases it. */
+static relex_status finish(relex_spec *spec, relex_status status, uint64_t began,
+                           relex_spec **result)
+{
+    if (status != RELEX_OK) {
+        relex_spec_release(spec);
+        return status;
+    }
+    spec->parse_ns = rx_clock_ns() - began;
+    *result = spec;
+    return RELEX_OK;
+}
 
 /* `name` is NULL for a lone pattern. */
 static relex_status parse(const char *text, size_t size, const char *name,
@@ -18,27 +43,15 @@ static relex_status parse(const char *text, size_t size, const char *name,
     if (!text && size > 0)
         return RELEX_ERROR_USAGE;
     uint64_t began = rx_clock_ns();
-    relex_spec *spec = calloc(1, sizeof *spec);
+    relex_spec *spec = new_spec(options);
     if (!spec)
         return RELEX_ERROR_MEMORY;
-    atomic_init(&spec->references, 1);
-    spec->options = rx_options_copy(options);
-
-    relex_status status = RELEX_ERROR_MEMORY;
     text = text ? text : "";
-    if (spec->options && name)
-        status = rx_grammar_parse(&spec->grammar, &spec->arena, name, text, size, spec->options,
-                                  diagnostics);
-    else if (spec->options)
-        status = rx_grammar_parse_pattern(&spec->grammar, &spec->arena, text, size, spec->options,
-                                          diagnostics);
-    if (status != RELEX_OK) {
-        relex_spec_release(spec);
-        return status;
-    }
-    spec->parse_ns = rx_clock_ns() - began;
-    *result = spec;
-    return RELEX_OK;
+    relex_status status = name ? rx_grammar_parse(&spec->grammar, &spec->arena, name, text, size,
+                                                  spec->options, diagnostics)
+                               : rx_grammar_parse_pattern(&spec->grammar, &spec->arena, text, size,
+                                                          spec->options, diagnostics);
+    return finish(spec, status, began, result);
 }
 
 relex_status relex_spec_parse(const char *text, size_t size, const char *name,
@@ -55,24 +68,19 @@ relex_status relex_spec_parse_pattern(const char *pattern, size_t size,
     return parse(pattern, size, NULL, options, spec, diagnostics);
 }
 
-/* Stops once past `most` bytes, which is enough for the parser to refuse. Returns an errno. */
-static int read_file(const char *path, size_t most, rx_text *contents)
+relex_status relex_spec_parse_patterns(const relex_patterns *patterns, const relex_options *options,
+                                       relex_spec **spec, relex_diagnostics *diagnostics)
 {
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    int error = file < 0 ? errno : 0;
-    while (error == 0 && contents->bytes.count <= most && !contents->failed) {
-        char piece[8192];
-        ssize_t size = read(file, piece, sizeof piece);
-        if (size == 0)
-            break;
-        if (size > 0)
-            rx_text_append(contents, piece, (size_t)size);
-        else if (errno != EINTR)
-            error = errno;
-    }
-    if (file >= 0)
-        close(file);
-    return error;
+    *spec = NULL;
+    if (!patterns)
+        return RELEX_ERROR_USAGE;
+    uint64_t began = rx_clock_ns();
+    relex_spec *made = new_spec(options);
+    if (!made)
+        return RELEX_ERROR_MEMORY;
+    relex_status status = rx_grammar_parse_patterns(&made->grammar, &made->arena, patterns,
+                                                    made->options, diagnostics);
+    return finish(made, status, began, spec);
 }
 
 relex_status relex_spec_load(const char *path, const relex_options *options, relex_spec **spec,
@@ -81,16 +89,10 @@ relex_status relex_spec_load(const char *path, const relex_options *options, rel
     *spec = NULL;
     rx_text contents = {0};
     size_t most = (size_t)relex_options_get(options, RELEX_OPTION_MAX_SPEC_BYTES);
-    int error = read_file(path, most, &contents);
-    relex_status status = RELEX_ERROR_MEMORY;
-    if (error != 0) {
-        char cause[128];
-        status = rx_fail(diagnostics, RELEX_ERROR_IO, rx_whole_file(&(rx_source){.name = path}),
-                         "%s", strerror_r(error, cause, sizeof cause));
-    } else if (!contents.failed) {
+    relex_status status = rx_read_file(path, most, &contents, diagnostics);
+    if (status == RELEX_OK)
         status =
             parse(contents.bytes.items, contents.bytes.count, path, options, spec, diagnostics);
-    }
     rx_text_free(&contents);
     return status;
 }

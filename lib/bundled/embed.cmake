@@ -19,5 +19,15 @@ function(relex_embed_specs output)
   configure_file(${output}.new ${output} COPYONLY)
 endfunction()
 
+# Embeds one file as the items of an array of char.
+function(relex_embed_bytes input output)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${input})
+  file(READ ${input} hex HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${hex}")
+  file(WRITE ${output}.new "${bytes}\n")
+  configure_file(${output}.new ${output} COPYONLY)
+endfunction()
+
 relex_embed_specs(${CMAKE_CURRENT_BINARY_DIR}/bundled/specs.inc)
+relex_embed_bytes(${CMAKE_CURRENT_LIST_DIR}/base.grok ${CMAKE_CURRENT_BINARY_DIR}/bundled/grok.inc)
 target_include_directories(relex_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

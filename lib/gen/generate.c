@@ -60,6 +60,9 @@ relex_status relex_spec_generate(const relex_spec *spec, relex_output output, co
 {
     if (!spec || !write || (unsigned)output > RELEX_OUTPUT_HEADER)
         return RELEX_ERROR_USAGE;
+    if (spec->grammar.reads_records)
+        return rx_fail(diagnostics, RELEX_ERROR_SPEC, rx_whole_file(spec->grammar.spec.source),
+                       "C is generated from a lex spec only, not from grok or Perl patterns");
     rx_generator gen = {.grammar = &spec->grammar, .is_header = output == RELEX_OUTPUT_HEADER};
     relex_status status = generate(&gen, output, file_name, diagnostics);
     if (status == RELEX_OK && !write(context, gen.out.text.bytes.items, gen.out.text.bytes.count))

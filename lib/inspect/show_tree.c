@@ -45,17 +45,38 @@ static place write_heading(outline *o, place at, const char *label)
     return below;
 }
 
+/* Nothing bounds the size of a subtree that takes no text and tests none, so it is shown as what
+ * it comes to. */
+static bool is_shown_empty(const rx_node *tree)
+{
+    return tree->letters == 0 && !tree->conditional;
+}
+
+/* Each Unicode \b has four looks at all the letters there are, which would drown the rest. */
+static bool is_long_look(const rx_node *tree)
+{
+    enum { MOST_LETTERS = 200 };
+    return tree->type == RX_NODE_LOOK && tree->children[0]->letters > MOST_LETTERS;
+}
+
 static void write_label(outline *o, const rx_node *tree)
 {
     rx_spelling spelling;
-    if (tree->letters == 0) {
+    if (is_shown_empty(tree)) {
         rx_page_text(o->page, "empty");
     } else if (tree->type == RX_NODE_BYTES) {
         rx_spell_bytes(&spelling, tree->bytes);
         rx_page_text(o->page, spelling.text);
     } else if (tree->type == RX_NODE_REPEAT) {
         rx_spell_repeat(&spelling, tree->least, tree->most);
-        rx_page_printf(o->page, "repeat %s", spelling.text);
+        rx_page_printf(o->page, "%srepeat %s", tree->lazy ? "lazy " : "", spelling.text);
+    } else if (tree->type == RX_NODE_ATOMIC) {
+        rx_page_text(o->page, "atomic");
+    } else if (tree->type == RX_NODE_LOOK) {
+        rx_page_printf(o->page, "%s%s by", tree->negative ? "not " : "",
+                       tree->behind ? "preceded" : "followed");
+        if (is_long_look(tree))
+            rx_page_printf(o->page, " a pattern of %u letters", tree->children[0]->letters);
     } else if (tree->type == RX_NODE_CAPTURE) {
         rx_page_text(o->page, "capture ");
         rx_page_text(o->page, o->pattern->captures[tree->capture].name);
@@ -64,10 +85,9 @@ static void write_label(outline *o, const rx_node *tree)
     }
 }
 
-/* Nothing bounds the size of a subtree that has no letters, so it is shown as what it comes to. */
 static uint32_t shown_children(const rx_node *tree)
 {
-    return tree->letters > 0 ? tree->child_count : 0;
+    return is_shown_empty(tree) || is_long_look(tree) ? 0 : tree->child_count;
 }
 
 static void write_tree(outline *o, const rx_node *tree, place at)

@@ -4,21 +4,12 @@
 #include <string.h>
 #include <unistr.h>
 
-/* The value of a digit in any base up to 16; 16 for what is none. */
-static unsigned digit_value(int c)
-{
-    if (rx_is_digit(c))
-        return (unsigned)(c - '0');
-    c = rx_to_lower(c);
-    return c >= 'a' && c <= 'f' ? (unsigned)(c - 'a' + 10) : 16;
-}
-
 /* Reads a number of up to `most` digits. Returns false if there is none. */
 static bool parse_digits(rx_parser *parser, unsigned base, unsigned most, uint32_t *value)
 {
     unsigned count = 0;
-    for (*value = 0; count < most && digit_value(rx_parser_peek(parser, 0)) < base; count++) {
-        *value = *value * base + digit_value(rx_parser_peek(parser, 0));
+    for (*value = 0; count < most && rx_digit_value(rx_parser_peek(parser, 0)) < base; count++) {
+        *value = *value * base + rx_digit_value(rx_parser_peek(parser, 0));
         rx_parser_skip(parser, 1);
     }
     return count > 0;
@@ -77,8 +68,9 @@ static void warn_of_other_dialects(const rx_parser *parser, rx_span escape)
     for (size_t i = 0; i < RX_COUNT_OF(habits); i++)
         if (habits[i].letter == letter)
             rx_warn(rx_parser_warnings(parser), escape,
-                    "'\\%c' matches the letter '%c' in lex; for Perl's meaning, write %s", letter,
-                    letter, habits[i].instead);
+                    "'\\%c' matches the letter '%c' in lex; for Perl's meaning, write %s, or "
+                    "use --pcre",
+                    letter, letter, habits[i].instead);
     if ((letter == 'p' || letter == 'P' || letter == 'u') && !parser->spec->unicode)
         rx_warn(rx_parser_warnings(parser), escape,
                 "'\\%c' matches the letter '%c' without %%option unicode", letter, letter);

@@ -40,6 +40,15 @@ static inline int rx_to_lower(int c)
     return rx_is_upper(c) ? c - 'A' + 'a' : c;
 }
 
+/* The value of a digit in any base up to 16; 16 for what is none. */
+static inline unsigned rx_digit_value(int c)
+{
+    if (rx_is_digit(c))
+        return (unsigned)(c - '0');
+    c = rx_to_lower(c);
+    return c >= 'a' && c <= 'f' ? (unsigned)(c - 'a' + 10) : 16;
+}
+
 /* Whether a terminated text starts with the word. As in flex, the case of keywords is free. */
 static inline bool rx_starts_with(const char *text, const char *word)
 {
