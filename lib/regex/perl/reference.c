@@ -106,7 +106,22 @@ static bool take_field(rx_perl_parser *parser, rx_span *field)
            rx_report_error(parser->report, *field, "expected the name of a field");
 }
 
-/* reference = "%{" name (":" field (":" type)?)? "}" */
+/* Logstash passes over what stands between a field and the brace. Its own definitions have slips
+ * there, such as %{POSINT:[code]?}. */
+static void skip_surplus(rx_perl_parser *parser)
+{
+    rx_span surplus = parser->rest;
+    while (rx_perl_peek(parser, 0) != RX_PERL_END && !rx_perl_sees_one_of(parser, "{}"))
+        rx_perl_skip(parser, 1);
+    surplus = rx_perl_since(parser, surplus);
+    if (!rx_perl_sees(parser, "}"))
+        parser->rest.start = surplus.start;
+    else if (rx_span_size(surplus) > 0)
+        rx_warn(rx_perl_warnings(parser), surplus, "'%.*s' is no part of the field, and is ignored",
+                RX_QUOTED(surplus));
+}
+
+/* reference = "%{" name (":" field (":" type)? surplus)? "}" */
 rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
 {
     rx_span opening = parser->rest;
@@ -116,6 +131,8 @@ rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
         return NULL;
     if (rx_perl_sees(parser, "="))
         return rx_perl_refuse(parser, parser->rest, "definitions within a reference");
+    if (field.source)
+        skip_surplus(parser);
     if (!rx_perl_accept(parser, "}"))
         return rx_perl_fail(parser, parser->rest, "expected '}', as in %{NAME} or %{NAME:field}");
     rx_span reference = rx_perl_since(parser, opening);
