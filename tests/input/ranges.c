@@ -18,6 +18,7 @@ static const char files[] = "printf 'ab 1\\n\\ncd\\r\\n22 e' >a\n"
                             "printf '\\357\\273\\277' | cat - a >marked\n"
                             "printf 'a\\n b\\n c\\nd\\ne\\n f\\n' >records\n"
                             "printf 'a;\\r\\n b\\r\\nc;\\r\\n d\\r\\n' >crlf\n"
+                            "printf '\\n\\r\\na\\r\\n 1\\n\\n\\nb\\n\\r\\n2\\r\\r\\nc\\r' >ragged\n"
                             "printf 'a \\n\\n  b\\n \\n' >blanks";
 
 Test(range, adjacent_ranges_concatenate_to_the_whole)
@@ -49,6 +50,26 @@ Test(range, holds_the_records_that_begin_in_it)
         {"scan --range 10: <a | cut -f 2,3", "printf '10\\t4\\n13\\t4\\n'", 0, NULL},
         {"scan --range 1:9 --record-start '.*;$' crlf | cut -f 3 | uniq", "seq 3 4", 0, NULL},
         {": >empty; scan --range 0:9 empty", "scan empty", 0, NULL},
+    };
+    check_cases(files, cases, TEST_COUNT_OF(cases));
+}
+
+#define OF_PATTERNS " \"$relex\" scan --format tsv --pcre '[a-z]' "
+
+Test(range, of_patterns_concatenate_to_the_whole)
+{
+    static const struct script_case cases[] = {
+        {CUTTERS "halves ragged" OF_PATTERNS, CUTTERS "wholes ragged" OF_PATTERNS, 0, NULL},
+        {CUTTERS "crumbs ragged" OF_PATTERNS, OF_PATTERNS "ragged", 0, NULL},
+        {CUTTERS "crumbs marked" OF_PATTERNS, OF_PATTERNS "a", 0, NULL},
+        {CUTTERS "crumbs ragged" OF_PATTERNS "--record-start '\\w$'",
+         OF_PATTERNS "--record-start '\\w$' ragged", 0, NULL},
+        {CUTTERS "crumbs ragged" OF_PATTERNS "--record-start '$'",
+         OF_PATTERNS "--record-start '$' ragged", 0, NULL},
+        /* What makes the second line a start lies beyond the first 64 KiB. */
+        {"printf 'a\\n%70000s;\\nb\\n' x >long; for r in :1 1:; do" OF_PATTERNS
+         "--record-start '.*;' --range $r long; done",
+         OF_PATTERNS "--record-start '.*;' long", 0, NULL},
     };
     check_cases(files, cases, TEST_COUNT_OF(cases));
 }

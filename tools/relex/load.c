@@ -40,6 +40,76 @@ static void route_kinds(relex_options *options, const name_list *kinds, relex_ro
         must_succeed(options, relex_options_route(options, kinds->names[i], route));
 }
 
+static relex_status add_source(relex_patterns *patterns, const pattern_source *source,
+                               relex_diagnostics *diagnostics)
+{
+    const char *text = source->text;
+    switch (source->option) {
+    case OPTION_GROK: return relex_patterns_add(patterns, RELEX_DIALECT_GROK, text, strlen(text));
+    case OPTION_PCRE: return relex_patterns_add(patterns, RELEX_DIALECT_PCRE, text, strlen(text));
+    case OPTION_GROK_FILE:
+        return relex_patterns_add_file(patterns, RELEX_DIALECT_GROK, text, diagnostics);
+    case OPTION_PCRE_FILE:
+        return relex_patterns_add_file(patterns, RELEX_DIALECT_PCRE, text, diagnostics);
+    default: return relex_patterns_define_from(patterns, text, diagnostics);
+    }
+}
+
+static relex_status parse_patterns(const run_settings *settings, const relex_options *options,
+                                   relex_spec **spec, relex_diagnostics *diagnostics)
+{
+    relex_patterns *patterns = allocated(relex_patterns_new());
+    relex_dialect start_dialect = RELEX_DIALECT_PCRE;
+    relex_status status = RELEX_OK;
+    for (size_t i = 0; status == RELEX_OK && i < settings->source_count; i++) {
+        const pattern_source *source = &settings->sources[i];
+        status = add_source(patterns, source, diagnostics);
+        if (source->option == OPTION_GROK || source->option == OPTION_GROK_FILE)
+            start_dialect = RELEX_DIALECT_GROK;
+    }
+    const char *start = settings->input.record_start;
+    if (status == RELEX_OK && start)
+        status = relex_patterns_set_record_start(patterns, start_dialect, start, strlen(start));
+    if (status == RELEX_OK)
+        status = relex_spec_parse_patterns(patterns, options, spec, diagnostics);
+    relex_patterns_free(patterns);
+    return status;
+}
+
+void list_rule_files(const run_settings *settings, name_list *paths)
+{
+    if (settings->spec && !relex_bundled_find(settings->spec))
+        name_list_add(paths, settings->spec, strlen(settings->spec));
+    for (size_t i = 0; i < settings->source_count; i++) {
+        const pattern_source *source = &settings->sources[i];
+        if (source->option != OPTION_GROK && source->option != OPTION_PCRE)
+            name_list_add(paths, source->text, strlen(source->text));
+    }
+}
+
+static bool is_list(const pattern_source *source)
+{
+    return source->option == OPTION_GROK_FILE || source->option == OPTION_PCRE_FILE;
+}
+
+bool rule_is_grok(const run_settings *settings, const relex_scanner *scanner, uint32_t rule)
+{
+    const pattern_source *sources = settings->sources;
+    size_t first = 0;
+    size_t end = settings->source_count;
+    for (uint32_t number = 1; first < end && !is_list(&sources[first]); first++)
+        if (sources[first].option != OPTION_DEFINITIONS && number++ == rule)
+            return sources[first].option == OPTION_GROK;
+    for (uint32_t number = relex_scanner_rule_count(scanner);
+         first < end && !is_list(&sources[end - 1]); end--)
+        if (sources[end - 1].option != OPTION_DEFINITIONS && --number == rule)
+            return sources[end - 1].option == OPTION_GROK;
+    while (first < end && sources[first].option != OPTION_GROK &&
+           sources[first].option != OPTION_GROK_FILE)
+        first++;
+    return first < end;
+}
+
 relex_status load_spec(const run_settings *settings, relex_spec **spec,
                        relex_diagnostics *diagnostics)
 {
@@ -51,15 +121,17 @@ relex_status load_spec(const run_settings *settings, relex_spec **spec,
     route_kinds(options, &settings->dropped, RELEX_ROUTE_DROP);
 
     const char *regex = settings->regex;
-    const relex_bundled *bundled = regex ? NULL : relex_bundled_find(settings->operands[0]);
+    const relex_bundled *bundled = settings->spec ? relex_bundled_find(settings->spec) : NULL;
     relex_status status = RELEX_OK;
-    if (regex)
+    if (settings->input.has_patterns)
+        status = parse_patterns(settings, options, spec, diagnostics);
+    else if (regex)
         status = relex_spec_parse_pattern(regex, strlen(regex), options, spec, diagnostics);
     else if (bundled)
         status = relex_spec_parse(bundled->text, bundled->size, bundled->name, options, spec,
                                   diagnostics);
     else
-        status = relex_spec_load(settings->operands[0], options, spec, diagnostics);
+        status = relex_spec_load(settings->spec, options, spec, diagnostics);
     relex_options_free(options);
     return status;
 }
@@ -140,15 +212,25 @@ static bool is_known(const relex_scanner *scanner, const vocabulary *words, cons
     return false;
 }
 
+static bool can_be_read_again(const run_settings *settings)
+{
+    name_list paths = {0};
+    list_rule_files(settings, &paths);
+    bool all = true;
+    struct stat facts;
+    for (size_t i = 0; all && i < paths.count; i++)
+        all =
+            stat(paths.names[i], &facts) == 0 && (S_ISREG(facts.st_mode) || S_ISDIR(facts.st_mode));
+    name_list_free(&paths);
+    return all;
+}
+
 /* After a compile has failed: if the cause is a kind that an option names, says so. That takes a
  * second reading of the spec, which a pipe does not allow. */
 static bool blame_unknown_kind(const run_settings *settings)
 {
     const name_list *lists[] = {&settings->kinds, &settings->kept, &settings->dropped};
-    const char *name = settings->operands[0];
-    struct stat facts;
-    if (lists[0]->count + lists[1]->count + lists[2]->count == 0 ||
-        !(relex_bundled_find(name) || (stat(name, &facts) == 0 && S_ISREG(facts.st_mode))))
+    if (lists[0]->count + lists[1]->count + lists[2]->count == 0 || !can_be_read_again(settings))
         return false;
 
     run_settings without_kinds = *settings;
@@ -177,9 +259,22 @@ static void warn_of_host_code(const relex_scanner *scanner, const char *spec_nam
             spec_name, first_line, count, count == 1 ? "rule" : "rules, from this one on,");
 }
 
+/* A spec's warnings are left to `check`, but for this one: with it, a rule just never matches. */
+static void warn_of_perl_classes(const relex_diagnostics *diagnostics)
+{
+    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++) {
+        const relex_diagnostic *found = relex_diagnostics_get(diagnostics, i);
+        const char *escape = strchr(found->message, '\\');
+        if (escape && strstr(escape, "in lex; for Perl's meaning") && strchr("dwsDWS", escape[1])) {
+            say("%s:%u:%u: warning: %s", found->file, found->line, found->column, found->message);
+            return;
+        }
+    }
+}
+
 static void warn_of_surprises(const run_settings *settings, const relex_scanner *scanner)
 {
-    const char *spec_name = settings->operands[0];
+    const char *spec_name = settings->spec;
     if (!settings_get_library(settings, RELEX_OPTION_NO_ACTIONS))
         warn_of_host_code(scanner, spec_name);
     if (settings_get_library(settings, RELEX_OPTION_BACKEND) == RELEX_BACKEND_AUTO &&
@@ -191,13 +286,15 @@ static void warn_of_surprises(const run_settings *settings, const relex_scanner 
 
 relex_scanner *load_scanner(const run_settings *settings)
 {
-    if (!spec_exists(settings->operands[0]))
+    if (settings->spec && !spec_exists(settings->spec))
         return NULL;
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_scanner *scanner = NULL;
     relex_status status = compile(settings, &scanner, diagnostics);
     if (status != RELEX_OK && !blame_unknown_kind(settings))
         report_outcome(status, diagnostics, false);
+    if (status == RELEX_OK)
+        warn_of_perl_classes(diagnostics);
     relex_diagnostics_free(diagnostics);
 
     const char *start = settings->input.start;
@@ -205,6 +302,7 @@ relex_scanner *load_scanner(const run_settings *settings)
         relex_scanner_release(scanner);
         return NULL;
     }
-    warn_of_surprises(settings, scanner);
+    if (settings->spec)
+        warn_of_surprises(settings, scanner);
     return scanner;
 }

@@ -1,11 +1,11 @@
-/* From SPEC on the command line to a spec or a scanner. */
+/* From SPEC or the patterns on the command line to a spec or a scanner. */
 #ifndef RELEX_TOOL_LOAD_H
 #define RELEX_TOOL_LOAD_H
 
 #include "messages.h"
 #include "settings.h"
 
-/* Parses --regex if it was given, and else SPEC. Prints nothing. */
+/* Parses the patterns, --regex or SPEC, whichever was given. Prints nothing. */
 relex_status load_spec(const run_settings *settings, relex_spec **spec,
                        relex_diagnostics *diagnostics);
 
@@ -19,9 +19,16 @@ bool spec_exists(const char *name);
 /* Says that no spec has this name, and which may have been meant. */
 exit_status fail_on_spec_name(const char *name, const char *cause);
 
-/* Compiles SPEC for a command that scans, and checks the kinds and the condition that options
+/* Compiles the rules for a command that scans, and checks the kinds and the condition that options
  * name. Returns NULL after saying what is wrong. */
 relex_scanner *load_scanner(const run_settings *settings);
+
+/* Adds the files and folders that the rules are read from. */
+void list_rule_files(const run_settings *settings, name_list *paths);
+
+/* Whether a rule is a grok pattern. The length of a file of patterns is not known, so the rules
+ * from the first file to the last count as grok's if any of them is. */
+bool rule_is_grok(const run_settings *settings, const relex_scanner *scanner, uint32_t rule);
 
 /* The input_reload_fn of --watch; its context is the settings. */
 relex_scanner *reload_scanner(void *settings, relex_diagnostics *diagnostics);

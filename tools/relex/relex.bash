@@ -45,6 +45,9 @@ _relex() {
         if [[ ${COMP_WORDS[i]} != -?* ]]; then
             operands=$((operands + 1))
         elif [[ -n $(_relex_value_of "$options" "${COMP_WORDS[i]}") ]]; then
+            # A pattern takes the place of SPEC.
+            [[ ${COMP_WORDS[i]} == --grok* || ${COMP_WORDS[i]} == --pcre* ]] &&
+                operands=$((operands + 1))
             [[ ${COMP_WORDS[i + 1]} == = ]] && i=$((i + 1))
             i=$((i + 1))
         fi
@@ -54,7 +57,7 @@ _relex() {
     if [[ $value == *\|* ]]; then
         _relex_offer -W "${value//|/ }" -- "$current"
     elif [[ -n $value ]]; then
-        [[ $value == FILE ]] && _relex_offer_files "$current"
+        [[ $value == FILE || $value == PATH ]] && _relex_offer_files "$current"
     elif [[ $current == -* ]]; then
         _relex_offer -W "$(cut -d ' ' -f 1 <<<"$options")" -- "$current"
     elif [[ -z $command ]]; then

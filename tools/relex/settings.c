@@ -20,7 +20,7 @@ bool name_list_has(const name_list *list, const char *name)
     return false;
 }
 
-static void name_list_free(name_list *list)
+void name_list_free(name_list *list)
 {
     for (size_t i = 0; i < list->count; i++)
         free(list->names[i]);
@@ -54,6 +54,7 @@ void settings_free(run_settings *settings)
     name_list_free(&settings->dropped);
     name_list_free(&settings->kinds);
     name_list_free(&settings->kept);
+    free(settings->sources);
     free(settings->library_values);
     free((void *)settings->operands);
 }

@@ -25,6 +25,20 @@ typedef struct library_value {
     int64_t value;
 } library_value;
 
+/* The options that take the place of SPEC, and --patterns. */
+typedef enum pattern_option {
+    OPTION_GROK,
+    OPTION_PCRE,
+    OPTION_GROK_FILE,
+    OPTION_PCRE_FILE,
+    OPTION_DEFINITIONS
+} pattern_option;
+
+typedef struct pattern_source {
+    pattern_option option;
+    const char *text; /* a pattern or a path */
+} pattern_source;
+
 enum { STAGE_NOT_GIVEN = -1 };
 
 typedef struct run_settings {
@@ -32,6 +46,12 @@ typedef struct run_settings {
     const char **operands; /* those after the command's name */
     size_t operand_count;
     bool help, version;
+
+    /* What to compile: `spec`, `regex`, or with input.has_patterns the sources, in their order */
+    const char *spec, *regex;
+    pattern_source *sources;
+    size_t source_count;
+    const char *lex_option, *patterns_option; /* one given that is for that sort of rules alone */
 
     /* How to compile */
     library_value *library_values;
@@ -54,11 +74,12 @@ typedef struct run_settings {
     uint64_t top, max_memory;
     bool backing_up;
     int stage; /* a relex_stage */
-    const char *regex;
+    bool explain;
 } run_settings;
 
 void name_list_add(name_list *list, const char *name, size_t size);
 bool name_list_has(const name_list *list, const char *name);
+void name_list_free(name_list *list);
 
 void settings_set_library(run_settings *settings, relex_option option, int64_t value);
 int64_t settings_get_library(const run_settings *settings, relex_option option);

@@ -13,6 +13,7 @@ exit_status templates_command(run_settings *settings);
 exit_status check_command(run_settings *settings);
 exit_status show_command(run_settings *settings);
 exit_status match_command(run_settings *settings);
+exit_status match_patterns_command(run_settings *settings); /* match with --grok or --pcre */
 exit_status specs_command(run_settings *settings);
 
 #endif

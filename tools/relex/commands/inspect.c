@@ -9,7 +9,7 @@ typedef relex_status inspection(const run_settings *settings, const relex_spec *
 /* Warnings are shown: whoever runs these commands is working on the spec. */
 static exit_status inspect(const run_settings *settings, inspection *look, void *result)
 {
-    if (!settings->regex && !spec_exists(settings->operands[0]))
+    if (settings->spec && !settings->regex && !spec_exists(settings->spec))
         return STATUS_TROUBLE;
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_spec *spec = NULL;
@@ -50,7 +50,7 @@ static relex_status show(const run_settings *settings, const relex_spec *spec, v
 
 exit_status show_command(run_settings *settings)
 {
-    if (!settings->regex == (settings->operand_count == 0))
+    if (!settings->input.has_patterns && !settings->regex == !settings->spec)
         return fail(STATUS_TROUBLE, "show needs either a SPEC or --regex RE");
     if (settings->stage == STAGE_NOT_GIVEN)
         return fail(STATUS_TROUBLE, "show needs --stage; 'relex show --help' lists the stages");
@@ -68,6 +68,8 @@ static relex_status match(const run_settings *settings, const relex_spec *spec, 
 
 exit_status match_command(run_settings *settings)
 {
+    if (settings->input.has_patterns)
+        return match_patterns_command(settings);
     settings->regex = settings->operands[0];
     uint32_t rule = 0;
     exit_status status = inspect(settings, match, &rule);

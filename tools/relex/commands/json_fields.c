@@ -2,32 +2,10 @@
 
 #include <stdlib.h>
 
-#include "commands/json_numbers.h"
-#include "escape.h"
-
-/* Room for a member's punctuation, and the zeros that a number may gain. */
-enum { MEMBER_FRAME = 16 };
+#include "commands/json_members.h"
 
 /* Up to here, comparing every two names is quicker than sorting them. */
 enum { FEW_FIELDS = 32 };
-
-/* ---- Values ---- */
-
-__attribute__((always_inline)) static inline char *put_value(char *out, const relex_field *field,
-                                                             const char *readable_end)
-{
-    const char *text = field->text;
-    size_t size = field->size;
-    if (field->type != RELEX_FIELD_STRING) {
-        if (readable_end - text >= 8 && is_short_number(text, size) && *text != '0')
-            return put_bytes(out, text, 8) - 8 + size;
-        char *end = put_json_number(out, field->type, text, size);
-        if (end)
-            return end;
-    }
-    out = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
-    return PUT_LITERAL(out, "\"");
-}
 
 /* A value need not lie in its token: the library may have decoded it, or made it up. */
 static const char *end_of_readable(const relex_field *field, const char *token,
@@ -116,34 +94,6 @@ typedef struct member {
     bool repeats;        /* an earlier member has its key */
 } member;
 
-/* One or more underscores, then "kind" or "file": so adding another never makes two names one. */
-static bool looks_reserved(const char *name, size_t size)
-{
-    size_t underscores = 0;
-    while (underscores < size && name[underscores] == '_')
-        underscores++;
-    return underscores > 0 && size - underscores == 4 &&
-           (memcmp(name + underscores, "kind", 4) == 0 ||
-            memcmp(name + underscores, "file", 4) == 0);
-}
-
-static void add_key(buffer *keys, const relex_field *field)
-{
-    static const char escaped[] = "\\ufffd";
-    static const char literal[] = "\xef\xbf\xbd";
-    if (looks_reserved(field->name, field->name_size))
-        buffer_add_string(keys, "_");
-    /* An invalid byte reads as U+FFFD, so the two must be spelled alike to compare equal. */
-    const char *end = field->name + field->name_size;
-    for (const char *at = field->name; at < end;) {
-        const char *found = memmem(at, (size_t)(end - at), literal, strlen(literal));
-        buffer_add_escaped(keys, ESCAPE_JSON, at, (size_t)((found ? found : end) - at));
-        buffer_add_string(keys, found ? escaped : "");
-        at = found ? found + strlen(literal) : end;
-    }
-    buffer_add(keys, "", 1);
-}
-
 static int compare_members(const void *left, const void *right, void *keys)
 {
     const member *a = *(member *const *)left;
@@ -174,7 +124,8 @@ static void add_any_members(buffer *text, json_scratch *scratch, const relex_fie
     keys->size = 0;
     for (size_t i = 0; i < count; i++) {
         members[i] = (member){.key = keys->size};
-        add_key(keys, &fields[i]);
+        add_json_name(keys, fields[i].name, fields[i].name_size, true);
+        buffer_add(keys, "", 1);
     }
     link_equal_keys(members, (member **)(members + count), count, keys->bytes);
 
@@ -208,51 +159,4 @@ void add_json_fields(buffer *out, json_scratch *scratch, const relex_field *fiel
         return;
     out->size = size_before;
     add_any_members(out, scratch, fields, count);
-}
-
-/* ---- The names of captures, which never repeat, and are written out once ---- */
-
-json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
-{
-    uint32_t count = relex_scanner_rule(scanner, rule)->capture_count;
-    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count};
-    for (uint32_t i = 0; i < count; i++) {
-        const relex_field *capture = relex_scanner_capture(scanner, rule, i);
-        buffer *text = &keys.of_capture[i].text;
-        buffer_add_string(text, ",\"");
-        add_key(text, capture);
-        text->size--; /* its terminator */
-        buffer_add_string(text, "\":");
-        keys.of_capture[i].type = capture->type;
-    }
-    return keys;
-}
-
-void json_keys_free(json_keys *keys)
-{
-    for (uint32_t i = 0; i < keys->count; i++)
-        buffer_free(&keys->of_capture[i].text);
-    free(keys->of_capture);
-}
-
-void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
-                       const char *token, const char *readable_end)
-{
-    char *out = buffer_reserve(text, 0);
-    const char *full = buffer_limit(text);
-    const json_key *last = keys->of_capture + keys->count;
-    for (const json_key *key = keys->of_capture; key < last; key++, bounds += 2) {
-        if (bounds[0] == RELEX_NOT_FOUND)
-            continue;
-        relex_field field = {
-            .text = token + bounds[0], .size = bounds[1] - bounds[0], .type = key->type};
-        size_t most = MEMBER_FRAME + key->text.size + ESCAPE_GROWTH * field.size;
-        if (__builtin_expect((size_t)(full - out) < most, 0)) {
-            buffer_end_at(text, out);
-            out = buffer_reserve(text, most);
-            full = buffer_limit(text);
-        }
-        out = put_value(put_buffer(out, &key->text), &field, readable_end);
-    }
-    buffer_end_at(text, out);
 }

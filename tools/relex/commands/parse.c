@@ -2,18 +2,25 @@
  *
  * A run ends at a match, or after a newline, so that it never spans the cut between two ranges.
  * Unmatched tokens at either end of a batch may belong to a neighbour's run: `work` leaves them to
- * `commit`. Skipped matches are delivered, because they end a run as soon as they are read. */
+ * `commit`. Skipped matches are delivered, because they end a run as soon as they are read.
+ *
+ * Patterns have no runs: each of their tokens is a whole record, matched or not. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "commands/commands.h"
+#include "commands/json_captures.h"
 #include "commands/json_fields.h"
+#include "commands/mismatch.h"
 #include "commands/worker.h"
 #include "escape.h"
+#include "load.h"
 #include "output.h"
 
 /* A longer run is written out in pieces, so that memory stays bounded. */
 enum { LONG_RUN = 1 << 20 };
+
+static const char UNMATCHED_OPENING[] = "{\"_kind\":\"unmatched\",\"text\":\"";
 
 typedef struct unmatched_run {
     buffer held;  /* the bytes not written yet */
@@ -41,7 +48,7 @@ typedef struct parse_job {
 static void write_run(unmatched_run *run, size_t size, buffer *out)
 {
     if (!run->open)
-        buffer_add_string(out, "{\"_kind\":\"unmatched\",\"text\":\"");
+        buffer_add_string(out, UNMATCHED_OPENING);
     run->open = true;
     buffer_add_escaped(out, ESCAPE_JSON, run->held.bytes, size);
     run->byte_count += size;
@@ -77,7 +84,7 @@ static void extend_run(const parse_job *job, unmatched_run *run, const token_col
 
 static void make_label(const void *context, const relex_scanner *scanner, rule_label *label)
 {
-    label->keys = json_keys_of(scanner, label->number);
+    (void)scanner;
     label->chosen = !label->rule->skipped || settings_get_library(context, RELEX_OPTION_NO_ACTIONS);
     buffer_add_between(&label->text, "{\"_kind\":\"", ESCAPE_JSON, label->rule->kind_name, "\"");
 }
@@ -87,8 +94,8 @@ static inline bool is_unmatched(const rule_label *label)
     return label->rule->kind == 0;
 }
 
-static void add_members(parse_worker *self, const rule_label *label, const char *text, size_t size,
-                        const char *readable_end)
+static void add_members(const parse_job *job, parse_worker *self, rule_label *label,
+                        const char *text, size_t size, const char *readable_end)
 {
     const relex_scanner *scanner = self->base.scanner;
     if (label->rule->decodes) {
@@ -98,7 +105,10 @@ static void add_members(parse_worker *self, const rule_label *label, const char 
             RELEX_OK)
             allocated(NULL);
         add_json_fields(&self->base.out, &self->scratch, list, count, text, readable_end);
-    } else if (label->keys.count > 0) {
+    } else if (label->rule->capture_count > 0) {
+        if (label->keys.count == 0)
+            label->keys = json_keys_of(scanner, label->number,
+                                       rule_is_grok(job->settings, scanner, label->number));
         const uint32_t *bounds = NULL;
         if (relex_fields_locate(self->fields, scanner, label->number, text, size, &bounds) !=
             RELEX_OK)
@@ -107,13 +117,13 @@ static void add_members(parse_worker *self, const rule_label *label, const char 
     }
 }
 
-static void add_object(const parse_job *job, parse_worker *self, const token_columns *tokens,
-                       size_t index)
+static inline void add_object(const parse_job *job, parse_worker *self, const token_columns *tokens,
+                              size_t index)
 {
     buffer *out = &self->base.out;
-    const rule_label *label = &self->base.labels[tokens->rules[index]];
+    rule_label *label = &self->base.labels[tokens->rules[index]];
     buffer_end_at(out, put_buffer(buffer_reserve(out, label->text.size), &label->text));
-    add_members(self, label, tokens->text + tokens->starts[index],
+    add_members(job, self, label, tokens->text + tokens->starts[index],
                 tokens->ends[index] - tokens->starts[index], tokens->text_end);
     buffer_end_at(out, put_buffer(buffer_reserve(out, job->ending.size), &job->ending));
 }
@@ -124,8 +134,6 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
     parse_worker *self = &job->workers[worker];
     const rule_label *labels = worker_labels(&self->base, batch, make_label, job->settings);
     const token_columns tokens = columns_of(batch);
-    if (!self->fields)
-        self->fields = allocated(relex_fields_new());
 
     self->first = 0;
     self->last = tokens.count;
@@ -163,6 +171,44 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     return output_drain(&job->run_text);
 }
 
+static void add_unmatched_record(const parse_job *job, parse_worker *self,
+                                 const token_columns *tokens, size_t index)
+{
+    buffer *out = &self->base.out;
+    const char *text = tokens->text + tokens->starts[index];
+    size_t size = tokens->ends[index] - tokens->starts[index];
+    buffer_add_string(out, UNMATCHED_OPENING);
+    buffer_add_escaped(out, ESCAPE_JSON, text, size);
+    buffer_add_string(out, "\"");
+    if (job->settings->explain)
+        add_json_mismatch(out, self->base.scanner, text, size);
+    buffer_add(out, job->ending.bytes, job->ending.size);
+    self->run.run_count++;
+    self->run.byte_count += size;
+}
+
+static bool work_on_records(void *context, unsigned worker, const relex_batch *batch)
+{
+    const parse_job *job = context;
+    parse_worker *self = &job->workers[worker];
+    worker_labels(&self->base, batch, make_label, job->settings);
+    const token_columns tokens = columns_of(batch);
+    for (size_t i = 0; i < tokens.count; i++) {
+        if (tokens.rules[i] == 0)
+            add_unmatched_record(job, self, &tokens, i);
+        else
+            add_object(job, self, &tokens, i);
+    }
+    return true;
+}
+
+static bool commit_records(void *context, unsigned worker, const relex_batch *batch)
+{
+    (void)batch;
+    parse_job *job = context;
+    return output_drain(&job->workers[worker].base.out);
+}
+
 static bool begin_file(void *context, const struct input_file *file)
 {
     parse_job *job = context;
@@ -182,10 +228,18 @@ static bool end_file(void *context)
 
 exit_status parse_command(run_settings *settings)
 {
-    settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, 1);
+    bool has_patterns = settings->input.has_patterns;
+    settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, !has_patterns);
     parse_job job = {.settings = settings, .workers = workers_new(settings, sizeof *job.workers)};
-    struct input_sink sink = {
-        &job, begin_file, work, commit, flush_output, .end_file = end_file, .expects_lines = true};
+    for (unsigned i = 0; i < settings->input.threads; i++)
+        job.workers[i].fields = allocated(relex_fields_new());
+    struct input_sink sink = {&job,
+                              begin_file,
+                              has_patterns ? work_on_records : work,
+                              has_patterns ? commit_records : commit,
+                              flush_output,
+                              .end_file = end_file,
+                              .expects_lines = true};
     exit_status status = scan_inputs(settings, &sink);
 
     uint64_t runs = job.run.run_count;
@@ -199,8 +253,10 @@ exit_status parse_command(run_settings *settings)
         worker_free(&self->base);
     }
     if (output_flush() && runs > 0)
-        say("%" PRIu64 " unmatched record%s, %" PRIu64 " byte%s in all", runs, runs == 1 ? "" : "s",
-            bytes, bytes == 1 ? "" : "s");
+        say("%" PRIu64 " unmatched record%s, %" PRIu64 " byte%s in all%s", runs,
+            runs == 1 ? "" : "s", bytes, bytes == 1 ? "" : "s",
+            has_patterns && !settings->explain ? "; --explain shows where the patterns failed"
+                                               : "");
     free(job.workers);
     buffer_free(&job.run.held);
     buffer_free(&job.run_text);

@@ -67,11 +67,14 @@ exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
     relex_scanner *scanner = load_scanner(settings);
     if (!scanner)
         return STATUS_TROUBLE;
-    const char *spec_name = settings->operands[0];
-    settings->input.spec_path = relex_bundled_find(spec_name) ? NULL : spec_name;
+    name_list files = {0};
+    list_rule_files(settings, &files);
+    settings->input.rule_files = (const char *const *)files.names;
+    settings->input.rule_file_count = files.count;
     settings->input.reload = reload_scanner;
     settings->input.reload_context = settings;
     exit_status status = (exit_status)input_run(&settings->input, scanner, sink);
+    name_list_free(&files);
     relex_scanner_release(scanner);
     return status;
 }

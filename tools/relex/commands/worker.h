@@ -7,7 +7,7 @@
 #define RELEX_TOOL_WORKER_H
 
 #include "buffer.h"
-#include "commands/json_fields.h"
+#include "commands/json_keys.h"
 #include "settings.h"
 
 /* Two lines, since processors fetch them in pairs. Workers share none. */
@@ -19,7 +19,7 @@ typedef struct rule_label {
     bool chosen; /* the command's own mark: to print, to redact, to replace */
     uint32_t number;
     const relex_rule *rule;
-    json_keys keys;
+    json_keys keys; /* planned by `parse` when the rule first matches */
 } rule_label;
 
 typedef void label_maker(const void *context, const relex_scanner *scanner, rule_label *label);
@@ -64,7 +64,7 @@ static inline token_columns columns_of(const relex_batch *batch)
  * Returns how many bytes of this batch lie before offset `*covered`, and moves that to its end. */
 uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered);
 
-/* Loads SPEC and runs every input into the sink. */
+/* Loads the rules and runs every input into the sink. */
 exit_status scan_inputs(run_settings *settings, const struct input_sink *sink);
 
 /* The `flush` of a sink that holds nothing itself. */

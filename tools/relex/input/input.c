@@ -17,12 +17,16 @@ static const char *find_conflict(const struct input_settings *settings)
     const struct input_range *range = &settings->range;
     if (settings->no_decode && settings->encoding)
         return "--encoding and --no-decode exclude each other";
-    if (settings->watch && !settings->spec_path)
-        return "--watch needs a spec file: a bundled spec never changes";
+    if (settings->watch && settings->rule_file_count == 0)
+        return settings->has_patterns
+                   ? "--watch needs a file: give --grok-file, --pcre-file or --patterns"
+                   : "--watch needs a spec file: a bundled spec never changes";
     if (settings->idle_ms > 0 && !settings->follow)
         return "--idle needs --follow";
+    if (!range->given && settings->has_patterns)
+        return range->first_line > 0 ? "--first-line needs --range" : NULL;
     if (!range->given)
-        return range->record_start || range->first_line > 0
+        return settings->record_start || range->first_line > 0
                    ? "--record-start and --first-line need --range"
                    : NULL;
     if (settings->follow || settings->watch)
@@ -91,7 +95,7 @@ static void scan_file(struct run *run, const char *name, const relex_scanner *re
 
 static void scan_files(struct run *run, const char *const *names, size_t count)
 {
-    const char *pattern = run->settings->range.record_start;
+    const char *pattern = run->settings->has_patterns ? NULL : run->settings->record_start;
     relex_scanner *record_start = pattern ? compile_record_start(pattern) : NULL;
     if (pattern && !record_start) {
         run->status = STATUS_TROUBLE;

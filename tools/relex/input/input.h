@@ -13,8 +13,7 @@ typedef relex_scanner *input_reload_fn(void *context, relex_diagnostics *diagnos
 struct input_range {
     bool given;
     uint64_t start, end;
-    const char *record_start; /* the pattern of a record's first line; NULL: every line */
-    uint64_t first_line;      /* the line that holds byte `start`; 0: count the lines before it */
+    uint64_t first_line; /* the line that holds byte `start`; 0: count the lines before it */
 };
 
 /* Zero is the default of every member. */
@@ -22,6 +21,9 @@ struct input_range {
 struct input_settings {
     const char *const *files; /* none, or "-", is standard input */
     size_t file_count;
+
+    bool has_patterns;        /* so the scanner gives records, and knows `record_start` itself */
+    const char *record_start; /* the pattern of a record's first line; NULL: every line */
 
     unsigned threads;  /* 0: the cores available */
     const char *start; /* the first start condition */
@@ -36,7 +38,8 @@ struct input_settings {
     uint64_t idle_ms; /* after which --follow gives up waiting for more of a record; 0: a second */
 
     bool watch;
-    const char *spec_path;        /* NULL for a bundled spec, which cannot be watched */
+    const char *const *rule_files; /* and folders; none for a bundled spec */
+    size_t rule_file_count;
     struct timespec spec_read_at; /* timespec_get before the first compile: later edits count */
     relex_swap_point swap_point;
     input_reload_fn *reload;

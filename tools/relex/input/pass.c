@@ -75,11 +75,21 @@ relex_status run_new_stream(const struct run *run, relex_stream **stream)
     return status;
 }
 
+static void tell_of_simulation(struct run *run, const relex_scanner *scanner)
+{
+    const char *reason =
+        run->has_told_of_simulation ? NULL : relex_scanner_simulation_reason(scanner);
+    if (reason && !atomic_exchange(&run->has_told_of_simulation, true))
+        say("warning: %s", reason);
+}
+
 static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
     const struct pass *pass = context;
     const struct input_sink *sink = pass->run->sink;
-    return !sink->work || sink->work(sink->context, worker, batch);
+    bool going = !sink->work || sink->work(sink->context, worker, batch);
+    tell_of_simulation(pass->run, relex_batch_scanner(batch));
+    return going;
 }
 
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
@@ -104,6 +114,7 @@ static void drain(struct pass *pass)
         return;
     pass->status =
         relex_stream_drain(pass->stream, run->threads, work, commit_if_needed(run), pass);
+    tell_of_simulation(run, relex_stream_scanner(pass->stream)); /* its tokens may all be dropped */
     if (pass->status == RELEX_STOPPED)
         halt(run);
 }

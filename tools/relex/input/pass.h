@@ -6,6 +6,8 @@
 #include "readahead.h"
 #include "reader.h"
 
+#include <stdatomic.h>
+
 struct run {
     const struct input_settings *settings;
     const struct input_sink *sink;
@@ -16,6 +18,7 @@ struct run {
     const struct pass *open_pass; /* between its begin_file and end_file */
     exit_status status;
     bool halted; /* the sink has failed */
+    atomic_bool has_told_of_simulation;
 };
 
 /* It holds its reader, so it cannot be moved. */
@@ -60,7 +63,8 @@ static inline bool pass_wants_input(const struct pass *pass)
 /* Feeds the pass from its reader until either is done. `expected` is 0 if the size is unknown. */
 void pass_pump(struct pass *pass, uint64_t expected);
 
-/* Pumps the records of the settings' range. `record_start` is NULL if each line is one. */
+/* Pumps the records of the settings' range. `record_start` is the scanner of a lex --record-start,
+ * or NULL. */
 void pass_pump_range(struct pass *pass, const relex_scanner *record_start);
 
 /* Reads the files as they grow, until a signal comes or none is left that could. */

@@ -3,9 +3,11 @@
  *
  * The range after a cut starts afresh there, and cannot know whether that is right. The range
  * before it can: it reads on past the cut as the whole run would, and fails unless it is then in
- * the state that its neighbour assumes. So if all ranges succeed, their output is the whole's. */
+ * the state that its neighbour assumes. So if all ranges succeed, their output is the whole's.
+ * Patterns have no state, and their scanner itself says where records begin: no check is needed. */
 #include "pass.h"
 
+#include "../buffer.h"
 #include "events.h"
 #include "signature.h"
 
@@ -62,7 +64,7 @@ struct cutter {
     uint64_t window_start;
     size_t window_size;
     char window[READ_BYTES];
-    char line[RECORD_HEAD_BYTES];
+    buffer line;
 };
 
 static bool is_well(const struct cutter *cutter)
@@ -115,22 +117,43 @@ static uint64_t count_newlines(struct cutter *cutter, uint64_t position, uint64_
     return count;
 }
 
-/* Whether the pattern matches at the start of the line, which it sees without a CR at the end. */
+/* Reads up to `most` bytes of the line at `position`, and turns a CR LF at its end into LF. */
+static buffer *read_line(struct cutter *cutter, uint64_t position, uint64_t most)
+{
+    buffer *line = &cutter->line;
+    uint64_t limit = cutter->size - position < most ? cutter->size : position + most;
+    limit = after_newline(cutter, position, limit);
+    line->size = 0;
+    for (struct chunk seen; (seen = view(cutter, position + line->size, limit)).size > 0;)
+        buffer_add(line, seen.bytes, seen.size);
+    if (line->size >= 2 && memcmp(line->bytes + line->size - 2, "\r\n", 2) == 0)
+        line->bytes[--line->size - 1] = '\n';
+    return line;
+}
+
+/* The scanner sees all of a line, so it must here too. A longer one fails the scan anyway. */
+static bool scanner_starts_record(struct cutter *cutter, uint64_t position)
+{
+    const struct run *run = cutter->pass->run;
+    uint64_t longest = run->settings->max_token_bytes;
+    buffer *line = read_line(cutter, position, (longest ? longest : DEFAULT_TOKEN_BYTES) + 2);
+    size_t size = line->size - (line->size > 0 && line->bytes[line->size - 1] == '\n');
+    bool starts = false;
+    if (relex_scanner_starts_record(run->scanner, buffer_string(line), size, &starts) != RELEX_OK)
+        fault_set_errno(&cutter->pass->reader.fault, ENOMEM);
+    return starts;
+}
+
 static bool starts_record(struct cutter *cutter, uint64_t position)
 {
-    uint64_t limit = position + RECORD_HEAD_BYTES;
-    limit = after_newline(cutter, position, limit < cutter->size ? limit : cutter->size);
-    size_t size = 0;
-    for (struct chunk seen; (seen = view(cutter, position + size, limit)).size > 0;) {
-        memcpy(cutter->line + size, seen.bytes, seen.size);
-        size += seen.size;
-    }
-    if (size >= 2 && memcmp(cutter->line + size - 2, "\r\n", 2) == 0)
-        cutter->line[--size - 1] = '\n';
-
+    if (!cutter->pass->run->settings->record_start)
+        return true;
+    if (!cutter->record_start)
+        return scanner_starts_record(cutter, position);
+    const buffer *line = read_line(cutter, position, RECORD_HEAD_BYTES);
     relex_stream *stream = cutter->record_start;
     relex_stream_reset(stream);
-    relex_stream_feed(stream, cutter->line, size);
+    relex_stream_feed(stream, line->bytes, line->size);
     relex_stream_finish(stream);
     relex_token token;
     relex_status status = relex_stream_next(stream, &token);
@@ -146,7 +169,7 @@ static uint64_t find_cut(struct cutter *cutter, uint64_t position, uint64_t limi
     if (position == 0)
         return cutter->mark_size;
     uint64_t cut = after_newline(cutter, position - 1, limit);
-    while (cutter->record_start && cut < limit && !starts_record(cutter, cut))
+    while (cut < limit && !starts_record(cutter, cut))
         cut = after_newline(cutter, cut, limit);
     return cut;
 }
@@ -256,7 +279,7 @@ static void scan_between_cuts(struct cutter *cutter)
     reader_seek(&pass->reader, first);
     pass->reader.has_mark = cutter->mark_size > 0 && settings->range.start == 0;
     pass_pump(pass, last - first);
-    if (pass->status == RELEX_END && last < cutter->size)
+    if (pass->status == RELEX_END && last < cutter->size && !settings->has_patterns)
         check_cut(cutter, last, first_condition);
 }
 
@@ -272,5 +295,6 @@ void pass_pump_range(struct pass *pass, const relex_scanner *record_start)
     if (can_be_split(cutter))
         scan_between_cuts(cutter);
     relex_stream_free(cutter->record_start);
+    buffer_free(&cutter->line);
     free(cutter);
 }

@@ -28,8 +28,10 @@ enum {
     HELD_LINE_BYTES = 4 * MIB,
     /* After SIGINT or SIGTERM, what has arrived is still read, up to this much. */
     LAST_READ_BYTES = 2 * MIB,
-    /* How much of a line --record-start sees. */
-    RECORD_HEAD_BYTES = 64 * KIB
+    /* How much of a line the --record-start of a lex spec sees. */
+    RECORD_HEAD_BYTES = 64 * KIB,
+    /* The library's default for --max-token-bytes. */
+    DEFAULT_TOKEN_BYTES = 256 * MIB
 };
 
 enum {

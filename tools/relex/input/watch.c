@@ -1,11 +1,13 @@
-/* The watcher polls stat on the spec's path. That follows every symbolic link afresh, so it sees a
- * write, a rename and a swapped link anywhere on the path alike. A change is acted on once the
- * file has been still for a while, since half a spec may well compile. inotify only lengthens
- * that wait, while a writer still has the file open. */
+/* The watcher polls stat on the path of each file of rules, and of each file in a folder of them.
+ * That follows every symbolic link afresh, so it sees a write, a rename and a swapped link anywhere
+ * on a path alike. A change is acted on once all files have been still for a while, since half a
+ * spec may well compile. inotify only lengthens that wait, while a writer still has a file open. */
 #include "watch.h"
 
+#include "../buffer.h"
 #include "events.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -15,16 +17,22 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+struct watched_file {
+    struct stat seen;  /* all zeros if the file is missing */
+    int inotify_watch; /* -1 where there is none */
+    bool being_written;
+};
+
 struct watcher {
     struct run *run;
-    const char *path;
+    const char *name; /* of the rules, in messages */
     pthread_t thread;
     int bell;
-    int inotify, inotify_watch; /* -1 where there is none */
-    struct stat seen;           /* all zeros if the file is missing */
+    int inotify;
+    struct watched_file *files; /* in the order in which `look` meets them */
+    size_t file_count;
     uint64_t changed_at;
     bool changed;
-    bool being_written;
 };
 
 /* ---- Noticing ------------------------------------------------------------------------------ */
@@ -36,38 +44,105 @@ static int compare_times(struct timespec a, struct timespec b)
     return (a.tv_nsec > b.tv_nsec) - (a.tv_nsec < b.tv_nsec);
 }
 
+static void note_change(struct watcher *self)
+{
+    self->changed = true;
+    self->changed_at = clock_ms();
+}
+
 static void note_writes(struct watcher *self)
 {
     struct inotify_event event; /* those of a file carry no name */
     while (read(self->inotify, &event, sizeof event) == (ssize_t)sizeof event)
-        if (event.wd == self->inotify_watch)
-            self->being_written = (event.mask & IN_MODIFY) != 0;
+        for (size_t i = 0; i < self->file_count; i++)
+            if (event.wd == self->files[i].inotify_watch)
+                self->files[i].being_written = (event.mask & IN_MODIFY) != 0;
+}
+
+static void forget_files_from(struct watcher *self, size_t index)
+{
+    for (; self->file_count > index; note_change(self))
+        inotify_rm_watch(self->inotify, self->files[--self->file_count].inotify_watch);
+}
+
+/* Compares a file with the one last seen in its place. If it is another, so may all after it be. */
+static void look_at_file(struct watcher *self, size_t index, const char *path,
+                         const struct stat *now)
+{
+    if (index < self->file_count) {
+        struct stat *seen = &self->files[index].seen;
+        if (now->st_dev == seen->st_dev && now->st_ino == seen->st_ino) {
+            if (now->st_size != seen->st_size || compare_times(now->st_ctim, seen->st_ctim) != 0)
+                note_change(self);
+            *seen = *now;
+            return;
+        }
+        forget_files_from(self, index);
+    }
+    self->files = allocated(reallocarray(self->files, ++self->file_count, sizeof *self->files));
+    self->files[index] = (struct watched_file){
+        *now, .inotify_watch = inotify_add_watch(self->inotify, path, IN_MODIFY | IN_CLOSE_WRITE)};
+    note_change(self);
+}
+
+/* Hidden files, such as an editor's, hold no definitions. Returns the index after the last file. */
+static size_t look_into_folder(struct watcher *self, size_t index, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    buffer path = {0};
+    for (int i = 0; i < count; i++) {
+        struct stat now;
+        path.size = 0;
+        buffer_printf(&path, "%s/%s", folder, entries[i]->d_name);
+        if (entries[i]->d_name[0] != '.' && stat(buffer_string(&path), &now) == 0 &&
+            S_ISREG(now.st_mode))
+            look_at_file(self, index++, path.bytes, &now);
+        free(entries[i]);
+    }
+    buffer_free(&path);
+    free((void *)entries);
+    return index;
 }
 
 static void look(struct watcher *self)
 {
-    struct stat now;
-    if (stat(self->path, &now) != 0)
-        now = (struct stat){0};
-    bool same_file = now.st_dev == self->seen.st_dev && now.st_ino == self->seen.st_ino;
-    if (!same_file) {
-        inotify_rm_watch(self->inotify, self->inotify_watch);
-        self->inotify_watch =
-            inotify_add_watch(self->inotify, self->path, IN_MODIFY | IN_CLOSE_WRITE);
-        self->being_written = false;
+    const struct input_settings *settings = self->run->settings;
+    size_t index = 0;
+    for (size_t i = 0; i < settings->rule_file_count; i++) {
+        const char *path = settings->rule_files[i];
+        struct stat now;
+        if (stat(path, &now) != 0)
+            now = (struct stat){0};
+        if (S_ISDIR(now.st_mode))
+            index = look_into_folder(self, index, path);
+        else
+            look_at_file(self, index++, path, &now);
     }
-    if (!same_file || now.st_size != self->seen.st_size ||
-        compare_times(now.st_ctim, self->seen.st_ctim) != 0) {
-        self->changed = true;
-        self->changed_at = clock_ms();
-    }
-    self->seen = now;
+    forget_files_from(self, index);
     note_writes(self);
+}
+
+/* A folder's own time tells of a file that has left it. */
+static bool changed_since_first_read(const struct watcher *self)
+{
+    const struct input_settings *settings = self->run->settings;
+    bool changed = false;
+    struct stat now;
+    for (size_t i = 0; i < settings->rule_file_count; i++)
+        changed |= stat(settings->rule_files[i], &now) == 0 &&
+                   compare_times(now.st_ctim, settings->spec_read_at) > 0;
+    for (size_t i = 0; i < self->file_count; i++)
+        changed |= compare_times(self->files[i].seen.st_ctim, settings->spec_read_at) > 0;
+    return changed;
 }
 
 static bool has_settled(const struct watcher *self)
 {
-    uint64_t wait = self->being_written ? WATCH_OPEN_SETTLE_MS : WATCH_SETTLE_MS;
+    uint64_t wait = WATCH_SETTLE_MS;
+    for (size_t i = 0; i < self->file_count; i++)
+        if (self->files[i].being_written)
+            wait = WATCH_OPEN_SETTLE_MS;
     return self->changed && clock_ms() - self->changed_at >= wait;
 }
 
@@ -95,11 +170,11 @@ static void reload(struct watcher *self)
         describe_failure(diagnostics, &fault);
     else if (settings->start &&
              relex_scanner_find_condition(scanner, settings->start) == RELEX_NOT_FOUND)
-        fault_set(&fault, STATUS_TROUBLE, "%s has no start condition %s", self->path,
+        fault_set(&fault, STATUS_TROUBLE, "%s has no start condition %s", self->name,
                   settings->start);
 
     if (fault.status == STATUS_OK)
-        say("%s: reloaded as version %" PRIu64, self->path, relex_slot_publish(run->slot, scanner));
+        say("%s: reloaded as version %" PRIu64, self->name, relex_slot_publish(run->slot, scanner));
     else
         say("reload refused, keeping the old rules: %s", fault.text);
     relex_scanner_release(scanner);
@@ -127,16 +202,19 @@ static void release(struct watcher *self)
         close(self->bell);
     if (self->inotify >= 0)
         close(self->inotify);
+    free(self->files);
     free(self);
 }
 
 struct watcher *watcher_start(struct run *run)
 {
     struct watcher *self = allocated(malloc(sizeof *self));
-    *self = (struct watcher){.run = run, .path = run->settings->spec_path, .inotify_watch = -1};
+    *self = (struct watcher){.run = run,
+                             .name = run->settings->has_patterns ? "patterns"
+                                                                 : run->settings->rule_files[0]};
     self->inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
     look(self);
-    self->changed = compare_times(self->seen.st_ctim, run->settings->spec_read_at) > 0;
+    self->changed = changed_since_first_read(self);
     catch_hangups();
     self->bell = bell_new();
     int error = self->bell < 0 ? errno : pthread_create(&self->thread, NULL, watch, self);

@@ -1,4 +1,5 @@
-/* --watch: a thread that compiles the spec when it changes, and publishes it in the run's slot. */
+/* --watch: a thread that compiles the rules when they change, and publishes them in the run's slot.
+ */
 #ifndef RELEX_TOOL_WATCH_H
 #define RELEX_TOOL_WATCH_H
 

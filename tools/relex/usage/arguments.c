@@ -100,6 +100,10 @@ static bool read_option(run_settings *settings, const char *word, char ***rest)
         refuse_option(settings, word);
         return false;
     }
+    if (row->lex_only & command_bit(settings))
+        settings->lex_option = row->name;
+    if (row->patterns_only)
+        settings->patterns_option = row->name;
     const char *value = strchr(word, '=');
     if (value)
         value++;
@@ -126,16 +130,30 @@ static bool read_letters(run_settings *settings, const char *word, char ***rest)
     return true;
 }
 
+static bool options_suit_the_rules(const run_settings *settings)
+{
+    if (settings->input.has_patterns && settings->lex_option)
+        say("%s is for lex syntax, and means nothing to grok and Perl patterns",
+            settings->lex_option);
+    else if (!settings->input.has_patterns && settings->patterns_option)
+        say("%s needs a pattern: give --grok, --pcre, --grok-file or --pcre-file",
+            settings->patterns_option);
+    else
+        return true;
+    return false;
+}
+
+/* Patterns stand for the first operand, so that one fewer is needed. */
 static bool check_operands(const run_settings *settings)
 {
     const command *self = settings->command;
-    if (!self || settings->help || settings->version)
-        return true;
-    if (settings->operand_count < self->least_operands)
-        say("missing operand; usage: relex %s %s", self->name, self->operands);
-    else if (settings->operand_count > self->most_operands)
-        say("extra operand '%s'; usage: relex %s %s", settings->operands[self->most_operands],
-            self->name, self->operands);
+    size_t replaced = settings->input.has_patterns;
+    const char *remark = replaced ? ", with patterns in place of the first operand" : "";
+    if (settings->operand_count + replaced < self->least_operands)
+        say("missing operand; usage: relex %s %s%s", self->name, self->operands, remark);
+    else if (settings->operand_count + replaced > self->most_operands)
+        say("extra operand '%s'; usage: relex %s %s%s",
+            settings->operands[self->most_operands - replaced], self->name, self->operands, remark);
     else
         return true;
     return false;
@@ -154,9 +172,12 @@ bool read_arguments(run_settings *settings, int argc, char **argv)
         else if (!(word[1] == '-' ? read_option : read_letters)(settings, word, &rest))
             return false;
     }
-    if (settings->operand_count > 0) {
-        settings->input.files = settings->operands + 1;
-        settings->input.file_count = settings->operand_count - 1;
+    settings->input.files = settings->operands;
+    settings->input.file_count = settings->operand_count;
+    if (!settings->input.has_patterns && settings->operand_count > 0) {
+        settings->spec = *settings->input.files++;
+        settings->input.file_count--;
     }
-    return check_operands(settings);
+    return !settings->command || settings->help || settings->version ||
+           (options_suit_the_rules(settings) && check_operands(settings));
 }

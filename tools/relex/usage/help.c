@@ -57,7 +57,8 @@ exit_status print_help(const command *topic)
                       topic->summary);
     } else {
         buffer_add_string(&text, "Usage: relex COMMAND [OPTION...] [OPERAND...]\n"
-                                 "Scan text with a lex spec that is compiled at run time.\n"
+                                 "Scan text with a lex spec, or with grok or Perl patterns, "
+                                 "compiled at run time.\n"
                                  "\nCommands:\n");
         for (size_t i = 0; i < command_count; i++)
             buffer_printf(&text, "  %-11s%s\n", commands[i].name, commands[i].summary);
@@ -68,6 +69,11 @@ exit_status print_help(const command *topic)
         buffer_add_string(&text, "\n'relex COMMAND --help' lists a command's options.");
     if (!topic || strstr(topic->operands, "SPEC"))
         buffer_add_string(&text, "\nSPEC is a file, or a name from 'relex specs'.\n");
+    if (!topic)
+        buffer_add_string(&text, "--grok RE or --pcre RE can take its place.\n");
+    if (topic && topic->bit == FOR_MATCH)
+        buffer_add_string(&text, "\nPatterns take the place of RE, and match anywhere in STRING.\n"
+                                 "Their fields are printed, or else where they failed.\n");
     if (!topic || strstr(topic->operands, "FILE"))
         buffer_add_string(&text, "No FILE, or -, is standard input.\n");
     output_drain(&text);

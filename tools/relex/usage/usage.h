@@ -46,6 +46,8 @@ struct option {
     const char *help;
     uint64_t least, most; /* for read_number */
     char letter;          /* the short form of a switch */
+    unsigned lex_only;    /* the commands that refuse it together with patterns */
+    bool patterns_only;
 };
 
 extern const command commands[];
@@ -55,7 +57,7 @@ extern const size_t option_count;
 
 option_reader read_switch, read_text, read_names, read_directive, read_choice, read_choice_as_text,
     read_number, read_threads, read_idle, read_swap_point, read_range, read_library_switch,
-    read_library_choice, read_library_number;
+    read_library_choice, read_library_number, read_pattern_source;
 
 /* Where the command's name stands among the options, or `argc` if there is none. */
 int find_command_name(int argc, char **argv);

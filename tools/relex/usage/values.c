@@ -86,6 +86,16 @@ bool read_directive(run_settings *settings, const option *self, const char *valu
     return true;
 }
 
+bool read_pattern_source(run_settings *settings, const option *self, const char *value)
+{
+    size_t last = settings->source_count++;
+    settings->sources =
+        allocated(reallocarray(settings->sources, last + 1, sizeof(pattern_source)));
+    settings->sources[last] = (pattern_source){(pattern_option)self->target, value};
+    settings->input.has_patterns |= self->target != OPTION_DEFINITIONS;
+    return true;
+}
+
 bool read_names(run_settings *settings, const option *self, const char *value)
 {
     static const char comma_kind[] = "','";

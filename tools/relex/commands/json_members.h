@@ -1,0 +1,32 @@
+/* The two halves of a member of a record's JSON object: its name, and a field as its value. */
+#ifndef RELEX_TOOL_JSON_MEMBERS_H
+#define RELEX_TOOL_JSON_MEMBERS_H
+
+#include "commands/json_numbers.h"
+#include "escape.h"
+
+/* Room for a member's punctuation, and the zeros that a number may gain. */
+enum { MEMBER_FRAME = 16 };
+
+/* Adds a name without quotes. Two that a reader of JSON would take for one are spelled alike.
+ * In the outermost object, a name that looks like _kind or _file gains an underscore. */
+void add_json_name(buffer *text, const char *name, size_t size, bool outermost);
+
+/* Needs room for MEMBER_FRAME and ESCAPE_GROWTH times the field. Reads up to `readable_end`. */
+__attribute__((always_inline)) static inline char *put_value(char *out, const relex_field *field,
+                                                             const char *readable_end)
+{
+    const char *text = field->text;
+    size_t size = field->size;
+    if (field->type != RELEX_FIELD_STRING) {
+        if (readable_end - text >= 8 && is_short_number(text, size) && *text != '0')
+            return put_bytes(out, text, 8) - 8 + size;
+        char *end = put_json_number(out, field->type, text, size);
+        if (end)
+            return end;
+    }
+    out = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
+    return PUT_LITERAL(out, "\"");
+}
+
+#endif
