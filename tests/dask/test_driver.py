@@ -154,6 +154,16 @@ exec {shlex.quote(RELEX)} "$@"
         self.assertIn(b"a token crosses the cut", messages)
         self.check(self.launch([*words, "--record-start", "event"]), words)
 
+    def test_patterns_and_their_definitions(self):
+        folder = self.directory / "definitions"
+        folder.mkdir()
+        (folder / "mine").write_text("PAIR %{WORD:key}=%{INT:value:int}\n")
+        words = ["parse", "--patterns", folder.name, "--pcre", "^up", "--grok", "%{PAIR}",
+                 "--pcre", "(?<digit>\\d)", *NAMES[:2], "--record-start", "%{WORD}"]
+        self.compare(words)
+        (folder / "newer").write_text("PAIR n=%{INT:n}\n")
+        self.assertIn(b" 0 already done", self.compare(words))
+
     def test_bad_input_is_named_and_gets_no_part(self):
         (self.directory / "cut.gz").write_bytes(gzip.compress(b"a b\n")[:-4])
         status, messages = self.refusal(["scan", "my spec.l", "cut.gz", "empty"])

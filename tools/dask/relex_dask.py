@@ -6,6 +6,7 @@ the inputs and the parts directory at the same paths as this program, and have r
 Options after -- go to relex.
 
 example: relex-dask parse syslog /logs/*.log --parts /scratch/records
+         relex-dask parse --grok '%{COMBINEDAPACHELOG}' access.log --parts records
 """
 
 # This is one file, run as a script, so that Dask sends its functions to workers by value and
@@ -14,6 +15,7 @@ example: relex-dask parse syslog /logs/*.log --parts /scratch/records
 import argparse
 import contextlib
 import dataclasses
+import functools
 import hashlib
 import importlib
 import logging
@@ -37,8 +39,12 @@ PART_NAME = re.compile(r"part-\d{8}-[0-9a-f]{16}|\.part-\d{8}-[0-9a-f]{16}\.[0-9
 NEEDS_JSON_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\udc80-\udcff]')
 TEMPLATE_ROWS = {"text": b"%9d  %s\n     e.g.  %s\n", "tsv": b"%d\t%s\t%s\n",
                  "jsonl": b'{"count":%d,"template":"%s","example":"%s"}\n'}
+# What takes the place of SPEC, with the name of each one's value.
+PATTERN_OPTIONS = {"--grok": "RE", "--pcre": "RE", "--grok-file": "FILE", "--pcre-file": "FILE",
+                   "--patterns": "PATH"}
 # relex options that the driver sets, or that make no sense for a part.
-RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch", "--top"}
+RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch", "--top",
+            *PATTERN_OPTIONS}
 
 
 class Refusal(Exception):
@@ -88,7 +94,8 @@ class Job:
     directory: Path  # relex runs here, so that file names stay as they were given
     relex: str
     command: str
-    spec: str
+    spec: Optional[str]
+    patterns: tuple[str, ...]  # in place of the spec: each as --option=value
     format: Optional[str]
     options: tuple[str, ...]
     record_start: Optional[str]
@@ -102,15 +109,20 @@ class Job:
     def prints_lines(self) -> bool:
         return self.command == "scan" and self.format not in ("count", "spans")
 
+    @property
+    def start_option(self) -> list[str]:
+        """Patterns always need it. With a spec it only says where a range may be cut."""
+        return [f"--record-start={self.record_start}"] if self.record_start else []
+
     def arguments(self, name: str, *extra: str) -> list[str]:
         # Dask fills the cores with tasks. The user's options come later, and so win.
         written = "tsv" if self.command == "templates" else self.format
+        rules = ["--", self.spec] if self.spec else [*self.patterns, *self.start_option, "--"]
         return [self.relex, self.command, "--threads=1", *self.options,
-                *([f"--format={written}"] if written else []), *extra, "--", self.spec, name]
+                *([f"--format={written}"] if written else []), *extra, *rules, name]
 
     def range_options(self, span: tuple[int, int]) -> list[str]:
-        pattern = [f"--record-start={self.record_start}"] if self.record_start else []
-        return [f"--range={span[0]}:{span[1]}", *pattern]
+        return [f"--range={span[0]}:{span[1]}", *(self.start_option if self.spec else [])]
 
 
 # ---- Tasks, which run on the workers ------------------------------------------------------------
@@ -173,9 +185,12 @@ def digest(*values: object) -> str:
 
 
 def fingerprint(job: Job, version: bytes) -> str:
-    """All but the input that a part depends on: with the spec and any key file, by content."""
-    words = [job.spec, *(option.partition("=")[2] or option for option in job.options)]
-    files = [job.directory / word for word in words]
+    """All but the input that a part depends on: with the rules and any key file, by content."""
+    words = [option.partition("=")[2] or option for option in (*job.options, *job.patterns)]
+    files = [job.directory / word for word in [job.spec or "", *words]]
+    for option, _, value in (source.partition("=") for source in job.patterns):
+        if option == "--patterns":
+            files += sorted((job.directory / value).glob("[!.]*"))
     return digest(job, version, [file.read_bytes() for file in files if os.path.isfile(file)])
 
 
@@ -349,8 +364,11 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("command", choices=["scan", "parse", "redact", "templates"])
-    add("spec", metavar="SPEC", help="a file, or the name of a bundled spec")
-    add("files", metavar="FILE", nargs="+")
+    add("files", metavar="[SPEC] FILE", nargs="+",
+        help="SPEC is a file or the name of a bundled spec, and is left out if there are patterns")
+    for option, value in PATTERN_OPTIONS.items():
+        add(option, metavar=value, dest="patterns", action="append", default=[],
+            type=functools.partial("{}={}".format, option), help="as for relex")
     add("--parts", metavar="DIR", type=Path, required=True, help="where the part files go")
     add("--print", action="store_true", help="also copy the parts, in order, to standard output; "
         "merged counts and templates always go there")
@@ -364,6 +382,9 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     split = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_intermixed_args(words[:split])
     arguments.options = list(words[split + 1:])
+    arguments.spec = None if arguments.patterns else arguments.files.pop(0)
+    if not arguments.files:
+        parser.error("the following arguments are required: FILE")
     if arguments.command == "templates" and (arguments.format or "text") not in TEMPLATE_ROWS:
         parser.error("templates come as text, tsv or jsonl")
     for option in arguments.options:
@@ -393,7 +414,8 @@ def connect(address: Optional[str], workers: Optional[int]) -> Iterator[Any]:
 def run(arguments: argparse.Namespace) -> int:
     names_files = (len(arguments.files) > 1 and arguments.command in ("scan", "parse")
                    and arguments.format not in ("count", "spans"))
-    job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec, arguments.format,
+    job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec,
+              tuple(arguments.patterns), arguments.format,
               (*arguments.options, *(["--with-filename"] if names_files else [])),
               arguments.record_start, os.environ.get("RELEX_KEY", ""))
     sources = [Input.examine(job.directory, name) for name in arguments.files]
