@@ -17,7 +17,7 @@ void ring_open(ring *ring, tally *tally)
     ring->context = tally;
 }
 
-static const char *compile_entry(entry *entry, relex_scanner **scanner)
+const char *compile_entry(entry *entry, relex_scanner **scanner)
 {
     const engine *engine = engine_find(entry->argument);
     if (!engine)
@@ -26,7 +26,7 @@ static const char *compile_entry(entry *entry, relex_scanner **scanner)
     if (!diagnostics)
         return NO_MEMORY;
     relex_status status =
-        engine_compile(engine, entry->spec, entry->cpu, scanner, diagnostics, entry->reason);
+        engine_compile(engine, entry->rules, entry->cpu, scanner, diagnostics, entry->reason);
     relex_diagnostics_free(diagnostics);
     return status == RELEX_OK ? NULL : entry->reason;
 }
@@ -155,6 +155,20 @@ const char *enter_peer(runner *runner, entry *entry)
     *runner = (struct runner){.run = run_peer, .release = release_peer};
     runner->state = dlopen(entry->argument, RTLD_NOW | RTLD_LOCAL);
     return runner->state ? NULL : dlerror();
+}
+
+static const char *run_command(void *command, const input *input, tally *tally)
+{
+    (void)input;
+    (void)tally;
+    return run_shell(command) ? NULL : "the command failed";
+}
+
+const char *enter_command(runner *runner, entry *entry)
+{
+    *runner = (struct runner){.run = run_command, .release = free, .tokenless = true};
+    runner->state = strdup(entry->argument);
+    return runner->state ? NULL : NO_MEMORY;
 }
 
 static const char *run_memcpy(void *copy, const input *input, tally *tally)

@@ -9,7 +9,8 @@ enum { MAX_GROUPS = 64 }; /* captures in one rule or pattern */
 
 typedef struct entry {
     const char *argument; /* an engine of relex, or a file */
-    const char *spec, *cpu;
+    const rules *rules;
+    const char *cpu;
     const input *input;
     char reason[REASON_SIZE];
 } entry;
@@ -24,6 +25,17 @@ entrant_fn enter_memcpy;       /* a copy of the input */
 entrant_fn enter_pcre2;        /* tokens from one pattern whose marks name the rules */
 entrant_fn enter_pcre2_fields; /* the captures of the first pattern that matches each line */
 
+/* In these races each line is a record. It gives a token, and then one for each of its captures. */
+entrant_fn enter_relex_records;
+entrant_fn enter_pcre2_records;     /* from a file with a pattern on each line, in byte mode */
+entrant_fn enter_pcre2_utf_records; /* the same in UTF mode */
+entrant_fn enter_pcre2_matches;     /* as those two, but the captures are left unread */
+entrant_fn enter_pcre2_utf_matches;
+entrant_fn enter_command; /* a run of a shell command, whose output is not looked at */
+
+/* Compiles the rules for the engine that the entry names. Returns NULL, or why it cannot. */
+const char *compile_entry(entry *entry, relex_scanner **scanner);
+
 /* Makes the ring drain into the tally. */
 void ring_open(ring *ring, tally *tally);
 
@@ -31,6 +43,12 @@ void ring_open(ring *ring, tally *tally);
 static inline uint32_t field_code(const char *name, size_t size)
 {
     return (uint32_t)size << 8 | (uint8_t)name[0];
+}
+
+/* The same for a capture in a race of records, where a rule is a small number. */
+static inline uint32_t capture_code(size_t capture)
+{
+    return (uint32_t)(1000000 + capture);
 }
 
 #endif

@@ -2,6 +2,7 @@
  *
  *   relex-race SPEC FILE CPU ROUNDS TURN_MS [NAME TYPE ARGUMENT]...
  *
+ * In place of SPEC there may be --grok-file FILE or --pcre-file FILE, after any --patterns PATH.
  * An empty CPU is the host. It prints JSON: the seconds of one pass in each round for each
  * entrant, and why any was left out. It fails unless all that ran gave the same tokens. */
 #include "entrants.h"
@@ -12,7 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SPEC = 1, FILE_NAME, CPU, ROUNDS, TURN_MS, FIRST_ENTRANT };
+/* The words after the rules. */
+enum { FILE_NAME, CPU, ROUNDS, TURN_MS, FIRST_ENTRANT };
 
 static const char *enter(race *race, const char *name, const char *type, entry *entry)
 {
@@ -20,9 +22,18 @@ static const char *enter(race *race, const char *name, const char *type, entry *
         const char *type;
         entrant_fn *enter;
     } TYPES[] = {
-        {"relex", enter_relex}, {"relex-fields", enter_relex_fields},
-        {"pcre2", enter_pcre2}, {"pcre2-fields", enter_pcre2_fields},
-        {"peer", enter_peer},   {"memcpy", enter_memcpy},
+        {"relex", enter_relex},
+        {"relex-fields", enter_relex_fields},
+        {"pcre2", enter_pcre2},
+        {"pcre2-fields", enter_pcre2_fields},
+        {"peer", enter_peer},
+        {"memcpy", enter_memcpy},
+        {"relex-records", enter_relex_records},
+        {"pcre2-records", enter_pcre2_records},
+        {"pcre2-utf-records", enter_pcre2_utf_records},
+        {"pcre2-matches", enter_pcre2_matches},
+        {"pcre2-utf-matches", enter_pcre2_utf_matches},
+        {"command", enter_command},
     };
     if (race->count == MAX_RUNNERS)
         return "too many entrants";
@@ -67,7 +78,7 @@ static void print_times(const race *race)
     puts("}}");
 }
 
-static int run(race *race, input *input, char **argv)
+static int run(race *race, const rules *rules, input *input, char **argv)
 {
     if (!input_read(input, argv[FILE_NAME])) {
         complain(input->name, strerror(errno));
@@ -77,7 +88,7 @@ static int run(race *race, input *input, char **argv)
         complain(input->name, "must hold from 1 byte to 2 GiB, the most that flex can scan");
         return EXIT_TROUBLE;
     }
-    entry entry = {.spec = argv[SPEC], .cpu = *argv[CPU] ? argv[CPU] : NULL, .input = input};
+    entry entry = {.rules = rules, .cpu = *argv[CPU] ? argv[CPU] : NULL, .input = input};
     enter_all(race, &entry, argv + FIRST_ENTRANT);
     if (!race_run(race, input)) {
         complain(input->name, race->failure);
@@ -87,17 +98,38 @@ static int run(race *race, input *input, char **argv)
     return EXIT_SUCCESS;
 }
 
+/* Returns the words that follow the rules, or NULL. */
+static char **read_rules(rules *rules, char **words)
+{
+    for (; words[0] && words[1] && strcmp(words[0], "--patterns") == 0; words += 2)
+        if (!rules_add(rules, OPTION_DEFINITIONS, words[1]))
+            return NULL;
+    if (!words[0] || !words[1])
+        return NULL;
+    bool is_grok = strcmp(words[0], "--grok-file") == 0;
+    if (is_grok || strcmp(words[0], "--pcre-file") == 0)
+        return rules_add(rules, is_grok ? OPTION_GROK_FILE : OPTION_PCRE_FILE, words[1]) ? words + 2
+                                                                                         : NULL;
+    rules->name = words[0];
+    return words + 1;
+}
+
 int main(int argc, char **argv)
 {
-    long rounds = argc > FIRST_ENTRANT ? strtol(argv[ROUNDS], NULL, 10) : 0;
-    if (rounds < 1 || rounds > MAX_ROUNDS || (argc - FIRST_ENTRANT) % 3 != 0) {
+    rules rules = {0};
+    char **words = read_rules(&rules, argv + 1);
+    ptrdiff_t count = words ? argv + argc - words : 0;
+    long rounds = count > FIRST_ENTRANT ? strtol(words[ROUNDS], NULL, 10) : 0;
+    int status = EXIT_TROUBLE;
+    if (rounds < 1 || rounds > MAX_ROUNDS || (count - FIRST_ENTRANT) % 3 != 0) {
         complain("usage", "SPEC FILE CPU ROUNDS TURN_MS [NAME TYPE ARGUMENT]...");
-        return EXIT_TROUBLE;
+    } else {
+        race race = {.rounds = (unsigned)rounds, .turn = strtod(words[TURN_MS], NULL) / 1e3};
+        input input;
+        status = run(&race, &rules, &input, words);
+        race_release(&race);
+        free(input.text);
     }
-    race race = {.rounds = (unsigned)rounds, .turn = strtod(argv[TURN_MS], NULL) / 1e3};
-    input input;
-    int status = run(&race, &input, argv);
-    race_release(&race);
-    free(input.text);
+    rules_free(&rules);
     return status;
 }

@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import in_memory, processes
+from . import in_memory, patterns, processes
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -21,6 +21,7 @@ SECTIONS = {
     "compile": "From spec to scanner, as whole processes",
     "swap": "Hot swap",
     "memory": "relex parse syslog on a long pipe",
+    "patterns": "Grok and Perl patterns, one thread",
 }
 AUTO_SIZES = (10**3, 10**6, 10**7, 3 * 10**7, 10**8, 3 * 10**8)
 
@@ -29,7 +30,7 @@ AUTO_SIZES = (10**3, 10**6, 10**7, 3 * 10**7, 10**8, 3 * 10**8)
 class Case:
     section: str
     name: str
-    pair: str
+    pair: str | None
     measure: Callable[[Workspace], Result]
 
 
@@ -59,4 +60,5 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),
         Case("memory", "syslog", "syslog", processes.memory),
+        *(Case("patterns", name, None, measure) for name, measure in patterns.cases(work).items()),
     ]

@@ -56,12 +56,14 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help="default: all")
     add("--pair", type=names, metavar="A,B", help="only the cases on these pairs")
+    add("--case", type=names, metavar="A,B", help="only the cases whose names hold one of these")
     add("--engines", type=names, default=ENGINES[:4], metavar="A,B",
         help="relex's engines in memory, as in relex-jit (jit, jit-direct, jit-lanes, table)")
     add("--rounds", type=amount, metavar="N", help="9 in memory, 3 or 5 for processes")
     add("--logs", type=directory, metavar="DIR", help="use the *.log files in DIR")
     add("--json", type=directory, metavar="DIR", help="gather *.json files below DIR")
     add("--headers", type=directory, metavar="DIR", help="gather *.h files below DIR")
+    add("--grok-patterns", type=directory, metavar="DIR", help="use the grok definitions in DIR")
     add("--input", type=pair_and_file, action="append", default=[], metavar="PAIR=FILE",
         help="use this file for the pair")
     add("--seed", type=int, default=1, metavar="N", help="of generated and gathered inputs (1)")
@@ -135,9 +137,10 @@ def write_reports(out: Path, stored: dict[str, Record]) -> list[Record]:
 
 def run_cases(options: argparse.Namespace, work: Workspace) -> list[Record]:
     cases = [case for case in all_cases(work) if case.section in (options.sections or SECTIONS)
-             and case.pair in (options.pair or PAIRS)]
+             and (not options.pair or case.pair in options.pair)
+             and any(part in case.name for part in options.case or [""])]
     if not cases:
-        raise Failure("no case has such a section and pair; the logs section needs --logs")
+        raise Failure("no case has such a section, pair and name; the logs section needs --logs")
     work.program("relex-race")
     conditions = current_conditions(work)
     path = options.out / "results.json"
@@ -157,7 +160,8 @@ def benchmark(options: argparse.Namespace) -> int:
         build=options.build, cache=options.out / "cache", engines=options.engines,
         rounds=options.rounds, smoke=options.smoke, seed=options.seed, size=options.size,
         large_size=options.large_size, pipe_size=options.pipe_size, swaps=options.swaps,
-        logs=options.logs, json=options.json, headers=options.headers, inputs=dict(options.input))
+        logs=options.logs, json=options.json, headers=options.headers,
+        grok_patterns=options.grok_patterns, inputs=dict(options.input))
     fresh = [] if options.report else run_cases(options, work)
     if not options.smoke:
         stored = results.load(options.out / "results.json")

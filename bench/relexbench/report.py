@@ -75,6 +75,15 @@ def figure_table(results: dict[str, Result]) -> list[str]:
         for case, result in results.items()))
 
 
+def figure_tables(results: dict[str, Result]) -> list[str]:
+    """For cases that differ in what they measure: a table for each run of like ones."""
+    lines = []
+    for (unit, _), group in itertools.groupby(
+            results.items(), lambda item: (item[1]["unit"], list(item[1]["figures"]))):
+        lines += [f"In {unit}:", "", *figure_table(dict(group))]
+    return lines
+
+
 def markdown(records: Sequence[Record], chart: str | None) -> str:
     """The records come grouped by section."""
     lines = ["## Conditions", ""]
@@ -92,6 +101,8 @@ def markdown(records: Sequence[Record], chart: str | None) -> str:
         if measured:
             results = {case: result for case, (result, _) in measured.items()}
             commands = dict.fromkeys(command for _, command in measured.values())
-            lines += [f"## {SECTIONS[section]}, in {next(iter(results.values()))['unit']}", "",
-                      "```sh", *commands, "```", "", *figure_table(results)]
+            unit, *other_units = {result["unit"] for result in results.values()}
+            lines += [f"## {SECTIONS[section]}" + ("" if other_units else f", in {unit}"), "",
+                      "```sh", *commands, "```", ""]
+            lines += figure_tables(results) if other_units else figure_table(results)
     return printable("\n".join(lines))

@@ -49,12 +49,13 @@ class Entrant:
     optional: bool = False
 
 
-def race_in_memory(work: Workspace, spec: Path, text: Path, entrants: Sequence[Entrant],
-                   cpu: str = "") -> Times:
-    """Fails unless all give the same tokens."""
+def race_in_memory(work: Workspace, rules: Path | Command, text: Path, entrants: Sequence[Entrant],
+                   cpu: str = "", rounds: int = MEMORY_ROUNDS) -> Times:
+    """Fails unless all give the same tokens. The rules are a spec, or options for patterns."""
     show_progress(f"timing {len(entrants)} engines")
-    command: list[str | Path] = [work.program("relex-race"), spec, text, cpu]
-    command += [str(work.rounds or MEMORY_ROUNDS), str(0 if work.smoke else MEMORY_TURN_MS)]
+    command: list[str | Path] = [work.program("relex-race")]
+    command += [rules, text, cpu] if isinstance(rules, Path) else [*rules, text, cpu]
+    command += [str(work.rounds or rounds), str(0 if work.smoke else MEMORY_TURN_MS)]
     for entrant in entrants:
         command += [entrant.name, entrant.type, entrant.argument]
     answer = json.loads(run(command))

@@ -64,6 +64,7 @@ class Workspace:
     logs: Path | None
     json: Path | None
     headers: Path | None
+    grok_patterns: Path | None
     inputs: dict[str, Path]
 
     def program(self, name: str) -> Path:

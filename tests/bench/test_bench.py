@@ -28,6 +28,20 @@ class Benchmark(ProgramTest):
         output = self.bench("--smoke", *engines, "--logs", "logs", "logs", "fields").stdout
         self.assertIn("logs: saved ok", output)
 
+    def test_patterns_agree_with_pcre2(self):
+        engine = "jit" if HAS_JIT else "table"
+        output = self.bench("--smoke", "--engines", engine, "patterns").stdout
+        self.assertIn("patterns: 50 patterns, unanchored ok", output)
+
+    def test_a_differing_capture_is_found(self):
+        self.write("ours", b"(?<a>x+)(?<b>x*)\n")
+        self.write("theirs", b"(?<a>x+?)(?<b>x*)\n")
+        self.write("text", b"y\nxx\n")
+        done = self.run_program(BUILD / "bin/relex-race", "--pcre-file", "ours", "text", "", "1",
+                                "0", "table", "relex-records", "table",
+                                "peer", "pcre2-records", "theirs", status=1)
+        self.assertIn("token 3 differs", done.stderr)
+
     def test_a_differing_token_is_found(self):
         self.assertEqual(json.loads(self.race(b"[a-z]+(*:1)|.(*:2)").stdout)["tokens"], 5)
         self.assertIn("token 5 differs: table has rule 1 on bytes 10 to 15, "

@@ -47,6 +47,20 @@ class RelexJit(ProgramTest):
         self.assertEqual(checksum("ab 1 " * 10**6), checksum("xy 2 " * 10**6, "--threads", "2"))
         self.assertEqual(len({checksum(text) for text in ("ab 1", "a 11", "12 a", " ab1")}), 4)
 
+    def test_patterns_take_the_place_of_the_spec(self):
+        self.write("mine", b"COUNT %{INT:count}\n")
+        rules = ("--patterns", "mine", "--pcre", "^two", "--grok", "%{COUNT}")
+        report = self.measure(*rules, "text")
+        (result,) = report["inputs"]
+        self.assertEqual(result["tokens"], 5000)
+        self.assertEqual(set(result["engines"]), {"table", "lazy", *["jit"] * HAS_JIT})
+        joined = self.measure(*rules, "--record-start", "two", "--engines", "table", "text")
+        self.assertEqual(joined["inputs"][0]["tokens"], 1)
+        self.assertIn("no choice of kernel",
+                      self.relex_jit(*rules, "--engines", "table-lanes", "text", status=2).stderr)
+        self.assertIn("need --grok",
+                      self.relex_jit("--patterns", "mine", "words.l", "text", status=2).stderr)
+
     def test_text_report(self):
         output = self.relex_jit("--engines", "table,lazy", "words.l", "text").stdout
         self.assertIn("text: 70000 bytes, 20000 tokens", output)

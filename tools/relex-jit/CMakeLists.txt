@@ -1,5 +1,5 @@
 # The part that relex-jit shares with the benchmark.
-add_library(relex_timing STATIC engine.c output.c race.c)
+add_library(relex_timing STATIC engine.c output.c race.c rules.c)
 target_include_directories(relex_timing PUBLIC .)
 target_link_libraries(relex_timing PUBLIC relex_static unistring Threads::Threads)
 

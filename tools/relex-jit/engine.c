@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 const engine ENGINES[ENGINE_COUNT] = {
     {"table", RELEX_BACKEND_TABLE, RELEX_KERNEL_AUTO},
@@ -35,16 +34,6 @@ relex_options *engine_options(const engine *engine, const char *cpu)
     return NULL;
 }
 
-static relex_status compile_named(const char *spec, const relex_options *options,
-                                  relex_scanner **scanner, relex_diagnostics *diagnostics)
-{
-    struct stat file;
-    const relex_bundled *bundled = relex_bundled_find(spec);
-    if (bundled && (stat(spec, &file) != 0 || S_ISDIR(file.st_mode)))
-        return relex_compile(bundled->text, bundled->size, spec, options, scanner, diagnostics);
-    return relex_compile_file(spec, options, scanner, diagnostics);
-}
-
 static const char *first_error(const relex_diagnostics *diagnostics, relex_status status)
 {
     for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++)
@@ -61,13 +50,17 @@ static bool lacks_kernel(const engine *engine, const relex_scanner *scanner)
            relex_scanner_measure(scanner, RELEX_MEASURE_LINE_STATES) == 0;
 }
 
-relex_status engine_compile(const engine *engine, const char *spec, const char *cpu,
+relex_status engine_compile(const engine *engine, const rules *rules, const char *cpu,
                             relex_scanner **scanner, relex_diagnostics *diagnostics, char *reason)
 {
     *scanner = NULL;
+    if (rules->are_patterns && engine->kernel != RELEX_KERNEL_AUTO) {
+        snprintf(reason, REASON_SIZE, "patterns have no choice of kernel");
+        return RELEX_ERROR_BACKEND;
+    }
     relex_options *options = engine_options(engine, cpu);
     relex_status status =
-        options ? compile_named(spec, options, scanner, diagnostics) : RELEX_ERROR_MEMORY;
+        options ? rules_compile(rules, options, scanner, diagnostics) : RELEX_ERROR_MEMORY;
     relex_options_free(options);
     if (status != RELEX_OK) {
         snprintf(reason, REASON_SIZE, "%s", first_error(diagnostics, status));

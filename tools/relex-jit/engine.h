@@ -3,8 +3,7 @@
 #define RELEX_JIT_ENGINE_H
 
 #include "race.h"
-
-#include <relex/relex.h>
+#include "rules.h"
 
 typedef struct engine {
     const char *name;
@@ -21,9 +20,8 @@ const engine *engine_find(const char *name);
 /* Options for the engine, or NULL when memory runs out. `cpu` may be NULL. */
 relex_options *engine_options(const engine *engine, const char *cpu);
 
-/* `spec` is a file or, if there is none, the name of a bundled spec. A failure is explained in
- * `reason`, of REASON_SIZE bytes. `diagnostics` must start empty. */
-relex_status engine_compile(const engine *engine, const char *spec, const char *cpu,
+/* A failure is explained in `reason`, of REASON_SIZE bytes. `diagnostics` must start empty. */
+relex_status engine_compile(const engine *engine, const rules *rules, const char *cpu,
                             relex_scanner **scanner, relex_diagnostics *diagnostics, char *reason);
 
 typedef const char *batch_visitor(void *context, const relex_batch *batch, tally *tally);

@@ -15,6 +15,10 @@ static const char HELP[] =
     "Measure each compile phase of SPEC, and each back end on each FILE.\n"
     "SPEC is a file or the name of a bundled spec. A FILE of - is standard input.\n"
     "\n"
+    "  --grok RE, --pcre RE, --grok-file FILE, --pcre-file FILE\n"
+    "                     patterns in place of SPEC, as for relex\n"
+    "  --patterns PATH    grok definitions for them\n"
+    "  --record-start RE  the first line of each of their records\n"
     "  --engines A,B      only these, of: table, table-direct, table-lanes,\n"
     "                     table-lines, jit, jit-direct, jit-lanes, lazy\n"
     "  --rounds N         timed turns for each engine (9)\n"
@@ -30,7 +34,16 @@ static const char HELP[] =
     "Exit status: 0 measured; 1 a scan failed, engines gave different tokens, or a swap\n"
     "lost bytes; 2 bad usage, a bad spec or an I/O error.\n";
 
+/* Added to a pattern_option, to set it apart from the letters. */
+enum { FOR_PATTERNS = 256 };
+
 static const struct option OPTIONS[] = {
+    {"grok", required_argument, NULL, FOR_PATTERNS + OPTION_GROK},
+    {"pcre", required_argument, NULL, FOR_PATTERNS + OPTION_PCRE},
+    {"grok-file", required_argument, NULL, FOR_PATTERNS + OPTION_GROK_FILE},
+    {"pcre-file", required_argument, NULL, FOR_PATTERNS + OPTION_PCRE_FILE},
+    {"patterns", required_argument, NULL, FOR_PATTERNS + OPTION_DEFINITIONS},
+    {"record-start", required_argument, NULL, FOR_PATTERNS + OPTION_RECORD_START},
     {"engines", required_argument, NULL, 'e'},
     {"rounds", required_argument, NULL, 'r'},
     {"threads", required_argument, NULL, 't'},
@@ -78,6 +91,9 @@ static bool pick_engines(request *request, char *names)
 
 static bool apply_option(request *request, int option, char *value)
 {
+    if (option >= FOR_PATTERNS)
+        return rules_add(&request->rules, (pattern_option)(option - FOR_PATTERNS), value) ||
+               refuse(value, strerror(ENOMEM));
     switch (option) {
     case 'e': return pick_engines(request, value);
     case 'r': return parse_count("--rounds", value, MAX_ROUNDS, &request->rounds);
@@ -93,13 +109,18 @@ static bool apply_option(request *request, int option, char *value)
 
 static bool check_combination(const request *request, int operands)
 {
-    if (operands < 2)
-        return refuse("missing operand", "expected a spec and at least one file");
+    bool has_patterns = request->rules.are_patterns;
+    int files = has_patterns ? operands : operands - 1;
+    if (files < 1)
+        return refuse("missing operand", has_patterns ? "expected at least one file"
+                                                      : "expected a spec and at least one file");
+    if (!has_patterns && request->rules.source_count > 0)
+        return refuse("--patterns and --record-start", "need --grok or --pcre");
     if (!request->swap && (request->swaps || request->rebuild))
         return refuse(request->swaps ? "--swaps" : "--rebuild", "needs --swap");
     if (request->swap && (request->picked_by_name || request->threads > 1))
         return refuse("--swap", "cannot go with --engines or --threads");
-    if (request->swap && operands > 2)
+    if (request->swap && files > 1)
         return refuse("--swap", "takes one file");
     return true;
 }
@@ -153,9 +174,10 @@ static int run(request *request, int argc, char **argv)
         fputs("Try 'relex-jit --help'.\n", stderr);
         return EXIT_TROUBLE;
     }
-    request->spec = argv[optind];
+    if (!request->rules.are_patterns)
+        request->rules.name = argv[optind++];
     request->swaps = request->swaps ? request->swaps : DEFAULT_SWAPS;
-    if (!read_inputs(request, argv + optind + 1, (size_t)(argc - optind - 1)))
+    if (!read_inputs(request, argv + optind, (size_t)(argc - optind)))
         return EXIT_TROUBLE;
     return request->swap ? measure_swaps(request) : measure_engines(request);
 }
@@ -167,6 +189,7 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < request.input_count; i++)
         free(request.inputs[i].text);
     free(request.inputs);
+    rules_free(&request.rules);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         complain("standard output", strerror(errno));
         return EXIT_TROUBLE;

@@ -22,19 +22,18 @@ static bool enter(profile *profile, race *race, const request *request, size_t i
 {
     const engine *engine = &ENGINES[index];
     relex_scanner *scanner = NULL;
-    show_progress(request->spec, "compile", index + 1, ENGINE_COUNT);
+    show_progress(request->rules.name, "compile", index + 1, ENGINE_COUNT);
     relex_status status = request_compile(request, engine, &scanner, profile->left_out[index]);
     clear_progress();
     if (status == RELEX_ERROR_BACKEND && request->picked_by_name)
         complain(engine->name, profile->left_out[index]);
     if (status != RELEX_OK)
         return status == RELEX_ERROR_BACKEND && !request->picked_by_name;
-    take_measures(profile, scanner);
+    profile->scanners[index] = scanner;
     profile->ran[index] =
         engine_runner(&race->runners[race->count], engine->name, scanner, request->threads);
-    relex_scanner_release(scanner);
     if (profile->ran[index])
-        race->count++;
+        race->runners[race->count++].warms_up = request->rules.are_patterns;
     else
         complain(engine->name, relex_status_text(RELEX_ERROR_MEMORY));
     return profile->ran[index];
@@ -73,7 +72,7 @@ static int fill_profile(profile *profile, race *race, const request *request)
         if ((request->picked[i] || !request->picked_by_name) && !enter(profile, race, request, i))
             return EXIT_TROUBLE;
     if (race->count == 0) {
-        complain(request->spec, profile->left_out[0]);
+        complain(request->rules.name, profile->left_out[0]);
         return EXIT_TROUBLE;
     }
     for (size_t i = 0; i < request->input_count; i++) {
@@ -81,6 +80,10 @@ static int fill_profile(profile *profile, race *race, const request *request)
             complain(request->inputs[i].name, race->failure);
             return EXIT_BAD_DATA;
         }
+        /* Only now, since states and their native code may be made as the input calls for them. */
+        for (size_t engine = 0; engine < ENGINE_COUNT; engine++)
+            if (profile->ran[engine])
+                take_measures(profile, profile->scanners[engine]);
         profile->speeds[i] = take_speeds(profile, race, &request->inputs[i]);
     }
     return EXIT_SUCCESS;
@@ -90,7 +93,7 @@ int measure_engines(const request *request)
 {
     profile profile = {.speeds = calloc(request->input_count, sizeof *profile.speeds)};
     if (!profile.speeds) {
-        complain(request->spec, relex_status_text(RELEX_ERROR_MEMORY));
+        complain(request->rules.name, relex_status_text(RELEX_ERROR_MEMORY));
         return EXIT_TROUBLE;
     }
     race race = {.rounds = request->rounds, .turn = TURN_SECONDS};
@@ -98,6 +101,8 @@ int measure_engines(const request *request)
     if (status == EXIT_SUCCESS)
         (request->json ? profile_print_json : profile_print_text)(&profile, request);
     race_release(&race);
+    for (size_t i = 0; i < ENGINE_COUNT; i++)
+        relex_scanner_release(profile.scanners[i]);
     free(profile.speeds);
     return status;
 }

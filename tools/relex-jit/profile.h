@@ -16,6 +16,7 @@ typedef struct speeds {
 typedef struct profile {
     char jit[REASON_SIZE]; /* the JIT module's description of itself, if it was used */
     uint64_t measures[MEASURE_COUNT];
+    relex_scanner *scanners[ENGINE_COUNT];
     bool ran[ENGINE_COUNT];
     char left_out[ENGINE_COUNT][REASON_SIZE]; /* why not; empty for one that was not picked */
     speeds *speeds;                           /* for each input */

@@ -77,7 +77,7 @@ static void print_speeds(const profile *profile, const speeds *speeds, const inp
 
 void profile_print_text(const profile *profile, const request *request)
 {
-    print_safely(stdout, request->spec);
+    print_safely(stdout, request->rules.name);
     printf(": threads %u, rounds %u\n", request->threads, request->rounds);
     if (*profile->jit) {
         printf("JIT: %s%s", profile->jit, request->cpu ? "; compiling for " : "");
@@ -136,7 +136,7 @@ static void print_json_text(const char *opening, const char *text)
 
 void profile_print_json(const profile *profile, const request *request)
 {
-    print_json_text("{\"spec\": ", request->spec);
+    print_json_text("{\"spec\": ", request->rules.name);
     print_json_text(", \"jit\": ", profile->jit);
     print_json_text(", \"cpu\": ", request->cpu);
     printf(", \"threads\": %u, \"rounds\": %u", request->threads, request->rounds);

@@ -4,10 +4,13 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { PADDING = 2, FIRST_CAPACITY = 1 << 16 };
 
@@ -64,6 +67,21 @@ double seconds_now(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+bool run_shell(const char *command)
+{
+    posix_spawn_file_actions_t actions;
+    if (posix_spawn_file_actions_init(&actions) != 0)
+        return false;
+    char *const arguments[] = {"sh", "-c", (char *)command, NULL};
+    pid_t child = 0;
+    int status = 0;
+    bool ran = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO) == 0 &&
+               posix_spawn(&child, "/bin/sh", &actions, NULL, arguments, environ) == 0 &&
+               waitpid(child, &status, 0) == child;
+    posix_spawn_file_actions_destroy(&actions);
+    return ran && status == 0;
+}
+
 static bool pass(race *race, const runner *runner, const input *input, tally *tally)
 {
     const char *failure = runner->run(runner->state, input, tally);
@@ -110,6 +128,18 @@ static void explain_difference(race *race, const runner *one, const runner *othe
              differs, one->name, first, other->name, second);
 }
 
+static bool warm_up(race *race, const runner *runner, const input *input)
+{
+    enum { LEAST_PASSES = 3, TURNS = 20 };
+    tally tally = {0};
+    bool going = true;
+    for (int i = 0; going && i < LEAST_PASSES; i++)
+        going = pass(race, runner, input, &tally);
+    for (double end = seconds_now() + TURNS * race->turn; going && seconds_now() < end;)
+        going = pass(race, runner, input, &tally);
+    return going;
+}
+
 static bool check(race *race, const input *input)
 {
     const runner *first = NULL;
@@ -117,7 +147,8 @@ static bool check(race *race, const input *input)
         runner *runner = &race->runners[i];
         show_progress(input->name, "check", i + 1, race->count);
         runner->checked = (tally){.summed = UINT64_MAX};
-        if (!pass(race, runner, input, &runner->checked))
+        if ((runner->warms_up && !warm_up(race, runner, input)) ||
+            !pass(race, runner, input, &runner->checked))
             return false;
         if (runner->tokenless)
             continue;

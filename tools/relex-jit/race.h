@@ -35,6 +35,7 @@ typedef struct runner {
     void (*release)(void *state);
     void *state;
     bool tokenless; /* a yardstick such as memcpy */
+    bool warms_up;  /* it makes states and code as it scans, and is checked and timed after that */
     tally checked;
     double seconds[MAX_ROUNDS]; /* for one pass, in each round */
 } runner;
@@ -62,6 +63,9 @@ bool race_run(race *race, const input *input);
 void race_release(race *race);
 
 double seconds_now(void);
+
+/* Whether the command succeeds. Its output goes to standard error, and so stays out of a report. */
+bool run_shell(const char *command);
 
 /* Of 1 to MAX_ROUNDS values. */
 spread spread_of(const double *values, size_t count);

@@ -5,7 +5,7 @@
 #include "engine.h"
 
 typedef struct request {
-    const char *spec;
+    rules rules;
     input *inputs;
     size_t input_count;
     const char *cpu;

@@ -3,12 +3,9 @@
 #include "output.h"
 
 #include <pthread.h>
-#include <spawn.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { PUBLISH_EVERY_NS = 10000000, SECOND_NS = 1000000000 };
 
@@ -72,22 +69,6 @@ static int reload(stage *stage)
     return fail(input->name, error ? error->message : "gives no token", EXIT_BAD_DATA);
 }
 
-/* The command's output goes to standard error, and so stays out of the report. */
-static bool run_shell(const char *command)
-{
-    posix_spawn_file_actions_t actions;
-    if (posix_spawn_file_actions_init(&actions) != 0)
-        return false;
-    char *const arguments[] = {"sh", "-c", (char *)command, NULL};
-    pid_t child = 0;
-    int status = 0;
-    bool ran = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO) == 0 &&
-               posix_spawn(&child, "/bin/sh", &actions, NULL, arguments, environ) == 0 &&
-               waitpid(child, &status, 0) == child;
-    posix_spawn_file_actions_destroy(&actions);
-    return ran && status == 0;
-}
-
 static int time_reloads(stage *stage, swap_report *report)
 {
     const request *request = stage->request;
@@ -149,6 +130,7 @@ static int time_publishing(stage *stage, swap_report *report)
     race race = {.count = 2, .rounds = stage->request->rounds, .turn = TURN_SECONDS};
     race.runners[0] = (runner){.name = "undisturbed", .run = run_undisturbed, .state = stage};
     race.runners[1] = (runner){.name = "publishing", .run = run_publishing, .state = stage};
+    race.runners[0].warms_up = race.runners[1].warms_up = stage->request->rules.are_patterns;
     relex_slot_publish(stage->slot, stage->ready[0]);
     pthread_t thread;
     if (pthread_create(&thread, NULL, publish_steadily, stage) != 0)

@@ -79,7 +79,7 @@ void swap_print_json(const swap_report *report, const request *request)
 {
     const churn *churn = &report->churn;
     fputs("{\"spec\": ", stdout);
-    print_json_string(request->spec);
+    print_json_string(request->rules.name);
     printf(", \"rounds\": %u, \"swaps\": %u", request->rounds, request->swaps);
     print_member("first_token_ms", report->first_token_ms);
     if (request->rebuild) {
