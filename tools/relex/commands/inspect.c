@@ -27,7 +27,10 @@ static relex_status check(const run_settings *settings, const relex_spec *spec, 
                           relex_diagnostics *diagnostics)
 {
     (void)result;
-    return relex_spec_check(spec, settings->backing_up ? RELEX_CHECK_BACKING_UP : 0, diagnostics);
+    unsigned flags = settings->backing_up ? RELEX_CHECK_BACKING_UP : 0;
+    if (settings->input.has_patterns) /* they are not meant to cover every line */
+        flags |= RELEX_CHECK_ALLOW_UNMATCHED;
+    return relex_spec_check(spec, flags, diagnostics);
 }
 
 exit_status check_command(run_settings *settings)
