@@ -46,13 +46,19 @@ def rates(times: Times) -> dict[str, Spread]:
 # ---- Many rules ----
 
 
+def scaled(work: Workspace, count: int) -> int:
+    return min(count, 2 * FEW) if work.smoke else count
+
+
 def rule_options(work: Workspace, syntax: str, count: int) -> Command:
     if syntax == "lex":
-        return [work.store(f"rules{count}.l", rule_sets.lex_spec(count))]
-    return ["--pcre-file", work.store(f"rules{count}.pcre", rule_sets.perl_patterns(count))]
+        return [work.store(f"rules{count}.l", rule_sets.lex_spec(scaled(work, count)))]
+    patterns = rule_sets.perl_patterns(scaled(work, count))
+    return ["--pcre-file", work.store(f"rules{count}.pcre", patterns)]
 
 
 def rule_lines(work: Workspace, count: int) -> Input:
+    count = scaled(work, count)
     return generate_lines(work, f"rules{count}", partial(rule_sets.line, count), 2 * work.size)
 
 
@@ -228,7 +234,8 @@ def memory(collection: Collection) -> Result:
         for backend in ("auto", engines(work)[0]):
             show_progress(f"piping {name} to {backend}")
             peak, fed = peak_while_fed([*command, "--backend", backend],
-                                       chunks(text, random.Random(work.seed)), work.large_size // 5)
+                                       chunks(text, random.Random(work.seed)),
+                                       1 if work.smoke else work.large_size // 5)
             figures[f"{name}, {backend}"] = single(peak)
             sizes.append(show_size(fed))
     highest = single(max(figure["median"] for figure in figures.values()))

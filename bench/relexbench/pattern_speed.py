@@ -8,7 +8,7 @@ from pathlib import Path
 from .collection import Collection
 from .failure import Failure
 from .formats import FORMATS
-from .grok import reference
+from .grok import Field, reference
 from .inputs import Input, resize
 from .processes import check_sample, relex, single
 from .results import Result, at_least, speeds
@@ -105,10 +105,9 @@ def values_by_name(record: dict[str, object]) -> dict[str, object]:
     return values
 
 
-def expected_values(collection: Collection, name: str, line: str) -> dict[str, object]:
-    fields = collection.definitions.expand(reference(name)).fields
+def expected_values(name: str, fields: list[Field], groups: dict[int, str]) -> dict[str, object]:
     found: dict[str, list[object]] = {"_kind": [name]}
-    for group, text in collection.regex(name).groups(line).items():
+    for group, text in groups.items():
         field = fields[group - 1]
         value = int(text) if field.type == "int" else float(text) if field.type else text
         found.setdefault(field.name, []).append(value)
@@ -119,12 +118,13 @@ def expected_values(collection: Collection, name: str, line: str) -> dict[str, o
 
 
 def check_json(collection: Collection, name: str, command: Command, sample: Path) -> None:
+    fields = collection.definitions.expand(reference(name)).fields
     lines = sample.read_text().splitlines()
     printed = run([*command, sample]).splitlines()
     if len(printed) != len(lines):
         raise Failure(f"relex printed {len(printed)} records for {len(lines)} lines")
     for line, record in zip(lines[:CHECKED_LINES], printed):
-        expected = expected_values(collection, name, line)
+        expected = expected_values(name, fields, collection.regex(name).groups(line))
         if values_by_name(json.loads(record)) != expected:
             raise Failure(f"relex printed {record!r}, where PCRE2 finds {expected}")
 
