@@ -135,6 +135,8 @@ static label emit_dead_end(emitter *e, const rx_direct_node *node)
 {
     if (node->rule == 0)
         return e->back_up;
+    if (rx_plan_outcome(e->plan, node->rule)->needs_exact)
+        return e->leave;
     const rx_rule *rule = &e->plan->grammar->spec.rules[node->rule - 1];
     label dead_end = ir_label(e->g, "accept");
     ir_place(e->g, dead_end);

@@ -3,7 +3,8 @@
  *   trees --rx_nfa_build--> NFA --rx_determinize--> subsets --rx_minimize--> minimal DFA
  *         --plan--> tables --make_native--> native code
  *
- * The lazy back end stops at the NFA, and the table back end at the tables. */
+ * The lazy back end stops at the NFA, and the table back end at the tables. Where the DFA is too
+ * large, the later stages run on the states that the input visits (scanner/hot.h). */
 #include "automata/stages.h"
 #include "scanner/loader.h"
 #include "scanner/module.h"
@@ -31,7 +32,7 @@ static relex_status describe_rules(relex_scanner *scanner, relex_diagnostics *di
     uint64_t clock = rx_clock_ns();
     relex_status status = rx_kinds_build(&scanner->kinds, grammar, &scanner->arena, diagnostics);
     if (status == RELEX_OK)
-        status = rx_plan_rules(&tier->plan, grammar, scanner->kinds.deliver, &tier->arena);
+        status = rx_plan_rules(&tier->plan, grammar, scanner->kinds.deliver, false, &tier->arena);
     if (status == RELEX_OK)
         status = build_splitters(scanner);
     if (status == RELEX_OK)
@@ -53,7 +54,7 @@ static relex_status plan(relex_scanner *scanner, relex_backend backend)
     return rx_tier_plan_tables(tier, backend == RELEX_BACKEND_JIT);
 }
 
-/* From the NFA to a plan, after which the NFA is not needed. */
+/* From the NFA to a plan, after which only a large DFA needs the NFA. */
 static relex_status build_dfa(relex_scanner *scanner, relex_backend backend,
                               relex_diagnostics *diagnostics)
 {
@@ -64,19 +65,21 @@ static relex_status build_dfa(relex_scanner *scanner, relex_backend backend,
         status = rx_minimize(&job);
     if (status != RELEX_OK)
         return status;
-    rx_nfa_free(scanner->nfa);
-    scanner->nfa = NULL;
+    if (!rx_policy_is_large(job.dfa->state_count)) {
+        rx_nfa_free(scanner->nfa);
+        scanner->nfa = NULL;
+    }
     return plan(scanner, backend);
 }
 
-/* A DFA that is too large is no error for `auto`, which runs on the NFA and says why. */
-static relex_status try_dfa(relex_scanner *scanner)
+/* For where a DFA that is too large is no error: its states are then made on demand. */
+static relex_status try_dfa(relex_scanner *scanner, relex_backend backend)
 {
     relex_diagnostics *why = relex_diagnostics_new();
-    relex_status status = why ? build_dfa(scanner, RELEX_BACKEND_AUTO, why) : RELEX_ERROR_MEMORY;
+    relex_status status = why ? build_dfa(scanner, backend, why) : RELEX_ERROR_MEMORY;
     if (status == RELEX_ERROR_LIMIT) {
         const relex_diagnostic *first = relex_diagnostics_get(why, 0);
-        rx_tier_give_up(scanner->tier, first ? first->message : relex_status_text(status));
+        rx_notice_set(&scanner->no_dfa, "%s", first ? first->message : relex_status_text(status));
         status = RELEX_OK;
     }
     relex_diagnostics_free(why);
@@ -94,6 +97,14 @@ static relex_status prepare_for_records(relex_scanner *scanner)
     return scanner->recognizer ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
+/* Whoever asks for native code and lowers the limit on states is held to it. */
+static bool needs_whole_dfa(const relex_options *options, relex_backend backend)
+{
+    relex_option limit = RELEX_OPTION_MAX_DFA_STATES;
+    return backend == RELEX_BACKEND_TABLE ||
+           (backend == RELEX_BACKEND_JIT && options->value[limit] < relex_options_get(NULL, limit));
+}
+
 /* Every stage short of native code. */
 static relex_status build(relex_scanner *scanner, relex_backend backend,
                           relex_diagnostics *diagnostics)
@@ -106,8 +117,13 @@ static relex_status build(relex_scanner *scanner, relex_backend backend,
             rx_nfa_build(&scanner->nfa, &scanner->spec->grammar, &scanner->measures, diagnostics);
     if (status != RELEX_OK || backend == RELEX_BACKEND_LAZY)
         return status;
-    return backend == RELEX_BACKEND_AUTO ? try_dfa(scanner)
-                                         : build_dfa(scanner, backend, diagnostics);
+    status = needs_whole_dfa(scanner->spec->options, backend)
+                 ? build_dfa(scanner, backend, diagnostics)
+                 : try_dfa(scanner, backend);
+    if (status != RELEX_OK || !scanner->nfa)
+        return status;
+    scanner->hot = rx_hot_new(scanner->tier, scanner->nfa, scanner->kinds.deliver);
+    return scanner->hot ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
 static relex_status refuse_jit(const relex_spec *spec, const char *reason,
@@ -122,7 +138,7 @@ static relex_status make_native(relex_scanner *scanner, relex_backend backend,
 {
     if (backend == RELEX_BACKEND_JIT && !rx_tier_compile_now(scanner->tier))
         return refuse_jit(scanner->spec, relex_scanner_fallback_reason(scanner), diagnostics);
-    if (backend == RELEX_BACKEND_AUTO && !scanner->nfa)
+    if (backend == RELEX_BACKEND_AUTO)
         rx_tier_compile_on_demand(scanner->tier);
     return RELEX_OK;
 }
@@ -181,7 +197,11 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
 {
     relex_scanner *scanner = rx_scanner_new(spec);
     relex_status status =
-        scanner ? build(scanner, RELEX_BACKEND_JIT, diagnostics) : RELEX_ERROR_MEMORY;
+        scanner ? build(scanner, RELEX_BACKEND_TABLE, diagnostics) : RELEX_ERROR_MEMORY;
+    if (status == RELEX_OK)
+        status = rx_tier_build_tables(scanner->tier);
+    if (status == RELEX_OK && scanner->plan->captures)
+        status = rx_captures_imagine_input(scanner->plan->captures);
     rx_request request = {0};
     if (status == RELEX_OK &&
         !rx_request_prepare(&request, scanner->plan, rx_parts_of(scanner->plan), &scanner->arena))

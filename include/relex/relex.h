@@ -127,7 +127,8 @@ typedef enum relex_option {
     RELEX_OPTION_MAX_DFA_STATES = 14,
     RELEX_OPTION_MAX_JIT_STATES = 15,
     RELEX_OPTION_MAX_REGEX_BYTES = 16, /* of the pattern that RELEX_STAGE_REGEX writes */
-    RELEX_OPTION_LAZY_CACHE_BYTES = 17 /* for each stream */
+    RELEX_OPTION_LAZY_CACHE_BYTES =
+        17 /* for each stream; a scanner's own caches take 8 times that */
 } relex_option;
 
 typedef enum relex_text_option {
@@ -317,8 +318,8 @@ RELEX_API void relex_scanner_release(relex_scanner *scanner);
 /* The back end that streams run on now; never RELEX_BACKEND_AUTO. */
 RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
 
-/* Why `auto` cannot use native code, or add to what it has; NULL while nothing has stood in its
- * way. */
+/* Why `auto` cannot use native code, or add to what it has, or why it is on the lazy back end; NULL
+ * while nothing has stood in its way. */
 RELEX_API const char *relex_scanner_fallback_reason(const relex_scanner *scanner);
 
 /* NULL, until the input has kept making states faster than they could be used. From then on it

@@ -45,6 +45,7 @@ static inline rx_nfa_node rx_final_node(uint32_t rule)
 /* Each adds the pattern as rule `rule`, and returns the node at which it starts. */
 uint32_t rx_thompson(rx_builder *builder, const rx_pattern *pattern, uint32_t rule);
 uint32_t rx_glushkov(rx_builder *builder, const rx_pattern *pattern, uint32_t rule);
+uint32_t rx_unfold(rx_builder *builder, const rx_pattern *pattern, uint32_t rule);
 
 /* The same for one tree, read from its last byte to its first. */
 uint32_t rx_thompson_reversed(rx_builder *builder, const rx_node *tree, uint32_t rule);

@@ -13,7 +13,7 @@
 #define UNKNOWN UINT32_MAX
 
 /* The words of a header. */
-enum { ACCEPT, IS_LAST, KERNEL_SIZE, SAME_BUCKET, HEADER_SIZE };
+enum { NUMBER, ACCEPT, IS_LAST, KERNEL_SIZE, SAME_BUCKET, HEADER_SIZE };
 
 enum { FEWEST_STATES = 3, WORDS_PER_BUCKET = 16 };
 
@@ -23,7 +23,8 @@ struct rx_lazy {
     uint32_t used, capacity;
     uint32_t *buckets; /* chains of states, ended by RX_DEAD */
     uint32_t bucket_count;
-    uint32_t *start; /* [entry] */
+    uint32_t *start;      /* [entry] */
+    uint32_t state_count; /* with the dead state */
     uint64_t flushes;
     rx_closure closure;
     uint32_t expanded; /* the state whose letters the closure holds */
@@ -44,6 +45,7 @@ static void forget_states(rx_lazy *lazy)
 {
     memset(lazy->start, 0xFF, lazy->closure.nfa->entry_count * sizeof *lazy->start);
     lazy->used = fixed_size(lazy);
+    lazy->state_count = 1;
 }
 
 static void flush(rx_lazy *lazy)
@@ -107,6 +109,7 @@ static uint32_t add_state(rx_lazy *lazy, uint32_t *bucket)
 
     rx_closure_expand(closure, closure->kernel, closure->kernel_size);
     uint32_t *words = lazy->pool + state;
+    words[NUMBER] = lazy->state_count++;
     words[ACCEPT] = closure->first_rule;
     words[IS_LAST] = closure->letter_count == 0; /* in a trimmed NFA every letter can succeed */
     words[KERNEL_SIZE] = closure->kernel_size;
@@ -117,7 +120,8 @@ static uint32_t add_state(rx_lazy *lazy, uint32_t *bucket)
     return state;
 }
 
-static uint32_t state_of_kernel(rx_lazy *lazy)
+/* UNKNOWN for a new state, without `may_add`. */
+static uint32_t state_of_kernel(rx_lazy *lazy, bool may_add)
 {
     rx_closure *closure = &lazy->closure;
     if (closure->kernel_size == 0)
@@ -130,7 +134,7 @@ static uint32_t state_of_kernel(rx_lazy *lazy)
             memcmp(kernel_of(lazy, state), closure->kernel, bytes) == 0)
             return state;
     }
-    return add_state(lazy, bucket);
+    return may_add ? add_state(lazy, bucket) : UNKNOWN;
 }
 
 uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry)
@@ -138,14 +142,15 @@ uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry)
     if (lazy->start[entry] == UNKNOWN) {
         rx_kernel_begin(&lazy->closure);
         rx_kernel_add(&lazy->closure, lazy->closure.nfa->start[entry]);
-        uint32_t state = state_of_kernel(lazy);
+        uint32_t state = state_of_kernel(lazy, true);
         lazy->start[entry] = state;
     }
     return lazy->start[entry];
 }
 
 /* Kept out of line, so that a hit saves no registers. */
-__attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t state, unsigned byte)
+__attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t state, unsigned byte,
+                                                     bool may_add)
 {
     rx_closure *closure = &lazy->closure;
     if (lazy->expanded != state)
@@ -158,7 +163,7 @@ __attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t sta
             rx_kernel_add(closure, letter->next);
     }
     uint64_t flushes = lazy->flushes;
-    uint32_t target = state_of_kernel(lazy);
+    uint32_t target = state_of_kernel(lazy, may_add);
     if (lazy->flushes == flushes)
         lazy->pool[state + HEADER_SIZE + lazy->classes.of[byte]] = target;
     return target;
@@ -167,7 +172,7 @@ __attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t sta
 uint32_t rx_lazy_step(rx_lazy *lazy, uint32_t state, unsigned byte)
 {
     uint32_t target = lazy->pool[(size_t)state + HEADER_SIZE + lazy->classes.of[byte]];
-    return target != UNKNOWN ? target : learn_step(lazy, state, byte);
+    return target != UNKNOWN ? target : learn_step(lazy, state, byte, true);
 }
 
 uint32_t rx_lazy_accept(const rx_lazy *lazy, uint32_t state)
@@ -184,4 +189,72 @@ const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size)
 {
     *size = lazy->pool[state + KERNEL_SIZE] * sizeof *lazy->pool;
     return kernel_of(lazy, state);
+}
+
+uint32_t rx_lazy_state_count(const rx_lazy *lazy)
+{
+    return lazy->state_count;
+}
+
+uint64_t rx_lazy_flushes(const rx_lazy *lazy)
+{
+    return lazy->flushes;
+}
+
+/* Searches on from a node in the middle of the last kernel, which most likely is of that rule. */
+uint32_t rx_lazy_busiest_rule(rx_lazy *lazy)
+{
+    rx_closure *closure = &lazy->closure;
+    uint32_t node =
+        closure->kernel_size > 0 ? closure->kernel[closure->kernel_size / 2] : RX_NOWHERE;
+    const rx_nfa_node *nodes = closure->nfa->nodes.items;
+    rx_kernel_begin(closure);
+    for (uint32_t done = 0; nodes[node].type != RX_NFA_FINAL; node = closure->kernel[done++]) {
+        rx_kernel_add(closure, nodes[node].next);
+        if (nodes[node].type == RX_NFA_FORK)
+            rx_kernel_add(closure, nodes[node].other);
+        if (done == closure->kernel_size)
+            return 0;
+    }
+    return nodes[node].rule;
+}
+
+static void export_states(rx_lazy *lazy, rx_dfa *dfa)
+{
+    uint8_t sample[256] = {0};
+    for (unsigned byte = 0; byte < 256; byte++)
+        sample[lazy->classes.of[byte]] = (uint8_t)byte;
+    for (uint32_t state = 0; state < lazy->used;
+         state += fixed_size(lazy) + lazy->pool[state + KERNEL_SIZE]) {
+        uint32_t number = lazy->pool[state + NUMBER];
+        dfa->accept[number] = lazy->pool[state + ACCEPT];
+        for (uint32_t i = 0; i < lazy->classes.count; i++) {
+            uint32_t target = lazy->pool[state + HEADER_SIZE + i];
+            if (target == UNKNOWN)
+                target = learn_step(lazy, state, sample[i], false);
+            dfa->next[(size_t)number * lazy->classes.count + i] =
+                target == UNKNOWN ? lazy->state_count : lazy->pool[target + NUMBER];
+        }
+    }
+}
+
+relex_status rx_lazy_export(rx_lazy *lazy, uint32_t unknown_rule, rx_dfa *dfa)
+{
+    *dfa = (rx_dfa){.classes = lazy->classes, .entry_count = lazy->closure.nfa->entry_count};
+    uint64_t flushes = lazy->flushes;
+    for (uint32_t entry = 0; entry < dfa->entry_count; entry++)
+        rx_lazy_start(lazy, entry);
+    if (lazy->flushes != flushes)
+        return RELEX_ERROR_LIMIT;
+    dfa->state_count = lazy->state_count + 1;
+    dfa->next = calloc((size_t)dfa->state_count * dfa->classes.count, sizeof *dfa->next);
+    dfa->accept = calloc(dfa->state_count, sizeof *dfa->accept);
+    dfa->start = calloc(RX_MAX(dfa->entry_count, 1), sizeof *dfa->start);
+    if (!dfa->next || !dfa->accept || !dfa->start)
+        return RELEX_ERROR_MEMORY;
+    export_states(lazy, dfa);
+    dfa->accept[lazy->state_count] = unknown_rule;
+    for (uint32_t entry = 0; entry < dfa->entry_count; entry++)
+        dfa->start[entry] = lazy->pool[lazy->start[entry] + NUMBER];
+    return RELEX_OK;
 }

@@ -23,4 +23,16 @@ bool rx_lazy_is_last(const rx_lazy *lazy, uint32_t state);
 /* Bytes that are equal for equal states, however often the cache was emptied between them. */
 const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size);
 
+/* How many states it holds, and how often it has been emptied. */
+uint32_t rx_lazy_state_count(const rx_lazy *lazy);
+uint64_t rx_lazy_flushes(const rx_lazy *lazy);
+
+/* A guess at the rule that is making the most states, or 0. */
+uint32_t rx_lazy_busiest_rule(rx_lazy *lazy);
+
+/* The states that it holds, as a DFA. Each edge to a state that it lacks leads to one more, which
+ * accepts `unknown_rule` and goes no further. RELEX_ERROR_LIMIT if even the start states do not
+ * fit. Free the DFA whatever the result. */
+relex_status rx_lazy_export(rx_lazy *lazy, uint32_t unknown_rule, rx_dfa *dfa);
+
 #endif

@@ -39,9 +39,8 @@ relex_status rx_determinize(rx_dfa_job *job, const rx_nfa *nfa, rx_acceptance ac
     return status;
 }
 
-static relex_status merge_equal_states(rx_dfa *dfa, const relex_options *options, rx_budget *budget)
+static relex_status merge_equal_states(rx_dfa *dfa, bool by_reversal, rx_budget *budget)
 {
-    bool by_reversal = options->value[RELEX_OPTION_MINIMIZER] == RELEX_MINIMIZER_BRZOZOWSKI;
     rx_partition partition;
     relex_status status = rx_partition_by_rules(&partition, dfa);
     if (status == RELEX_OK)
@@ -68,7 +67,9 @@ relex_status rx_minimize(rx_dfa_job *job)
 {
     rx_dfa *dfa = job->dfa;
     uint64_t clock = rx_clock_ns();
-    relex_status status = merge_equal_states(dfa, job->grammar->options, &job->budget);
+    int64_t minimizer = job->grammar->options->value[RELEX_OPTION_MINIMIZER];
+    relex_status status =
+        merge_equal_states(dfa, minimizer == RELEX_MINIMIZER_BRZOZOWSKI, &job->budget);
     if (status == RELEX_ERROR_LIMIT)
         rx_budget_report(&job->budget, "Brzozowski's reversed DFA", job->grammar, job->diagnostics);
     if (status != RELEX_OK) {
@@ -80,6 +81,14 @@ relex_status rx_minimize(rx_dfa_job *job)
     job->measures->value[RELEX_MEASURE_MIN_STATES] = dfa->state_count - 1;
     job->measures->value[RELEX_MEASURE_BYTE_CLASSES] = dfa->classes.count;
     return RELEX_OK;
+}
+
+relex_status rx_minimize_by_hopcroft(rx_dfa *dfa)
+{
+    relex_status status = merge_equal_states(dfa, false, NULL);
+    if (status == RELEX_OK)
+        release_spare_rows(dfa);
+    return status;
 }
 
 static relex_status build_subsets(rx_dfa_job *job, rx_acceptance acceptance)

@@ -26,6 +26,9 @@ relex_status rx_determinize(rx_dfa_job *job, const rx_nfa *nfa, rx_acceptance ac
 /* Hopcroft's algorithm or Brzozowski's. */
 relex_status rx_minimize(rx_dfa_job *job);
 
+/* For a DFA that came another way, and has no budget. It stays the caller's to free. */
+relex_status rx_minimize_by_hopcroft(rx_dfa *dfa);
+
 /* For callers that need only the result: the first two stages, and all three. */
 relex_status rx_dfa_build_subsets(rx_dfa *dfa, const rx_grammar *grammar,
                                   relex_diagnostics *diagnostics);

@@ -121,6 +121,37 @@ void rx_captures_free(rx_captures *captures)
     free(captures);
 }
 
+static relex_status explore_near_start(rx_captures *captures, rx_rule_captures *rule)
+{
+    enum { MOST_STATES = 200 };
+    uint32_t state;
+    relex_status status = rx_explorer_start(&rule->explorer, &captures->bench, rule->mode, &state);
+    for (; state < RX_MIN(rx_explorer_state_count(&rule->explorer), MOST_STATES); state++) {
+        for (unsigned byte = ' '; status == RELEX_OK && byte <= '~'; byte++) {
+            rx_explored_edge edge;
+            status =
+                rx_explorer_follow(&rule->explorer, &captures->bench, state, byte, true, &edge);
+        }
+    }
+    rx_tagged *snapshot = NULL;
+    if (status == RELEX_OK)
+        status = rx_snapshot_visited(&snapshot, &rule->explorer, &captures->bench, rule->mode);
+    rule->snapshot = snapshot;
+    return status;
+}
+
+relex_status rx_captures_imagine_input(rx_captures *captures)
+{
+    relex_status status = RELEX_OK;
+    uint64_t last_work = captures->bench.stepper.work + GRAMMAR_WORK;
+    for (uint32_t i = 0; status == RELEX_OK && i < captures->rule_count; i++) {
+        rx_rule_captures *rule = &captures->rules[i];
+        if (rule->count > 0 && !rule->snapshot && captures->bench.stepper.work < last_work)
+            status = explore_near_start(captures, rule);
+    }
+    return status;
+}
+
 static int busiest_first(const void *left, const void *right)
 {
     const rx_hot_rule *a = left;

@@ -73,6 +73,10 @@ typedef struct rx_hot_rule {
  * every rule. */
 uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list);
 
+/* For a look at the code before there is any input: gives rules that have no snapshot one of the
+ * states nearest their start. Not while others use the captures. */
+relex_status rx_captures_imagine_input(rx_captures *captures);
+
 /* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
  * rule or a state, or if the token turned out not to match. */
 typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);

@@ -1,6 +1,7 @@
 #include "automata/stages.h"
 #include "inspect/survey.h"
 #include "parsed.h"
+#include "program/programs.h"
 
 #include <stdlib.h>
 
@@ -53,11 +54,44 @@ static bool run_checks(rx_survey *survey, unsigned flags)
            (!(flags & RELEX_CHECK_BACKING_UP) || rx_check_backing_up(survey));
 }
 
+static void free_survey(rx_survey *survey)
+{
+    rx_dfa_free(&survey->dfa);
+    free(survey->paths.items);
+    rx_arena_free(&survey->arena);
+}
+
+/* Patterns can hide one another, but mostly have no DFA of a size that could show it. So they get
+ * one quick try. */
+static relex_status check_patterns(const rx_grammar *grammar, relex_diagnostics *diagnostics)
+{
+    enum { MOST_NFA_STATES = 100000, MOST_DFA_STATES = 5000 };
+    rx_programs programs;
+    relex_status status = rx_programs_build(&programs, grammar, diagnostics);
+    rx_programs_free(&programs);
+    if (status != RELEX_OK || grammar->spec.rule_count < 2)
+        return status;
+
+    relex_options modest = *grammar->options;
+    modest.value[RELEX_OPTION_MAX_NFA_STATES] = MOST_NFA_STATES;
+    modest.value[RELEX_OPTION_MAX_DFA_STATES] = MOST_DFA_STATES;
+    rx_grammar small = *grammar;
+    small.options = &modest;
+    rx_survey survey = {.grammar = grammar, .diagnostics = diagnostics};
+    status = rx_dfa_build(&survey.dfa, &small, RX_KEEP_ALL_RULES, NULL);
+    if (status == RELEX_OK && !(rx_survey_find_paths(&survey) && rx_check_hidden_rules(&survey)))
+        status = RELEX_ERROR_MEMORY;
+    free_survey(&survey);
+    return status == RELEX_ERROR_LIMIT ? RELEX_OK : status;
+}
+
 relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
                               relex_diagnostics *diagnostics)
 {
     if (!spec || flags & ~(unsigned)(RELEX_CHECK_BACKING_UP | RELEX_CHECK_ALLOW_UNMATCHED))
         return RELEX_ERROR_USAGE;
+    if (spec->grammar.reads_records)
+        return check_patterns(&spec->grammar, diagnostics);
     check_empty_matches(&spec->grammar, diagnostics);
     rx_survey survey = {.grammar = &spec->grammar, .diagnostics = diagnostics};
     relex_status status = rx_dfa_build(&survey.dfa, &spec->grammar, RX_KEEP_ALL_RULES, NULL);
@@ -65,8 +99,6 @@ relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
         status = excuse_large_dfa(&spec->grammar, diagnostics);
     else if (status == RELEX_OK && !run_checks(&survey, flags))
         status = RELEX_ERROR_MEMORY;
-    rx_dfa_free(&survey.dfa);
-    free(survey.paths.items);
-    rx_arena_free(&survey.arena);
+    free_survey(&survey);
     return status;
 }

@@ -84,7 +84,7 @@ bool rx_check_hidden_rules(rx_survey *survey)
     for (uint32_t rule = 1; rule <= spec->rule_count; rule++)
         fates[rule].rejects = may_reject(spec->rules[rule - 1].action);
     for (size_t i = 0; i < survey->paths.count; i++) {
-        if (survey->paths.items[i].length > 0)
+        if (survey->paths.items[i].length > 0 || survey->grammar->reads_records)
             hold_contest(&survey->dfa, &survey->paths.items[i], fates);
     }
     bool ok = true;

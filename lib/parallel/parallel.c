@@ -57,7 +57,7 @@ static bool is_over(const job *j)
 static void count_bytes(job *j)
 {
     uint64_t at = RX_MAX(j->stream->place.at, j->counted_to);
-    rx_stream_count_input(j->stream, at - j->counted_to);
+    rx_runner_count_input(&j->stream->runner, j->stream->scanner, at - j->counted_to);
     j->counted_to = at;
 }
 

@@ -3,10 +3,10 @@
 #include "support/interner.h"
 
 relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool *deliver,
-                           rx_arena *arena)
+                           bool is_partial, rx_arena *arena)
 {
     plan->grammar = grammar;
-    plan->rule_count = grammar->spec.rule_count + 1;
+    plan->rule_count = grammar->spec.rule_count + 1 + is_partial;
     for (uint32_t i = 0; i < grammar->spec.rule_count; i++)
         plan->line_starts |= grammar->patterns[i].at_line_start;
 
@@ -14,7 +14,9 @@ relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool 
     uint32_t *outcome_of = RX_NEW(arena, uint32_t, plan->rule_count);
     bool ok = outcome_of != NULL;
     for (uint32_t rule = 0; ok && rule < plan->rule_count; rule++) {
-        rx_outcome outcome = rx_outcome_of(grammar, rule, deliver[rule], plan->line_starts);
+        rx_outcome outcome = {.needs_exact = true};
+        if (rule <= grammar->spec.rule_count)
+            outcome = rx_outcome_of(grammar, rule, deliver[rule], plan->line_starts);
         outcome_of[rule] = rx_intern(&distinct, &outcome, sizeof outcome);
         ok = outcome_of[rule] != RX_NO_ID;
     }

@@ -8,7 +8,7 @@
 
 typedef struct rx_plan {
     const rx_grammar *grammar;
-    uint32_t rule_count; /* with rule 0 */
+    uint32_t rule_count; /* with rule 0, and with the unknown rule if there is one */
     bool line_starts;    /* some rule is anchored; if not, kernels keep to the even entries */
 
     const rx_outcome *outcomes; /* the distinct ones, which are few */
@@ -26,9 +26,10 @@ typedef struct rx_plan {
     rx_lines lines;
 } rx_plan;
 
-/* The part that needs no DFA. `deliver` is indexed by rule. */
+/* The part that needs no DFA. `deliver` is indexed by rule. A plan for only some of the states has
+ * one more rule, the unknown one, which kernels leave to the exact scanner. */
 relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool *deliver,
-                           rx_arena *arena);
+                           bool is_partial, rx_arena *arena);
 
 static inline const rx_outcome *rx_plan_outcome(const rx_plan *plan, uint32_t rule)
 {

@@ -166,7 +166,12 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
 
 /* ---- What is built and compiled ---- */
 
-enum { LEAST_BYTES_FOR_TABLES = 1 << 20, TABLE_BYTES_PER_STATE = 8 << 10 };
+enum {
+    LEAST_BYTES_FOR_TABLES = 1 << 20,
+    LINES_BYTES_PER_STATE = 256,
+    LANES_BYTES_PER_STATE = 8 << 10,
+    LARGE_DFA = 4096
+};
 
 /* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
 enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
@@ -174,10 +179,18 @@ enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
 /* Where native captures have no room for more, a compile can only trade one rule for another. */
 enum { FULL_DOUBLINGS = 12 };
 
-bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold)
+bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
+                           uint64_t jit_threshold)
 {
-    uint64_t by_size = RX_MAX((uint64_t)dfa_states * TABLE_BYTES_PER_STATE, LEAST_BYTES_FOR_TABLES);
+    uint64_t per_state =
+        kernel == RELEX_KERNEL_LINES ? LINES_BYTES_PER_STATE : LANES_BYTES_PER_STATE;
+    uint64_t by_size = RX_MAX(dfa_states * per_state, LEAST_BYTES_FOR_TABLES);
     return input_bytes >= RX_MIN(by_size, jit_threshold);
+}
+
+bool rx_policy_wants_lanes_beside_lines(uint32_t dfa_states)
+{
+    return !rx_policy_is_large(dfa_states);
 }
 
 static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
@@ -212,4 +225,42 @@ unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t j
     if (wants_captures(offer, total, jit_threshold))
         wanted |= RX_PART_CAPTURES;
     return wanted & -wanted;
+}
+
+/* ---- The hot states of a large DFA ---- */
+
+enum {
+    LEAST_LESSON_BYTES = 32 << 10,
+    LESSON_BYTES_PER_STATE = 32,
+    LEAST_MISSED_TOKENS = 64,
+    THRASHING_BYTES_PER_STATE = 16,
+    FIRST_HOT_PAUSE = 256 << 20,
+    MOST_DOUBLINGS = 20
+};
+
+bool rx_policy_is_large(uint32_t dfa_states)
+{
+    return dfa_states > LARGE_DFA;
+}
+
+/* The first waits until new states have become rare. A later one costs a compile too, so it waits
+ * for misses in proportion to its size, and for twice as many each time. */
+bool rx_policy_wants_snapshot(const rx_lessons *lessons)
+{
+    if (lessons->snapshots == 0)
+        return lessons->bytes >=
+               RX_MAX((uint64_t)lessons->states * LESSON_BYTES_PER_STATE, LEAST_LESSON_BYTES);
+    return lessons->tokens >> RX_MIN(lessons->snapshots - 1, MOST_DOUBLINGS) >=
+           RX_MAX(lessons->states / 2, LEAST_MISSED_TOKENS);
+}
+
+bool rx_policy_thrashes(const rx_lessons *lessons)
+{
+    return lessons->snapshots == 0 &&
+           lessons->bytes <= (uint64_t)lessons->states * THRASHING_BYTES_PER_STATE;
+}
+
+int64_t rx_policy_hot_pause(unsigned failures)
+{
+    return (int64_t)FIRST_HOT_PAUSE << RX_MIN(failures, MOST_DOUBLINGS);
 }

@@ -71,8 +71,12 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
 
 /* ---- What is built and compiled ---- */
 
-/* Whether the input so far repays the tables of the lane and line kernels. */
-bool rx_policy_wants_tables(uint64_t input_bytes, uint32_t dfa_states, uint64_t jit_threshold);
+/* Whether the input so far repays the table of the line kernel, or that of lanes. */
+bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
+                           uint64_t jit_threshold);
+
+/* Whether lanes could beat the line kernel by enough to repay their table at all. */
+bool rx_policy_wants_lanes_beside_lines(uint32_t dfa_states);
 
 /* What stands for the JIT threshold where the user has asked for native code by name. */
 static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
@@ -82,5 +86,26 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
+
+/* ---- The hot states of a large DFA (hot.h) ---- */
+
+/* What the exact scanner has shown so far. */
+typedef struct rx_lessons {
+    uint32_t states;
+    uint64_t bytes;
+    unsigned snapshots;
+    uint64_t tokens; /* since the last snapshot */
+} rx_lessons;
+
+/* Whether a DFA of this size might have to run on its hot states. */
+bool rx_policy_is_large(uint32_t dfa_states);
+
+bool rx_policy_wants_snapshot(const rx_lessons *lessons);
+
+/* Whether states come so fast that making them is no better than simulation. */
+bool rx_policy_thrashes(const rx_lessons *lessons);
+
+/* The bytes of input to do without, after hot states have overflowed so many times before. */
+int64_t rx_policy_hot_pause(unsigned failures);
 
 #endif

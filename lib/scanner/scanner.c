@@ -37,6 +37,7 @@ void relex_scanner_release(relex_scanner *scanner)
     for (uint32_t rule = 1; scanner->plan && rule < scanner->plan->rule_count; rule++)
         if (scanner->splitters[rule])
             rx_splitter_free(scanner->splitters[rule]);
+    rx_hot_free(scanner->hot);
     rx_nfa_free(scanner->nfa);
     rx_recognizer_free(scanner->recognizer);
     rx_recognizer_free(scanner->record_starts);
@@ -47,19 +48,36 @@ void relex_scanner_release(relex_scanner *scanner)
     free(scanner);
 }
 
+/* The snapshot of its hot states, to be released, or NULL. */
+static rx_tier *hot_tier_of(const relex_scanner *scanner)
+{
+    rx_tier *tier = NULL;
+    if (scanner->hot)
+        rx_hot_refresh(scanner->hot, &tier);
+    return tier;
+}
+
 relex_backend relex_scanner_backend(const relex_scanner *scanner)
 {
     relex_backend asked = (relex_backend)scanner->spec->options->value[RELEX_OPTION_BACKEND];
     if (asked != RELEX_BACKEND_AUTO)
         return asked;
-    if (rx_tier_code(scanner->tier)->parts != 0)
+    rx_tier *hot = hot_tier_of(scanner);
+    bool native = rx_tier_code(scanner->tier)->parts != 0 || (hot && rx_tier_code(hot)->parts != 0);
+    rx_tier_release(hot);
+    if (native)
         return RELEX_BACKEND_JIT;
-    return scanner->nfa ? RELEX_BACKEND_LAZY : RELEX_BACKEND_TABLE;
+    return rx_notice_text(&scanner->no_dfa) ? RELEX_BACKEND_LAZY : RELEX_BACKEND_TABLE;
 }
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
 {
-    return rx_tier_state(scanner->tier) == RX_TIER_GAVE_UP ? scanner->tier->reason : NULL;
+    const char *reason = scanner->hot ? rx_hot_fallback_reason(scanner->hot) : NULL;
+    if (!reason && relex_scanner_backend(scanner) == RELEX_BACKEND_LAZY)
+        reason = rx_notice_text(&scanner->no_dfa);
+    if (!reason && rx_tier_state(scanner->tier) == RX_TIER_GAVE_UP)
+        reason = scanner->tier->reason;
+    return reason;
 }
 
 const char *relex_scanner_simulation_reason(const relex_scanner *scanner)
@@ -155,6 +173,10 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
         return 0;
     rx_measures all = scanner->measures;
     rx_tier_measure(scanner->tier, &all);
+    rx_tier *hot = hot_tier_of(scanner);
+    if (hot)
+        rx_tier_measure(hot, &all);
+    rx_tier_release(hot);
     if (scanner->recognizer)
         rx_recognizer_measure(scanner->recognizer, &all.value[RELEX_MEASURE_LINE_STATES],
                               &all.value[RELEX_MEASURE_TABLE_BYTES]);

@@ -5,6 +5,7 @@
 #include "automata/lazy.h"
 #include "automata/split.h"
 #include "records/recognizer.h"
+#include "scanner/hot.h"
 #include "scanner/kinds.h"
 #include "scanner/tier.h"
 
@@ -15,7 +16,9 @@ struct relex_scanner {
     rx_kinds kinds;
     rx_tier *tier;
     const rx_plan *plan;          /* the tier's */
-    rx_nfa *nfa;                  /* only on the lazy back end */
+    rx_nfa *nfa;                  /* where the DFA is large, or was not built */
+    rx_hot *hot;                  /* likewise, unless the lazy back end was asked for */
+    rx_notice no_dfa;             /* why that was not built */
     rx_splitter **splitters;      /* [rule]; NULL unless it cuts by RX_CUT_SPLIT */
     rx_recognizer *recognizer;    /* if the grammar reads records */
     rx_recognizer *record_starts; /* if they may have several lines */

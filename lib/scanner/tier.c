@@ -68,28 +68,30 @@ static int64_t option(const rx_tier *tier, relex_option which)
 
 rx_offer rx_tier_offer(const rx_tier *tier)
 {
-    bool settled = tier->tables == RX_TABLES_SETTLED;
     const rx_native *code = rx_tier_code(tier);
-    return (rx_offer){.asked = (relex_kernel)option(tier, RELEX_OPTION_KERNEL),
-                      .has_direct = tier->plan.dfa.state_count > 0,
-                      .has_lanes = settled && tier->plan.fused.state_count > 0,
-                      .has_lines = settled && tier->plan.lines.state_count > 0,
-                      .native_parts = code->parts,
-                      .capture_compiles = tier->capture_compiles,
-                      .captures_are_full = code->captures_are_full};
+    return (rx_offer){
+        .asked = (relex_kernel)option(tier, RELEX_OPTION_KERNEL),
+        .has_direct = tier->plan.dfa.state_count > 0,
+        .has_lanes = tier->lanes == RX_TABLES_SETTLED && tier->plan.fused.state_count > 0,
+        .has_lines = tier->lines == RX_TABLES_SETTLED && tier->plan.lines.state_count > 0,
+        .native_parts = code->parts,
+        .capture_compiles = tier->capture_compiles,
+        .captures_are_full = code->captures_are_full};
 }
 
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
 {
     const rx_plan *plan = &tier->plan;
     uint64_t words = (uint64_t)plan->dfa.state_count * plan->table.row_size;
-    if (tier->tables == RX_TABLES_SETTLED) {
-        sum->value[RELEX_MEASURE_LANE_STATES] += plan->fused.state_count;
+    if (tier->lines == RX_TABLES_SETTLED) {
         sum->value[RELEX_MEASURE_LINE_STATES] += plan->lines.state_count;
-        sum->value[RELEX_MEASURE_PLAN_NS] += tier->tables_ns;
-        words += (uint64_t)plan->fused.state_count * plan->fused.row_size;
         sum->value[RELEX_MEASURE_TABLE_BYTES] += plan->lines.bytes;
     }
+    if (tier->lanes == RX_TABLES_SETTLED) {
+        sum->value[RELEX_MEASURE_LANE_STATES] += plan->fused.state_count;
+        words += (uint64_t)plan->fused.state_count * plan->fused.row_size;
+    }
+    sum->value[RELEX_MEASURE_PLAN_NS] += tier->tables_ns;
     sum->value[RELEX_MEASURE_TABLE_BYTES] += words * sizeof(uint32_t);
     const rx_native *code = rx_tier_code(tier);
     for (unsigned i = 0; i < RX_MEASURE_COUNT; i++)
@@ -101,26 +103,38 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now)
 {
     int64_t kernel = option(tier, RELEX_OPTION_KERNEL);
-    tier->tables = kernel == RELEX_KERNEL_DIRECT ? RX_TABLES_SETTLED : RX_TABLES_WAITING;
-    return now || kernel != RELEX_KERNEL_AUTO ? rx_tier_build_tables(tier) : RELEX_OK;
+    bool is_auto = kernel == RELEX_KERNEL_AUTO;
+    tier->lines = is_auto || kernel == RELEX_KERNEL_LINES ? RX_TABLES_WAITING : RX_TABLES_SETTLED;
+    tier->lanes = is_auto || kernel == RELEX_KERNEL_LANES ? RX_TABLES_WAITING : RX_TABLES_SETTLED;
+    return now || !is_auto ? rx_tier_build_tables(tier) : RELEX_OK;
+}
+
+static relex_status build_table(rx_tier *tier, relex_kernel kernel)
+{
+    bool for_lines = kernel == RELEX_KERNEL_LINES;
+    _Atomic rx_tables_stage *stage = for_lines ? &tier->lines : &tier->lanes;
+    rx_tables_stage waiting = RX_TABLES_WAITING;
+    if ((!for_lines && tier->lines != RX_TABLES_SETTLED) ||
+        !atomic_compare_exchange_strong(stage, &waiting, RX_TABLES_BUILDING))
+        return RELEX_OK;
+    uint64_t began = rx_clock_ns();
+    rx_plan *plan = &tier->plan;
+    relex_status status = RELEX_OK;
+    if (for_lines)
+        status = rx_lines_build(&plan->lines, plan, option(tier, RELEX_OPTION_KERNEL) == kernel,
+                                &tier->arena);
+    else if (plan->lines.state_count == 0 ||
+             rx_policy_wants_lanes_beside_lines(plan->dfa.state_count))
+        status = rx_fuse(&plan->fused, plan, &tier->arena);
+    tier->tables_ns += rx_clock_ns() - began;
+    *stage = RX_TABLES_SETTLED;
+    return status;
 }
 
 relex_status rx_tier_build_tables(rx_tier *tier)
 {
-    rx_tables_stage waiting = RX_TABLES_WAITING;
-    if (!atomic_compare_exchange_strong(&tier->tables, &waiting, RX_TABLES_BUILDING))
-        return RELEX_OK;
-    uint64_t began = rx_clock_ns();
-    rx_plan *plan = &tier->plan;
-    int64_t kernel = option(tier, RELEX_OPTION_KERNEL);
-    relex_status status = RELEX_OK;
-    if (kernel != RELEX_KERNEL_LANES)
-        status = rx_lines_build(&plan->lines, plan, kernel == RELEX_KERNEL_LINES, &tier->arena);
-    if (kernel != RELEX_KERNEL_LINES && status == RELEX_OK)
-        status = rx_fuse(&plan->fused, plan, &tier->arena);
-    tier->tables_ns = rx_clock_ns() - began;
-    tier->tables = RX_TABLES_SETTLED;
-    return status;
+    relex_status status = build_table(tier, RELEX_KERNEL_LINES);
+    return status == RELEX_OK ? build_table(tier, RELEX_KERNEL_LANES) : status;
 }
 
 /* ---- Native code ---- */
@@ -248,16 +262,42 @@ void rx_tier_compile_on_demand(rx_tier *tier)
 
 /* ---- Following the policy ---- */
 
-static bool can_advance(const rx_tier *tier)
+void rx_tier_follow(rx_tier *tier, const rx_tier *base)
 {
+    rx_tier_expect(tier, base->demand[RX_DEMAND_INPUT]);
+    tier->compiles_inline = base->compiles_inline;
+    if (option(tier, RELEX_OPTION_BACKEND) != RELEX_BACKEND_TABLE && !refuse_if_too_large(tier))
+        tier->state = RX_TIER_WAITING;
+}
+
+static bool wants_table(const rx_tier *tier, relex_kernel kernel)
+{
+    return rx_policy_wants_table(kernel, tier->demand[RX_DEMAND_INPUT], tier->plan.dfa.state_count,
+                                 (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD));
+}
+
+bool rx_tier_wants_hot_states(const rx_tier *tier)
+{
+    rx_offer offer = rx_tier_offer(tier);
+    if (!offer.has_direct)
+        return wants_table(tier, RELEX_KERNEL_LINES);
+    return tier->lanes == RX_TABLES_SETTLED && !offer.has_lanes && !offer.has_lines &&
+           offer.asked != RELEX_KERNEL_DIRECT;
+}
+
+/* Once nothing is left to decide, threads are spared the shared write. */
+static bool is_counted(const rx_tier *tier, rx_demand demand)
+{
+    if (demand == RX_DEMAND_INPUT)
+        return atomic_load_explicit(&tier->demand[demand], memory_order_relaxed) <
+               (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD);
     rx_tier_stage stage = rx_tier_state(tier);
-    return stage == RX_TIER_WAITING || stage == RX_TIER_COMPILING ||
-           tier->tables == RX_TABLES_WAITING;
+    return stage == RX_TIER_WAITING || stage == RX_TIER_COMPILING;
 }
 
 void rx_tier_count(rx_tier *tier, rx_demand demand, uint64_t bytes)
 {
-    if (bytes > 0 && can_advance(tier))
+    if (bytes > 0 && is_counted(tier, demand))
         atomic_fetch_add_explicit(&tier->demand[demand], bytes, memory_order_relaxed);
 }
 
@@ -281,16 +321,21 @@ static unsigned wanted_part(const rx_tier *tier)
                                                      : threshold);
 }
 
+static bool is_pending(rx_tables_stage stage)
+{
+    return stage == RX_TABLES_WAITING || stage == RX_TABLES_BUILDING;
+}
+
 void rx_tier_advance(rx_tier *tier)
 {
-    if (tier->tables == RX_TABLES_WAITING &&
-        rx_policy_wants_tables(tier->demand[RX_DEMAND_INPUT], tier->plan.dfa.state_count,
-                               (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD)))
-        rx_tier_build_tables(tier);
+    if (tier->lines == RX_TABLES_WAITING && wants_table(tier, RELEX_KERNEL_LINES))
+        build_table(tier, RELEX_KERNEL_LINES);
+    if (tier->lanes == RX_TABLES_WAITING && wants_table(tier, RELEX_KERNEL_LANES))
+        build_table(tier, RELEX_KERNEL_LANES);
 
     rx_tier_stage waiting = RX_TIER_WAITING;
-    if (rx_tier_state(tier) != waiting || tier->tables == RX_TABLES_WAITING ||
-        tier->tables == RX_TABLES_BUILDING || !wanted_part(tier) ||
+    if (rx_tier_state(tier) != waiting || is_pending(tier->lines) || is_pending(tier->lanes) ||
+        !wanted_part(tier) ||
         !atomic_compare_exchange_strong(&tier->state, &waiting, RX_TIER_COMPILING))
         return;
     /* Asked again, since a whole compile may have passed before the exchange. */

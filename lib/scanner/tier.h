@@ -17,12 +17,12 @@ typedef enum rx_tier_stage {
     RX_TIER_GAVE_UP    /* `reason` is set */
 } rx_tier_stage;
 
-/* Of the tables for the lane and line kernels. */
+/* Of the table for the line kernel, or for lanes. */
 typedef enum rx_tables_stage {
     RX_TABLES_NEVER,
     RX_TABLES_WAITING, /* for enough input */
     RX_TABLES_BUILDING,
-    RX_TABLES_SETTLED /* the plan's `fused` and `lines` are final, though they may be empty */
+    RX_TABLES_SETTLED /* the plan's `lines` or `fused` is final, though it may be empty */
 } rx_tables_stage;
 
 typedef struct rx_tier {
@@ -32,8 +32,8 @@ typedef struct rx_tier {
     rx_plan plan; /* owned, with all that it points to but the grammar */
 
     _Atomic uint64_t demand[RX_DEMAND_COUNT];
-    _Atomic rx_tables_stage tables;
-    uint64_t tables_ns;
+    _Atomic rx_tables_stage lines, lanes; /* built in that order */
+    _Atomic uint64_t tables_ns;
 
     _Atomic rx_tier_stage state;
     unsigned begun;       /* the parts of the compile in hand */
@@ -90,6 +90,13 @@ bool rx_tier_compile_now(rx_tier *tier);
 
 /* From now on, rx_tier_advance may start a compile in the background. */
 void rx_tier_compile_on_demand(rx_tier *tier);
+
+/* Has a snapshot of hot states come by native code as the scanner's own tier does, with the input
+ * that that has seen. */
+void rx_tier_follow(rx_tier *tier, const rx_tier *base);
+
+/* Whether the input is long enough, and the plan lacks a fast kernel for the size of its DFA. */
+bool rx_tier_wants_hot_states(const rx_tier *tier);
 
 /* Counts bytes towards a demand, from any thread. It starts nothing. */
 void rx_tier_count(rx_tier *tier, rx_demand demand, uint64_t bytes);

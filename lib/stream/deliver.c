@@ -48,7 +48,7 @@ static relex_status scan_some(relex_stream *stream)
     uint64_t goal = RX_MIN(until, from + RX_BLOCK / 2);
     relex_status status = rx_stream_scan(stream, &stream->batch, goal, until);
     if (stream->place.at > from)
-        rx_stream_count_input(stream, stream->place.at - from);
+        rx_runner_count_input(&stream->runner, stream->scanner, stream->place.at - from);
     stream->delivery.host_may_act = status == RELEX_STOPPED;
     if (status == RELEX_NEED_INPUT && stream->batch.count == 0)
         return run_out(stream);

@@ -30,7 +30,7 @@ static void walk_lazy(rx_attempt *attempt, rx_lazy *lazy, const rx_view *view, u
 static relex_status begin_attempt(rx_exact *exact, const relex_scanner *scanner,
                                   const rx_place *place)
 {
-    if (scanner->nfa && !exact->lazy) {
+    if (scanner->plan->dfa.state_count == 0 && !exact->lazy) {
         int64_t bytes = scanner->spec->options->value[RELEX_OPTION_LAZY_CACHE_BYTES];
         exact->lazy = rx_lazy_new(scanner->nfa, (size_t)bytes);
         if (!exact->lazy)

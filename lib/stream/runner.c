@@ -4,6 +4,24 @@
 
 #include <stdlib.h>
 
+rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
+{
+    if (scanner->hot) {
+        rx_hot_refresh(scanner->hot, &runner->hot);
+        if (runner->hot || rx_hot_is_learning(scanner->hot))
+            return runner->hot;
+    }
+    return scanner->plan->dfa.state_count > 0 ? scanner->tier : NULL;
+}
+
+void rx_runner_count_input(rx_runner *runner, const relex_scanner *scanner, uint64_t bytes)
+{
+    rx_tier_count(scanner->tier, RX_DEMAND_INPUT, bytes);
+    rx_tier_advance(scanner->tier);
+    if (scanner->hot)
+        rx_hot_advance(scanner->hot, &runner->hot, bytes);
+}
+
 static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx_plan *plan,
                        uint64_t stop, rx_bounds bounds)
 {
@@ -78,8 +96,15 @@ void rx_runner_reset(rx_runner *runner)
     runner->no_blocks_before = 0;
 }
 
+void rx_runner_leave_scanner(rx_runner *runner)
+{
+    rx_tier_release(runner->hot);
+    runner->hot = NULL;
+}
+
 void rx_runner_free(rx_runner *runner)
 {
+    rx_runner_leave_scanner(runner);
     free(runner->block);
     free(runner->line_block);
 }

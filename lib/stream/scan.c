@@ -18,6 +18,16 @@ void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
     batch->positions_known = false;
 }
 
+/* Shows the completed attempt to the scanner's hot states, with the byte that ended it. */
+static void teach(const relex_stream *stream)
+{
+    const rx_place *place = &stream->place;
+    const rx_view *view = &stream->input.view;
+    rx_hot_teach(stream->scanner->hot, stream->runner.hot,
+                 rx_entry(place->condition, place->at_line_start), rx_view_at(view, place->at),
+                 (size_t)(RX_MIN(stream->exact.attempt.reach + 1, view->to) - place->at));
+}
+
 static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
 {
     uint64_t most_bytes = stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES];
@@ -28,17 +38,18 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
                               "a token and its look-ahead pass the limit of %" PRIu64
                               " bytes (max-token-bytes)",
                               most_bytes);
+    if (status == RELEX_OK && stream->scanner->hot)
+        teach(stream);
     return status == RELEX_OK ? rx_act(stream, batch) : status;
 }
 
 static bool kernels_can_run(const relex_stream *stream)
 {
-    return !stream->scanner->nfa && !rx_exact_is_busy(&stream->exact) &&
-           stream->place.from == stream->place.at;
+    return !rx_exact_is_busy(&stream->exact) && stream->place.from == stream->place.at;
 }
 
-static relex_status scan_by(relex_stream *stream, relex_batch *batch, relex_kernel kernel,
-                            uint64_t goal, uint64_t until)
+static relex_status scan_by(relex_stream *stream, relex_batch *batch, const rx_tier *tier,
+                            relex_kernel kernel, uint64_t goal, uint64_t until)
 {
     rx_place *place = &stream->place;
     rx_bounds bounds = {until, .most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]};
@@ -47,9 +58,8 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, relex_kern
         bool exactly = true;
         bounds.limit = RX_MIN(stream->input.view.to,
                               place->at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
-        if (kernels_can_run(stream))
-            status = rx_runner_run(&stream->runner, stream->scanner->tier, kernel, place, batch,
-                                   bounds, &exactly);
+        if (tier && kernels_can_run(stream))
+            status = rx_runner_run(&stream->runner, tier, kernel, place, batch, bounds, &exactly);
         if (status == RELEX_OK && exactly)
             status = scan_one_exactly(stream, batch);
     }
@@ -60,14 +70,16 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, relex_kern
 static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
                                  uint64_t until)
 {
-    rx_tier *tier = stream->scanner->tier;
+    rx_tier *tier = rx_runner_tier(&stream->runner, stream->scanner);
+    if (!tier)
+        return scan_by(stream, batch, NULL, RELEX_KERNEL_DIRECT, goal, until);
     rx_timings *timings = &stream->runner.timings;
     uint64_t from = stream->place.at;
     relex_kernel kernel =
         rx_policy_pick(timings, rx_tier_offer(tier), RX_MIN(until, stream->input.view.to) - from);
     bool timed = rx_policy_wants_time(timings, kernel);
     uint64_t began = timed ? rx_clock_ns() : 0;
-    relex_status status = scan_by(stream, batch, kernel, goal, until);
+    relex_status status = scan_by(stream, batch, tier, kernel, goal, until);
     rx_demands shown = rx_policy_record(timings, kernel, RX_MAX(stream->place.at, from) - from,
                                         timed ? rx_clock_ns() - began : 0);
     for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)

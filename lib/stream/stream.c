@@ -48,15 +48,10 @@ void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
     rx_exact_free(&stream->exact);
     rx_record_reader_free(&stream->records);
     rx_stall_reset(&stream->stall);
+    rx_runner_leave_scanner(&stream->runner);
     relex_scanner *old = stream->scanner;
     stream->scanner = relex_scanner_retain(scanner);
     relex_scanner_release(old);
-}
-
-void rx_stream_count_input(const relex_stream *stream, uint64_t bytes)
-{
-    rx_tier_count(stream->scanner->tier, RX_DEMAND_INPUT, bytes);
-    rx_tier_advance(stream->scanner->tier);
 }
 
 void relex_stream_reset(relex_stream *stream)

@@ -67,7 +67,4 @@ void rx_stream_forget(relex_stream *stream);
 /* Changes the scanner, and lets go of the old one altogether. */
 void rx_stream_use(relex_stream *stream, const relex_scanner *scanner);
 
-/* Tells the scanner of bytes that were scanned, and lets it move up a tier. */
-void rx_stream_count_input(const relex_stream *stream, uint64_t bytes);
-
 #endif

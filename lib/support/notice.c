@@ -4,7 +4,7 @@
 
 void rx_notice_set(rx_notice *notice, const char *format, ...)
 {
-    if (atomic_exchange(&notice->claimed, true))
+    if (notice->claimed || atomic_exchange(&notice->claimed, true))
         return;
     va_list arguments;
     va_start(arguments, format);

@@ -14,7 +14,8 @@ add_engine_suite(engine-random random.c large.c lines.c long_shots.c)
 add_engine_suite(engine-streams streams.c slots.c)
 add_engine_suite(engine-linear linear.c)
 
-add_executable(test-threads-engine threads_suite.c threads_drain.c threads_swap.c)
+add_executable(test-threads-engine threads_suite.c threads_drain.c threads_on_demand.c
+  threads_swap.c)
 target_link_libraries(test-threads-engine PRIVATE engine_checks)
 add_test(NAME threads-engine COMMAND test-threads-engine
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

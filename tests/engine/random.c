@@ -45,6 +45,25 @@ static relex_options *random_options(test_random *random)
     return options;
 }
 
+/* With no DFA allowed, `auto` runs on snapshots of the states that the input has visited. The short
+ * inputs then lead out of those. */
+static void check_hot_states(model *made, test_random *random, const transcript *expected,
+                             test_bytes input, bool native)
+{
+    static const relex_kernel kernels[] = {RELEX_KERNEL_DIRECT, RELEX_KERNEL_LANES,
+                                           RELEX_KERNEL_LINES};
+    const variant way = {"hot states", RELEX_BACKEND_AUTO, kernels[test_random_below(random, TEST_COUNT_OF(kernels))], NULL};
+    relex_options *options = options_with(RELEX_OPTION_MAX_DFA_STATES, 1);
+    ASSERT_OK(relex_options_set(options, RELEX_OPTION_JIT_THRESHOLD, native ? 1 : INT64_MAX));
+    relex_scanner *scanner = variant_compile(&way, made->spec.data, options);
+    relex_scanner_expect(scanner, UINT32_MAX);
+    expect_on_lanes(expected, scanner, input, (scan_setup){0}, made->spec.data, &way);
+    check_short_inputs(made, random, scanner, &way);
+    expect_on_lanes(expected, scanner, input, (scan_setup){0}, made->spec.data, &way);
+    relex_scanner_release(scanner);
+    relex_options_free(options);
+}
+
 static void check_spec(unsigned features, uint64_t seed, bool slow_builds)
 {
     test_random random = {seed << 8 | features};
@@ -64,6 +83,7 @@ static void check_spec(unsigned features, uint64_t seed, bool slow_builds)
         expect_on_lanes(&expected, scanner, input, (scan_setup){0}, made->spec.data, way);
         relex_scanner_release(scanner);
     }
+    check_hot_states(made, &random, &expected, input, slow_builds);
     transcript_free(&expected);
     test_bytes_free(&input);
     relex_options_free(options);

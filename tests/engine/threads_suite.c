@@ -25,6 +25,8 @@ static const struct {
     {NAMED(pull_takes_large_pieces_of_a_long_input)},
     {NAMED(drain_commits_each_batch_after_its_work_and_stops_when_told)},
     {NAMED(every_byte_is_in_one_token_of_one_version)},
+    {NAMED(a_dfa_that_is_too_large_runs_on_its_hot_states)},
+    {NAMED(threads_share_the_states_of_patterns)},
 #if WITH_JIT
     {NAMED(auto_moves_to_native_code_in_mid_stream)},
     {NAMED(auto_moves_to_native_code_under_many_threads)},

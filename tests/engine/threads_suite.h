@@ -17,5 +17,7 @@ void auto_moves_to_native_code_in_mid_stream(void);
 void auto_moves_to_native_code_under_many_threads(void);
 void auto_compiles_each_part_when_it_is_used(void);
 void auto_compiles_lanes_when_lines_do_not_suit(void);
+void a_dfa_that_is_too_large_runs_on_its_hot_states(void);
+void threads_share_the_states_of_patterns(void);
 
 #endif

@@ -126,10 +126,10 @@ Test(policy, lines_with_a_clear_lead_need_no_compile_despite_interruptions)
 
 Test(policy, tables_wait_longer_for_a_larger_automaton)
 {
-    cr_expect_not(rx_policy_wants_tables(MIB - 1, 10, THRESHOLD));
-    cr_expect(rx_policy_wants_tables(MIB, 10, THRESHOLD));
-    cr_expect_not(rx_policy_wants_tables(MIB, 4000, THRESHOLD));
-    cr_expect(rx_policy_wants_tables(THRESHOLD, 1000000, THRESHOLD));
+    cr_expect_not(rx_policy_wants_table(RELEX_KERNEL_LANES, MIB - 1, 10, THRESHOLD));
+    cr_expect(rx_policy_wants_table(RELEX_KERNEL_LANES, MIB, 10, THRESHOLD));
+    cr_expect_not(rx_policy_wants_table(RELEX_KERNEL_LANES, MIB, 4000, THRESHOLD));
+    cr_expect(rx_policy_wants_table(RELEX_KERNEL_LANES, THRESHOLD, 1000000, THRESHOLD));
 }
 
 Test(policy, captures_are_compiled_again_on_ever_more_evidence)
@@ -151,4 +151,18 @@ Test(policy, captures_are_compiled_again_on_ever_more_evidence)
     offer = (rx_offer){.capture_compiles = 1, .captures_are_full = true};
     total.bytes[RX_DEMAND_CAPTURES] = 1024 * MIB;
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+}
+
+Test(policy, hot_states_wait_until_new_ones_are_rare)
+{
+    cr_expect_not(rx_policy_wants_snapshot(&(rx_lessons){.states = 10, .bytes = 1000}));
+    cr_expect(rx_policy_wants_snapshot(&(rx_lessons){.states = 1000, .bytes = MIB}));
+    rx_lessons restless = {.states = 100000, .bytes = MIB};
+    cr_expect(!rx_policy_wants_snapshot(&restless) && rx_policy_thrashes(&restless));
+
+    rx_lessons later = {.states = 1000, .bytes = MIB, .snapshots = 1, .tokens = 500};
+    cr_expect(rx_policy_wants_snapshot(&later));
+    later.snapshots++;
+    cr_expect_not(rx_policy_wants_snapshot(&later));
+    cr_expect_eq(rx_policy_hot_pause(1), 2 * rx_policy_hot_pause(0));
 }
