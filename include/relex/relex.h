@@ -338,6 +338,7 @@ typedef struct relex_rule {
     bool echoes;           /* its action holds ECHO */
     uint32_t capture_count;
     bool decodes; /* it has a capture of the type logfmt or lines, whose fields are not its text */
+    bool is_grok; /* it is a pattern of RELEX_DIALECT_GROK */
 } relex_rule;
 
 #define RELEX_NOT_FOUND UINT32_MAX

@@ -30,6 +30,7 @@ typedef struct rx_pattern {
     const rx_node *head;
     const rx_node *tail; /* trailing context, or NULL; `$` is a tail of one newline */
     bool at_line_start;
+    bool is_grok;
     const rx_capture *captures; /* all in the head */
     uint32_t capture_count;
 } rx_pattern;

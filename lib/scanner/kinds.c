@@ -22,6 +22,7 @@ static bool describe_rule(rx_kinds *kinds, const rx_grammar *grammar, uint32_t n
         rule->skipped = !action->kind && !action->needs_host;
         rule->needs_host = action->needs_host;
         const rx_pattern *pattern = &grammar->patterns[number - 1];
+        rule->is_grok = pattern->is_grok;
         rule->capture_count = pattern->capture_count;
         for (uint32_t i = 0; i < pattern->capture_count; i++)
             rule->decodes |= rx_capture_is_decoded(&pattern->captures[i]);

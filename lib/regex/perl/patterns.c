@@ -73,6 +73,7 @@ static void add_rule(translator *t, rx_span text, relex_dialect dialect)
     rx_perl_parser *parser = &t->parser;
     rx_syntax *syntax = rx_perl_parse(parser, text, t->flags | dialect_flags(dialect));
     rx_pattern pattern = {.head = rx_lower(&t->lowering, rx_match_record(parser, syntax), text)};
+    pattern.is_grok = dialect == RELEX_DIALECT_GROK;
     if (pattern.head && parser->captures.count > 0) {
         pattern.captures = RX_KEEP(&t->report, &parser->captures);
         pattern.capture_count = (uint32_t)parser->captures.count;
