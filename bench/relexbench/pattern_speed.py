@@ -12,7 +12,7 @@ from .grok import Field, reference
 from .inputs import Input, resize
 from .processes import check_sample, relex, single
 from .results import Result, at_least, speeds
-from .timing import Entrant, Times, fastest, race_in_memory, time_ratio
+from .timing import MEMORY_ROUNDS, Entrant, Times, fastest, race_in_memory, time_ratio
 from .workspace import Command, Workspace, run
 
 PCRE2 = "PCRE2-JIT"
@@ -38,10 +38,20 @@ def pcre2_entrants(patterns: Path, job: str = "records") -> list[Entrant]:
     return [Entrant(name, f"{mode}-{job}", patterns) for name, mode in PCRE2_MODES.items()]
 
 
+def faster_pcre2(collection: Collection, patterns: Sequence[str], sample: Input,
+                 job: str = "records") -> Entrant:
+    """Chosen in a race of its own, which on a sample spares the slower mode a long one."""
+    entrants = pcre2_entrants(collection.for_pcre2(patterns), job)
+    times = race_in_memory(collection.work, collection.options(patterns), sample.path, entrants,
+                           rounds=SLOW_ROUNDS)
+    winner = fastest(times, PCRE2_MODES)
+    return next(entrant for entrant in entrants if entrant.name == winner)
+
+
 def over_pcre2(collection: Collection, source: Input, all_times: Times, goal: float,
                judged: Sequence[str]) -> Result:
     times = {name: rounds for name, rounds in all_times.items() if name not in PCRE2_MODES}
-    times[PCRE2] = all_times[fastest(all_times, PCRE2_MODES)]
+    times[PCRE2] = all_times[fastest(all_times, PCRE2_MODES.keys() & all_times)]
     result = speeds(source, times, [at_least(goal, f"{name} over {PCRE2}",
                                              time_ratio(times, PCRE2, name)) for name in judged])
     result["variants"] = speeds(source, all_times, [])["figures"]
@@ -50,9 +60,9 @@ def over_pcre2(collection: Collection, source: Input, all_times: Times, goal: fl
 
 
 def race_fields(collection: Collection, patterns: Sequence[str], source: Input, goal: float,
-                rounds: int) -> Result:
+                rounds: int, sample: Input) -> Result:
     work = collection.work
-    entrants = [*relex_entrants(work), *pcre2_entrants(collection.for_pcre2(patterns))]
+    entrants = [*relex_entrants(work), faster_pcre2(collection, patterns, sample)]
     times = race_in_memory(work, collection.options(patterns), source.path, entrants, rounds=rounds)
     return over_pcre2(collection, source, times, goal, engines(work)[:1])
 
@@ -71,8 +81,9 @@ class Formats:
 
     def one(self, name: str) -> Result:
         if name not in self.results:
-            self.results[name] = race_fields(self.collection, [reference(name)],
-                                             lines_of(self.collection, name), 1, rounds=9)
+            lines = lines_of(self.collection, name)
+            self.results[name] = race_fields(self.collection, [reference(name)], lines, 1,
+                                             MEMORY_ROUNDS, sample=lines)
         return self.results[name]
 
     def together(self) -> Result:
@@ -91,7 +102,7 @@ def mixed(collection: Collection, anchor: str, only_tame: bool) -> Result:
     names, size = collection.fifty(only_tame), collection.work.size
     source = collection.mixed_lines(names, size if only_tame else size // 2)
     return race_fields(collection, [anchor + reference(name) for name in names], source, 10,
-                       SLOW_ROUNDS)
+                       SLOW_ROUNDS, sample=resize(collection.work, source, source.size // 10))
 
 
 # ---- JSON ----
@@ -137,7 +148,7 @@ def to_json(collection: Collection, name: str) -> Result:
     commands = {title: relex(work, "parse", "--patterns", definitions, "--grok", reference(name))
                 for title, definitions in (("relex parse", collection.folder),
                                            ("relex parse, nested fields", nested))}
-    entrants = pcre2_entrants(collection.for_pcre2([reference(name)]), "matches")
+    entrants = [faster_pcre2(collection, [reference(name)], lines, "matches")]
     for title, command in commands.items():
         check_json(collection, name, command, check_sample(work, lines))
         words = shlex.join(map(str, [*command, source.path]))

@@ -87,29 +87,6 @@ void list_rule_files(const run_settings *settings, name_list *paths)
     }
 }
 
-static bool is_list(const pattern_source *source)
-{
-    return source->option == OPTION_GROK_FILE || source->option == OPTION_PCRE_FILE;
-}
-
-bool rule_is_grok(const run_settings *settings, const relex_scanner *scanner, uint32_t rule)
-{
-    const pattern_source *sources = settings->sources;
-    size_t first = 0;
-    size_t end = settings->source_count;
-    for (uint32_t number = 1; first < end && !is_list(&sources[first]); first++)
-        if (sources[first].option != OPTION_DEFINITIONS && number++ == rule)
-            return sources[first].option == OPTION_GROK;
-    for (uint32_t number = relex_scanner_rule_count(scanner);
-         first < end && !is_list(&sources[end - 1]); end--)
-        if (sources[end - 1].option != OPTION_DEFINITIONS && --number == rule)
-            return sources[end - 1].option == OPTION_GROK;
-    while (first < end && sources[first].option != OPTION_GROK &&
-           sources[first].option != OPTION_GROK_FILE)
-        first++;
-    return first < end;
-}
-
 relex_status load_spec(const run_settings *settings, relex_spec **spec,
                        relex_diagnostics *diagnostics)
 {

@@ -26,10 +26,6 @@ relex_scanner *load_scanner(const run_settings *settings);
 /* Adds the files and folders that the rules are read from. */
 void list_rule_files(const run_settings *settings, name_list *paths);
 
-/* Whether a rule is a grok pattern. The length of a file of patterns is not known, so the rules
- * from the first file to the last count as grok's if any of them is. */
-bool rule_is_grok(const run_settings *settings, const relex_scanner *scanner, uint32_t rule);
-
 /* The input_reload_fn of --watch; its context is the settings. */
 relex_scanner *reload_scanner(void *settings, relex_diagnostics *diagnostics);
 

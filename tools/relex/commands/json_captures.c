@@ -46,10 +46,13 @@ static inline relex_field value_of(const capture_set *captures, const json_key *
 static void add_plain_members(buffer *text, const json_keys *keys, capture_set captures)
 {
     pen out = pen_at_end(text, 0);
-    for (const json_key *key = keys->list, *end = key + keys->count; key < end; key++) {
-        if (!took_part(&captures, key))
+    const uint32_t *bounds = captures.bounds;
+    for (const json_key *key = keys->list, *end = key + keys->count; key < end;
+         key++, bounds += 2) {
+        if (bounds[0] == RELEX_NOT_FOUND)
             continue;
-        relex_field value = value_of(&captures, key);
+        relex_field value = {
+            .text = captures.token + bounds[0], .size = bounds[1] - bounds[0], .type = key->type};
         make_room(&out, &key->text, &value);
         out.at = put_value(put_buffer(out.at, &key->text), &value, captures.readable_end);
     }
@@ -101,7 +104,8 @@ static inline char *put_path(char *out, const json_key *key, uint32_t open, uint
 }
 
 /* Adds all members but the hidden ones, and returns whether any may be. */
-static bool add_nested_members(buffer *text, const json_keys *keys, capture_set captures)
+__attribute__((noinline)) static bool add_nested_members(buffer *text, const json_keys *keys,
+                                                         capture_set captures)
 {
     pen out = pen_at_end(text, 0);
     uint32_t open = 0;
@@ -134,7 +138,8 @@ static bool add_nested_members(buffer *text, const json_keys *keys, capture_set 
 }
 
 /* Where `a` has a value, `[a][b]` can have no object. It goes last, under its name as written. */
-static void add_hidden_members(buffer *text, const json_keys *keys, capture_set captures)
+__attribute__((cold)) static void add_hidden_members(buffer *text, const json_keys *keys,
+                                                     capture_set captures)
 {
     const json_key *hidden_end = keys->list;
     for (const json_key *key = keys->list, *after; key < keys->list + keys->count; key = after) {

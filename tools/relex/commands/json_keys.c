@@ -36,7 +36,7 @@ static uint32_t split_name(const relex_field *capture, name_part *parts)
 
 static draft draft_of(const relex_field *capture, uint32_t number, relex_symbols *beginnings)
 {
-    name_part parts[MAX_PATH_PARTS];
+    name_part parts[MAX_PATH_PARTS] = {0};
     draft self = {
         .key = {.type = capture->type, .capture = number, .depth = split_name(capture, parts) - 1}};
     buffer *text = &self.key.text;
@@ -94,9 +94,10 @@ static void count_followers(draft *first, const draft *end)
         ++*(next->key.depth == key->depth ? &key->repeats : &key->hidden);
 }
 
-json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule, bool gathers)
+json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
 {
-    uint32_t count = relex_scanner_rule(scanner, rule)->capture_count;
+    const relex_rule *facts = relex_scanner_rule(scanner, rule);
+    uint32_t count = facts->capture_count;
     draft *drafts = allocated(calloc(count + 1, sizeof *drafts));
     relex_symbols *beginnings = allocated(relex_symbols_new(NULL, 0));
     for (uint32_t i = 0; i < count; i++)
@@ -107,7 +108,7 @@ json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule, bool gathers
     for (uint32_t i = 0; i < count; i += 1 + drafts[i].key.repeats)
         count_followers(&drafts[i], drafts + count);
     json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count, .are_plain = true,
-                      .gathers = gathers};
+                      .gathers = facts->is_grok};
     for (uint32_t i = 0; i < count; i++) {
         json_key *key = &keys.list[i];
         *key = drafts[i].key;

@@ -35,7 +35,7 @@ typedef struct json_keys {
     bool gathers;   /* a repeated name has all its values, and not just the first */
 } json_keys;
 
-json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule, bool gathers);
+json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule);
 void json_keys_free(json_keys *keys);
 
 #endif

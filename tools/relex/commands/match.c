@@ -6,14 +6,13 @@
 #include "load.h"
 #include "output.h"
 
-static void print_record(const run_settings *settings, const relex_scanner *scanner, uint32_t rule,
-                         const char *text, size_t size)
+static void print_record(const relex_scanner *scanner, uint32_t rule, const char *text, size_t size)
 {
     relex_fields *fields = allocated(relex_fields_new());
     const uint32_t *bounds = NULL;
     if (relex_fields_locate(fields, scanner, rule, text, size, &bounds) != RELEX_OK)
         allocated(NULL);
-    json_keys keys = json_keys_of(scanner, rule, rule_is_grok(settings, scanner, rule));
+    json_keys keys = json_keys_of(scanner, rule);
     buffer out = {0};
     buffer_add_between(&out, "{\"_kind\":\"", ESCAPE_JSON,
                        relex_scanner_rule(scanner, rule)->kind_name, "\"");
@@ -40,7 +39,7 @@ exit_status match_patterns_command(run_settings *settings)
         status = relex_spec_compile(spec, &scanner, diagnostics);
     exit_status outcome = report_outcome(status, diagnostics, true);
     if (outcome == STATUS_OK && rule > 0) {
-        print_record(settings, scanner, rule, text, size);
+        print_record(scanner, rule, text, size);
     } else if (outcome == STATUS_OK) {
         say_mismatch(scanner, text, size);
         outcome = STATUS_BAD_DATA;

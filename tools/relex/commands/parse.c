@@ -14,7 +14,6 @@
 #include "commands/mismatch.h"
 #include "commands/worker.h"
 #include "escape.h"
-#include "load.h"
 #include "output.h"
 
 /* A longer run is written out in pieces, so that memory stays bounded. */
@@ -94,8 +93,8 @@ static inline bool is_unmatched(const rule_label *label)
     return label->rule->kind == 0;
 }
 
-static void add_members(const parse_job *job, parse_worker *self, rule_label *label,
-                        const char *text, size_t size, const char *readable_end)
+static void add_members(parse_worker *self, rule_label *label, const char *text, size_t size,
+                        const char *readable_end)
 {
     const relex_scanner *scanner = self->base.scanner;
     if (label->rule->decodes) {
@@ -107,8 +106,7 @@ static void add_members(const parse_job *job, parse_worker *self, rule_label *la
         add_json_fields(&self->base.out, &self->scratch, list, count, text, readable_end);
     } else if (label->rule->capture_count > 0) {
         if (label->keys.count == 0)
-            label->keys = json_keys_of(scanner, label->number,
-                                       rule_is_grok(job->settings, scanner, label->number));
+            label->keys = json_keys_of(scanner, label->number);
         const uint32_t *bounds = NULL;
         if (relex_fields_locate(self->fields, scanner, label->number, text, size, &bounds) !=
             RELEX_OK)
@@ -123,7 +121,7 @@ static inline void add_object(const parse_job *job, parse_worker *self, const to
     buffer *out = &self->base.out;
     rule_label *label = &self->base.labels[tokens->rules[index]];
     buffer_end_at(out, put_buffer(buffer_reserve(out, label->text.size), &label->text));
-    add_members(job, self, label, tokens->text + tokens->starts[index],
+    add_members(self, label, tokens->text + tokens->starts[index],
                 tokens->ends[index] - tokens->starts[index], tokens->text_end);
     buffer_end_at(out, put_buffer(buffer_reserve(out, job->ending.size), &job->ending));
 }

@@ -46,8 +46,8 @@ struct option {
     const char *help;
     uint64_t least, most; /* for read_number */
     char letter;          /* the short form of a switch */
-    unsigned lex_only;    /* the commands that refuse it together with patterns */
     bool patterns_only;
+    unsigned lex_only; /* the commands that refuse it together with patterns */
 };
 
 extern const command commands[];
