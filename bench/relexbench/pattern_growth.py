@@ -113,7 +113,8 @@ RUNAWAYS = {
                      lambda writer, size: words_up_to(" ", writer, size) + "!"),
     "lazy columns": Runaway(r"^(?:.*?,){11}(?<last>P\d)",
                             lambda writer, size: words_up_to(",", writer, size) + ",P"),
-    "trailing blanks": Runaway(r"(?<blanks>\s+)$", lambda writer, size: " " * size + "x"),
+    "dot stars": Runaway(r"(?<key>.*).*=(?<value>.*)[;:]",
+                         lambda writer, size: words_up_to("=", writer, size)),
     "late match": Runaway(r"^(?:(?<first>(?:\w|\w\w)+)[;:]|(?<second>\w+)!)",
                           lambda writer, size: words_up_to("_", writer, size) + "!", matches=True),
 }

@@ -128,16 +128,26 @@ static void explain_difference(race *race, const runner *one, const runner *othe
              differs, one->name, first, other->name, second);
 }
 
+/* Runs until some turns have gone by without a pass so slow that it must have compiled. */
 static bool warm_up(race *race, const runner *runner, const input *input)
 {
-    enum { LEAST_PASSES = 3, TURNS = 20 };
+    enum { LEAST_PASSES = 3, QUIET_TURNS = 20, MOST_COMPILES = 10 };
+    const double shortest_compile = 0.02;
     tally tally = {0};
-    bool going = true;
-    for (int i = 0; going && i < LEAST_PASSES; i++)
-        going = pass(race, runner, input, &tally);
-    for (double end = seconds_now() + TURNS * race->turn; going && seconds_now() < end;)
-        going = pass(race, runner, input, &tally);
-    return going;
+    double fastest = 0;
+    double quiet_since = seconds_now();
+    for (unsigned passes = 0, compiles = 0;
+         passes < LEAST_PASSES || seconds_now() < quiet_since + QUIET_TURNS * race->turn;
+         passes++) {
+        double start = seconds_now();
+        if (!pass(race, runner, input, &tally))
+            return false;
+        double spent = seconds_now() - start;
+        if (spent > 2 * fastest + shortest_compile && compiles++ < MOST_COMPILES)
+            quiet_since = start + spent;
+        fastest = passes == 0 || spent < fastest ? spent : fastest;
+    }
+    return true;
 }
 
 static bool check(race *race, const input *input)
