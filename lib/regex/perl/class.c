@@ -200,12 +200,25 @@ static bool sees_union_end(const rx_perl_parser *parser)
             (rx_perl_sees(parser, "]") || (rx_perl_is_grok(parser) && rx_perl_sees(parser, "&&"))));
 }
 
+/* collating-element = "[." [^]]* ".]" | "[=" [^]]* "=]" */
+static bool sees_collating_element(const rx_perl_parser *parser)
+{
+    enum { LONGEST_ELEMENT = 64 };
+    if (!rx_perl_sees(parser, "[.") && !rx_perl_sees(parser, "[="))
+        return false;
+    const char *text = rx_span_text(parser->rest);
+    const char *closing = memchr(text, ']', RX_MIN(rx_span_size(parser->rest), LONGEST_ELEMENT));
+    return closing && closing - text > 2 && closing[-1] == text[1];
+}
+
 static bool parse_character(rx_perl_parser *parser, uint32_t *character)
 {
     if (parser->quoting)
         return rx_perl_take_character(parser, character);
     if (rx_perl_sees(parser, "\\"))
         return rx_perl_parse_escaped_character(parser, character);
+    if (sees_collating_element(parser))
+        return rx_perl_refuse(parser, parser->rest, "collating elements") != NULL;
     if (rx_perl_sees_reference(parser) &&
         rx_definitions_find(parser->definitions, rx_referenced_name(parser->rest)))
         return rx_perl_refuse(parser, parser->rest, "references within brackets") != NULL;

@@ -1,0 +1,234 @@
+/* Each back end against PCRE2, on random patterns, through the public interface.
+ * $RELEX_TEST_SEED moves the seeds, and $RELEX_TEST_SCALE multiplies the number of trials. */
+#include "expected.h"
+#include "fixture.h"
+
+#include <criterion/criterion.h>
+#include <stdlib.h>
+
+enum { MOST_PATTERNS = 5, LINES = 48 };
+
+typedef struct series {
+    uint64_t seed;
+    size_t trials;
+    size_t bytes; /* a scanner changes tiers as it sees more, so the input is scanned many times */
+    relex_backend backend;
+    relex_option option; /* one more to set, if `value` is not 0 */
+    int64_t value;
+    size_t records, matched, given_up;
+} series;
+
+typedef struct trial {
+    uint64_t seed;
+    test_random random;
+    random_pattern patterns[MOST_PATTERNS];
+    size_t pattern_count;
+    bool multiline, caseless;
+    test_bytes input;
+    expected_records expected;
+    relex_scanner *scanner;
+    relex_fields *fields;
+    size_t pass;
+} trial;
+
+static void make_input(trial *t)
+{
+    for (size_t i = 0; i < LINES; i++) {
+        bool starts = t->multiline && !test_random_one_in(&t->random, 3);
+        test_bytes_printf(&t->input, "%s", starts ? RECORD_START : "");
+        if (!test_random_one_in(&t->random, 20))
+            random_pattern_sample(&t->patterns[i % t->pattern_count], &t->random, &t->input);
+        if (i + 1 < LINES || test_random_one_in(&t->random, 2))
+            test_bytes_printf(&t->input, test_random_one_in(&t->random, 5) ? "\r\n" : "\n");
+    }
+}
+
+static relex_scanner *compile_trial(const trial *t, const series *s)
+{
+    relex_patterns *patterns = relex_patterns_new();
+    for (size_t i = 0; i < t->pattern_count; i++)
+        add_pattern(patterns, PCRE, t->patterns[i].text.data);
+    if (t->multiline)
+        set_record_start(patterns, PCRE, RECORD_START);
+    relex_options *options = options_with(RELEX_OPTION_BACKEND, s->backend);
+    relex_options_set(options, RELEX_OPTION_CASELESS, t->caseless);
+    if (s->value != 0)
+        relex_options_set(options, s->option, s->value);
+    return compile_patterns(patterns, options);
+}
+
+static void fail(const trial *t, const expected_record *record, const char *what, uint32_t found,
+                 uint32_t wanted)
+{
+    test_bytes report = {0};
+    test_bytes_printf(&report, "seed %llu, pass %zu%s%s: %s is %d, not %d, on \"",
+                      (unsigned long long)t->seed, t->pass, t->multiline ? ", multiline" : "",
+                      t->caseless ? ", caseless" : "", what, (int)found, (int)wanted);
+    for (size_t i = 0; i < record->size; i++) {
+        uint8_t byte = (uint8_t)t->input.data[record->offset + i];
+        test_bytes_printf(&report, byte < ' ' || byte > '~' ? "\\x%02X" : "%c", byte);
+    }
+    test_bytes_printf(&report, "\", which is for rule %u of", record->rule);
+    for (size_t i = 0; i < t->pattern_count; i++)
+        test_bytes_printf(&report, "\n%s", t->patterns[i].text.data);
+    cr_assert_fail("%s", report.data);
+}
+
+/* Criterion's assertions are too slow to make millions of. */
+static void compare(const trial *t, const expected_record *record, const char *what, uint64_t found,
+                    uint64_t wanted)
+{
+    if (found != wanted)
+        fail(t, record, what, (uint32_t)found, (uint32_t)wanted);
+}
+
+static void check_token(const trial *t, const relex_token *token, const expected_record *record)
+{
+    compare(t, record, "the offset", token->offset, record->offset);
+    compare(t, record, "the size", token->size, record->size);
+    if (!record->known)
+        return;
+    compare(t, record, "the rule", token->rule, record->rule);
+    if (record->rule == 0)
+        return;
+    compare(t, record, "the number of captures",
+            relex_scanner_rule(t->scanner, token->rule)->capture_count, record->capture_count);
+    const uint32_t *bounds = NULL;
+    relex_status status =
+        relex_fields_locate(t->fields, t->scanner, token->rule, token->text, token->size, &bounds);
+    compare(t, record, "the status", (uint64_t)status, RELEX_OK);
+    for (uint32_t i = 0; i < 2 * record->capture_count; i += 2) {
+        compare(t, record, "a capture's start", bounds[i], record->bounds[i]);
+        if (bounds[i] != RELEX_NOT_FOUND)
+            compare(t, record, "a capture's end", bounds[i + 1], record->bounds[i + 1]);
+    }
+}
+
+static void scan_once(trial *t)
+{
+    static const size_t longest_chunks[] = {1, 7, 100, 1 << 20, 1 << 20, 1 << 20};
+    size_t longest = TEST_PICK(&t->random, longest_chunks);
+    relex_stream *stream = NULL;
+    cr_assert_eq(relex_stream_new(t->scanner, &stream), RELEX_OK);
+    size_t fed = 0;
+    size_t seen = 0;
+    relex_token token;
+    for (relex_status status; (status = relex_stream_next(stream, &token)) != RELEX_END;) {
+        if (status == RELEX_OK && seen < t->expected.count) {
+            check_token(t, &token, &t->expected.items[seen++]);
+        } else if (status != RELEX_NEED_INPUT) {
+            cr_assert_fail("seed %llu: \"%s\" after %zu records", (unsigned long long)t->seed,
+                           relex_status_text(status), seen);
+        } else if (fed == t->input.size) {
+            relex_stream_finish(stream);
+        } else {
+            size_t size = 1 + test_random_below(&t->random, longest);
+            size = size < t->input.size - fed ? size : t->input.size - fed;
+            relex_stream_feed(stream, t->input.data + fed, size);
+            fed += size;
+        }
+    }
+    compare(t, &t->expected.items[0], "the number of records", seen, t->expected.count);
+    relex_stream_free(stream);
+}
+
+static void run_trial(series *s, uint64_t seed)
+{
+    trial t = {.seed = seed, .random = {seed}, .fields = relex_fields_new()};
+    t.pattern_count =
+        test_random_one_in(&t.random, 2) ? 1 : 1 + test_random_below(&t.random, MOST_PATTERNS);
+    t.multiline = test_random_one_in(&t.random, 4);
+    t.caseless = test_random_one_in(&t.random, 10);
+    for (size_t i = 0; i < t.pattern_count; i++)
+        t.patterns[i] = random_pattern_make(&t.random);
+    make_input(&t);
+    t.expected = expect_of_pcre2(t.patterns, t.pattern_count, &t.input, t.multiline, t.caseless);
+    t.scanner = compile_trial(&t, s);
+    for (; t.pass * t.input.size < s->bytes; t.pass++)
+        scan_once(&t);
+
+    s->records += t.expected.count;
+    for (size_t i = 0; i < t.expected.count; i++) {
+        s->matched += t.expected.items[i].rule != 0;
+        s->given_up += !t.expected.items[i].known;
+    }
+    relex_scanner_release(t.scanner);
+    relex_fields_free(t.fields);
+    expected_records_free(&t.expected);
+    test_bytes_free(&t.input);
+    for (size_t i = 0; i < t.pattern_count; i++)
+        random_pattern_free(&t.patterns[i]);
+}
+
+static uint64_t from_environment(const char *name, uint64_t otherwise)
+{
+    const char *value = getenv(name);
+    return value ? strtoull(value, NULL, 10) : otherwise;
+}
+
+static void run_series(series s)
+{
+    uint64_t first = s.seed + from_environment("RELEX_TEST_SEED", 0);
+    size_t trials = s.trials * from_environment("RELEX_TEST_SCALE", 1);
+    for (size_t i = 0; i < trials; i++)
+        run_trial(&s, first + i);
+    cr_log_info("%zu trials, %zu records, %zu match, %zu are too much for PCRE2", trials, s.records,
+                s.matched, s.given_up);
+    cr_assert_gt(s.matched, s.records / 4);
+    cr_assert_lt(s.matched, s.records);
+    cr_assert_lt(s.given_up, s.records / 20);
+}
+
+Test(oracle, many_patterns_on_little_input)
+{
+    run_series((series){.seed = 1000000, .trials = 800, .bytes = 1});
+}
+
+Test(oracle, tables)
+{
+    run_series(
+        (series){.seed = 2000000, .trials = 100, .bytes = 100000, .backend = RELEX_BACKEND_TABLE});
+}
+
+Test(oracle, lazy)
+{
+    run_series(
+        (series){.seed = 3000000, .trials = 100, .bytes = 100000, .backend = RELEX_BACKEND_LAZY});
+}
+
+Test(oracle, a_cache_that_is_always_full)
+{
+    run_series((series){.seed = 4000000,
+                        .trials = 40,
+                        .bytes = 30000,
+                        .backend = RELEX_BACKEND_LAZY,
+                        .option = RELEX_OPTION_LAZY_CACHE_BYTES,
+                        .value = 1});
+}
+
+Test(oracle, a_cache_that_fills_now_and_then)
+{
+    run_series((series){.seed = 5000000,
+                        .trials = 40,
+                        .bytes = 100000,
+                        .backend = RELEX_BACKEND_TABLE,
+                        .option = RELEX_OPTION_LAZY_CACHE_BYTES,
+                        .value = 20000});
+}
+
+Test(oracle, compiling_in_the_background)
+{
+    run_series((series){.seed = 6000000,
+                        .trials = 20,
+                        .bytes = 300000,
+                        .option = RELEX_OPTION_JIT_THRESHOLD,
+                        .value = 10000});
+}
+
+#ifdef WITH_JIT
+Test(oracle, native_code)
+{
+    run_series(
+        (series){.seed = 7000000, .trials = 20, .bytes = 100000, .backend = RELEX_BACKEND_JIT});
+}
+#endif
