@@ -28,6 +28,9 @@ exit_status match_patterns_command(run_settings *settings)
 {
     const char *text = settings->operands[0];
     size_t size = strlen(text);
+    /* Patterns heed line ends inside a record only if records can have them. */
+    if (strchr(text, '\n'))
+        settings->input.record_start = "(?!)";
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_spec *spec = NULL;
     relex_scanner *scanner = NULL;
