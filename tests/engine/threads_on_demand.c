@@ -20,8 +20,9 @@ static test_bytes words_and_numbers(test_random *random, size_t longest, transcr
         uint32_t size = 1 + (uint32_t)test_random_below(random, longest);
         token_list_add(&expected->tokens, (noted_token){input.size, size, is_word ? 2 : 3});
         for (; size > 0; size--)
-            test_bytes_append(&input, &(char){is_word ? TEST_PICK(random, "abc") : '7'}, 1);
-        test_bytes_append(&input, &(char){TEST_PICK(random, "  \n")}, 1);
+            test_bytes_append(&input, &(char){is_word ? "abc"[test_random_below(random, 3)] : '7'},
+                              1);
+        test_bytes_append(&input, &(char){"  \n"[test_random_below(random, 3)]}, 1);
     }
     return input;
 }
@@ -60,7 +61,8 @@ void a_dfa_that_is_too_large_runs_on_its_hot_states(void)
 
 /* ---- Patterns ---- */
 
-static const char *const patterns[] = {"a[ab]{7} (?<far>\\d+)$", "\\b(?<word>b[ab]*+) .*?(?<!\\d)7"};
+static const char *const patterns[] = {"a[ab]{7} (?<far>\\d+)$",
+                                       "\\b(?<word>b[ab]*+) .*?(?<!\\d)7"};
 
 typedef struct reader {
     const relex_scanner *scanner;
@@ -88,7 +90,7 @@ static void *read_lines(void *argument)
     test_bytes input = {0};
     for (size_t line = 0; line < LINES; line++) {
         for (size_t size = 1 + test_random_below(&random, 30); size > 0; size--)
-            test_bytes_append(&input, &(char){TEST_PICK(&random, "ab")}, 1);
+            test_bytes_append(&input, &(char){"ab"[test_random_below(&random, 2)]}, 1);
         test_bytes_printf(&input, " %zu%s\n", 600 + test_random_below(&random, 200),
                           test_random_one_in(&random, 4) ? "\r" : "");
     }
