@@ -12,7 +12,7 @@
 #include "emit.h"
 
 /* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
-enum { MOST_STATES = 1024, MOST_REGISTERS = 512, MOST_SIZE = 16384 };
+enum { MOST_STATES = 1024, MOST_REGISTERS = 512, MOST_SIZE = 4096 };
 
 enum { MOST_TESTS = 6 };
 
@@ -295,7 +295,7 @@ static bool choose_states(emitter *e, const rx_tagged *tagged, bool only_visited
         return false;
     e->tagged = tagged;
     for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++)
-        e->left_out[state] = only_visited && !rx_tagged_is_visited(tagged, state);
+        e->left_out[state] = only_visited && !tagged->routines[state].visited;
     return !e->left_out[tagged->start];
 }
 

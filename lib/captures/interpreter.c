@@ -1,5 +1,6 @@
-/* Most steps only change the state, and take one load and no branch that depends on the byte. Such
- * a step is the place of its target's row. Any other is ELABORATE, and looks at its edge. */
+/* Two kinds of state are quick. In most of those that check their bytes, an edge only changes the
+ * state: that is one load from `steps`, and no branch on the byte. And most states that trust their
+ * bytes pass a field and note where it ends: that is one vector, and needs only their routine. */
 #include "captures/interpreter.h"
 
 #include <stdlib.h>
@@ -7,136 +8,183 @@
 #include <emmintrin.h>
 #endif
 
-#define ELABORATE UINT32_MAX
+/* A step that must look at its edge. */
+#define ELABORATE UINT16_MAX
 
-/* What a run does when it comes to a state. */
 enum { STEP, LEAP, LOOP_BY_BYTES, LOOP_BY_VECTORS };
 
-/* Runs of digits or blanks are too short to repay the misprediction at their end. */
+/* Runs of digits or blanks are too short to repay leaving the steps for them. */
 enum { LEAST_LOOP_BYTES = 20, VECTOR_BYTES = 16 };
 
-static bool stays(rx_tagged_edge edge, uint32_t state)
+static bool only_leads_to(rx_tagged_edge edge, uint32_t state)
 {
     return rx_tagged_same_edge(edge, (rx_tagged_edge){(uint16_t)state, RX_NO_MOVES, 0});
 }
 
-static void plan_arrival(const rx_tagged *tagged, uint32_t state, uint32_t *row)
+/* Returns how many ranges there are, which may be more than fit, and counts the other bytes. */
+static unsigned find_stops(const rx_tagged *tagged, uint32_t state, rx_routine *routine,
+                           unsigned *looping)
 {
-    uint8_t stops[RX_STOP_RANGES] = {0};
-    uint8_t spans[RX_STOP_RANGES] = {0};
     unsigned ranges = 0;
-    unsigned looping = 0;
     bool in_range = false;
     for (unsigned byte = 0; byte < 256; byte++) {
-        bool stop = !stays(rx_tagged_row(tagged, state)[tagged->classes.of[byte]], state);
-        looping += !stop;
+        bool stop = !only_leads_to(rx_tagged_row(tagged, state)[tagged->classes.of[byte]], state);
+        *looping += !stop;
         ranges += stop && !in_range;
         if (stop && ranges <= RX_STOP_RANGES && in_range)
-            spans[ranges - 1]++;
+            routine->spans[ranges - 1]++;
         else if (stop && ranges <= RX_STOP_RANGES)
-            memset(stops + ranges - 1, (int)byte, RX_STOP_RANGES - ranges + 1);
+            memset(routine->stops + ranges - 1, (int)byte, RX_STOP_RANGES - ranges + 1);
         in_range = stop;
     }
-    memcpy(row + RX_ROW_STOPS, stops, sizeof stops);
-    memcpy(row + RX_ROW_SPANS, spans, sizeof spans);
-    row[RX_ROW_ARRIVAL] = tagged->states.items[state].leaps        ? LEAP
-                          : looping < LEAST_LOOP_BYTES             ? STEP
-                          : ranges == 0 || ranges > RX_STOP_RANGES ? LOOP_BY_BYTES
-                                                                   : LOOP_BY_VECTORS;
+    return ranges;
+}
+
+static bool find_one_exit(const rx_tagged *tagged, uint32_t state, rx_routine *routine)
+{
+    const rx_tagged_edge *row = rx_tagged_row(tagged, state);
+    rx_tagged_edge exit = row[tagged->classes.of[routine->stops[0]]];
+    for (uint32_t i = 0; i < tagged->classes.count; i++)
+        if (!only_leads_to(row[i], state) && !rx_tagged_same_edge(row[i], exit))
+            return false;
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(tagged, exit.moves, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (i == RX_EXIT_STORES || moves[i].from != RX_HERE || moves[i].to > UINT16_MAX)
+            return false;
+        routine->stores[i] = (uint16_t)moves[i].to;
+    }
+    routine->target = exit.target;
+    routine->skip = exit.skip;
+    return true;
+}
+
+static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *routine)
+{
+    unsigned looping = 0;
+    unsigned ranges = find_stops(tagged, state, routine, &looping);
+    bool suits_vectors = ranges > 0 && ranges <= RX_STOP_RANGES;
+    bool leaps = tagged->states.items[state].leaps;
+    routine->visited = !tagged->whole;
+    routine->has_one_exit = suits_vectors && !leaps && find_one_exit(tagged, state, routine);
+    if (leaps)
+        routine->arrival = LEAP;
+    else if (routine->has_one_exit || looping >= LEAST_LOOP_BYTES)
+        routine->arrival = suits_vectors ? LOOP_BY_VECTORS : LOOP_BY_BYTES;
 }
 
 bool rx_tagged_lay_out(rx_tagged *tagged)
 {
-    uint32_t width = rx_tagged_row_words(tagged);
-    uint32_t *rows = tagged->rows = calloc(tagged->states.count * width, sizeof *rows);
-    if (!rows)
+    size_t count = tagged->states.count;
+    while (1U << tagged->step_shift < tagged->classes.count)
+        tagged->step_shift++;
+    tagged->routines = calloc(count, sizeof *tagged->routines);
+    tagged->steps = calloc(count << tagged->step_shift, sizeof *tagged->steps);
+    if (!tagged->routines || !tagged->steps)
         return false;
-    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++) {
-        rows[state * width + RX_ROW_VISITED] = !tagged->whole;
-        rows[state * width + RX_ROW_STATE] = state;
-        plan_arrival(tagged, state, rows + state * width);
-    }
-    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++) {
+    for (uint32_t state = RX_STATE_FIRST; state < count; state++)
+        plan_routine(tagged, state, &tagged->routines[state]);
+    for (uint32_t state = RX_STATE_FIRST; state < count; state++) {
         for (uint32_t i = 0; i < tagged->classes.count; i++) {
             rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
-            bool plain =
-                stays(edge, edge.target) && edge.target >= RX_STATE_FIRST &&
-                (edge.target == state || rows[edge.target * width + RX_ROW_ARRIVAL] == STEP);
-            rows[state * width + RX_ROW_STEPS + i] = plain ? edge.target * width : ELABORATE;
+            bool plain = only_leads_to(edge, edge.target) && edge.target >= RX_STATE_FIRST &&
+                         (edge.target == state || tagged->routines[edge.target].arrival == STEP);
+            tagged->steps[state << tagged->step_shift | i] = plain ? edge.target : ELABORATE;
         }
     }
-    tagged->bytes = sizeof *tagged + tagged->states.count * width * sizeof *rows +
-                    tagged->states.capacity * sizeof(rx_tagged_state) +
+    tagged->bytes = sizeof *tagged + (count << tagged->step_shift) * sizeof *tagged->steps +
+                    count * sizeof(rx_routine) + tagged->states.capacity * sizeof(rx_tagged_state) +
                     tagged->edges.capacity * sizeof(rx_tagged_edge) +
                     tagged->moves.capacity * sizeof(rx_move);
     return true;
 }
 
-/* Passes whole vectors of bytes on which the state loops, and then up to the first that it does
- * not. */
-static inline uint32_t loop_by_vectors(const uint32_t *row, const uint8_t *token, uint32_t at,
-                                       uint32_t size)
+static inline uint32_t find_stop_by_bytes(const rx_routine *routine, const uint8_t *token,
+                                          uint32_t at, uint32_t size)
 {
-#ifdef __SSE2__
-    const uint8_t *stops = (const uint8_t *)(row + RX_ROW_STOPS);
-    const uint8_t *spans = (const uint8_t *)(row + RX_ROW_SPANS);
-    for (; at + VECTOR_BYTES <= size; at += VECTOR_BYTES) {
-        __m128i bytes = _mm_loadu_si128((const __m128i *)(token + at));
-        __m128i found = _mm_setzero_si128();
-#pragma GCC unroll 4
-        for (unsigned i = 0; i < RX_STOP_RANGES; i++) {
-            __m128i above = _mm_sub_epi8(bytes, _mm_set1_epi8((char)stops[i]));
-            __m128i capped = _mm_min_epu8(above, _mm_set1_epi8((char)spans[i]));
-            found = _mm_or_si128(found, _mm_cmpeq_epi8(above, capped));
-        }
-        unsigned mask = (unsigned)_mm_movemask_epi8(found);
-        if (mask != 0)
-            return at + (uint32_t)__builtin_ctz(mask);
-    }
-#else
-    (void)row, (void)token, (void)size;
-#endif
+    for (; at < size; at++)
+        for (unsigned i = 0; i < RX_STOP_RANGES; i++)
+            if ((uint8_t)(token[at] - routine->stops[i]) <= routine->spans[i])
+                return at;
     return at;
 }
 
-static inline void note_visit(uint32_t *row) /* NOLINT(readability-non-const-parameter) */
+/* The first place from `at` on whose byte ends the loop, or else the end of the token. */
+#ifdef __SSE2__
+static inline uint32_t find_stop(const rx_routine *routine, const uint8_t *token, uint32_t at,
+                                 uint32_t size)
 {
-    if (!__atomic_load_n(&row[RX_ROW_VISITED], __ATOMIC_RELAXED))
-        __atomic_store_n(&row[RX_ROW_VISITED], true, __ATOMIC_RELAXED);
+    if (size < VECTOR_BYTES)
+        return find_stop_by_bytes(routine, token, at, size);
+    /* Each byte is doubled twice, so that one shuffle spreads it over a vector. */
+    __m128i both = _mm_loadl_epi64((const __m128i *)routine->stops);
+    both = _mm_unpacklo_epi8(both, both);
+    const __m128i stops = _mm_unpacklo_epi16(both, both);
+    const __m128i spans = _mm_unpackhi_epi16(both, both);
+#define BEYOND_RANGE(bytes, i)                                                                     \
+    _mm_subs_epu8(_mm_sub_epi8(bytes, _mm_shuffle_epi32(stops, 0x55 * (i))),                       \
+                  _mm_shuffle_epi32(spans, 0x55 * (i)))
+    while (at < size) {
+        uint32_t from = RX_MIN(at, size - VECTOR_BYTES);
+        __m128i bytes = _mm_loadu_si128((const __m128i *)(token + from));
+        __m128i least = _mm_min_epu8(_mm_min_epu8(BEYOND_RANGE(bytes, 0), BEYOND_RANGE(bytes, 1)),
+                                     _mm_min_epu8(BEYOND_RANGE(bytes, 2), BEYOND_RANGE(bytes, 3)));
+        unsigned found = (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(least, _mm_setzero_si128()));
+        if ((found >>= at - from) != 0)
+            return at + (uint32_t)__builtin_ctz(found);
+        at = from + VECTOR_BYTES;
+    }
+#undef BEYOND_RANGE
+    return at;
+}
+#else
+#define find_stop find_stop_by_bytes
+#endif
+
+static inline void note_visit(rx_routine *routine)
+{
+    if (!atomic_load_explicit(&routine->visited, memory_order_relaxed))
+        atomic_store_explicit(&routine->visited, true, memory_order_relaxed);
 }
 
-static uint32_t run_from(const rx_tagged *tagged, uint32_t state, const uint8_t *token,
-                         uint32_t size, uint32_t *registers)
+static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *token, uint32_t size,
+                         uint32_t *registers)
 {
     memset(registers + 1, 0xFF, tagged->tag_count * sizeof *registers); /* RX_UNSET */
-    uint32_t *rows = tagged->rows;
-    const uint32_t *steps = rows + RX_ROW_STEPS;
+    rx_routine *routines = tagged->routines;
+    const uint16_t *steps = tagged->steps;
+    const uint32_t shift = tagged->step_shift;
     const uint8_t *class_of = tagged->classes.of;
     uint32_t landing = size; /* it only falls, so all leaps together read a byte once */
     for (uint32_t at = 0; state >= RX_STATE_FIRST;) {
-        uint32_t row = state * rx_tagged_row_words(tagged);
-        uint32_t arrival = rows[row + RX_ROW_ARRIVAL];
-        note_visit(rows + row);
-        if (arrival == LEAP) {
+        rx_routine *routine = &routines[state];
+        note_visit(routine);
+        if (routine->arrival == LOOP_BY_VECTORS) {
+            at = find_stop(routine, token, at, size);
+        } else if (routine->arrival == LEAP) {
             const rx_byteset *set = &tagged->states.items[state].leap_set;
             while (landing > at && !rx_byteset_has(set, token[landing - 1]))
                 landing--;
             at = RX_MAX(at, landing);
-        } else if (arrival != STEP) {
-            at = arrival == LOOP_BY_VECTORS ? loop_by_vectors(rows + row, token, at, size) : at;
-            while (at < size && steps[row + class_of[token[at]]] == row)
+        } else if (routine->arrival == LOOP_BY_BYTES) {
+            while (at < size && steps[state << shift | class_of[token[at]]] == state)
                 at++;
         }
-        for (uint32_t step; at < size && (step = (steps + class_of[token[at]])[row]) != ELABORATE;
-             at++) {
-            row = step;
-            note_visit(rows + row);
+        if (routine->has_one_exit && at < size) {
+#pragma GCC unroll 4
+            for (unsigned i = 0; i < RX_EXIT_STORES; i++)
+                registers[routine->stores[i]] = at;
+            at += 1 + routine->skip;
+            state = routine->target;
+            continue;
         }
 
-        state = rows[row + RX_ROW_STATE];
-        rx_tagged_edge edge = {RX_STATE_DONE, 0, 0};
+        for (size_t step;
+             at < size && (step = (steps + class_of[token[at]])[state << shift]) != ELABORATE; at++)
+            note_visit(&routines[state = step]);
+        rx_tagged_edge edge = {RX_STATE_DONE, RX_NO_MOVES, 0};
         if (at < size)
-            edge = rx_tagged_row(tagged, state)[class_of[token[at]]];
+            edge = rx_tagged_row(tagged, (uint32_t)state)[class_of[token[at]]];
         else if (at > size ||
                  (edge.moves = tagged->states.items[state].final_moves) == RX_NOT_FINAL)
             return RX_STATE_FAILED;
@@ -148,7 +196,7 @@ static uint32_t run_from(const rx_tagged *tagged, uint32_t state, const uint8_t 
         state = edge.target;
         at += 1 + edge.skip;
     }
-    return state;
+    return (uint32_t)state;
 }
 
 uint32_t rx_tagged_run(const rx_tagged *tagged, const uint8_t *token, uint32_t size,

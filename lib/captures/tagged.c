@@ -17,6 +17,7 @@ void rx_tagged_release(rx_tagged *tagged)
     free(tagged->edges.items);
     free(tagged->moves.items);
     free(tagged->moves_end.items);
-    free(tagged->rows);
+    free(tagged->routines);
+    free(tagged->steps);
     free(tagged);
 }

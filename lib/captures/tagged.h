@@ -18,7 +18,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { RX_NOT_FINAL = UINT16_MAX, RX_STOP_RANGES = 4 };
+enum { RX_NOT_FINAL = UINT16_MAX };
 
 typedef struct rx_tagged_edge {
     uint16_t target, moves;
@@ -42,8 +42,13 @@ typedef struct rx_tagged {
     RX_ARRAY(rx_tagged_edge) edges; /* [state * classes.count + class] */
     RX_ARRAY(rx_move) moves;
     rx_words moves_end; /* [list]: where in `moves` it ends, and the next begins */
-    uint32_t *rows;     /* the same states, as interpreter.c lays them out */
-    size_t bytes;       /* of memory */
+
+    /* The same states, as interpreter.c lays them out. */
+    struct rx_routine *routines; /* [state] */
+    uint16_t *steps;             /* [state << step_shift | class] */
+    uint32_t step_shift;
+
+    size_t bytes; /* of memory */
 } rx_tagged;
 
 rx_tagged *rx_tagged_retain(rx_tagged *tagged);

@@ -13,7 +13,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_LINES = 2048, ABREAST = 7, STRIDE = 16 };
+enum { ABREAST = 11, STRIDE = 16 };
 
 typedef struct undecided {
     uint32_t state;
@@ -21,9 +21,9 @@ typedef struct undecided {
 } undecided;
 
 struct rx_line_block {
-    uint16_t starts[MOST_LINES + 2 * RX_MASK_BYTES]; /* and the end of the last */
-    uint32_t verdicts[MOST_LINES + 1];               /* the last is for the idle */
-    undecided queue[MOST_LINES + ABREAST];
+    uint16_t starts[RX_MOST_LINES + 2 * RX_MASK_BYTES]; /* and the end of the last */
+    uint32_t verdicts[RX_MOST_LINES + 1];               /* the last is for the idle */
+    undecided queue[RX_MOST_LINES + ABREAST];
 };
 
 _Static_assert(RX_BLOCK <= UINT16_MAX, "places in a block take 16 bits");
@@ -39,7 +39,8 @@ static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
     const uint64_t stopper = UINT64_C(1) << 63;
     uint32_t count = 0;
     starts[0] = 0;
-    for (uint32_t at = 0; at + RX_MASK_BYTES <= size && count < MOST_LINES; at += RX_MASK_BYTES) {
+    for (uint32_t at = 0; at + RX_MASK_BYTES <= size && count < RX_MOST_LINES;
+         at += RX_MASK_BYTES) {
         uint64_t newlines = rx_bytes_equal(text + at, '\n');
         do { /* one entry is written even for none, since that is not easy to predict */
             starts[count + 1] = (uint16_t)(at + 1 + (uint32_t)__builtin_ctzll(newlines | stopper));
@@ -47,7 +48,14 @@ static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
             newlines &= newlines - 1;
         } while (newlines != 0);
     }
-    return RX_MIN(count, MOST_LINES);
+    return RX_MIN(count, RX_MOST_LINES);
+}
+
+static inline void find_columns(uint32_t *restrict columns, const uint8_t *restrict bytes,
+                                uint16_t capacity)
+{
+    for (size_t at = 0; at < STRIDE; at++)
+        columns[at] = (uint32_t)bytes[at] * capacity;
 }
 
 /* Takes ABREAST lines a stride further. Appends to `kept`, which may be the same array, those that
@@ -55,39 +63,42 @@ static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
 static inline undecided *stride_abreast(const undecided *lines, undecided *kept, uint32_t *verdicts,
                                         const rx_verdict_dfa *dfa, const uint8_t *text)
 {
-    const uint8_t *bytes[ABREAST];
-    size_t state[ABREAST];
+    /* Vectors find the columns beforehand, so that a step is an addition and a load, and the states
+     * can have all the registers. */
+    const uint16_t *edges = dfa->edges;
+    uint32_t columns[ABREAST][STRIDE];
+    uint32_t state[ABREAST];
 #pragma GCC unroll 16
     for (size_t i = 0; i < ABREAST; i++) {
-        bytes[i] = text + lines[i].at;
+        find_columns(columns[i], text + lines[i].at, dfa->capacity);
         state[i] = lines[i].state;
     }
+    __asm__ volatile("" : "+m"(columns)); /* or gcc picks them out of the vectors */
 #pragma GCC unroll 16
     for (size_t at = 0; at < STRIDE; at++) {
 #pragma GCC unroll 16
         for (size_t i = 0; i < ABREAST; i++) {
-            state[i] = rx_verdict_step(dfa, state[i], bytes[i][at]);
+            state[i] = __atomic_load_n(&edges[state[i] + columns[i][at]], __ATOMIC_RELAXED);
             __asm__ volatile("" : "+r"(state[i])); /* or gcc takes one line after another */
         }
     }
 #pragma GCC unroll 16
     for (size_t i = 0; i < ABREAST; i++) {
-        verdicts[lines[i].line] = (uint32_t)state[i];
-        *kept = (undecided){(uint32_t)state[i], lines[i].at, lines[i].line};
+        verdicts[lines[i].line] = state[i];
+        *kept = (undecided){state[i], lines[i].at, lines[i].line};
         kept += state[i] >= dfa->first_undecided;
     }
     return kept;
 }
 
+/* Judges the lines in the queue. */
 __attribute__((noinline)) static void judge(rx_line_block *block, const rx_verdict_dfa *dfa,
                                             const uint8_t *text, uint32_t count)
 {
     undecided *queue = block->queue;
-    for (uint32_t i = 0; i < count; i++)
-        queue[i] = (undecided){dfa->start, block->starts[i], (uint16_t)i};
     for (undecided *end = queue + count; end > queue; text += STRIDE) {
         for (size_t i = 0; i < ABREAST; i++)
-            end[i] = (undecided){RX_NO_VERDICT, queue->at, MOST_LINES};
+            end[i] = (undecided){RX_NO_VERDICT, queue->at, RX_MOST_LINES};
         undecided *kept = queue;
         for (const undecided *some = queue; some < end; some += ABREAST)
             kept = stride_abreast(some, kept, block->verdicts, dfa, text);
@@ -126,8 +137,18 @@ rx_judged_lines rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, 
 {
     size = readable > STRIDE ? RX_MIN(size, readable - STRIDE) : 0;
     uint32_t count = split(block->starts, text, RX_MIN(size, RX_BLOCK));
+    for (uint32_t i = 0; i < count; i++)
+        block->queue[i] = (undecided){dfa->start, block->starts[i], (uint16_t)i};
     judge(block, dfa, text, count);
     return (rx_judged_lines){count, block->starts, block->verdicts};
+}
+
+void rx_lines_judge_again(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
+                          const uint16_t *lines, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        block->queue[i] = (undecided){dfa->start, block->starts[lines[i]], lines[i]};
+    judge(block, dfa, text, count);
 }
 
 void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan)

@@ -4,6 +4,8 @@
 
 #include "plan/kernel.h"
 
+enum { RX_MOST_LINES = 2048 }; /* of a block */
+
 typedef struct rx_line_block rx_line_block;
 
 /* Working memory, to be given to free(). NULL when memory runs out. */
@@ -20,6 +22,10 @@ typedef struct rx_judged_lines {
  * RX_BLOCK. It reads no more than `readable`. The result lies in the block. */
 rx_judged_lines rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
                                uint32_t size, uint32_t readable);
+
+/* Gives some of those lines new verdicts, by another automaton. */
+void rx_lines_judge_again(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
+                          const uint16_t *lines, uint32_t count);
 
 /* Scans whole lines from run->at, which may be none, and at most RX_BLOCK bytes of them. */
 void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan);

@@ -3,6 +3,7 @@
 #include "plan/plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A verdict is named by `2 * rule + leaves_newline`. Rule 0 never has one. */
 enum { HARD = 0 };
@@ -80,14 +81,15 @@ static bool keeps_to_lines(const builder *b, uint32_t state)
 
 /* Lists the states depth first, so that those which spell a word lie together. Until they have
  * numbers, number_of_state says which have been met. The stack grows down from the list's end. */
-static bool explore(builder *b, uint32_t start, bool forced)
+static bool explore(builder *b, uint32_t start, bool forced, bool *suits)
 {
     uint32_t *bottom = b->reached + b->dfa->state_count;
     uint32_t *top = bottom;
     b->number_of_state[RX_DEAD] = b->number_of_state[start] = true;
     for (*--top = start; top < bottom;) {
         uint32_t state = b->reached[b->reached_count++] = *top++;
-        if (!forced && !keeps_to_lines(b, state))
+        *suits &= keeps_to_lines(b, state);
+        if (!forced && !*suits)
             return false;
         for (uint32_t i = 0; i < b->dfa->classes.count; i++) {
             uint32_t next = rx_dfa_row(b->dfa, state)[i];
@@ -126,44 +128,52 @@ static void describe_verdicts(const builder *b, rx_line_verdict *verdicts)
                 verdict / 2, rx_plan_outcome(b->plan, verdict / 2)->deliver, verdict % 2};
 }
 
-/* There is a column for each class, and last one for the newline. */
-static void fill_columns(const builder *b, rx_verdict_dfa *dfa, uint32_t *table, size_t stride)
+/* Bytes of one class have equal columns, so only the first is worked out. */
+static void fill_columns(const builder *b, const rx_verdict_dfa *dfa)
 {
-    const rx_classes *classes = &b->dfa->classes;
+    uint16_t *of_class[256] = {0};
+    rx_verdicts_fill(dfa);
     for (unsigned byte = 0; byte < 256; byte++)
-        dfa->columns[byte] = table + stride * (byte == '\n' ? classes->count : classes->of[byte]);
-    for (uint32_t column = 0; column <= classes->count; column++)
-        for (uint32_t verdict = 0; verdict < dfa->first_undecided; verdict++)
-            table[stride * column + verdict] = verdict;
+        if (byte != '\n' && !of_class[b->dfa->classes.of[byte]])
+            of_class[b->dfa->classes.of[byte]] = rx_verdict_column(dfa, byte);
     for (uint32_t i = 0; i < b->reached_count; i++) {
         uint32_t state = b->number_of_state[b->reached[i]];
         if (state < dfa->first_undecided)
             continue;
         const uint32_t *row = rx_dfa_row(b->dfa, b->reached[i]);
-        for (uint32_t column = 0; column < classes->count; column++)
-            table[stride * column + state] = b->number_of_state[row[column]];
-        dfa->columns['\n'][state] = b->number_of_verdict[verdict_at(b, b->reached[i])];
+        for (uint32_t column = 0; column < b->dfa->classes.count; column++)
+            if (of_class[column])
+                of_class[column][state] = (uint16_t)b->number_of_state[row[column]];
+        rx_verdict_column(dfa, '\n')[state] =
+            (uint16_t)b->number_of_verdict[verdict_at(b, b->reached[i])];
     }
+    for (unsigned byte = 0; byte < 256; byte++)
+        if (byte != '\n')
+            memmove(rx_verdict_column(dfa, byte), of_class[b->dfa->classes.of[byte]],
+                    b->state_count * sizeof *dfa->edges);
 }
 
 static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *arena)
 {
     for (unsigned byte = 0; byte < 256; byte++)
         b->in_lines[b->dfa->classes.of[byte]] |= byte != '\n';
-    if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced))
+    lines->suits = true;
+    if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced, &lines->suits))
         return RELEX_OK;
     find_newline_rule(b, lines);
     number_states(b, lines);
-    size_t stride = rx_verdict_column_words(b->state_count);
-    size_t words = stride * (b->dfa->classes.count + 1);
-    uint32_t *table = RX_NEW(arena, uint32_t, words);
+    if (b->state_count > RX_MOST_VERDICT_STATES) {
+        *lines = (rx_lines){0};
+        return RELEX_OK;
+    }
+    lines->dfa.capacity = rx_verdict_capacity_for(b->state_count);
+    lines->dfa.edges = rx_arena_alloc(arena, 1, rx_verdict_bytes(&lines->dfa));
     rx_line_verdict *verdicts = RX_NEW(arena, rx_line_verdict, lines->dfa.first_undecided);
-    if (!table || !verdicts)
+    if (!lines->dfa.edges || !verdicts)
         return RELEX_ERROR_MEMORY;
     describe_verdicts(b, verdicts);
-    fill_columns(b, &lines->dfa, table, stride);
+    fill_columns(b, &lines->dfa);
     lines->verdicts = verdicts;
-    lines->bytes = words * sizeof *table;
     lines->state_count = b->state_count;
     return RELEX_OK;
 }

@@ -17,11 +17,11 @@ typedef struct rx_line_verdict {
 } rx_line_verdict;
 
 typedef struct rx_lines {
-    uint32_t state_count; /* 0 if the spec does not read lines */
+    uint32_t state_count; /* 0 if it was not built */
+    bool suits;           /* no delivered token can stop in mid-line or outgrow its line */
 
     rx_verdict_dfa dfa;
     const rx_line_verdict *verdicts;
-    size_t bytes; /* of its table */
 
     uint32_t newline_rule;
     bool delivers_newlines;
@@ -29,8 +29,7 @@ typedef struct rx_lines {
 
 struct rx_plan;
 
-/* Unless `forced`, a spec gets none if a delivered token can stop in mid-line or outgrow its line.
- */
+/* Unless `forced`, a spec that it does not suit gets none. */
 relex_status rx_lines_build(rx_lines *lines, const struct rx_plan *plan, bool forced,
                             rx_arena *arena);
 

@@ -140,8 +140,10 @@ static uint32_t compile_loop(compiler *c, const rx_node *body, bool lazy, uint32
                                             .ends_round = true,
                                             .lazy = lazy,
                                             .other = next});
-    if (c->status == RELEX_OK && reads_any_byte(c, body))
+    if (c->status == RELEX_OK && outside.depth == 0 && reads_any_byte(c, body)) {
         c->program->code.items[end].matches_all = c->program->code.items[end].matches_end;
+        c->program->code.items[end].absorbs = true; /* until find_absorbing_loops knows better */
+    }
     c->around.oldest_loop = RX_MIN(outside.oldest_loop, end);
     uint32_t entry = compile(c, body, end);
     c->around = outside;
@@ -268,6 +270,28 @@ static uint32_t compile(compiler *c, const rx_node *node, uint32_t next)
     return entry;
 }
 
+/* Keeps `absorbs` only where no edge from above leads past the loop's way out. */
+static bool find_absorbing_loops(rx_program *program)
+{
+    rx_instruction *code = program->code.items;
+    bool *bypassed = calloc(program->code.count, sizeof *bypassed);
+    if (!bypassed)
+        return false;
+    uint32_t lowest_target = RX_UNSET;
+    for (uint32_t at = (uint32_t)program->code.count; at-- > 0;) {
+        bypassed[at] = lowest_target < at;
+        if (code[at].opcode != RX_OP_MATCH)
+            lowest_target = RX_MIN(lowest_target, code[at].next);
+        if (code[at].opcode == RX_OP_SPLIT || code[at].opcode == RX_OP_AGAIN)
+            lowest_target = RX_MIN(lowest_target, code[at].other);
+    }
+    for (uint32_t at = 0; at < program->code.count; at++)
+        if (code[at].absorbs && bypassed[rx_absorbs_above(program, &code[at])])
+            code[at].absorbs = false;
+    free(bypassed);
+    return true;
+}
+
 /* Growth by doubling can leave half of a large array unused. If it cannot shrink, it stays. */
 static void release_spare_code(rx_program *program)
 {
@@ -295,7 +319,7 @@ relex_status rx_program_build(rx_program *program, const rx_node *tree, uint32_t
         c.status = RELEX_ERROR_LIMIT;
     if (c.status == RELEX_OK) {
         release_spare_code(program);
-        check_memory(&c, rx_find_outlooks(program));
+        check_memory(&c, find_absorbing_loops(program) && rx_find_outlooks(program));
     }
     *room = c.room;
     free(c.open);

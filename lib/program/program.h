@@ -37,6 +37,7 @@ typedef struct rx_instruction {
     bool lazy : 1;        /* and `other` is preferred */
     bool matches_end : 1; /* from here, the end of the text is known to match */
     bool matches_all : 1; /* and so is any text */
+    bool absorbs : 1;     /* it ends a round of a loop over any byte; see rx_absorbs_above */
     uint16_t depth;       /* the atomic groups around it */
     uint32_t next, other;
     uint32_t first_mark;
@@ -86,6 +87,17 @@ typedef struct rx_program {
     RX_ARRAY(rx_behind) behinds;
     rx_outlook *outlooks; /* [instruction], if there are look-behinds */
 } rx_program;
+
+/* A thread in a loop over any byte can leave it at any later position. If every path from the
+ * instructions above some place goes through that place, and the loop leaves to it, then threads up
+ * there can match nothing that this one cannot. This is the place, for a loop that `absorbs`. */
+static inline uint32_t rx_absorbs_above(const rx_program *program, const rx_instruction *loop)
+{
+    uint32_t at = loop->other;
+    while (program->code.items[at].opcode == RX_OP_TAG)
+        at = program->code.items[at].next;
+    return at;
+}
 
 static inline rx_outlook rx_outlook_at(const rx_program *program, uint32_t instruction)
 {

@@ -314,6 +314,27 @@ static void sort_threads(const pass *p, size_t first)
     next->count = (size_t)(kept - next->items);
 }
 
+/* Drops the threads that one in an absorbing loop makes needless: it can only do so for those after
+ * it. Sorted threads begin with those furthest on, so that is most of them. */
+static void drop_absorbed(const pass *p, size_t first)
+{
+    rx_words *next = &p->stepper->next;
+    uint32_t *kept = next->items + first;
+    uint32_t highest = RX_UNSET;
+    for (const uint32_t *thread = kept; thread < next->items + next->count; thread += p->width) {
+        const rx_instruction *step = &p->code[thread[RX_THREAD_AT]];
+        bool is_last = thread + p->width == next->items + next->count;
+        if (thread[RX_THREAD_AT] > highest && !(is_last && p->stepper->certain))
+            continue;
+        if (step->absorbs && thread[RX_THREAD_CONDITION] == RX_ALWAYS)
+            highest = RX_MIN(highest, rx_absorbs_above(p->program, step));
+        if (kept != thread)
+            memcpy(kept, thread, p->width * sizeof *kept);
+        kept += p->width;
+    }
+    next->count = (size_t)(kept - next->items);
+}
+
 /* ---- Look-behinds ---- */
 
 static rx_outlook outlook_of(const rx_machine *machine, const uint32_t *configuration, size_t size)
@@ -439,6 +460,7 @@ relex_status rx_step(rx_stepper *stepper, rx_machine *machine, const uint32_t *f
         return RELEX_ERROR_MEMORY;
     if (machine->tag_count == 0 && !stepper->certain)
         sort_threads(&p, first);
+    drop_absorbed(&p, first);
     prune_behinds(machine, &stepper->next);
     return p.conditions->status;
 }

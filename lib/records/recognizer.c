@@ -1,167 +1,135 @@
 #include "records/recognizer.h"
 
-#include "program/explorer.h"
+#include "records/product.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The words of a state. After a CR, the rules wait to see whether it is part of the line's end. */
-enum { AFTER_CR, CERTAIN_RULE, FIRST_MEMBER };
-enum { MEMBER_RULE, MEMBER_STATE, MEMBER_WORDS };
-
 enum {
-    FIRST_CAPACITY = 512,
-    LONG_RECORD = 1 << 16,      /* whose bytes count before it has ended */
-    FEWEST_STATES = 16,         /* that are kept, however small the cache */
-    LEAST_BYTES_PER_STATE = 100 /* below which making states takes most of the time */
+    /* A product is split once it has this many states, and so many times those of its members. */
+    LEAST_STATES_TO_SPLIT = 2048,
+    MOST_GROWTH = 2,
+    MOST_STATES = 60000, /* and in any case, shortly before its table is full */
+    MOST_RULES = 4096,   /* of one product, whose verdicts are states too */
+
+    FEWEST_STATES = 16,          /* that are kept, however small the cache */
+    LEAST_BYTES_PER_STATE = 100, /* below which making states takes most of the time */
+    LONG_RECORD = 1 << 16        /* whose bytes count before it has ended */
 };
 
 struct rx_recognizer {
     rx_programs *programs;
     uint32_t first, count;
-    bool reads_lines;
-    _Atomic uint64_t bytes_read; /* since the states were last dropped */
+    _Atomic uint64_t bytes_read;      /* since the states were last dropped */
+    rx_record_tables *_Atomic tables; /* to be retained only under the lock */
 
     pthread_mutex_t lock;
-    rx_record_table *_Atomic table; /* to be retained only under the lock */
-    rx_interner states;             /* of number table->dfa.first_undecided + id */
-    rx_explorer *explorers;         /* of rule n at [n - 1] */
+    rx_explorer *explorers; /* of rule n at [n - 1] */
     rx_workbench bench;
-    rx_words made;    /* the state that is being made */
-    rx_byteset alike; /* the bytes that lead there too */
+    RX_ARRAY(rx_product) products;
 };
 
-/* ---- The product ---- */
+/* ---- Publishing ---- */
 
-static relex_status make_start(rx_recognizer *r)
+void rx_record_tables_release(rx_record_tables *tables)
 {
-    uint32_t *words = r->made.items;
-    words[AFTER_CR] = words[CERTAIN_RULE] = 0;
-    r->made.count = FIRST_MEMBER + (size_t)r->count * MEMBER_WORDS;
-    relex_status status = RELEX_OK;
-    for (uint32_t i = 0; status == RELEX_OK && i < r->count; i++) {
-        uint32_t *member = words + FIRST_MEMBER + (size_t)i * MEMBER_WORDS;
-        member[MEMBER_RULE] = i + 1;
-        status =
-            rx_explorer_start(&r->explorers[i], &r->bench, RX_RUN_CHECKING, &member[MEMBER_STATE]);
-    }
-    return status;
+    if (!tables || atomic_fetch_sub_explicit(&tables->references, 1, memory_order_acq_rel) > 1)
+        return;
+    for (uint32_t i = 0; i < tables->count; i++)
+        rx_record_table_release(tables->stages[i].table);
+    free(tables);
 }
 
-/* Takes each member of `made` over a symbol. Those after a certain rule can no longer win. */
-static relex_status step_members(rx_recognizer *r, unsigned symbol)
+static uint32_t rules_before(const rx_recognizer *r, const rx_product *product)
 {
-    uint32_t *words = r->made.items;
-    size_t kept = FIRST_MEMBER;
-    for (size_t at = FIRST_MEMBER; at < r->made.count; at += MEMBER_WORDS) {
-        uint32_t rule = words[at + MEMBER_RULE];
-        rx_explored_edge edge;
-        relex_status status = rx_explorer_follow(&r->explorers[rule - 1], &r->bench,
-                                                 words[at + MEMBER_STATE], symbol, true, &edge);
-        if (status != RELEX_OK)
-            return status;
-        if (edge.bytes)
-            rx_byteset_keep(&r->alike, edge.bytes, true);
-        if (edge.target == RX_STATE_DONE) {
-            words[CERTAIN_RULE] = rule;
-            break;
-        }
-        if (edge.target != RX_STATE_FAILED) {
-            words[kept + MEMBER_RULE] = rule;
-            words[kept + MEMBER_STATE] = edge.target;
-            kept += MEMBER_WORDS;
-        }
-    }
-    r->made.count = kept;
-    return RELEX_OK;
+    return (uint32_t)(product->members - r->explorers);
 }
 
-/* Takes `made` over a symbol of the input, in which a line may have its end. */
-static relex_status step(rx_recognizer *r, unsigned symbol)
+/* Lists the tables anew if any has been replaced. The old list stays right if memory runs out. */
+static bool publish(rx_recognizer *r)
 {
-    bool ends_line = r->reads_lines && symbol == '\n';
-    bool may_end_line = r->reads_lines && symbol == '\r';
-    relex_status status = RELEX_OK;
-    if (r->made.items[AFTER_CR] && !ends_line)
-        status = step_members(r, '\r');
-    r->made.items[AFTER_CR] = may_end_line;
-    r->alike =
-        ends_line || may_end_line || symbol == RX_END_OF_TEXT ? (rx_byteset){0} : rx_all_bytes();
-    if (r->reads_lines)
-        rx_byteset_keep(&r->alike, &(rx_byteset){{1 << '\n' | 1 << '\r'}}, false);
-    if (status == RELEX_OK && !may_end_line)
-        status = step_members(r, ends_line ? RX_END_OF_TEXT : symbol);
-    return status;
-}
-
-/* ---- The cache ---- */
-
-static void publish(rx_recognizer *r, rx_record_table *table)
-{
-    rx_record_table_release(atomic_exchange(&r->table, table));
-}
-
-static size_t cache_bytes(const rx_recognizer *r)
-{
-    return rx_workbench_bytes(&r->bench) + rx_interner_bytes(&r->states) +
-           rx_record_table_bytes(r->table);
-}
-
-/* The number of `made`, which may be a verdict. */
-static relex_status number_state(rx_recognizer *r, uint32_t *state)
-{
-    const rx_record_table *table = r->table;
-    if (r->made.count == FIRST_MEMBER) {
-        *state = rx_verdict_of_rule(r->made.items[CERTAIN_RULE]);
-        return RELEX_OK;
-    }
-    if (table->dfa.first_undecided + r->states.keys.count == table->capacity) {
-        rx_record_table *grown = rx_record_table_grow(table, table->capacity + table->capacity / 2);
-        if (!grown)
-            return RELEX_ERROR_MEMORY;
-        publish(r, grown);
-    }
-    uint32_t id = rx_intern(&r->states, r->made.items, r->made.count * sizeof *r->made.items);
-    *state = r->table->dfa.first_undecided + id;
-    return id == RX_NO_ID ? RELEX_ERROR_MEMORY : RELEX_OK;
-}
-
-/* Leaves the table with no state, not even its start. */
-static bool drop_states(rx_recognizer *r)
-{
-    uint32_t verdict_count = rx_verdict_of_rule(r->count) + 1;
-    rx_record_table *empty = rx_record_table_new(verdict_count, verdict_count + FIRST_CAPACITY);
-    if (!empty)
+    rx_record_tables *old = r->tables;
+    uint32_t count = (uint32_t)r->products.count;
+    bool same = old && old->count == count;
+    for (uint32_t i = 0; same && i < count; i++)
+        same = old->stages[i].table == r->products.items[i].table;
+    if (same)
+        return true;
+    rx_record_tables *tables = malloc(sizeof *tables + count * sizeof(rx_record_stage));
+    if (!tables)
         return false;
-    publish(r, empty);
-    rx_interner_free(&r->states);
-    r->bytes_read = 0;
+    atomic_init(&tables->references, 1);
+    tables->count = count;
+    for (uint32_t i = 0; i < count; i++) {
+        const rx_product *product = &r->products.items[i];
+        tables->stages[i] =
+            (rx_record_stage){rx_record_table_retain(product->table), rules_before(r, product)};
+    }
+    r->tables = tables;
+    rx_record_tables_release(old);
     return true;
 }
 
-static relex_status add_start(rx_recognizer *r)
+static void hold_tables(rx_recognizer *r, rx_record_tables **held)
 {
-    uint32_t start;
-    relex_status status = make_start(r);
-    return status == RELEX_OK ? number_state(r, &start) : status;
+    rx_record_tables *old = *held;
+    *held = r->tables;
+    atomic_fetch_add_explicit(&(*held)->references, 1, memory_order_relaxed);
+    rx_record_tables_release(old);
 }
 
-/* Drops the rules' own states, but for those that these words name, which get new numbers. */
-static relex_status drop_members(rx_recognizer *r, uint32_t *words, size_t size)
+void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held, uint64_t bytes)
 {
-    relex_status status = RELEX_OK;
-    size_t at = FIRST_MEMBER;
-    for (uint32_t i = 0; i < r->count; i++) {
-        if (status == RELEX_OK && at < size && words[at + MEMBER_RULE] == i + 1) {
-            status = rx_explorer_keep_only(&r->explorers[i], &r->bench, &words[at + MEMBER_STATE]);
-            at += MEMBER_WORDS;
-        } else {
-            rx_explorer_clear(&r->explorers[i], &r->bench);
-        }
+    if (bytes > 0)
+        atomic_fetch_add_explicit(&recognizer->bytes_read, bytes, memory_order_relaxed);
+    if (*held == atomic_load_explicit(&recognizer->tables, memory_order_relaxed))
+        return;
+    pthread_mutex_lock(&recognizer->lock);
+    hold_tables(recognizer, held);
+    pthread_mutex_unlock(&recognizer->lock);
+}
+
+/* ---- Keeping the states few ---- */
+
+static rx_product product_of(rx_recognizer *r, uint32_t before, uint32_t count)
+{
+    return (rx_product){r->explorers + before, count, r->programs->of_rule[r->first].within_line,
+                        .bench = &r->bench};
+}
+
+/* It is no harm if memory does not allow it. */
+static void split_if_overgrown(rx_recognizer *r, size_t index)
+{
+    const rx_product *whole = &r->products.items[index];
+    size_t states = whole->states.keys.count;
+    if (whole->count == 1 || states < LEAST_STATES_TO_SPLIT ||
+        (states < MOST_STATES && states < MOST_GROWTH * rx_product_member_states(whole)))
+        return;
+    uint32_t before = rules_before(r, whole);
+    uint32_t half = whole->count / 2;
+    rx_product early = product_of(r, before, half);
+    rx_product late = product_of(r, before + half, whole->count - half);
+    if (!rx_product_clear(&early, false) || !rx_product_clear(&late, false) ||
+        !RX_RESERVE(&r->products, r->products.count + 1)) {
+        rx_product_free(&early);
+        rx_product_free(&late);
+        return;
     }
-    rx_workbench_clear(&r->bench);
-    return status;
+    rx_product *place = &r->products.items[index];
+    rx_product_free(place);
+    memmove(place + 1, place, (r->products.count++ - index) * sizeof *place);
+    place[0] = early;
+    place[1] = late;
+}
+
+static void add_up(const rx_recognizer *r, uint64_t *states, uint64_t *bytes)
+{
+    *bytes += rx_workbench_bytes(&r->bench);
+    for (size_t i = 0; i < r->products.count; i++) {
+        *states += r->products.items[i].states.keys.count;
+        *bytes += rx_product_bytes(&r->products.items[i]);
+    }
 }
 
 static void blame_largest_rule(rx_recognizer *r)
@@ -170,100 +138,70 @@ static void blame_largest_rule(rx_recognizer *r)
     for (uint32_t i = 1; i < r->count; i++)
         if (r->explorers[i].states.count > r->explorers[largest].states.count)
             largest = i;
-    rx_programs_note_overrun(r->programs, r->first + largest,
-                             r->count > 1 ? "it and the other patterns" : "its threads");
+    rx_programs_note_overrun(r->programs, r->first + largest, "its threads");
 }
 
-/* Empties the cache in the middle of a record, and gives the state in `made` its new number. */
-static relex_status make_room(rx_recognizer *r, uint32_t *state)
+/* If the cache is full, empties it of all but this state, which gets a new number. */
+static relex_status make_room(rx_recognizer *r, rx_product *product, uint32_t *state)
 {
-    if (r->bytes_read < LEAST_BYTES_PER_STATE * r->states.keys.count)
+    uint64_t states = 0;
+    uint64_t bytes = 0;
+    add_up(r, &states, &bytes);
+    if (!rx_product_is_full(product) &&
+        (bytes <= r->programs->cache_bytes || product->states.keys.count < FEWEST_STATES))
+        return RELEX_OK;
+    if (atomic_exchange(&r->bytes_read, 0) < LEAST_BYTES_PER_STATE * states)
         blame_largest_rule(r);
-    size_t size = r->made.count;
-    uint32_t *saved = malloc(size * sizeof *saved);
-    relex_status status = saved && drop_states(r) ? RELEX_OK : RELEX_ERROR_MEMORY;
-    if (status == RELEX_OK) {
-        memcpy(saved, r->made.items, size * sizeof *saved);
-        if (rx_workbench_bytes(&r->bench) > r->programs->cache_bytes / 2)
-            status = drop_members(r, saved, size);
-    }
-    if (status == RELEX_OK)
-        status = add_start(r);
-    if (status == RELEX_OK) {
-        memcpy(r->made.items, saved, size * sizeof *saved);
-        r->made.count = size;
-        status = number_state(r, state);
-    }
-    free(saved);
+    bool members_too = rx_workbench_bytes(&r->bench) > r->programs->cache_bytes / 2;
+    for (rx_product *other = r->products.items; other < r->products.items + r->products.count;
+         other++)
+        if (other != product && !rx_product_clear(other, members_too))
+            return RELEX_ERROR_MEMORY;
+    relex_status status = rx_product_keep_only(product, members_too, state);
+    if (status == RELEX_OK && members_too)
+        rx_workbench_clear(&r->bench);
     return status;
-}
-
-/* Enters the edge for all the bytes that take it, as far as the input has shown a use for them. */
-static bool add_edges(rx_recognizer *r, uint32_t state, unsigned symbol, uint32_t target)
-{
-    rx_record_table *table = r->table;
-    for (unsigned byte = 0; (byte = rx_byteset_next(&r->alike, byte)) < 256; byte++)
-        if (rx_record_table_has_column(table, byte))
-            rx_record_table_set(table, state, byte, target);
-    return rx_record_table_set(table, state, symbol, target);
-}
-
-static relex_status learn_edge(rx_recognizer *r, uint32_t *state, unsigned symbol)
-{
-    const rx_key *key = &r->states.keys.items[*state - r->table->dfa.first_undecided];
-    memcpy(r->made.items, key->bytes, key->size);
-    r->made.count = key->size / sizeof *r->made.items;
-    uint32_t from = *state;
-    relex_status status = RELEX_OK;
-    if (r->states.keys.count >= FEWEST_STATES && cache_bytes(r) > r->programs->cache_bytes)
-        status = make_room(r, &from);
-    if (status == RELEX_OK)
-        status = step(r, symbol);
-    if (status == RELEX_OK)
-        status = number_state(r, state);
-    return status != RELEX_OK || add_edges(r, from, symbol, *state) ? status : RELEX_ERROR_MEMORY;
 }
 
 /* ---- Reading ---- */
 
-/* Under the lock. */
-static relex_status learn(rx_recognizer *r, const uint8_t *text, size_t size, uint32_t *verdict)
+/* Under the lock. It gives a rule of the product, or 0. */
+static relex_status learn_product(rx_recognizer *r, rx_product *product, const uint8_t *text,
+                                  size_t size, uint32_t *rule)
 {
-    relex_status status = r->states.keys.count == 0 ? add_start(r) : RELEX_OK;
-    uint32_t state = r->table->dfa.start;
-    for (size_t at = 0; status == RELEX_OK && state >= r->table->dfa.first_undecided; at++) {
+    relex_status status = rx_product_start(product);
+    uint32_t state = product->table->dfa.start;
+    uint32_t first_undecided = product->table->dfa.first_undecided;
+    for (size_t at = 0; status == RELEX_OK && state >= first_undecided; at++) {
         unsigned symbol = at < size ? text[at] : RX_END_OF_TEXT;
-        uint32_t next = rx_verdict_step(&r->table->dfa, state, symbol);
-        if (next == RX_NO_VERDICT)
-            status = learn_edge(r, &state, symbol);
-        else
+        uint32_t next = rx_verdict_step(&product->table->dfa, state, symbol);
+        if (next != RX_NO_VERDICT)
             state = next;
+        else if ((status = make_room(r, product, &state)) == RELEX_OK)
+            status = rx_product_learn(product, &state, symbol);
         if (at % LONG_RECORD == LONG_RECORD - 1)
             r->bytes_read += LONG_RECORD;
     }
-    /* A failure sticks to a rule's conditions, and must not to the next record. */
-    if (status != RELEX_OK && drop_states(r))
-        drop_members(r, NULL, 0);
-    *verdict = state;
+    if (status != RELEX_OK)
+        rx_product_clear(product, true);
+    *rule = rx_rule_of_verdict(state);
     return status;
 }
 
-static void hold_table(rx_recognizer *r, rx_record_table **held)
+/* Takes the product that has the first rule not yet tried. If none of its rules matches, it counts
+ * them all as failed. */
+static relex_status learn(rx_recognizer *r, const uint8_t *text, size_t size,
+                          uint32_t *rules_failed, uint32_t *rule)
 {
-    rx_record_table *old = *held;
-    *held = rx_record_table_retain(r->table);
-    rx_record_table_release(old);
-}
-
-void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_table **held, uint64_t bytes)
-{
-    if (bytes > 0)
-        atomic_fetch_add_explicit(&recognizer->bytes_read, bytes, memory_order_relaxed);
-    if (*held == atomic_load_explicit(&recognizer->table, memory_order_relaxed))
-        return;
-    pthread_mutex_lock(&recognizer->lock);
-    hold_table(recognizer, held);
-    pthread_mutex_unlock(&recognizer->lock);
+    size_t index = r->products.count - 1;
+    while (rules_before(r, &r->products.items[index]) > *rules_failed)
+        index--;
+    rx_product *product = &r->products.items[index];
+    relex_status status = learn_product(r, product, text, size, rule);
+    *rule = status == RELEX_OK && *rule != 0 ? rules_before(r, product) + *rule : 0;
+    *rules_failed = rules_before(r, product) + product->count;
+    split_if_overgrown(r, index);
+    return publish(r) || status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
 }
 
 static uint32_t walk(const rx_verdict_dfa *dfa, const uint8_t *text, size_t size)
@@ -274,18 +212,28 @@ static uint32_t walk(const rx_verdict_dfa *dfa, const uint8_t *text, size_t size
     return rx_verdict_step(dfa, state, RX_END_OF_TEXT);
 }
 
-relex_status rx_recognize(rx_recognizer *recognizer, rx_record_table **held, const uint8_t *text,
-                          size_t size, uint32_t *rule)
+relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, const uint8_t *text,
+                          size_t size, uint32_t rules_failed, uint32_t *rule)
 {
     relex_status status = RELEX_OK;
-    uint32_t verdict = walk(&(*held)->dfa, text, size);
-    if (verdict == RX_NO_VERDICT) {
-        pthread_mutex_lock(&recognizer->lock);
-        status = learn(recognizer, text, size, &verdict);
-        hold_table(recognizer, held);
-        pthread_mutex_unlock(&recognizer->lock);
+    *rule = 0;
+    while (status == RELEX_OK && *rule == 0 && rules_failed < recognizer->count) {
+        const rx_record_stage *stage = &(*held)->stages[(*held)->count - 1];
+        uint32_t rules_through = recognizer->count;
+        for (; stage->rules_before > rules_failed; stage--)
+            rules_through = stage->rules_before;
+        uint32_t verdict = walk(&stage->table->dfa, text, size);
+        if (verdict == RX_NO_VERDICT) {
+            pthread_mutex_lock(&recognizer->lock);
+            status = learn(recognizer, text, size, &rules_failed, rule);
+            hold_tables(recognizer, held);
+            pthread_mutex_unlock(&recognizer->lock);
+        } else if (rx_rule_of_verdict(verdict) != 0) {
+            *rule = stage->rules_before + rx_rule_of_verdict(verdict);
+        } else {
+            rules_failed = rules_through;
+        }
     }
-    *rule = status == RELEX_OK ? rx_rule_of_verdict(verdict) : 0;
     return status;
 }
 
@@ -299,13 +247,15 @@ rx_recognizer *rx_recognizer_new(rx_programs *programs, uint32_t first, uint32_t
     *r = (rx_recognizer){.programs = programs,
                          .first = first,
                          .count = count,
-                         .reads_lines = programs->of_rule[first].within_line,
                          .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .explorers = calloc((size_t)count + 1, sizeof(rx_explorer))};
+                         .explorers = calloc(count, sizeof(rx_explorer))};
     for (uint32_t i = 0; r->explorers && i < count; i++)
         r->explorers[i].machine.program = &programs->of_rule[first + i];
-    if (r->explorers && RX_RESERVE(&r->made, FIRST_MEMBER + (size_t)count * MEMBER_WORDS) &&
-        drop_states(r))
+    bool fits = r->explorers != NULL;
+    for (uint32_t before = 0; fits && before < count; before += MOST_RULES)
+        fits = RX_PUSH(&r->products, product_of(r, before, RX_MIN(count - before, MOST_RULES))) &&
+               rx_product_clear(&r->products.items[r->products.count - 1], false);
+    if (fits && publish(r))
         return r;
     rx_recognizer_free(r);
     return NULL;
@@ -315,13 +265,14 @@ void rx_recognizer_free(rx_recognizer *recognizer)
 {
     if (!recognizer)
         return;
-    if (recognizer->explorers)
-        drop_members(recognizer, NULL, 0);
-    rx_record_table_release(recognizer->table);
-    rx_interner_free(&recognizer->states);
+    for (uint32_t i = 0; recognizer->explorers && i < recognizer->count; i++)
+        rx_explorer_clear(&recognizer->explorers[i], &recognizer->bench);
+    for (size_t i = 0; i < recognizer->products.count; i++)
+        rx_product_free(&recognizer->products.items[i]);
+    rx_record_tables_release(recognizer->tables);
     rx_workbench_free(&recognizer->bench);
     pthread_mutex_destroy(&recognizer->lock);
-    free(recognizer->made.items);
+    free(recognizer->products.items);
     free(recognizer->explorers);
     free(recognizer);
 }
@@ -329,7 +280,6 @@ void rx_recognizer_free(rx_recognizer *recognizer)
 void rx_recognizer_measure(rx_recognizer *recognizer, uint64_t *states, uint64_t *bytes)
 {
     pthread_mutex_lock(&recognizer->lock);
-    *states += recognizer->states.keys.count;
-    *bytes += cache_bytes(recognizer);
+    add_up(recognizer, states, bytes);
     pthread_mutex_unlock(&recognizer->lock);
 }

@@ -161,6 +161,8 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
     if (ran != RELEX_KERNEL_LANES || (offer.native_parts & RX_PART_LANES))
         shown.bytes[RX_DEMAND_DIRECT] =
             promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
+    if (!offer.has_lanes && ran == RELEX_KERNEL_DIRECT)
+        shown.bytes[RX_DEMAND_HOT_STATES] = bytes;
     return shown;
 }
 
@@ -186,11 +188,6 @@ bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t d
         kernel == RELEX_KERNEL_LINES ? LINES_BYTES_PER_STATE : LANES_BYTES_PER_STATE;
     uint64_t by_size = RX_MAX(dfa_states * per_state, LEAST_BYTES_FOR_TABLES);
     return input_bytes >= RX_MIN(by_size, jit_threshold);
-}
-
-bool rx_policy_wants_lanes_beside_lines(uint32_t dfa_states)
-{
-    return !rx_policy_is_large(dfa_states);
 }
 
 static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
@@ -241,6 +238,12 @@ enum {
 bool rx_policy_is_large(uint32_t dfa_states)
 {
     return dfa_states > LARGE_DFA;
+}
+
+bool rx_policy_wants_hot_states(rx_offer offer, uint64_t demand, uint64_t jit_threshold)
+{
+    return !offer.has_lanes && offer.asked != RELEX_KERNEL_DIRECT &&
+           demand >= jit_threshold / EVIDENCE_SHARE;
 }
 
 /* The first waits until new states have become rare. A later one costs a compile too, so it waits

@@ -25,10 +25,11 @@ typedef struct rx_offer {
 
 /* Reasons to compile, each counted in bytes of input. */
 typedef enum rx_demand {
-    RX_DEMAND_INPUT,    /* all that was scanned, or is known to be coming */
-    RX_DEMAND_LANES,    /* on which native lanes might have beaten the line kernel */
-    RX_DEMAND_DIRECT,   /* on which a native direct kernel might have been the fastest */
-    RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
+    RX_DEMAND_INPUT,      /* all that was scanned, or is known to be coming */
+    RX_DEMAND_LANES,      /* on which native lanes might have beaten the line kernel */
+    RX_DEMAND_DIRECT,     /* on which a native direct kernel might have been the fastest */
+    RX_DEMAND_CAPTURES,   /* of tokens whose captures were interpreted, since their last compile */
+    RX_DEMAND_HOT_STATES, /* on which the direct kernel led, for want of lanes */
     RX_DEMAND_COUNT
 } rx_demand;
 
@@ -75,9 +76,6 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
 bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
                            uint64_t jit_threshold);
 
-/* Whether lanes could beat the line kernel by enough to repay their table at all. */
-bool rx_policy_wants_lanes_beside_lines(uint32_t dfa_states);
-
 /* What stands for the JIT threshold where the user has asked for native code by name. */
 static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 {
@@ -97,8 +95,13 @@ typedef struct rx_lessons {
     uint64_t tokens; /* since the last snapshot */
 } rx_lessons;
 
-/* Whether a DFA of this size might have to run on its hot states. */
+/* Lanes take long to build for a large DFA, if they can be built at all. So it tries the line
+ * kernel whatever its tokens, has no lanes if that suits it, and may have to run on its hot states.
+ */
 bool rx_policy_is_large(uint32_t dfa_states);
+
+/* For a large DFA that has been built. */
+bool rx_policy_wants_hot_states(rx_offer offer, uint64_t demand, uint64_t jit_threshold);
 
 bool rx_policy_wants_snapshot(const rx_lessons *lessons);
 

@@ -93,12 +93,12 @@ relex_status relex_scanner_starts_record(const relex_scanner *scanner, const cha
         return RELEX_ERROR_USAGE;
     if (!scanner->record_starts)
         return RELEX_OK;
-    rx_record_table *table = NULL;
+    rx_record_tables *tables = NULL;
     uint32_t rule;
-    rx_recognizer_refresh(scanner->record_starts, &table, size);
+    rx_recognizer_refresh(scanner->record_starts, &tables, size);
     relex_status status =
-        rx_recognize(scanner->record_starts, &table, (const uint8_t *)line, size, &rule);
-    rx_record_table_release(table);
+        rx_recognize(scanner->record_starts, &tables, (const uint8_t *)line, size, 0, &rule);
+    rx_record_tables_release(tables);
     *starts = rule != 0;
     return status;
 }

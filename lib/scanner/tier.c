@@ -85,7 +85,7 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
     uint64_t words = (uint64_t)plan->dfa.state_count * plan->table.row_size;
     if (tier->lines == RX_TABLES_SETTLED) {
         sum->value[RELEX_MEASURE_LINE_STATES] += plan->lines.state_count;
-        sum->value[RELEX_MEASURE_TABLE_BYTES] += plan->lines.bytes;
+        sum->value[RELEX_MEASURE_TABLE_BYTES] += rx_verdict_bytes(&plan->lines.dfa);
     }
     if (tier->lanes == RX_TABLES_SETTLED) {
         sum->value[RELEX_MEASURE_LANE_STATES] += plan->fused.state_count;
@@ -120,12 +120,15 @@ static relex_status build_table(rx_tier *tier, relex_kernel kernel)
     uint64_t began = rx_clock_ns();
     rx_plan *plan = &tier->plan;
     relex_status status = RELEX_OK;
+    bool is_large = rx_policy_is_large(plan->dfa.state_count);
     if (for_lines)
-        status = rx_lines_build(&plan->lines, plan, option(tier, RELEX_OPTION_KERNEL) == kernel,
-                                &tier->arena);
-    else if (plan->lines.state_count == 0 ||
-             rx_policy_wants_lanes_beside_lines(plan->dfa.state_count))
+        status =
+            rx_lines_build(&plan->lines, plan,
+                           is_large || option(tier, RELEX_OPTION_KERNEL) == kernel, &tier->arena);
+    else if (!is_large || !plan->lines.suits)
         status = rx_fuse(&plan->fused, plan, &tier->arena);
+    if (for_lines) /* what went before says nothing of how they will do */
+        tier->demand[RX_DEMAND_HOT_STATES] = 0;
     tier->tables_ns += rx_clock_ns() - began;
     *stage = RX_TABLES_SETTLED;
     return status;
@@ -281,14 +284,15 @@ bool rx_tier_wants_hot_states(const rx_tier *tier)
     rx_offer offer = rx_tier_offer(tier);
     if (!offer.has_direct)
         return wants_table(tier, RELEX_KERNEL_LINES);
-    return tier->lanes == RX_TABLES_SETTLED && !offer.has_lanes && !offer.has_lines &&
-           offer.asked != RELEX_KERNEL_DIRECT;
+    return tier->lanes == RX_TABLES_SETTLED &&
+           rx_policy_wants_hot_states(offer, tier->demand[RX_DEMAND_HOT_STATES],
+                                      (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD));
 }
 
 /* Once nothing is left to decide, threads are spared the shared write. */
 static bool is_counted(const rx_tier *tier, rx_demand demand)
 {
-    if (demand == RX_DEMAND_INPUT)
+    if (demand == RX_DEMAND_INPUT || demand == RX_DEMAND_HOT_STATES)
         return atomic_load_explicit(&tier->demand[demand], memory_order_relaxed) <
                (uint64_t)option(tier, RELEX_OPTION_JIT_THRESHOLD);
     rx_tier_stage stage = rx_tier_state(tier);

@@ -38,6 +38,49 @@ static void move_on(const job *j, uint64_t to)
     rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
 }
 
+/* What is known of the lines of a block. */
+typedef struct rx_block_rules {
+    uint32_t rule[RX_MOST_LINES];   /* or 0 */
+    uint32_t failed[RX_MOST_LINES]; /* how many first rules do not match it; ALL_TRIED once known */
+    uint16_t open[RX_MOST_LINES];   /* the lines that go on to the next table */
+} rx_block_rules;
+
+#define ALL_TRIED UINT32_MAX
+
+/* Takes in one table's verdicts on the open lines, and returns how many stay open. */
+static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const uint32_t *verdicts,
+                              uint32_t rules_before)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < open_count; i++) {
+        uint16_t line = known->open[i];
+        uint32_t verdict = verdicts[line];
+        bool fails = verdict == rx_verdict_of_rule(0);
+        known->rule[line] = fails ? 0 : rules_before + rx_rule_of_verdict(verdict);
+        known->failed[line] = verdict == RX_NO_VERDICT ? rules_before : ALL_TRIED;
+        known->open[kept] = line;
+        kept += fails;
+    }
+    return kept;
+}
+
+static rx_judged_lines judge_block(rx_record_reader *reader, const uint8_t *text, uint32_t size,
+                                   uint32_t readable)
+{
+    const rx_record_stage *stage = reader->tables->stages;
+    const rx_record_stage *last = stage + reader->tables->count - 1;
+    rx_judged_lines lines = rx_lines_judge(reader->block, &stage->table->dfa, text, size, readable);
+    for (uint32_t line = 0; line < lines.count; line++)
+        reader->rules->open[line] = (uint16_t)line;
+    uint32_t open_count = note_verdicts(reader->rules, lines.count, lines.verdicts, 0);
+    while (open_count > 0 && stage++ < last) {
+        rx_lines_judge_again(reader->block, &stage->table->dfa, text, reader->rules->open,
+                             open_count);
+        open_count = note_verdicts(reader->rules, open_count, lines.verdicts, stage->rules_before);
+    }
+    return lines;
+}
+
 /* Reads as many whole lines as the line kernel takes at once, which may be none. */
 static relex_status read_block(const job *j, uint64_t until)
 {
@@ -47,11 +90,11 @@ static relex_status read_block(const job *j, uint64_t until)
     uint64_t size = RX_MIN(until - at, readable);
     if (size < LEAST_BLOCK_BYTES)
         return RELEX_OK;
-    if (!reader->block && !(reader->block = rx_line_block_new()))
+    if ((!reader->block && !(reader->block = rx_line_block_new())) ||
+        (!reader->rules && !(reader->rules = malloc(sizeof *reader->rules))))
         return RELEX_ERROR_MEMORY;
     const uint8_t *text = rx_view_at(&j->input->view, at);
-    rx_judged_lines lines = rx_lines_judge(reader->block, &reader->table->dfa, text, (uint32_t)size,
-                                           (uint32_t)readable);
+    rx_judged_lines lines = judge_block(reader, text, (uint32_t)size, (uint32_t)readable);
     if (!rx_batch_reserve(j->batch, lines.count))
         return RELEX_ERROR_MEMORY;
 
@@ -61,10 +104,10 @@ static relex_status read_block(const job *j, uint64_t until)
     for (; line < lines.count && at + lines.starts[line] < until; line++) {
         uint32_t start = lines.starts[line];
         size_t length = lines.starts[line + 1] - start;
-        uint32_t rule = rx_rule_of_verdict(lines.verdicts[line]);
-        if (lines.verdicts[line] == RX_NO_VERDICT)
-            status =
-                rx_recognize(j->scanner->recognizer, &reader->table, text + start, length, &rule);
+        uint32_t rule = reader->rules->rule[line];
+        if (reader->rules->failed[line] != ALL_TRIED)
+            status = rx_recognize(j->scanner->recognizer, &reader->tables, text + start, length,
+                                  reader->rules->failed[line], &rule);
         if (status != RELEX_OK)
             break;
         deliver(j->batch, j->scanner->kinds.deliver, rule, base + start, length);
@@ -99,9 +142,9 @@ static relex_status find_record_end(const job *j)
         if (status != RELEX_OK || end == reader->line)
             return status;
         if (reader->line > reader->from)
-            status = rx_recognize(starts, &reader->start_table,
+            status = rx_recognize(starts, &reader->start_tables,
                                   rx_view_at(&j->input->view, reader->line),
-                                  (size_t)(end - reader->line), &starts_record);
+                                  (size_t)(end - reader->line), 0, &starts_record);
         if (status != RELEX_OK || starts_record)
             return status;
         if (end - reader->from > j->most_bytes)
@@ -128,8 +171,9 @@ static relex_status read_one(const job *j)
     const uint8_t *text = rx_view_at(&j->input->view, at);
     size_t size = (size_t)(reader->line - at);
     uint32_t rule;
-    status = rx_recognize(j->scanner->recognizer, &reader->table, text,
-                          j->scanner->record_starts ? without_line_end(text, size) : size, &rule);
+    status =
+        rx_recognize(j->scanner->recognizer, &reader->tables, text,
+                     j->scanner->record_starts ? without_line_end(text, size) : size, 0, &rule);
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
     deliver(j->batch, j->scanner->kinds.deliver, rule, (uint32_t)(at - j->batch->origin.offset),
@@ -142,9 +186,9 @@ static void refresh_tables(rx_record_reader *reader, const relex_scanner *scanne
 {
     uint64_t bytes = reader->unreported_bytes >= REPORT_BYTES ? reader->unreported_bytes : 0;
     reader->unreported_bytes -= bytes;
-    rx_recognizer_refresh(scanner->recognizer, &reader->table, bytes);
+    rx_recognizer_refresh(scanner->recognizer, &reader->tables, bytes);
     if (scanner->record_starts)
-        rx_recognizer_refresh(scanner->record_starts, &reader->start_table, bytes);
+        rx_recognizer_refresh(scanner->record_starts, &reader->start_tables, bytes);
 }
 
 relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scanner,
@@ -172,7 +216,8 @@ void rx_record_reader_forget(rx_record_reader *reader)
 void rx_record_reader_free(rx_record_reader *reader)
 {
     free(reader->block);
-    rx_record_table_release(reader->table);
-    rx_record_table_release(reader->start_table);
+    free(reader->rules);
+    rx_record_tables_release(reader->tables);
+    rx_record_tables_release(reader->start_tables);
     *reader = (rx_record_reader){0};
 }

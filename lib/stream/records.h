@@ -12,8 +12,9 @@
 /* All zeros is ready. */
 typedef struct rx_record_reader {
     rx_line_block *block;
-    rx_record_table *table, *start_table; /* of the scanner's two recognizers, retained */
-    uint64_t unreported_bytes;            /* that the recognizer has yet to hear of */
+    struct rx_block_rules *rules;
+    rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
+    uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
     bool resumes;
