@@ -54,6 +54,7 @@ void settings_free(run_settings *settings)
     name_list_free(&settings->dropped);
     name_list_free(&settings->kinds);
     name_list_free(&settings->kept);
+    name_list_free(&settings->fields);
     free(settings->sources);
     free(settings->library_values);
     free((void *)settings->operands);

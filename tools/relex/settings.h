@@ -4,13 +4,15 @@
 
 #include "input/input.h"
 
-/* `relex scan` has all five, and `relex templates` the first three. */
+/* Each command has some of these. */
 typedef enum output_format {
     FORMAT_TEXT,
     FORMAT_TSV,
     FORMAT_JSONL,
     FORMAT_SPANS,
-    FORMAT_COUNT
+    FORMAT_COUNT,
+    FORMAT_CSV,
+    FORMAT_GROK
 } output_format;
 
 typedef enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER } color_choice;
@@ -68,7 +70,7 @@ typedef struct run_settings {
     bool with_filename, no_header;
 
     /* For one command or two */
-    name_list kinds, kept;
+    name_list kinds, kept, fields;
     const char *marker, *key_file;
     bool hash;
     uint64_t top, max_memory;

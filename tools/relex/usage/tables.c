@@ -45,9 +45,9 @@ enum {
 /* clang-format off */
 const option options[] = {
     {.help = "Options"},
-    {"--format", "text|tsv|jsonl|spans|count", FOR_SCAN, read_choice, AT(format),
+    {"--format", "text|tsv|jsonl|spans|count", FOR_SCAN, read_format, 0,
      .help = "How to print tokens (default: text)"},
-    {"--format", "text|tsv|jsonl", FOR_TEMPLATES, read_choice, AT(format),
+    {"--format", "text|tsv|jsonl", FOR_TEMPLATES, read_format, 0,
      .help = "How to print templates (default: text)"},
     {"--stage", "ast|thompson|glushkov|dfa|min|regex|ir|asm", FOR_SHOW, read_choice, AT(stage),
      .help = "The stage to print"},

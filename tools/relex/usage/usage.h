@@ -55,9 +55,9 @@ extern const size_t command_count;
 extern const option options[];
 extern const size_t option_count;
 
-option_reader read_switch, read_text, read_names, read_directive, read_choice, read_choice_as_text,
-    read_number, read_threads, read_idle, read_swap_point, read_range, read_library_switch,
-    read_library_choice, read_library_number, read_pattern_source;
+option_reader read_switch, read_text, read_names, read_directive, read_choice, read_format,
+    read_choice_as_text, read_number, read_threads, read_idle, read_swap_point, read_range,
+    read_library_switch, read_library_choice, read_library_number, read_pattern_source;
 
 /* Where the command's name stands among the options, or `argc` if there is none. */
 int find_command_name(int argc, char **argv);

@@ -118,6 +118,14 @@ bool read_choice(run_settings *settings, const option *self, const char *value)
     return parse_choice(self, value, target_of(settings, self));
 }
 
+bool read_format(run_settings *settings, const option *self, const char *value)
+{
+    static const option every_format = {.value = "text|tsv|jsonl|spans|count|csv|grok"};
+    int index = 0;
+    return parse_choice(self, value, &index) &&
+           parse_choice(&every_format, value, &settings->format);
+}
+
 bool read_choice_as_text(run_settings *settings, const option *self, const char *value)
 {
     int index = 0;
