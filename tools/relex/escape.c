@@ -28,11 +28,12 @@ static char *put_hex(char *out, unsigned byte)
 static bool stays_as_it_is(escape_style style, const char *at, const char *end)
 {
     switch (*at) {
-    case '"': return style != ESCAPE_JSON && style != ESCAPE_QUOTED;
-    case '\\': return style == ESCAPE_MESSAGE || style == ESCAPE_LINES;
+    case '"': return style != ESCAPE_JSON && style != ESCAPE_QUOTED && style != ESCAPE_CSV;
+    case '\\': return style == ESCAPE_MESSAGE || style == ESCAPE_LINES || style == ESCAPE_CSV;
     case '\t':
-    case '\n': return style == ESCAPE_LINES;
-    case '\r': return style == ESCAPE_LINES && end - at > 1 && at[1] == '\n';
+    case '\n': return style == ESCAPE_LINES || style == ESCAPE_CSV;
+    case '\r':
+        return style == ESCAPE_CSV || (style == ESCAPE_LINES && end - at > 1 && at[1] == '\n');
     default: return *at >= ' ' && *at != 0x7F;
     }
 }
@@ -40,7 +41,7 @@ static bool stays_as_it_is(escape_style style, const char *at, const char *end)
 static char *put_ascii_escape(char *out, escape_style style, char byte)
 {
     switch (byte) {
-    case '"': return PUT_LITERAL(out, "\\\"");
+    case '"': return style == ESCAPE_CSV ? PUT_LITERAL(out, "\"\"") : PUT_LITERAL(out, "\\\"");
     case '\\': return PUT_LITERAL(out, "\\\\");
     case '\t': return PUT_LITERAL(out, "\\t");
     case '\n': return PUT_LITERAL(out, "\\n");

@@ -13,7 +13,8 @@ typedef enum escape_style {
     ESCAPE_TSV,     /* \t, \n, \r, \\ and \xNN, from which the bytes can be had back */
     ESCAPE_QUOTED,  /* the same, and \" */
     ESCAPE_MESSAGE, /* for people: a backslash stays as it is */
-    ESCAPE_LINES    /* the same, and so do tabs and line ends */
+    ESCAPE_LINES,   /* the same, and so do tabs and line ends */
+    ESCAPE_CSV      /* the same, and so does any CR; a quote is doubled */
 } escape_style;
 
 /* The most that one byte can become. */

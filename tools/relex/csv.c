@@ -1,0 +1,76 @@
+#include "csv.h"
+
+static const char *skip_digits(const char *at, const char *end)
+{
+    while (at < end && *at >= '0' && *at <= '9')
+        at++;
+    return at;
+}
+
+/* What follows a sign in a plain number: digit+ ("." digit+)? ([eE] [-+]? digit+)? */
+static bool is_magnitude(const char *text, const char *end)
+{
+    const char *at = skip_digits(text, end);
+    if (at > text && at < end && *at == '.') {
+        text = at + 1;
+        at = skip_digits(text, end);
+    }
+    if (at > text && end - at > 1 && (*at == 'e' || *at == 'E')) {
+        text = at + 1 + (at[1] == '-' || at[1] == '+');
+        at = skip_digits(text, end);
+    }
+    return at > text && at == end;
+}
+
+/* Spreadsheets for East Asian languages take the full-width forms of = + - @ for the plain ones. */
+static bool opens_with_wide_sign(const char *text, const char *end)
+{
+    return end - text >= 3 && memcmp(text, "\xef\xbc", 2) == 0 &&
+           memchr("\x9d\x8b\x8d\xa0", text[2], 4);
+}
+
+static bool looks_like_formula(const char *text, const char *end)
+{
+    if (*text == '\t' || *text == '\r')
+        return true;
+    /* Some spreadsheets trim a cell before they look at it. */
+    while (end - text > 1 && (*text == ' ' || *text == '\t' || *text == '\r' || *text == '\n'))
+        text++;
+    switch (*text) {
+    case '=':
+    case '@': return true;
+    case '+': return !is_magnitude(text + 1, end);
+    case '-': return end - text > 1 && !is_magnitude(text + 1, end);
+    default: return opens_with_wide_sign(text, end);
+    }
+}
+
+/* Semicolons and tabs count too, since spreadsheets may split at them unasked. */
+static bool needs_quotes(const char *text, const char *end)
+{
+    static const bool special[256] = {
+        [','] = true, ['"'] = true, ['\n'] = true, ['\r'] = true, [';'] = true, ['\t'] = true};
+    bool found = false;
+    for (; text < end && !found; text++)
+        found = special[(unsigned char)*text];
+    return found;
+}
+
+char *put_csv(char *out, const char *text, size_t size, const char *readable_end)
+{
+    if (size == 0)
+        return PUT_LITERAL(out, "\"\"");
+    bool quoted = needs_quotes(text, text + size);
+    if (quoted)
+        *out++ = '"';
+    if (looks_like_formula(text, text + size))
+        *out++ = '\'';
+    out = put_escaped(out, ESCAPE_CSV, text, size, readable_end);
+    return quoted ? PUT_LITERAL(out, "\"") : out;
+}
+
+void buffer_add_csv(buffer *self, const char *text, size_t size)
+{
+    char *out = buffer_reserve(self, CSV_FRAME + ESCAPE_GROWTH * size);
+    buffer_end_at(self, put_csv(out, text, size, size > 0 ? text + size : text));
+}
