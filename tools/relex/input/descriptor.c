@@ -9,6 +9,12 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The one pipe or terminal that has been put back, if it has a name. */
+static struct {
+    const char *name;
+    struct descriptor file;
+} put_back;
+
 bool names_standard_input(const char *name)
 {
     return strcmp(name, "-") == 0;
@@ -45,9 +51,27 @@ static enum flow pause_or_end(struct descriptor *file, bool stopping)
     return stopping ? end(file) : FLOW_IDLE;
 }
 
+static enum flow read_kept(struct descriptor *file, struct room *room)
+{
+    size_t left = file->kept.size - file->kept_used;
+    room->size = left < room->capacity ? left : room->capacity;
+    memcpy(room->bytes, file->kept.bytes + file->kept_used, room->size);
+    file->kept_used += room->size;
+    file->position += room->size;
+    return FLOW_DATA;
+}
+
+static void keep(struct descriptor *file, const struct room *room)
+{
+    buffer_add(&file->kept, room->bytes, room->size);
+    file->kept_used = file->kept.size;
+}
+
 static enum flow read_descriptor(struct source *source, struct room *room)
 {
     struct descriptor *file = (struct descriptor *)source;
+    if (file->kept_used < file->kept.size)
+        return read_kept(file, room);
     if (file->ended)
         return FLOW_END;
     bool stopping = stop_requested();
@@ -62,6 +86,8 @@ static enum flow read_descriptor(struct source *source, struct room *room)
         room->size = (size_t)size;
         file->position += room->size;
         file->read_since_stop += stopping ? room->size : 0;
+        if (file->keeping)
+            keep(file, room);
         return FLOW_DATA;
     }
     if (size == 0 ? file->growing : errno == EAGAIN || errno == EINTR)
@@ -105,6 +131,14 @@ static int examine(struct descriptor *file)
 int descriptor_open(struct descriptor *file, const char *name, struct fault *fault)
 {
     *file = (struct descriptor){.source = {.read = read_descriptor, .fault = fault}};
+    if (put_back.name && strcmp(put_back.name, name) == 0) {
+        file->fd = put_back.file.fd;
+        file->opened = put_back.file.opened;
+        file->ended = put_back.file.ended;
+        file->kept = put_back.file.kept;
+        put_back.name = NULL;
+        return 0;
+    }
     file->fd = names_standard_input(name)
                    ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
                    : open(name, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
@@ -121,6 +155,20 @@ void descriptor_close(struct descriptor *file)
     if (file->fd >= 0)
         close(file->fd);
     file->fd = -1;
+    buffer_free(&file->kept);
+}
+
+void descriptor_put_back(struct descriptor *file, const char *name)
+{
+    if (descriptor_is_regular(file)) {
+        descriptor_seek(file, file->position - file->kept.size); /* standard input shares it */
+    } else {
+        put_back.name = name;
+        put_back.file = *file;
+        file->fd = -1;
+        file->kept = (buffer){0};
+    }
+    descriptor_close(file);
 }
 
 uint64_t descriptor_remaining(const struct descriptor *file)

@@ -2,6 +2,7 @@
 #ifndef RELEX_TOOL_DESCRIPTOR_H
 #define RELEX_TOOL_DESCRIPTOR_H
 
+#include "../buffer.h"
 #include "source.h"
 
 #include <stdatomic.h>
@@ -15,6 +16,11 @@ struct descriptor {
     uint64_t read_since_stop;
     bool growing; /* the end of a regular file is only a pause */
     bool ended;
+
+    /* A pipe cannot seek, so what a look at its start has taken is kept to be read again. */
+    buffer kept;
+    size_t kept_used;
+    bool keeping;
 };
 
 bool names_standard_input(const char *name);
@@ -22,6 +28,10 @@ bool names_standard_input(const char *name);
 /* Returns 0, or an errno value with the fault set. Opening a FIFO does not wait for a writer. */
 int descriptor_open(struct descriptor *file, const char *name, struct fault *fault);
 void descriptor_close(struct descriptor *file);
+
+/* Closes it so that the next descriptor_open of the name yields the same bytes again. `keeping`
+ * must have been set before the first read. */
+void descriptor_put_back(struct descriptor *file, const char *name);
 
 static inline bool descriptor_is_regular(const struct descriptor *file)
 {

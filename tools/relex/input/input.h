@@ -81,6 +81,13 @@ unsigned input_threads(const struct input_settings *settings);
 /* False for a range that continues another's output, and so must not repeat a header. */
 bool input_opens_output(const struct input_settings *settings);
 
+/* Shows the start of the first input, decoded as the run will decode it, whatever the range: up to
+ * `wanted` bytes, so the last line may be cut. A pipe that has given a whole line and then pauses
+ * gives fewer. The run still gets every byte. Call it before input_run; the bytes last until the
+ * next call. False, after a message, if the input cannot be opened or none of it can be decoded. */
+bool input_peek(const struct input_settings *settings, size_t wanted, const char **bytes,
+                size_t *size);
+
 /* Checks that the settings agree, scans every input, reports each failure, and returns the exit
  * status. SIGINT and SIGTERM end the input early: what is pending still reaches the sink. */
 int input_run(const struct input_settings *settings, const relex_scanner *scanner,

@@ -36,6 +36,7 @@ enum {
 
 enum {
     SNIFF_PATIENCE_MS = 250, /* for the rest of a magic number whose beginning could be text */
+    PEEK_PATIENCE_MS = 250,  /* for more lines, in a look at the start of a pipe */
     FOLLOW_POLL_MS = 50,
     DEFAULT_IDLE_MS = 1000,
     WATCH_POLL_MS = 50,
