@@ -74,6 +74,8 @@ typedef struct run_settings {
     const char *marker, *key_file;
     bool hash;
     uint64_t top, max_memory;
+    bool merge, per_line;
+    const char *field, *shapes_file;
     bool backing_up;
     int stage; /* a relex_stage */
     bool explain;
