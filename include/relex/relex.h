@@ -3,8 +3,8 @@
  *   text --parse--> spec --compile--> scanner --open--> stream --feed--> batches of tokens
  *
  * Rules that hold throughout:
- *  - The library never prints, exits or aborts. A failure comes back as a negative relex_status,
- *    and an object that the call would have made is NULL.
+ *  - The library never prints, exits or aborts; relex_jit_place names the one exception. A failure
+ *    comes back as a negative relex_status, and an object that the call would have made is NULL.
  *  - Whatever a _new, _parse, _load or _compile function makes is the caller's, and goes back
  *    through its type's _free or _release, both of which accept NULL. Every other pointer is
  *    borrowed, for as long as its function says.
@@ -71,7 +71,7 @@ RELEX_API const char *relex_status_text(relex_status status);
 /* The version of the library in use, such as "0.1.0". */
 RELEX_API const char *relex_version(void);
 
-/* Loads the JIT module and describes it in `text`, such as "LLVM 19.1.7, znver4, AVX-512".
+/* Starts the JIT and describes it in `text`, such as "LLVM 19.1.7, znver4, AVX-512".
  * Where native code cannot run, returns RELEX_ERROR_BACKEND and `text` says why. */
 RELEX_API relex_status relex_jit_describe(char *text, size_t capacity);
 
@@ -108,6 +108,20 @@ typedef enum relex_minimizer {
     RELEX_MINIMIZER_BRZOZOWSKI = 1
 } relex_minimizer;
 
+/* Where LLVM runs. The library starts a compile server by itself, as a process that the host does
+ * not see, but not once the host has put itself under a seccomp filter.
+ *
+ * On the caller's thread, LLVM is inside the host. It then aborts if memory runs out, may print,
+ * and has no time limit; exit and fork from another thread are unsafe while it runs. Under `auto`
+ * the call that sets off a compile, which may be one that scans, waits for it. */
+typedef enum relex_jit_place {
+    /* A server. Where none can be started `auto` stays on tables, and whatever waits for the JIT by
+     * name (RELEX_BACKEND_JIT, relex_spec_show, relex_jit_describe) uses the caller's thread. */
+    RELEX_JIT_PLACE_AUTO = 0,
+    RELEX_JIT_PLACE_CALLER = 1,
+    RELEX_JIT_PLACE_SERVER = 2 /* and nowhere else; the host's filter must let it start */
+} relex_jit_place;
+
 /* Switches are 0 or 1, and start at 0. The manual gives each limit's default and range. */
 typedef enum relex_option {
     RELEX_OPTION_BACKEND = 0,
@@ -126,13 +140,15 @@ typedef enum relex_option {
     RELEX_OPTION_MAX_NFA_STATES = 13,
     RELEX_OPTION_MAX_DFA_STATES = 14,
     RELEX_OPTION_MAX_JIT_STATES = 15,
-    RELEX_OPTION_MAX_REGEX_BYTES = 16, /* of the pattern that RELEX_STAGE_REGEX writes */
-    RELEX_OPTION_LAZY_CACHE_BYTES =
-        17 /* for each stream; a scanner's own caches take 8 times that */
+    RELEX_OPTION_MAX_REGEX_BYTES = 16,  /* of the pattern that RELEX_STAGE_REGEX writes */
+    RELEX_OPTION_LAZY_CACHE_BYTES = 17, /* for each stream; a scanner's caches take 8 times that */
+    RELEX_OPTION_JIT_PLACE = 18,
+    RELEX_OPTION_MAX_JIT_MS = 19 /* that a server may take for one compile; 60,000 */
 } relex_option;
 
 typedef enum relex_text_option {
-    /* "host", "avx512", "avx2" or "baseline". Default: $RELEX_CPU, or the host. */
+    /* "host", "avx512", "avx2" or "baseline", and nothing else. Default: $RELEX_CPU, or the host.
+     */
     RELEX_TEXT_CPU = 0,
     /* Read as if a line "%option TEXT" opened the spec. */
     RELEX_TEXT_DIRECTIVES = 1,
@@ -319,7 +335,7 @@ RELEX_API void relex_scanner_release(relex_scanner *scanner);
 RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
 
 /* Why `auto` cannot use native code, or add to what it has, or why it is on the lazy back end; NULL
- * while nothing has stood in its way. */
+ * while nothing stands in its way. The text lasts as long as the scanner. */
 RELEX_API const char *relex_scanner_fallback_reason(const relex_scanner *scanner);
 
 /* NULL, until the input has kept making states faster than they could be used. From then on it
@@ -328,6 +344,14 @@ RELEX_API const char *relex_scanner_simulation_reason(const relex_scanner *scann
 
 /* Says that so many bytes are coming, so that whatever pays for that many is begun at once. */
 RELEX_API void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes);
+
+/* Whether native code has been asked for, and has neither come nor failed. */
+RELEX_API bool relex_scanner_is_compiling(const relex_scanner *scanner);
+
+/* Asks for native code however short the input has been, and waits until all that can be compiled
+ * so far is, or the time is up; the compile then goes on. Returns whether the back end is now
+ * RELEX_BACKEND_JIT. Patterns and very large DFAs have nothing to compile before some input. */
+RELEX_API bool relex_scanner_wait(const relex_scanner *scanner, uint32_t milliseconds);
 
 typedef struct relex_rule {
     uint32_t kind;
@@ -391,7 +415,7 @@ typedef enum relex_measure {
     RELEX_MEASURE_SUBSET_NS = 9,
     RELEX_MEASURE_MINIMIZE_NS = 10,
     RELEX_MEASURE_PLAN_NS = 11,
-    RELEX_MEASURE_LOAD_LLVM_NS = 12, /* spent once in a process */
+    RELEX_MEASURE_LOAD_LLVM_NS = 12, /* spent once in a compile server */
     RELEX_MEASURE_EMIT_IR_NS = 13,
     RELEX_MEASURE_OPTIMIZE_NS = 14,
     RELEX_MEASURE_CODEGEN_NS = 15,
@@ -540,7 +564,8 @@ RELEX_API relex_status relex_slot_new(const relex_scanner *scanner, relex_slot *
 /* Streams on the slot keep it alive. */
 RELEX_API void relex_slot_release(relex_slot *slot);
 
-/* Makes the scanner current and returns its version; 0 for NULL. It never waits for a stream. */
+/* Makes the scanner current and returns its version; 0 for NULL. It never waits for a stream.
+ * The input that earlier versions have scanned counts towards the scanner's native code. */
 RELEX_API uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner);
 
 /* The current scanner, which the caller releases. `version` may be NULL. */
