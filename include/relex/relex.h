@@ -361,7 +361,7 @@ typedef struct relex_rule {
     bool needs_host;       /* its action holds C that the library cannot run */
     bool echoes;           /* its action holds ECHO */
     uint32_t capture_count;
-    bool decodes; /* it has a capture of the type logfmt or lines, whose fields are not its text */
+    bool decodes; /* it has a logfmt, json or lines capture, whose fields are not its text */
     bool is_grok; /* it is a pattern of RELEX_DIALECT_GROK */
 } relex_rule;
 
@@ -579,7 +579,10 @@ RELEX_API relex_status relex_stream_new_on_slot(relex_slot *slot, relex_stream *
 typedef enum relex_field_type {
     RELEX_FIELD_STRING = 0,
     RELEX_FIELD_INT = 1,
-    RELEX_FIELD_FLOAT = 2
+    RELEX_FIELD_FLOAT = 2,
+    RELEX_FIELD_TIME = 3, /* a date and time of day, as written */
+    RELEX_FIELD_JSON = 4, /* an object, an array, true, false or null: valid JSON, as written */
+    RELEX_FIELD_W3C = 5   /* a line of a W3C extended log, whose columns an earlier line names */
 } relex_field_type;
 
 typedef struct relex_field {
@@ -615,6 +618,12 @@ RELEX_API relex_status relex_fields_extract(relex_fields *fields, const relex_sc
 RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner,
                                            uint32_t rule, const char *text, size_t size,
                                            const uint32_t **bounds);
+
+/* Lists the members of a JSON object, as for a capture of the type json: the way into a field that
+ * is itself an object. RELEX_ERROR_UNMATCHED if the text is no valid object. The list lasts until
+ * the next use of `fields`, but a value of RELEX_FIELD_JSON always lies within `text`. */
+RELEX_API relex_status relex_fields_members(relex_fields *fields, const char *text, size_t size,
+                                            const relex_field **list, size_t *count);
 
 /* ---- Attributes: values of tokens, whatever the locale ------------------------------------- */
 

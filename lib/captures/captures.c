@@ -17,6 +17,18 @@ static bool has_effect(const rx_action *action, rx_effect_type type)
     return false;
 }
 
+static relex_field_type field_type_of(rx_capture_type type)
+{
+    switch (type) {
+    case RX_CAPTURE_INT: return RELEX_FIELD_INT;
+    case RX_CAPTURE_FLOAT: return RELEX_FIELD_FLOAT;
+    case RX_CAPTURE_TIME: return RELEX_FIELD_TIME;
+    case RX_CAPTURE_JSON: return RELEX_FIELD_JSON;
+    case RX_CAPTURE_W3C: return RELEX_FIELD_W3C;
+    default: return RELEX_FIELD_STRING;
+    }
+}
+
 static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
 {
     relex_field *fields = RX_NEW(arena, relex_field, rule->count);
@@ -24,10 +36,7 @@ static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
         const rx_capture *capture = &rule->list[i];
         fields[i] =
             (relex_field){.name = capture->name, .name_size = strlen(capture->name), .capture = i};
-        if (capture->type == RX_CAPTURE_INT)
-            fields[i].type = RELEX_FIELD_INT;
-        if (capture->type == RX_CAPTURE_FLOAT)
-            fields[i].type = RELEX_FIELD_FLOAT;
+        fields[i].type = field_type_of(capture->type);
     }
     rule->fields = fields;
     return fields != NULL;

@@ -21,23 +21,24 @@ static bool spells(rx_span span, const char *word)
     return rx_span_size(span) == strlen(word) && !memcmp(rx_span_text(span), word, strlen(word));
 }
 
-/* type = "int" | "float" | "logfmt" | "lines" */
+/* type = "int" | "float" | "time" | "logfmt" | "json" | "w3c" | "lines" */
 static bool parse_type(rx_parser *parser, rx_capture_type *type)
 {
+    static const char *const names[] = {
+        [RX_CAPTURE_INT] = "int",       [RX_CAPTURE_FLOAT] = "float", [RX_CAPTURE_TIME] = "time",
+        [RX_CAPTURE_LOGFMT] = "logfmt", [RX_CAPTURE_JSON] = "json",   [RX_CAPTURE_W3C] = "w3c",
+        [RX_CAPTURE_LINES] = "lines"};
     rx_span word = take_name(parser);
-    if (spells(word, "int"))
-        *type = RX_CAPTURE_INT;
-    else if (spells(word, "float"))
-        *type = RX_CAPTURE_FLOAT;
-    else if (spells(word, "logfmt"))
-        *type = RX_CAPTURE_LOGFMT;
-    else if (spells(word, "lines"))
-        *type = RX_CAPTURE_LINES;
-    else
-        return rx_report_error(parser->report, word,
-                               "unknown capture type '%.*s'; use int, float, logfmt or lines",
-                               RX_QUOTED(word));
-    return true;
+    for (size_t i = 0; i < RX_COUNT_OF(names); i++) {
+        if (names[i] && spells(word, names[i])) {
+            *type = (rx_capture_type)i;
+            return true;
+        }
+    }
+    return rx_report_error(
+        parser->report, word,
+        "unknown capture type '%.*s'; use int, float, time, logfmt, json, w3c or lines",
+        RX_QUOTED(word));
 }
 
 static bool declare(rx_parser *parser, rx_span name, rx_capture_type type, uint32_t *number)

@@ -10,7 +10,10 @@ typedef enum rx_capture_type {
     RX_CAPTURE_INT,
     RX_CAPTURE_FLOAT,
     RX_CAPTURE_LOGFMT, /* key=value pairs, each of which becomes a field */
-    RX_CAPTURE_LINES   /* several lines, given with LF endings and without blank ones */
+    RX_CAPTURE_LINES,  /* several lines, given with LF endings and without blank ones */
+    RX_CAPTURE_JSON,   /* an object, each member of which becomes a field */
+    RX_CAPTURE_TIME,
+    RX_CAPTURE_W3C
 } rx_capture_type;
 
 /* In a lex rule, groups of one name are one capture: the last to match gives its text. */
@@ -23,7 +26,8 @@ typedef struct rx_capture {
 /* True if its fields are not just pieces of the token. */
 static inline bool rx_capture_is_decoded(const rx_capture *capture)
 {
-    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_LINES;
+    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_LINES ||
+           capture->type == RX_CAPTURE_JSON;
 }
 
 typedef struct rx_pattern {

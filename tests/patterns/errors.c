@@ -145,7 +145,7 @@ Test(errors, a_definition_that_is_not_used_is_not_read)
 Test(errors, a_definition_warns_once)
 {
     expect_messages(patterns_of(GROK, "%{A}%{A}", "A %{INT:a:long}"), RELEX_OK,
-                    "defs:1:11: warning: the type 'long' is neither int nor float, so the field "
+                    "defs:1:11: warning: the type 'long' is not int, float or time, so the field "
                     "stays a string\n"
                     "A %{INT:a:long}\n          ^\n");
 }

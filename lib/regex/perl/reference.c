@@ -21,7 +21,7 @@ static bool spells(rx_span span, const char *word)
     return rx_span_size(span) == strlen(word) && !memcmp(rx_span_text(span), word, strlen(word));
 }
 
-/* type = "int" | "float"
+/* type = "int" | "float" | "time"
  * Logstash passes over any other, and leaves the field a string. */
 rx_capture_type rx_perl_split_type(rx_perl_parser *parser, rx_span *field)
 {
@@ -34,8 +34,10 @@ rx_capture_type rx_perl_split_type(rx_perl_parser *parser, rx_span *field)
         return RX_CAPTURE_INT;
     if (spells(type, "float"))
         return RX_CAPTURE_FLOAT;
+    if (spells(type, "time"))
+        return RX_CAPTURE_TIME;
     rx_warn(rx_perl_warnings(parser), type,
-            "the type '%.*s' is neither int nor float, so the field stays a string",
+            "the type '%.*s' is not int, float or time, so the field stays a string",
             RX_QUOTED(type));
     return RX_CAPTURE_STRING;
 }
