@@ -51,6 +51,7 @@ bool settings_name_files(const run_settings *settings)
 void settings_free(run_settings *settings)
 {
     name_list_free(&settings->directives);
+    name_list_free(&settings->time.fields);
     name_list_free(&settings->dropped);
     name_list_free(&settings->kinds);
     name_list_free(&settings->kept);

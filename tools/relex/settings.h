@@ -43,6 +43,13 @@ typedef struct pattern_source {
 
 enum { STAGE_NOT_GIVEN = -1 };
 
+/* What --time and its companions ask for. */
+typedef struct time_settings {
+    const char *form, *zone, *date_order;
+    uint64_t year;
+    name_list fields;
+} time_settings;
+
 typedef struct run_settings {
     const struct command *command;
     const char **operands; /* those after the command's name */
@@ -51,6 +58,7 @@ typedef struct run_settings {
 
     /* What to compile: `spec`, `regex`, or with input.has_patterns the sources, in their order */
     const char *spec, *regex;
+    bool spec_is_file; /* though a bundled spec has its name */
     pattern_source *sources;
     size_t source_count;
     const char *lex_option, *patterns_option; /* one given that is for that sort of rules alone */
@@ -67,7 +75,8 @@ typedef struct run_settings {
     /* What to print */
     int format; /* an output_format; for `show`, a relex_view */
     int color;  /* a color_choice */
-    bool with_filename, no_header;
+    bool with_filename, no_header, join_partial;
+    time_settings time;
 
     /* For one command or two */
     name_list kinds, kept, fields;
