@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "messages.h"
 
@@ -46,6 +47,16 @@ int64_t settings_get_library(const run_settings *settings, relex_option option)
 bool settings_name_files(const run_settings *settings)
 {
     return settings->with_filename || settings->input.file_count > 1;
+}
+
+bool settings_want_color(const run_settings *settings)
+{
+    if (settings->color != COLOR_AUTO)
+        return settings->color == COLOR_ALWAYS;
+    const char *no_color = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(STDOUT_FILENO) && !(no_color && *no_color) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 void settings_free(run_settings *settings)

@@ -12,7 +12,8 @@ typedef enum output_format {
     FORMAT_SPANS,
     FORMAT_COUNT,
     FORMAT_CSV,
-    FORMAT_GROK
+    FORMAT_GROK,
+    FORMAT_SHAPES
 } output_format;
 
 typedef enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER } color_choice;
@@ -99,6 +100,9 @@ int64_t settings_get_library(const run_settings *settings, relex_option option);
 
 /* Whether records say which input they are from. */
 bool settings_name_files(const run_settings *settings);
+
+/* Whether text for people is coloured: by --color, or else on a terminal that allows it. */
+bool settings_want_color(const run_settings *settings);
 
 void settings_free(run_settings *settings);
 

@@ -120,7 +120,7 @@ bool read_choice(run_settings *settings, const option *self, const char *value)
 
 bool read_format(run_settings *settings, const option *self, const char *value)
 {
-    static const option every_format = {.value = "text|tsv|jsonl|spans|count|csv|grok"};
+    static const option every_format = {.value = "text|tsv|jsonl|spans|count|csv|grok|shapes"};
     int index = 0;
     return parse_choice(self, value, &index) &&
            parse_choice(&every_format, value, &settings->format);
