@@ -1,0 +1,197 @@
+/* `work` cuts a batch into lines, and shapes and hashes the whole ones. `commit` joins the first to
+ * what the last batch left unfinished, and hands on each line in order. */
+#include "commands/templates/census.h"
+
+#include <stdlib.h>
+
+#include "commands/templates/field.h"
+#include "commands/templates/hash.h"
+#include "commands/templates/marks.h"
+#include "commands/worker.h"
+
+/* A line's shape and values follow those of the line before it, in their buffers. */
+typedef struct shape_summary {
+    uint64_t hash;
+    uint32_t size, value_count;
+} shape_summary;
+
+typedef struct shaping {
+    _Alignas(CACHE_LINES) passage passage;
+    field_reader field;
+    buffer summaries, shapes, values;
+} shaping;
+
+typedef struct census_job {
+    census *census;
+    const run_settings *settings;
+    kind_list kinds;
+    shaper shaper;
+    shaping *workers;
+
+    /* For `commit` alone */
+    open_line open;
+    shaping joined;
+    buffer example;
+    uint64_t covered;
+    bool field_is_checked;
+} census_job;
+
+static void shape_lines(const census_job *job, shaping *self, const log_line *lines, size_t count)
+{
+    buffer *values = job->census->printer ? &self->values : NULL;
+    shape_summary *summary = (void *)buffer_reserve(&self->summaries, count * sizeof *summary);
+    self->shapes.size = self->values.size = 0;
+    buffer_reserve(&self->shapes, 0);
+    buffer_reserve(&self->values, 0);
+    for (const log_line *line = lines; line < lines + count; line++, summary++) {
+        size_t start = self->shapes.size;
+        size_t first_value = self->values.size;
+        add_shape(&job->shaper, line, &self->shapes, values);
+        summary->size = (uint32_t)(self->shapes.size - start);
+        summary->value_count = (uint32_t)((self->values.size - first_value) / sizeof(value_bounds));
+    }
+
+    /* Afterwards, since a wide load of bytes that were just stored in pieces would stall. */
+    const char *shape = self->shapes.bytes;
+    for (shape_summary *next = summary - count; next < summary; shape += next++->size)
+        next->hash = hash_bytes(shape, next->size);
+}
+
+static void shape_batch(census_job *job, shaping *self, const relex_batch *batch, uint32_t repeated)
+{
+    if (job->settings->field)
+        field_cut(&self->field, &self->passage, batch, repeated);
+    else
+        passage_cut(&self->passage, &job->kinds, batch, repeated);
+    size_t count = passage_line_count(&self->passage);
+    if (count > 2)
+        shape_lines(job, self, passage_lines(&self->passage) + 1, count - 2);
+}
+
+static bool work(void *context, unsigned worker, const relex_batch *batch)
+{
+    census_job *job = context;
+    shape_batch(job, &job->workers[worker], batch, 0);
+    return true;
+}
+
+static bool hand_on(census_job *job, const shaping *shaped, const log_line *lines, size_t count)
+{
+    census *census = job->census;
+    const shape_summary *summary = (void *)shaped->summaries.bytes;
+    const char *shape = shaped->shapes.bytes;
+    const value_bounds *values = (void *)shaped->values.bytes;
+    for (const log_line *line = lines; line < lines + count; line++) {
+        bool lacks_field = job->settings->field && !line->is_field;
+        census->lines_without_field += lacks_field && summary->size > 0;
+        if (census->table && summary->size > 0) {
+            shaped_line counted = {summary->hash, shape, .shape_size = summary->size};
+            counted.example = example_of(line, &job->example, &counted.example_size);
+            shapes_count(census->table, &counted, 1);
+        }
+        if (census->printer && (summary->size > 0 || !lacks_field) &&
+            !line_printer_add(census->printer, &(marked_line){line, shape, summary->size,
+                                                              summary->value_count, values}))
+            return false;
+        shape += summary->size;
+        values += summary++->value_count;
+    }
+    return true;
+}
+
+static bool close_line(census_job *job)
+{
+    log_line line = open_line_close(&job->open);
+    if (job->settings->field)
+        field_scan_line(&job->joined.field, &job->joined.passage, &line);
+    shape_lines(job, &job->joined, &line, 1);
+    return hand_on(job, &job->joined, &line, 1);
+}
+
+static bool commit(void *context, unsigned worker, const relex_batch *batch)
+{
+    census_job *job = context;
+    const char *field = job->settings->field;
+    if (field && !job->field_is_checked && !field_can_exist(relex_batch_scanner(batch), field))
+        return false;
+    job->field_is_checked = true;
+
+    shaping *self = &job->workers[worker];
+    uint32_t repeated = repeated_bytes(batch, &job->covered);
+    if (repeated > 0 && !job->settings->input.has_patterns)
+        shape_batch(job, self, batch, repeated);
+    const log_line *lines = passage_lines(&self->passage);
+    size_t count = passage_line_count(&self->passage);
+    open_line_extend(&job->open, &lines[0]);
+    if (count == 1)
+        return true;
+    if (!close_line(job) || (count > 2 && !hand_on(job, self, lines + 1, count - 2)))
+        return false;
+    open_line_extend(&job->open, &lines[count - 1]);
+    return true;
+}
+
+static bool begin_file(void *context, const struct input_file *file)
+{
+    const census_job *job = context;
+    return !job->census->printer || line_printer_begin_file(job->census->printer, file->name);
+}
+
+static bool end_file(void *context)
+{
+    census_job *job = context;
+    job->covered = 0;
+    return job->open.text.size == 0 || close_line(job);
+}
+
+static void finish_shaping(census *census, shaping *self)
+{
+    census->has_inner_fields |= self->field.saw_inner_field;
+    passage_free(&self->passage);
+    field_reader_free(&self->field);
+    buffer_free(&self->summaries);
+    buffer_free(&self->shapes);
+    buffer_free(&self->values);
+}
+
+/* Most runs need only a line's start: LONGEST_LINE bytes, a CR, and one that shows the cut. */
+static uint32_t room_for_a_line(const run_settings *settings)
+{
+    return settings->per_line || settings->field ? 256 << 20 : LONGEST_LINE + 2;
+}
+
+exit_status take_census(const run_settings *settings, census *self)
+{
+    /* With --field, the kinds that options name are those of the values. */
+    run_settings reading = *settings;
+    relex_scanner *value_scanner = NULL;
+    if (settings->field) {
+        reading.kinds = reading.kept = (name_list){0};
+        value_scanner = load_value_scanner(settings);
+        if (!value_scanner)
+            return STATUS_TROUBLE;
+    }
+    reading.input.positions = settings->per_line;
+
+    census_job job = {self, settings, .workers = workers_new(&reading, sizeof *job.workers),
+                      .open.room = room_for_a_line(settings)};
+    unsigned threads = reading.input.threads;
+    kind_list_init(&job.kinds, settings);
+    job.shaper = (shaper){self->style, self->tells_forms, job.kinds.none};
+    for (unsigned i = 0; value_scanner && i <= threads; i++)
+        field_reader_init(i < threads ? &job.workers[i].field : &job.joined.field, &job.kinds,
+                          value_scanner);
+    struct input_sink sink = {
+        &job, begin_file, work, commit, flush_output, .end_file = end_file, .expects_lines = true};
+    exit_status status = scan_inputs(&reading, &sink);
+
+    for (unsigned i = 0; i < threads; i++)
+        finish_shaping(self, &job.workers[i]);
+    finish_shaping(self, &job.joined);
+    free(job.workers);
+    open_line_free(&job.open);
+    buffer_free(&job.example);
+    kind_list_free(&job.kinds);
+    relex_scanner_release(value_scanner);
+    return status;
+}
