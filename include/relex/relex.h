@@ -602,6 +602,10 @@ typedef struct relex_field {
 RELEX_API const relex_field *relex_scanner_capture(const relex_scanner *scanner, uint32_t rule,
                                                    uint32_t capture);
 
+/* Whether a capture gives fields that the text names, as those of the types logfmt and json do. */
+RELEX_API bool relex_scanner_capture_expands(const relex_scanner *scanner, uint32_t rule,
+                                             uint32_t capture);
+
 /* Working memory for extraction, good for any scanner. NULL when memory runs out. */
 RELEX_API relex_fields *relex_fields_new(void);
 RELEX_API void relex_fields_free(relex_fields *fields);

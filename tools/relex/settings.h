@@ -53,6 +53,7 @@ typedef struct time_settings {
 
 typedef struct run_settings {
     const struct command *command;
+    char *const *words;    /* the command's name and all its arguments, up to a NULL */
     const char **operands; /* those after the command's name */
     size_t operand_count;
     bool help, version;

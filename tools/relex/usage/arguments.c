@@ -162,6 +162,7 @@ static bool check_operands(const run_settings *settings)
 bool read_arguments(run_settings *settings, int argc, char **argv)
 {
     settings->operands = (const char **)allocated(calloc((size_t)argc + 1, sizeof(char *)));
+    settings->words = argv;
     bool options_ended = false;
     for (char **rest = argv + (argc > 0); *rest;) {
         const char *word = *rest++;
