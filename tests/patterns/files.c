@@ -41,10 +41,10 @@ static char *save(const char *name, const char *text, int way)
     return path;
 }
 
-Test(files, marks_line_ends_comments_and_indents_make_no_difference)
+Test(files, marks_line_ends_and_comments_make_no_difference)
 {
     for (int way = 0; way < 3; way++) {
-        char *rules = save("rules", "%{A:a}$\n\n  # %{B}\n \t\n\t^%{B:b}", way);
+        char *rules = save("rules", "%{A:a}$\n\n  # %{B}\n \t\n^%{B:b}", way);
         char *definitions = save("definitions", "A a+\n# B no\n\n  B\t b \n", way);
         relex_patterns *patterns = relex_patterns_new();
         cr_assert_eq(relex_patterns_add_file(patterns, GROK, rules, NULL), RELEX_OK);
@@ -54,6 +54,15 @@ Test(files, marks_line_ends_comments_and_indents_make_no_difference)
         free(rules);
         free(definitions);
     }
+}
+
+Test(files, the_blanks_around_a_pattern_are_part_of_it)
+{
+    char *path = save("rules", " (?<n>.) \n", 1);
+    relex_patterns *patterns = relex_patterns_new();
+    cr_assert_eq(relex_patterns_add_file(patterns, PCRE, path, NULL), RELEX_OK);
+    expect_records(patterns, NULL, "a bc d e", "rule_1 n=<d>");
+    free(path);
 }
 
 Test(files, a_folder_is_read_in_order_of_name_without_its_backups)

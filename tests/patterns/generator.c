@@ -7,7 +7,7 @@ enum { LONGEST_SAMPLE = 40 };
 typedef struct context {
     test_random *random;
     int depth;
-    bool in_look; /* no named group may stand here */
+    bool unnamed; /* no named group may stand here */
     bool fixed;   /* PCRE2 wants a look-behind's alternatives to be of one length each */
 } context;
 
@@ -105,7 +105,7 @@ static void add_look(random_pattern *out, context c)
     static const char *const openings[] = {"(?=", "(?!", "(?<=", "(?<!"};
     size_t which = test_random_below(c.random, TEST_COUNT_OF(openings));
     random_pattern body = empty_pattern();
-    context inner = {c.random, c.depth - 1, true, which >= 2};
+    context inner = {c.random, c.depth - 1, which % 2 == 0, which >= 2};
     add_choice(&body, inner);
     if (inner.fixed && test_random_one_in(c.random, 3)) {
         add_text(&body.text, "|");
@@ -121,7 +121,7 @@ static void add_group(random_pattern *out, context c)
     static const char *const plain[] = {"(?:", "(", "(?>"};
     if (test_random_one_in(c.random, 8))
         test_bytes_printf(&out->text, "(?%s:", TEST_PICK(c.random, flags));
-    else if (c.in_look || test_random_one_in(c.random, 2))
+    else if (c.unnamed || test_random_one_in(c.random, 2))
         add_text(&out->text, TEST_PICK(c.random, plain));
     else
         add_text(&out->text, TEST_PICK(c.random, named));

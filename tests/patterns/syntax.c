@@ -41,6 +41,9 @@ static const syntax_case in_both[] = {
     {"a{,}b{1", "a{,}b{1", "a{,}b{1"},
     {"(?<=a|bc)d.", "cd1bcd2", "d2"},
     {"\\w+(?=.*z)(?<!b)", "ab z", "a"},
+    {"a\\Kb", "ab", "ab"},
+    {"(?!(?<n>a)b)\\w.", "abac", "ba"},
+    {"(?s)a.b", "a\nb", "a\nb"},
     {"\\Gb", "ab", NULL},
     {"a\\Z", "a\n", "a"},
     {"a\\z", "a\n", NULL},
@@ -68,7 +71,6 @@ static const syntax_case in_pcre[] = {
     {"(?m)\\n^", "a\n", NULL},
     {"a$", "a\n", "a"},
     {"a$", "a\nb", NULL},
-    {"(?s)a.b", "a\nb", "a\nb"},
     {"(?s)a\\N", "a\nab", "ab"},
     {"a(?i)b|c", "C", "C"},
     {"(?i)a(?^)b", "ABAb", "Ab"},
@@ -89,6 +91,8 @@ static const syntax_case in_pcre[] = {
     {"(?i)[[:^upper:]]", "aA1", "1"},
     {"(?i)\\p{Lu}", "aA", "A"},
     {"\\pN\\p{L&}\\p{Any}\\p{Xwd}\\p{Xsp}\\p{sc:Han}", "²é-_\u2028漢", "²é-_\u2028漢"},
+    {"\\p{Katakana}+", "aエラー", "エラー"},
+    {"\\p{scx=Han}\\p{sc=Han}+", "、漢、", "、漢"},
     {"(?|(a)|(b))c", "bc", "bc"},
     {"%{WORD}", "a %{WORD}", "%{WORD}"},
 };
@@ -123,6 +127,7 @@ static const syntax_case in_grok[] = {
     {"\\p{Alnum}\\P{Upper}\\p{XDigit}", "Ééf", "Ééf"},
     {"(?i)[[:upper:]]\\p{Lu}", "ab", "ab"},
     {"(?i)\\P{Lu}", "aA1", "1"},
+    {"\\p{Katakana}+", "aエラー", "エラ"},
     {"%{1,2}", "%%%", "%%"},
 };
 
@@ -184,6 +189,12 @@ Test(syntax, fields_keep_their_names_and_take_types)
                    "rule_1 [a][@b]:int=<1> c.d-e:float=<2.5> f=<3> [g]=<4> [h][i]=<x> j:int=<1>");
 }
 
+Test(syntax, slips_in_a_definition_are_read_as_by_logstash)
+{
+    expect_records(patterns_of(GROK, "^%{A:a}", "A %{INT:}%{B|%{C}\nB b\nC c"), NULL, "1bc\n1c",
+                   "A a=<1b> | unmatched");
+}
+
 Test(syntax, a_definition_is_a_group_under_the_flags_of_its_use)
 {
     expect_records(patterns_of(GROK, "^%{AB}+(?i)%{AB:x}%{D}", "AB a|b\nD (?-i)d"), NULL,
@@ -211,6 +222,8 @@ Test(syntax, a_look_ahead_may_capture_the_rest_of_a_line)
 {
     expect_records(patterns_of(GROK, "%{P}(?=(?<z>.*))", "P :(?=%{GREEDYDATA:all})%{INT:n}"), NULL,
                    "a:b:12 c", "rule_1 all=<12 c> n=<12> z=< c>");
+    expect_records(patterns_of(PCRE, "(?<a>x)|:(?=(?<b>.*))y", NULL), NULL, ":yx\n:zx\n:z",
+                   "rule_1 b=<yx> | rule_1 a=<x> | unmatched");
 }
 
 Test(syntax, a_record_start_is_anchored_and_may_end_with_the_line)

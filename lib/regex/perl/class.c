@@ -55,8 +55,6 @@ static bool parse_property(rx_perl_parser *parser, rx_charset *set, bool *negate
     rx_span name = {escape.source, parser->rest.start, parser->rest.start + 1};
     if (rx_perl_accept(parser, "{")) {
         *negated ^= rx_perl_accept(parser, "^");
-        if (!rx_perl_is_grok(parser) && !rx_perl_accept(parser, "sc:"))
-            rx_perl_accept(parser, "sc=");
         const char *brace = memchr(rx_span_text(parser->rest), '}', rx_span_size(parser->rest));
         if (!brace)
             return rx_report_error(parser->report, escape, "this property is never closed");

@@ -18,17 +18,19 @@ bool rx_take_line(rx_span *rest, rx_span *line)
         *line = *rest;
         line->end = newline ? (uint32_t)(newline - rest->source->text) : rest->end;
         rest->start = RX_MIN(line->end + 1, rest->end);
-        skip_blanks(line);
-        if (line->start < line->end && *rx_span_text(*line) != '#')
+        rx_span content = *line;
+        skip_blanks(&content);
+        if (content.start < content.end && *rx_span_text(content) != '#')
             return true;
     }
     return false;
 }
 
-/* definition = name blank* regex
+/* definition = blank* name blank* regex
  * As in Logstash, blanks at the end of the line belong to the regex. */
 static void add_definition(rx_definitions *definitions, rx_report *report, rx_span line)
 {
+    skip_blanks(&line);
     rx_grok_definition definition = {.pattern = line};
     while (definition.pattern.start < line.end && !rx_is_blank(*rx_span_text(definition.pattern)))
         definition.pattern.start++;

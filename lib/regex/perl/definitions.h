@@ -19,8 +19,7 @@ typedef struct rx_definitions {
     RX_ARRAY(rx_grok_definition) list; /* by name */
 } rx_definitions;
 
-/* Takes from `rest` the next line that is neither blank nor a # comment, without its indent.
- * False if there is none. */
+/* Takes from `rest` the next line that is neither blank nor a # comment. False if there is none. */
 bool rx_take_line(rx_span *rest, rx_span *line);
 
 /* Adds each line "NAME regex" of the source, in place of any earlier one of that name. */

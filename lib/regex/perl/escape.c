@@ -178,7 +178,6 @@ static const char *refused_escape(rx_perl_parser *parser)
             return "recursion and calls of groups";
         return grok ? NULL : "back-references";
     case 'k': return names_group || !grok ? "back-references" : NULL;
-    case 'K': return "resets of the match's start (\\K)";
     case 'X': return "grapheme clusters (\\X)";
     case 'C': return grok ? NULL : "single code units (\\C)";
     case 'N':
@@ -190,7 +189,8 @@ static const char *refused_escape(rx_perl_parser *parser)
     }
 }
 
-/* escape = anchor | set-escape | "\R" | "\N" | escaped-character */
+/* escape = anchor | set-escape | "\K" | "\R" | "\N" | escaped-character
+ * \K moves the start of the whole match, which is not reported. */
 rx_syntax *rx_perl_parse_escape(rx_perl_parser *parser)
 {
     rx_span escape = parser->rest;
@@ -202,6 +202,8 @@ rx_syntax *rx_perl_parse_escape(rx_perl_parser *parser)
         return rx_perl_anchor(parser, escape, anchor);
     if (rx_perl_sees_set_escape(parser))
         return rx_perl_parse_set_escape(parser);
+    if (rx_perl_accept(parser, "\\K"))
+        return rx_perl_parent(parser, escape, RX_SYNTAX_SEQUENCE, NULL, 0);
     if (rx_perl_accept(parser, "\\R"))
         return line_break(parser, escape);
     if (!rx_perl_is_grok(parser) && !rx_perl_sees(parser, "\\N{U+") &&

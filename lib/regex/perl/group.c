@@ -24,9 +24,11 @@ static rx_syntax *parse_plain_body(rx_perl_parser *parser, rx_span opening)
     return parse_body(parser, opening, parser->flags, true);
 }
 
+/* A negative look holds only where its body fails, so no group in it ever takes part. */
 static rx_syntax *parse_look(rx_perl_parser *parser, rx_span opening, bool behind, bool negative)
 {
-    rx_syntax *body = parse_plain_body(parser, opening);
+    rx_syntax *body =
+        parse_body(parser, opening, parser->flags | (negative ? RX_PERL_NO_FIELDS : 0), true);
     rx_syntax *look = rx_perl_parent(parser, opening, RX_SYNTAX_LOOK, &body, 1);
     if (look) {
         look->look.behind = behind;
@@ -130,12 +132,13 @@ static bool take_pcre_flag(rx_perl_parser *parser, unsigned *flags, bool on)
     return true;
 }
 
-/* onigmo-flag = [imx] | [adu], which cannot be switched off */
+/* onigmo-flag = [imsx] | [adu], which cannot be switched off
+ * Onigmo has no s, but the grok of Telegraf and Graylog has, with the meaning of Onigmo's m. */
 static bool take_onigmo_flag(rx_perl_parser *parser, unsigned *flags, bool on)
 {
     if (rx_perl_accept(parser, "i"))
         *flags = switched(*flags, RX_PERL_CASELESS, on);
-    else if (rx_perl_accept(parser, "m"))
+    else if (rx_perl_accept(parser, "m") || rx_perl_accept(parser, "s"))
         *flags = switched(*flags, RX_PERL_DOT_ALL, on);
     else if (rx_perl_accept(parser, "x"))
         *flags = switched(*flags, RX_PERL_EXTENDED, on);
@@ -188,12 +191,9 @@ static rx_syntax *parse_flag_group(rx_perl_parser *parser, rx_span opening)
     unsigned flags = take_flags(parser);
     if (rx_perl_accept(parser, ":"))
         return parse_body(parser, opening, flags, true);
-    if (grok && rx_perl_sees(parser, "s"))
-        return rx_perl_fail(parser, parser->rest,
-                            "grok has no flag 's'; (?m) lets a dot match a newline");
     if (!rx_perl_accept(parser, ")"))
         return rx_perl_fail(parser, parser->rest,
-                            grok ? "expected ':', ')' or one of the flags i, m, x, a, d and u"
+                            grok ? "expected ':', ')' or one of the flags i, m, s, x, a, d and u"
                                  : "expected ':', ')' or one of the flags i, m, n, s, x, J and U");
     if (grok)
         return parse_body(parser, opening, flags, false);

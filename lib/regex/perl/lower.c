@@ -260,7 +260,8 @@ static const rx_node *lower(rx_lowering *lowering, const rx_syntax *syntax, plac
     case RX_SYNTAX_REPEAT: return lower_repeat(lowering, syntax, in, rest);
     case RX_SYNTAX_CAPTURE:
         if (in != OUTSIDE)
-            return fail(lowering, syntax, "named groups within a look-around are not supported");
+            return fail(lowering, syntax,
+                        "named groups within a positive look-around are not supported");
         return rx_node_capture(report, lower(lowering, syntax->children[0], in, rest),
                                syntax->capture);
     default: *rest = cautious_promise(syntax, *rest);

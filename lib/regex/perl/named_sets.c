@@ -1,5 +1,6 @@
 #include "regex/perl/named_sets.h"
 
+#include "regex/perl/script_extensions.h"
 #include "spec/ascii.h"
 
 #include <string.h>
@@ -208,16 +209,32 @@ static void make_key(char key[LONGEST_NAME + 1], const char *name, size_t size)
     *key = '\0';
 }
 
+/* Takes a qualifier, and the ":" or "=" after it, off the start of a name. */
+static bool take_qualifier(const char **name, size_t *size, const char *qualifier)
+{
+    size_t length = strlen(qualifier);
+    if (*size <= length || memcmp(*name, qualifier, length) != 0 ||
+        ((*name)[length] != ':' && (*name)[length] != '='))
+        return false;
+    *name += length + 1;
+    *size -= length + 1;
+    return true;
+}
+
 bool rx_add_property(rx_named_sets *sets, rx_charset *set, const char *name, size_t size,
                      bool onigmo)
 {
     if (size > LONGEST_NAME)
         return false;
+    bool extended =
+        !onigmo && (take_qualifier(&name, &size, "scx") || !take_qualifier(&name, &size, "sc"));
     char key[LONGEST_NAME + 1];
     make_key(key, name, size);
     if (add_binary_property(sets, set, key) ||
         (onigmo ? add_onigmo_property(sets, set, key) : add_pcre_property(sets, set, key)))
         return true;
+    if (extended)
+        rx_add_script_extensions(set, key);
     if (strlen(key) <= 2 && rx_is_lower(key[0])) {
         key[0] += 'A' - 'a';
         return add_unicode(sets, set, strcmp(key, "Lc") == 0 ? "LC" : key);

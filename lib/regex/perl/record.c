@@ -59,11 +59,28 @@ static bool captures_the_rest(const rx_perl_parser *parser, const rx_syntax *nod
            ((parser->flags & RX_PERL_ONE_LINE) || rx_characters_hold(set, '\n', '\n'));
 }
 
+/* Whether such a look-ahead is an item of the pattern, or of one of its alternatives. */
+static bool has_capture_of_rest(const rx_perl_parser *parser, const rx_syntax *pattern)
+{
+    for (uint32_t i = 0; i < pattern->child_count; i++)
+        if (captures_the_rest(parser, pattern->children[i]) ||
+            (pattern->type == RX_SYNTAX_CHOICE &&
+             has_capture_of_rest(parser, pattern->children[i])))
+            return true;
+    return false;
+}
+
 /* The pattern and then any text. A look-ahead that only captures the rest of the record, as
  * Logstash's SYSLOGPAMSESSION has, becomes a capture around all that follows it. */
 static rx_syntax *and_any_text(rx_perl_parser *parser, rx_syntax *pattern)
 {
-    bool is_list = pattern->type == RX_SYNTAX_SEQUENCE;
+    if (pattern->type == RX_SYNTAX_CHOICE && has_capture_of_rest(parser, pattern)) {
+        for (uint32_t i = 0; i < pattern->child_count; i++)
+            pattern->children[i] = and_any_text(parser, pattern->children[i]);
+        return rx_perl_parent(parser, unwritten, RX_SYNTAX_CHOICE, pattern->children,
+                              pattern->child_count);
+    }
+    bool is_list = pattern->type == RX_SYNTAX_SEQUENCE && pattern->child_count > 0;
     rx_syntax **items = is_list ? pattern->children : &pattern;
     uint32_t end = is_list ? pattern->child_count : 1;
     rx_syntax *rest = any_text(parser, false);

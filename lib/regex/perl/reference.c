@@ -108,33 +108,37 @@ static bool take_field(rx_perl_parser *parser, rx_span *field)
            rx_report_error(parser->report, *field, "expected the name of a field");
 }
 
-/* Logstash passes over what stands between a field and the brace. Its own definitions have slips
- * there, such as %{POSINT:[code]?}. */
-static void skip_surplus(rx_perl_parser *parser)
+/* Logstash passes over what stands before the closing brace, and so published definitions have
+ * slips there: %{POSINT:[code]?}, %{DATE:} and %{A|%{B}. */
+static void skip_surplus(rx_perl_parser *parser, const char *stops)
 {
     rx_span surplus = parser->rest;
-    while (rx_perl_peek(parser, 0) != RX_PERL_END && !rx_perl_sees_one_of(parser, "{}"))
+    while (rx_perl_peek(parser, 0) != RX_PERL_END && !rx_perl_sees_one_of(parser, stops))
         rx_perl_skip(parser, 1);
     surplus = rx_perl_since(parser, surplus);
     if (!rx_perl_sees(parser, "}"))
         parser->rest.start = surplus.start;
     else if (rx_span_size(surplus) > 0)
-        rx_warn(rx_perl_warnings(parser), surplus, "'%.*s' is no part of the field, and is ignored",
-                RX_QUOTED(surplus));
+        rx_warn(rx_perl_warnings(parser), surplus,
+                "'%.*s' is no part of the name or the field, and is ignored", RX_QUOTED(surplus));
 }
 
-/* reference = "%{" name (":" field (":" type)? surplus)? "}" */
+/* reference = "%{" name (":" field (":" type)?)? surplus "}"
+ * Outside a definition, surplus is more likely a typing error: it must follow a field, and may
+ * not swallow another reference. */
 rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
 {
     rx_span opening = parser->rest;
     parser->rest.start = rx_referenced_name(opening).end;
     rx_span field = {0};
-    if (rx_perl_accept(parser, ":") && !take_field(parser, &field))
+    bool in_definition = parser->via != NULL;
+    bool lacks_field = in_definition && rx_perl_sees(parser, ":}");
+    if (!lacks_field && rx_perl_accept(parser, ":") && !take_field(parser, &field))
         return NULL;
     if (rx_perl_sees(parser, "="))
         return rx_perl_refuse(parser, parser->rest, "definitions within a reference");
-    if (field.source)
-        skip_surplus(parser);
+    if (field.source || in_definition)
+        skip_surplus(parser, in_definition ? "}" : "{}");
     if (!rx_perl_accept(parser, "}"))
         return rx_perl_fail(parser, parser->rest, "expected '}', as in %{NAME} or %{NAME:field}");
     rx_span reference = rx_perl_since(parser, opening);
