@@ -1,12 +1,12 @@
 option(RELEX_FUZZ "Build the libFuzzer targets; tests/fuzz/run.sh sets what they need" OFF)
 
 function(add_fuzz_program name target replaying)
-  add_executable(${name} ${target}.c limits.c ${ARGN})
+  add_executable(${name} ${target}.c limits.c outcome.c ${ARGN})
   target_compile_definitions(${name} PRIVATE REPLAYING=${replaying})
   target_link_libraries(${name} PRIVATE engine_harness)
 endfunction()
 
-foreach(target spec scan)
+foreach(target spec scan patterns)
   add_fuzz_program(replay-${target} ${target} 1 replay.c)
   file(GLOB corpus CONFIGURE_DEPENDS corpus/${target}/*)
   add_test(NAME fuzz-replay-${target} COMMAND replay-${target} ${corpus})

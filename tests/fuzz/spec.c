@@ -1,33 +1,12 @@
 /* Any bytes as a spec, through every pass that needs no LLVM. Each pass must succeed, or refuse
  * with an error that is safe to print. */
 #include "target.h"
-#include "test_support.h"
 
 static bool discard(void *context, const char *text, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         *(volatile char *)context = text[i];
     return true;
-}
-
-static void check_printable(const char *text)
-{
-    for (const char *at = text; *at; at++)
-        if (((unsigned char)*at < ' ' && *at != '\n') || *at == '\x7F')
-            test_die("a diagnostic holds the control character %d", *at);
-}
-
-static void check_outcome(relex_status status, relex_diagnostics *diagnostics)
-{
-    bool explained = false;
-    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++) {
-        const relex_diagnostic *entry = relex_diagnostics_get(diagnostics, i);
-        explained |= entry->severity == RELEX_SEVERITY_ERROR;
-        check_printable(entry->rendered);
-    }
-    if (explained != (status != RELEX_OK) || status == RELEX_ERROR_MEMORY)
-        test_die("\"%s\", with%s an error", relex_status_text(status), explained ? "" : "out");
-    relex_diagnostics_clear(diagnostics);
 }
 
 static void use_spec(const relex_spec *spec, size_t choice, relex_diagnostics *diagnostics)

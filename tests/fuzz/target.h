@@ -10,4 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* Options under which no spec takes long. The caller frees them. */
 relex_options *tight_limits(void);
 
+/* Aborts unless a failure comes with an error, and every diagnostic is safe to print. Then clears
+ * the list. */
+void check_outcome(relex_status status, relex_diagnostics *diagnostics);
+
 #endif
