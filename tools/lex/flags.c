@@ -174,9 +174,21 @@ static bool set_style(gen_flags *flags, const char *name)
     return true;
 }
 
+static bool gives_patterns(const char *word)
+{
+    static const char *const prefixes[] = {"--grok", "--pcre", "--patterns"};
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(word, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
 /* `word` is the argument that getopt_long finished last. */
 static bool complain_of_usage(int flag, const char *word)
 {
+    if (gives_patterns(word))
+        return gen_complain(word, "C is generated from a lex spec only; 'relex parse' runs grok "
+                                  "and Perl patterns");
     bool is_short = optopt != 0 && optopt < HEADER_FILE && strncmp(word, "--", 2) != 0;
     const char letter[] = {'-', (char)optopt, '\0'};
     return gen_complain(is_short ? letter : word,

@@ -270,7 +270,10 @@ relex_scanner *load_scanner(const run_settings *settings)
     relex_status status = compile(settings, &scanner, diagnostics);
     if (status != RELEX_OK && !blame_unknown_kind(settings))
         report_outcome(status, diagnostics, false);
-    if (status == RELEX_OK)
+    /* Each warning about a pattern says that it does not mean what it seems to. */
+    if (status == RELEX_OK && settings->input.has_patterns)
+        say_diagnostics(diagnostics, true);
+    else if (status == RELEX_OK)
         warn_of_perl_classes(diagnostics);
     relex_diagnostics_free(diagnostics);
 
