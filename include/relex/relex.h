@@ -580,10 +580,9 @@ typedef enum relex_field_type {
     RELEX_FIELD_STRING = 0,
     RELEX_FIELD_INT = 1,
     RELEX_FIELD_FLOAT = 2,
-    RELEX_FIELD_TIME = 3,  /* a date and time of day, as written */
-    RELEX_FIELD_JSON = 4,  /* an object, an array, true, false or null: valid JSON, as written */
-    RELEX_FIELD_W3C = 5,   /* a line of a W3C extended log, whose columns an earlier line names */
-    RELEX_FIELD_LOGFMT = 6 /* only of a capture: its fields are strings, named by the text */
+    RELEX_FIELD_TIME = 3, /* a date and time of day, as written */
+    RELEX_FIELD_JSON = 4, /* an object, an array, true, false or null: valid JSON, as written */
+    RELEX_FIELD_W3C = 5   /* a line of a W3C extended log, whose columns an earlier line names */
 } relex_field_type;
 
 typedef struct relex_field {

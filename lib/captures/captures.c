@@ -25,7 +25,6 @@ static relex_field_type field_type_of(rx_capture_type type)
     case RX_CAPTURE_TIME: return RELEX_FIELD_TIME;
     case RX_CAPTURE_JSON: return RELEX_FIELD_JSON;
     case RX_CAPTURE_W3C: return RELEX_FIELD_W3C;
-    case RX_CAPTURE_LOGFMT: return RELEX_FIELD_LOGFMT;
     default: return RELEX_FIELD_STRING;
     }
 }
