@@ -6,6 +6,7 @@
 #include "test_support.h"
 
 #include <criterion/criterion.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -165,19 +166,21 @@ Test(specs, definitions_serve_a_spec_of_ones_own)
 
 Test(specs, each_is_its_file)
 {
-    const char *names[] = {"access", "c",      "cri",      "java",  "json",
-                           "log",    "logfmt", "patterns", "syslog"};
-    for (size_t i = 0; i < TEST_COUNT_OF(names); i++) {
-        const relex_bundled *bundled = relex_bundled_find(names[i]);
-        cr_assert_not_null(bundled, "%s", names[i]);
-        char *path = test_format("../../tools/specs/%s.l", names[i]);
-        test_bytes file = test_file_read(path);
+    glob_t files;
+    cr_assert_eq(glob("../../tools/specs/*.l", 0, NULL, &files), 0);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        const char *base = strrchr(files.gl_pathv[i], '/') + 1;
+        char *name = test_format("%.*s", (int)strcspn(base, "."), base);
+        const relex_bundled *bundled = relex_bundled_find(name);
+        cr_assert_not_null(bundled, "%s", name);
+        test_bytes file = test_file_read(files.gl_pathv[i]);
         cr_assert_eq(bundled->size, file.size);
         cr_assert_str_eq(bundled->text, file.data);
         cr_assert_eq(strstr(file.data, bundled->summary), file.data + strlen("/* "));
         test_bytes_free(&file);
-        free(path);
+        free(name);
     }
-    cr_assert_null(relex_bundled_get(TEST_COUNT_OF(names)));
+    cr_assert_null(relex_bundled_get(files.gl_pathc));
+    globfree(&files);
     cr_assert_null(relex_bundled_find("sys"));
 }

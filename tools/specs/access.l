@@ -2,11 +2,31 @@
  *
  *   192.0.2.7 - admin [10/Oct/2024:13:55:36 -0700] "GET / HTTP/1.1" 200 2326 "-" "curl/8.5.0"
  *
- * A part that is "-" gives no field. Escapes stay as the server wrote them. */
+ * A part that is "-" gives no field. Escapes stay as the server wrote them. Each column has a
+ * shape of its own, so that a line with one more or one less does not shift the others. */
 %include <patterns>
 
-WHO             (?<client>{NOTSPACE})" "(-|(?<ident>{NOTSPACE}))" "(-|(?<user>[^\r\n\[]+))
-WHEN            \[(?<timestamp>{ACCESS_TIME})\]
+PORT            :[0-9]+
+DIGITS_AND_DOTS [0-9]+\.[0-9.]+
+NUMERIC         ({DIGITS_AND_DOTS}|\[[0-9A-Za-z:.%]+\]){PORT}?|{HEX}*:{HEX}*:[0-9A-Za-z:.%]*
+NAME            [A-Za-z0-9_.-]*[A-Za-z_][A-Za-z0-9_.-]*
+DOMAIN          [A-Za-z0-9_*-][A-Za-z0-9_.-]*\.[A-Za-z][A-Za-z0-9-]*\.?|localhost|_
+SITE            (?<vhost>{DOMAIN}|({NAME}|{DIGITS_AND_DOTS}){PORT})
+
+/* A proxy's list of addresses counts as one client. */
+PEER            {NUMERIC}|{NAME}|"unix:"
+CLIENT          (?<client>({PEER})(," "?({PEER}))*|-)
+ADDRESS         (?<client>({NUMERIC}|"unix:"|localhost)(," "?({PEER}))*)
+IDENT           -|(?<ident>[A-Za-z0-9_][A-Za-z0-9_@-]*)
+
+/* A name may have several words, if none looks like a number, a host or a "-". */
+ONE_WORD        -?[^ \r\n\[-][^ \r\n]*
+NAME_WORD       [A-Za-z(&/\\\x80-\xff][^ \r\n.=@]*(\.,?|[=@][^ \r\n]*)?
+USER            -|(?<user>{ONE_WORD}|{NAME_WORD}(" "{NAME_WORD})+)
+
+/* Apache and nginx put the virtual host first; lighttpd puts it in place of the identity. */
+WHO             ({CLIENT}" "{IDENT}|{SITE}" "{ADDRESS}" "{IDENT}|{ADDRESS}" "{SITE})" "{USER}
+WHEN            \[(?<timestamp>{ACCESS_TIME}|{ISO_TIME})\]
 
 /* What is no request line, such as a TLS greeting on a plain port, is kept whole. */
 TARGET          ([^ "\\\r\n]|\\[^\r\n])+
@@ -18,9 +38,17 @@ COMMON          {WHO}" "{WHEN}" "{REQUEST}" "{REPLY}
 REFERER         \"(-|(?<referer>{QUOTED_TEXT}))\"
 AGENT           \"(-|(?<agent>{QUOTED_TEXT}))\"
 COMBINED        " "{REFERER}" "{AGENT}(" "+(?<extra>[^ \r\n]{REST}))?
+UNQUOTED        " "+(?<extra>[^ "\r\n]([^"\n]*[^ "\r\n])?)
+
+/* A product such as "curl/8.5.0" stands one column before or after the agent's, which has none. */
+PRODUCT         \"[A-Za-z-]+\/[0-9]{QUOTED_TEXT}\"
+NO_PRODUCT      \"(-|[0-9][0-9., ]*|https?:{QUOTED_TEXT})\"
+UP_TO_SIZE      [^"\n]*{QUOTED}" "[0-9-]+" "[0-9-]+
+SHIFTED         {UP_TO_SIZE}" "({PRODUCT}" "{NO_PRODUCT}|{QUOTED}" "{NO_PRODUCT}" "{PRODUCT})
 
 %%
-^{COMMON}{COMBINED}?" "*{LINE_END}    return ACCESS;
+^{SHIFTED}{REST}/{LINE_END}                         return unmatched;
+^{COMMON}({COMBINED}|{UNQUOTED})?" "*{LINE_END}     return ACCESS;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;

@@ -2,13 +2,17 @@
  *
  *   level=info msg="listening on \"eth0\"" port=8080 tls
  *
- * A line needs one "=" at least, or any sentence would be a record of bare keys. */
+ * A line needs one "=" at least, and a key without one is a plain name, in lower case before the
+ * first pair. Otherwise the words and the time of any other log would pass for keys. */
 %include <patterns>
 
 GAP             [ \t]+
-KEY             [^ \t\r\n="]+
+KEY             [a-z_][^ \t\r\n="]*|[^ \t\r\n=":{\[<(][^ \t\r\n=":]*
+NAME_PART       [A-Za-z0-9_./\x80-\xff-]
+LEADING_NAME    [a-z_\x80-\xff]{NAME_PART}*
+NAME            [A-Za-z_\x80-\xff]{NAME_PART}*
 PAIR            {KEY}=({QUOTED}|[^ \t\r\n"]{NOTSPACE}?)?
-PAIRS           ({KEY}{GAP})*{PAIR}({GAP}({PAIR}|{KEY}))*
+PAIRS           ({LEADING_NAME}{GAP})*{PAIR}({GAP}({PAIR}|{NAME}))*
 
 %%
 ^{GAP}?(?<fields:logfmt>{PAIRS}){GAP}?{LINE_END}    return LOGFMT;

@@ -1,0 +1,62 @@
+/* Python's logging in the usual layouts: an event with its traceback is one record
+ *
+ *   ERROR:shop.store:write failed                                  basicConfig
+ *   2024-03-05 09:12:44,120 - shop.store - ERROR - write failed    the logging cookbook
+ *   [2024-03-05 09:12:44,120] ERROR in app: write failed           Flask */
+%include <patterns>
+
+GAP             " "+
+STAMP           (?<timestamp>{ISO_TIME}(" "[-+][0-9]{4})?)
+WHEN            {STAMP}|\[{STAMP}\]
+LEVEL_NAME      (?<level>DEBUG|INFO|WARNING|ERROR|CRITICAL)
+SEVERITY        {LEVEL_NAME}|\[{LEVEL_NAME}" "*\]
+PID             (?<pid:int>[0-9]+)
+
+/* Where the first word of a message could stand, a logger is known by its shape. */
+ANY_LOGGER      (?<logger>[A-Za-z_][A-Za-z0-9_.-]*)
+LOWER_LOGGER    (?<logger>[a-z_][A-Za-z0-9_.-]*)
+DOTTED_LOGGER   (?<logger>[a-z_][a-z0-9_]*(\.{WORD})+|root|__main__)
+BAR             {GAP}[-|]{GAP}
+
+BASIC           {LEVEL_NAME}:((?<logger>[^ :\r\n]+):|" "{GAP})
+COLONS          {WHEN}:({LEVEL_NAME}:({LOWER_LOGGER}:)?|{ANY_LOGGER}:{LEVEL_NAME}:)" "?
+BARS            {WHEN}{BAR}({ANY_LOGGER}{BAR}{LEVEL_NAME}|{LEVEL_NAME}({BAR}{LOWER_LOGGER})?){BAR}
+LOGGER_FIRST    {WHEN}{GAP}({LOWER_LOGGER}|\[{LOWER_LOGGER}\]){GAP}{SEVERITY}:?{GAP}
+NAMED           "in "(?<module>{WORD}):|{LOWER_LOGGER}(:|{GAP}-)|{DOTTED_LOGGER}|\[{DOTTED_LOGGER}\]:?|-
+LEVEL_FIRST     {WHEN}({GAP}({PID}|\[{PID}\]))?{GAP}{SEVERITY}:?({GAP}({NAMED}))?{GAP}
+CELERY          \[{STAMP}": "{LEVEL_NAME}\/(?<process>[^\]\r\n]+)"] "
+
+/* This matches nothing, but sets the order of the fields. */
+COLUMNS         ({STAMP}{PID}{LEVEL_NAME}{ANY_LOGGER}){0}
+HEADER          {BASIC}|{COLONS}|{BARS}|{LOGGER_FIRST}|{LEVEL_FIRST}|{CELERY}
+
+/* Text that starts as no event does: not with a time, nor with "INFO:" and a name. */
+PLAIN           [^0-9A-Z\[\n].*|[A-Z]+([^A-Z:\n].*|": "[^ \n].*)?|\[[^0-9\n].*|[0-9]+" "[^0-9\n].*
+OTHER_LINE      ({PLAIN})?\n
+BLANK_LINES     \r*\n([ \t\r]*\n)*
+INDENTED        [ \t]+[^ \t\r\n]{REST}
+
+/* A message goes on over lines that are indented or start with a bracket. A traceback ends in
+ * the exception that follows its frames, and may be one of a chain. */
+CONTINUATION    [ \t]+[^ \t\r\n+|]{REST}|[(){}\]]{REST}|\[{BLANK_LINES}{INDENTED}
+MESSAGE         (?<message:lines>{REST}({BLANK_LINES}{CONTINUATION})*)
+TITLE           ("  + Exception Group ")?(Traceback|Stack)" (most recent call last):"{REST}
+RAISED          [A-Z]*[a-z_]{REST}
+FRAMES          {TITLE}({BLANK_LINES}{INDENTED})*({BLANK_LINES}{RAISED})?
+TRACEBACK       (?<traceback:lines>{FRAMES}(\r*\n{OTHER_LINE}*{FRAMES})*)
+
+/* Log4j, Logback and Spring Boot open alike, but have a thread or a process before the logger,
+ * and Kafka has the logger last. */
+JAVA_THREAD     \[[^\]\r\n]+\]{GAP}
+JAVA_CLASS      ([a-z][a-z0-9]*\.)+[A-Z][A-Za-z0-9_$.]*
+JAVA_LOGGER     {JAVA_CLASS}" "*[-:]
+JAVA_REST       {JAVA_THREAD}{LEVEL}{GAP}{JAVA_LOGGER}|{LEVEL}{GAP}({JAVA_THREAD}{JAVA_LOGGER}|[0-9]+" --- ")
+JAVA            {ISO_TIME}{GAP}{JAVA_REST}{REST}|\[{ISO_TIME}"] "{LEVEL}" ".*" ("{JAVA_CLASS}\)
+
+%%
+^{JAVA}/{LINE_END}                                                  return unmatched;
+^{COLUMNS}{HEADER}{MESSAGE}({BLANK_LINES}{TRACEBACK})?{LINE_END}    return EVENT;
+
+^[ \t\r]+\n?            ;
+[\r\n]                  ;
+[^\n]*[^\r\n]           return unmatched;
