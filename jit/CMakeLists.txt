@@ -8,7 +8,7 @@ if(LLVM_CONFIG)
                     OUTPUT_STRIP_TRAILING_WHITESPACE)
   endforeach()
 endif()
-if(NOT EXISTS "${llvm_includedir}/llvm-c/LLJIT.h")
+if(NOT EXISTS "${llvm_includedir}/llvm-c/Transforms/PassBuilder.h")
   message(FATAL_ERROR "The JIT needs the headers of LLVM 14 or later (llvm-19-dev). "
                       "Install them, set LLVM_CONFIG, or pass -DRELEX_JIT=OFF.")
 endif()
@@ -16,14 +16,24 @@ message(STATUS "The JIT uses LLVM ${llvm_version}")
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/startup[.]c$")
-add_library(relex_emitters OBJECT ${sources})
+set(lib ${PROJECT_SOURCE_DIR}/lib)
+set(protocol ${lib}/protocol/message.c ${lib}/protocol/reply.c)
+add_library(relex_emitters OBJECT ${sources} ${protocol} ${lib}/support/arena.c)
 target_include_directories(relex_emitters PUBLIC ${PROJECT_SOURCE_DIR}/include
                                                  ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(relex_emitters SYSTEM PUBLIC ${llvm_includedir})
 
+# The server holds no LLVM: it loads the same modules as the library would.
+add_executable(relex_server server/main.c server/life.c ${protocol} ${lib}/native/loader.c)
+target_include_directories(relex_server PRIVATE ${PROJECT_SOURCE_DIR}/include ${lib})
+target_link_libraries(relex_server PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(
+  relex_server PROPERTIES OUTPUT_NAME relex-server RUNTIME_OUTPUT_DIRECTORY
+                                                   ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex)
+
 function(add_module target file_name)
   add_library(${target} MODULE startup.c)
-  target_link_libraries(${target} PRIVATE relex_emitters ${ARGN})
+  target_link_libraries(${target} PRIVATE relex_emitters Threads::Threads ${ARGN})
   target_link_options(${target} PRIVATE LINKER:-z,nodelete)
   set_target_properties(
     ${target}
@@ -32,6 +42,7 @@ function(add_module target file_name)
                LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex
                BUILD_WITH_INSTALL_RPATH ON
                INSTALL_RPATH_USE_LINK_PATH ON)
+  add_dependencies(${target} relex_server)
   add_dependencies(relex_static ${target})
   add_dependencies(relex_shared ${target})
 endfunction()

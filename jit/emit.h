@@ -1,15 +1,11 @@
-/* The emitters. Each adds the functions of plan/kernel.h to a module, under the names below. */
+/* The emitters. Each adds the functions of plan/kernel.h to a module, under the names
+ * that protocol/reply.h gives. */
 #ifndef RX_JIT_EMIT_H
 #define RX_JIT_EMIT_H
 
 #include "ir.h"
-#include "plan/provider.h"
-
-#define DIRECT_SYMBOL "rx_direct"
-#define MARK_SYMBOL "rx_mark"
-#define PATCH_SYMBOL "rx_patch"
-#define EXTRACT_SYMBOL "rx_extract"
-#define CAPTURES_SYMBOL "rx_captures"
+#include "protocol/reply.h"
+#include "request.h"
 
 /* Emits the direct kernel and returns its margin (rx_kernels), or 0 when memory runs out. */
 uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct);

@@ -91,7 +91,7 @@ void ir_store(ir *g, value address, value contents);
 /* The address of a constant copy. */
 value ir_data(ir *g, const char *name, const void *bytes, size_t size);
 
-/* The address of zeros, to be filled under that name once the code is linked. */
+/* The address of zeros, to be filled under that name when the image is mapped. */
 value ir_zeros(ir *g, const char *name, size_t size);
 
 /* ---- Values ---- */

@@ -1,13 +1,11 @@
-/* Loads an object into the process. Each scanner has a JIT of its own, so all of it can be freed.
- */
+/* Lays an ELF object out as an image (protocol/reply.h). */
 #ifndef RX_JIT_LINK_H
 #define RX_JIT_LINK_H
 
-#include "machine.h"
+#include "protocol/reply.h"
+#include "request.h"
 
-/* Takes the object, even when it fails. Fills in the kernels that the object defines. */
-bool link_object(rx_request *request, LLVMMemoryBufferRef object, rx_native *native);
-
-void unlink_code(void *code);
+/* Returns a reply that holds the image and the places of its symbols, or NULL with a reason. */
+rx_reply *link_object(rx_request *request, const void *object);
 
 #endif

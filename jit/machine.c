@@ -2,7 +2,6 @@
 
 #include "startup.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static const struct {
@@ -27,7 +26,7 @@ const char *level_name(vector_level level)
 
 bool fail_with_message(rx_request *request, const char *step, char *message)
 {
-    snprintf(request->reason, RX_REASON_SIZE, "LLVM could not %s: %s", step, message);
+    fail_because(request, "LLVM could not %s: %.*s", step, (int)strcspn(message, "\n"), message);
     LLVMDisposeMessage(message);
     return false;
 }
@@ -37,12 +36,6 @@ bool fail_with_error(rx_request *request, const char *step, LLVMErrorRef error)
     char *message = LLVMGetErrorMessage(error);
     fail_with_message(request, step, LLVMCreateMessage(message));
     LLVMDisposeErrorMessage(message);
-    return false;
-}
-
-bool fail_for_memory(rx_request *request)
-{
-    snprintf(request->reason, RX_REASON_SIZE, "memory ran out");
     return false;
 }
 
@@ -71,13 +64,10 @@ static bool choose_level(rx_request *request, vector_level most, vector_level *c
         if (strcmp(request->cpu, levels[level].option) != 0)
             continue;
         *chosen = (vector_level)level;
-        if (level > most)
-            snprintf(request->reason, RX_REASON_SIZE, "the processor lacks %s", levels[level].name);
-        return level <= most;
+        return level <= most || fail_because(request, "the processor lacks %s", levels[level].name);
     }
-    snprintf(request->reason, RX_REASON_SIZE,
-             "there is no CPU level '%.64s'; use host, avx512, avx2 or baseline", request->cpu);
-    return false;
+    return fail_because(request, "there is no CPU level '%s'; use host, avx512, avx2 or baseline",
+                        request->cpu);
 }
 
 static bool create(machine *m, rx_request *request, const char *triple, const char *cpu,
@@ -96,8 +86,8 @@ static bool create(machine *m, rx_request *request, const char *triple, const ch
     if (layout)
         LLVMDisposeTargetData(layout);
     if (!suits) {
-        snprintf(request->reason, RX_REASON_SIZE,
-                 "the target must be little-endian, with pointers as wide as the host's");
+        fail_because(request,
+                     "the target must be little-endian, with pointers as wide as the host's");
         machine_close(m);
     }
     return suits;
@@ -116,7 +106,7 @@ bool machine_open(machine *m, rx_request *request)
         most = request->target ? LEVEL_AVX512 : level_of(host_features);
 
     *m = (machine){.level = request->target ? LEVEL_BASELINE : most};
-    bool named = request->cpu && request->cpu[0] != '\0' && strcmp(request->cpu, "host") != 0;
+    bool named = request->cpu[0] != '\0' && strcmp(request->cpu, "host") != 0;
     bool ok = !named || choose_level(request, most, &m->level);
     if (ok && !request->target && (!named || m->level == LEVEL_AVX512))
         ok = create(m, request, triple, host_cpu, host_features);
@@ -131,4 +121,28 @@ bool machine_open(machine *m, rx_request *request)
 void machine_close(machine *m)
 {
     LLVMDisposeTargetMachine(m->target);
+}
+
+void machine_prepare_module(const machine *m, LLVMModuleRef module)
+{
+    char *triple = LLVMGetTargetMachineTriple(m->target);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(m->target);
+    LLVMSetTarget(module, triple);
+    LLVMSetModuleDataLayout(module, layout);
+    LLVMDisposeMessage(triple);
+    LLVMDisposeTargetData(layout);
+}
+
+void machine_name_in_functions(const machine *m, LLVMModuleRef module)
+{
+    char *cpu = LLVMGetTargetMachineCPU(m->target);
+    char *features = LLVMGetTargetMachineFeatureString(m->target);
+    for (value each = LLVMGetFirstFunction(module); each; each = LLVMGetNextFunction(each)) {
+        if (!LLVMIsDeclaration(each) && cpu[0] != '\0')
+            LLVMAddTargetDependentFunctionAttr(each, "target-cpu", cpu);
+        if (!LLVMIsDeclaration(each) && features[0] != '\0')
+            LLVMAddTargetDependentFunctionAttr(each, "target-features", features);
+    }
+    LLVMDisposeMessage(cpu);
+    LLVMDisposeMessage(features);
 }

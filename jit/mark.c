@@ -7,9 +7,9 @@
  *
  * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place. A step
  * then takes two bytes at once, if the automaton is small enough for
- * pairs.h. Otherwise each step looks its column up. */
+ * plan/pairs.h. Otherwise each step looks its column up. */
 #include "emit.h"
-#include "pairs.h"
+#include "plan/pairs.h"
 
 #include <llvm/Config/llvm-config.h>
 #include <string.h>
@@ -18,7 +18,7 @@ typedef struct marker {
     ir *g;
     const rx_fused *fused;
     bool pairs;
-    pair_layout layout;
+    rx_pair_layout layout;
     value moves;
     value source;
     value column_table; /* NULL if the source holds columns already */
@@ -149,7 +149,7 @@ void emit_mark(ir *g, const rx_fused *fused)
     value text = arguments[2];
     value marks = IR_FIELD(g, block, rx_block, marks);
     bool classify = g->level != LEVEL_BASELINE;
-    marker m = {.g = g, .fused = fused, .layout = pair_layout_of(fused)};
+    marker m = {.g = g, .fused = fused, .layout = rx_pair_layout_of(fused)};
     m.pairs = classify && m.layout.bytes > 0;
     m.source = classify ? marks : text;
     m.moves = ir_load(g, g->pointer,

@@ -1,12 +1,15 @@
-/* The provider: plan -> IR -> optimised IR -> object -> code in the process.
- * Each compile has a context and a target machine of its own, so nothing piles up between them. */
+/* The JIT as a function: request -> IR -> optimised IR -> object -> image.
+ * Each request has a context and a target machine of its own, so nothing piles up between them. */
 #include "emit.h"
 #include "link.h"
+#include "machine.h"
 
 #include <llvm-c/Analysis.h>
 #include <llvm-c/Transforms/PassBuilder.h>
 #include <llvm/Config/llvm-config.h>
+#include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The emitters write the loops as they should run, so little is left but to make SSA and tidy.
@@ -15,41 +18,35 @@
 
 typedef struct unit {
     rx_request *request;
-    rx_native *native;
     machine machine;
     ir g;
+    uint32_t margin;
+    bool captures_are_full;
+    rx_measures measures;
     uint64_t clock;
 } unit;
 
 static void lap(unit *u, relex_measure phase)
 {
-    rx_measure_lap(&u->native->measures, phase, &u->clock);
+    rx_measure_lap(&u->measures, phase, &u->clock);
 }
 
-/* A caller built with clang's UBSan reads the eight bytes before any function that it calls, so no
- * kernel may open the page. */
-static void emit_padding(ir *g)
+/* Without a handler LLVM prints its diagnostics, and exits after an error. */
+static void note_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *request)
 {
-    ir_function(g, "rx_padding", g->void_type, NULL, 0, NULL);
-    ir_return(g, NULL);
+    if (LLVMGetDiagInfoSeverity(diagnostic) == LLVMDSError)
+        fail_with_message(request, "generate code", LLVMGetDiagInfoDescription(diagnostic));
 }
 
 static bool emit(unit *u)
 {
     ir *g = &u->g;
     const rx_plan *plan = u->request->plan;
-    char *triple = LLVMGetTargetMachineTriple(u->machine.target);
-    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(u->machine.target);
-    LLVMSetTarget(g->module, triple);
-    LLVMSetModuleDataLayout(g->module, layout);
-    LLVMDisposeMessage(triple);
-    LLVMDisposeTargetData(layout);
-
-    emit_padding(g);
     unsigned parts = u->request->parts;
+    machine_prepare_module(&u->machine, g->module);
     if (parts & RX_PART_DIRECT) {
-        u->native->kernels.margin = emit_direct(g, plan, &u->request->direct);
-        if (u->native->kernels.margin == 0)
+        u->margin = emit_direct(g, plan, &u->request->direct);
+        if (u->margin == 0)
             return fail_for_memory(u->request);
     }
     if (parts & RX_PART_LANES) {
@@ -58,7 +55,7 @@ static bool emit(unit *u)
         emit_extract(g, plan);
     }
     if (parts & RX_PART_CAPTURES)
-        u->native->captures_are_full = !emit_captures(g, u->request);
+        u->captures_are_full = !emit_captures(g, u->request);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))
@@ -77,83 +74,104 @@ static bool optimize(unit *u)
     return !error || fail_with_error(u->request, "optimise the IR", error);
 }
 
-static LLVMMemoryBufferRef generate(unit *u, LLVMCodeGenFileType type)
+static rx_reply *reply_with(rx_request *request, const char *text, size_t size)
 {
+    rx_reply *reply = rx_reply_new(RX_ANSWERED, text, size);
+    if (!reply)
+        fail_for_memory(request);
+    return reply;
+}
+
+static rx_reply *list_ir(unit *u)
+{
+    machine_name_in_functions(&u->machine, u->g.module);
+    char *text = LLVMPrintModuleToString(u->g.module);
+    rx_reply *reply = reply_with(u->request, text, strlen(text));
+    LLVMDisposeMessage(text);
+    return reply;
+}
+
+static rx_reply *make_image(unit *u, const char *object)
+{
+    rx_reply *reply = link_object(u->request, object);
+    lap(u, RELEX_MEASURE_LINK_NS);
+    if (reply) {
+        reply->image.margin = u->margin;
+        reply->image.captures_are_full = u->captures_are_full;
+        reply->measures = u->measures;
+    }
+    return reply;
+}
+
+static rx_reply *generate(unit *u)
+{
+    bool lists = u->request->task == RX_TASK_LIST_ASM;
     LLVMMemoryBufferRef output = NULL;
     char *message;
-    if (LLVMTargetMachineEmitToMemoryBuffer(u->machine.target, u->g.module, type, &message,
-                                            &output)) {
+    if (LLVMTargetMachineEmitToMemoryBuffer(u->machine.target, u->g.module,
+                                            lists ? LLVMAssemblyFile : LLVMObjectFile, &message,
+                                            &output))
         fail_with_message(u->request, "generate code", message);
-        LLVMDisposeMemoryBuffer(output);
-        return NULL;
-    }
     lap(u, RELEX_MEASURE_CODEGEN_NS);
-    return output;
+    rx_reply *reply = NULL;
+    if (u->request->reason[0] == '\0')
+        reply = lists
+                    ? reply_with(u->request, LLVMGetBufferStart(output), LLVMGetBufferSize(output))
+                    : make_image(u, LLVMGetBufferStart(output));
+    LLVMDisposeMemoryBuffer(output);
+    return reply;
 }
 
-static void close_unit(unit *u)
+static rx_reply *translate(unit *u)
 {
-    ir_close(&u->g);
-    machine_close(&u->machine);
-}
-
-/* Leaves optimised IR, unless it fails. */
-static bool open_unit(unit *u, rx_request *request, rx_native *native, bool keep_names)
-{
-    *u = (unit){.request = request, .native = native, .clock = rx_clock_ns()};
-    if (!machine_open(&u->machine, request))
-        return false;
+    rx_task task = u->request->task;
     ir_open(&u->g, u->machine.level);
-    LLVMContextSetDiscardValueNames(u->g.context, !keep_names);
+    LLVMContextSetDiscardValueNames(u->g.context, task == RX_TASK_COMPILE);
+    LLVMContextSetDiagnosticHandler(u->g.context, note_diagnostic, u->request);
+    rx_reply *reply = NULL;
     if (emit(u) && optimize(u))
-        return true;
-    close_unit(u);
-    return false;
+        reply = task == RX_TASK_LIST_IR ? list_ir(u) : generate(u);
+    ir_close(&u->g);
+    return reply;
 }
 
-static bool compile(rx_request *request, rx_native *native)
+static rx_reply *describe(const unit *u)
 {
-    unit u;
-    if (!open_unit(&u, request, native, false))
-        return false;
-    LLVMMemoryBufferRef object = generate(&u, LLVMObjectFile);
-    close_unit(&u);
-    bool linked = object && link_object(request, object, native);
-    lap(&u, RELEX_MEASURE_LINK_NS);
-    return linked;
-}
-
-static bool list(rx_request *request, relex_stage stage, relex_write_fn *write, void *context)
-{
-    unit u;
-    rx_native unused = {0};
-    if (!open_unit(&u, request, &unused, true))
-        return false;
-    bool listed = true;
-    if (stage == RELEX_STAGE_IR) {
-        char *text = LLVMPrintModuleToString(u.g.module);
-        write(context, text, strlen(text));
-        LLVMDisposeMessage(text);
-    } else {
-        LLVMMemoryBufferRef text = generate(&u, LLVMAssemblyFile);
-        listed = text && write(context, LLVMGetBufferStart(text), LLVMGetBufferSize(text));
-        LLVMDisposeMemoryBuffer(text);
-    }
-    close_unit(&u);
-    return listed;
-}
-
-static bool describe(rx_request *request, char *text, size_t capacity)
-{
-    machine m;
-    if (!machine_open(&m, request))
-        return false;
-    char *cpu = LLVMGetTargetMachineCPU(m.target);
-    snprintf(text, capacity, "LLVM " LLVM_VERSION_STRING ", %s, %s", cpu, level_name(m.level));
+    char text[RX_REASON_SIZE];
+    char *cpu = LLVMGetTargetMachineCPU(u->machine.target);
+    snprintf(text, sizeof text, "LLVM " LLVM_VERSION_STRING ", %s, %s", cpu,
+             level_name(u->machine.level));
     LLVMDisposeMessage(cpu);
-    machine_close(&m);
-    return true;
+    return reply_with(u->request, text, strlen(text));
 }
 
-RELEX_API const rx_provider relex_jit_provider = {RX_PROVIDER_VERSION, describe, compile, list,
-                                                  unlink_code};
+/* Returns NULL, with a reason in the request, if it fails. */
+static rx_reply *carry_out(rx_request *request)
+{
+    /* In a host, several threads and several copies of the library may share this module. */
+    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&one_at_a_time);
+    unit u = {.request = request, .clock = rx_clock_ns()};
+    rx_reply *reply = NULL;
+    if (machine_open(&u.machine, request)) {
+        reply = request->task == RX_TASK_DESCRIBE ? describe(&u) : translate(&u);
+        machine_close(&u.machine);
+    }
+    pthread_mutex_unlock(&one_at_a_time);
+    return reply;
+}
+
+static rx_reply *answer(const rx_request_head *message)
+{
+    rx_arena arena = {0};
+    rx_request request;
+    rx_reply *reply = request_read(&request, message, &arena) ? carry_out(&request) : NULL;
+    rx_arena_free(&arena);
+    if (reply)
+        reply->image.captures_are_full |= message->leaves_rules_out;
+    else if (!request.lacked_memory)
+        reply = rx_reply_new(RX_REFUSED, request.reason, strlen(request.reason));
+    return reply;
+}
+
+RELEX_API const rx_provider relex_jit = {RX_PROVIDER_VERSION, answer};

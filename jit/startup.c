@@ -25,7 +25,7 @@ static const char *const switches[] = {"relex",
 
 void start_llvm(bool all_targets)
 {
-    static bool started; /* the library lets in one thread at a time */
+    static bool started; /* the module lets in one thread at a time */
     (void)all_targets;   /* the host's is all that was linked */
     if (started)
         return;

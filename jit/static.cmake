@@ -1,7 +1,7 @@
 # A second module, which holds just those parts of LLVM that compile for the host. Relocating all of
 # libLLVM takes longer than most compiles, and this loads in a fifth of that time.
 foreach(query libfiles system-libs)
-  execute_process(COMMAND ${LLVM_CONFIG} --link-static --${query} nativecodegen orcjit passes
+  execute_process(COMMAND ${LLVM_CONFIG} --link-static --${query} nativecodegen passes
                   OUTPUT_VARIABLE static_${query} ERROR_QUIET)
   separate_arguments(static_${query} UNIX_COMMAND "${static_${query}}")
 endforeach()

@@ -10,7 +10,7 @@ target_include_directories(relex_objects PRIVATE . ${PROJECT_SOURCE_DIR}/include
 include(bundled/embed.cmake)
 include(gen/embed.cmake)
 
-# The module is looked for beside the running code, and last in this directory. Inside another
+# The JIT is looked for beside the running code, and last in this directory. Inside another
 # project relex is not installed, and that project's programs may be anywhere.
 if(PROJECT_IS_TOP_LEVEL)
   set(module_dir ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
@@ -20,7 +20,7 @@ endif()
 file(RELATIVE_PATH module_from_bindir ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
 set_property(
-  SOURCE scanner/module.c scanner/loader.c
+  SOURCE native/directory.c native/job.c
   PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_MODULE_DIR="${module_dir}"
            RX_MODULE_FROM_BINDIR="${module_from_bindir}")
 
@@ -31,8 +31,6 @@ add_library(relex::relex ALIAS relex_shared)
 set_target_properties(relex_static PROPERTIES EXPORT_NAME static)
 set_target_properties(relex_shared PROPERTIES EXPORT_NAME relex VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})
-# It registers exit handlers and may have a compile running, so it must never be unmapped.
-target_link_options(relex_shared PRIVATE LINKER:-z,nodelete)
 foreach(library relex_static relex_shared)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME relex)
   target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

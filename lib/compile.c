@@ -6,8 +6,6 @@
  * The lazy back end stops at the NFA, and the table back end at the tables. Where the DFA is too
  * large, the later stages run on the states that the input visits (scanner/hot.h). */
 #include "automata/stages.h"
-#include "scanner/loader.h"
-#include "scanner/module.h"
 #include "scanner/scanner.h"
 
 static relex_status build_splitters(relex_scanner *scanner)
@@ -129,6 +127,8 @@ static relex_status build(relex_scanner *scanner, relex_backend backend,
 static relex_status refuse_jit(const relex_spec *spec, const char *reason,
                                relex_diagnostics *diagnostics)
 {
+    if (strcmp(reason, RX_OUT_OF_MEMORY) == 0)
+        return RELEX_ERROR_MEMORY;
     return rx_fail(diagnostics, RELEX_ERROR_BACKEND, rx_whole_file(spec->grammar.spec.source),
                    "the JIT cannot run: %s", reason);
 }
@@ -137,7 +137,7 @@ static relex_status make_native(relex_scanner *scanner, relex_backend backend,
                                 relex_diagnostics *diagnostics)
 {
     if (backend == RELEX_BACKEND_JIT && !rx_tier_compile_now(scanner->tier))
-        return refuse_jit(scanner->spec, relex_scanner_fallback_reason(scanner), diagnostics);
+        return refuse_jit(scanner->spec, scanner->tier->reason, diagnostics);
     if (backend == RELEX_BACKEND_AUTO)
         rx_tier_compile_on_demand(scanner->tier);
     return RELEX_OK;
@@ -186,10 +186,21 @@ relex_status relex_compile_file(const char *path, const relex_options *options,
     return compile_and_release(parsed, spec, scanner, diagnostics);
 }
 
-static bool append(void *text, const char *bytes, size_t size)
+static relex_status list(const relex_scanner *scanner, relex_stage stage, rx_text *out,
+                         relex_diagnostics *diagnostics)
 {
-    rx_text_append(text, bytes, size);
-    return true;
+    rx_order order = {stage == RELEX_STAGE_IR ? RX_TASK_LIST_IR : RX_TASK_LIST_ASM,
+                      scanner->spec->options, scanner->plan, rx_parts_of(scanner->plan), false};
+    rx_job *job = rx_job_start(&order, true);
+    rx_result result;
+    rx_job_await(job, RX_FOR_EVER, &result);
+    relex_status status = RELEX_OK;
+    if (result.reply)
+        rx_text_append(out, rx_reply_payload(result.reply), rx_reply_payload_size(result.reply));
+    else
+        status = refuse_jit(scanner->spec, result.reason, diagnostics);
+    rx_job_free(job);
+    return status;
 }
 
 relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *out,
@@ -202,20 +213,8 @@ relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *
         status = rx_tier_build_tables(scanner->tier);
     if (status == RELEX_OK && scanner->plan->captures)
         status = rx_captures_imagine_input(scanner->plan->captures);
-    rx_request request = {0};
-    if (status == RELEX_OK &&
-        !rx_request_prepare(&request, scanner->plan, rx_parts_of(scanner->plan), &scanner->arena))
-        status = RELEX_ERROR_MEMORY;
-    if (status == RELEX_OK) {
-        request.target = spec->options->text[RELEX_TEXT_TARGET];
-        const rx_provider *provider = rx_module_enter(request.reason, NULL);
-        if (provider && request.target)
-            provider = rx_load_provider(RX_FOR_ANY_TARGET, request.reason);
-        if (!provider || !provider->list(&request, stage, append, out))
-            status = refuse_jit(spec, request.reason, diagnostics);
-        rx_module_leave(0);
-    }
-    rx_request_release(&request);
+    if (status == RELEX_OK)
+        status = list(scanner, stage, out, diagnostics);
     relex_scanner_release(scanner);
     return status;
 }

@@ -11,7 +11,6 @@ struct rx_hot {
     const bool *deliver;
     _Atomic int64_t pause; /* the bytes of input before it may learn again */
     atomic_bool active;    /* it learns */
-    rx_notice fallback;
 
     pthread_mutex_t snapshot_lock; /* held only to retain or replace it */
     rx_tier *_Atomic snapshot;
@@ -156,15 +155,8 @@ void rx_hot_advance(rx_hot *hot, rx_tier **held, uint64_t bytes)
     if (*held) {
         rx_tier_count(*held, RX_DEMAND_INPUT, bytes);
         rx_tier_advance(*held);
-        if (rx_tier_state(*held) == RX_TIER_GAVE_UP)
-            rx_notice_set(&hot->fallback, "%s", (*held)->reason);
     } else if (!hot->active && (hot->pause -= (int64_t)bytes) < 0 &&
                rx_tier_wants_hot_states(hot->base)) {
         hot->active = true;
     }
-}
-
-const char *rx_hot_fallback_reason(const rx_hot *hot)
-{
-    return rx_notice_text(&hot->fallback);
 }

@@ -32,7 +32,4 @@ void rx_hot_teach(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_
 /* Counts input, and does for the snapshot what rx_tier_advance does. */
 void rx_hot_advance(rx_hot *hot, rx_tier **held, uint64_t bytes);
 
-/* Why a snapshot could not be compiled, or NULL. */
-const char *rx_hot_fallback_reason(const rx_hot *hot);
-
 #endif

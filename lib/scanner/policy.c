@@ -224,6 +224,12 @@ unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t j
     return wanted & -wanted;
 }
 
+/* From a tenth of a second to half an hour. */
+uint64_t rx_policy_retry_pause_ns(unsigned failures)
+{
+    return UINT64_C(100000000) << 2 * RX_MIN(failures, 7);
+}
+
 /* ---- The hot states of a large DFA ---- */
 
 enum {

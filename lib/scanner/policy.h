@@ -85,6 +85,9 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
 
+/* How long to leave it before a compile is tried again, after so many failures before the last. */
+uint64_t rx_policy_retry_pause_ns(unsigned failures);
+
 /* ---- The hot states of a large DFA (hot.h) ---- */
 
 /* What the exact scanner has shown so far. */

@@ -48,12 +48,16 @@ void relex_scanner_release(relex_scanner *scanner)
     free(scanner);
 }
 
-/* The snapshot of its hot states, to be released, or NULL. */
-static rx_tier *hot_tier_of(const relex_scanner *scanner)
+/* Takes any code that has been compiled meanwhile, so that answers are up to date. Returns the
+ * snapshot of the scanner's hot states, to be released, or NULL. */
+static rx_tier *catch_up(const relex_scanner *scanner)
 {
     rx_tier *tier = NULL;
     if (scanner->hot)
         rx_hot_refresh(scanner->hot, &tier);
+    if (tier)
+        rx_tier_collect(tier);
+    rx_tier_collect(scanner->tier);
     return tier;
 }
 
@@ -62,7 +66,7 @@ relex_backend relex_scanner_backend(const relex_scanner *scanner)
     relex_backend asked = (relex_backend)scanner->spec->options->value[RELEX_OPTION_BACKEND];
     if (asked != RELEX_BACKEND_AUTO)
         return asked;
-    rx_tier *hot = hot_tier_of(scanner);
+    rx_tier *hot = catch_up(scanner);
     bool native = rx_tier_code(scanner->tier)->parts != 0 || (hot && rx_tier_code(hot)->parts != 0);
     rx_tier_release(hot);
     if (native)
@@ -72,12 +76,33 @@ relex_backend relex_scanner_backend(const relex_scanner *scanner)
 
 const char *relex_scanner_fallback_reason(const relex_scanner *scanner)
 {
-    const char *reason = scanner->hot ? rx_hot_fallback_reason(scanner->hot) : NULL;
+    rx_tier *hot = catch_up(scanner);
+    const char *reason = hot ? hot->reason : NULL;
+    if (reason) /* the snapshot may not last */
+        reason = rx_reasons_keep(&scanner->tier->reasons, reason);
+    rx_tier_release(hot);
     if (!reason && relex_scanner_backend(scanner) == RELEX_BACKEND_LAZY)
         reason = rx_notice_text(&scanner->no_dfa);
-    if (!reason && rx_tier_state(scanner->tier) == RX_TIER_GAVE_UP)
-        reason = scanner->tier->reason;
-    return reason;
+    return reason ? reason : scanner->tier->reason;
+}
+
+bool relex_scanner_is_compiling(const relex_scanner *scanner)
+{
+    rx_tier *hot = catch_up(scanner);
+    bool is_compiling = rx_tier_is_compiling(scanner->tier) || (hot && rx_tier_is_compiling(hot));
+    rx_tier_release(hot);
+    return is_compiling;
+}
+
+bool relex_scanner_wait(const relex_scanner *scanner, uint32_t milliseconds)
+{
+    uint64_t deadline = rx_clock_ns() + milliseconds * UINT64_C(1000000);
+    rx_tier *hot = catch_up(scanner);
+    rx_tier_wait(scanner->tier, deadline);
+    if (hot)
+        rx_tier_wait(hot, deadline);
+    rx_tier_release(hot);
+    return relex_scanner_backend(scanner) == RELEX_BACKEND_JIT;
 }
 
 const char *relex_scanner_simulation_reason(const relex_scanner *scanner)
@@ -172,8 +197,8 @@ uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measu
     if ((unsigned)measure >= RX_MEASURE_COUNT)
         return 0;
     rx_measures all = scanner->measures;
+    rx_tier *hot = catch_up(scanner);
     rx_tier_measure(scanner->tier, &all);
-    rx_tier *hot = hot_tier_of(scanner);
     if (hot)
         rx_tier_measure(hot, &all);
     rx_tier_release(hot);

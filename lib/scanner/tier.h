@@ -1,20 +1,27 @@
 /* A plan, and the tiers of code that run it: first the direct kernel on its table, then lanes and
  * lines, and then native code, a part at a time. The policy says when; this is the mechanism.
  *
- * Storing a stage or a count publishes what goes with it, so streams read them unlocked. A compile
- * in the background holds a reference, so whoever lets go of a scanner need not wait for it. */
+ * Storing a stage or a count publishes what goes with it, so streams read them unlocked. Letting go
+ * of a tier cancels its compile. */
 #ifndef RX_SCANNER_TIER_H
 #define RX_SCANNER_TIER_H
 
 #include "kernels/portable.h"
+#include "native/image.h"
+#include "native/job.h"
 #include "parsed.h"
 #include "scanner/policy.h"
+#include "scanner/reasons.h"
+
+#include <sys/types.h>
+
+enum { RX_MOST_COMPILES = RX_PART_COUNT + RX_MOST_CAPTURE_COMPILES };
 
 typedef enum rx_tier_stage {
     RX_TIER_FIXED,     /* nothing is left to compile, or the back end was chosen by name */
-    RX_TIER_WAITING,   /* for the policy to want a part */
-    RX_TIER_COMPILING, /* on the one thread that may add to `natives` */
-    RX_TIER_GAVE_UP    /* `reason` is set */
+    RX_TIER_WAITING,   /* for the policy to want a part, or after a failure for `next_try` */
+    RX_TIER_COMPILING, /* there is a job */
+    RX_TIER_GAVE_UP    /* for a reason that will not pass */
 } rx_tier_stage;
 
 /* Of the table for the line kernel, or for lanes. */
@@ -36,20 +43,31 @@ typedef struct rx_tier {
     _Atomic uint64_t tables_ns;
 
     _Atomic rx_tier_stage state;
-    unsigned begun;       /* the parts of the compile in hand */
-    bool compiles_inline; /* on the thread that asks, and not in the background */
+    bool compiles_inline; /* the thread that starts a job waits for it */
     atomic_uint capture_compiles;
-    const rx_provider *provider;
-    rx_native natives[RX_PART_COUNT + RX_MOST_CAPTURE_COMPILES]; /* each has the kernels of the one
-                                                                    before, and more */
+    rx_native natives[RX_MOST_COMPILES]; /* each has the kernels of the one before, and more */
     atomic_uint native_count;
-    char reason[RX_REASON_SIZE];
+    const char *_Atomic reason; /* why the last compile failed, or NULL */
+    rx_reasons reasons;
+    _Atomic uint64_t next_look, next_try; /* by rx_clock_ns */
+
+    /* For the one thread that has claimed the tier. */
+    _Atomic pid_t claimant;
+    rx_job *job;
+    unsigned begun;    /* the job's parts */
+    unsigned failures; /* in a row */
+    rx_image images[RX_MOST_COMPILES];
 } rx_tier;
 
 /* With an empty plan, for the pipeline to fill. NULL when memory runs out. */
 rx_tier *rx_tier_new(const relex_spec *spec);
 rx_tier *rx_tier_retain(rx_tier *tier);
 void rx_tier_release(rx_tier *tier);
+
+static inline int64_t rx_tier_option(const rx_tier *tier, relex_option which)
+{
+    return tier->spec->options->value[which];
+}
 
 static inline rx_tier_stage rx_tier_state(const rx_tier *tier)
 {
@@ -73,23 +91,13 @@ rx_offer rx_tier_offer(const rx_tier *tier);
 /* Adds the sizes and times of what the tier holds. */
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum);
 
-/* Fills in a request for these parts, in the arena. False, with a reason, when memory runs out.
- * Release it either way. */
-bool rx_request_prepare(rx_request *request, const rx_plan *plan, unsigned parts, rx_arena *arena);
-void rx_request_release(rx_request *request);
-
 /* Builds the tables for lanes and lines now, or leaves them until they are needed. */
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now);
 
 /* Builds them if no one has begun to. A failure only leaves the plan without them. */
 relex_status rx_tier_build_tables(rx_tier *tier);
 
-/* Compiles all that there is so far on this thread, as rx_tier_advance will what comes later. If
- * that fails it gives up, and returns false. */
-bool rx_tier_compile_now(rx_tier *tier);
-
-/* From now on, rx_tier_advance may start a compile in the background. */
-void rx_tier_compile_on_demand(rx_tier *tier);
+bool rx_tier_is_building_tables(const rx_tier *tier);
 
 /* Has a snapshot of hot states come by native code as the scanner's own tier does, with the input
  * that that has seen. */
@@ -104,11 +112,35 @@ void rx_tier_count(rx_tier *tier, rx_demand demand, uint64_t bytes);
 /* Raises the demand of the input to at least so many bytes. */
 void rx_tier_expect(rx_tier *tier, uint64_t bytes);
 
-/* Builds or starts what the policy now wants. Only for the host's own threads, since one that
- * starts a compile may wait for it when it exits. */
+/* Raises every demand that there can be so far. */
+void rx_tier_want_everything(rx_tier *tier);
+
+/* Readies a tier to take over the input of another: builds its tables, gives it the other's demand,
+ * and starts what that calls for. */
+void rx_tier_succeed(rx_tier *tier, const rx_tier *last);
+
+/* The part that the policy would have compiled next, or 0. */
+unsigned rx_tier_wanted_part(const rx_tier *tier);
+
+/* Builds the tables that the policy now wants, and then does rx_tier_promote. */
 void rx_tier_advance(rx_tier *tier);
 
-/* No more native code will be made, for this reason. */
-void rx_tier_give_up(rx_tier *tier, const char *reason);
+/* ---- Native code (promotion.c) ---- */
+
+/* Compiles all that there is so far and waits for it, as rx_tier_promote will for what comes later.
+ * If that fails it leaves a reason, and returns false. */
+bool rx_tier_compile_now(rx_tier *tier);
+
+/* From now on, rx_tier_promote may start a compile. */
+void rx_tier_compile_on_demand(rx_tier *tier);
+
+/* Takes the code of a compile that has ended. It starts none, and waits for none. */
+void rx_tier_collect(rx_tier *tier);
+
+/* Collects now and then, and starts the compile that the policy wants. */
+void rx_tier_promote(rx_tier *tier);
+
+/* Compiles all that it can, until one fails or rx_clock_ns reaches the deadline. */
+void rx_tier_wait(rx_tier *tier, uint64_t deadline);
 
 #endif

@@ -16,6 +16,7 @@ relex_status relex_slot_new(const relex_scanner *scanner, relex_slot **result)
     }
     atomic_init(&slot->references, 1);
     atomic_init(&slot->version, 1);
+    rx_tier_build_tables(scanner->tier); /* here, and not later on a thread that is scanning */
     slot->scanner = relex_scanner_retain(scanner);
     *result = slot;
     return RELEX_OK;
@@ -34,7 +35,10 @@ uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner)
 {
     if (!scanner)
         return 0;
-    rx_tier_build_tables(scanner->tier); /* here, and not later on a thread that is scanning */
+    relex_scanner *last = relex_slot_acquire(slot, NULL);
+    rx_tier_succeed(scanner->tier, last->tier);
+    relex_scanner_release(last);
+
     pthread_mutex_lock(&slot->lock);
     relex_scanner *old = slot->scanner;
     slot->scanner = relex_scanner_retain(scanner);

@@ -27,6 +27,8 @@ static const struct {
     [RELEX_OPTION_MAX_JIT_STATES] = {1000000, 1, 1 << 23},
     [RELEX_OPTION_MAX_REGEX_BYTES] = {MIB, 1, 1024 * MIB},
     [RELEX_OPTION_LAZY_CACHE_BYTES] = {8 * MIB, 1, 1024 * MIB},
+    [RELEX_OPTION_JIT_PLACE] = {RELEX_JIT_PLACE_AUTO, 0, RELEX_JIT_PLACE_SERVER},
+    [RELEX_OPTION_MAX_JIT_MS] = {60000, 1, INT32_MAX},
 };
 
 relex_options *relex_options_new(void)
@@ -62,10 +64,21 @@ int64_t relex_options_get(const relex_options *options, relex_option option)
     return options ? options->value[option] : ranges[option].usual;
 }
 
+/* The empty text stands for the host. */
+static bool is_cpu_level(const char *text)
+{
+    static const char *const levels[] = {"", "host", "avx512", "avx2", "baseline"};
+    for (size_t i = 0; i < RX_COUNT_OF(levels); i++)
+        if (strcmp(text, levels[i]) == 0)
+            return true;
+    return false;
+}
+
 relex_status relex_options_set_text(relex_options *options, relex_text_option option,
                                     const char *text)
 {
-    if ((unsigned)option >= RX_TEXT_OPTION_COUNT)
+    if ((unsigned)option >= RX_TEXT_OPTION_COUNT ||
+        (option == RELEX_TEXT_CPU && text && !is_cpu_level(text)))
         return RELEX_ERROR_USAGE;
     const char *copy = text ? rx_arena_copy(&options->arena, text, strlen(text)) : NULL;
     if (text && !copy)

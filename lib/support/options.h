@@ -7,7 +7,7 @@
 #include "support/array.h"
 
 enum {
-    RX_OPTION_COUNT = RELEX_OPTION_LAZY_CACHE_BYTES + 1,
+    RX_OPTION_COUNT = RELEX_OPTION_MAX_JIT_MS + 1,
     RX_TEXT_OPTION_COUNT = RELEX_TEXT_TARGET + 1
 };
 

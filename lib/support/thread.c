@@ -1,6 +1,7 @@
 #include "support/thread.h"
 
 #include <sched.h>
+#include <signal.h>
 #include <sys/prctl.h>
 
 static bool start_elsewhere(pthread_t *thread, void *(*run)(void *), void *argument)
@@ -27,6 +28,16 @@ static bool start_elsewhere(pthread_t *thread, void *(*run)(void *), void *argum
 
 bool rx_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
-    return start_elsewhere(thread, run, argument) ||
-           pthread_create(thread, NULL, run, argument) == 0;
+    /* Blocking a fault's signal would not hold it back, but bypass the host's handler for it. */
+    static const int faults[] = {SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
+    sigset_t blocked;
+    sigset_t before;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+        sigdelset(&blocked, faults[i]);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    bool started =
+        start_elsewhere(thread, run, argument) || pthread_create(thread, NULL, run, argument) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
 }

@@ -6,7 +6,8 @@
 #include <stdbool.h>
 
 /* Starts it on another core than the caller's, if there is one, and then leaves it free to move.
- * Linux often queues a new thread behind its busy parent, for milliseconds. */
+ * Linux often queues a new thread behind its busy parent, for milliseconds. The thread blocks
+ * the host's signals, which are for the host's threads. */
 bool rx_thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
 #endif

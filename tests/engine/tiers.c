@@ -3,12 +3,9 @@
 #include "suite.h"
 
 #include <errno.h>
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 TestSuite(tiers, .timeout = GENEROUS_TIMEOUT);
@@ -73,36 +70,35 @@ Test(tiers, the_kernel_can_forbid_executable_memory)
     expect_fallback(relex_options_new(), "executable");
 }
 
-Test(tiers, a_filter_on_affinity_does_not_stop_the_compile)
-{
-    struct sock_filter steps[] = {
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_sched_setaffinity, 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
-    struct sock_fprog filter = {TEST_COUNT_OF(steps), steps};
-    cr_assert_eq(prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L), 0);
-    cr_assert_eq(prctl(PR_SET_SECCOMP, (long)SECCOMP_MODE_FILTER, &filter), 0);
-    relex_scanner *scanner = variant_compile(&automatic, words, NULL);
-    relex_scanner_expect(scanner, UINT32_MAX);
-    while (relex_scanner_backend(scanner) != RELEX_BACKEND_JIT) {
-        cr_assert_null(relex_scanner_fallback_reason(scanner));
-        usleep(1000);
-    }
-    relex_scanner_release(scanner);
-}
-
 Test(tiers, an_automaton_can_be_too_large_to_compile)
 {
     expect_fallback(options_with(RELEX_OPTION_MAX_JIT_STATES, 2), "states");
 }
 
-Test(tiers, native_code_maps_llvm)
+Test(tiers, the_host_maps_llvm_only_if_it_asks_to)
 {
     char text[256];
     cr_expect_eq(relex_jit_describe(text, sizeof text), RELEX_OK, "%s", text);
     cr_expect_not_null(strstr(text, "LLVM"));
-    cr_expect_gt(count_mappings("/relex-llvm"), 0);
+    for (int place = RELEX_JIT_PLACE_AUTO; place <= RELEX_JIT_PLACE_CALLER; place++) {
+        relex_options *options = options_with(RELEX_OPTION_JIT_PLACE, place);
+        relex_stream *stream = open_stream(&automatic, words, options);
+        cr_expect(relex_scanner_wait(relex_stream_scanner(stream), UINT32_MAX));
+        expect_answer(stream, "one 2.0\n", "WORD\"one\" NUMBER\"2.0\"");
+        cr_expect_eq(count_mappings("/relex-llvm") > 0, place == RELEX_JIT_PLACE_CALLER);
+        relex_stream_free(stream);
+        relex_options_free(options);
+    }
+}
+
+Test(tiers, an_unknown_cpu_level_is_refused_when_it_is_set)
+{
+    relex_options *options = relex_options_new();
+    cr_expect_eq(relex_options_set_text(options, RELEX_TEXT_CPU, "avx3"), RELEX_ERROR_USAGE);
+    cr_expect_eq(relex_options_set_text(options, RELEX_TEXT_CPU, "host"), RELEX_OK);
+    cr_expect_eq(relex_options_set_text(options, RELEX_TEXT_CPU, NULL), RELEX_OK);
+    setenv("RELEX_CPU", "avx3", 1);
+    expect_fallback(options, "avx3");
 }
 
 static void expect_to_survive(const char *event)

@@ -6,7 +6,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/relex)
 install(TARGETS relex_shared relex_static EXPORT relex INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
 if(RELEX_JIT)
-  install(TARGETS relex_llvm DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
+  install(TARGETS relex_server relex_llvm DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
 endif()
 # The .deb goes without: it is to stay small, and to take LLVM from the system.
 if(TARGET relex_llvm_static)

@@ -124,9 +124,10 @@ static const char *scan_until_over(session *session)
 static relex_status open_session(session *session)
 {
     relex_scanner *first = NULL;
-    session->options = engine_options(engine_find("jit"), session->request->cpu);
     relex_status status =
-        session->options ? compile_variant(session, 0, &first) : RELEX_ERROR_MEMORY;
+        engine_options(engine_find("jit"), session->request->cpu, &session->options);
+    if (status == RELEX_OK)
+        status = compile_variant(session, 0, &first);
     if (status == RELEX_OK)
         status = relex_slot_new(first, &session->slot);
     if (status == RELEX_OK)

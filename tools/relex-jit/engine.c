@@ -23,15 +23,15 @@ const engine *engine_find(const char *name)
     return NULL;
 }
 
-relex_options *engine_options(const engine *engine, const char *cpu)
+relex_status engine_options(const engine *engine, const char *cpu, relex_options **options)
 {
-    relex_options *options = relex_options_new();
-    if (options && relex_options_set(options, RELEX_OPTION_BACKEND, engine->backend) == RELEX_OK &&
-        relex_options_set(options, RELEX_OPTION_KERNEL, engine->kernel) == RELEX_OK &&
-        (!cpu || relex_options_set_text(options, RELEX_TEXT_CPU, cpu) == RELEX_OK))
-        return options;
-    relex_options_free(options);
-    return NULL;
+    *options = relex_options_new();
+    if (!*options)
+        return RELEX_ERROR_MEMORY;
+    relex_options_set(*options, RELEX_OPTION_BACKEND, engine->backend);
+    relex_options_set(*options, RELEX_OPTION_KERNEL, engine->kernel);
+    bool compiles = engine->backend == RELEX_BACKEND_JIT || engine->backend == RELEX_BACKEND_AUTO;
+    return compiles ? relex_options_set_text(*options, RELEX_TEXT_CPU, cpu) : RELEX_OK;
 }
 
 static const char *first_error(const relex_diagnostics *diagnostics, relex_status status)
@@ -58,11 +58,17 @@ relex_status engine_compile(const engine *engine, const rules *rules, const char
         snprintf(reason, REASON_SIZE, "patterns have no choice of kernel");
         return RELEX_ERROR_BACKEND;
     }
-    relex_options *options = engine_options(engine, cpu);
-    relex_status status =
-        options ? rules_compile(rules, options, scanner, diagnostics) : RELEX_ERROR_MEMORY;
+    relex_options *options = NULL;
+    relex_status status = engine_options(engine, cpu, &options);
+    bool lacks_cpu = status == RELEX_ERROR_USAGE;
+    if (status == RELEX_OK)
+        status = rules_compile(rules, options, scanner, diagnostics);
     relex_options_free(options);
-    if (status != RELEX_OK) {
+    if (lacks_cpu) {
+        snprintf(reason, REASON_SIZE,
+                 "there is no CPU level '%.64s'; use host, avx512, avx2 or baseline", cpu);
+        status = RELEX_ERROR_BACKEND;
+    } else if (status != RELEX_OK) {
         snprintf(reason, REASON_SIZE, "%s", first_error(diagnostics, status));
     } else if (lacks_kernel(engine, *scanner)) {
         snprintf(reason, REASON_SIZE, "this spec cannot run on %s", strchr(engine->name, '-') + 1);

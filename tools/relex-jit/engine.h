@@ -17,8 +17,9 @@ extern const engine ENGINES[ENGINE_COUNT];
 /* NULL for an unknown name. */
 const engine *engine_find(const char *name);
 
-/* Options for the engine, or NULL when memory runs out. `cpu` may be NULL. */
-relex_options *engine_options(const engine *engine, const char *cpu);
+/* Makes options for the engine, to be freed even if it fails. RELEX_ERROR_USAGE if the engine needs
+ * the CPU level, which may be NULL, and there is no such level. */
+relex_status engine_options(const engine *engine, const char *cpu, relex_options **options);
 
 /* A failure is explained in `reason`, of REASON_SIZE bytes. `diagnostics` must start empty. */
 relex_status engine_compile(const engine *engine, const rules *rules, const char *cpu,

@@ -1,7 +1,5 @@
 /* The relex program: usage/ reads the command line, input/ the files, and commands/ print. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
+#include <string.h>
 
 #include "commands/commands.h"
 #include "escape.h"
@@ -36,19 +34,6 @@ static exit_status run(run_settings *settings, int argc, char **argv)
     return settings->command->run(settings);
 }
 
-/* NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer's, where it is linked in. */
-extern void __lsan_do_leak_check(void) __attribute__((weak));
-
-/* exit would wait for a compile that is no longer wanted, and then take LLVM apart. Only a leak
- * check needs that. */
-static _Noreturn void leave_at_once(int status)
-{
-    fflush(NULL);
-    if (__lsan_do_leak_check)
-        exit(status);
-    _exit(status);
-}
-
 int main(int argc, char **argv)
 {
     heap_prepare();
@@ -59,5 +44,5 @@ int main(int argc, char **argv)
         say("warning: bytes that are not UTF-8 became U+FFFD; give --encoding for input in a code "
             "page, or --option unicode if the spec splits characters");
     settings_free(&settings);
-    leave_at_once(input_exit_status((int)(output_close() ? status : STATUS_TROUBLE)));
+    return input_exit_status((int)(output_close() ? status : STATUS_TROUBLE));
 }

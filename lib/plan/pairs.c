@@ -1,25 +1,13 @@
-#include "pairs.h"
+#include "plan/pairs.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { MOST_COLUMNS = 127 }; /* pairs are numbered by a signed multiply */
 enum { HUGE_PAGE = 2 << 20 };
-
-pair_layout pair_layout_of(const rx_fused *fused)
-{
-    for (uint32_t unit = 8; fused->column_count <= MOST_COLUMNS && unit <= 16; unit *= 2) {
-        uint32_t row = (fused->column_count * fused->column_count + unit - 1) / unit | 1;
-        size_t units = (size_t)fused->state_count * row;
-        if (units <= UINT16_MAX)
-            return (pair_layout){unit, row, units * unit * sizeof(uint32_t)};
-    }
-    return (pair_layout){0};
-}
 
 static void fill(uint32_t *table, const rx_fused *fused, const uint32_t *seconds)
 {
-    const pair_layout layout = pair_layout_of(fused);
+    const rx_pair_layout layout = rx_pair_layout_of(fused);
     const uint32_t columns = fused->column_count;
     for (size_t state = 0; state < fused->state_count; state++) {
         uint32_t *entry = table + state * layout.row * layout.unit;
@@ -35,7 +23,7 @@ static void fill(uint32_t *table, const rx_fused *fused, const uint32_t *seconds
 /* Each move as the second of a pair. NULL when memory runs out. */
 static uint32_t *list_seconds(const rx_fused *fused)
 {
-    const uint32_t pair_row = pair_layout_of(fused).row;
+    const uint32_t pair_row = rx_pair_layout_of(fused).row;
     size_t count = (size_t)fused->state_count * fused->row_size;
     uint32_t *seconds = calloc(count, sizeof *seconds);
     for (size_t i = 0; seconds && i < count; i++) {
@@ -46,9 +34,9 @@ static uint32_t *list_seconds(const rx_fused *fused)
 }
 
 /* A large table asks for huge pages, which are quicker both to fill and to walk. */
-bool pair_table_build(pair_table *table, const rx_fused *fused)
+bool rx_pair_table_build(rx_pair_table *table, const rx_fused *fused)
 {
-    size_t bytes = pair_layout_of(fused).bytes;
+    size_t bytes = rx_pair_layout_of(fused).bytes;
     bool huge = bytes >= HUGE_PAGE / 2;
     size_t mapped = huge ? (bytes / HUGE_PAGE + 2) * HUGE_PAGE : bytes;
     char *mapping = mmap(NULL, mapped, PROT_READ | PROT_WRITE,
@@ -58,7 +46,7 @@ bool pair_table_build(pair_table *table, const rx_fused *fused)
     if (huge)
         madvise(mapping, mapped, MADV_HUGEPAGE);
     size_t padding = huge ? -(uintptr_t)mapping % HUGE_PAGE : 0;
-    *table = (pair_table){(uint32_t *)(mapping + padding), mapping, mapped};
+    *table = (rx_pair_table){(uint32_t *)(mapping + padding), mapping, mapped};
     uint32_t *seconds = list_seconds(fused);
     bool listed = seconds != NULL;
     if (listed)
@@ -67,7 +55,7 @@ bool pair_table_build(pair_table *table, const rx_fused *fused)
     return listed;
 }
 
-void pair_table_free(const pair_table *table)
+void rx_pair_table_free(const rx_pair_table *table)
 {
     if (table->mapping)
         munmap(table->mapping, table->mapped_bytes);

@@ -1,0 +1,62 @@
+#include "native/sandbox.h"
+
+#include "native/directory.h"
+#include "support/array.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+static long trusted_filters;
+
+long rx_process_status(const char *process, const char *name)
+{
+    char line[128];
+    snprintf(line, sizeof line, "/proc/%s/status", process);
+    FILE *file = fopen(line, "re");
+    if (!file)
+        return -1;
+    size_t size = strlen(name);
+    long number = -1;
+    while (number < 0 && fgets(line, sizeof line, file))
+        if (strncmp(line, name, size) == 0 && line[size] == ':')
+            number = strtol(line + size + 1, NULL, 10);
+    fclose(file);
+    return number;
+}
+
+/* Before Linux 5.9, and without /proc, any number of filters counts as one. */
+static long count_own_filters(void)
+{
+    long count = rx_process_status("thread-self", "Seccomp_filters");
+    return count >= 0 ? count : prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) > 0;
+}
+
+/* A parent outside the container cannot be seen, and the container has one filter. */
+static long count_parents_filters(void)
+{
+    if (getppid() == 0)
+        return 1;
+    char parent[24];
+    snprintf(parent, sizeof parent, "%ld", (long)getppid());
+    long count = rx_process_status(parent, "Seccomp_filters");
+    return count >= 0 ? count : rx_process_status(parent, "Seccomp") > 0;
+}
+
+/* A host may have added filters before it loaded a plug-in. Then only those are trusted under which
+ * its parent has started it. */
+RX_AT_LOAD(1) static void note_trusted_filters(void)
+{
+    trusted_filters = count_own_filters();
+    if (trusted_filters > 0 && !rx_came_with_program()) {
+        long inherited = count_parents_filters();
+        trusted_filters = RX_MIN(trusted_filters, inherited);
+    }
+}
+
+bool rx_has_own_filter(void)
+{
+    return count_own_filters() > trusted_filters;
+}

@@ -1,0 +1,177 @@
+/* How a tier comes by native code: it starts a job, and takes the image when it next looks.
+ *
+ * No thread does this but the host's, in passing. The one that has claimed the tier may start and
+ * finish jobs; any other goes on with the code that there is. */
+#include "scanner/tier.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum { LOOK_NS = 200000 }; /* between looks at a job, by those who are not waiting for it */
+
+/* The claim is a process id, so that a forked child can take over one that it has inherited from a
+ * thread that it has not. */
+static bool claim(rx_tier *tier)
+{
+    pid_t self = getpid();
+    pid_t holder = tier->claimant;
+    return holder != self && atomic_compare_exchange_strong(&tier->claimant, &holder, self);
+}
+
+static void unclaim(rx_tier *tier)
+{
+    tier->claimant = 0;
+}
+
+static void fail(rx_tier *tier, const char *reason, bool may_pass)
+{
+    tier->reason = rx_reasons_keep(&tier->reasons, reason);
+    tier->next_try = rx_clock_ns() + rx_policy_retry_pause_ns(tier->failures++);
+    tier->state = may_pass ? RX_TIER_WAITING : RX_TIER_GAVE_UP;
+}
+
+static bool refuse_if_too_large(rx_tier *tier)
+{
+    long long most = rx_tier_option(tier, RELEX_OPTION_MAX_JIT_STATES);
+    uint32_t states = RX_MAX(tier->plan.dfa.state_count, 1) - 1;
+    if (states <= most)
+        return false;
+    char reason[RX_REASON_SIZE];
+    snprintf(reason, sizeof reason,
+             "the DFA has %u states, over the limit of %lld (max-jit-states)", states, most);
+    fail(tier, reason, false);
+    return true;
+}
+
+/* ---- With the claim ---- */
+
+/* A job with no parts only shows that the JIT can run. */
+static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
+{
+    tier->begun = parts;
+    tier->state = RX_TIER_COMPILING;
+    rx_order order = {parts ? RX_TASK_COMPILE : RX_TASK_DESCRIBE, tier->spec->options, &tier->plan,
+                      parts, only_visited};
+    tier->job = rx_job_start(&order, tier->compiles_inline);
+}
+
+/* Returns NULL, or why the image cannot be used. */
+static const char *add_code(rx_tier *tier, const rx_reply *reply)
+{
+    unsigned count = tier->native_count;
+    tier->natives[count] = *rx_tier_code(tier);
+    const char *flaw =
+        rx_image_map(&tier->images[count], reply, &tier->plan, tier->begun, &tier->natives[count]);
+    if (flaw)
+        return flaw;
+    tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
+    tier->native_count++;
+    if (tier->begun & RX_PART_CAPTURES) {
+        tier->capture_compiles++;
+        tier->demand[RX_DEMAND_CAPTURES] = 0;
+    }
+    return NULL;
+}
+
+static void take_result(rx_tier *tier, rx_result result)
+{
+    const char *flaw = result.reply && tier->begun ? add_code(tier, result.reply) : NULL;
+    if (flaw || !result.reply) {
+        fail(tier, flaw ? flaw : result.reason, flaw || result.may_pass);
+        return;
+    }
+    tier->failures = 0;
+    bool is_final = !tier->plan.captures && rx_tier_code(tier)->parts == rx_parts_of(&tier->plan);
+    tier->state = is_final ? RX_TIER_FIXED : RX_TIER_WAITING;
+}
+
+static void finish_job(rx_tier *tier, uint64_t deadline)
+{
+    rx_job *job = tier->job;
+    rx_result result;
+    if (!rx_tier_is_compiling(tier) || !rx_job_await(job, deadline, &result))
+        return;
+    tier->job = NULL;
+    take_result(tier, result);
+    rx_job_free(job);
+}
+
+static bool is_due(const rx_tier *tier)
+{
+    return rx_tier_state(tier) == RX_TIER_WAITING && rx_tier_wanted_part(tier) &&
+           (!tier->reason || rx_clock_ns() >= tier->next_try);
+}
+
+/* Returns whether it started a job. */
+static bool start_if_due(rx_tier *tier)
+{
+    unsigned part = is_due(tier) ? rx_tier_wanted_part(tier) : 0;
+    if (part)
+        start_job(tier, part, true);
+    return part != 0;
+}
+
+/* ---- From any thread ---- */
+
+bool rx_tier_compile_now(rx_tier *tier)
+{
+    if (refuse_if_too_large(tier))
+        return false;
+    tier->compiles_inline = true;
+    rx_tier_expect(tier, UINT64_MAX);
+    /* Without a DFA there is nothing to compile until tokens have shown their states. */
+    unsigned parts = rx_parts_of(&tier->plan);
+    start_job(tier, parts & RX_PART_DIRECT ? parts : 0, false);
+    finish_job(tier, RX_FOR_EVER);
+    return !tier->reason;
+}
+
+void rx_tier_compile_on_demand(rx_tier *tier)
+{
+    if (!refuse_if_too_large(tier))
+        tier->state = RX_TIER_WAITING;
+}
+
+void rx_tier_collect(rx_tier *tier)
+{
+    if (!rx_tier_is_compiling(tier) || !claim(tier))
+        return;
+    finish_job(tier, 0);
+    tier->next_look = rx_clock_ns() + LOOK_NS;
+    unclaim(tier);
+}
+
+void rx_tier_promote(rx_tier *tier)
+{
+    if (rx_tier_is_compiling(tier) && rx_clock_ns() >= tier->next_look)
+        rx_tier_collect(tier);
+    if (!is_due(tier) || !claim(tier))
+        return;
+    if (start_if_due(tier))
+        finish_job(tier, tier->compiles_inline ? RX_FOR_EVER : 0);
+    unclaim(tier);
+}
+
+/* Returns whether there may be more to wait for. */
+static bool wait_for_one_job(rx_tier *tier, uint64_t deadline)
+{
+    if (rx_tier_is_building_tables(tier) || !claim(tier)) {
+        nanosleep(&(struct timespec){.tv_nsec = LOOK_NS}, NULL);
+        return true;
+    }
+    bool has_job = rx_tier_is_compiling(tier) || start_if_due(tier);
+    finish_job(tier, deadline);
+    unclaim(tier);
+    return has_job && !tier->reason;
+}
+
+void rx_tier_wait(rx_tier *tier, uint64_t deadline)
+{
+    if (rx_tier_state(tier) == RX_TIER_FIXED)
+        return;
+    rx_tier_want_everything(tier);
+    tier->next_try = 0;
+    do
+        rx_tier_build_tables(tier);
+    while (wait_for_one_job(tier, deadline) && rx_clock_ns() < deadline);
+}
