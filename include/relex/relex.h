@@ -192,6 +192,7 @@ typedef struct relex_diagnostic {
     /* "file:line:column: error: message", the line and a caret, each ended by a newline.
      * Like `message`, it holds no other control character and is safe to show on a terminal. */
     const char *rendered;
+    bool flex_warns_too; /* a warning that flex would give as well; `relex gen` prints no other */
 } relex_diagnostic;
 
 /* Functions that take a list append to it, and accept NULL. Entries last until it is cleared. */

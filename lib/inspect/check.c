@@ -77,7 +77,7 @@ static relex_status check_patterns(const rx_grammar *grammar, relex_diagnostics 
     modest.value[RELEX_OPTION_MAX_DFA_STATES] = MOST_DFA_STATES;
     rx_grammar small = *grammar;
     small.options = &modest;
-    rx_survey survey = {.grammar = grammar, .diagnostics = diagnostics};
+    rx_survey survey = {.grammar = grammar, .diagnostics = diagnostics, .flex_is_silent = true};
     status = rx_dfa_build(&survey.dfa, &small, RX_KEEP_ALL_RULES, NULL);
     if (status == RELEX_OK && !(rx_survey_find_paths(&survey) && rx_check_hidden_rules(&survey)))
         status = RELEX_ERROR_MEMORY;
@@ -93,7 +93,9 @@ relex_status relex_spec_check(const relex_spec *spec, unsigned flags,
     if (spec->grammar.reads_records)
         return check_patterns(&spec->grammar, diagnostics);
     check_empty_matches(&spec->grammar, diagnostics);
-    rx_survey survey = {.grammar = &spec->grammar, .diagnostics = diagnostics};
+    rx_survey survey = {.grammar = &spec->grammar,
+                        .diagnostics = diagnostics,
+                        .flex_is_silent = rx_flex_may_keep_all_rules(&spec->grammar)};
     relex_status status = rx_dfa_build(&survey.dfa, &spec->grammar, RX_KEEP_ALL_RULES, NULL);
     if (status == RELEX_ERROR_LIMIT)
         status = excuse_large_dfa(&spec->grammar, diagnostics);

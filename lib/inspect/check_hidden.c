@@ -64,8 +64,13 @@ static bool report(const rx_survey *survey, uint32_t rule, const fate *f)
         describe_hiders(survey, f, &message);
     else
         rx_text_printf(&message, "it matches no text");
-    return rx_survey_report(survey, RELEX_SEVERITY_WARNING, rx_survey_rule_at(survey, rule),
-                            &message);
+    if (!rx_survey_report(survey, RELEX_SEVERITY_WARNING, rx_survey_rule_at(survey, rule),
+                          &message))
+        return false;
+    /* To flex, a rule is of use even if all that it wins is the empty string. */
+    if (!survey->flex_is_silent && survey->grammar->patterns[rule - 1].head->shortest > 0)
+        rx_flex_warns_too(survey->diagnostics);
+    return true;
 }
 
 static bool may_reject(const rx_action *action)

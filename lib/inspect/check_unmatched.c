@@ -94,7 +94,11 @@ static bool check_condition(const rx_survey *survey, uint32_t index)
                        at_line_start ? "" : " in the middle of a line");
         list_dead_ends(survey, state, &message);
         rx_span at = index > 0 ? condition->at : rx_whole_file(spec->source);
-        return rx_survey_report(survey, RELEX_SEVERITY_WARNING, at, &message);
+        if (!rx_survey_report(survey, RELEX_SEVERITY_WARNING, at, &message))
+            return false;
+        if (!survey->flex_is_silent && (e.bytes[0] < 0x80 || !rx_flex_may_be_7_bit(spec)))
+            rx_flex_warns_too(survey->diagnostics);
+        return true;
     }
     return true;
 }

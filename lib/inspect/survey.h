@@ -16,6 +16,7 @@ typedef struct rx_path {
 typedef struct rx_survey {
     const rx_grammar *grammar;
     relex_diagnostics *diagnostics;
+    bool flex_is_silent; /* flex would not warn of anything that the survey finds */
     rx_dfa dfa;
     RX_ARRAY(rx_path) paths; /* the shortest first */
     rx_arena arena;          /* for the checks' own use */
@@ -41,6 +42,13 @@ static inline rx_span rx_survey_rule_at(const rx_survey *survey, uint32_t rule)
 /* Reports the message, and frees it. False if it ran out of memory. */
 bool rx_survey_report(const rx_survey *survey, relex_severity severity, rx_span at,
                       rx_text *message);
+
+/* Whether flex's scanner might keep every rule that matches, and not only the first. Then flex says
+ * nothing of hidden rules or of unmatched input. */
+bool rx_flex_may_keep_all_rules(const rx_grammar *grammar);
+
+/* Whether flex's scanner might know only ASCII. */
+bool rx_flex_may_be_7_bit(const rx_spec *spec);
 
 /* The checks. Each is false when memory runs out. */
 bool rx_check_hidden_rules(rx_survey *survey);

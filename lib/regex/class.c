@@ -108,6 +108,7 @@ static bool parse_posix_class(rx_parser *parser, rx_charset *set)
         (rx_starts_with(name, "lower") || rx_starts_with(name, "upper"))) {
         rx_warn(rx_parser_warnings(parser), whole,
                 "'%.*s' matches nothing where case is ignored; write [:^alpha:]", RX_QUOTED(whole));
+        rx_flex_warns_too(rx_parser_warnings(parser));
         return true;
     }
     if (rx_starts_with(name, "cntrl"))

@@ -70,11 +70,13 @@ void rx_declare_condition(rx_reader *reader, const char *name, rx_span at, bool 
     uint32_t id = rx_intern(&reader->condition_names, name, strlen(name));
     if (!rx_report_allocated(reader->report, id != RX_NO_ID))
         return;
-    if (id < reader->conditions.count)
+    if (id < reader->conditions.count) {
         rx_warn(reader->report->diagnostics, at,
                 "start condition '%s' is already declared; this declaration is ignored", name);
-    else
-        RX_APPEND(reader->report, &reader->conditions, (rx_condition){name, at, exclusive, NULL});
+        rx_flex_warns_too(reader->report->diagnostics);
+        return;
+    }
+    RX_APPEND(reader->report, &reader->conditions, (rx_condition){name, at, exclusive, NULL});
 }
 
 /* conditions = name+ newline */

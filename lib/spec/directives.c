@@ -156,3 +156,9 @@ const rx_directive *rx_spec_directive(const rx_spec *spec, const char *name)
             return &spec->directives[i];
     return NULL;
 }
+
+bool rx_spec_switch(const rx_spec *spec, const char *name, bool otherwise)
+{
+    const rx_directive *directive = rx_spec_directive(spec, name);
+    return directive ? strcmp(directive->value, "0") != 0 : otherwise;
+}

@@ -169,6 +169,7 @@ static void add_end_rule(section *s, condition_list named, rx_span at, const rx_
 {
     if (named.count == 0 && s->every_end_covered) {
         rx_warn(s->report->diagnostics, at, "every start condition already has an <<EOF>> rule");
+        rx_flex_warns_too(s->report->diagnostics);
         return;
     }
     condition_list list = named.count > 0 ? named : s->every;
@@ -183,9 +184,11 @@ static void add_end_rule(section *s, condition_list named, rx_span at, const rx_
         else
             condition->at_end = action;
     }
-    if (taken && named.count > 0)
+    if (taken && named.count > 0) {
         rx_warn(s->report->diagnostics, at,
                 "start condition '%s' already has an <<EOF>> rule, which it keeps", taken->name);
+        rx_flex_warns_too(s->report->diagnostics);
+    }
 }
 
 /* rule = (pattern | "<<EOF>>") action */

@@ -97,4 +97,7 @@ void rx_spec_of_pattern(rx_spec *spec, rx_report *report, const char *pattern, s
 /* The directive that came last under this name, or NULL. */
 const rx_directive *rx_spec_directive(const rx_spec *spec, const char *name);
 
+/* Whether a switch is on, or `otherwise` if the spec does not set it. */
+bool rx_spec_switch(const rx_spec *spec, const char *name, bool otherwise);
+
 #endif

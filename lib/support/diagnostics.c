@@ -8,7 +8,7 @@
 enum { EXCERPT_REACH = 100 };
 
 struct relex_diagnostics {
-    RX_ARRAY(const relex_diagnostic *) entries;
+    RX_ARRAY(relex_diagnostic *) entries;
     rx_arena arena;
 };
 
@@ -103,6 +103,12 @@ void rx_note(relex_diagnostics *list, rx_span at, const char *format, ...)
     va_start(arguments, format);
     report(list, RELEX_SEVERITY_NOTE, at, format, arguments);
     va_end(arguments);
+}
+
+void rx_flex_warns_too(relex_diagnostics *list)
+{
+    if (list && list->entries.count > 0)
+        list->entries.items[list->entries.count - 1]->flex_warns_too = true;
 }
 
 relex_diagnostics *relex_diagnostics_new(void)

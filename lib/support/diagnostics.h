@@ -13,4 +13,7 @@ relex_status rx_fail(relex_diagnostics *list, relex_status status, rx_span at, c
 void rx_warn(relex_diagnostics *list, rx_span at, const char *format, ...) RX_PRINTF(3, 4);
 void rx_note(relex_diagnostics *list, rx_span at, const char *format, ...) RX_PRINTF(3, 4);
 
+/* Marks the latest entry as a warning that flex would give as well. */
+void rx_flex_warns_too(relex_diagnostics *list);
+
 #endif
