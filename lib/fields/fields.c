@@ -1,5 +1,6 @@
 /* Turns the captures of a token into fields. */
 #include "captures/captures.h"
+#include "fields/json.h"
 #include "fields/logfmt.h"
 #include "scanner/scanner.h"
 
@@ -9,7 +10,7 @@
 _Static_assert(RX_UNSET == RELEX_NOT_FOUND, "bounds go to the caller as they are");
 
 struct relex_fields {
-    RX_ARRAY(relex_field) list;
+    rx_field_list list;
     RX_ARRAY(uint32_t) scratch;
     RX_ARRAY(char) decoded;
     rx_finder finder;
@@ -102,6 +103,14 @@ static bool add_pairs(relex_fields *fields, relex_field field, char **decoded)
     return true;
 }
 
+/* Text that is no JSON object stays one field, as a string. */
+static bool add_members(relex_fields *fields, relex_field field, char **decoded)
+{
+    relex_status status = rx_json_members(field.text, field.size, decoded, &fields->list);
+    field.type = RELEX_FIELD_STRING;
+    return status == RELEX_ERROR_UNMATCHED ? RX_PUSH(&fields->list, field) : status == RELEX_OK;
+}
+
 /* Kept apart, so that the usual case saves few registers. */
 __attribute__((noinline)) static bool list_decoded(relex_fields *fields,
                                                    const rx_rule_captures *rule, const char *text,
@@ -116,8 +125,11 @@ __attribute__((noinline)) static bool list_decoded(relex_fields *fields,
         relex_field field = field_of(&rule->fields[i], text, bounds);
         if (rule->list[i].type == RX_CAPTURE_LINES)
             field = join_lines(field, &decoded);
-        fits = rule->list[i].type == RX_CAPTURE_LOGFMT ? add_pairs(fields, field, &decoded)
-                                                       : RX_PUSH(&fields->list, field);
+        switch (rule->list[i].type) {
+        case RX_CAPTURE_LOGFMT: fits = add_pairs(fields, field, &decoded); break;
+        case RX_CAPTURE_JSON: fits = add_members(fields, field, &decoded); break;
+        default: fits = RX_PUSH(&fields->list, field); break;
+        }
     }
     return fits;
 }
@@ -129,6 +141,14 @@ const relex_field *relex_scanner_capture(const relex_scanner *scanner, uint32_t 
     if (!described || capture >= described->capture_count)
         return NULL;
     return &scanner->plan->captures->rules[rule].fields[capture];
+}
+
+bool relex_scanner_capture_expands(const relex_scanner *scanner, uint32_t rule, uint32_t capture)
+{
+    if (!relex_scanner_capture(scanner, rule, capture))
+        return false;
+    rx_capture_type type = scanner->plan->captures->rules[rule].list[capture].type;
+    return type == RX_CAPTURE_LOGFMT || type == RX_CAPTURE_JSON;
 }
 
 /* Tells the tier of interpreted bytes: in lumps, since all threads share it. */
@@ -207,4 +227,21 @@ relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *sca
     *list = fields->list.items;
     *count = fields->list.count;
     return RELEX_OK;
+}
+
+relex_status relex_fields_members(relex_fields *fields, const char *text, size_t size,
+                                  const relex_field **list, size_t *count)
+{
+    *list = NULL;
+    *count = 0;
+    if (size == 0)
+        return RELEX_ERROR_UNMATCHED;
+    if (!RX_RESERVE(&fields->decoded, size))
+        return RELEX_ERROR_MEMORY;
+    char *decoded = fields->decoded.items;
+    fields->list.count = 0;
+    relex_status status = rx_json_members(text, size, &decoded, &fields->list);
+    *list = fields->list.items;
+    *count = fields->list.count;
+    return status;
 }
