@@ -1,9 +1,9 @@
 #include "load.h"
 
-#include <errno.h>
 #include <sys/stat.h>
 
 #include "buffer.h"
+#include "spec_name.h"
 #include "suggest.h"
 
 /* The library's options are only ever given values that it has accepted, so only memory fails. */
@@ -78,7 +78,7 @@ static relex_status parse_patterns(const run_settings *settings, const relex_opt
 
 void list_rule_files(const run_settings *settings, name_list *paths)
 {
-    if (settings->spec && !relex_bundled_find(settings->spec))
+    if (settings->spec && !bundled_spec_of(settings))
         name_list_add(paths, settings->spec, strlen(settings->spec));
     for (size_t i = 0; i < settings->source_count; i++) {
         const pattern_source *source = &settings->sources[i];
@@ -98,7 +98,7 @@ relex_status load_spec(const run_settings *settings, relex_spec **spec,
     route_kinds(options, &settings->dropped, RELEX_ROUTE_DROP);
 
     const char *regex = settings->regex;
-    const relex_bundled *bundled = settings->spec ? relex_bundled_find(settings->spec) : NULL;
+    const relex_bundled *bundled = bundled_spec_of(settings);
     relex_status status = RELEX_OK;
     if (settings->input.has_patterns)
         status = parse_patterns(settings, options, spec, diagnostics);
@@ -123,24 +123,6 @@ exit_status report_outcome(relex_status status, const relex_diagnostics *diagnos
     for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++)
         explained |= relex_diagnostics_get(diagnostics, i)->severity == RELEX_SEVERITY_ERROR;
     return explained ? STATUS_TROUBLE : fail(STATUS_TROUBLE, "%s", relex_status_text(status));
-}
-
-exit_status fail_on_spec_name(const char *name, const char *cause)
-{
-    suggestion meant = {.typed = name};
-    for (size_t i = 0; relex_bundled_get(i); i++)
-        suggestion_offer(&meant, relex_bundled_get(i)->name);
-    return fail(STATUS_TROUBLE, "%s: %s%s", name, cause,
-                meant.text[0] ? meant.text : "; 'relex specs' lists the bundled specs");
-}
-
-bool spec_exists(const char *name)
-{
-    struct stat facts;
-    if (relex_bundled_find(name) || stat(name, &facts) == 0 || errno != ENOENT)
-        return true;
-    fail_on_spec_name(name, "No such file or directory");
-    return false;
 }
 
 static relex_status compile(const run_settings *settings, relex_scanner **scanner,
@@ -261,14 +243,15 @@ static void warn_of_surprises(const run_settings *settings, const relex_scanner 
     }
 }
 
-relex_scanner *load_scanner(const run_settings *settings)
+relex_scanner *load_scanner(run_settings *settings)
 {
-    if (settings->spec && !spec_exists(settings->spec))
+    if (settings->spec && !settle_spec_for_input(settings))
         return NULL;
+    (void)timespec_get(&settings->input.spec_read_at, TIME_UTC);
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_scanner *scanner = NULL;
     relex_status status = compile(settings, &scanner, diagnostics);
-    if (status != RELEX_OK && !blame_unknown_kind(settings))
+    if (status != RELEX_OK && !blame_forgotten_spec(settings) && !blame_unknown_kind(settings))
         report_outcome(status, diagnostics, false);
     /* Each warning about a pattern says that it does not mean what it seems to. */
     if (status == RELEX_OK && settings->input.has_patterns)

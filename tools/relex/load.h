@@ -13,15 +13,9 @@ relex_status load_spec(const run_settings *settings, relex_spec **spec,
 exit_status report_outcome(relex_status status, const relex_diagnostics *diagnostics,
                            bool with_warnings);
 
-/* False, with a message, if SPEC is neither a bundled name nor a file that exists. */
-bool spec_exists(const char *name);
-
-/* Says that no spec has this name, and which may have been meant. */
-exit_status fail_on_spec_name(const char *name, const char *cause);
-
 /* Compiles the rules for a command that scans, and checks the kinds and the condition that options
- * name. Returns NULL after saying what is wrong. */
-relex_scanner *load_scanner(const run_settings *settings);
+ * name. `auto` becomes the name of a bundled spec. Returns NULL after saying what is wrong. */
+relex_scanner *load_scanner(run_settings *settings);
 
 /* Adds the files and folders that the rules are read from. */
 void list_rule_files(const run_settings *settings, name_list *paths);

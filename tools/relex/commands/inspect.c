@@ -2,14 +2,15 @@
 #include "commands/commands.h"
 #include "load.h"
 #include "output.h"
+#include "spec_name.h"
 
 typedef relex_status inspection(const run_settings *settings, const relex_spec *spec, void *result,
                                 relex_diagnostics *diagnostics);
 
 /* Warnings are shown: whoever runs these commands is working on the spec. */
-static exit_status inspect(const run_settings *settings, inspection *look, void *result)
+static exit_status inspect(run_settings *settings, inspection *look, void *result)
 {
-    if (settings->spec && !settings->regex && !spec_exists(settings->spec))
+    if (settings->spec && !settings->regex && !settle_spec(settings))
         return STATUS_TROUBLE;
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_spec *spec = NULL;
@@ -88,9 +89,14 @@ exit_status specs_command(run_settings *settings)
         output_write(spec->text, spec->size);
         return STATUS_OK;
     }
+    int width = 0;
+    for (size_t i = 0; relex_bundled_get(i); i++) {
+        int size = (int)strlen(relex_bundled_get(i)->name);
+        width = size > width ? size : width;
+    }
     buffer list = {0};
     for (size_t i = 0; relex_bundled_get(i); i++)
-        buffer_printf(&list, "%-9s %s\n", relex_bundled_get(i)->name,
+        buffer_printf(&list, "%-*s  %s\n", width, relex_bundled_get(i)->name,
                       relex_bundled_get(i)->summary);
     output_drain(&list);
     buffer_free(&list);

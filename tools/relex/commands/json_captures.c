@@ -165,3 +165,26 @@ void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *boun
     else if (add_nested_members(text, keys, captures))
         add_hidden_members(text, keys, captures);
 }
+
+void add_json_values(buffer *text, json_keys *keys, const relex_field *values, size_t count,
+                     buffer *scratch)
+{
+    /* The values are laid end to end after their bounds, as the token that they might have been. */
+    size_t bounds_size = 2 * sizeof(uint32_t) * keys->count;
+    size_t size = bounds_size;
+    for (size_t i = 0; i < count; i++)
+        size += values[i].size;
+    char *start = buffer_reserve(scratch, size);
+    uint32_t *bounds = memset(start, 0xFF, bounds_size); /* RELEX_NOT_FOUND */
+    char *token = start + bounds_size;
+    char *out = token;
+    for (const relex_field *value = values; value < values + count; value++) {
+        if (!value->text)
+            continue;
+        bounds[2 * (size_t)value->capture] = (uint32_t)(out - token);
+        out = put_bytes(out, value->text, value->size);
+        bounds[2 * (size_t)value->capture + 1] = (uint32_t)(out - token);
+        keys->list[keys->places[value->capture]].type = value->type;
+    }
+    add_json_captures(text, keys, bounds, token, out);
+}

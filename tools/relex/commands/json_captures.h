@@ -9,4 +9,9 @@
 void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
                        const char *token, const char *readable_end);
 
+/* The same for values that lie anywhere, each with the number of its capture; one without text is
+ * left out. The keys take on the values' types. `scratch` is working memory, and stays empty. */
+void add_json_values(buffer *text, json_keys *keys, const relex_field *values, size_t count,
+                     buffer *scratch);
+
 #endif

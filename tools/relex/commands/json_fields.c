@@ -7,14 +7,6 @@
 /* Up to here, comparing every two names is quicker than sorting them. */
 enum { FEW_FIELDS = 32 };
 
-/* A value need not lie in its token: the library may have decoded it, or made it up. */
-static const char *end_of_readable(const relex_field *field, const char *token,
-                                   const char *token_limit)
-{
-    bool inside = (uintptr_t)field->text - (uintptr_t)token < (size_t)(token_limit - token);
-    return inside ? token_limit : field->text + field->size;
-}
-
 /* ---- Names from the input, as logfmt has them: mostly few, plain and all different ---- */
 
 /* Copies `width` bytes from each end of a name, and returns them as the halves of a word. */

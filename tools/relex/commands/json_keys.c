@@ -10,13 +10,7 @@ typedef struct draft {
     uint32_t numbers[MAX_PATH_PARTS];
 } draft;
 
-typedef struct name_part {
-    const char *text;
-    size_t size;
-} name_part;
-
-/* path: ("[" [^\[\]]+ "]")+. Returns the number of parts; any other name is one part. */
-static uint32_t split_name(const relex_field *capture, name_part *parts)
+uint32_t split_name(const relex_field *capture, name_part *parts)
 {
     const char *at = capture->name;
     const char *end = at + capture->name_size;
@@ -34,7 +28,8 @@ static uint32_t split_name(const relex_field *capture, name_part *parts)
     return 1;
 }
 
-static draft draft_of(const relex_field *capture, uint32_t number, relex_symbols *beginnings)
+static draft draft_of(const relex_field *capture, uint32_t number, bool guards_reserved,
+                      relex_symbols *beginnings)
 {
     name_part parts[MAX_PATH_PARTS] = {0};
     draft self = {
@@ -44,7 +39,7 @@ static draft draft_of(const relex_field *capture, uint32_t number, relex_symbols
         buffer_add_string(text, i == 0 ? "," : "{");
         self.key.parts[i] = (uint32_t)text->size;
         buffer_add_string(text, "\"");
-        add_json_name(text, parts[i].text, parts[i].size, i == 0);
+        add_json_name(text, parts[i].text, parts[i].size, i == 0 && guards_reserved);
         buffer_add_string(text, "\":");
         if (relex_symbols_intern(beginnings, text->bytes, text->size, &self.numbers[i]) != RELEX_OK)
             allocated(NULL);
@@ -94,24 +89,23 @@ static void count_followers(draft *first, const draft *end)
         ++*(next->key.depth == key->depth ? &key->repeats : &key->hidden);
 }
 
-json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
+static json_keys plan_keys(const relex_field *names, uint32_t count, bool guards_reserved)
 {
-    const relex_rule *facts = relex_scanner_rule(scanner, rule);
-    uint32_t count = facts->capture_count;
     draft *drafts = allocated(calloc(count + 1, sizeof *drafts));
     relex_symbols *beginnings = allocated(relex_symbols_new(NULL, 0));
     for (uint32_t i = 0; i < count; i++)
-        drafts[i] = draft_of(relex_scanner_capture(scanner, rule, i), i, beginnings);
+        drafts[i] = draft_of(&names[i], i, guards_reserved, beginnings);
     relex_symbols_free(beginnings);
     qsort(drafts, count, sizeof *drafts, compare_drafts);
 
     for (uint32_t i = 0; i < count; i += 1 + drafts[i].key.repeats)
         count_followers(&drafts[i], drafts + count);
-    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count, .are_plain = true,
-                      .gathers = facts->is_grok};
+    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))),
+                      allocated(calloc(count + 1, sizeof(uint32_t))), count, .are_plain = true};
     for (uint32_t i = 0; i < count; i++) {
         json_key *key = &keys.list[i];
         *key = drafts[i].key;
+        keys.places[key->capture] = i;
         if (i > 0)
             key->shared =
                 least(common_parts(&drafts[i - 1], &drafts[i]), least(key[-1].depth, key->depth));
@@ -121,6 +115,23 @@ json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
     return keys;
 }
 
+json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule)
+{
+    const relex_rule *facts = relex_scanner_rule(scanner, rule);
+    relex_field *captures = allocated(calloc(facts->capture_count + 1, sizeof *captures));
+    for (uint32_t i = 0; i < facts->capture_count; i++)
+        captures[i] = *relex_scanner_capture(scanner, rule, i);
+    json_keys keys = plan_keys(captures, facts->capture_count, true);
+    keys.gathers = facts->is_grok;
+    free(captures);
+    return keys;
+}
+
+json_keys json_keys_named(const relex_field *names, uint32_t count)
+{
+    return plan_keys(names, count, false);
+}
+
 void json_keys_free(json_keys *keys)
 {
     for (uint32_t i = 0; i < keys->count; i++) {
@@ -128,4 +139,5 @@ void json_keys_free(json_keys *keys)
         buffer_free(&keys->list[i].flat_text);
     }
     free(keys->list);
+    free(keys->places);
 }

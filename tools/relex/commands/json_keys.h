@@ -15,6 +15,14 @@
 /* A name with more parts than this is no path. */
 enum { MAX_PATH_PARTS = 16 };
 
+typedef struct name_part {
+    const char *text;
+    size_t size;
+} name_part;
+
+/* path: ("[" [^\[\]]+ "]")+. Returns the number of parts; any other name is one part. */
+uint32_t split_name(const relex_field *capture, name_part *parts);
+
 typedef struct json_key {
     buffer text; /* ,"http":{"request":{"method": */
     relex_field_type type;
@@ -30,12 +38,16 @@ typedef struct json_key {
 /* One for each capture of a rule. All zeros is empty. */
 typedef struct json_keys {
     json_key *list;
+    uint32_t *places; /* of each capture's key in the list */
     uint32_t count;
     bool are_plain; /* no object and no repeat, so key i is that of capture i */
     bool gathers;   /* a repeated name has all its values, and not just the first */
 } json_keys;
 
 json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule);
+
+/* The same for any names, which take the place of captures. _kind and _file stay as they are. */
+json_keys json_keys_named(const relex_field *names, uint32_t count);
 void json_keys_free(json_keys *keys);
 
 #endif

@@ -5,6 +5,11 @@
 #include "buffer.h"
 #include "relex/relex.h"
 
+static inline bool is_number_type(relex_field_type type)
+{
+    return type == RELEX_FIELD_INT || type == RELEX_FIELD_FLOAT;
+}
+
 /* Puts the text as a JSON number, or returns NULL if it does not fit the type. */
 char *put_json_number(char *out, relex_field_type type, const char *text, size_t size);
 

@@ -8,22 +8,13 @@
 /* The bytes of a long line that are shown around the caret, so that a terminal does not wrap it. */
 enum { SHOWN_BEFORE = 60, SHOWN_AFTER = 24 };
 
-static relex_mismatch explain(const relex_scanner *scanner, const char *text, size_t size,
-                              relex_diagnostics *notes)
+relex_mismatch find_mismatch(const relex_scanner *scanner, const char *text, size_t size,
+                             relex_diagnostics *notes)
 {
     relex_mismatch mismatch = {0};
     if (relex_scanner_explain(scanner, text, size, &mismatch, notes) != RELEX_OK)
         allocated(NULL);
     return mismatch;
-}
-
-void add_json_mismatch(buffer *out, const relex_scanner *scanner, const char *text, size_t size)
-{
-    relex_mismatch mismatch = explain(scanner, text, size, NULL);
-    buffer_add_between(out, ",\"closest\":\"", ESCAPE_JSON,
-                       relex_scanner_rule(scanner, mismatch.rule)->kind_name, "\",\"reached\":");
-    buffer_add_decimal(out, mismatch.offset);
-    buffer_add_between(out, ",\"failed_at\":\"", ESCAPE_JSON, mismatch.part, "\"");
 }
 
 static void point_at(const char *text, size_t size, size_t offset)
@@ -44,7 +35,7 @@ static void point_at(const char *text, size_t size, size_t offset)
 void say_mismatch(const relex_scanner *scanner, const char *text, size_t size)
 {
     relex_diagnostics *notes = allocated(relex_diagnostics_new());
-    relex_mismatch mismatch = explain(scanner, text, size, notes);
+    relex_mismatch mismatch = find_mismatch(scanner, text, size, notes);
     say("no match; pattern %u (%s) got furthest, to byte %zu:", mismatch.rule,
         relex_scanner_rule(scanner, mismatch.rule)->kind_name, mismatch.offset);
     point_at(text, size, mismatch.offset);

@@ -4,7 +4,7 @@
 
 #include "commands/commands.h"
 #include "commands/worker.h"
-#include "escape.h"
+#include "csv.h"
 #include "output.h"
 
 /* Room for a record's numbers, keys and punctuation. */
@@ -54,6 +54,8 @@ static void make_label(const void *context, const relex_scanner *scanner, rule_l
         buffer_add_between(&label->text, "{\"kind\":\"", ESCAPE_JSON, kind, "\",\"offset\":");
     else if (job->settings->format == FORMAT_TSV)
         buffer_add_between(&label->text, "", ESCAPE_TSV, kind, "\t");
+    else if (job->settings->format == FORMAT_CSV)
+        buffer_add_csv(&label->text, kind, strlen(kind));
     else
         make_text_label(job, scanner, label);
 }
@@ -94,6 +96,16 @@ static inline char *put_tsv_record(char *out, record *token)
     return put_buffer(out, token->file);
 }
 
+static inline char *put_csv_record(char *out, record *token)
+{
+    out = PUT_LITERAL(put_buffer(out, token->label), ",");
+    out = put_odometer(out, &token->offsets, token->offset);
+    out = put_odometer(PUT_LITERAL(out, ","), &token->lines, token->line);
+    out = put_decimal(PUT_LITERAL(out, ","), token->column);
+    out = put_csv(PUT_LITERAL(out, ","), token->text, token->size, token->readable_end);
+    return put_buffer(out, token->file);
+}
+
 static inline char *put_json_record(char *out, record *token)
 {
     out = put_odometer(put_buffer(out, token->label), &token->offsets, token->offset);
@@ -124,6 +136,8 @@ format_records(scan_job *job, worker_base *self, const relex_batch *batch, outpu
                                                    ESCAPE_GROWTH * token.size);
         if (format == FORMAT_JSONL)
             out = put_json_record(out, &token);
+        else if (format == FORMAT_CSV)
+            out = put_csv_record(out, &token);
         else
             out = format == FORMAT_TSV ? put_tsv_record(out, &token) : put_text_record(out, &token);
         buffer_end_at(&self->out, out);
@@ -152,6 +166,7 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
     switch (job->settings->format) {
     case FORMAT_JSONL: format_records(job, self, batch, FORMAT_JSONL); break;
     case FORMAT_TSV: format_records(job, self, batch, FORMAT_TSV); break;
+    case FORMAT_CSV: format_records(job, self, batch, FORMAT_CSV); break;
     case FORMAT_TEXT: format_records(job, self, batch, FORMAT_TEXT); break;
     default: format_spans(&self->out, batch); break;
     }
@@ -163,6 +178,21 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     (void)batch;
     scan_job *job = context;
     return output_drain(&job->workers[worker].out);
+}
+
+static bool begin_csv_file(scan_job *job, const char *name)
+{
+    bool named = settings_name_files(job->settings);
+    if (named) {
+        buffer_add_string(&job->file, ",");
+        buffer_add_csv(&job->file, name, strlen(name));
+    }
+    buffer_add_string(&job->file, CSV_ROW_END);
+    if (!job->header_is_due)
+        return true;
+    job->header_is_due = false;
+    return output_string("kind,offset,line,column,text") &&
+           output_string(named ? ",file" CSV_ROW_END : CSV_ROW_END);
 }
 
 static bool begin_file(void *context, const struct input_file *file)
@@ -180,6 +210,8 @@ static bool begin_file(void *context, const struct input_file *file)
     int format = job->settings->format;
     bool named = settings_name_files(job->settings);
     job->file.size = 0;
+    if (format == FORMAT_CSV)
+        return begin_csv_file(job, file->name);
     if (named)
         buffer_add_between(&job->file, forms[format].before, forms[format].style, file->name,
                            forms[format].after);
@@ -207,16 +239,17 @@ exit_status scan_command(run_settings *settings)
 {
     bool has_fields = settings->format != FORMAT_SPANS && settings->format != FORMAT_COUNT;
     if (settings->with_filename && !has_fields)
-        return fail(STATUS_TROUBLE, "--with-filename is for the formats text, tsv and jsonl");
+        return fail(STATUS_TROUBLE, "--with-filename is for the formats text, tsv, csv and jsonl");
     if (settings->format == FORMAT_COUNT)
         return count_command(settings);
 
+    bool is_table = settings->format == FORMAT_TSV || settings->format == FORMAT_CSV;
     settings->input.positions = has_fields;
     scan_job job = {.settings = settings,
                     .workers = workers_new(settings, sizeof *job.workers),
                     .colored = wants_color(settings),
-                    .header_is_due = settings->format == FORMAT_TSV && !settings->no_header &&
-                                     input_opens_output(&settings->input)};
+                    .header_is_due =
+                        is_table && !settings->no_header && input_opens_output(&settings->input)};
     struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = NULL};
     exit_status status = scan_inputs(settings, &sink);
     for (unsigned i = 0; i < settings->input.threads; i++)

@@ -1,7 +1,6 @@
 #include "commands/worker.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 #include "heap.h"
 #include "load.h"
@@ -59,14 +58,11 @@ uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered)
     return (uint32_t)repeated;
 }
 
-exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
+exit_status scan_inputs_with(run_settings *settings, const relex_scanner *scanner,
+                             const struct input_sink *sink)
 {
     if (settings->input.swap_point != RELEX_SWAP_AT_LINE && !settings->input.watch)
         return fail(STATUS_TROUBLE, "--swap-at needs --watch");
-    (void)timespec_get(&settings->input.spec_read_at, TIME_UTC);
-    relex_scanner *scanner = load_scanner(settings);
-    if (!scanner)
-        return STATUS_TROUBLE;
     name_list files = {0};
     list_rule_files(settings, &files);
     settings->input.rule_files = (const char *const *)files.names;
@@ -75,6 +71,13 @@ exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
     settings->input.reload_context = settings;
     exit_status status = (exit_status)input_run(&settings->input, scanner, sink);
     name_list_free(&files);
+    return status;
+}
+
+exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
+{
+    relex_scanner *scanner = load_scanner(settings);
+    exit_status status = scanner ? scan_inputs_with(settings, scanner, sink) : STATUS_TROUBLE;
     relex_scanner_release(scanner);
     return status;
 }

@@ -67,6 +67,10 @@ uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered);
 /* Loads the rules and runs every input into the sink. */
 exit_status scan_inputs(run_settings *settings, const struct input_sink *sink);
 
+/* The same, for a command that has called load_scanner itself to look at the rules first. */
+exit_status scan_inputs_with(run_settings *settings, const relex_scanner *scanner,
+                             const struct input_sink *sink);
+
 /* The `flush` of a sink that holds nothing itself. */
 bool flush_output(void *context);
 

@@ -1,0 +1,73 @@
+#include "records/detect.h"
+
+/* Specs overlap: HAProxy's lines are syslog too. So a spec scores for each line that it reads, and
+ * a little more for each capture that it fills, which lets the more exact spec miss a few lines. */
+enum { POINTS_A_LINE = 100, POINTS_A_CAPTURE = 1 };
+
+typedef struct spec_score {
+    size_t lines, points;
+} spec_score;
+
+static bool is_logfmt(const log_record *record)
+{
+    return relex_scanner_capture_expands(record->scanner, record->rule, 0) &&
+           relex_scanner_capture(record->scanner, record->rule, 0)->type != RELEX_FIELD_JSON;
+}
+
+/* logfmt reads any sentence that holds a "=", with its other words as keys. */
+static bool is_mostly_pairs(const log_record *record)
+{
+    size_t pairs = 0;
+    for (size_t i = 0; i < record->count; i++) {
+        const relex_field *field = &record->fields[i];
+        const char *after_key = field->name + field->name_size;
+        pairs += field->capture == RELEX_NOT_FOUND && after_key < record->readable_end &&
+                 *after_key == '=';
+    }
+    return 2 * pairs > record->count;
+}
+
+static void score_record(void *context, const log_record *record)
+{
+    spec_score *score = context;
+    if (is_logfmt(record) && !is_mostly_pairs(record))
+        return;
+    size_t lines = count_lines(record->text, record->size);
+    score->lines += lines;
+    score->points += POINTS_A_LINE * lines;
+    for (size_t i = 0; i < record->count; i++)
+        if (record->fields[i].capture != RELEX_NOT_FOUND &&
+            record->fields[i].type != RELEX_FIELD_W3C)
+            score->points += POINTS_A_CAPTURE;
+}
+
+static spec_score score_spec(const relex_bundled *spec, const relex_options *options,
+                             text_sample sample)
+{
+    spec_score score = {0};
+    relex_scanner *scanner = NULL;
+    relex_compile(spec->text, spec->size, spec->name, options, &scanner, NULL);
+    if (survey_captures(allocated(scanner), NULL).has_captures)
+        visit_records(scanner, sample, score_record, &score);
+    relex_scanner_release(scanner);
+    return score;
+}
+
+spec_fit find_fitting_spec(text_sample sample)
+{
+    relex_options *options = allocated(relex_options_new());
+    relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_LAZY); /* the soonest ready */
+    relex_options_set(options, RELEX_OPTION_KEEP_SKIPPED, 1);
+    spec_fit best = {.lines = count_lines(sample.text, sample.size)};
+    size_t best_points = 0;
+    for (size_t i = 0; best.lines > 0 && relex_bundled_get(i); i++) {
+        spec_score score = score_spec(relex_bundled_get(i), options, sample);
+        if (2 * score.lines > best.lines && score.points > best_points) {
+            best.spec = relex_bundled_get(i);
+            best.read_lines = score.lines;
+            best_points = score.points;
+        }
+    }
+    relex_options_free(options);
+    return best;
+}

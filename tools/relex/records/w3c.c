@@ -1,0 +1,222 @@
+#include "records/w3c.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#define MARK "\xef\xbb\xbf"
+
+void w3c_header_free(w3c_header *self)
+{
+    buffer_free(&self->names);
+    buffer_free(&self->columns);
+    *self = (w3c_header){0};
+}
+
+/* Blanks part the values of the standard. A tab or a comma parts just two, which may be empty. */
+typedef struct splitter {
+    const char *at, *end;
+    char separator;
+    bool is_done;
+} splitter;
+
+static bool is_blank(char c)
+{
+    return c == ' ' || c == '\t' || c == '\r';
+}
+
+static splitter splitter_of(const char *text, size_t size, char separator)
+{
+    splitter self = {text, text + size, separator, false};
+    while (separator == ' ' && self.at < self.end && is_blank(*self.at))
+        self.at++;
+    while (separator == ' ' && self.at < self.end && is_blank(self.end[-1]))
+        self.end--;
+    self.is_done = self.at == self.end;
+    return self;
+}
+
+static bool ends_value(const splitter *self, const char *at)
+{
+    return at == self->end || *at == self->separator || (self->separator == ' ' && is_blank(*at));
+}
+
+/* string = '"' ([^"] | '""')* '"'. Returns its end, or NULL if the value is no such string. */
+static const char *take_string(const splitter *self, relex_field *value, buffer *texts)
+{
+    char *start = texts->bytes + texts->size;
+    char *out = start;
+    for (const char *at = self->at + 1; at < self->end; at++) {
+        if (*at == '"' && (++at == self->end || *at != '"')) {
+            if (!ends_value(self, at))
+                return NULL;
+            value->text = start;
+            value->size = (size_t)(out - start);
+            buffer_end_at(texts, out);
+            return at;
+        }
+        *out++ = *at;
+    }
+    return NULL;
+}
+
+/* Sets the value's text. Without `texts`, quotes mean nothing. */
+static void take_value(splitter *self, relex_field *value, buffer *texts)
+{
+    bool is_quoted = texts && self->at < self->end && *self->at == '"';
+    const char *after = is_quoted ? take_string(self, value, texts) : NULL;
+    if (!after) {
+        for (after = self->at; !ends_value(self, after);)
+            after++;
+        value->text = self->at;
+        value->size = (size_t)(after - self->at);
+    }
+    self->is_done = after == self->end;
+    self->at = after + !self->is_done;
+    while (self->separator == ' ' && self->at < self->end && is_blank(*self->at))
+        self->at++;
+}
+
+/* ---- Directives ---- */
+
+static relex_field_type type_of_column(const relex_field *column)
+{
+    static const char *const counts[] = {"sc-status", "sc-substatus", "sc-win32-status", "sc-bytes",
+                                         "cs-bytes",  "bytes",        "s-port",          "c-port"};
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        if (field_is_named(column, counts[i]))
+            return RELEX_FIELD_INT;
+    return field_is_named(column, "time-taken") ? RELEX_FIELD_FLOAT : RELEX_FIELD_STRING;
+}
+
+static void note_columns(w3c_header *self, const char *text, size_t size)
+{
+    self->names.size = self->columns.size = 0;
+    buffer_add(&self->names, text, size);
+    splitter names = splitter_of(self->names.bytes, size, ' ');
+    size_t trimmed = (size_t)(names.end - names.at);
+    /* Exchange parts both names and values with commas. */
+    self->has_commas = memchr(names.at, ',', trimmed) && !memchr(names.at, ' ', trimmed);
+    names.separator = self->has_commas ? ',' : ' ';
+    while (!names.is_done) {
+        relex_field name;
+        take_value(&names, &name, NULL);
+        relex_field column = {name.text, name.size, .capture = RELEX_NOT_FOUND};
+        column.type = type_of_column(&column);
+        add_field(&self->columns, column);
+    }
+}
+
+/* If the line opens with the words, returns their size. */
+static size_t opening(const char *line, size_t size, const char *words)
+{
+    return size >= strlen(words) && strncasecmp(line, words, strlen(words)) == 0 ? strlen(words)
+                                                                                 : 0;
+}
+
+bool w3c_note_directive(w3c_header *self, const char *line, size_t size)
+{
+    if (size == 0 || *line != '#')
+        return false;
+    size_t skipped = opening(line, size, "#Fields:");
+    if (skipped > 0)
+        note_columns(self, line + skipped, size - skipped);
+    else if (opening(line, size, "#Time Format:")) /* of the Windows firewall */
+        self->is_local = opening(line, size, "#Time Format: Local") > 0;
+    return true;
+}
+
+void w3c_look_back(w3c_header *self, const char *path, uint64_t end)
+{
+    FILE *file = fopen(path, "rbe");
+    char *line = NULL;
+    size_t capacity = 0;
+    buffer first_names = {0};
+    bool has_changed = false;
+    ssize_t size = 0;
+    for (uint64_t at = 0; file && at < end && (size = getline(&line, &capacity, file)) > 0;
+         at += (uint64_t)size) {
+        size_t skipped = opening(line, (size_t)size, MARK);
+        if (line[skipped] != '#')
+            continue;
+        w3c_note_directive(self, line + skipped, strcspn(line + skipped, "\r\n"));
+        if (first_names.size == 0)
+            buffer_add(&first_names, self->names.bytes, self->names.size);
+        has_changed |= strcmp(buffer_string(&first_names), buffer_string(&self->names)) != 0;
+    }
+    if (has_changed && end == UINT64_MAX)
+        w3c_header_free(self);
+    buffer_free(&first_names);
+    free(line);
+    if (file)
+        (void)fclose(file);
+}
+
+/* ---- Entries ---- */
+
+/* Whether the value opens with a digit, and has no other bytes than digits and these. */
+static bool is_made_of_digits(const relex_field *value, const char *others)
+{
+    for (size_t i = 0; i < value->size; i++) {
+        char c = value->text[i];
+        if ((c < '0' || c > '9') && (i == 0 || c == '\0' || !strchr(others, c)))
+            return false;
+    }
+    return true;
+}
+
+/* A line may have as many words as there are columns, and still be of another sort. */
+static bool suits_its_column(const relex_field *value)
+{
+    if (field_is_named(value, "date"))
+        return is_made_of_digits(value, "-/");
+    if (field_is_named(value, "time"))
+        return is_made_of_digits(value, ":.,");
+    return !field_is_named(value, "sc-status") || is_made_of_digits(value, ".");
+}
+
+/* Puts it before the entry's values, which are the fields from `first` on. */
+static void add_timestamp(const w3c_header *self, buffer *fields, size_t first, buffer *texts)
+{
+    log_record entry = {.fields = fields_in(fields) + first, .count = count_fields(fields) - first};
+    const relex_field *date = find_field(&entry, "date");
+    const relex_field *time = find_field(&entry, "time");
+    if (!date || !time || find_field(&entry, "timestamp") ||
+        date->size + time->size + 2 > W3C_TIMESTAMP_BYTES)
+        return;
+    char *start = texts->bytes + texts->size;
+    char *out = PUT_LITERAL(put_bytes(start, date->text, date->size), "T");
+    out = put_bytes(out, time->text, time->size);
+    buffer_end_at(texts, self->is_local ? out : PUT_LITERAL(out, "Z"));
+    relex_field made =
+        named_field("timestamp", start, (size_t)(texts->bytes + texts->size - start));
+    add_field(fields, made);
+    relex_field *values = fields_in(fields) + first;
+    memmove(values + 1, values, entry.count * sizeof *values);
+    values[0] = made;
+}
+
+bool w3c_split_entry(const w3c_header *self, const char *line, size_t size, buffer *fields,
+                     buffer *texts)
+{
+    /* Where tabs part the values, as CloudFront has it, a value may hold blanks. */
+    char separator = (char)(self->has_commas ? ',' : memchr(line, '\t', size) ? '\t' : ' ');
+    splitter values = splitter_of(line, size, separator);
+    size_t first = count_fields(fields);
+    buffer_reserve(fields, self->columns.size);
+    for (size_t i = 0; i < count_fields(&self->columns); i++) {
+        if (values.is_done)
+            return false;
+        relex_field value = fields_in(&self->columns)[i];
+        take_value(&values, &value, texts);
+        if (value.size == 0 || (value.size == 1 && *value.text == '-'))
+            continue;
+        if (!suits_its_column(&value))
+            return false;
+        add_field(fields, value);
+    }
+    if (values.at < values.end || self->columns.size == 0)
+        return false;
+    add_timestamp(self, fields, first, texts);
+    return true;
+}

@@ -1,0 +1,32 @@
+/* The W3C extended log format, in which directives say how to read the entries after them. */
+#ifndef RELEX_TOOL_W3C_H
+#define RELEX_TOOL_W3C_H
+
+#include "records/record.h"
+
+/* What the directives of one file have said so far. All zeros is nothing. */
+typedef struct w3c_header {
+    buffer names;   /* the text of the last #Fields */
+    buffer columns; /* a field without a value for each of them */
+    bool has_commas;
+    bool is_local; /* its times are not UTC */
+} w3c_header;
+
+enum { W3C_TIMESTAMP_BYTES = 64 };
+
+void w3c_header_free(w3c_header *self);
+
+/* False if the line is no directive. */
+bool w3c_note_directive(w3c_header *self, const char *line, size_t size);
+
+/* For a run that begins within a file: notes the directives that begin before offset `end`. If that
+ * offset is not known, give UINT64_MAX; the columns are then taken only if they never change. */
+void w3c_look_back(w3c_header *self, const char *path, uint64_t end);
+
+/* Adds a field for each value but "-", after a `timestamp` made of `date` and `time`. False if the
+ * line does not fit the columns. Values that are not in the line are added to `texts`, which must
+ * have room for the line and W3C_TIMESTAMP_BYTES. */
+bool w3c_split_entry(const w3c_header *self, const char *line, size_t size, buffer *fields,
+                     buffer *texts);
+
+#endif

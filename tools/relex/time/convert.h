@@ -1,0 +1,23 @@
+/* Turns a timestamp into one of the two forms of --time. */
+#ifndef RELEX_TOOL_CONVERT_H
+#define RELEX_TOOL_CONVERT_H
+
+#include "time/zone.h"
+
+/* Room for either form. */
+enum { CONVERTED_TIME_BYTES = 24 + MAX_FRACTION_DIGITS };
+
+typedef struct time_rules {
+    bool as_epoch;  /* or else RFC 3339, in UTC */
+    int first_year; /* 0 if not given */
+    const char *date_order;
+    time_zone zone;
+} time_rules;
+
+/* Puts the converted time at `*out` and moves that past it, or says why it cannot. `previous` is
+ * the last date of this file that had no year, and starts as zeros; it is used only with a first
+ * year. */
+time_fault convert_time(const time_rules *rules, quiet_day *cache, calendar_date *previous,
+                        const char *text, size_t size, char **out);
+
+#endif
