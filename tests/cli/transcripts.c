@@ -82,6 +82,10 @@ TRANSCRIPT(usage)
 TRANSCRIPT(failures)
 TRANSCRIPT(scan)
 TRANSCRIPT(parse)
+TRANSCRIPT(tables)
+TRANSCRIPT(times)
+TRANSCRIPT(structured)
+TRANSCRIPT(detection)
 TRANSCRIPT(patterns)
 TRANSCRIPT(redact)
 TRANSCRIPT(templates)
@@ -92,6 +96,11 @@ TRANSCRIPT(manuals)
 Test(transcripts, examples_in_the_manual)
 {
     run_transcript(SOURCE_DIRECTORY "/docs/command-line.md");
+}
+
+Test(transcripts, examples_of_records)
+{
+    run_transcript(SOURCE_DIRECTORY "/docs/records.md");
 }
 
 Test(transcripts, examples_in_the_readme)
