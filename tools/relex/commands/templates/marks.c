@@ -4,6 +4,21 @@
 
 #include "buffer.h"
 
+__extension__ const unsigned char byte_roles[256] = {['0' ... '9'] = NAME_BYTE,
+                                                     ['A' ... 'Z'] = NAME_BYTE,
+                                                     ['a' ... 'z'] = NAME_BYTE,
+                                                     ['_'] = NAME_BYTE,
+                                                     ['-'] = JOINER,
+                                                     ['.'] = JOINER,
+                                                     ['/'] = JOINER,
+                                                     ['\\'] = JOINER,
+                                                     ['@'] = JOINER,
+                                                     ['$'] = JOINER,
+                                                     ['~'] = JOINER,
+                                                     ['+'] = JOINER,
+                                                     ['%'] = JOINER,
+                                                     ['#'] = JOINER};
+
 bool is_unit(const char *text, size_t size)
 {
     static const char units[][4] = {"ns", "us", "ms", "s",  "sec", "min", "B",   "kB",

@@ -47,18 +47,23 @@ static inline bool is_capital(char byte)
     return byte >= 'A' && byte <= 'Z';
 }
 
-static inline bool is_name_byte(char byte)
+/* A joiner, between two parts of a word, keeps the word whole. */
+enum { NAME_BYTE = 1, JOINER = 2 };
+extern const unsigned char byte_roles[256];
+
+static inline unsigned role_of(char byte)
 {
-    return is_digit(byte) || is_capital((char)(byte & ~0x20)) || byte == '_';
+    return byte_roles[(unsigned char)byte];
 }
 
-/* One of these, between two parts of a word, keeps the word whole. */
+static inline bool is_name_byte(char byte)
+{
+    return role_of(byte) == NAME_BYTE;
+}
+
 static inline bool is_joiner(char byte)
 {
-    static const bool joiners[256] = {
-        ['-'] = true, ['.'] = true, ['/'] = true, ['\\'] = true, ['@'] = true,
-        ['$'] = true, ['~'] = true, ['+'] = true, ['%'] = true,  ['#'] = true};
-    return joiners[(unsigned char)byte];
+    return role_of(byte) == JOINER;
 }
 
 /* A unit of time or size, which may vary with the number before it. */

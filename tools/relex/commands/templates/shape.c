@@ -1,6 +1,7 @@
 #include "commands/templates/shape.h"
 
 #include "commands/templates/marks.h"
+#include "commands/templates/window.h"
 #include "escape.h"
 
 static uint32_t lesser(uint32_t a, uint32_t b)
@@ -58,91 +59,62 @@ static void add_plain_shape(const log_line *line, buffer *out)
         out->size = start;
 }
 
-/* ---- Searching, a block at a time ---- */
-
-typedef unsigned char block __attribute__((vector_size(16)));
-
-/* Bytes past the readable text come as MARK. */
-static inline block load_block(const log_line *line, uint32_t at)
-{
-    block bytes = {0};
-    size_t readable = (size_t)(line->readable_end - (line->text + at));
-    if (__builtin_expect(readable >= sizeof bytes, true))
-        memcpy(&bytes, line->text + at, sizeof bytes);
-    else
-        memcpy(&bytes, line->text + at, readable);
-    return bytes;
-}
-
-/* The index of the first byte for which a comparison held, or the size of a block. */
-static inline uint32_t first_true(block outcome)
-{
-#ifdef __SSE2__
-    return (uint32_t)__builtin_ctz((unsigned)_mm_movemask_epi8((__m128i)outcome) | 1U << 16);
-#else
-    uint64_t halves[2];
-    memcpy(halves, &outcome, sizeof halves);
-    if (halves[0] != 0)
-        return (uint32_t)__builtin_ctzll(le64toh(halves[0])) / 8;
-    return halves[1] != 0 ? 8 + (uint32_t)__builtin_ctzll(le64toh(halves[1])) / 8 : 16;
-#endif
-}
-
-/* Copies the text from `at` up to `limit`, or up to the first MARK or digit, and returns where it
- * stopped. With `digit_count` 0 in place of 10, digits are copied too. */
-static inline uint32_t copy_wording(const log_line *line, uint32_t at, uint32_t limit,
-                                    unsigned char digit_count, char *out)
-{
-    for (;; at += sizeof(block), out += sizeof(block)) {
-        block bytes = load_block(line, at);
-        memcpy(out, &bytes, sizeof bytes);
-        uint32_t run =
-            first_true((block)((block)(bytes - '0') < digit_count) | (block)(bytes == MARK));
-        if (run < sizeof(block) || at + run >= limit)
-            return lesser(at + run, limit);
-    }
-}
-
-static inline uint32_t skip_name_bytes(const log_line *line, uint32_t at, uint32_t limit)
-{
-    for (;; at += sizeof(block)) {
-        block bytes = load_block(line, at);
-        uint32_t run =
-            first_true((block)((block)(bytes - '0') >= 10) &
-                       (block)((block)((bytes | 0x20) - 'a') >= 26) & (block)(bytes != '_'));
-        if (run < sizeof(block) || at + run >= limit)
-            return lesser(at + run, limit);
-    }
-}
-
 /* ---- Marked shapes ---- */
 
-/* A part of a line, on its way into a shape. */
+/* A part of a line, on its way into a shape. It copies what it needs of the line, so that all of it
+ * can stay in registers while bytes are stored. */
 typedef struct cursor {
-    const log_line *line;
-    uint32_t done, end;
-    const variable_token *token; /* the next */
+    const char *text, *readable_end;
+    uint32_t start, done, end;
+    uint32_t token_start;                     /* of the next token, or else `end` */
+    const variable_token *token, *last_token; /* the next, and the one after the last */
 } cursor;
 
-static inline uint32_t next_token_start(const cursor *self)
+static inline void reach_token(cursor *self, const variable_token *token)
 {
-    return self->token != self->line->variables_end ? lesser(self->token->start, self->end)
-                                                    : self->end;
+    self->token = token;
+    self->token_start = token != self->last_token ? lesser(token->start, self->end) : self->end;
 }
 
-/* The token at `seed`, or else the MARK there. */
+/* Copies the text up to the next token, or up to the first MARK or digit, and returns where it
+ * stopped. With `digit_count` 0 in place of 10, digits are copied too. */
+static inline uint32_t copy_wording(const cursor *self, unsigned char digit_count, char *out)
+{
+    for (uint32_t at = self->done;; at += WINDOW_BYTES, out += WINDOW_BYTES) {
+        window bytes = load_window(self->text + at, self->readable_end);
+        store_window(out, bytes);
+        uint32_t run = first_in(nuls_and_digits_in(bytes, digit_count));
+        if (at + run >= self->token_start)
+            return self->token_start;
+        if (run < WINDOW_BYTES)
+            return at + run;
+    }
+}
+
+static inline uint32_t skip_name_bytes(const cursor *self, uint32_t at)
+{
+    for (;; at += WINDOW_BYTES) {
+        window bytes = load_window(self->text + at, self->readable_end);
+        uint32_t run = first_in(~name_bytes_in(bytes));
+        if (run < WINDOW_BYTES || at + run >= self->end)
+            return lesser(at + run, self->end);
+    }
+}
+
+/* The token at `seed`, or else the one byte there. */
 static inline variable_token take_token(cursor *self, uint32_t seed, const token_kind *no_kind)
 {
-    if (seed < next_token_start(self))
+    if (seed < self->token_start)
         return (variable_token){seed, seed + 1, no_kind};
-    const variable_token *token = self->token++;
+    const variable_token *token = self->token;
+    reach_token(self, token + 1);
     return (variable_token){seed, lesser(token->end, self->end), token->kind};
 }
 
 /* Words are made of ASCII here, since many scripts put no blank between a word and a number. */
 static inline uint32_t word_start(const cursor *self, uint32_t at)
 {
-    const char *text = self->line->text;
+    const char *text = self->text;
     while (at > self->done) {
         if (is_name_byte(text[at - 1]))
             at--;
@@ -157,18 +129,17 @@ static inline uint32_t word_start(const cursor *self, uint32_t at)
 /* The word takes in each token that begins within it. */
 static inline uint32_t word_end(cursor *self, uint32_t at)
 {
-    const char *text = self->line->text;
+    const char *text = self->text;
     while (at < self->end) {
         if (is_name_byte(text[at]))
-            at = skip_name_bytes(self->line, at, self->end);
-        else if (!is_joiner(text[at]))
-            break;
-        else if (next_token_start(self) == at || (at + 1 < self->end && is_name_byte(text[at + 1])))
+            at = skip_name_bytes(self, at);
+        else if (is_joiner(text[at]) &&
+                 (self->token_start == at || (at + 1 < self->end && is_name_byte(text[at + 1]))))
             at++;
         else
             break;
-        while (next_token_start(self) < at) {
-            uint32_t end = lesser(self->token++->end, self->end);
+        while (self->token_start < at) {
+            uint32_t end = take_token(self, self->token_start, NULL).end;
             at = end > at ? end : at;
         }
     }
@@ -176,23 +147,23 @@ static inline uint32_t word_end(cursor *self, uint32_t at)
 }
 
 /* Whether a quoted token is the name of a member, as in JSON. */
-static bool is_member_name(const cursor *self, variable_token string)
+static inline bool is_member_name(const cursor *self, variable_token string)
 {
-    const char *text = self->line->text;
+    const char *text = self->text;
     uint32_t before = string.start;
-    while (before > self->line->start && is_blank(text[before - 1]))
+    while (before > self->start && is_blank(text[before - 1]))
         before--;
-    return string.end < self->end && text[string.end] == ':' && before > self->line->start &&
+    return string.end < self->end && text[string.end] == ':' && before > self->start &&
            (text[before - 1] == '{' || text[before - 1] == ',');
 }
 
 /* A quoted token is a value, but for a member's name and for the verb of a request such as
  * "GET /index.html". Returns the part that is, which may be empty. */
-static variable_token value_in_quotes(const cursor *self, variable_token string,
-                                      const token_kind *no_kind)
+static inline variable_token value_in_quotes(const cursor *self, variable_token string,
+                                             const token_kind *no_kind)
 {
     enum { SHORTEST_VERB = 3 };
-    const char *text = self->line->text;
+    const char *text = self->text;
     if (is_member_name(self, string))
         return (variable_token){string.start + 1, string.start + 1, NULL};
     uint32_t after = string.start + 1;
@@ -207,13 +178,18 @@ static variable_token value_in_quotes(const cursor *self, variable_token string,
  * with a sign before it or a unit after it. The kind is NULL for text that is wording after all. */
 static inline variable_token take_word(cursor *self, uint32_t seed, const token_kind *no_kind)
 {
-    const char *text = self->line->text;
+    const char *text = self->text;
     variable_token core = take_token(self, seed, no_kind);
     if (core.kind->is_kept)
         return (variable_token){seed, core.end,
                                 memchr(text + seed, MARK, core.end - seed) ? no_kind : NULL};
     if (text[seed] == '"')
         return value_in_quotes(self, core, no_kind);
+
+    bool stands_alone = seed > self->start && core.end < self->end &&
+                        (role_of(text[seed - 1]) | role_of(text[core.end])) == 0;
+    if (stands_alone)
+        return core;
 
     const variable_token *after_core = self->token;
     variable_token word = {word_start(self, seed), word_end(self, core.end), no_kind};
@@ -223,7 +199,7 @@ static inline variable_token take_word(cursor *self, uint32_t seed, const token_
                                  is_unit(text + core.end, word.end - core.end)))
         word = core;
     word.start -= seed > self->done && text[seed - 1] == '-' && is_digit(text[seed]) &&
-                  (seed - 1 == self->line->start || strchr(" \t=:,;([{", text[seed - 2]));
+                  (seed - 1 == self->start || strchr(" \t=:,;([{", text[seed - 2]));
     return word;
 }
 
@@ -234,20 +210,21 @@ static void add_value(buffer *values, uint32_t start, uint32_t end)
 
 static void add_marks(const shaper *self, cursor at, buffer *out, buffer *values)
 {
-    const log_line *line = at.line;
+
     const bool masks = self->style == SHAPE_MASKED;
+    const token_kind *no_kind = self->no_kind;
     char *put = buffer_reserve(out, at.end - at.done);
     while (at.done < at.end) {
-        uint32_t seed = copy_wording(line, at.done, next_token_start(&at), masks ? 10 : 0, put);
+        uint32_t seed = copy_wording(&at, masks ? 10 : 0, put);
         if (seed == at.end) {
             put += seed - at.done;
             break;
         }
         variable_token found =
-            masks ? take_word(&at, seed, self->no_kind) : take_token(&at, seed, self->no_kind);
+            masks ? take_word(&at, seed, no_kind) : take_token(&at, seed, no_kind);
         uint32_t wording_end = found.kind ? found.start : found.end;
         if (wording_end > seed)
-            memcpy(put + (seed - at.done), line->text + seed, wording_end - seed);
+            memcpy(put + (seed - at.done), at.text + seed, wording_end - seed);
         put += wording_end - at.done;
         at.done = found.end;
         if (!found.kind)
@@ -257,7 +234,7 @@ static void add_marks(const shaper *self, cursor at, buffer *out, buffer *values
         char *mark = buffer_reserve(out, found.kind->marked.size + (at.end - at.done));
         put = put_buffer(mark, &found.kind->marked);
         if (self->tells_forms)
-            mark[1] = (char)form_of(line->text + found.start, found.end - found.start);
+            mark[1] = (char)form_of(at.text + found.start, found.end - found.start);
         if (values)
             add_value(values, found.start, found.end);
     }
@@ -271,19 +248,20 @@ static void add_marked_shape(const shaper *self, const log_line *line, buffer *o
     uint32_t start = line->start;
     uint32_t end = end_before_cr(line);
     bool is_long = end - start > LONGEST_LINE;
-    cursor at = {line, start, end, line->variables};
+    cursor at = {text, line->readable_end, start, start, end, .last_token = line->variables_end};
     if (is_long)
         at.end = start + (uint32_t)whole_characters(text + start, LONGEST_LINE);
 
-    uint32_t first_token = next_token_start(&at);
-    while (start < first_token && is_blank(text[start]))
+    reach_token(&at, line->variables);
+    while (start < at.token_start && is_blank(text[start]))
         start++;
     if (start == end)
         return;
     if (self->style == SHAPE_MASKED) {
-        at.done = start;
+        at.start = at.done = start;
         while (!is_long && is_blank(text[at.end - 1]))
             at.end--;
+        reach_token(&at, line->variables);
     }
     add_marks(self, at, out, values);
     if (is_long) {
