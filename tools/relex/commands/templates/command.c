@@ -65,7 +65,7 @@ static exit_status summarize(const run_settings *settings, census *taken)
     }
     template_list list = templates_of(taken->table, taken->style);
     print_summary(settings, &list, taken->has_inner_fields);
-    if (!settings->merge)
+    if (!settings->merge && taken->table->forgotten_lines == 0)
         suggest_merging(&list);
     templates_free(&list);
     return status;
@@ -113,8 +113,8 @@ static void warn(const run_settings *settings, const census *taken, const shape_
             lacking == 1 ? " has" : "s have", settings->field, lacking == 1 ? "was" : "were");
     if (table->forgotten_lines > 0)
         say("warning: the memory bound was hit, so %" PRIu64 " lines of rare templates were "
-            "forgotten and counts may be too low; raise --max-memory from %" PRIu64,
-            table->forgotten_lines, table->bound);
+            "forgotten and counts may be too low; raise --max-memory from %" PRIu64 "%s",
+            table->forgotten_lines, table->bound, settings->merge ? "" : ", or give --merge");
 }
 
 exit_status templates_command(run_settings *settings)

@@ -31,10 +31,11 @@ bool field_can_exist(const relex_scanner *records, const char *name)
     bool can = false;
     for (uint32_t number = 1; !can && number < relex_scanner_rule_count(records); number++) {
         const relex_rule *rule = relex_scanner_rule(records, number);
-        can = rule->decodes; /* its fields are known only from the input */
+
         for (uint32_t i = 0; i < rule->capture_count; i++) {
             const relex_field *capture = relex_scanner_capture(records, number, i);
-            can |= is_named(capture, name, strlen(name));
+            can |= relex_scanner_capture_expands(records, number, i) ||
+                   is_named(capture, name, strlen(name));
             name_list_add(&names, capture->name, capture->name_size);
         }
     }
@@ -199,10 +200,9 @@ void field_cut(field_reader *self, passage *out, const relex_batch *batch, uint3
 
     log_line *lines = passage_lines(out);
     size_t count = passage_line_count(out);
-    for (size_t i = 0; i < count; i++) {
+    buffer_reserve(&self->text, LINE_SLACK);
+    for (size_t i = 0; i < count; i++)
         lines[i].text = self->text.bytes;
-        lines[i].readable_end = self->text.bytes + self->text.size;
-    }
     if (count > 2)
         scan_lines(self, out, lines + 1, count - 2);
 }

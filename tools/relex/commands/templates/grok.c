@@ -44,7 +44,7 @@ static const item *word_before(const item_list *list, size_t index, bool *is_key
     return NULL;
 }
 
-/* A kind says more than a word that merely stands before the variable, unless it is NUMBER. */
+/* A key says most, then a kind other than NUMBER, and then a word longer than "of" or "at". */
 static void choose_name(buffer *name, const item_list *list, size_t index, tally *taken)
 {
     static const item nameless = {"value", 5, .sort = ITEM_WORD};
@@ -52,7 +52,8 @@ static void choose_name(buffer *name, const item_list *list, size_t index, tally
     bool has_kind = isalpha((unsigned char)variable->text[0]);
     bool is_key = false;
     const item *source = word_before(list, index, &is_key);
-    if (!source || (has_kind && !is_key && !item_is(variable, "NUMBER")))
+    bool says_little = !source || source->size <= 2 || (has_kind && !item_is(variable, "NUMBER"));
+    if (!source || (says_little && !is_key))
         source = has_kind ? variable : &nameless;
 
     name->size = 0;

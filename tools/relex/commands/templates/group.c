@@ -54,8 +54,11 @@ static skeleton_list make_skeletons(const shape_table *table)
         uint64_t with_value[MOST_WORDS] = {0};
         items_read(&shape, entry->line.shape, entry->line.shape_size);
         find_wording(&shape, &words);
-        skeletons_add(&list, &shape, &words, entry->count);
-        *tally_at(&outlines, outline_of(&shape, &words, with_value)) = 1;
+        skeleton *added = skeletons_add(&list, &shape, &words, entry->count);
+        uint64_t outline = outline_of(&shape, &words, with_value);
+        if (words.count == 0) /* only its signs can tell it from others */
+            added->hash = outline;
+        *tally_at(&outlines, outline) = 1;
         buffer_add(&wanted, with_value, words.count * sizeof *with_value);
     }
 

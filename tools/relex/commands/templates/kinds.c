@@ -71,8 +71,11 @@ static void adopt_scanner(variable_finder *self, kind_list *list, const relex_sc
     uint32_t count = relex_scanner_rule_count(scanner);
     self->scanner = relex_scanner_retain(scanner);
     self->kinds = (const token_kind **)allocated(calloc(count, sizeof(token_kind *)));
-    for (uint32_t i = 0; i < count; i++)
+    self->is_variable = allocated(calloc(count, 1));
+    for (uint32_t i = 0; i < count; i++) {
         self->kinds[i] = kind_of_rule(list, relex_scanner_rule(scanner, i));
+        self->is_variable[i] = self->kinds[i] != NULL;
+    }
 }
 
 void find_variables(variable_finder *self, kind_list *list, const relex_batch *batch,
@@ -82,14 +85,15 @@ void find_variables(variable_finder *self, kind_list *list, const relex_batch *b
         adopt_scanner(self, list, relex_batch_scanner(batch));
     const token_columns tokens = columns_of(batch);
     const token_kind **kinds = self->kinds;
+    const uint8_t *is_variable = self->is_variable;
 
     /* A branch on each token's kind would often be mispredicted. */
     uint32_t *indices = (void *)buffer_reserve(&self->indices, tokens.count * sizeof *indices);
     size_t count = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (size_t i = 0; i < tokens.count; i++) {
         indices[count] = (uint32_t)i;
-        count += kinds[tokens.rules[i]] != NULL;
+        count += is_variable[tokens.rules[i]];
     }
 
     variable_token *out = (void *)buffer_reserve(found, count * sizeof *out);
@@ -110,6 +114,7 @@ void variable_finder_free(variable_finder *self)
 {
     relex_scanner_release(self->scanner);
     free((void *)self->kinds);
+    free(self->is_variable);
     buffer_free(&self->indices);
     *self = (variable_finder){0};
 }

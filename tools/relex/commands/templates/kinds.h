@@ -34,6 +34,7 @@ typedef struct variable_token {
 typedef struct variable_finder {
     relex_scanner *scanner;   /* retained, so that no later scanner can have its address */
     const token_kind **kinds; /* by rule; NULL for wording */
+    uint8_t *is_variable;     /* by rule too */
     buffer indices;
 } variable_finder;
 

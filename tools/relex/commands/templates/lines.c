@@ -16,6 +16,31 @@ static uint32_t count_newlines(const char *text, uint32_t from, uint32_t end)
     return count;
 }
 
+/* Nothing past a batch may be read, so the whole lines that end near its end are copied. */
+static void move_last_lines(passage *self, uint32_t end)
+{
+    log_line *unfinished = passage_lines(self) + passage_line_count(self) - 1;
+    log_line *first = unfinished;
+    while (first - passage_lines(self) > 1 && end - first[-1].end < LINE_SLACK)
+        first--;
+    if (first == unfinished)
+        return;
+    uint32_t shift = first->start;
+    self->last_bytes.size = 0;
+    buffer_add(&self->last_bytes, first->text + shift, unfinished->start - shift);
+    buffer_reserve(&self->last_bytes, LINE_SLACK);
+    for (log_line *line = first; line < unfinished; line++) {
+        line->text = self->last_bytes.bytes;
+        line->start -= shift;
+        line->end -= shift;
+    }
+    for (variable_token *token = (variable_token *)first->variables; token < unfinished->variables;
+         token++) {
+        token->start -= shift;
+        token->end -= shift;
+    }
+}
+
 void passage_cut(passage *self, kind_list *kinds, const relex_batch *batch, uint32_t repeated)
 {
     const token_columns tokens = columns_of(batch);
@@ -32,7 +57,7 @@ void passage_cut(passage *self, kind_list *kinds, const relex_batch *batch, uint
     for (; start <= end; number++) {
         log_line *line = (void *)buffer_reserve(&self->lines, sizeof *line);
         self->lines.size += sizeof *line;
-        *line = (log_line){text, tokens.text_end, start, .variables = variable, .number = number};
+        *line = (log_line){text, start, .variables = variable, .number = number};
         uint32_t newline = find_newline(text, start, end);
         for (; variable < last && variable->start <= newline; variable++) {
             if (variable->end > newline) {
@@ -44,11 +69,13 @@ void passage_cut(passage *self, kind_list *kinds, const relex_batch *batch, uint
         line->variables_end = variable;
         start = newline + 1;
     }
+    move_last_lines(self, end);
 }
 
 void passage_free(passage *self)
 {
     buffer_free(&self->lines);
+    buffer_free(&self->last_bytes);
     buffer_free(&self->variables);
     variable_finder_free(&self->finder);
 }
@@ -89,13 +116,10 @@ void open_line_extend(open_line *self, const log_line *piece)
 
 log_line open_line_close(open_line *self)
 {
-    const char *text_end = buffer_reserve(&self->text, 0);
+    buffer_reserve(&self->text, LINE_SLACK);
     const void *variables_end = buffer_reserve(&self->variables, 0);
-    log_line line = {self->text.bytes,
-                     text_end,
-                     .end = (uint32_t)self->text.size,
-                     .variables = (void *)self->variables.bytes,
-                     .variables_end = variables_end,
+    log_line line = {self->text.bytes, .end = (uint32_t)self->text.size,
+                     .variables = (void *)self->variables.bytes, .variables_end = variables_end,
                      .number = self->number};
     self->text.size = self->variables.size = self->weight = 0;
     return line;

@@ -4,9 +4,12 @@
 
 #include "commands/templates/kinds.h"
 
-/* It goes from text[start] up to text[end], and lacks its newline. */
+enum { LINE_SLACK = 32 };
+
+/* It goes from text[start] up to text[end], and lacks its newline. A whole line is followed by at
+ * least LINE_SLACK bytes that may be read. */
 typedef struct log_line {
-    const char *text, *readable_end;
+    const char *text;
     uint32_t start, end;
     const variable_token *variables, *variables_end;
     uint64_t number; /* of no use unless the stream counts positions */
@@ -18,6 +21,7 @@ typedef struct log_line {
 typedef struct passage {
     buffer lines, variables; /* arrays of log_line and variable_token */
     variable_finder finder;
+    buffer last_bytes; /* a copy of the batch's end, for the sake of LINE_SLACK */
 } passage;
 
 static inline log_line *passage_lines(const passage *self)

@@ -61,10 +61,12 @@ static void add_plain_shape(const log_line *line, buffer *out)
 
 /* ---- Marked shapes ---- */
 
+_Static_assert((int)WINDOW_BYTES <= LINE_SLACK, "a window may be loaded at a line's end");
+
 /* A part of a line, on its way into a shape. It copies what it needs of the line, so that all of it
  * can stay in registers while bytes are stored. */
 typedef struct cursor {
-    const char *text, *readable_end;
+    const char *text; /* readable for a window past `end` */
     uint32_t start, done, end;
     uint32_t token_start;                     /* of the next token, or else `end` */
     const variable_token *token, *last_token; /* the next, and the one after the last */
@@ -81,7 +83,7 @@ static inline void reach_token(cursor *self, const variable_token *token)
 static inline uint32_t copy_wording(const cursor *self, unsigned char digit_count, char *out)
 {
     for (uint32_t at = self->done;; at += WINDOW_BYTES, out += WINDOW_BYTES) {
-        window bytes = load_window(self->text + at, self->readable_end);
+        window bytes = load_window(self->text + at);
         store_window(out, bytes);
         uint32_t run = first_in(nuls_and_digits_in(bytes, digit_count));
         if (at + run >= self->token_start)
@@ -94,7 +96,7 @@ static inline uint32_t copy_wording(const cursor *self, unsigned char digit_coun
 static inline uint32_t skip_name_bytes(const cursor *self, uint32_t at)
 {
     for (;; at += WINDOW_BYTES) {
-        window bytes = load_window(self->text + at, self->readable_end);
+        window bytes = load_window(self->text + at);
         uint32_t run = first_in(~name_bytes_in(bytes));
         if (run < WINDOW_BYTES || at + run >= self->end)
             return lesser(at + run, self->end);
@@ -208,37 +210,43 @@ static void add_value(buffer *values, uint32_t start, uint32_t end)
     buffer_add(values, &(value_bounds){start, end}, sizeof(value_bounds));
 }
 
-static void add_marks(const shaper *self, cursor at, buffer *out, buffer *values)
+/* Enough for the rest of a line, unless it has a kind with a long name. */
+static char *reserve_for_rest(buffer *out, const cursor *at, size_t more)
 {
+    return buffer_reserve(out, more + SHORT_PIECE * (size_t)(at->end - at->done));
+}
 
-    const bool masks = self->style == SHAPE_MASKED;
-    const token_kind *no_kind = self->no_kind;
-    char *put = buffer_reserve(out, at.end - at.done);
-    while (at.done < at.end) {
+static inline __attribute__((always_inline)) void add_marks(const shaper settings, cursor at,
+                                                            buffer *out, buffer *values)
+{
+    const bool masks = settings.style == SHAPE_MASKED;
+    char *put = reserve_for_rest(out, &at, 0);
+    for (;;) {
         uint32_t seed = copy_wording(&at, masks ? 10 : 0, put);
-        if (seed == at.end) {
-            put += seed - at.done;
+        if (seed == at.end)
             break;
+        variable_token found = masks ? take_word(&at, seed, settings.no_kind)
+                                     : take_token(&at, seed, settings.no_kind);
+        if (__builtin_expect(!found.kind || found.start > seed, false)) {
+            uint32_t wording_end = found.kind ? found.start : found.end;
+            put = put_bytes(put, at.text + at.done, wording_end - at.done);
+            at.done = wording_end;
+            if (!found.kind)
+                continue;
         }
-        variable_token found =
-            masks ? take_word(&at, seed, no_kind) : take_token(&at, seed, no_kind);
-        uint32_t wording_end = found.kind ? found.start : found.end;
-        if (wording_end > seed)
-            memcpy(put + (seed - at.done), at.text + seed, wording_end - seed);
-        put += wording_end - at.done;
+        char *mark = put + (found.start - at.done);
         at.done = found.end;
-        if (!found.kind)
-            continue;
-
-        buffer_end_at(out, put);
-        char *mark = buffer_reserve(out, found.kind->marked.size + (at.end - at.done));
+        if (found.kind->marked.size > SHORT_PIECE) {
+            buffer_end_at(out, mark);
+            mark = reserve_for_rest(out, &at, found.kind->marked.size);
+        }
         put = put_buffer(mark, &found.kind->marked);
-        if (self->tells_forms)
+        if (settings.tells_forms)
             mark[1] = (char)form_of(at.text + found.start, found.end - found.start);
         if (values)
             add_value(values, found.start, found.end);
     }
-    buffer_end_at(out, put);
+    buffer_end_at(out, put + (at.end - at.done));
 }
 
 /* All that lies past LONGEST_LINE is one variable. */
@@ -248,7 +256,7 @@ static void add_marked_shape(const shaper *self, const log_line *line, buffer *o
     uint32_t start = line->start;
     uint32_t end = end_before_cr(line);
     bool is_long = end - start > LONGEST_LINE;
-    cursor at = {text, line->readable_end, start, start, end, .last_token = line->variables_end};
+    cursor at = {text, start, start, end, .last_token = line->variables_end};
     if (is_long)
         at.end = start + (uint32_t)whole_characters(text + start, LONGEST_LINE);
 
@@ -263,7 +271,10 @@ static void add_marked_shape(const shaper *self, const log_line *line, buffer *o
             at.end--;
         reach_token(&at, line->variables);
     }
-    add_marks(self, at, out, values);
+    if (self->style == SHAPE_MASKED && !self->tells_forms && !values) /* the usual, made apart */
+        add_marks((shaper){SHAPE_MASKED, false, self->no_kind}, at, out, NULL);
+    else
+        add_marks(*self, at, out, values);
     if (is_long) {
         buffer_printf(out, "%c%c%s%c", MARK, FORM_STRETCH, NO_KIND, MARK);
         if (values)

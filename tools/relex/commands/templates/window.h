@@ -16,12 +16,8 @@ typedef struct window {
     half_window low, high;
 } window;
 
-/* Bytes past the readable text come as zeros. */
-static inline window load_window(const char *text, const char *readable_end)
+static inline window load_window(const char *text)
 {
-    char padded[WINDOW_BYTES];
-    if (__builtin_expect(readable_end - text < WINDOW_BYTES, false))
-        text = memcpy(memset(padded, 0, sizeof padded), text, (size_t)(readable_end - text));
     window bytes;
     memcpy(&bytes.low, text, sizeof bytes.low);
     memcpy(&bytes.high, text + sizeof bytes.low, sizeof bytes.high);
