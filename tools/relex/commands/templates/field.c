@@ -34,8 +34,7 @@ bool field_can_exist(const relex_scanner *records, const char *name)
 
         for (uint32_t i = 0; i < rule->capture_count; i++) {
             const relex_field *capture = relex_scanner_capture(records, number, i);
-            can |= relex_scanner_capture_expands(records, number, i) ||
-                   is_named(capture, name, strlen(name));
+            can |= rule->decodes || is_named(capture, name, strlen(name));
             name_list_add(&names, capture->name, capture->name_size);
         }
     }
