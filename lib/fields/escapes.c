@@ -69,16 +69,18 @@ void rx_unescape(relex_field *field, rx_bad_escapes bad, char **decoded)
     const char *at = field->text;
     const char *end = at + field->size;
     char *out = *decoded;
-    while (at < end) {
-        size_t read = *at == '\\' ? decode_escape(at, end, &out) : 0;
-        if (read == 0 && bad == RX_REPLACE_SURROGATES && read_unit(at, end) >= 0) {
+    for (const char *escape; (escape = memchr(at, '\\', (size_t)(end - at)));) {
+        out = mempcpy(out, at, (size_t)(escape - at));
+        size_t read = decode_escape(escape, end, &out);
+        if (read == 0 && bad == RX_REPLACE_SURROGATES && read_unit(escape, end) >= 0) {
             out = mempcpy(out, "\xef\xbf\xbd", 3);
             read = UNIT_BYTES;
         }
         if (read == 0)
-            *out++ = at[read++];
-        at += read;
+            *out++ = escape[read++];
+        at = escape + read;
     }
+    out = mempcpy(out, at, (size_t)(end - at));
     field->text = *decoded;
     field->size = (size_t)(out - *decoded);
     *decoded = out;

@@ -2,14 +2,14 @@
  *
  *   {"level":"info","took":1.5,"http":{"status":200}}
  *
- * Nesting is beyond a pattern, so the rule only finds the braces. The capture checks the rest. */
+ * Nesting is beyond a pattern, so the rule only looks at the start. The capture checks all. */
 %include <patterns>
 
 GAP             [ \t]*
-OBJECT          \{{GAP}(\".*)?\}
+OBJECT          \{{GAP}["}]{REST}
 
 %%
-^(\xef\xbb\xbf)?{GAP}(?<object:json>{OBJECT}){GAP}{LINE_END}    return JSONL;
+^(\xef\xbb\xbf)?{GAP}(?<object:json>{OBJECT}){LINE_END}    return JSONL;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;

@@ -2,7 +2,25 @@
 
 /* Specs overlap: HAProxy's lines are syslog too. So a spec scores for each line that it reads, and
  * a little more for each capture that it fills, which lets the more exact spec miss a few lines. */
-enum { POINTS_A_LINE = 100, POINTS_A_CAPTURE = 1 };
+enum { POINTS_A_LINE = 100, POINTS_A_CAPTURE = 1, POINTS_A_LINE_WITH_SIGN = 3 };
+
+/* Some programs share a layout, and only what they write in it tells them apart. */
+static bool shows_sign_of(const relex_bundled *spec, text_sample sample)
+{
+    static const struct {
+        const char *spec, *text;
+    } signs[] = {{"klog", ".go:"},
+                 {"java", "\tat "},
+                 {"python", "Traceback (most recent call last):"},
+                 {"python", "WARNING"},
+                 {"python", "CRITICAL"},
+                 {"python", " - INFO - "}};
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (strcmp(signs[i].spec, spec->name) == 0 &&
+            memmem(sample.text, sample.size, signs[i].text, strlen(signs[i].text)))
+            return true;
+    return false;
+}
 
 typedef struct spec_score {
     size_t lines, points;
@@ -15,7 +33,7 @@ static bool is_logfmt(const log_record *record)
 }
 
 /* logfmt reads any sentence that holds a "=", with its other words as keys. */
-static bool is_mostly_pairs(const log_record *record)
+static bool is_made_of_pairs(const log_record *record)
 {
     size_t pairs = 0;
     for (size_t i = 0; i < record->count; i++) {
@@ -24,13 +42,13 @@ static bool is_mostly_pairs(const log_record *record)
         pairs += field->capture == RELEX_NOT_FOUND && after_key < record->readable_end &&
                  *after_key == '=';
     }
-    return 2 * pairs > record->count;
+    return 2 * pairs >= record->count;
 }
 
 static void score_record(void *context, const log_record *record)
 {
     spec_score *score = context;
-    if (is_logfmt(record) && !is_mostly_pairs(record))
+    if (is_logfmt(record) && !is_made_of_pairs(record))
         return;
     size_t lines = count_lines(record->text, record->size);
     score->lines += lines;
@@ -50,6 +68,8 @@ static spec_score score_spec(const relex_bundled *spec, const relex_options *opt
     if (survey_captures(allocated(scanner), NULL).has_captures)
         visit_records(scanner, sample, score_record, &score);
     relex_scanner_release(scanner);
+    if (shows_sign_of(spec, sample))
+        score.points += POINTS_A_LINE_WITH_SIGN * score.lines;
     return score;
 }
 
