@@ -89,6 +89,7 @@ TRANSCRIPT(detection)
 TRANSCRIPT(patterns)
 TRANSCRIPT(redact)
 TRANSCRIPT(templates)
+TRANSCRIPT(templates_merge)
 TRANSCRIPT(inspect)
 TRANSCRIPT(terminal)
 TRANSCRIPT(manuals)
@@ -101,6 +102,11 @@ Test(transcripts, examples_in_the_manual)
 Test(transcripts, examples_of_records)
 {
     run_transcript(SOURCE_DIRECTORY "/docs/records.md");
+}
+
+Test(transcripts, examples_of_templates)
+{
+    run_transcript(SOURCE_DIRECTORY "/docs/templates.md");
 }
 
 Test(transcripts, examples_in_the_readme)
