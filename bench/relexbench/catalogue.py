@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import in_memory, patterns, processes
+from . import in_memory, json_lines, patterns, processes
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -56,6 +56,7 @@ def all_cases(work: Workspace) -> list[Case]:
         *(Case("print", f"parse, {show_size(size)}", "syslog",
                partial(processes.syslog_to_json, size))
           for size in (work.large_size // 10, work.large_size)),
+        Case("print", "jsonl, three fields", None, json_lines.three_fields),
         *each("compile", list(MAIN_PAIRS), processes.compile_time),
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),
