@@ -17,7 +17,9 @@ Test(input, archives_give_the_tokens_of_their_content)
         {"cat a.zst | scan", "scan a", 0, NULL},
         {"(cat a.gz; gzip </dev/null; gzip <b) | scan", "cat a b | scan", 0, NULL},
         {"(cat a.zst; zstd </dev/null; zstd <b) | scan", "cat a b | scan", 0, NULL},
-        {"(printf 'P*M\\30\\1\\0\\0\\0x'; cat a.zst) | scan", "scan a", 0, NULL},
+        {"for c in P Q R S T U V W X Y Z [ '\\' ] ^ _; do\n"
+         "  (printf '%s*M\\30\\1\\0\\0\\0x' \"$c\"; cat a.zst) | scan; done",
+         "for i in $(seq 16); do scan a; done", 0, NULL},
         {"(cat a.gz; head -c 700 /dev/zero) | scan", "scan a", 0, NULL},
         {"zstd <a.gz | scan", "scan a", 0, NULL},
         {"gzip </dev/null | scan", "scan /dev/null", 0, NULL},
@@ -82,6 +84,60 @@ Test(input, encodings_give_the_tokens_of_utf8)
     CHECK(short_files, cases);
 }
 
+/* Text in an encoding, with the bytes `bad` in it, must read as that text with one U+FFFD. */
+#define DAMAGED(encoding, bad, after)                                                              \
+    {                                                                                              \
+        "(printf 'a" bad "'; echo " after " | iconv -f UTF-8 -t " encoding                         \
+        ") | scan --encoding " encoding,                                                           \
+            "printf 'a\\357\\277\\275" after "\\n' | scan", 1,                                     \
+            "at byte 1; sequences replaced with U+FFFD: 1"                                         \
+    }
+
+Test(input, an_invalid_sequence_spoils_nothing_after_it)
+{
+    static const struct script_case cases[] = {
+        DAMAGED("GB2312", "\\242\\241", "中文日志"),
+        DAMAGED("GB2312", "\\376\\241", "中文日志"),
+        DAMAGED("GBK", "\\242\\253", "中文日志"),
+        DAMAGED("GBK", "\\326", ".x"),
+        DAMAGED("GBK", "\\377", "中文日志"),
+        DAMAGED("GB18030", "\\376\\071\\376\\071", "中文日志"),
+        DAMAGED("BIG5", "\\372\\241", "中文"),
+        DAMAGED("EUC-KR", "\\311\\241", "한국어"),
+        DAMAGED("EUC-JP", "\\251\\241", "日本語"),
+        DAMAGED("EUC-JP", "\\217\\241\\241", "日本語"),
+        DAMAGED("SHIFT_JIS", "\\205\\225", "日本語"),
+        DAMAGED("SHIFT_JIS", "\\360\\225", "日本語"),
+        DAMAGED("CP1252", "\\201", "été"),
+        DAMAGED("UTF-8", "\\377", "été"),
+        DAMAGED("UTF-8", "\\342\\202", "été"),
+        {"printf '\\033$B/!F|K\\\\\\033(B' | scan --encoding ISO-2022-JP",
+         "printf '\\357\\277\\275日本' | scan", 1, "at byte 3"},
+        {"scan --encoding utf8 a", "scan a", 0, NULL},
+        {"printf '\\357\\273\\277a\\303' | scan --encoding UTF-8",
+         "printf 'a\\357\\277\\275' | scan", 1, "invalid UTF-8 at byte 4"},
+        {"printf '\\364\\220\\200\\200' | scan --encoding UTF-8 >/dev/null", NULL, 1, "at byte 0"},
+        {"yes € | head -n 99999 | tr -d '\\n' >c; scan --encoding UTF-8 --format count c",
+         "scan --format count c", 0, NULL},
+        {"yes € | head -n 99999 | tr -d '\\n' >c; scan --encoding UTF-8 --format count --range 0: "
+         "c",
+         "scan --format count c", 0, NULL},
+        {"printf 'a\\n\\377\\n' >c; scan --encoding UTF-8 --range 0: c", "scan c", 1, "at byte 2"},
+    };
+    CHECK(short_files, cases);
+}
+
+Test(input, files_of_the_kernel_are_read_whatever_size_they_state)
+{
+    static const struct script_case cases[] = {
+        {"for r in :20 20:; do scan --range $r /proc/filesystems; done",
+         "cat /proc/filesystems | scan", 0, NULL},
+        {"scan --range 0: /sys/devices/system/cpu/online",
+         "cat /sys/devices/system/cpu/online | scan", 0, NULL},
+    };
+    CHECK("", cases);
+}
+
 Test(input, a_bad_input_does_not_stop_the_others)
 {
     static const struct script_case cases[] = {
@@ -89,6 +145,8 @@ Test(input, a_bad_input_does_not_stop_the_others)
         {"scan a . b", "scan a b", 2, ".: Is a directory"},
         {"xz -0 <a >c; scan a c b", "scan a b", 1, "c: compressed with xz"},
         {"scan --format spans <&-", NULL, 2, "standard input: Bad file descriptor"},
+        {"echo %% >c.l; timeout 100 " RELEX_PROGRAM " scan c.l --watch <&-", NULL, 2,
+         "standard input: Bad file descriptor"},
         {"scan --format spans a - b <a.gz", "scan --format spans a a b", 0, NULL},
         {"cp a c; scan --format spans c >>c; s=$?; cat c; exit $s", "cat a", 2, "also the output"},
         {"echo 1 abcdefgh >c; scan --format spans --max-token-bytes 5 c b",

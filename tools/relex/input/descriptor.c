@@ -5,8 +5,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <linux/magic.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 /* The one pipe or terminal that has been put back, if it has a name. */
@@ -18,6 +21,54 @@ static struct {
 bool names_standard_input(const char *name)
 {
     return strcmp(name, "-") == 0;
+}
+
+int open_for_reading(const char *path)
+{
+    return above_standard_streams(open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
+}
+
+bool descriptor_is_generated(const struct descriptor *file)
+{
+    static const uint32_t generators[] = {PROC_SUPER_MAGIC,    SYSFS_MAGIC,   CGROUP_SUPER_MAGIC,
+                                          CGROUP2_SUPER_MAGIC, DEBUGFS_MAGIC, TRACEFS_MAGIC,
+                                          SECURITYFS_MAGIC,    SELINUX_MAGIC};
+    struct statfs system;
+    if (!descriptor_is_regular(file) || fstatfs(file->fd, &system) != 0)
+        return false;
+    for (size_t i = 0; i < COUNT_OF(generators); i++)
+        if ((uint32_t)system.f_type == generators[i])
+            return true;
+    return false;
+}
+
+/* Returns 0, or an errno value. */
+static int copy_all(int from, int to)
+{
+    char block[INTAKE_BYTES];
+    for (size_t total = 0; total <= SNAPSHOT_BYTES;) {
+        ssize_t size = read(from, block, sizeof block);
+        if (size <= 0)
+            return size < 0 ? errno : 0;
+        if (write(to, block, (size_t)size) != size)
+            return ENOMEM;
+        total += (size_t)size;
+    }
+    return EFBIG;
+}
+
+bool descriptor_take_snapshot(struct descriptor *file)
+{
+    int copy = above_standard_streams(memfd_create("snapshot", MFD_CLOEXEC));
+    int error = copy < 0 ? errno : copy_all(file->fd, copy);
+    close(file->fd);
+    file->fd = copy;
+    if (error == 0 && fstat(copy, &file->opened) != 0)
+        error = errno;
+    if (error != 0)
+        fault_set(file->source.fault, STATUS_TROUBLE,
+                  "it states no true size, and cannot be read into memory: %s", strerror(error));
+    return error == 0;
 }
 
 bool descriptor_shrank(const struct descriptor *file)
@@ -139,9 +190,8 @@ int descriptor_open(struct descriptor *file, const char *name, struct fault *fau
         put_back.name = NULL;
         return 0;
     }
-    file->fd = names_standard_input(name)
-                   ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
-                   : open(name, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    file->fd = names_standard_input(name) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
+                                          : open_for_reading(name);
     int error = examine(file);
     if (error != 0) {
         fault_set_errno(fault, error);

@@ -25,7 +25,10 @@ struct descriptor {
 
 bool names_standard_input(const char *name);
 
-/* Returns 0, or an errno value with the fault set. Opening a FIFO does not wait for a writer. */
+/* As open, but does not wait for the writer of a FIFO. */
+int open_for_reading(const char *path);
+
+/* Returns 0, or an errno value with the fault set. */
 int descriptor_open(struct descriptor *file, const char *name, struct fault *fault);
 void descriptor_close(struct descriptor *file);
 
@@ -37,6 +40,13 @@ static inline bool descriptor_is_regular(const struct descriptor *file)
 {
     return S_ISREG(file->opened.st_mode);
 }
+
+/* Whether the kernel makes the file up as it is read, as in /proc. Its stated size then means
+ * nothing, and no two reads need agree. */
+bool descriptor_is_generated(const struct descriptor *file);
+
+/* Puts a copy in memory in the place of such a file. False with the fault set. */
+bool descriptor_take_snapshot(struct descriptor *file);
 
 /* The bytes from the position to where a regular file ended when it was opened; else 0. */
 uint64_t descriptor_remaining(const struct descriptor *file);

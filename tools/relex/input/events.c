@@ -15,15 +15,18 @@ static atomic_int stop_signal;
 static atomic_int stop_descriptor = -1;
 static atomic_bool hangup;
 
+int above_standard_streams(int fd)
+{
+    if (fd < 0 || fd > STDERR_FILENO)
+        return fd;
+    int moved = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    close(fd);
+    return moved;
+}
+
 int bell_new(void)
 {
-    int first = eventfd(0, EFD_CLOEXEC);
-    if (first < 0 || first > STDERR_FILENO)
-        return first;
-    /* A standard descriptor was closed. It must stay so, or the bell would be read as input. */
-    int moved = fcntl(first, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    close(first);
-    return moved;
+    return above_standard_streams(eventfd(0, EFD_CLOEXEC));
 }
 
 void bell_ring(int bell)

@@ -5,6 +5,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Moves a new descriptor off 0, 1 and 2. If one of those was closed it must stay so, or it would be
+ * read as input or written as output. Passes -1 through. */
+int above_standard_streams(int fd);
+
 /* A bell is a descriptor that becomes readable when it is rung, and stays so. -1 with errno set. */
 int bell_new(void);
 void bell_ring(int bell);

@@ -33,7 +33,7 @@ static const char *find_conflict(const struct input_settings *settings)
         return "--range goes with neither --follow nor --watch";
     if (settings->file_count > 1)
         return "--range takes one file";
-    if (encoding_needs_conversion(settings->encoding))
+    if (settings->encoding && !encoding_is_utf8(settings->encoding))
         return "input in another encoding cannot be split by --range: offsets count decoded bytes";
     return NULL;
 }

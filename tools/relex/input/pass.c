@@ -212,9 +212,9 @@ void pass_close(struct pass *pass)
         end_file(pass->run);
     if (pass->status < 0)
         report_stream_error(pass);
+    reader_close(&pass->reader);
     if (pass->reader.fault.status != STATUS_OK)
         run_report(pass->run, pass->name, &pass->reader.fault);
     relex_stream_free(pass->stream);
     pass->stream = NULL;
-    reader_close(&pass->reader);
 }

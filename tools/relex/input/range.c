@@ -17,6 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <unistr.h>
 
 /* ---- Syntax -------------------------------------------------------------------------------- */
 
@@ -237,6 +238,9 @@ static bool can_be_split(struct cutter *cutter)
                   "cannot be split: --range needs a regular file, not a pipe or a device");
         return false;
     }
+    if (descriptor_is_generated(&reader->file) && !descriptor_take_snapshot(&reader->file))
+        return false;
+    cutter->size = (uint64_t)reader->file.opened.st_size;
     struct chunk head = view(cutter, 0, settings->no_decode ? 0 : cutter->size);
     struct signature found = signature_of((const unsigned char *)head.bytes, head.size);
     bool is_wide = found.content == CONTENT_MARKED_WIDE || found.content == CONTENT_UNMARKED_WIDE;
@@ -254,6 +258,21 @@ static uint64_t line_at(struct cutter *cutter, uint64_t cut)
     const struct input_range *range = &cutter->pass->run->settings->range;
     return range->first_line > 0 ? range->first_line + count_newlines(cutter, range->start, cut)
                                  : 1 + count_newlines(cutter, 0, cut);
+}
+
+/* For --encoding UTF-8. A range cannot replace what is invalid, which would move all offsets. */
+static void check_utf8(struct cutter *cutter, uint64_t position, uint64_t limit)
+{
+    for (struct chunk seen; (seen = view(cutter, position, limit)).size > 0;) {
+        const uint8_t *bytes = (const uint8_t *)seen.bytes;
+        const uint8_t *invalid = u8_check(bytes, seen.size);
+        if (invalid == bytes && cutter->window_start == position)
+            fault_set(&cutter->pass->reader.fault, STATUS_BAD_DATA,
+                      "invalid UTF-8 at byte %" PRIu64 "; --range has scanned it as it is",
+                      position);
+        position += invalid ? (size_t)(invalid - bytes) : seen.size;
+        cutter->window_size = 0; /* its end may have cut a character */
+    }
 }
 
 static void scan_between_cuts(struct cutter *cutter)
@@ -281,13 +300,14 @@ static void scan_between_cuts(struct cutter *cutter)
     pass_pump(pass, last - first);
     if (pass->status == RELEX_END && last < cutter->size && !settings->has_patterns)
         check_cut(cutter, last, first_condition);
+    if (settings->encoding)
+        check_utf8(cutter, first, last);
 }
 
 void pass_pump_range(struct pass *pass, const relex_scanner *record_start)
 {
     struct cutter *cutter = allocated(calloc(1, sizeof *cutter));
     cutter->pass = pass;
-    cutter->size = (uint64_t)pass->reader.file.opened.st_size;
     if (record_start) {
         relex_stream_new(record_start, &cutter->record_start);
         relex_stream_set(allocated(cutter->record_start), RELEX_SETTING_STOP_OFFSET, 1);

@@ -90,7 +90,8 @@ static bool decide(struct reader *reader)
     case CONTENT_MARKED_UTF8:
         intake->start = found.size;
         reader->has_mark = true;
-        return true;
+        return !reader->encoding || !encoding_is_utf8(reader->encoding) ||
+               stack(reader, iconv_source_new(intake, reader->encoding, found.size));
     case CONTENT_MARKED_WIDE:
         intake->start = found.size;
         return stack(reader, iconv_source_new(intake, found.name, found.size));
@@ -104,8 +105,7 @@ static bool decide(struct reader *reader)
         return false;
     case CONTENT_PLAIN: break;
     }
-    return !encoding_needs_conversion(reader->encoding) ||
-           stack(reader, iconv_source_new(intake, reader->encoding, 0));
+    return !reader->encoding || stack(reader, iconv_source_new(intake, reader->encoding, 0));
 }
 
 /* Some magic numbers begin like text: zstd's with "(". A person or a program that has sent just

@@ -1,6 +1,6 @@
 #include "signature.h"
 
-#define MAGIC(text) (text), sizeof(text) - 1
+#define MAGIC(text) .magic = (text), .size = sizeof(text) - 1
 
 /* The first that matches wins. '?' stands for any byte. */
 static const struct signature signatures[] = {
@@ -11,7 +11,7 @@ static const struct signature signatures[] = {
     {CONTENT_MARKED_WIDE, "UTF-16BE", MAGIC("\xfe\xff")},
     {CONTENT_GZIP, "gzip", MAGIC("\x1f\x8b")},
     {CONTENT_ZSTD, "zstd", MAGIC("\x28\xb5\x2f\xfd")},
-    {CONTENT_ZSTD, "zstd", MAGIC("\x50\x2a\x4d\x18")}, /* a skippable frame, as pzstd writes */
+    {CONTENT_ZSTD, "zstd", MAGIC("\x50\x2a\x4d\x18"), .free_bits = 0x0f}, /* a skippable frame */
     {CONTENT_OTHER_ARCHIVE, "xz", MAGIC("\xfd\x37zXZ\0")},
     {CONTENT_OTHER_ARCHIVE, "lzma", MAGIC("\x5d\0\0??\xff\xff\xff\xff")},
     {CONTENT_OTHER_ARCHIVE, "bzip2", MAGIC("BZh?1AY&SY")},
@@ -31,9 +31,11 @@ enum { SIGNATURE_COUNT = sizeof signatures / sizeof *signatures };
 
 static bool agrees(const struct signature *signature, const unsigned char *head, size_t size)
 {
-    for (size_t i = 0; i < size && i < signature->size; i++)
-        if (signature->magic[i] != '?' && (unsigned char)signature->magic[i] != head[i])
+    for (size_t i = 0; i < size && i < signature->size; i++) {
+        unsigned byte = i == 0 ? head[i] & ~signature->free_bits : head[i];
+        if (signature->magic[i] != '?' && (unsigned char)signature->magic[i] != byte)
             return false;
+    }
     return true;
 }
 

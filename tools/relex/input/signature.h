@@ -20,6 +20,7 @@ struct signature {
     const char *name; /* the compressor's, or the encoding's as iconv knows it */
     const char *magic;
     size_t size;
+    unsigned free_bits; /* those of the first byte that may have any value */
 };
 
 enum { SIGNATURE_HEAD_BYTES = 512 /* all that is looked at */ };

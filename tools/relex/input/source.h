@@ -71,9 +71,8 @@ struct source *zstd_source_new(struct intake *intake);
 /* Converts to UTF-8. `offset` is the number of bytes that came before the intake's.
  * NULL, with the fault set, if iconv cannot. */
 struct source *iconv_source_new(struct intake *intake, const char *encoding, uint64_t offset);
-bool encoding_is_known(const char *encoding);
 
-/* False for NULL and for UTF-8, which is scanned as it is. */
-bool encoding_needs_conversion(const char *encoding);
+bool encoding_is_known(const char *encoding);
+bool encoding_is_utf8(const char *encoding);
 
 #endif

@@ -2,12 +2,15 @@
  * rest of the input is not lost, and the first such place is reported at the end. */
 #include "source.h"
 
+#include "resync.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistr.h>
 
 static const char replacement[] = "\xef\xbf\xbd";
 enum { REPLACEMENT_SIZE = sizeof replacement - 1 };
@@ -17,7 +20,8 @@ struct transcoder {
     struct intake *intake;
     const char *encoding;
     iconv_t converter;
-    size_t unit_size;
+    struct resync resync;
+    bool is_utf8;
     uint64_t offset; /* of the intake's first byte */
     uint64_t invalid_count, first_invalid;
     bool starved; /* the intake holds no whole character */
@@ -37,31 +41,9 @@ bool encoding_is_known(const char *encoding)
     return is_open(converter) && encoding[0] != '\0';
 }
 
-bool encoding_needs_conversion(const char *encoding)
+bool encoding_is_utf8(const char *encoding)
 {
-    return encoding && strcasecmp(encoding, "UTF-8") != 0 && strcasecmp(encoding, "UTF8") != 0;
-}
-
-/* The size of a newline, which is how far to skip to stay in step after an invalid sequence.
- * The first newline is not measured, since a mark may come before it. */
-static size_t unit_size_of(const char *encoding)
-{
-    iconv_t converter = iconv_open(encoding, "UTF-8");
-    if (!is_open(converter))
-        return 1;
-    size_t size = 0;
-    for (int round = 0; round < 2; round++) {
-        char newline = '\n';
-        char encoded[16];
-        char *in = &newline;
-        char *out = encoded;
-        size_t in_left = 1;
-        size_t out_left = sizeof encoded;
-        iconv(converter, &in, &in_left, &out, &out_left);
-        size = sizeof encoded - out_left;
-    }
-    iconv_close(converter);
-    return size > 0 ? size : 1;
+    return strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0;
 }
 
 static void take(struct transcoder *self, size_t size)
@@ -79,6 +61,26 @@ static void replace(struct transcoder *self, struct room *room, size_t size)
     room->size += REPLACEMENT_SIZE;
 }
 
+/* iconv is slow at this, and lets through numbers beyond Unicode. */
+static void copy_utf8(struct transcoder *self, struct room *room)
+{
+    const uint8_t *in = self->intake->bytes + self->intake->start;
+    size_t size = intake_size(self->intake);
+    if (size > room->capacity - REPLACEMENT_SIZE)
+        size = room->capacity - REPLACEMENT_SIZE;
+    const uint8_t *stop = u8_check(in, size);
+    room->size = stop ? (size_t)(stop - in) : size;
+    memcpy(room->bytes, in, room->size);
+    take(self, room->size);
+
+    enum { INVALID = -1, INCOMPLETE = -2 };
+    ucs4_t character;
+    int verdict = stop ? u8_mbtoucr(&character, stop, intake_size(self->intake)) : 0;
+    if (verdict == INVALID)
+        replace(self, room, (size_t)u8_mbtouc(&character, stop, intake_size(self->intake)));
+    self->starved = verdict == INCOMPLETE || intake_size(self->intake) == 0;
+}
+
 /* Converts what the intake holds; with `last`, what iconv itself has kept back. Room is left for
  * a replacement. */
 static void convert(struct transcoder *self, struct room *room, bool last)
@@ -91,9 +93,19 @@ static void convert(struct transcoder *self, struct room *room, bool last)
     int error = done ? 0 : errno;
     take(self, intake_size(self->intake) - in_left);
     room->size = (size_t)(out - room->bytes);
-    if (error == EILSEQ)
-        replace(self, room, self->unit_size);
-    self->starved = error == EINVAL || intake_size(self->intake) == 0;
+    size_t invalid = error == EILSEQ ? resync_skip(&self->resync, self->converter, in, in_left) : 0;
+    if (invalid > 0)
+        replace(self, room, invalid);
+    self->starved =
+        error == EINVAL || (error == EILSEQ && invalid == 0) || intake_size(self->intake) == 0;
+}
+
+static void tell_of_replacements(const struct transcoder *self)
+{
+    if (self->invalid_count > 0)
+        fault_set(self->source.fault, STATUS_BAD_DATA,
+                  "invalid %s at byte %" PRIu64 "; sequences replaced with U+FFFD: %" PRIu64,
+                  self->encoding, self->first_invalid, self->invalid_count);
 }
 
 static void conclude(struct transcoder *self, struct room *room)
@@ -101,10 +113,7 @@ static void conclude(struct transcoder *self, struct room *room)
     convert(self, room, true);
     if (intake_size(self->intake) > 0)
         replace(self, room, intake_size(self->intake));
-    if (self->invalid_count > 0)
-        fault_set(self->source.fault, STATUS_BAD_DATA,
-                  "invalid %s at byte %" PRIu64 "; sequences replaced with U+FFFD: %" PRIu64,
-                  self->encoding, self->first_invalid, self->invalid_count);
+    tell_of_replacements(self);
     self->ended = true;
 }
 
@@ -116,7 +125,9 @@ static enum flow read_transcoded(struct source *source, struct room *room)
         if (self->ended)
             return FLOW_END;
         enum flow flow = self->starved ? intake_fill(self->intake) : FLOW_DATA;
-        if (flow == FLOW_DATA)
+        if (flow == FLOW_DATA && self->is_utf8)
+            copy_utf8(self, room);
+        else if (flow == FLOW_DATA)
             convert(self, room, false);
         else if (flow == FLOW_END)
             conclude(self, room);
@@ -128,7 +139,10 @@ static enum flow read_transcoded(struct source *source, struct room *room)
 
 static void free_transcoder(struct source *source)
 {
-    iconv_close(((struct transcoder *)source)->converter);
+    struct transcoder *self = (struct transcoder *)source;
+    tell_of_replacements(self); /* a followed file has no end at which to do so */
+    resync_close(&self->resync);
+    iconv_close(self->converter);
     free(source);
 }
 
@@ -145,7 +159,8 @@ struct source *iconv_source_new(struct intake *intake, const char *encoding, uin
     }
     self->intake = intake;
     self->encoding = encoding;
-    self->unit_size = unit_size_of(encoding);
+    self->is_utf8 = encoding_is_utf8(encoding);
+    self->resync.encoding = encoding;
     self->offset = offset;
     return &self->source;
 }

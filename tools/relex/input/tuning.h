@@ -28,6 +28,8 @@ enum {
     HELD_LINE_BYTES = 4 * MIB,
     /* After SIGINT or SIGTERM, what has arrived is still read, up to this much. */
     LAST_READ_BYTES = 2 * MIB,
+    /* --range copies a file in /proc or /sys to learn its size, up to this much. */
+    SNAPSHOT_BYTES = 64 * MIB,
     /* How much of a line the --record-start of a lex spec sees. */
     RECORD_HEAD_BYTES = 64 * KIB,
     /* The library's default for --max-token-bytes. */

@@ -212,7 +212,7 @@ struct watcher *watcher_start(struct run *run)
     *self = (struct watcher){.run = run,
                              .name = run->settings->has_patterns ? "patterns"
                                                                  : run->settings->rule_files[0]};
-    self->inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    self->inotify = above_standard_streams(inotify_init1(IN_NONBLOCK | IN_CLOEXEC));
     look(self);
     self->changed = changed_since_first_read(self);
     catch_hangups();
