@@ -3,11 +3,13 @@
 #include "commands/templates/census.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "commands/templates/field.h"
 #include "commands/templates/hash.h"
 #include "commands/templates/marks.h"
 #include "commands/worker.h"
+#include "load.h"
 
 /* A line's shape and values follow those of the line before it, in their buffers. */
 typedef struct shape_summary {
@@ -27,13 +29,14 @@ typedef struct census_job {
     kind_list kinds;
     shaper shaper;
     shaping *workers;
+    bool reads_w3c; /* whose records depend on those before, so `commit` does all the work */
 
     /* For `commit` alone */
     open_line open;
     shaping joined;
     buffer example;
     uint64_t covered;
-    bool field_is_checked;
+    w3c_header header;
 } census_job;
 
 static void shape_lines(const census_job *job, shaping *self, const log_line *lines, size_t count)
@@ -71,7 +74,8 @@ static void shape_batch(census_job *job, shaping *self, const relex_batch *batch
 static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
     census_job *job = context;
-    shape_batch(job, &job->workers[worker], batch, 0);
+    if (!job->reads_w3c)
+        shape_batch(job, &job->workers[worker], batch, 0);
     return true;
 }
 
@@ -111,14 +115,9 @@ static bool close_line(census_job *job)
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
 {
     census_job *job = context;
-    const char *field = job->settings->field;
-    if (field && !job->field_is_checked && !field_can_exist(relex_batch_scanner(batch), field))
-        return false;
-    job->field_is_checked = true;
-
     shaping *self = &job->workers[worker];
     uint32_t repeated = repeated_bytes(batch, &job->covered);
-    if (repeated > 0 && !job->settings->input.has_patterns)
+    if (job->reads_w3c || (repeated > 0 && !job->settings->input.has_patterns))
         shape_batch(job, self, batch, repeated);
     const log_line *lines = passage_lines(&self->passage);
     size_t count = passage_line_count(&self->passage);
@@ -133,7 +132,15 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
 
 static bool begin_file(void *context, const struct input_file *file)
 {
-    const census_job *job = context;
+    census_job *job = context;
+    const struct input_settings *input = &job->settings->input;
+    if (!input->follow) { /* which comes back to a file many times */
+        w3c_header_free(&job->header);
+        job->header = (w3c_header){0};
+    }
+    if (job->reads_w3c && input->range.given)
+        w3c_look_back(&job->header, strcmp(file->name, "-") == 0 ? "/dev/stdin" : file->name,
+                      input->range.start);
     return !job->census->printer || line_printer_begin_file(job->census->printer, file->name);
 }
 
@@ -160,38 +167,58 @@ static uint32_t room_for_a_line(const run_settings *settings)
     return settings->per_line || settings->field ? 256 << 20 : LONGEST_LINE + 2;
 }
 
-exit_status take_census(const run_settings *settings, census *self)
+static exit_status run_job(census_job *job, run_settings *reading, const relex_scanner *scanner,
+                           const relex_scanner *value_scanner)
 {
-    /* With --field, the kinds that options name are those of the values. */
-    run_settings reading = *settings;
-    relex_scanner *value_scanner = NULL;
-    if (settings->field) {
-        reading.kinds = reading.kept = (name_list){0};
-        value_scanner = load_value_scanner(settings);
-        if (!value_scanner)
-            return STATUS_TROUBLE;
+    job->workers = workers_new(reading, sizeof *job->workers);
+    unsigned threads = reading->input.threads;
+    kind_list_init(&job->kinds, job->settings);
+    job->shaper = (shaper){job->census->style, job->census->tells_forms, job->kinds.none};
+    job->open.room = room_for_a_line(job->settings);
+    job->reads_w3c = value_scanner && survey_captures(scanner, NULL).has_w3c;
+    for (unsigned i = 0; value_scanner && i <= threads; i++) {
+        field_reader *reader = i < threads ? &job->workers[i].field : &job->joined.field;
+        field_reader_init(reader, &job->kinds, value_scanner);
+        reader->header = job->reads_w3c ? &job->header : NULL;
     }
-    reading.input.positions = settings->per_line;
-
-    census_job job = {self, settings, .workers = workers_new(&reading, sizeof *job.workers),
-                      .open.room = room_for_a_line(settings)};
-    unsigned threads = reading.input.threads;
-    kind_list_init(&job.kinds, settings);
-    job.shaper = (shaper){self->style, self->tells_forms, job.kinds.none};
-    for (unsigned i = 0; value_scanner && i <= threads; i++)
-        field_reader_init(i < threads ? &job.workers[i].field : &job.joined.field, &job.kinds,
-                          value_scanner);
-    struct input_sink sink = {
-        &job, begin_file, work, commit, flush_output, .end_file = end_file, .expects_lines = true};
-    exit_status status = scan_inputs(&reading, &sink);
+    struct input_sink sink = {.context = job,
+                              .begin_file = begin_file,
+                              .work = work,
+                              .commit = commit,
+                              .flush = flush_output,
+                              .end_file = end_file,
+                              .expects_lines = true};
+    exit_status status = scan_inputs_with(reading, scanner, &sink);
 
     for (unsigned i = 0; i < threads; i++)
-        finish_shaping(self, &job.workers[i]);
-    finish_shaping(self, &job.joined);
-    free(job.workers);
-    open_line_free(&job.open);
-    buffer_free(&job.example);
-    kind_list_free(&job.kinds);
+        finish_shaping(job->census, &job->workers[i]);
+    finish_shaping(job->census, &job->joined);
+    free(job->workers);
+    open_line_free(&job->open);
+    buffer_free(&job->example);
+    w3c_header_free(&job->header);
+    kind_list_free(&job->kinds);
+    return status;
+}
+
+exit_status take_census(const run_settings *settings, census *self)
+{
+    run_settings reading = *settings;
+    reading.input.positions = settings->per_line;
+    if (settings->field) /* the kinds that options name are those of the values */
+        reading.kinds = reading.kept = (name_list){0};
+    else if (strcmp(settings->spec, "auto") == 0 && access("auto", F_OK) != 0)
+        reading.spec = "log"; /* a record spec would make one variable of each line */
+
+    relex_scanner *scanner = load_scanner(&reading);
+    relex_scanner *value_scanner = NULL;
+    if (scanner && settings->field && field_can_exist(scanner, settings->field))
+        value_scanner = load_value_scanner(settings);
+    census_job job = {self, .settings = settings};
+    exit_status status = scanner && (value_scanner || !settings->field)
+                             ? run_job(&job, &reading, scanner, value_scanner)
+                             : STATUS_TROUBLE;
     relex_scanner_release(value_scanner);
+    relex_scanner_release(scanner);
     return status;
 }

@@ -11,6 +11,7 @@ relex_scanner *load_value_scanner(const run_settings *settings)
         {RELEX_OPTION_KEEP_SKIPPED, 1},
         {RELEX_OPTION_BACKEND, settings_get_library(settings, RELEX_OPTION_BACKEND)}};
     run_settings of_values = {.command = settings->command,
+                              .words = settings->words,
                               .spec = "log",
                               .library_values = values,
                               .library_value_count = COUNT_OF(values),
@@ -20,39 +21,32 @@ relex_scanner *load_value_scanner(const run_settings *settings)
     return load_scanner(&of_values);
 }
 
-static bool is_named(const relex_field *field, const char *name, size_t size)
-{
-    return field->name_size == size && memcmp(field->name, name, size) == 0;
-}
-
 bool field_can_exist(const relex_scanner *records, const char *name)
 {
-    name_list names = {0};
-    bool can = false;
-    for (uint32_t number = 1; !can && number < relex_scanner_rule_count(records); number++) {
-        const relex_rule *rule = relex_scanner_rule(records, number);
-
-        for (uint32_t i = 0; i < rule->capture_count; i++) {
-            const relex_field *capture = relex_scanner_capture(records, number, i);
-            can |= rule->decodes || is_named(capture, name, strlen(name));
-            name_list_add(&names, capture->name, capture->name_size);
-        }
-    }
+    buffer named = {0};
+    capture_survey survey = survey_captures(records, &named);
+    log_record every = {.fields = fields_in(&named), .count = count_fields(&named)};
+    bool can = survey.has_open_names || find_field(&every, name);
     suggestion meant = {.typed = name};
-    for (size_t i = 0; !can && i < names.count; i++)
+    name_list names = {0};
+    for (size_t i = 0; !can && i < every.count; i++) {
+        name_list_add(&names, every.fields[i].name, every.fields[i].name_size);
         suggestion_offer(&meant, names.names[i]);
+    }
     if (!can)
         say("--field: no rule has a field '%s'%s", name,
-            meant.text[0]     ? meant.text
-            : names.count > 0 ? "; 'relex parse' shows the fields"
-                              : "; give a record spec such as syslog, or a pattern with fields");
+            meant.text[0] ? meant.text
+            : survey.has_captures
+                ? "; 'relex parse' shows the fields"
+                : "; give a record spec such as syslog, or a pattern with fields");
     name_list_free(&names);
+    buffer_free(&named);
     return can;
 }
 
 void field_reader_init(field_reader *self, kind_list *kinds, const relex_scanner *value_scanner)
 {
-    *self = (field_reader){kinds->settings, kinds, .fields = allocated(relex_fields_new())};
+    *self = (field_reader){kinds->settings, kinds, .records = record_reader_new()};
     relex_stream_new(value_scanner, &self->values);
     allocated(self->values);
     relex_stream_set(self->values, RELEX_SETTING_MAX_TOKEN_BYTES, 1 << 30);
@@ -60,7 +54,7 @@ void field_reader_init(field_reader *self, kind_list *kinds, const relex_scanner
 
 void field_reader_free(field_reader *self)
 {
-    relex_fields_free(self->fields);
+    record_reader_free(&self->records);
     relex_stream_free(self->values);
     buffer_free(&self->text);
 }
@@ -145,21 +139,11 @@ static void add_record(field_reader *self, passage *out, const char *text, const
     begin_line(self, out, number);
 }
 
-static const relex_field *find_field(field_reader *self, const relex_scanner *scanner,
-                                     uint32_t rule, const char *text, const char *end)
+static const relex_field *field_of(field_reader *self, log_record record)
 {
-    const relex_field *list = NULL;
-    size_t count = 0;
-    if (relex_scanner_rule(scanner, rule)->capture_count == 0)
-        return NULL;
-    if (relex_fields_extract(self->fields, scanner, rule, text, (size_t)(end - text), &list,
-                             &count) != RELEX_OK)
-        allocated(NULL);
-    size_t name_size = strlen(self->settings->field);
-    for (size_t i = 0; i < count; i++)
-        if (is_named(&list[i], self->settings->field, name_size))
-            return &list[i];
-    return NULL;
+    bool is_read = relex_scanner_rule(record.scanner, record.rule)->capture_count > 0 &&
+                   read_record(&self->records, self->header, &record);
+    return is_read ? find_field(&record, self->settings->field) : NULL;
 }
 
 /* A field that was decoded does not lie in the record's text. */
@@ -185,7 +169,9 @@ void field_cut(field_reader *self, passage *out, const relex_batch *batch, uint3
         const char *text = tokens.text + tokens.starts[i];
         const char *end = tokens.text + tokens.ends[i];
         uint64_t number = numbers ? numbers[i] : 0;
-        const relex_field *field = find_field(self, scanner, tokens.rules[i], text, end);
+        const relex_field *field =
+            field_of(self, (log_record){scanner, tokens.rules[i], text, (size_t)(end - text),
+                                        .readable_end = tokens.text_end});
         if (field) {
             add_record(self, out, field->text, field->text + field->size, number, true);
             self->saw_inner_field |= !ends_its_line(field, text, end);

@@ -6,6 +6,7 @@
 #define RELEX_TOOL_TEMPLATES_FIELD_H
 
 #include "commands/templates/lines.h"
+#include "records/reader.h"
 
 /* The scanner for the values, with the user's --kinds and --keep. NULL after a message. */
 relex_scanner *load_value_scanner(const run_settings *settings);
@@ -17,7 +18,8 @@ bool field_can_exist(const relex_scanner *records, const char *name);
 typedef struct field_reader {
     const run_settings *settings;
     kind_list *kinds;
-    relex_fields *fields;
+    record_reader records;
+    w3c_header *header; /* NULL, or that of the file, so batches must come in order */
     relex_stream *values;
     buffer text;
     bool saw_inner_field; /* one after which its line went on */
