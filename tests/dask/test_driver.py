@@ -107,7 +107,9 @@ class DriverTest(unittest.TestCase):
         jobs = [("scan", [], []), ("scan", ["--format", "tsv"], []),
                 ("scan", ["--format", "count"], []), ("parse", [], []),
                 ("redact", [], ["--kinds", "NUMBER,PAIR"]),
-                *(("templates", ["--format", form], []) for form in ("text", "tsv", "jsonl"))]
+                ("templates", [], []), ("templates", ["--format", "csv"], ["--top", "5"]),
+                ("templates", ["--format", "grok"], ["--merge"]),
+                ("templates", ["--merge", "--per-line"], [])]
         for command, shape, options in jobs:
             with self.subTest(command=command, shape=shape):
                 self.compare([command, "my spec.l", *NAMES, *shape], options)
@@ -146,6 +148,19 @@ exec {shlex.quote(RELEX)} "$@"
         self.assertIn(b"2 written, 0 already done", self.compare(words))
         self.assertEqual(len(list(self.parts.iterdir())), 2)
 
+    def test_a_file_that_is_named_like_a_bundled_spec_or_a_value_is_no_part_of_the_job(self):
+        (self.directory / "messages").write_text("Mar  5 09:12:41 gate su[1]: hello 7\n" * 90)
+        words = ["templates", "syslog", "messages", "--merge", "--field", "message"]
+        for size, outcome in ((1, b"2 written"), (2, b"0 written")):
+            for name in ("syslog", "message"):
+                (self.directory / name).write_text("x" * size)
+            self.assertIn(outcome, self.compare(words))
+
+    def test_auto_is_picked_by_the_first_file(self):
+        (self.directory / "pairs").write_text("a=1 b=2\n" * 300)
+        (self.directory / "objects").write_text('{"a":3}\n')
+        self.compare(["parse", "auto", "pairs", "objects", "--format", "csv", "--fields", "a"])
+
     def test_records_of_several_lines_need_their_pattern(self):
         (self.directory / "records").write_bytes(b"event\n at a\n at b\n" * 400)
         words = ["scan", Path(__file__).resolve().parents[1] / "input" / "records.l", "records"]
@@ -178,3 +193,11 @@ exec {shlex.quote(RELEX)} "$@"
 
     def test_without_an_address_it_starts_a_cluster(self):
         self.compare(["scan", "my spec.l", NAMES[0]], cluster=["--workers", "2"])
+
+    def test_its_own_cluster_serves_only_those_with_its_key(self):
+        script = Path(__file__).with_name("without_key.py")
+        done = subprocess.run([sys.executable, "-B", script], capture_output=True, timeout=DEADLINE,
+                              env=dict(os.environ, PYTHONPATH=str(DRIVER.parent)))
+        self.assertEqual(done.stdout.decode().splitlines(),
+                         ["scheduler: 1", "worker: 1", "nanny: 1", "refused: 6 of 6", "pages: []"],
+                         done.stderr)

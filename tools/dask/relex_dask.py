@@ -6,6 +6,7 @@ the inputs and the parts directory at the same paths as this program, and have r
 Options after -- go to relex.
 
 example: relex-dask parse syslog /logs/*.log --parts /scratch/records
+         relex-dask templates log --merge /logs/*.log --parts /scratch/shapes
          relex-dask parse --grok '%{COMBINEDAPACHELOG}' access.log --parts records
 """
 
@@ -25,26 +26,28 @@ import shutil
 import stat
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from collections import Counter
 from concurrent.futures import CancelledError
 from pathlib import Path
-from typing import Any, BinaryIO, Iterable, Iterator, NoReturn, Optional, Sequence
+from typing import Any, BinaryIO, Iterator, Optional, Sequence
 
 LOOPBACK = "127.0.0.1"
 RETRIES = 3
 READ_BYTES = 1 << 20
 PART_NAME = re.compile(r"part-\d{8}-[0-9a-f]{16}|\.part-\d{8}-[0-9a-f]{16}\.[0-9a-f]{32}")
-NEEDS_JSON_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\udc80-\udcff]')
-TEMPLATE_ROWS = {"text": b"%9d  %s\n     e.g.  %s\n", "tsv": b"%d\t%s\t%s\n",
-                 "jsonl": b'{"count":%d,"template":"%s","example":"%s"}\n'}
 # What takes the place of SPEC, with the name of each one's value.
 PATTERN_OPTIONS = {"--grok": "RE", "--pcre": "RE", "--grok-file": "FILE", "--pcre-file": "FILE",
                    "--patterns": "PATH"}
 # relex options that the driver sets, or that make no sense for a part.
-RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch", "--top",
-            *PATTERN_OPTIONS}
+RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch",
+            "--shapes", *PATTERN_OPTIONS}
+# relex options whose value is a file or a folder that the output depends on.
+PATH_OPTIONS = {"--grok-file", "--pcre-file", "--patterns", "--key-file", "--shapes"}
+# Bundled specs that a file of the same name does not replace.
+FIRST_SPECS = {"access", "c", "cri", "java", "json", "log", "logfmt", "patterns", "syslog"}
 
 
 class Refusal(Exception):
@@ -56,7 +59,7 @@ def dask(module: str = "distributed") -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise Refusal(f"{error}; on Debian, install python3-distributed") from error
+        raise Refusal(f"{error}; on Debian, install python3-{module.split('.')[0]}") from error
 
 
 @dataclasses.dataclass(frozen=True)
@@ -85,6 +88,7 @@ class Part:
 class Outcome:
     status: int
     messages: str
+    output: bytes = b""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -102,24 +106,28 @@ class Job:
     key: str  # the driver's $RELEX_KEY, so that all workers hash alike
 
     @property
-    def merges(self) -> bool:
-        return self.command == "templates" or self.format == "count"
+    def has_header(self) -> bool:
+        return self.format in ("tsv", "csv") or "--per-line" in self.options
 
     @property
     def prints_lines(self) -> bool:
-        return self.command == "scan" and self.format not in ("count", "spans")
+        return "--per-line" in self.options or (self.command == "scan"
+                                                and self.format not in ("count", "spans"))
+
+    def with_options(self, *more: str) -> "Job":
+        return dataclasses.replace(self, options=(*self.options, *more))
 
     @property
     def start_option(self) -> list[str]:
         """Patterns always need it. With a spec it only says where a range may be cut."""
         return [f"--record-start={self.record_start}"] if self.record_start else []
 
-    def arguments(self, name: str, *extra: str) -> list[str]:
+    def arguments(self, name: Optional[str], *extra: str) -> list[str]:
         # Dask fills the cores with tasks. The user's options come later, and so win.
-        written = "tsv" if self.command == "templates" else self.format
         rules = ["--", self.spec] if self.spec else [*self.patterns, *self.start_option, "--"]
         return [self.relex, self.command, "--threads=1", *self.options,
-                *([f"--format={written}"] if written else []), *extra, *rules, name]
+                *([f"--format={self.format}"] if self.format else []), *extra, *rules,
+                *([] if name is None else [name])]
 
     def range_options(self, span: tuple[int, int]) -> list[str]:
         return [f"--range={span[0]}:{span[1]}", *(self.start_option if self.spec else [])]
@@ -128,19 +136,14 @@ class Job:
 # ---- Tasks, which run on the workers ------------------------------------------------------------
 
 
-def run_relex(job: Job, arguments: list[str], output: Any = subprocess.DEVNULL) -> Outcome:
+def run_relex(job: Job, arguments: list[str], output: Any = subprocess.PIPE) -> Outcome:
     """What relex refuses is an outcome. Only its death raises, so that Dask retries."""
     done = subprocess.run(arguments, cwd=job.directory, stdin=subprocess.DEVNULL, stdout=output,
                           stderr=subprocess.PIPE, env={**os.environ, "RELEX_KEY": job.key},
                           check=False)
     if done.returncode < 0:
         raise RuntimeError(f"relex was killed by signal {-done.returncode}")
-    return Outcome(done.returncode, done.stderr.decode(errors="replace"))
-
-
-def relex_version(job: Job) -> bytes:
-    return subprocess.run([job.relex, "--version"], cwd=job.directory, stdout=subprocess.PIPE,
-                          check=True).stdout.partition(b"\n")[0]
+    return Outcome(done.returncode, done.stderr.decode(errors="replace"), done.stdout or b"")
 
 
 def can_be_split(job: Job, source: Input) -> bool:
@@ -160,7 +163,7 @@ def write_part(job: Job, part: Part, first_line: Optional[int]) -> Outcome:
     extra = job.range_options(part.span) if part.span else []
     if first_line:
         extra.append(f"--first-line={first_line}")
-    if job.command == "templates" or (job.format == "tsv" and not part.is_first):
+    if job.has_header and not part.is_first:
         extra.append("--no-header")
     # A lost worker's relex may still be writing, so each attempt has a file of its own.
     draft = part.path.with_name(f".{part.path.name}.{uuid.uuid4().hex}")
@@ -184,14 +187,21 @@ def digest(*values: object) -> str:
     return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
 
 
+def files_named_by(job: Job) -> Iterator[Path]:
+    if job.spec and job.spec not in FIRST_SPECS:
+        yield job.directory / job.spec
+    words = [*job.options, *job.patterns]
+    for word, following in zip(words, [*words[1:], ""]):
+        option, has_value, value = word.partition("=")
+        if option in PATH_OPTIONS:
+            path = job.directory / (value if has_value else following)
+            yield from sorted(path.glob("[!.]*")) if path.is_dir() else [path]
+
+
 def fingerprint(job: Job, version: bytes) -> str:
     """All but the input that a part depends on: with the rules and any key file, by content."""
-    words = [option.partition("=")[2] or option for option in (*job.options, *job.patterns)]
-    files = [job.directory / word for word in [job.spec or "", *words]]
-    for option, _, value in (source.partition("=") for source in job.patterns):
-        if option == "--patterns":
-            files += sorted((job.directory / value).glob("[!.]*"))
-    return digest(job, version, [file.read_bytes() for file in files if os.path.isfile(file)])
+    return digest(job, version, [hashlib.sha256(file.read_bytes()).digest()
+                                 for file in files_named_by(job) if file.is_file()])
 
 
 def submit(client: Any, function: Any, *arguments: object) -> Any:
@@ -200,8 +210,25 @@ def submit(client: Any, function: Any, *arguments: object) -> Any:
                          key=f"{function.__name__}-{uuid.uuid4().hex}")
 
 
+def ask(client: Any, job: Job, arguments: list[str]) -> Outcome:
+    """Runs relex on a worker. If it fails, so does the driver."""
+    outcome: Outcome = submit(client, run_relex, job, arguments).result()
+    if outcome.status != 0:
+        print(outcome.messages, end="", file=sys.stderr)
+        sys.exit(outcome.status)
+    return outcome
+
+
+def settle_spec(client: Any, job: Job, first: Input) -> Job:
+    """One run would pick `auto` by its first file, and so must every part."""
+    said = submit(client, run_relex, job, job.arguments(first.name, "--range=0:0")).result()
+    picked = re.search(r"auto: using the spec (\w+)", said.messages)
+    return dataclasses.replace(job, spec=picked[1]) if picked else job
+
+
 def plan(client: Any, job: Job, sources: list[Input], parts: Path, part_size: int) -> list[Part]:
-    identity = fingerprint(job, submit(client, relex_version, job).result())
+    version = ask(client, job, [job.relex, "--version"]).output.partition(b"\n")[0]
+    identity = fingerprint(job, version)
     splittable = client.gather({source: submit(client, can_be_split, job, source)
                                 for source in sources if source.size > part_size})
     planned: list[Part] = []
@@ -292,61 +319,26 @@ def write_parts(client: Any, job: Job, parts: list[Part]) -> int:
 # ---- Merging ------------------------------------------------------------------------------------
 
 
-def rows_of(parts: Iterable[Part]) -> Iterator[list[bytes]]:
-    for part in parts:
-        with open(part.path, "rb") as file:
-            yield from (line.removesuffix(b"\n").split(b"\t") for line in file)
-
-
-def unescape(field: bytes) -> bytes:
-    """The bytes behind a TSV field."""
-    return field.decode("unicode_escape").encode("latin-1")
-
-
 def merge_counts(parts: list[Part], output: BinaryIO) -> None:
     totals: Counter[bytes] = Counter()
-    for kind, count in rows_of(parts):
+    for kind, count in (row.split(b"\t") for part in parts
+                        for row in part.path.read_bytes().splitlines()):
         totals[kind] += int(count)
     output.writelines(b"%s\t%d\n" % (kind, totals[kind]) for kind in sorted(totals))
 
 
-def escape_for_json(character: re.Match[str]) -> str:
-    short = {'"': '"', "\\": "\\", "\t": "t", "\n": "n", "\r": "r"}
-    code = ord(character[0])
-    return "\\" + short.get(character[0], f"u{code if code < 0x100 else 0xFFFD:04x}")
+def join_parts(parts: list[Part], output: BinaryIO) -> None:
+    for part in parts:
+        with open(part.path, "rb") as file:
+            shutil.copyfileobj(file, output)
 
 
-def respell(field: bytes, form: str) -> bytes:
-    """A TSV field as relex writes it in a format."""
-    if form == "jsonl":
-        text = unescape(field).decode(errors="surrogateescape")
-        return NEEDS_JSON_ESCAPE.sub(escape_for_json, text).encode()
-    return field.replace(b"\\\\", b"\\") if form == "text" else field
-
-
-def merge_templates(parts: list[Part], form: str, output: BinaryIO) -> None:
-    totals: Counter[bytes] = Counter()
-    examples: dict[bytes, bytes] = {}
-    for count, template, example in rows_of(parts):
-        totals[template] += int(count)
-        examples.setdefault(template, example)
-    if form == "tsv":
-        output.write(b"count\ttemplate\texample\n")
-    for template in sorted(totals, key=lambda shape: (-totals[shape], unescape(shape))):
-        output.write(TEMPLATE_ROWS[form] % (totals[template], respell(template, form),
-                                            respell(examples[template], form)))
-
-
-def print_result(job: Job, parts: list[Part], output: BinaryIO) -> None:
-    if job.command == "templates":
-        merge_templates(parts, job.format or "text", output)
-    elif job.merges:
-        merge_counts(parts, output)
-    else:
-        for part in parts:
-            with open(part.path, "rb") as file:
-                shutil.copyfileobj(file, output)
-    output.flush()
+def save_shapes(parts: list[Part]) -> str:
+    """Returns the option that hands the shapes of all the parts to relex."""
+    joined = parts[0].path.with_name("all")
+    with open(joined, "wb") as output:
+        join_parts(parts, output)
+    return f"--shapes={joined}"
 
 
 # ---- The command line ---------------------------------------------------------------------------
@@ -359,8 +351,19 @@ def positive_size(text: str) -> int:
     return int(match[1]) << 10 * " KMGT".index(match[2] or " ")
 
 
+def options_of(arguments: argparse.Namespace, *names: str) -> list[str]:
+    return [f"--{name}" if value is True else f"--{name}={value}" for name in names
+            if (value := getattr(arguments, name.replace("-", "_")))]
+
+
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="relex-dask", description=__doc__, allow_abbrev=False,
+    # The driver has to know of these, on either side of --.
+    known = argparse.ArgumentParser(prog="relex-dask", add_help=False, allow_abbrev=False)
+    for names in (["--merge"], ["--per-line"], ["-H", "--with-filename"]):
+        known.add_argument(*names, action="store_true", help="as for relex")
+    for option, value in (("--field", "NAME"), ("--fields", "A,B"), ("--top", "N")):
+        known.add_argument(option, metavar=value, help="as for relex")
+    parser = argparse.ArgumentParser(known.prog, None, __doc__, parents=[known], allow_abbrev=False,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("command", choices=["scan", "parse", "redact", "templates"])
@@ -369,10 +372,12 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for option, value in PATTERN_OPTIONS.items():
         add(option, metavar=value, dest="patterns", action="append", default=[],
             type=functools.partial("{}={}".format, option), help="as for relex")
-    add("--parts", metavar="DIR", type=Path, required=True, help="where the part files go")
+    add("--parts", metavar="DIR", type=lambda name: Path(name).absolute(), required=True,
+        help="where the part files go")
     add("--print", action="store_true", help="also copy the parts, in order, to standard output; "
         "merged counts and templates always go there")
-    add("--format", choices=["text", "tsv", "jsonl", "spans", "count"], help="as for relex")
+    add("--format", choices=["text", "tsv", "csv", "jsonl", "spans", "count", "grok"],
+        help="as for relex")
     add("--record-start", metavar="RE", help="as for relex: the first line of a record")
     add("--part-size", metavar="BYTES", type=positive_size, default="1G",
         help="the input of one task (default: 1G)")
@@ -381,12 +386,19 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     add("--relex", metavar="PATH", default="relex", help="the program, as the workers find it")
     split = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_intermixed_args(words[:split])
-    arguments.options = list(words[split + 1:])
+    _, arguments.options = known.parse_known_args(words[split + 1:], arguments)
+    arguments.options += options_of(arguments, "merge", "field", "fields")
     arguments.spec = None if arguments.patterns else arguments.files.pop(0)
     if not arguments.files:
         parser.error("the following arguments are required: FILE")
-    if arguments.command == "templates" and (arguments.format or "text") not in TEMPLATE_ROWS:
-        parser.error("templates come as text, tsv or jsonl")
+    if len(arguments.files) > 1 and not arguments.fields:
+        if arguments.command == "parse" and arguments.format in ("csv", "tsv"):
+            parser.error("a table of several files needs --fields, so that its parts agree")
+        if arguments.format not in ("count", "spans"):
+            arguments.with_filename |= arguments.per_line or arguments.command in ("scan", "parse")
+    arguments.last_options = options_of(arguments, "with-filename", "per-line", "top")
+    if arguments.format == "grok" and not arguments.merge:
+        parser.error("--format grok needs --merge")
     for option in arguments.options:
         if option.partition("=")[0] in RESERVED:
             parser.error(f"{option} cannot be passed on to relex")
@@ -399,46 +411,63 @@ def connect(address: Optional[str], workers: Optional[int]) -> Iterator[Any]:
         with dask().Client(address) as client:
             yield client
         return
-    # Each process serves a status page even with no dashboard. LocalCluster would put those of the
-    # workers on every interface.
-    private = {"host": LOOPBACK, "dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
-    scheduler = {"cls": dask().Scheduler, "options": dict(private, port=0)}
-    worker = {"cls": dask().Nanny, "options": dict(private, nthreads=1, silence_logs=logging.ERROR)}
+    # Any user of the machine can reach loopback, and a scheduler runs whatever it is sent. So the
+    # cluster takes only those who hold a key that is made for this run.
+    dask("cryptography")
+    security = dask().Security.temporary()
+    # Each process opens an HTTP port even with no dashboard. It is left with nothing to serve.
+    no_pages = {f"distributed.{role}.http.routes": () for role in ("scheduler", "worker")}
+    private = {"host": LOOPBACK, "protocol": "tls", "security": security, "dashboard": False,
+               "dashboard_address": f"{LOOPBACK}:0"}
     count = workers or dask("dask.system").CPU_COUNT
-    with dask().SpecCluster(dict.fromkeys(range(count), worker), scheduler,
-                            silence_logs=logging.ERROR) as cluster:
-        with dask().Client(cluster) as client:
-            yield client
+    with tempfile.TemporaryDirectory() as scratch, dask("dask.config").set(no_pages):
+        scheduler = {"cls": dask().Scheduler, "options": dict(private, port=0)}
+        worker = {"cls": dask().Nanny, "options": dict(private, nthreads=1, local_directory=scratch,
+                                                       silence_logs=logging.ERROR)}
+        with dask().SpecCluster(dict.fromkeys(range(count), worker), scheduler, security=security,
+                                silence_logs=logging.ERROR) as cluster:
+            with dask().Client(cluster, security=security) as client:
+                yield client
 
 
-def run(arguments: argparse.Namespace) -> int:
-    names_files = (len(arguments.files) > 1 and arguments.command in ("scan", "parse")
-                   and arguments.format not in ("count", "spans"))
-    job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec,
-              tuple(arguments.patterns), arguments.format,
-              (*arguments.options, *(["--with-filename"] if names_files else [])),
-              arguments.record_start, os.environ.get("RELEX_KEY", ""))
-    sources = [Input.examine(job.directory, name) for name in arguments.files]
-    directory = arguments.parts.absolute()
-    directory.mkdir(parents=True, exist_ok=True)
-    with connect(arguments.scheduler, arguments.workers) as client:
-        # A mistake in the spec or the options must not cost the parts of the job before.
-        trial: Outcome = submit(client, run_relex, job, job.arguments(os.devnull)).result()
-        if trial.status != 0:
-            print(trial.messages, end="", file=sys.stderr)
-            return trial.status
-        parts = plan(client, job, sources, directory, arguments.part_size)
+def run(client: Any, job: Job, sources: list[Input], arguments: argparse.Namespace) -> None:
+    def make_parts(step: Job, directory: Path) -> list[Part]:
+        directory.mkdir(parents=True, exist_ok=True)
+        parts = plan(client, step, sources, directory, arguments.part_size)
         remove_strays(directory, parts)
-        status = write_parts(client, job, parts)
-    remove_strays(directory, parts)
-    if status == 0 and (job.merges or arguments.print):
-        print_result(job, parts, sys.stdout.buffer)
-    return status
+        status = write_parts(client, step, parts)
+        remove_strays(directory, parts)
+        return parts if status == 0 else sys.exit(status)
+
+    job = settle_spec(client, job, sources[0]) if job.spec == "auto" else job
+    last = job.with_options(*arguments.last_options)
+    # A mistake in the spec or the options must not cost the parts of the job before.
+    ask(client, last, last.arguments(os.devnull))
+    sums_up = job.command == "templates" and not arguments.per_line
+    if sums_up or arguments.merge:
+        counting = dataclasses.replace(job, format="shapes")
+        last = last.with_options(save_shapes(make_parts(counting, arguments.parts / "shapes")))
+    if sums_up:
+        outcome = ask(client, last, last.arguments(None))
+        sys.stdout.buffer.write(outcome.output)
+        print(outcome.messages, end="", file=sys.stderr)
+    elif job.format == "count":
+        merge_counts(make_parts(last, arguments.parts), sys.stdout.buffer)
+    else:
+        parts = make_parts(last, arguments.parts)
+        join_parts(parts if arguments.print else [], sys.stdout.buffer)
 
 
-def main() -> NoReturn:
+def main() -> None:
     try:
-        sys.exit(run(parse_arguments(sys.argv[1:])))
+        arguments = parse_arguments(sys.argv[1:])
+        job = Job(Path.cwd(), arguments.relex, arguments.command, arguments.spec,
+                  tuple(arguments.patterns), arguments.format, tuple(arguments.options),
+                  arguments.record_start, os.environ.get("RELEX_KEY", ""))
+        sources = [Input.examine(job.directory, name) for name in arguments.files]
+        with connect(arguments.scheduler, arguments.workers) as client:
+            run(client, job, sources, arguments)
+        sys.stdout.flush()
     except (Refusal, OSError, RuntimeError, subprocess.SubprocessError, CancelledError) as error:
         say(str(error))
         sys.exit(2)
