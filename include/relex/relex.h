@@ -143,7 +143,10 @@ typedef enum relex_option {
     RELEX_OPTION_MAX_REGEX_BYTES = 16,  /* of the pattern that RELEX_STAGE_REGEX writes */
     RELEX_OPTION_LAZY_CACHE_BYTES = 17, /* for each stream; a scanner's caches take 8 times that */
     RELEX_OPTION_JIT_PLACE = 18,
-    RELEX_OPTION_MAX_JIT_MS = 19 /* that a server may take for one compile; 60,000 */
+    RELEX_OPTION_MAX_JIT_MS = 19,     /* that a server may take for one compile; 60,000 */
+    RELEX_OPTION_KEEP_LINE_ENDS = 20, /* the token of a pattern's record takes in its line end */
+    RELEX_OPTION_SEARCH_CONDITIONS =
+        21 /* add a condition "anywhere K" for each K of that %option */
 } relex_option;
 
 typedef enum relex_text_option {
@@ -362,8 +365,10 @@ typedef struct relex_rule {
     bool needs_host;       /* its action holds C that the library cannot run */
     bool echoes;           /* its action holds ECHO */
     uint32_t capture_count;
-    bool decodes; /* it has a logfmt, json or lines capture, whose fields are not its text */
-    bool is_grok; /* it is a pattern of RELEX_DIALECT_GROK */
+    bool decodes;        /* it has a logfmt, json or lines capture, whose fields are not its text */
+    bool is_grok;        /* it is a pattern of RELEX_DIALECT_GROK */
+    const char *pattern; /* as written, and not terminated; NULL for rule 0 */
+    size_t pattern_size;
 } relex_rule;
 
 #define RELEX_NOT_FOUND UINT32_MAX

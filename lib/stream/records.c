@@ -12,6 +12,7 @@ typedef struct job {
     rx_place *place;
     relex_batch *batch;
     uint64_t most_bytes;
+    bool keeps_line_ends;
 } job;
 
 static inline size_t without_line_end(const uint8_t *text, size_t size)
@@ -23,13 +24,14 @@ static inline size_t without_line_end(const uint8_t *text, size_t size)
 
 /* Appends the record at this place of the batch's text, unless its rule is dropped. `size` takes in
  * its line end. */
-static inline void deliver(relex_batch *batch, const bool *delivered, uint32_t rule, uint32_t start,
-                           size_t size)
+static inline void deliver(const job *j, uint32_t rule, uint32_t start, size_t size)
 {
+    relex_batch *batch = j->batch;
+    size_t kept = j->keeps_line_ends ? size : without_line_end(batch->text + start, size);
     batch->rules[batch->count] = rule;
     batch->starts[batch->count] = start;
-    batch->ends[batch->count] = start + (uint32_t)without_line_end(batch->text + start, size);
-    batch->count += delivered[rule];
+    batch->ends[batch->count] = start + (uint32_t)kept;
+    batch->count += j->scanner->kinds.deliver[rule];
 }
 
 static void move_on(const job *j, uint64_t to)
@@ -110,7 +112,7 @@ static relex_status read_block(const job *j, uint64_t until)
                                   reader->rules->failed[line], &rule);
         if (status != RELEX_OK)
             break;
-        deliver(j->batch, j->scanner->kinds.deliver, rule, base + start, length);
+        deliver(j, rule, base + start, length);
     }
     move_on(j, at + lines.starts[line]);
     return status;
@@ -176,8 +178,7 @@ static relex_status read_one(const job *j)
                      j->scanner->record_starts ? without_line_end(text, size) : size, 0, &rule);
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
-    deliver(j->batch, j->scanner->kinds.deliver, rule, (uint32_t)(at - j->batch->origin.offset),
-            size);
+    deliver(j, rule, (uint32_t)(at - j->batch->origin.offset), size);
     move_on(j, reader->line);
     return RELEX_OK;
 }
@@ -195,7 +196,8 @@ relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scan
                              const rx_input *input, rx_place *place, relex_batch *batch,
                              uint64_t goal, uint64_t until, uint64_t most_bytes)
 {
-    job j = {reader, scanner, input, place, batch, most_bytes};
+    bool keeps_line_ends = scanner->plan->grammar->options->value[RELEX_OPTION_KEEP_LINE_ENDS];
+    job j = {reader, scanner, input, place, batch, most_bytes, keeps_line_ends};
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && place->at < goal) {
         uint64_t from = place->at;

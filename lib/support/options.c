@@ -29,6 +29,8 @@ static const struct {
     [RELEX_OPTION_LAZY_CACHE_BYTES] = {8 * MIB, 1, 1024 * MIB},
     [RELEX_OPTION_JIT_PLACE] = {RELEX_JIT_PLACE_AUTO, 0, RELEX_JIT_PLACE_SERVER},
     [RELEX_OPTION_MAX_JIT_MS] = {60000, 1, INT32_MAX},
+    [RELEX_OPTION_KEEP_LINE_ENDS] = {0, 0, 1},
+    [RELEX_OPTION_SEARCH_CONDITIONS] = {0, 0, 1},
 };
 
 relex_options *relex_options_new(void)

@@ -83,7 +83,7 @@ typedef struct run_settings {
     /* For one command or two */
     name_list kinds, kept, fields;
     const char *marker, *key_file;
-    bool hash;
+    bool hash, keep_unmatched, allow_binary;
     uint64_t top, max_memory;
     bool merge, per_line;
     const char *field, *shapes_file;
