@@ -1,6 +1,5 @@
 /* relex scan, in the formats that print every token. */
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "commands/commands.h"
 #include "commands/worker.h"
@@ -225,16 +224,6 @@ static bool begin_file(void *context, const struct input_file *file)
            output_string(named ? "\tfile\n" : "\n");
 }
 
-static bool wants_color(const run_settings *settings)
-{
-    if (settings->color != COLOR_AUTO)
-        return settings->color == COLOR_ALWAYS;
-    const char *no_color = getenv("NO_COLOR");
-    const char *terminal = getenv("TERM");
-    return isatty(STDOUT_FILENO) && !(no_color && *no_color) &&
-           !(terminal && strcmp(terminal, "dumb") == 0);
-}
-
 exit_status scan_command(run_settings *settings)
 {
     bool has_fields = settings->format != FORMAT_SPANS && settings->format != FORMAT_COUNT;
@@ -247,7 +236,7 @@ exit_status scan_command(run_settings *settings)
     settings->input.positions = has_fields;
     scan_job job = {.settings = settings,
                     .workers = workers_new(settings, sizeof *job.workers),
-                    .colored = wants_color(settings),
+                    .colored = settings_want_color(settings),
                     .header_is_due =
                         is_table && !settings->no_header && input_opens_output(&settings->input)};
     struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = NULL};
