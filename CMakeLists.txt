@@ -36,6 +36,7 @@ if(RELEX_TOOLS)
   add_subdirectory(tools/lex)
   add_subdirectory(tools/relex)
   add_subdirectory(tools/relex-jit)
+  add_subdirectory(tools/dask)
   add_subdirectory(tools/package)
 endif()
 
