@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import in_memory, json_lines, patterns, processes
+from . import in_memory, json_lines, patterns, processes, templates
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -22,6 +22,7 @@ SECTIONS = {
     "swap": "Hot swap",
     "memory": "relex parse syslog on a long pipe",
     "patterns": "Grok and Perl patterns, one thread",
+    "templates": "relex templates --merge, one thread",
 }
 AUTO_SIZES = (10**3, 10**6, 10**7, 3 * 10**7, 10**8, 3 * 10**8)
 
@@ -62,4 +63,6 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("swap", "log", "log", processes.swap),
         Case("memory", "syslog", "syslog", processes.memory),
         *(Case("patterns", name, None, measure) for name, measure in patterns.cases(work).items()),
+        *(Case("templates", name, None, measure)
+          for name, measure in templates.cases(work).items()),
     ]

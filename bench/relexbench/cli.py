@@ -64,6 +64,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("--json", type=directory, metavar="DIR", help="gather *.json files below DIR")
     add("--headers", type=directory, metavar="DIR", help="gather *.h files below DIR")
     add("--grok-patterns", type=directory, metavar="DIR", help="use the grok definitions in DIR")
+    add("--labels", type=directory, metavar="DIR",
+        help="judge templates by the *.tsv files in DIR: a label, a tab and a message")
+    add("--released", type=Path, metavar="PATH", help="relex 0.1.0, to compare with")
     add("--input", type=pair_and_file, action="append", default=[], metavar="PAIR=FILE",
         help="use this file for the pair")
     add("--seed", type=int, default=1, metavar="N", help="of generated and gathered inputs (1)")
@@ -161,6 +164,7 @@ def benchmark(options: argparse.Namespace) -> int:
         rounds=options.rounds, smoke=options.smoke, seed=options.seed, size=options.size,
         large_size=options.large_size, pipe_size=options.pipe_size, swaps=options.swaps,
         logs=options.logs, json=options.json, headers=options.headers,
+        labels=options.labels, released=options.released,
         grok_patterns=options.grok_patterns, inputs=dict(options.input))
     fresh = [] if options.report else run_cases(options, work)
     if not options.smoke:

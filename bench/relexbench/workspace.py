@@ -65,6 +65,8 @@ class Workspace:
     json: Path | None
     headers: Path | None
     grok_patterns: Path | None
+    labels: Path | None
+    released: Path | None
     inputs: dict[str, Path]
 
     def program(self, name: str) -> Path:

@@ -33,6 +33,14 @@ class Benchmark(ProgramTest):
         output = self.bench("--smoke", "--engines", engine, "patterns").stdout
         self.assertIn("patterns: 50 patterns, unanchored ok", output)
 
+    def test_templates_are_judged_by_their_labels(self):
+        self.write("labels/mine.tsv", b"A\tup x1\nA\tup x2\nB\tdown 1\nC\tdown 2\n")
+        self.bench("templates", "--labels", "labels", "--case", "mean")
+        results = json.loads((self.scratch / "out/results.json").read_text())
+        figures = results["templates/mean"]["result"]["figures"]
+        self.assertEqual([figure["median"] for figure in figures.values()], [0, 0.5])
+        self.assertIn("templates: growth ok", self.bench("--smoke", "templates").stdout)
+
     def test_a_differing_capture_is_found(self):
         self.write("ours", b"(?<a>x+)(?<b>x*)\n")
         self.write("theirs", b"(?<a>x+?)(?<b>x*)\n")
