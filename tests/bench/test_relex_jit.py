@@ -124,4 +124,7 @@ class RelexJit(ProgramTest):
         self.assertGreater(report["versions_adopted"], 0)
         self.assertGreater(report["last"]["mappings"], 0)
         self.assertIn("first_token_over_rebuild", report)
+        for period in (1000, 200):
+            # Each edition starts on tables, so only scanners made beforehand could reach 1.
+            self.assertTrue(0 <= report[f"native_share_every_{period}_ms"] < 1)
         self.assertIn("failed", self.relex_jit(*words, "--rebuild", "false", status=2).stderr)

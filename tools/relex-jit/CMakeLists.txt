@@ -3,7 +3,8 @@ add_library(relex_timing STATIC engine.c output.c race.c rules.c)
 target_include_directories(relex_timing PUBLIC .)
 target_link_libraries(relex_timing PUBLIC relex_static unistring Threads::Threads)
 
-add_executable(relex-jit churn.c main.c profile.c profile_print.c request.c swap.c swap_print.c)
+add_executable(relex-jit churn.c editions.c main.c profile.c profile_print.c request.c swap.c
+                         swap_print.c)
 target_link_libraries(relex-jit PRIVATE relex_timing)
 
 include(GNUInstallDirs)

@@ -25,6 +25,7 @@ typedef struct rules {
     bool are_patterns;
     pattern_source *sources;
     size_t source_count;
+    unsigned edition; /* if not 0, a rule comes first that differs in each edition */
 } rules;
 
 /* False when memory runs out. */

@@ -170,7 +170,11 @@ int measure_swaps(const request *request)
     int status = time_swaps(request, &report);
     if (status != EXIT_SUCCESS)
         return status;
-    const char *failure = churn_run(&report.churn, request);
+    const char *failure = NULL;
+    for (size_t i = 0; !failure && i < PACE_COUNT; i++)
+        failure = editions_run(&report.native_share[i], &PACES[i], request);
+    if (!failure)
+        failure = churn_run(&report.churn, request);
     if (failure)
         return fail("--swap", failure, EXIT_TROUBLE);
     (request->json ? swap_print_json : swap_print_text)(&report, request);

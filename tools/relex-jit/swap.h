@@ -3,12 +3,14 @@
 #define RELEX_JIT_SWAP_H
 
 #include "churn.h"
+#include "editions.h"
 
 typedef struct swap_report {
     spread first_token_ms;
     spread rebuild_ms, over_rebuild; /* with --rebuild */
     spread undisturbed, publishing;  /* MB/s */
     spread over_undisturbed;
+    double native_share[PACE_COUNT];
     churn churn;
 } swap_report;
 

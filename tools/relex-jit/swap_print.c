@@ -28,6 +28,18 @@ static void print_verdict(const char *target, bool met)
     printf("  Target, %s: %s\n", target, met ? "met" : "MISSED");
 }
 
+static void print_native_shares(const swap_report *report)
+{
+    puts("\nBytes scanned natively under auto, while the spec is changed and compiled");
+    for (size_t i = 0; i < PACE_COUNT; i++) {
+        char text[32];
+        snprintf(text, sizeof text, "every %u ms, %%", PACES[i].period_ms);
+        printf("  %-22s%10.1f\n", text, 100 * report->native_share[i]);
+        snprintf(text, sizeof text, "at least %.0f%%", 100 * PACES[i].target);
+        print_verdict(text, report->native_share[i] >= PACES[i].target);
+    }
+}
+
 static void print_churn(const churn *churn, unsigned swaps)
 {
     printf("\nOver %u swaps of freshly compiled native code\n", swaps);
@@ -60,6 +72,7 @@ void swap_print_text(const swap_report *report, const request *request)
     print_row("publishing, MB/s", report->publishing, 1);
     print_row("ratio", report->over_undisturbed, 3);
     print_verdict("at least 0.95", report->over_undisturbed.median >= LEAST_OF_UNDISTURBED);
+    print_native_shares(report);
     print_churn(&report->churn, request->swaps);
 }
 
@@ -89,6 +102,9 @@ void swap_print_json(const swap_report *report, const request *request)
     print_member("undisturbed_megabytes_per_second", report->undisturbed);
     print_member("publishing_megabytes_per_second", report->publishing);
     print_member("publishing_over_undisturbed", report->over_undisturbed);
+    for (size_t i = 0; i < PACE_COUNT; i++)
+        printf(",\n \"native_share_every_%u_ms\": %.4f", PACES[i].period_ms,
+               report->native_share[i]);
     print_footprint("warm", churn->warm);
     print_footprint("last", churn->last);
     printf(",\n \"flat\": %s, \"versions_adopted\": %" PRIu64 ", \"bytes_scanned\": %" PRIu64
