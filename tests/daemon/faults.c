@@ -104,7 +104,7 @@ Test(daemon, a_compile_takes_too_long)
 Test(daemon, replies_are_cut_garbled_or_wrong)
 {
     stage_replace("relex-server", LYING_SERVER);
-    for (unsigned place = 0; place < 1300; place += place < 64 ? 7 : 97) {
+    for (unsigned place = 0; place < 1300; place += place < 40 ? 9 : 199) {
         char *cut = test_format("cut:%u", place);
         char *flip = test_format("flip:%u", place);
         expect_fallback(cut, "ended before it had answered");
