@@ -76,6 +76,13 @@ static bool pick_spec(run_settings *settings)
     if (!take_sample(&settings->input, &sample))
         return false;
     spec_fit fit = find_fitting_spec(sample);
+    const char *first_cr = memchr(sample.text, '\r', sample.size);
+    if (!fit.spec && fit.lines == 1 && first_cr &&
+        count_lines(first_cr, (size_t)(sample.text + sample.size - first_cr)) > 0) {
+        say("auto: the lines seem to end in CR alone, which ends no line; convert them with "
+            "tr '\\r' '\\n'");
+        return false;
+    }
     if (fit.spec) {
         say("auto: using the spec %s, which reads %zu of the first %zu line%s", fit.spec->name,
             fit.read_lines, fit.lines, fit.lines == 1 ? "" : "s");

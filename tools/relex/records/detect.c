@@ -24,6 +24,7 @@ static bool shows_sign_of(const relex_bundled *spec, text_sample sample)
 
 typedef struct spec_score {
     size_t lines, points;
+    size_t skipped_lines; /* among them: directives, which make no record */
 } spec_score;
 
 static bool is_logfmt(const log_record *record)
@@ -52,6 +53,7 @@ static void score_record(void *context, const log_record *record)
         return;
     size_t lines = count_lines(record->text, record->size);
     score->lines += lines;
+    score->skipped_lines += relex_scanner_rule(record->scanner, record->rule)->skipped ? lines : 0;
     score->points += POINTS_A_LINE * lines;
     for (size_t i = 0; i < record->count; i++)
         if (record->fields[i].capture != RELEX_NOT_FOUND &&
@@ -73,6 +75,12 @@ static spec_score score_spec(const relex_bundled *spec, const relex_options *opt
     return score;
 }
 
+static bool reads_most(spec_score score, size_t lines)
+{
+    return score.lines == lines ||
+           2 * (score.lines - score.skipped_lines) > lines - score.skipped_lines;
+}
+
 spec_fit find_fitting_spec(text_sample sample)
 {
     relex_options *options = allocated(relex_options_new());
@@ -82,7 +90,7 @@ spec_fit find_fitting_spec(text_sample sample)
     size_t best_points = 0;
     for (size_t i = 0; best.lines > 0 && relex_bundled_get(i); i++) {
         spec_score score = score_spec(relex_bundled_get(i), options, sample);
-        if (2 * score.lines > best.lines && score.points > best_points) {
+        if (reads_most(score, best.lines) && score.points > best_points) {
             best.spec = relex_bundled_get(i);
             best.read_lines = score.lines;
             best_points = score.points;

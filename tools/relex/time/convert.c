@@ -1,31 +1,44 @@
 #include "time/convert.h"
 
+#include <stdlib.h>
+
 #include "buffer.h"
 
-/* A date more than half a year before the previous one lies in the next year. A date that is a
- * month or less before it, across New Year, is a late line of the old year. So is any nearer one
- * once a year has ended, or else one line from a clock that was not set would shift all the rest.
- */
-static int year_of(calendar_date date, calendar_date previous, int first_year)
+enum { MONTH = 31, YEAR = 12 * MONTH }; /* near enough, and the same in a leap year */
+
+/* As if both were in one year. */
+static int days_between(calendar_date from, calendar_date to)
 {
-    enum { MONTH = 31, YEAR = 12 * MONTH }; /* near enough, and the same in a leap year */
+    return (to.month - from.month) * MONTH + to.day - from.day;
+}
+
+/* A date more than half a year before the previous one lies in the next year. One that is a month
+ * or less before it, across New Year, is a late line of the old year; once a year has ended, any
+ * within half a year is. A line from a wrong clock must not shift all that follow, so a date that
+ * goes on from the one before the previous has that one's year. */
+static int year_of(calendar_date date, const date_trail *trail, int first_year)
+{
+    calendar_date previous = trail->previous;
     if (previous.year == 0)
         return first_year;
-    int step = (date.month - previous.month) * MONTH + date.day - previous.day;
+    if (trail->earlier.year != 0 && abs(days_between(trail->earlier, date)) <= 1)
+        return trail->earlier.year;
+    int step = days_between(previous, date);
     if (step < -YEAR / 2)
         return previous.year + 1;
     bool is_late = step > (previous.year > first_year ? YEAR / 2 : YEAR - MONTH);
     return previous.year - is_late;
 }
 
-static time_fault supply_year(const time_rules *rules, calendar_date *previous, calendar_date *date)
+static time_fault supply_year(const time_rules *rules, date_trail *trail, calendar_date *date)
 {
     if (rules->first_year == 0)
         return TIME_LACKS_YEAR;
-    date->year = year_of(*date, *previous, rules->first_year);
+    date->year = year_of(*date, trail, rules->first_year);
     if (date->year < 1 || date->year > LAST_YEAR || !date_exists(*date))
         return TIME_IS_NO_DATE;
-    *previous = *date;
+    if (days_between(trail->previous, *date) != 0)
+        *trail = (date_trail){.previous = *date, .earlier = trail->previous};
     return TIME_IS_CLEAR;
 }
 
@@ -69,13 +82,13 @@ static char *put_epoch(char *out, int64_t seconds, const timestamp *stamp)
     return out;
 }
 
-time_fault convert_time(const time_rules *rules, quiet_day *cache, calendar_date *previous,
+time_fault convert_time(const time_rules *rules, quiet_day *cache, date_trail *trail,
                         const char *text, size_t size, char **out)
 {
     timestamp stamp;
     time_fault fault = read_timestamp(text, size, rules->date_order, &stamp);
     if (fault == TIME_IS_CLEAR && stamp.date.year == 0)
-        fault = supply_year(rules, previous, &stamp.date);
+        fault = supply_year(rules, trail, &stamp.date);
     if (fault != TIME_IS_CLEAR)
         return fault;
 

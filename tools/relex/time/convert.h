@@ -14,10 +14,15 @@ typedef struct time_rules {
     time_zone zone;
 } time_rules;
 
-/* Puts the converted time at `*out` and moves that past it, or says why it cannot. `previous` is
- * the last date of this file that had no year, and starts as zeros; it is used only with a first
- * year. */
-time_fault convert_time(const time_rules *rules, quiet_day *cache, calendar_date *previous,
+/* The last two different dates of a file that had no year, with the years that they were given.
+ * All zeros is none. */
+typedef struct date_trail {
+    calendar_date previous, earlier;
+} date_trail;
+
+/* Puts the converted time at `*out` and moves that past it, or says why it cannot. The trail is
+ * touched only if the rules have a first year. */
+time_fault convert_time(const time_rules *rules, quiet_day *cache, date_trail *trail,
                         const char *text, size_t size, char **out);
 
 #endif

@@ -96,7 +96,7 @@ static inline void add_object(const parse_job *job, parse_worker *self, rule_lab
 static void finish_record(parse_job *job, parse_worker *self, log_record *record, json_keys *keys)
 {
     if (job->times.is_wanted)
-        turn_times(&self->times, &job->times, &job->history->last_date, record);
+        turn_times(&self->times, &job->times, &job->history->dates, record);
     print_record(&self->printer, record, keys);
     self->record_count++;
 }

@@ -10,7 +10,7 @@
 typedef struct file_history {
     w3c_header header;
     bool has_looked_back;
-    calendar_date last_date;
+    date_trail dates;
     partial_lines partial;
 } file_history;
 

@@ -11,6 +11,8 @@ bool record_form_plan(record_form *self, const run_settings *settings, const rel
     *self = (record_form){.format = is_table ? (output_format)settings->format : FORMAT_JSONL,
                           .names_files = settings_name_files(settings),
                           .explains = settings->explain};
+    if (settings->fields.count > 0)
+        self->names_files = settings->with_filename || name_list_has(&settings->fields, "_file");
     return (!is_table && settings->fields.count == 0) ||
            plan_columns(&self->columns, settings, scanner);
 }

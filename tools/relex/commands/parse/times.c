@@ -45,8 +45,7 @@ static bool is_to_be_turned(const time_plan *plan, const relex_field *field)
                        column_of(columns, field) != RELEX_NOT_FOUND);
 }
 
-void turn_times(time_turner *self, const time_plan *plan, calendar_date *previous,
-                log_record *record)
+void turn_times(time_turner *self, const time_plan *plan, date_trail *trail, log_record *record)
 {
     relex_field *fields = copy_fields(record, &self->fields);
     char *out = buffer_reserve(&self->texts, record->count * CONVERTED_TIME_BYTES);
@@ -55,7 +54,7 @@ void turn_times(time_turner *self, const time_plan *plan, calendar_date *previou
             continue;
         const char *start = out;
         time_fault fault =
-            convert_time(&plan->rules, &self->cache, previous, field->text, field->size, &out);
+            convert_time(&plan->rules, &self->cache, trail, field->text, field->size, &out);
         self->counts[fault]++;
         if (fault != TIME_IS_CLEAR)
             continue;

@@ -24,9 +24,8 @@ typedef struct time_turner {
 bool plan_times(time_plan *plan, const time_settings *settings, const column_list *columns);
 void time_turner_free(time_turner *self);
 
-/* The new fields last until the next call. `previous` is as for convert_time. */
-void turn_times(time_turner *self, const time_plan *plan, calendar_date *previous,
-                log_record *record);
+/* The new fields last until the next call. `trail` is as for convert_time. */
+void turn_times(time_turner *self, const time_plan *plan, date_trail *trail, log_record *record);
 
 /* Says how many stayed text, why, and which option would help. */
 void report_times(const uint64_t *counts);
