@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import in_memory, json_lines, patterns, processes, templates
+from . import daemon, in_memory, json_lines, patterns, processes, templates
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -21,6 +21,7 @@ SECTIONS = {
     "compile": "From spec to scanner, as whole processes",
     "swap": "Hot swap",
     "memory": "relex parse syslog on a long pipe",
+    "daemon": "Inside a daemon",
     "patterns": "Grok and Perl patterns, one thread",
     "templates": "relex templates --merge, one thread",
 }
@@ -62,6 +63,7 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),
         Case("memory", "syslog", "syslog", processes.memory),
+        *(Case("daemon", name, None, measure) for name, measure in daemon.CASES.items()),
         *(Case("patterns", name, None, measure) for name, measure in patterns.cases(work).items()),
         *(Case("templates", name, None, measure)
           for name, measure in templates.cases(work).items()),

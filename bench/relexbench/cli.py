@@ -76,6 +76,8 @@ def make_parser() -> argparse.ArgumentParser:
     add("--swaps", type=amount, metavar="N", help="in the swap section (5000)")
     add("--build", type=directory, default=BENCH.parent / "build", metavar="DIR",
         help="where relex was built (build)")
+    add("--released", type=directory, metavar="DIR",
+        help="where release 0.1.0 was built, to compare with it")
     add("--out", type=Path, metavar="DIR", help="for results and the cache (BUILD/benchmark)")
     add("--report", action="store_true", help="measure nothing: report the results so far")
     add("--smoke", action="store_true",
@@ -160,6 +162,7 @@ def run_cases(options: argparse.Namespace, work: Workspace) -> list[Record]:
 
 def benchmark(options: argparse.Namespace) -> int:
     work = Workspace(
+        released=options.released,
         build=options.build, cache=options.out / "cache", engines=options.engines,
         rounds=options.rounds, smoke=options.smoke, seed=options.seed, size=options.size,
         large_size=options.large_size, pipe_size=options.pipe_size, swaps=options.swaps,

@@ -142,13 +142,15 @@ def race_builds(work: Workspace, runners: dict[str, Command]) -> Times:
 
 def with_shared_llvm(work: Workspace, command: Command) -> Command:
     """As from the .deb, which lacks the module that holds its own LLVM."""
-    module = (work.build / "lib/relex/relex-llvm.so").resolve()
+    files = [(work.build / "lib/relex" / name).resolve()
+             for name in ("relex-server", "relex-llvm.so")]
 
     def link(directory: Path) -> None:
         directory.mkdir()
-        (directory / module.name).symlink_to(module)
+        for file in files:
+            (directory / file.name).symlink_to(file)
 
-    return ["env", f"RELEX_JIT_DIR={work.cached('modules', [module], link).resolve()}", *command]
+    return ["env", f"RELEX_JIT_DIR={work.cached('modules', files, link).resolve()}", *command]
 
 
 def compile_time(name: str, work: Workspace) -> Result:

@@ -68,6 +68,7 @@ class Workspace:
     labels: Path | None
     released: Path | None
     inputs: dict[str, Path]
+    released: Path | None
 
     def program(self, name: str) -> Path:
         path = self.build / "bin" / name
