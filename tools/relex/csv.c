@@ -25,8 +25,9 @@ static bool is_magnitude(const char *text, const char *end)
 /* Spreadsheets for East Asian languages take the full-width forms of = + - @ for the plain ones. */
 static bool opens_with_wide_sign(const char *text, const char *end)
 {
+    static const unsigned char last_bytes[] = {0x9D, 0x8B, 0x8D, 0xA0};
     return end - text >= 3 && memcmp(text, "\xef\xbc", 2) == 0 &&
-           memchr("\x9d\x8b\x8d\xa0", text[2], 4);
+           memchr(last_bytes, text[2], sizeof last_bytes);
 }
 
 static bool looks_like_formula(const char *text, const char *end)

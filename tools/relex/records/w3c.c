@@ -131,22 +131,13 @@ void w3c_look_back(w3c_header *self, const char *path, uint64_t end)
     FILE *file = fopen(path, "rbe");
     char *line = NULL;
     size_t capacity = 0;
-    buffer first_names = {0};
-    bool has_changed = false;
     ssize_t size = 0;
     for (uint64_t at = 0; file && at < end && (size = getline(&line, &capacity, file)) > 0;
          at += (uint64_t)size) {
         size_t skipped = opening(line, (size_t)size, MARK);
-        if (line[skipped] != '#')
-            continue;
-        w3c_note_directive(self, line + skipped, strcspn(line + skipped, "\r\n"));
-        if (first_names.size == 0)
-            buffer_add(&first_names, self->names.bytes, self->names.size);
-        has_changed |= strcmp(buffer_string(&first_names), buffer_string(&self->names)) != 0;
+        if (line[skipped] == '#')
+            w3c_note_directive(self, line + skipped, strcspn(line + skipped, "\r\n"));
     }
-    if (has_changed && end == UINT64_MAX)
-        w3c_header_free(self);
-    buffer_free(&first_names);
     free(line);
     if (file)
         (void)fclose(file);

@@ -19,8 +19,7 @@ void w3c_header_free(w3c_header *self);
 /* False if the line is no directive. */
 bool w3c_note_directive(w3c_header *self, const char *line, size_t size);
 
-/* For a run that begins within a file: notes the directives that begin before offset `end`. If that
- * offset is not known, give UINT64_MAX; the columns are then taken only if they never change. */
+/* For a run that begins within a file: notes the directives that begin before offset `end`. */
 void w3c_look_back(w3c_header *self, const char *path, uint64_t end);
 
 /* Adds a field for each value but "-", after a `timestamp` made of `date` and `time`. False if the

@@ -41,7 +41,7 @@ static void add_route(column_list *self, const char *name, size_t size, uint32_t
 
 static bool equals(const buffer *text, const char *bytes, size_t size)
 {
-    return text->size == size && memcmp(text->bytes, bytes, size) == 0;
+    return text->size == size && (size == 0 || memcmp(text->bytes, bytes, size) == 0);
 }
 
 static uint32_t find_column(const column_list *self, const buffer *name)

@@ -126,7 +126,16 @@ static void report_unfilled_columns(const parse_job *job)
     }
 }
 
-static void report(const parse_job *job)
+/* Several patterns without fields may be meant just to sort lines into kinds. */
+static void report_lone_pattern(const run_settings *settings, const relex_scanner *scanner)
+{
+    if (settings->input.has_patterns && !settings->input.watch &&
+        relex_scanner_rule_count(scanner) == 2 && !survey_captures(scanner, NULL).has_captures)
+        say("warning: the pattern has no named field, so a record holds only its kind; write "
+            "%%{IP:client} or (?<name>...)");
+}
+
+static void report(const parse_job *job, const relex_scanner *scanner)
 {
     uint64_t matched = 0;
     uint64_t times[TIME_FAULT_COUNT] = {0};
@@ -135,8 +144,10 @@ static void report(const parse_job *job)
         for (size_t i = 0; i < TIME_FAULT_COUNT; i++)
             times[i] += job->workers[worker].times.counts[i];
     }
-    if (matched > 0)
+    if (matched > 0) {
+        report_lone_pattern(job->settings, scanner);
         report_unfilled_columns(job);
+    }
     if (matched > 0 && job->times.is_wanted)
         report_times(times);
     uint64_t unfinished = job->joiner.unfinished;
@@ -152,7 +163,7 @@ static exit_status run_job(parse_job *job, run_settings *settings, const relex_s
     struct input_sink sink = parse_sink(job);
     exit_status status = scan_inputs_with(settings, scanner, &sink);
     if (end_histories(job) && output_flush())
-        report(job);
+        report(job, scanner);
     free_equipment(job);
     return status;
 }

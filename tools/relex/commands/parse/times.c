@@ -7,7 +7,7 @@
 bool plan_times(time_plan *plan, const time_settings *settings, const column_list *columns)
 {
     *plan = (time_plan){settings->form != NULL, .names = &settings->fields, .columns = columns};
-    if (!plan->is_wanted) {
+    if (!settings->form) {
         const char *given = settings->year         ? "--year"
                             : settings->zone       ? "--zone"
                             : settings->date_order ? "--date-order"
