@@ -64,18 +64,21 @@ static expected_records cut_records(const test_bytes *input, bool multiline)
     return records;
 }
 
-/* PCRE2's shortcuts are off, so that it answers by plain backtracking. */
+/* PCRE2's shortcuts are off, so that it answers by plain backtracking. A last alternative that
+ * fails keeps 10.42 from taking (?:a|\A){0}b for anchored. */
 static pcre2_code *compile(const test_bytes *pattern, bool caseless)
 {
     int error = 0;
     PCRE2_SIZE offset = 0;
+    char *unanchored = test_format("%s|(*FAIL)", pattern->data);
     pcre2_code *code =
-        pcre2_compile((PCRE2_SPTR)pattern->data, pattern->size,
+        pcre2_compile((PCRE2_SPTR)unanchored, PCRE2_ZERO_TERMINATED,
                       PCRE2_UTF | PCRE2_DUPNAMES | PCRE2_NO_AUTO_POSSESS | PCRE2_NO_START_OPTIMIZE |
                           PCRE2_NO_DOTSTAR_ANCHOR | (caseless ? PCRE2_CASELESS : 0),
                       &error, &offset, NULL);
     if (!code)
         test_die("PCRE2 gives the error %d at %zu of %s", error, offset, pattern->data);
+    free(unanchored);
     return code;
 }
 
