@@ -42,16 +42,6 @@ static size_t list_items(const rx_spec *spec, item *items)
     return count;
 }
 
-static bool may_hold_newline(const rx_node *node)
-{
-    if (node->type == RX_NODE_BYTES)
-        return rx_byteset_has(node->bytes, '\n');
-    for (uint32_t i = 0; node->letters > 0 && i < node->child_count; i++)
-        if (may_hold_newline(node->children[i]))
-            return true;
-    return false;
-}
-
 /* What such an action gives back is unchanged, so the scanner need not read it in full again. */
 static bool only_gives_back(const rx_action *action)
 {
@@ -63,39 +53,36 @@ static bool only_gives_back(const rx_action *action)
 
 static void write_rule_labels(rx_generator *gen, uint32_t rule)
 {
-    RX_WRITE(&gen->out, "            case %u:\n", rule);
+    rx_write(&gen->out, "            case %u:\n", rule);
     if (gen->needs.direct && gen->direct.jumps_to_action[rule])
-        RX_WRITE(&gen->out, "            yy_action_%u:\n", rule);
+        rx_write(&gen->out, "            yy_action_%u:\n", rule);
 }
 
-static void open_action(rx_generator *gen, bool counts_lines, bool is_match)
+static void open_action(rx_generator *gen, bool is_match)
 {
-    RX_WRITE(&gen->out, "                YY_TAKE(%d);\n                {%s\n", counts_lines,
-             is_match ? " YY_USER_ACTION" : "");
+    rx_write(&gen->out, "                {%s\n", is_match ? " YY_RULE_SETUP" : "");
 }
 
 static void close_action(rx_generator *gen, const char *last_statement)
 {
-    RX_WRITE(&gen->out, "                %s}\n                YY_BREAK\n", last_statement);
+    rx_write(&gen->out, "                %s}\n                YY_BREAK\n", last_statement);
 }
 
 /* Writes the items that share one action. */
 static void write_case(rx_generator *gen, const item *first, const item *end)
 {
-    bool counts_lines = false, is_match = false;
+    bool is_match = false;
     for (const item *at = first; at < end; at++) {
         if (at->rule == 0) {
-            RX_WRITE(&gen->out, "            case YY_STATE_EOF(%u):\n", at->condition);
+            rx_write(&gen->out, "            case YY_STATE_EOF(%u):\n", at->condition);
             continue;
         }
         write_rule_labels(gen, at->rule);
         is_match = true;
-        counts_lines |=
-            gen->needs.lineno && may_hold_newline(gen->grammar->patterns[at->rule - 1].head);
     }
-    open_action(gen, counts_lines, is_match);
+    open_action(gen, is_match);
     if (only_gives_back(first->action))
-        RX_WRITE(&gen->out, "                YY_TEXT_STAYS_INTACT;\n");
+        rx_write(&gen->out, "                YY_TEXT_STAYS_INTACT;\n");
     rx_write_code(&gen->out, first->code);
     close_action(gen, "");
 }
@@ -103,7 +90,7 @@ static void write_case(rx_generator *gen, const item *first, const item *end)
 static void write_default_case(rx_generator *gen)
 {
     write_rule_labels(gen, rx_default_rule(gen));
-    open_action(gen, gen->needs.lineno, true);
+    open_action(gen, true);
     close_action(gen, gen->grammar->spec.no_default
                           ? "YY_FATAL_ERROR(\"scanner jammed: no rule matches the input\"); "
                           : "ECHO; ");

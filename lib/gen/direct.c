@@ -2,9 +2,12 @@
  *
  *     yy_state_7:
  *         do yy_c = (unsigned char)*++yy_cp; while (yy_sets[0 + yy_c] & 2);   its own loop
- *         yy_act = 3; yy_mark = yy_cp;             only if a move leads to a state of no rule
+ *         yy_marked = 3; yy_mark = yy_cp;          only if a move leads to a state of no rule
  *         if (yy_c == 46) goto yy_state_9;         a few tests, or a switch
  *         goto yy_stop_3;                          or yy_back_up, in a state of no rule
+ *
+ * Only the states that budget.c picks have code. A move to any other hands the search over to the
+ * tables.
  *
  * The buffer ends with a NUL, and no state moves on one. So the states never test for the end:
  * yy_stop_N and yy_back_up do, once for each token, and hand such a token to the tables. */
@@ -12,7 +15,10 @@
 
 #include <string.h>
 
-enum { MAX_TESTS = 5 }; /* in a row; more become a switch */
+enum {
+    MAX_TESTS = 5,  /* in a row; more become a switch */
+    MAX_CASES = 128 /* of an edge; one for nearly every byte is quicker to compile as a test */
+};
 
 #define LABEL "        "
 #define CODE "            "
@@ -21,8 +27,10 @@ enum { MAX_TESTS = 5 }; /* in a row; more become a switch */
 /* How a rule's match is reached. */
 enum { BY_STOP = 1, BY_LAST_BYTE = 2, BY_BACKING_UP = 4 };
 
+#define NO_CODE UINT32_MAX
+
 typedef struct edge {
-    uint32_t target;
+    uint32_t target; /* NO_CODE stands for all the states that have none */
     rx_byteset bytes;
 } edge;
 
@@ -30,21 +38,24 @@ typedef struct composer {
     rx_generator *gen;
     const rx_dfa *dfa;
     rx_text *out;
-    uint8_t *ways;   /* by rule */
-    uint32_t *queue; /* the states that some jump names, in the order found */
+    const uint8_t *code; /* by state: RX_CODE_FOR_ENTRY, RX_CODE_FOR_STATE */
+    uint32_t state;      /* the one being written */
+    uint8_t *ways;       /* by rule */
+    uint32_t *queue;     /* the states that some jump names, in the order found */
     uint32_t queue_size;
     bool *is_queued;
-    bool *has_entry_code;
 } composer;
 
 /* Lists a state's live moves by target, the narrowest first. */
-static unsigned list_edges(const rx_dfa *dfa, uint32_t state, edge edges[256])
+static unsigned list_edges(const composer *c, edge edges[256])
 {
     unsigned count = 0;
     for (unsigned byte = 1; byte < 256; byte++) {
-        uint32_t target = rx_dfa_step(dfa, state, byte);
+        uint32_t target = rx_dfa_step(c->dfa, c->state, byte);
         if (target == RX_DEAD)
             continue;
+        if (!(c->code[target] & RX_CODE_FOR_STATE))
+            target = NO_CODE;
         unsigned i = 0;
         while (i < count && edges[i].target != target)
             i++;
@@ -107,13 +118,18 @@ static void write_test(composer *c, const rx_byteset *wanted, rx_byteset *gone)
 
 static void write_jump(composer *c, uint32_t state)
 {
+    if (state == NO_CODE) {
+        rx_text_printf(c->out, " { yy_state = %u; goto yy_hand_over; }\n", c->state);
+        c->gen->needs.partial = true;
+        return;
+    }
     if (!c->is_queued[state])
         c->queue[c->queue_size++] = state;
     c->is_queued[state] = true;
     rx_text_printf(c->out, " goto yy_state_%u;\n", state);
 }
 
-static void write_switch(composer *c, const edge *edges, unsigned count)
+static void write_switch(composer *c, const edge *edges, unsigned count, rx_byteset *gone)
 {
     rx_text_printf(c->out, CODE "switch (yy_c) {\n");
     for (unsigned i = 0; i < count; i++) {
@@ -126,18 +142,19 @@ static void write_switch(composer *c, const edge *edges, unsigned count)
             written++;
         }
         write_jump(c, edges[i].target);
+        rx_byteset_add_all(gone, &edges[i].bytes);
     }
     rx_text_printf(c->out, CODE "default: break;\n" CODE "}\n");
 }
 
-/* Branches on yy_c. If no edge takes it, the match is of `rule`, or is the marked one if that is 0.
- */
-static void write_branches(composer *c, const edge *edges, unsigned count, rx_byteset gone,
-                           uint32_t rule)
+/* Branches on yy_c: with a switch for the first `cases` edges, and a test for each other. If no
+ * edge takes it, the match is of `rule`, or is the marked one if that is 0. */
+static void write_branches(composer *c, const edge *edges, unsigned count, unsigned cases,
+                           rx_byteset gone, uint32_t rule)
 {
-    if (count > MAX_TESTS)
-        write_switch(c, edges, count);
-    for (unsigned i = 0; count <= MAX_TESTS && i < count; i++) {
+    if (cases > 0)
+        write_switch(c, edges, cases, &gone);
+    for (unsigned i = cases; i < count; i++) {
         rx_text_printf(c->out, CODE "if (");
         write_test(c, &edges[i].bytes, &gone);
         rx_text_printf(c->out, ")");
@@ -171,7 +188,8 @@ static unsigned write_reading(composer *c, uint32_t state, edge *edges, unsigned
 static void write_state(composer *c, uint32_t state)
 {
     edge edges[256];
-    unsigned count = list_edges(c->dfa, state, edges);
+    c->state = state;
+    unsigned count = list_edges(c, edges);
     uint32_t rule = c->dfa->accept[state];
     rx_text_printf(c->out, LABEL "yy_state_%u:\n", state);
     if (rule && count == 0 && rx_dfa_step(c->dfa, state, 0) == RX_DEAD) {
@@ -184,19 +202,24 @@ static void write_state(composer *c, uint32_t state)
     count = write_reading(c, state, edges, count, &gone);
     bool may_come_back = false;
     for (unsigned i = 0; rule && i < count; i++)
-        may_come_back |= !c->dfa->accept[edges[i].target];
+        may_come_back |= edges[i].target == NO_CODE || !c->dfa->accept[edges[i].target];
     if (may_come_back) {
-        rx_text_printf(c->out, CODE "yy_act = %u;\n" CODE "yy_mark = yy_cp;\n", rule);
+        rx_text_printf(c->out, CODE "yy_marked = %u;\n" CODE "yy_mark = yy_cp;\n", rule);
         c->ways[rule] |= BY_BACKING_UP;
     }
-    write_branches(c, edges, count, gone, rule);
+    unsigned cases = count > MAX_TESTS ? count : 0;
+    if (cases > 0 && rx_byteset_count(&edges[count - 1].bytes) > MAX_CASES)
+        cases--;
+    write_branches(c, edges, count, cases, gone, rule);
 }
 
 /* A start state has code of its own, since its byte is already read and its rule does not count. */
 static void write_entry(composer *c, uint32_t state)
 {
     edge edges[256];
-    write_branches(c, edges, list_edges(c->dfa, state, edges), (rx_byteset){0}, 0);
+    c->state = state;
+    unsigned count = list_edges(c, edges);
+    write_branches(c, edges, count, count > MAX_TESTS ? count : 0, (rx_byteset){0}, 0);
 }
 
 static void write_entries(composer *c)
@@ -210,12 +233,13 @@ static void write_entries(composer *c)
     rx_text_printf(c->out, CODE "switch (YY_G(yy_start)%s) {\n",
                    heeds_lines ? " + YY_AT_BOL()" : "");
     for (uint32_t entry = 0; entry < dfa->entry_count; entry += heeds_lines ? 1 : 2) {
+        if (!(c->code[dfa->start[entry]] & RX_CODE_FOR_ENTRY))
+            continue;
         rx_text_printf(c->out, CODE "case %u: goto yy_enter_%u;\n", entry + 1, dfa->start[entry]);
-        c->has_entry_code[dfa->start[entry]] = true;
     }
     rx_text_printf(c->out, CODE "default: goto yy_by_table;\n" CODE "}\n");
     for (uint32_t state = 0; state < dfa->state_count; state++) {
-        if (!c->has_entry_code[state])
+        if (!(c->code[state] & RX_CODE_FOR_ENTRY))
             continue;
         rx_text_printf(c->out, LABEL "yy_enter_%u:\n", state);
         write_entry(c, state);
@@ -239,6 +263,20 @@ static bool write_trimming(composer *c, const rx_pattern *pattern)
     return true;
 }
 
+/* Takes the token and runs its action. Where an #if may have left out the label, the switch does.
+ */
+static void write_way_to_action(composer *c, uint32_t rule)
+{
+    rx_generator *gen = c->gen;
+    rx_text_printf(c->out, CODE "yy_act = %u;\n" CODE "YY_TAKE(%d);\n", rule,
+                   gen->needs.lineno && rx_may_hold_newline(gen->grammar, rule));
+    gen->direct.jumps_to_action[rule] = !gen->needs.conditional_rules;
+    if (gen->direct.jumps_to_action[rule])
+        rx_text_printf(c->out, CODE "goto yy_action_%u;\n", rule);
+    else
+        rx_text_printf(c->out, CODE "goto do_action;\n");
+}
+
 static void write_match(composer *c, uint32_t rule)
 {
     if (c->ways[rule] & BY_STOP)
@@ -247,24 +285,22 @@ static void write_match(composer *c, uint32_t rule)
                        rule);
     if (c->ways[rule] & (BY_LAST_BYTE | BY_BACKING_UP))
         rx_text_printf(c->out, LABEL "yy_match_%u:\n", rule);
-    if (write_trimming(c, &c->gen->grammar->patterns[rule - 1])) {
-        rx_text_printf(c->out, CODE "yy_act = %u;\n" CODE "goto yy_action_%u;\n", rule, rule);
-        c->gen->direct.jumps_to_action[rule] = true;
-    } else {
+    if (write_trimming(c, &c->gen->grammar->patterns[rule - 1]))
+        write_way_to_action(c, rule);
+    else
         rx_text_printf(c->out, CODE "goto yy_by_table;\n");
-    }
 }
 
 /* Writes the end of yy_back_up, and for each rule the way from its match to its action. */
 static void write_matches(composer *c)
 {
     uint32_t default_rule = rx_default_rule(c->gen);
-    rx_text_printf(c->out, CODE "switch (yy_act) {\n");
+    rx_text_printf(c->out, CODE "switch (yy_marked) {\n");
     for (uint32_t rule = 1; rule < default_rule; rule++)
         if (c->ways[rule] & BY_BACKING_UP)
             rx_text_printf(c->out, CODE "case %u: goto yy_match_%u;\n", rule, rule);
-    rx_text_printf(c->out, CODE "default: goto yy_action_%u;\n" CODE "}\n", default_rule);
-    c->gen->direct.jumps_to_action[default_rule] = true;
+    rx_text_printf(c->out, CODE "default: break;\n" CODE "}\n");
+    write_way_to_action(c, default_rule);
     for (uint32_t rule = 1; rule < default_rule; rule++)
         if (c->ways[rule])
             write_match(c, rule);
@@ -280,9 +316,9 @@ void rx_gen_compose_direct(rx_generator *gen)
                   .ways = rx_gen_alloc(gen, rules, sizeof *c.ways),
                   .queue = rx_gen_alloc(gen, states, sizeof *c.queue),
                   .is_queued = rx_gen_alloc(gen, states, sizeof(bool)),
-                  .has_entry_code = rx_gen_alloc(gen, states, sizeof(bool))};
+                  .code = rx_gen_choose_code(gen)};
     direct->jumps_to_action = rx_gen_alloc(gen, rules, sizeof(bool));
-    if (!c.ways || !c.queue || !c.is_queued || !c.has_entry_code || !direct->jumps_to_action)
+    if (!c.ways || !c.queue || !c.is_queued || !c.code || !direct->jumps_to_action)
         return;
 
     write_entries(&c);

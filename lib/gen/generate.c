@@ -5,9 +5,6 @@
 
 #include <stdlib.h>
 
-/* A compiler's time on one function grows faster than the function. */
-enum { MAX_DIRECT_STATES = 2000 };
-
 static relex_status build_automata(rx_generator *gen, relex_output output,
                                    relex_diagnostics *diagnostics)
 {
@@ -18,8 +15,7 @@ static relex_status build_automata(rx_generator *gen, relex_output output,
     if (status != RELEX_OK)
         return status;
 
-    gen->needs.direct = output == RELEX_OUTPUT_DIRECT && !gen->needs.reject &&
-                        gen->dfa.state_count - 1 <= MAX_DIRECT_STATES;
+    gen->needs.direct = output == RELEX_OUTPUT_DIRECT && !gen->needs.reject;
     if (gen->needs.direct)
         rx_gen_compose_direct(gen);
     return gen->out.text.failed ? RELEX_ERROR_MEMORY : RELEX_OK;
@@ -28,14 +24,16 @@ static relex_status build_automata(rx_generator *gen, relex_output output,
 static relex_status generate(rx_generator *gen, relex_output output, const char *file_name,
                              relex_diagnostics *diagnostics)
 {
+    bool is_header = output == RELEX_OUTPUT_HEADER;
     relex_status status = rx_needs_read(&gen->needs, gen->grammar, diagnostics);
-    if (status == RELEX_OK && !gen->is_header)
+    if (status == RELEX_OK && !is_header)
         status = build_automata(gen, output, diagnostics);
     if (status != RELEX_OK)
         return status;
 
+    gen->out.names = rx_names_choose(&gen->needs, gen->grammar->spec.source, is_header);
     gen->out.file_name = gen->needs.line ? file_name : NULL;
-    rx_gen_expand(gen, gen->is_header ? "header.h" : "scanner.c");
+    rx_gen_expand(gen, is_header ? "header.h" : "scanner.c");
     return gen->out.text.failed ? RELEX_ERROR_MEMORY : RELEX_OK;
 }
 
@@ -63,7 +61,7 @@ relex_status relex_spec_generate(const relex_spec *spec, relex_output output, co
     if (spec->grammar.reads_records)
         return rx_fail(diagnostics, RELEX_ERROR_SPEC, rx_whole_file(spec->grammar.spec.source),
                        "C is generated from a lex spec only, not from grok or Perl patterns");
-    rx_generator gen = {.grammar = &spec->grammar, .is_header = output == RELEX_OUTPUT_HEADER};
+    rx_generator gen = {.grammar = &spec->grammar};
     relex_status status = generate(&gen, output, file_name, diagnostics);
     if (status == RELEX_OK && !write(context, gen.out.text.bytes.items, gen.out.text.bytes.count))
         status = RELEX_STOPPED;

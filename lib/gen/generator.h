@@ -1,8 +1,9 @@
 /* The state of one run of the generator, and the passes that share it.
  *
  * Every scanner has compact tables and a matcher that runs them. The direct style adds the same
- * automaton as code, which handles ordinary tokens and hands the rest to that matcher. So refills,
- * NULs, REJECT and the linear bound are each written once, in the skeleton.
+ * automaton, or its likeliest states, as code. That handles ordinary tokens and hands the rest to
+ * the matcher. So refills, NULs, REJECT and the linear bound are each written once, in the
+ * skeleton.
  *
  * Running out of memory while writing sticks in the writer's text, and is noticed at the end. */
 #ifndef RX_GEN_GENERATOR_H
@@ -20,6 +21,9 @@ typedef struct rx_direct {
     bool *jumps_to_action;     /* by rule */
 } rx_direct;
 
+/* A start state has code of its own, apart from that which a move to it runs. */
+enum { RX_CODE_FOR_ENTRY = 1, RX_CODE_FOR_STATE = 2 };
+
 typedef struct rx_split {
     uint32_t rule;
     rx_dfa head, reversed_tail;
@@ -28,7 +32,6 @@ typedef struct rx_split {
 typedef struct rx_generator {
     const rx_grammar *grammar;
     rx_needs needs;
-    bool is_header;
     rx_dfa dfa;
     rx_direct direct;
     RX_ARRAY(rx_split) splits;
@@ -56,12 +59,12 @@ void rx_gen_expand(rx_generator *gen, const char *file_name);
 /* parts.c: writes what the skeleton includes as YY_GENERATED(name). */
 void rx_gen_write_part(rx_generator *gen, const char *name);
 
-/* parts.c: whether %option prefix applies to the name. */
-bool rx_gen_is_external(const rx_generator *gen, const char *name, size_t size);
-
 /* tables.c */
 void rx_gen_write_tables(rx_generator *gen);
 void rx_gen_write_classes(rx_generator *gen, const char *name, const rx_classes *classes);
+
+/* budget.c: marks what gets code, by state. NULL when memory runs out. */
+const uint8_t *rx_gen_choose_code(rx_generator *gen);
 
 /* direct.c */
 void rx_gen_compose_direct(rx_generator *gen);

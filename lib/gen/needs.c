@@ -5,12 +5,6 @@
 
 #include <string.h>
 
-static bool switch_value(const rx_spec *spec, const char *name, bool otherwise)
-{
-    const rx_directive *directive = rx_spec_directive(spec, name);
-    return directive ? strcmp(directive->value, "0") != 0 : otherwise;
-}
-
 static bool mentions(rx_span code, const char *word)
 {
     while (rx_span_size(code) > 0)
@@ -55,6 +49,39 @@ static bool borrows(const rx_spec *spec, const char *function)
     return actions_mention(spec, function) && !other_code_mentions(spec, function);
 }
 
+/* Whether the word follows a type or #define. */
+static bool declares(rx_span code, const char *word)
+{
+    rx_ctoken last = {RX_C_END, code};
+    while (rx_span_size(code) > 0) {
+        rx_ctoken token = rx_ctoken_next_significant(&code);
+        bool is_statement =
+            rx_ctoken_is(last, "else") || rx_ctoken_is(last, "do") || rx_ctoken_is(last, "return");
+        if (rx_ctoken_is(token, word) &&
+            (rx_ctoken_is(last, "*") || (last.type == RX_C_NAME && !is_statement)))
+            return true;
+        last = token;
+    }
+    return false;
+}
+
+/* The library's yybegin is no name of flex's, so it is there only for a spec that lacks it. */
+static bool lacks(const rx_spec *spec, const char *function)
+{
+    for (uint32_t i = 0; i < spec->code_count; i++)
+        if (declares(spec->code[i].text, function))
+            return false;
+    return uses(spec, function);
+}
+
+static bool has_conditional_rules(const rx_spec *spec)
+{
+    for (uint32_t i = 0; i < spec->code_count; i++)
+        if (spec->code[i].place == RX_CODE_BETWEEN && mentions(spec->code[i].text, "endif"))
+            return true;
+    return false;
+}
+
 static bool is_identifier(const char *text)
 {
     for (const char *at = text; *at; at++)
@@ -74,7 +101,7 @@ static relex_status refuse_options(const rx_spec *spec, relex_diagnostics *diagn
         {"tables-verify", "serialised tables"},
     };
     for (size_t i = 0; i < RX_COUNT_OF(refused); i++)
-        if (switch_value(spec, refused[i].option, false))
+        if (rx_spec_switch(spec, refused[i].option, false))
             return rx_fail(
                 diagnostics, RELEX_ERROR_SPEC, rx_spec_directive(spec, refused[i].option)->at,
                 "%%option %s: %s are not supported", refused[i].option, refused[i].subject);
@@ -99,24 +126,27 @@ static void read_options(rx_needs *needs, const rx_spec *spec)
 {
     const rx_directive *prefix = rx_spec_directive(spec, "prefix");
     needs->prefix = prefix ? prefix->value : "yy";
-    needs->reentrant = switch_value(spec, "reentrant", false);
-    needs->locations = switch_value(spec, "bison-locations", false);
-    needs->bridge = needs->locations || switch_value(spec, "bison-bridge", false);
-    needs->array = switch_value(spec, "array", spec->lex_compat);
-    needs->lineno = switch_value(spec, "yylineno", spec->lex_compat);
-    needs->always_interactive = switch_value(spec, "always-interactive", false);
-    needs->isatty = !needs->always_interactive && !switch_value(spec, "never-interactive", false);
-    needs->read = switch_value(
-        spec, "read", switch_value(spec, "full", false) || switch_value(spec, "fast", false));
-    needs->stdinit = switch_value(spec, "stdinit", false);
-    needs->main = switch_value(spec, "main", false);
-    needs->yywrap = switch_value(spec, "yywrap", !needs->main);
-    needs->debug = switch_value(spec, "debug", false);
-    needs->line = switch_value(spec, "line", true);
-    needs->more = switch_value(spec, "yymore", uses(spec, "yymore"));
-    needs->reject = switch_value(spec, "reject", uses(spec, "REJECT"));
-    needs->stack = switch_value(spec, "stack",
-                                borrows(spec, "yy_push_state") || borrows(spec, "yy_pop_state"));
+    needs->reentrant = rx_spec_switch(spec, "reentrant", false);
+    needs->locations = rx_spec_switch(spec, "bison-locations", false);
+    needs->bridge = needs->locations || rx_spec_switch(spec, "bison-bridge", false);
+    needs->array = rx_spec_switch(spec, "array", spec->lex_compat);
+    needs->lineno = rx_spec_switch(spec, "yylineno", spec->lex_compat);
+    needs->always_interactive = rx_spec_switch(spec, "always-interactive", false);
+    needs->isatty = !needs->always_interactive && !rx_spec_switch(spec, "never-interactive", false);
+    needs->read = rx_spec_switch(
+        spec, "read", rx_spec_switch(spec, "full", false) || rx_spec_switch(spec, "fast", false));
+    needs->stdinit = rx_spec_switch(spec, "stdinit", false);
+    needs->main = rx_spec_switch(spec, "main", false);
+    needs->yywrap = rx_spec_switch(spec, "yywrap", !needs->main);
+    needs->debug = rx_spec_switch(spec, "debug", false);
+    needs->line = rx_spec_switch(spec, "line", true);
+    needs->more = rx_spec_switch(spec, "yymore", uses(spec, "yymore"));
+    needs->reject = rx_spec_switch(spec, "reject", uses(spec, "REJECT"));
+    needs->rereads = needs->more || needs->reject || uses(spec, "yyless");
+    needs->yybegin = lacks(spec, "yybegin");
+    needs->conditional_rules = has_conditional_rules(spec);
+    needs->stack = rx_spec_switch(spec, "stack",
+                                  borrows(spec, "yy_push_state") || borrows(spec, "yy_pop_state"));
 }
 
 relex_status rx_needs_read(rx_needs *needs, const rx_grammar *grammar,
@@ -151,7 +181,11 @@ bool rx_needs_has(const rx_needs *needs, const rx_spec *spec, const char *name)
         {"lineno", needs->lineno},
         {"stack", needs->stack},
         {"more", needs->more},
+        {"stack_state", needs->stack || needs->reentrant},
+        {"more_state", needs->more || needs->reentrant},
         {"reject", needs->reject},
+        {"rereads", needs->rereads},
+        {"yybegin", needs->yybegin},
         {"bol", needs->bol},
         {"always_interactive", needs->always_interactive},
         {"isatty", needs->isatty},
@@ -162,9 +196,26 @@ bool rx_needs_has(const rx_needs *needs, const rx_spec *spec, const char *name)
         {"debug", needs->debug},
         {"split", needs->split},
         {"direct", needs->direct},
+        {"partial", needs->partial},
     };
     for (size_t i = 0; i < RX_COUNT_OF(members); i++)
         if (strcmp(name, members[i].name) == 0)
             return members[i].value;
-    return switch_value(spec, name, true);
+    return rx_spec_switch(spec, name, true);
+}
+
+static bool may_hold_newline(const rx_node *node)
+{
+    if (node->type == RX_NODE_BYTES)
+        return rx_byteset_has(node->bytes, '\n');
+    for (uint32_t i = 0; node->letters > 0 && i < node->child_count; i++)
+        if (may_hold_newline(node->children[i]))
+            return true;
+    return false;
+}
+
+bool rx_may_hold_newline(const rx_grammar *grammar, uint32_t rule)
+{
+    bool is_default = rule > grammar->spec.rule_count;
+    return is_default || may_hold_newline(grammar->patterns[rule - 1].head);
 }

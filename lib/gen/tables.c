@@ -59,16 +59,29 @@ static void write_rule_lines(rx_generator *gen)
         return;
     for (uint32_t rule = 1; rule <= spec->rule_count; rule++)
         lines[rule] = rx_span_line(spec->rules[rule - 1].pattern);
-    rx_write_array(&gen->out, NULL, "yy_rule_line", lines, spec->rule_count + 1);
+    rx_write_array(&gen->out, NULL, "yy_rule_linenum", lines, spec->rule_count + 1);
+}
+
+static void write_newline_rules(rx_generator *gen)
+{
+    uint32_t count = rx_default_rule(gen) + 1;
+    uint32_t *flags = rx_gen_alloc(gen, count, sizeof *flags);
+    if (!flags)
+        return;
+    for (uint32_t rule = 1; rule < count; rule++)
+        flags[rule] = rx_may_hold_newline(gen->grammar, rule);
+    rx_write_array(&gen->out, NULL, "yy_rule_can_match_eol", flags, count);
 }
 
 void rx_gen_write_tables(rx_generator *gen)
 {
-    RX_WRITE(&gen->out, "/* ---- The automaton: %u states, %u classes of bytes ---- */\n\n",
+    rx_write(&gen->out, "/* ---- The automaton: %u states, %u classes of bytes ---- */\n\n",
              gen->dfa.state_count - 1, gen->dfa.classes.count);
     write_moves(gen);
     write_acceptance(gen);
     write_sets(gen);
+    if (gen->needs.lineno)
+        write_newline_rules(gen);
     if (gen->needs.debug)
         write_rule_lines(gen);
 }

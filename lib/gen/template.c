@@ -97,7 +97,7 @@ static const char *replacement(const rx_needs *needs, const char *word, size_t s
 
 static void write_line(rx_generator *gen, const char *at, const char *end)
 {
-    rx_text *out = rx_generated(&gen->out);
+    rx_text *out = rx_verbatim(&gen->out);
     while (at < end) {
         at += starts_with(at, " YY_AND_");
         size_t size = 1;
@@ -106,10 +106,8 @@ static void write_line(rx_generator *gen, const char *at, const char *end)
         const char *other = *at == 'Y' ? replacement(&gen->needs, at, size) : NULL;
         if (other)
             rx_text_append(out, other, strlen(other));
-        else if (gen->is_header && rx_gen_is_external(gen, at, size))
-            rx_text_printf(out, "%s%.*s", gen->needs.prefix, (int)size - 2, at + 2);
         else
-            rx_text_append(out, at, size);
+            rx_names_spell(&gen->out.names, at, size, out);
         at += size;
     }
 }
@@ -126,7 +124,7 @@ static void expand_text(rx_generator *gen, const char *text)
         char name[MAX_NAME];
         if (read_name(line, "#include \"", name)) {
             rx_gen_expand(gen, name);
-            RX_WRITE(&gen->out, "\n");
+            rx_write(&gen->out, "\n");
         } else if (read_name(line, "#include YY_GENERATED(", name)) {
             rx_gen_write_part(gen, name);
         } else {

@@ -76,7 +76,7 @@ static void write_automaton(rx_generator *gen, const char *part, uint32_t rule, 
     rx_write_array(&gen->out, NULL, accepting, dfa->accept, dfa->state_count);
     rx_write_array(&gen->out, "int", moves, dfa->next,
                    (size_t)dfa->state_count * dfa->classes.count);
-    RX_WRITE(&gen->out, "static const struct yy_automaton yy_%s_%u = {%u, %u, %u, %s, %s, %s};\n\n",
+    rx_write(&gen->out, "static const struct yy_automaton yy_%s_%u = {%u, %u, %u, %s, %s, %s};\n\n",
              part, rule, dfa->state_count, dfa->classes.count, dfa->start[rx_entry(0, false)],
              classes, accepting, moves);
 }
@@ -96,13 +96,13 @@ void rx_gen_write_token_lengths(rx_generator *gen)
         const rx_pattern *pattern = &gen->grammar->patterns[rule - 1];
         if (!pattern->tail)
             continue;
-        RX_WRITE(&gen->out, "    case %u: return ", rule);
+        rx_write(&gen->out, "    case %u: return ", rule);
         if (rx_needs_split(pattern))
-            RX_WRITE(&gen->out, "yy_split_match(&yy_head_%u, &yy_tail_%u, yy_matched%s);\n", rule,
+            rx_write(&gen->out, "yy_split_match(&yy_head_%u, &yy_tail_%u, yy_matched%s);\n", rule,
                      rule, gen->needs.reentrant ? ", yyscanner" : "");
         else if (rx_has_fixed_length(pattern->tail))
-            RX_WRITE(&gen->out, "yy_matched - %u;\n", pattern->tail->shortest);
+            rx_write(&gen->out, "yy_matched - %u;\n", pattern->tail->shortest);
         else
-            RX_WRITE(&gen->out, "%u;\n", pattern->head->shortest);
+            rx_write(&gen->out, "%u;\n", pattern->head->shortest);
     }
 }

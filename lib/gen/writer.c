@@ -25,7 +25,7 @@ static void end_continuation(rx_text *text)
         rx_text_append(text, "\n", 1);
 }
 
-rx_text *rx_generated(rx_writer *writer)
+rx_text *rx_verbatim(rx_writer *writer)
 {
     rx_text *text = &writer->text;
     if (writer->spec_line == 0)
@@ -37,6 +37,18 @@ rx_text *rx_generated(rx_writer *writer)
     if (writer->file_name)
         write_line_directive(text, writer->lines + 2, writer->file_name);
     return text;
+}
+
+void rx_write(rx_writer *writer, const char *format, ...)
+{
+    rx_text code = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    rx_text_vprintf(&code, format, arguments);
+    va_end(arguments);
+    rx_names_spell(&writer->names, rx_text_string(&code), code.bytes.count, rx_verbatim(writer));
+    writer->text.failed |= code.failed;
+    rx_text_free(&code);
 }
 
 void rx_write_code(rx_writer *writer, rx_span code)
@@ -66,15 +78,15 @@ static const char *narrowest_type(const uint32_t *values, size_t count)
         bits |= values[i];
     if (bits <= UINT8_MAX)
         return "unsigned char";
-    return bits <= UINT16_MAX ? "unsigned short" : "uint_least32_t";
+    return bits <= UINT16_MAX ? "unsigned short" : "flex_uint32_t";
 }
 
 void rx_write_array(rx_writer *writer, const char *type, const char *name, const uint32_t *values,
                     size_t count)
 {
-    rx_text *text = rx_generated(writer);
-    rx_text_printf(text, "static const %s %s[%zu] = {", type ? type : narrowest_type(values, count),
-                   name, RX_MAX(count, 1));
+    rx_write(writer, "static const %s %s[%zu] = {", type ? type : narrowest_type(values, count),
+             name, RX_MAX(count, 1));
+    rx_text *text = rx_verbatim(writer);
     size_t row_start = 0;
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || text->bytes.count - row_start > ROW_WIDTH) {

@@ -29,7 +29,7 @@ target_link_libraries(example-tiny-generated PRIVATE example_tiny_parser)
 add_executable(example-tiny-loaded ${examples}/tiny/loaded.c)
 target_link_libraries(example-tiny-loaded PRIVATE example_tiny_parser relex_static)
 
-relex_add_suite(gen command.c examples.c harness.c programs.c random.c)
+relex_add_suite(gen command.c examples.c harness.c names.c programs.c random.c)
 target_link_libraries(test-gen PRIVATE test_support)
 target_compile_definitions(test-gen PRIVATE
   BIN_DIRECTORY="$<TARGET_FILE_DIR:relex-lex>"

@@ -42,6 +42,29 @@ Test(command, warns_as_flex_does)
     expect_output("relex-lex -ws s.l; relex-lex " UPPER, "");
 }
 
+Test(command, is_silent_where_flex_is)
+{
+    static const struct {
+        const char *spec, *expected;
+    } cases[] = {
+        {"UNUSED x\n%x IDLE\n%%\n[a-z]* ;\n\\d+?1 ;\n[\303\251] ;\n", ""},
+        {"%%\na+ ;\na* ;\n", ""},
+        {"%option nodefault\n%%\na ;\na ;\nb REJECT;\n", ""},
+        {"%option nodefault\n%%\na ;\na ;\n(b|c)/(d|e) ;\n", ""},
+        {"%option nodefault full\n%%\n[\\0-\\177] ;\n", ""},
+        {"%option nodefault\n%%\n[\\0-\\177] ;\n", "flex\nrelex-lex\n"},
+        {"%%\na ;\na ;\nb+/c ;\n", "flex\nrelex-lex\n"},
+        {"%x A A\n%%\n", "flex\nrelex-lex\n"},
+        {"%%\n<<EOF>> ;\n<<EOF>> ;\n", "flex\nrelex-lex\n"},
+    };
+    for (size_t i = 0; i < TEST_COUNT_OF(cases); i++) {
+        put_file("s.l", cases[i].spec);
+        expect_output("for lex in flex relex-lex; do"
+                      " $lex s.l 2> said; test ! -s said || echo $lex; done",
+                      cases[i].expected);
+    }
+}
+
 Test(command, conditions_may_have_ordinary_names)
 {
     put_file("s.l", "%option reentrant\n%x size buffer file text state result\n%%\n<*>a+/a+b ;\n");
@@ -120,13 +143,22 @@ Test(command, one_file_includes_the_headers_of_two_scanners)
                   "3 ab 12");
 }
 
-Test(command, a_very_large_automaton_takes_tables)
+Test(command, a_large_automaton_has_code_for_some_states_only)
 {
     put_file("large.l", "%option main\n%%\n[ab]*a[ab]{11} printf(\"%d\", yyleng);\n");
     expect_output("relex-lex large.l; cc -o scanner lex.yy.c;"
-                  "printf bbabbbbbbbbbbbb | ./scanner; ! grep yy_state_1: lex.yy.c",
-                  "14b");
-    expect_output("relex-lex " UPPER "; grep -c 'yy_state_.:' lex.yy.c", "1\n");
+                  "printf 'bbabbbbbbbbbbbb ' | ./scanner; n=$(grep -c '_state_[0-9]*:' lex.yy.c);"
+                  "test $n -gt 100; test $n -lt 400",
+                  "14b ");
+    expect_output("relex-lex " UPPER "; grep -c '_state_.:' lex.yy.c; ! grep hand_over lex.yy.c",
+                  "1\n");
+}
+
+Test(command, an_if_may_leave_out_actions)
+{
+    put_file("s.l", "%option main\n%%\na ECHO;\n%{\n#if 0\n%}\nb ;\n%{\n#endif\n%}\n");
+    expect_output("relex-lex s.l; cc -Wall -Werror -o s lex.yy.c; printf aca | ./s", "aca");
+    expect_failure("printf 'b ' | ./s", 2, "not compiled in");
 }
 
 Test(command, the_spec_of_the_library_needs_no_further_options)

@@ -42,6 +42,11 @@ Test(programs, hooks)
     expect_as_flex("$PROGRAMS/hooks.l", RUN);
 }
 
+Test(programs, internals)
+{
+    expect_as_flex("$PROGRAMS/internals.l", RUN);
+}
+
 Test(programs, debug)
 {
     expect_as_flex("$PROGRAMS/debug.l", "./scanner 2> trace; grep -v 'end of buffer' trace");
@@ -59,6 +64,17 @@ Test(programs, a_plain_yyless_is_linear)
     expect_output("relex-lex less.l; cc -o scanner lex.yy.c;"
                   "{ head -c 1000000 /dev/zero | tr '\\000' a; printf b; } | ./scanner | wc -c",
                   "1000000\n");
+}
+
+/* Only a macro from a header can hide a yyless, and then input() does not keep all that it reads.
+ */
+Test(programs, yyless_refuses_to_give_back_what_was_dropped)
+{
+    put_file("back.h", "#define BACK yyless(1)\n");
+    put_file("far.l", "%{\n#include \"back.h\"\n%}\n%option main\n%%\n"
+                      "\"<\" { while (input() > 0) continue; BACK; }\n");
+    expect_output("relex-lex far.l; cc -o scanner lex.yy.c; printf '<abc' | ./scanner", "abc");
+    expect_failure("printf '<%03000000d' 0 | ./scanner", 2, "cannot give back");
 }
 
 /* The bytes given back are no longer those that the scanner has notes about. */

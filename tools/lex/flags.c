@@ -61,8 +61,8 @@ static const struct option long_flags[] = {
     {"version", no_argument, NULL, 'V'},
     {"full", no_argument, NULL, 'f'},
     {"fast", no_argument, NULL, 'F'},
-    {"7bit", no_argument, NULL, NO_EFFECT},
-    {"8bit", no_argument, NULL, NO_EFFECT},
+    {"7bit", no_argument, NULL, '7'},
+    {"8bit", no_argument, NULL, '8'},
     {"align", no_argument, NULL, NO_EFFECT},
     {"noalign", no_argument, NULL, NO_EFFECT},
     {"ecs", no_argument, NULL, NO_EFFECT},
@@ -131,6 +131,8 @@ static const struct option long_flags[] = {
 static const char *directive_of_letter(int letter)
 {
     switch (letter) {
+    case '7': return "7bit";
+    case '8': return "8bit";
     case 'b': return "backup";
     case 'd': return "debug";
     case 'f':

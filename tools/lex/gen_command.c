@@ -35,7 +35,8 @@ static unsigned unmatched_flag(const job *job)
     return option_is(job, "default", "0") ? 0 : RELEX_CHECK_ALLOW_UNMATCHED;
 }
 
-/* Prints and clears the diagnostics of a step. */
+/* Prints and clears the diagnostics of a step. Builds that flex passes in silence stay silent: the
+ * other warnings are for `relex check`, or come along with an error that they may explain. */
 static bool report(job *job, relex_status status)
 {
     bool is_quiet = status == RELEX_OK && option_is(job, "warn", "0");
@@ -43,7 +44,8 @@ static bool report(job *job, relex_status status)
     for (size_t i = 0; !is_quiet && i < relex_diagnostics_count(job->diagnostics); i++) {
         const relex_diagnostic *diagnostic = relex_diagnostics_get(job->diagnostics, i);
         explained |= diagnostic->severity == RELEX_SEVERITY_ERROR;
-        fputs(diagnostic->rendered, stderr);
+        if (status != RELEX_OK || diagnostic->flex_warns_too)
+            fputs(diagnostic->rendered, stderr);
     }
     relex_diagnostics_clear(job->diagnostics);
     if (status == RELEX_STOPPED)

@@ -33,20 +33,65 @@ static void yy_attach(YY_BUFFER_STATE yy_buffer, FILE *yy_file)
     yy_buffer->yy_fill_buffer = 1;
 }
 
-/* Scanning goes on where yy_buffer left off. It may be NULL. */
-static void yy_enter(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
+/* Makes sure that the stack exists, and has room for one more buffer. */
+static void yyensure_buffer_stack(YY_PARAM)
 {
+    size_t yy_known;
     YY_USE_STATE;
-    YY_CURRENT_BUFFER = yy_buffer;
-    yytext_ptr = YY_G(yy_c_buf_p) = yy_buffer ? yy_buffer->yy_buf_pos : &YY_G(yy_nothing);
+    if (!YY_G(yy_buffer_stack))
+        YY_G(yy_buffer_stack_top) = YY_G(yy_buffer_stack_max) = 0;
+    yy_known = YY_G(yy_buffer_stack_max);
+    YY_REACH(YY_BUFFER_STATE, YY_G(yy_buffer_stack), YY_G(yy_buffer_stack_max),
+             YY_G(yy_buffer_stack_top) + 1);
+    while (yy_known < YY_G(yy_buffer_stack_max))
+        YY_G(yy_buffer_stack)[yy_known++] = NULL;
+}
+
+/* Scanning goes on where the current buffer left off. There may be none. */
+static void yy_load_buffer_state(YY_PARAM)
+{
+    YY_BUFFER_STATE yy_buffer;
+    YY_USE_STATE;
+    yy_buffer = YY_CURRENT_BUFFER;
+    YY_G(yytext_ptr) = YY_G(yy_c_buf_p) = yy_buffer ? yy_buffer->yy_buf_pos : &YY_G(yy_nothing);
     YY_G(yy_hold_char) = *YY_G(yy_c_buf_p);
-    YY_G(yy_did_buffer_switch_on_eof) = 1;
+    YY_G(yy_n_chars) = yy_buffer ? yy_buffer->yy_n_chars : 0;
+    YY_G(yy_cover) = NULL;
 #if YY_HAS(more)
     YY_G(yy_more_flag) = YY_G(yy_more_len) = 0;
 #endif
     if (yy_buffer)
         yyin = yy_buffer->yy_input_file;
     yy_forget(YY_ARG);
+}
+
+/* Leaves in the current buffer all that yy_load_buffer_state needs. */
+static void yy_save_buffer_state(YY_PARAM)
+{
+    YY_USE_STATE;
+    if (!YY_CURRENT_BUFFER || !YY_G(yy_c_buf_p))
+        return;
+    *YY_G(yy_c_buf_p) = YY_G(yy_hold_char);
+    YY_BUFFER->yy_buf_pos = YY_G(yy_c_buf_p);
+    YY_BUFFER->yy_n_chars = YY_G(yy_n_chars);
+}
+
+/* Puts yy_buffer, which may be NULL, in the place of the current one. */
+static void yy_enter(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
+{
+    YY_USE_STATE;
+    yyensure_buffer_stack(YY_ARG);
+    YY_BUFFER = yy_buffer;
+    YY_G(yy_did_buffer_switch_on_eof) = 1;
+    yy_load_buffer_state(YY_ARG);
+}
+
+/* The current buffer holds so many bytes. */
+static void yy_end_buffer(int yy_count YY_AND_PARAM)
+{
+    YY_USE_STATE;
+    YY_BUFFER->yy_n_chars = YY_G(yy_n_chars) = yy_count;
+    YY_BUFFER_END[0] = YY_BUFFER_END[1] = '\0';
 }
 
 static YY_BUFFER_STATE yy_wrap_memory(char *yy_bytes, int yy_size YY_AND_PARAM)
@@ -62,10 +107,10 @@ static YY_BUFFER_STATE yy_wrap_memory(char *yy_bytes, int yy_size YY_AND_PARAM)
 
 static YY_BUFFER_STATE yy_empty_buffer(int yy_size YY_AND_PARAM)
 {
-    char *yy_bytes = (char *)yy_resize(NULL, (size_t)yy_size + 1, 1 YY_AND_ARG);
+    char *yy_bytes = (char *)yy_resize(NULL, (size_t)yy_size + 2, 1 YY_AND_ARG);
     YY_BUFFER_STATE yy_buffer = yy_wrap_memory(yy_bytes, yy_size YY_AND_ARG);
     yy_buffer->yy_is_our_buffer = 1;
-    yy_bytes[0] = '\0';
+    yy_bytes[0] = yy_bytes[1] = '\0';
     return yy_buffer;
 }
 
@@ -81,7 +126,9 @@ static YY_BUFFER_STATE yy_need_buffer(YY_PARAM)
     YY_USE_STATE;
     if (!YY_CURRENT_BUFFER)
         yy_enter(yy_create_buffer(yyin ? yyin : stdin, YY_BUF_SIZE YY_AND_ARG) YY_AND_ARG);
-    return YY_CURRENT_BUFFER;
+    else if (!YY_G(yy_c_buf_p) || YY_G(yy_c_buf_p) == &YY_G(yy_nothing))
+        yy_load_buffer_state(YY_ARG); /* the spec has set YY_CURRENT_BUFFER_LVALUE itself */
+    return YY_BUFFER;
 }
 
 void yy_delete_buffer(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
@@ -91,10 +138,10 @@ void yy_delete_buffer(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
         return;
     if (yy_buffer == YY_CURRENT_BUFFER) {
         /* The caller's own memory outlives the buffer, and so does a token in it. */
-        char *yy_text = yytext_ptr;
+        char *yy_text = YY_G(yytext_ptr);
         yy_enter(NULL YY_AND_ARG);
         if (!yy_buffer->yy_is_our_buffer)
-            yytext_ptr = yy_text;
+            YY_G(yytext_ptr) = yy_text;
     }
     if (yy_buffer->yy_is_our_buffer)
         yyfree(yy_buffer->yy_ch_buf YY_AND_ARG);
@@ -107,21 +154,31 @@ void yy_flush_buffer(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
     if (!yy_buffer)
         return;
     yy_buffer->yy_buf_pos = yy_buffer->yy_ch_buf;
-    yy_buffer->yy_ch_buf[0] = '\0';
+    yy_buffer->yy_ch_buf[0] = yy_buffer->yy_ch_buf[1] = '\0';
     yy_buffer->yy_n_chars = 0;
-    yy_buffer->yy_eof_pending = 0;
+    yy_buffer->yy_buffer_status = YY_BUFFER_NEW;
     yy_buffer->yy_at_bol = 1;
     if (yy_buffer == YY_CURRENT_BUFFER)
         yy_enter(yy_buffer YY_AND_ARG);
+}
+
+static void yy_init_buffer(YY_BUFFER_STATE yy_buffer, FILE *yy_file YY_AND_PARAM)
+{
+    YY_USE_STATE;
+    yy_attach(yy_buffer, yy_file);
+    yy_flush_buffer(yy_buffer YY_AND_ARG);
+    if (yy_buffer != YY_CURRENT_BUFFER) {
+        yy_buffer->yy_bs_lineno = 1;
+        yy_buffer->yy_bs_column = 0;
+    }
 }
 
 void yyrestart(FILE *yy_file YY_AND_PARAM)
 {
     YY_USE_STATE;
     if (!YY_CURRENT_BUFFER)
-        YY_CURRENT_BUFFER = yy_create_buffer(yy_file, YY_BUF_SIZE YY_AND_ARG);
-    yy_attach(YY_CURRENT_BUFFER, yy_file);
-    yy_flush_buffer(YY_CURRENT_BUFFER YY_AND_ARG);
+        yy_enter(yy_create_buffer(yy_file, YY_BUF_SIZE YY_AND_ARG) YY_AND_ARG);
+    yy_init_buffer(YY_BUFFER, yy_file YY_AND_ARG);
 }
 
 void yy_switch_to_buffer(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
@@ -129,10 +186,7 @@ void yy_switch_to_buffer(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
     YY_USE_STATE;
     if (yy_buffer == YY_CURRENT_BUFFER)
         return;
-    if (YY_CURRENT_BUFFER) {
-        *YY_G(yy_c_buf_p) = YY_G(yy_hold_char);
-        YY_CURRENT_BUFFER->yy_buf_pos = YY_G(yy_c_buf_p);
-    }
+    yy_save_buffer_state(YY_ARG);
     yy_enter(yy_buffer YY_AND_ARG);
 }
 
@@ -141,20 +195,21 @@ void yypush_buffer_state(YY_BUFFER_STATE yy_buffer YY_AND_PARAM)
     YY_USE_STATE;
     if (!yy_buffer)
         return;
-    if (YY_CURRENT_BUFFER) {
-        YY_REACH(YY_BUFFER_STATE, YY_G(yy_buffer_stack), YY_G(yy_buffer_stack_max),
-                 YY_G(yy_buffer_stack_top));
-        YY_G(yy_buffer_stack)[YY_G(yy_buffer_stack_top)++] = YY_CURRENT_BUFFER;
-    }
-    yy_switch_to_buffer(yy_buffer YY_AND_ARG);
+    yyensure_buffer_stack(YY_ARG);
+    yy_save_buffer_state(YY_ARG);
+    if (YY_BUFFER)
+        YY_G(yy_buffer_stack_top)++;
+    yy_enter(yy_buffer YY_AND_ARG);
 }
 
 void yypop_buffer_state(YY_PARAM)
 {
     YY_USE_STATE;
     yy_delete_buffer(YY_CURRENT_BUFFER YY_AND_ARG);
-    if (YY_G(yy_buffer_stack_top) > 0)
-        yy_enter(YY_G(yy_buffer_stack)[--YY_G(yy_buffer_stack_top)] YY_AND_ARG);
+    if (!YY_G(yy_buffer_stack) || YY_G(yy_buffer_stack_top) == 0)
+        return;
+    YY_G(yy_buffer_stack_top)--;
+    yy_enter(YY_BUFFER YY_AND_ARG);
 }
 
 #if YY_HAS(yy_scan_buffer)
@@ -162,7 +217,7 @@ void yypop_buffer_state(YY_PARAM)
 YY_BUFFER_STATE yy_scan_buffer(char *yy_bytes, yy_size_t yy_size YY_AND_PARAM)
 {
     YY_BUFFER_STATE yy_buffer;
-    if (yy_size < 2 || yy_size > INT_MAX || yy_bytes[yy_size - 2] || yy_bytes[yy_size - 1])
+    if (yy_size < 2 || yy_size > YY_INT_MAX || yy_bytes[yy_size - 2] || yy_bytes[yy_size - 1])
         return NULL;
     yy_buffer = yy_wrap_memory(yy_bytes, (int)yy_size - 2 YY_AND_ARG);
     yy_buffer->yy_n_chars = yy_buffer->yy_buf_size;
@@ -176,14 +231,14 @@ static YY_MAYBE_UNUSED YY_BUFFER_STATE yy_scan_copy(const char *yy_bytes,
 {
     YY_BUFFER_STATE yy_buffer;
     YY_USE_STATE;
-    if (yy_size >= INT_MAX) {
+    if (yy_size >= YY_INT_MAX) {
         YY_FATAL_ERROR("scanner: the length of a string to scan is negative or past 2 GiB");
         return NULL;
     }
     yy_buffer = yy_empty_buffer((int)yy_size YY_AND_ARG);
     if (yy_size > 0)
         memcpy(yy_buffer->yy_ch_buf, yy_bytes, yy_size);
-    yy_buffer->yy_ch_buf[yy_size] = '\0';
+    yy_buffer->yy_ch_buf[yy_size] = yy_buffer->yy_ch_buf[yy_size + 1] = '\0';
     yy_buffer->yy_n_chars = (int)yy_size;
     yy_switch_to_buffer(yy_buffer YY_AND_ARG);
     return yy_buffer;

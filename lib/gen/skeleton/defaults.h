@@ -1,6 +1,7 @@
 /* ---- What the spec may define otherwise ---- */
 
 #ifndef YY_DECL
+#define YY_DECL_IS_OURS 1
 #define YY_DECL int yylex(YY_LEX_PARAMS)
 #endif
 
@@ -29,6 +30,10 @@
 #define YY_FATAL_ERROR(yy_message) yy_fatal_error(yy_message YY_AND_ARG)
 #endif
 
+#ifndef YY_START_STACK_INCR
+#define YY_START_STACK_INCR 25
+#endif
+
 #ifndef YY_EXIT_FAILURE
 #define YY_EXIT_FAILURE 2
 #endif
@@ -40,6 +45,8 @@
 #define YY_USER_ACTION
 #define YY_TEXT_STAYS_INTACT YY_G(yy_memo).yy_intact = 1
 #endif
+
+#define YY_RULE_SETUP YY_USER_ACTION
 
 #ifndef YY_CHECKPOINT_GAP
 #define YY_CHECKPOINT_GAP 64

@@ -1,5 +1,41 @@
 /* ---- The scanner's beginning and end ---- */
 
+/* Makes the scanner as new. It frees nothing, since the spec's allocator may have done so. */
+static int yy_init_globals(YY_PARAM)
+{
+    YY_USE_STATE;
+    YY_G(yy_c_buf_p) = YY_G(yy_cover) = NULL;
+    YY_G(yy_init) = YY_G(yy_start) = YY_G(yy_careful) = 0;
+    YY_G(yy_buffer_stack) = NULL;
+    YY_G(yy_buffer_stack_top) = YY_G(yy_buffer_stack_max) = 0;
+    memset(&YY_G(yy_memo), 0, sizeof YY_G(yy_memo));
+#if YY_HAS(stack_state)
+    YY_G(yy_start_stack) = NULL;
+    YY_G(yy_start_stack_ptr) = YY_G(yy_start_stack_depth) = 0;
+#endif
+#if YY_HAS(reject)
+    YY_G(yy_trail) = NULL;
+    YY_G(yy_trail_max) = 0;
+#endif
+#if !YY_HAS(reentrant)
+#if YY_HAS(lineno)
+    yylineno = 1;
+#endif
+#endif
+#if YY_HAS(stdinit)
+    yyin = stdin;
+    yyout = stdout;
+#else
+#ifdef YY_STDINIT
+    yyin = stdin;
+    yyout = stdout;
+#else
+    yyin = yyout = NULL;
+#endif
+#endif
+    return 0;
+}
+
 #if YY_HAS(reentrant)
 /* yy_model is the scanner as it will start. yyalloc is given it, and may read its yyextra. */
 static int yy_create(struct yyguts_t *yy_model, yyscan_t *yy_result)
@@ -8,17 +44,13 @@ static int yy_create(struct yyguts_t *yy_model, yyscan_t *yy_result)
         errno = EINVAL;
         return 1;
     }
-#if YY_HAS(stdinit)
-    yy_model->yyin_r = stdin;
-    yy_model->yyout_r = stdout;
-#endif
-    *yy_result = yyalloc(sizeof *yy_model, yy_model);
+    *yy_result = (yyscan_t)yyalloc(sizeof *yy_model, (yyscan_t)yy_model);
     if (!*yy_result) {
         errno = ENOMEM;
         return 1;
     }
-    memcpy(*yy_result, (void *)yy_model, sizeof *yy_model);
-    return 0;
+    memcpy((void *)*yy_result, (void *)yy_model, sizeof *yy_model);
+    return yy_init_globals(*yy_result);
 }
 
 int yylex_init(yyscan_t *yy_result)
@@ -52,7 +84,7 @@ int yylex_destroy(YY_PARAM)
     YY_USE_STATE;
     do
         yypop_buffer_state(YY_ARG);
-    while (YY_CURRENT_BUFFER);
+    while (YY_G(yy_buffer_stack) && (YY_BUFFER || YY_G(yy_buffer_stack_top) > 0));
     yy_release(YY_G(yy_buffer_stack) YY_AND_ARG);
     yy_release(YY_G(yy_memo).yy_newest YY_AND_ARG);
     yy_release(YY_G(yy_memo).yy_outcomes YY_AND_ARG);
@@ -64,32 +96,10 @@ int yylex_destroy(YY_PARAM)
 #endif
 #if YY_HAS(reentrant)
     yyfree(yyscanner, yyscanner);
-#else
-
-    /* The next call of yylex starts afresh. */
-    yy_init = yy_start = 0;
-    yy_buffer_stack = NULL;
-    yy_buffer_stack_max = 0;
-    memset(&yy_memo, 0, sizeof yy_memo);
-#if YY_HAS(stack)
-    yy_start_stack = NULL;
-    yy_start_stack_ptr = 0;
-    yy_start_stack_max = 0;
-#endif
-#if YY_HAS(reject)
-    yy_trail = NULL;
-    yy_trail_max = 0;
-#endif
-#if YY_HAS(lineno)
-    yylineno = 1;
-#endif
-#if YY_HAS(stdinit)
-    yy_use_standard_streams();
-#else
-    yyin = yyout = NULL;
-#endif
-#endif
     return 0;
+#else
+    return yy_init_globals();
+#endif
 }
 
 #if YY_HAS(main)

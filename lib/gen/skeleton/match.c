@@ -20,7 +20,8 @@ static int yy_step(int yy_state, char yy_byte)
 
 /* Whether the token can go on after yy_seen bytes. It never waits for a byte that cannot matter. */
 #define YY_CAN_READ(yy_state, yy_seen)                                                             \
-    (YY_G(yy_c_buf_p) + (yy_seen) < YY_BUFFER_END || (yy_row[yy_state] && yy_refill(YY_ARG)))
+    (YY_G(yy_c_buf_p)[yy_seen] || YY_G(yy_c_buf_p) + (yy_seen) < YY_BUFFER_END ||                  \
+     (yy_row[yy_state] && yy_refill(YY_ARG)))
 
 /* How much of a match is the token, and not its trailing context. */
 static int yy_token_length(int yy_rule, int yy_matched YY_AND_PARAM)
@@ -45,7 +46,7 @@ static YY_NOINLINE int yy_next_match(YY_PARAM)
     for (;;) {
         if (!YY_CURRENT_BUFFER)
             yy_need_buffer(YY_ARG);
-        yytext_ptr = YY_G(yy_c_buf_p) - YY_MORE_LEN;
+        YY_G(yytext_ptr) = YY_G(yy_c_buf_p) - YY_MORE_ADJ;
         if (YY_G(yy_c_buf_p) < YY_BUFFER_END || yy_refill(YY_ARG))
             break;
 #if YY_HAS(more)
@@ -62,3 +63,26 @@ static YY_NOINLINE int yy_next_match(YY_PARAM)
     }
     return yy_search((int)yy_first_state[yy_entry] YY_AND_ARG);
 }
+#if YY_HAS(partial)
+
+/* The same, for a search that has come to a move with no code: that of yy_state on *yy_at. The
+ * longest match so far is of yy_rule, and ends at yy_end. */
+static YY_NOINLINE int yy_go_on(int yy_state, const char *yy_at, int yy_rule,
+                                const char *yy_end YY_AND_PARAM)
+{
+    YY_USE_STATE;
+    while (*yy_at && (yy_state = yy_step(yy_state, *yy_at)) != 0) {
+        yy_at++;
+        if (yy_accepts[yy_state]) {
+            yy_rule = (int)yy_accepts[yy_state];
+            yy_end = yy_at;
+        }
+    }
+    if (*yy_at) {
+        YY_G(yy_length) = yy_token_length(yy_rule, (int)(yy_end - YY_G(yy_c_buf_p)) YY_AND_ARG);
+        if (yy_at - YY_G(yy_c_buf_p) - YY_G(yy_length) <= YY_CHECKPOINT_GAP)
+            return yy_rule;
+    }
+    return yy_next_match(YY_ARG);
+}
+#endif

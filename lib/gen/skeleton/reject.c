@@ -38,7 +38,8 @@ static int yy_reject(YY_PARAM)
 {
     YY_USE_STATE;
     *YY_G(yy_c_buf_p) = YY_G(yy_hold_char);
-    YY_G(yy_c_buf_p) = yytext_ptr + YY_MORE_LEN;
+    yy_uncover(YY_ARG);
+    YY_G(yy_c_buf_p) = YY_G(yytext_ptr) + YY_MORE_ADJ;
     if (!YY_CURRENT_BUFFER || YY_G(yy_c_buf_p) >= YY_BUFFER_END ||
         YY_G(yy_choice_length) > YY_BUFFER_END - YY_G(yy_c_buf_p))
         YY_FATAL_ERROR("scanner: REJECT has no match to take back");

@@ -13,7 +13,7 @@ static const struct yy_outcome *yy_recall(int yy_state, int yy_offset YY_AND_PAR
     YY_USE_STATE;
     yy_known = &YY_G(yy_memo);
     if (yy_offset < yy_known->yy_from || yy_offset < yy_known->yy_edited ||
-        yy_known->yy_count >= INT_MAX)
+        yy_known->yy_count >= YY_INT_MAX)
         return NULL;
     yy_checkpoint = (size_t)(yy_offset - yy_known->yy_from) / YY_CHECKPOINT_GAP;
     YY_REACH(int, yy_known->yy_newest, yy_known->yy_newest_capacity, yy_checkpoint);

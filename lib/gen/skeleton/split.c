@@ -77,7 +77,7 @@ static int yy_split_match(const struct yy_automaton *yy_head, const struct yy_au
         yy_split->yy_end = yy_from + yy_matched;
         yy_split->yy_head_ends = (int *)(yy_split + 1);
         YY_G(yy_memo).yy_splits = yy_split;
-        yy_find_heads(yy_split, yy_tail, YY_CURRENT_BUFFER->yy_ch_buf,
+        yy_find_heads(yy_split, yy_tail, YY_BUFFER->yy_ch_buf,
                       yy_split->yy_head_ends + yy_matched + 1);
     }
     return yy_split->yy_head_ends[yy_from - yy_split->yy_from] - yy_from;

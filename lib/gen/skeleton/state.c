@@ -37,6 +37,7 @@ struct yyguts_t {
     char *yytext_r;
 #endif
     int yyleng_r, yy_flex_debug_r;
+    int yylineno_r; /* unused, as in flex: each buffer counts its own lines */
 #if YY_HAS(bridge)
     YYSTYPE *yylval_r;
 #define yylval yyg->yylval_r
@@ -66,22 +67,23 @@ int yy_flex_debug = 0;
     YY_STATE int yy_start;
     YY_STATE int yy_careful; /* the next token must be found with the tables */
     YY_STATE int yy_length;  /* of the token that the tables found */
-    YY_STATE YY_BUFFER_STATE yy_current_buffer;
-    YY_STATE YY_BUFFER_STATE *yy_buffer_stack; /* the buffers that wait under the current one */
+    YY_STATE int yy_n_chars; /* of the current buffer, whose own count follows this one */
+    YY_STATE YY_BUFFER_STATE *yy_buffer_stack; /* the current buffer is the one at the top */
     YY_STATE size_t yy_buffer_stack_top, yy_buffer_stack_max;
     YY_STATE int yy_did_buffer_switch_on_eof;
+    YY_STATE char *yy_cover; /* where input() has put a NUL, so that yytext stays terminated */
+    YY_STATE int yy_covered; /* the byte that belongs there, or EOF if later ones were dropped */
     YY_STATE struct yy_memo yy_memo;
 #if YY_HAS(array)
-    YY_STATE char *yy_token;
+    YY_STATE char *yytext_ptr; /* where the token lies in the buffer */
 #endif
-#if YY_HAS(more)
+#if YY_HAS(more_state)
     YY_STATE int yy_more_flag;
     YY_STATE int yy_more_len; /* the bytes of yytext that earlier matches gave */
 #endif
-#if YY_HAS(stack)
+#if YY_HAS(stack_state)
     YY_STATE int *yy_start_stack;
-    YY_STATE int yy_start_stack_ptr;
-    YY_STATE size_t yy_start_stack_max;
+    YY_STATE int yy_start_stack_ptr, yy_start_stack_depth;
 #endif
 #if YY_HAS(reject)
     YY_STATE int *yy_trail; /* [n]: the state after n + 1 bytes of the token */
@@ -95,14 +97,9 @@ int yy_flex_debug = 0;
 };
 #endif
 
-#if YY_HAS(more)
-#define YY_MORE_LEN YY_G(yy_more_len)
-#else
-#define YY_MORE_LEN 0
-#endif
-
-#define YY_OFFSET(yy_pointer) ((int)((yy_pointer)-YY_CURRENT_BUFFER->yy_ch_buf))
-#define YY_BUFFER_END (YY_CURRENT_BUFFER->yy_ch_buf + YY_CURRENT_BUFFER->yy_n_chars)
+#define YY_OFFSET(yy_pointer) ((int)((yy_pointer)-YY_BUFFER->yy_ch_buf))
+#define YY_BUFFER_END (YY_BUFFER->yy_ch_buf + YY_G(yy_n_chars))
+#define YY_COVER_IS_LIVE (YY_G(yy_cover) && YY_G(yy_cover) >= YY_G(yytext_ptr))
 
 #if YY_HAS(split)
 /* A small automaton as a full table. State 0 is dead. */

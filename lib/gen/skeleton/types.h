@@ -3,15 +3,34 @@
 #define YY_FLEX_MAJOR_VERSION 2
 #define YY_FLEX_MINOR_VERSION 6
 #define YY_FLEX_SUBMINOR_VERSION 4
+#define FLEX_BETA
 #define YY_RELEX_SCANNER 1
 
+// Any further header would take names from the spec.
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#ifndef FLEXINT_H
+#define FLEXINT_H
+typedef int8_t flex_int8_t;
+typedef uint8_t flex_uint8_t;
+typedef int16_t flex_int16_t;
+typedef uint16_t flex_uint16_t;
+typedef int32_t flex_int32_t;
+typedef uint32_t flex_uint32_t;
+#endif
+
+#define yyconst const
+#ifndef yynoreturn
+#ifdef __GNUC__
+#define yynoreturn __attribute__((__noreturn__))
+#else
+#define yynoreturn
+#endif
+#endif
 
 #ifndef YY_BUF_SIZE
 #define YY_BUF_SIZE 65536
@@ -38,7 +57,7 @@ typedef void *yyscan_t;
 #define YY_STRUCT_YY_BUFFER_STATE
 struct yy_buffer_state {
     FILE *yy_input_file;
-    char *yy_ch_buf;  /* yy_n_chars bytes of input, and a NUL that stops the scanner */
+    char *yy_ch_buf;  /* yy_n_chars bytes of input, and two NULs that stop the scanner */
     char *yy_buf_pos; /* where scanning resumes, while another buffer is current */
     int yy_buf_size;  /* the most that yy_n_chars can be */
     int yy_n_chars;
@@ -47,7 +66,7 @@ struct yy_buffer_state {
     int yy_at_bol;
     int yy_bs_lineno, yy_bs_column;
     int yy_fill_buffer; /* 0 if all the input is in the buffer from the start */
-    int yy_eof_pending; /* the file has ended, and the scanner has yet to get there */
+    int yy_buffer_status;
 };
 #endif
 

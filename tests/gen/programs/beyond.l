@@ -9,7 +9,7 @@ static long tokens, bytes;
 static int first_size;
 #define YY_USER_ACTION { if (tokens++ == 0) first_size = yyleng; bytes += yyleng; }
 %}
-%x BACK TAIL SPLIT HEADS PUSH LONG
+%x BACK TAIL SPLIT HEADS PUSH LONG PEEK
 %%
 <BACK>a|b|[ab]*c            ;
 <TAIL>a/a*b|b               ;
@@ -20,6 +20,9 @@ static int first_size;
 <PUSH>"["                   { while (input() > 0) continue; bytes += strcmp(yytext, "["); }
 <PUSH,LONG>x+               ;
 <LONG>(?s:y.)               ;
+<PEEK>"<"                   { while (input() > 0) continue; yyless(1); }
+<PEEK>"("                   { input(); input(); yyless(2); bytes += strcmp(yytext, "(p"); }
+<PEEK>(pq)+|q               ;
 <*>.                        ;
 %%
 static int failures;
@@ -63,6 +66,11 @@ int main(void)
     expect("unput", bytes, 300002);
     scan(PUSH, "[", "text", 100000, "");
     expect("yytext after input", bytes, 1);
+    scan(PEEK, "<", "pq", 600000, "");
+    expect("yyless after input", tokens, 2);
+    expect("the bytes that input had read", bytes, 1200001);
+    scan(PEEK, "(pq", "", 0, "");
+    expect("yyless over what input has read", bytes, 2);
     scan(LONG, "", "x", 1000000, "y\n");
     expect("a long token", first_size, 1000000);
     expect("a newline in (?s:.)", yylineno, 2);
