@@ -1,7 +1,6 @@
 /* ---- What the spec may define otherwise ---- */
 
 #ifndef YY_DECL
-#define YY_DECL_IS_OURS 1
 #define YY_DECL int yylex(YY_LEX_PARAMS)
 #endif
 
