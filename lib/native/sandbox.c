@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 static long trusted_filters;
+static bool could_count; /* when the library was loaded */
 
 long rx_process_status(const char *process, const char *name)
 {
@@ -27,11 +28,15 @@ long rx_process_status(const char *process, const char *name)
     return number;
 }
 
-/* Before Linux 5.9, and without /proc, any number of filters counts as one. */
-static long count_own_filters(void)
+/* -1 before Linux 5.9, and without /proc. */
+static long count_filters(void)
 {
-    long count = rx_process_status("thread-self", "Seccomp_filters");
-    return count >= 0 ? count : prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) > 0;
+    return rx_process_status("thread-self", "Seccomp_filters");
+}
+
+static bool has_any_filter(void)
+{
+    return prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) > 0;
 }
 
 /* A parent outside the container cannot be seen, and the container has one filter. */
@@ -49,7 +54,9 @@ static long count_parents_filters(void)
  * its parent has started it. */
 RX_AT_LOAD(1) static void note_trusted_filters(void)
 {
-    trusted_filters = count_own_filters();
+    long count = count_filters();
+    could_count = count >= 0;
+    trusted_filters = could_count ? count : has_any_filter();
     if (trusted_filters > 0 && !rx_came_with_program()) {
         long inherited = count_parents_filters();
         trusted_filters = RX_MIN(trusted_filters, inherited);
@@ -58,5 +65,9 @@ RX_AT_LOAD(1) static void note_trusted_filters(void)
 
 bool rx_has_own_filter(void)
 {
-    return count_own_filters() > trusted_filters;
+    long count = count_filters();
+    if (count >= 0)
+        return count > trusted_filters;
+    /* If /proc has gone since, the host has been at work on its sandbox. */
+    return has_any_filter() && (could_count || trusted_filters == 0);
 }

@@ -29,14 +29,13 @@ int plain_clone(int (*run)(void *), void *stack, int flags, void *argument, ...)
 enum { STACK_BYTES = 64 << 10, USUAL_DESCRIPTORS = 1 << 16, PAUSE_NS = 50000, MOST_PAUSES = 1000 };
 
 struct rx_launcher {
-    _Alignas(64) char stack[STACK_BYTES];
-    _Alignas(64) char program_stack[STACK_BYTES];
+    char stack[STACK_BYTES], program_stack[STACK_BYTES]; /* first, so that they are aligned */
     const char *arguments[3], *environment[2];
     char library_path[2 * PATH_MAX];
-    int socket;
     long descriptor_limit;
-    bool stays;
+    int socket;
     pid_t id;
+    bool stays;
 
     /* From the children. */
     atomic_int error;

@@ -155,7 +155,7 @@ void rx_hot_advance(rx_hot *hot, rx_tier **held, uint64_t bytes)
     if (*held) {
         rx_tier_count(*held, RX_DEMAND_INPUT, bytes);
         rx_tier_advance(*held);
-    } else if (!hot->active && (hot->pause -= (int64_t)bytes) < 0 &&
+    } else if (!hot->active && atomic_fetch_sub(&hot->pause, (int64_t)bytes) < (int64_t)bytes &&
                rx_tier_wants_hot_states(hot->base)) {
         hot->active = true;
     }

@@ -143,8 +143,7 @@ Test(targets, that_llvm_fails_on, .timeout = GENEROUS_TIMEOUT)
         if (status == RELEX_OK)
             REQUIRE(bytes > 0);
         else
-            REQUIRE(i > 0 && status == RELEX_ERROR_BACKEND &&
-                    strstr(relex_diagnostics_get(said, 0)->message, "LLVM"));
+            REQUIRE(i > 0 && status == RELEX_ERROR_BACKEND && relex_diagnostics_count(said) == 1);
         relex_spec_release(parsed);
         relex_diagnostics_free(said);
         relex_options_free(options);

@@ -153,6 +153,15 @@ Test(policy, captures_are_compiled_again_on_ever_more_evidence)
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
 }
 
+Test(policy, a_failing_compile_is_tried_ever_less_often)
+{
+    const uint64_t second = 1000000000;
+    cr_expect_lt(rx_policy_retry_pause_ns(0), second);
+    cr_expect_gt(rx_policy_retry_pause_ns(2), second);
+    cr_expect_geq(rx_policy_retry_pause_ns(UINT32_MAX), rx_policy_retry_pause_ns(6));
+    cr_expect_lt(rx_policy_retry_pause_ns(UINT32_MAX), 3600 * second);
+}
+
 Test(policy, hot_states_wait_until_new_ones_are_rare)
 {
     cr_expect_not(rx_policy_wants_snapshot(&(rx_lessons){.states = 10, .bytes = 1000}));
