@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import daemon, in_memory, json_lines, patterns, processes, templates
+from . import daemon, in_memory, json_lines, patterns, processes, released, templates
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -24,6 +24,7 @@ SECTIONS = {
     "daemon": "Inside a daemon",
     "patterns": "Grok and Perl patterns, one thread",
     "templates": "relex templates --merge, one thread",
+    "released": "redact and the record specs against release 0.1.0, one thread",
 }
 AUTO_SIZES = (10**3, 10**6, 10**7, 3 * 10**7, 10**8, 3 * 10**8)
 
@@ -67,4 +68,5 @@ def all_cases(work: Workspace) -> list[Case]:
         *(Case("patterns", name, None, measure) for name, measure in patterns.cases(work).items()),
         *(Case("templates", name, None, measure)
           for name, measure in templates.cases(work).items()),
+        *(Case("released", name, None, measure) for name, measure in released.CASES.items()),
     ]

@@ -29,8 +29,8 @@ static const char *const switches[] = {
 /* clang-format on */
 
 /* Options whose value is a text. Each `define` counts: it is the -D of the lex command. */
-static const char *const settings[] = {"define", "extra-type",  "header-file", "outfile",
-                                       "prefix", "tables-file", "yyclass"};
+static const char *const settings[] = {"anywhere", "define", "extra-type",  "header-file",
+                                       "outfile",  "prefix", "tables-file", "yyclass"};
 
 /* Other spellings. The lines %array and %pointer are read as the options of those names. */
 static const struct synonym {

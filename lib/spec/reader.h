@@ -99,6 +99,10 @@ void rx_read_options(rx_reader *reader);
 
 void rx_read_rules(rx_reader *reader);
 
+/* ---- anywhere.c: checks and carries out %option anywhere, once the rules are read ---- */
+
+void rx_apply_anywhere(rx_reader *reader);
+
 /* ---- extent.c: the size of the rule's pattern that starts a text ---- */
 
 uint32_t rx_pattern_size(const char *text);

@@ -58,7 +58,10 @@ static void fill_spec(rx_spec *spec, const rx_reader *reader)
     spec->unicode = is_on(spec, "unicode", false);
     spec->lex_compat = is_on(spec, "lex-compat", false);
     spec->posix_compat = is_on(spec, "posix-compat", false);
-    spec->no_default = !is_on(spec, "default", true);
+    /* A search passes over what its rules do not match. */
+    bool searches = report->options->value[RELEX_OPTION_SEARCH_CONDITIONS] &&
+                    rx_spec_directive(spec, "anywhere");
+    spec->no_default = !is_on(spec, "default", true) && !searches;
 }
 
 static void close_reader(rx_reader *reader, rx_spec *spec)
@@ -103,6 +106,8 @@ static void read_sections(rx_reader *reader)
     rx_reader_add_code(reader, RX_CODE_USER, rx_reader_rest(reader));
     if (reader->report->status == RELEX_OK)
         warn_of_unused_conditions(reader);
+    if (reader->report->status == RELEX_OK)
+        rx_apply_anywhere(reader);
 }
 
 void rx_spec_read(rx_spec *spec, rx_report *report, const char *name, const char *bytes,

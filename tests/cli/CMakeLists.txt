@@ -8,3 +8,6 @@ target_compile_definitions(test-cli PRIVATE
   PROGRAM_DIRECTORY="$<TARGET_FILE_DIR:relex_program>" SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test-cli PRIVATE test_support PkgConfig::jansson unistring)
 add_dependencies(test-cli relex_program)
+
+add_test(NAME redact COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/planted.py
+  $<TARGET_FILE:relex_program>)

@@ -104,6 +104,11 @@ Test(transcripts, examples_of_records)
     run_transcript(SOURCE_DIRECTORY "/docs/records.md");
 }
 
+Test(transcripts, examples_of_redacting)
+{
+    run_transcript(SOURCE_DIRECTORY "/docs/redact.md");
+}
+
 Test(transcripts, examples_of_templates)
 {
     run_transcript(SOURCE_DIRECTORY "/docs/templates.md");

@@ -30,7 +30,7 @@ Test(range, adjacent_ranges_concatenate_to_the_whole)
         {CUTTERS "crumbs marked scan", "scan a", 0, NULL},
         {CUTTERS "crumbs marked scan --no-decode", "scan --no-decode marked", 0, NULL},
         {CUTTERS "crumbs marked \"$relex\" redact \"$specs/words.l\" --kinds NUMBER",
-         "\"$relex\" redact \"$specs/words.l\" --kinds NUMBER marked", 0, NULL},
+         "\"$relex\" redact \"$specs/words.l\" --kinds NUMBER marked", 0, "replaced"},
         {CUTTERS "crumbs records with records --record-start '[a-z]'",
          CUTTERS "with records records", 0, NULL},
         {CUTTERS "crumbs blanks with nested", CUTTERS "with nested blanks", 0, NULL},

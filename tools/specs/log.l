@@ -3,6 +3,9 @@
  * No token spans lines, and every byte but white space is in one. */
 %include <patterns>
 
+/* `relex redact` finds these inside other tokens too. */
+%option anywhere="IPV4,IPV6,MAC,EMAIL,UUID"
+
 /* A word goes on over . / and :: only before a letter, so it cannot swallow an address. */
 LETTER          [A-Za-z_\x80-\xff]
 PART            {LETTER}({LETTER}|[0-9])*

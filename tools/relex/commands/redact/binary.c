@@ -1,0 +1,64 @@
+/* Compressed and binary data is full of control characters, of many values. Text has few, or many
+ * of one value: a hole of NULs, or a separator such as ^A. */
+#include "commands/redact/binary.h"
+
+#include "commands/redact/sieve.h"
+#include "input/signature.h"
+
+enum {
+    MANY_VALUES = 4,
+    BYTES_PER_CONTROL = 64, /* at most; in compressed data, about 11 */
+    LEAST_WIDE_CHARACTERS = 4,
+    BYTES_PER_WIDE_CHARACTER = 5 /* at most, in UTF-16 and UTF-32 */
+};
+
+/* All but BEL to CR, and ESC. */
+static sieve_bytes odd_controls(const char *at)
+{
+    return bytes_between(at, 0, 0x1f) & ~(bytes_between(at, '\a', '\r') | bytes_equal(at, 0x1b));
+}
+
+/* An archive may have been appended to a line that had no end. */
+static bool holds_archive(span line)
+{
+    static const char *const magics[] = {"\x1f\x8b\x08", "\x28\xb5\x2f\xfd"};
+    for (size_t i = 0; i < COUNT_OF(magics); i++)
+        if (memmem(line.start, span_size(line), magics[i], strlen(magics[i])))
+            return true;
+    return signature_of((const unsigned char *)line.start, span_size(line)).content ==
+           CONTENT_OTHER_ARCHIVE;
+}
+
+static bool is_binary(span line)
+{
+    uint32_t values = 0;
+    size_t runs = 0;
+    size_t runs_of_nuls = 0;
+    for (const char *at = line.start; (at = sieve(at, line.end, odd_controls)) < line.end;) {
+        char value = *at;
+        values |= UINT32_C(1) << value;
+        runs++;
+        runs_of_nuls += value == '\0';
+        while (at < line.end && *at == value)
+            at++;
+    }
+    size_t size = span_size(line);
+    return (__builtin_popcount(values) >= MANY_VALUES && runs * BYTES_PER_CONTROL >= size) ||
+           (runs_of_nuls >= LEAST_WIDE_CHARACTERS &&
+            runs_of_nuls * BYTES_PER_WIDE_CHARACTER >= size) ||
+           holds_archive(line);
+}
+
+bool find_binary_lines(span text, findings *found)
+{
+    bool is_first = false;
+    for (const char *at = text.start; (at = sieve(at, text.end, odd_controls)) < text.end;) {
+        span line = line_at(text, at);
+        if (is_binary(line)) {
+            findings_add(found, BINARY_LINES, line, line);
+            is_first |= line.start == text.start;
+        }
+        at = line.end;
+    }
+    return is_first;
+}
