@@ -76,6 +76,9 @@ class Live:
         rows = [line.split("\t") for line in self.out.data.decode().split("\n")[:-1]]
         return [dict(zip(rows[0], row)) for row in rows[1:]]
 
+    def places(self):
+        return [(token["text"], token["offset"], token["line"]) for token in self.tokens()]
+
     def texts(self):
         return [token["text"] for token in self.tokens() if token["kind"] != "NEWLINE"]
 

@@ -59,7 +59,7 @@ class Follow(LiveTest):
         self.log.touch()
         append(old, b"b\n")
         relex.expect("a", "b")
-        append(old, b"c")
+        append(old, b"c\n")
         append(self.log, b"d\n")
         relex.expect("a", "b", "c", "d")
         self.assertEqual(relex.tokens()[-1]["line"], "1")

@@ -67,9 +67,19 @@ bool output_drain(buffer *text)
     return output_write(text->bytes, size);
 }
 
+bool output_sync(void)
+{
+    bool is_done = !output_flush() || !has_written || fdatasync(STDOUT_FILENO) == 0;
+    if (!is_done && errno != EINVAL && errno != EROFS) /* as a pipe or a terminal says */
+        report_failure();
+    return !has_failed;
+}
+
+/* Closing a copy tells as much, and leaves output_sync something to act on. */
 bool output_close(void)
 {
-    if (output_flush() && has_written && close(STDOUT_FILENO) != 0 && errno != EINTR)
+    int copy = output_flush() && has_written ? dup(STDOUT_FILENO) : -1;
+    if (copy >= 0 && close(copy) != 0 && errno != EINTR)
         report_failure();
     return !has_failed;
 }

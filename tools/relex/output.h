@@ -13,7 +13,11 @@ bool output_drain(buffer *text);
 
 bool output_flush(void);
 
-/* Flushes and closes: some file systems tell of a full disk no sooner. */
+/* Has the system put on disk what has been written, if the output is a file. */
+bool output_sync(void);
+
+/* Flushes, and checks that the output can be closed: some file systems tell of a full disk no
+ * sooner. */
 bool output_close(void);
 
 #endif

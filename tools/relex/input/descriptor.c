@@ -118,6 +118,23 @@ static void keep(struct descriptor *file, const struct room *room)
     file->kept_used = file->kept.size;
 }
 
+static enum flow read_bounded(struct descriptor *file, struct room *room)
+{
+    uint64_t left = file->bound > file->position ? file->bound - file->position : 0;
+    /* The offset of the open file is shared, so it is set each time. */
+    ssize_t size =
+        lseek(file->fd, (off_t)file->position, SEEK_SET) < 0
+            ? -1
+            : read(file->fd, room->bytes, left < room->capacity ? (size_t)left : room->capacity);
+    if (size < 0)
+        fault_set_errno(file->source.fault, errno);
+    if (size <= 0)
+        return size == 0 && file->growing ? FLOW_IDLE : end(file);
+    room->size = (size_t)size;
+    file->position += room->size;
+    return FLOW_DATA;
+}
+
 static enum flow read_descriptor(struct source *source, struct room *room)
 {
     struct descriptor *file = (struct descriptor *)source;
@@ -125,6 +142,8 @@ static enum flow read_descriptor(struct source *source, struct room *room)
         return read_kept(file, room);
     if (file->ended)
         return FLOW_END;
+    if (file->is_bounded)
+        return read_bounded(file, room);
     bool stopping = stop_requested();
     bool is_live = file->growing || !descriptor_is_regular(file);
     if (stopping && (!is_live || file->read_since_stop >= LAST_READ_BYTES))
@@ -193,6 +212,20 @@ int descriptor_open(struct descriptor *file, const char *name, struct fault *fau
     file->fd = names_standard_input(name) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
                                           : open_for_reading(name);
     int error = examine(file);
+    if (error != 0) {
+        fault_set_errno(fault, error);
+        descriptor_close(file);
+    }
+    return error;
+}
+
+int descriptor_share(struct descriptor *file, int fd, uint64_t position, struct fault *fault)
+{
+    *file = (struct descriptor){.source = {.read = read_descriptor, .fault = fault},
+                                .position = position,
+                                .is_bounded = true};
+    file->fd = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    int error = file->fd < 0 || fstat(file->fd, &file->opened) != 0 ? errno : 0;
     if (error != 0) {
         fault_set_errno(fault, error);
         descriptor_close(file);

@@ -1,7 +1,5 @@
 #include "events.h"
 
-#include "input.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -89,12 +87,11 @@ bool take_hangup(void)
     return atomic_exchange(&hangup, false);
 }
 
-int input_exit_status(int status)
+void die_of_stop_signal(void)
 {
     /* The handler has reset itself, so this is fatal. */
     if (stop_requested())
         raise(stop_signal);
-    return status;
 }
 
 uint64_t clock_ms(void)

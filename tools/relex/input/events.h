@@ -17,6 +17,7 @@ void bell_ring(int bell);
 bool catch_stop_signals(void);
 bool stop_requested(void);
 int stop_bell(void);
+void die_of_stop_signal(void); /* returns if none has come */
 
 void catch_hangups(void);
 

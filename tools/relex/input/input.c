@@ -2,6 +2,8 @@
 
 #include "../messages.h"
 #include "events.h"
+#include "input/follow/follow.h"
+#include "input/follow/globs.h"
 #include "watch.h"
 
 #include <errno.h>
@@ -10,6 +12,12 @@
 unsigned input_threads(const struct input_settings *settings)
 {
     return settings->threads > 0 ? settings->threads : relex_available_cores();
+}
+
+bool input_has_several_files(const struct input_settings *settings)
+{
+    return settings->file_count > 1 ||
+           (settings->follow && settings->file_count == 1 && is_glob(settings->files[0]));
 }
 
 static const char *find_conflict(const struct input_settings *settings)
@@ -23,6 +31,10 @@ static const char *find_conflict(const struct input_settings *settings)
                    : "--watch needs a spec file: a bundled spec never changes";
     if (settings->idle_ms > 0 && !settings->follow)
         return "--idle needs --follow";
+    if (settings->from_end && !settings->follow)
+        return "--from-end needs --follow";
+    if (settings->state_file && !settings->follow)
+        return "--state needs --follow";
     if (!range->given && settings->has_patterns)
         return range->first_line > 0 ? "--first-line needs --range" : NULL;
     if (!range->given)
@@ -84,7 +96,9 @@ static relex_scanner *compile_record_start(const char *pattern)
 static void scan_file(struct run *run, const char *name, const relex_scanner *record_start)
 {
     struct pass pass;
-    if (pass_open(&pass, run, name) == 0) {
+    pass_init(&pass, run, name);
+    if (reader_open(&pass.reader, name, run->settings) == 0) {
+        pass_start(&pass);
         if (run->settings->range.given)
             pass_pump_range(&pass, record_start);
         else
@@ -139,4 +153,11 @@ int input_run(const struct input_settings *settings, const relex_scanner *scanne
     relex_slot_release(run.slot);
     erase_progress();
     return (int)run.status;
+}
+
+int input_exit_status(int status)
+{
+    bool is_saved = follow_save_last_state();
+    die_of_stop_signal();
+    return is_saved ? status : STATUS_TROUBLE;
 }

@@ -36,6 +36,8 @@ struct input_settings {
 
     bool follow;
     uint64_t idle_ms; /* after which --follow gives up waiting for more of a record; 0: a second */
+    bool from_end;
+    const char *state_file;
 
     bool watch;
     const char *const *rule_files; /* and folders; none for a bundled spec */
@@ -61,7 +63,12 @@ struct input_file {
  *
  * `end_file` follows each `begin_file`, after an error in the input too. When several files are
  * followed, the pair stands around each stretch of one file. Under --watch the scanner can differ
- * from batch to batch. */
+ * from batch to batch.
+ *
+ * For --state to lose nothing, a sink must keep to this. Before a position is saved, the run calls
+ * `end_file` and `flush`; all that `commit` has received must then have been written, unless
+ * `holds_back` says otherwise. A sink without `flush` is taken to write after the run, and the
+ * position is then saved only by input_exit_status. */
 struct input_sink {
     void *context;
     bool (*begin_file)(void *context, const struct input_file *file);
@@ -70,6 +77,18 @@ struct input_sink {
     bool (*flush)(void *context); /* the input is idle, or a message is due: write what is held */
     bool (*end_file)(void *context);
     bool expects_lines; /* so a file whose lines end in CR alone gets a warning */
+
+    /* For a sink that keeps lines beyond `end_file`, as to join them. While `holds_back` is true of
+     * an input's name, its saved position stays where it was. `close_file` comes under --follow
+     * when no more of that input will, between its last `begin_file` and `end_file`, and must write
+     * what is kept.
+     */
+    bool (*holds_back)(void *context, const char *name);
+    bool (*close_file)(void *context);
+
+    /* For a sink that needs a file's header. Receives, in whole lines and after `begin_file`, the
+     * text that --from-end or --state passes over. Reading that text takes time. */
+    void (*recall)(void *context, const char *lines, size_t size);
 };
 
 /* Reads START:END, where either may be left out and may end in K, M, G or T. */
@@ -78,13 +97,17 @@ bool input_parse_range(const char *text, struct input_range *range);
 /* The number of workers that the sink must be ready for. */
 unsigned input_threads(const struct input_settings *settings);
 
+/* Whether there is more than one input, or a glob that --follow will expand. */
+bool input_has_several_files(const struct input_settings *settings);
+
 /* False for a range that continues another's output, and so must not repeat a header. */
 bool input_opens_output(const struct input_settings *settings);
 
 /* Shows the start of the first input, decoded as the run will decode it, whatever the range: up to
  * `wanted` bytes, so the last line may be cut. A pipe that has given a whole line and then pauses
- * gives fewer. The run still gets every byte. Call it before input_run; the bytes last until the
- * next call. False, after a message, if the input cannot be opened or none of it can be decoded. */
+ * gives fewer, and --follow waits for a line. The run still gets every byte. Call it before
+ * input_run; the bytes last until the next call. False, after a message, if the input cannot be
+ * opened or none of it can be decoded. */
 bool input_peek(const struct input_settings *settings, size_t wanted, const char **bytes,
                 size_t *size);
 
@@ -93,8 +116,9 @@ bool input_peek(const struct input_settings *settings, size_t wanted, const char
 int input_run(const struct input_settings *settings, const relex_scanner *scanner,
               const struct input_sink *sink);
 
-/* Call this last, with all output written. If a signal cut an input short, the process dies of it
- * here, as its parent expects. Otherwise it returns `status`. */
+/* Call this last, with all output written. It saves the last positions for --state. If a signal cut
+ * an input short, the process dies of it here, as its parent expects. Otherwise it returns
+ * `status`, or a worse one. */
 int input_exit_status(int status);
 
 #endif

@@ -10,10 +10,24 @@ static void halt(struct run *run)
     run->status = STATUS_TROUBLE;
 }
 
+static void before_output(const struct run *run)
+{
+    if (run->lock)
+        pthread_mutex_unlock(run->lock);
+}
+
+static void after_output(const struct run *run)
+{
+    if (run->lock)
+        pthread_mutex_lock(run->lock);
+}
+
 static void call_sink(struct run *run, bool (*function)(void *context))
 {
+    before_output(run);
     if (function && !run->halted && !function(run->sink->context))
         halt(run);
+    after_output(run);
 }
 
 void run_flush(struct run *run)
@@ -21,7 +35,7 @@ void run_flush(struct run *run)
     call_sink(run, run->sink->flush);
 }
 
-static void end_file(struct run *run)
+void run_end_file(struct run *run)
 {
     if (run->open_pass)
         call_sink(run, run->sink->end_file);
@@ -33,18 +47,38 @@ static void begin_file(struct pass *pass)
     struct run *run = pass->run;
     if (run->open_pass == pass)
         return;
-    end_file(run);
+    run_end_file(run);
     struct input_file file = {pass->name, .has_mark = !pass->begun && pass->reader.has_mark};
     pass->begun = true;
     run->open_pass = pass;
+    before_output(run);
     if (run->sink->begin_file && !run->halted && !run->sink->begin_file(run->sink->context, &file))
         halt(run);
+    after_output(run);
+}
+
+void pass_recall(struct pass *pass, struct chunk lines)
+{
+    const struct input_sink *sink = pass->run->sink;
+    begin_file(pass);
+    if (!pass->run->halted)
+        sink->recall(sink->context, lines.bytes, lines.size);
+}
+
+void pass_close_input(struct pass *pass)
+{
+    if (pass->run->sink->close_file) {
+        begin_file(pass);
+        call_sink(pass->run, pass->run->sink->close_file);
+    }
 }
 
 void run_report(struct run *run, const char *name, const struct fault *fault)
 {
     run_flush(run);
+    before_output(run);
     say("%s: %s", names_standard_input(name) ? "standard input" : name, fault->text);
+    after_output(run);
     run->status = worse_status(run->status, fault->status);
 }
 
@@ -112,9 +146,11 @@ static void drain(struct pass *pass)
     begin_file(pass);
     if (run->halted)
         return;
+    before_output(run);
     pass->status =
         relex_stream_drain(pass->stream, run->threads, work, commit_if_needed(run), pass);
     tell_of_simulation(run, relex_stream_scanner(pass->stream)); /* its tokens may all be dropped */
+    after_output(run);
     if (pass->status == RELEX_STOPPED)
         halt(run);
 }
@@ -186,15 +222,16 @@ void pass_finish(struct pass *pass)
     }
 }
 
-int pass_open(struct pass *pass, struct run *run, const char *name)
+void pass_init(struct pass *pass, struct run *run, const char *name)
 {
-    *pass = (struct pass){.run = run, .name = name, .status = RELEX_NEED_INPUT};
-    int error = reader_open(&pass->reader, name, run->settings);
-    if (error == 0) {
-        run_new_stream(run, &pass->stream); /* the settings have been tried: only memory can fail */
-        allocated(pass->stream);
-    }
-    return error;
+    *pass = (struct pass){run, name, .reader.file.fd = -1, .status = RELEX_NEED_INPUT};
+}
+
+void pass_start(struct pass *pass)
+{
+    run_new_stream(pass->run,
+                   &pass->stream); /* the settings have been tried: only memory can fail */
+    allocated(pass->stream);
 }
 
 static void report_stream_error(struct pass *pass)
@@ -209,7 +246,7 @@ static void report_stream_error(struct pass *pass)
 void pass_close(struct pass *pass)
 {
     if (pass->run->open_pass == pass)
-        end_file(pass->run);
+        run_end_file(pass->run);
     if (pass->status < 0)
         report_stream_error(pass);
     reader_close(&pass->reader);

@@ -6,6 +6,7 @@
 #include "readahead.h"
 #include "reader.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 
 struct run {
@@ -19,6 +20,7 @@ struct run {
     exit_status status;
     bool halted; /* the sink has failed */
     atomic_bool has_told_of_simulation;
+    pthread_mutex_t *lock; /* if set, it is held, but let go around all that output can block */
 };
 
 /* It holds its reader, so it cannot be moved. */
@@ -35,14 +37,24 @@ struct pass {
 /* Has the sink write what it holds. */
 void run_flush(struct run *run);
 
+/* Ends the stretch of whichever input has one open. */
+void run_end_file(struct run *run);
+
 /* Prints a message about an input, after the output that came before it. */
 void run_report(struct run *run, const char *name, const struct fault *fault);
 
 /* A stream on the run's scanner, with its limits and first condition. */
 relex_status run_new_stream(const struct run *run, relex_stream **stream);
 
-/* Returns 0, or an errno value with the reader's fault set. */
-int pass_open(struct pass *pass, struct run *run, const char *name);
+/* A pass with a closed reader, and no stream until pass_start. */
+void pass_init(struct pass *pass, struct run *run, const char *name);
+void pass_start(struct pass *pass);
+
+/* Shows the sink lines that are passed over. */
+void pass_recall(struct pass *pass, struct chunk lines);
+
+/* Tells the sink that no more of this input will come. */
+void pass_close_input(struct pass *pass);
 
 /* Reports what went wrong, if anything did. */
 void pass_close(struct pass *pass);
@@ -66,8 +78,5 @@ void pass_pump(struct pass *pass, uint64_t expected);
 /* Pumps the records of the settings' range. `record_start` is the scanner of a lex --record-start,
  * or NULL. */
 void pass_pump_range(struct pass *pass, const relex_scanner *record_start);
-
-/* Reads the files as they grow, until a signal comes or none is left that could. */
-void run_follow(struct run *run, const char *const *names, size_t count);
 
 #endif

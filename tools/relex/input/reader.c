@@ -26,16 +26,31 @@ static void unstack(struct reader *reader)
     reader->unread = NULL;
 }
 
-int reader_open(struct reader *reader, const char *name, const struct input_settings *settings)
+static void start(struct reader *reader, const struct input_settings *settings)
 {
-    *reader = (struct reader){.encoding = settings->encoding};
-    int error = descriptor_open(&reader->file, name, &reader->fault);
-    if (error != 0)
-        return error;
+    reader->encoding = settings->encoding;
     reader->top = &reader->file.source;
     if (!settings->no_decode)
         look_into(reader);
-    return 0;
+}
+
+int reader_open(struct reader *reader, const char *name, const struct input_settings *settings)
+{
+    *reader = (struct reader){0};
+    int error = descriptor_open(&reader->file, name, &reader->fault);
+    if (error == 0)
+        start(reader, settings);
+    return error;
+}
+
+int reader_share(struct reader *reader, int fd, uint64_t position,
+                 const struct input_settings *settings)
+{
+    *reader = (struct reader){0};
+    int error = descriptor_share(&reader->file, fd, position, &reader->fault);
+    if (error == 0)
+        start(reader, settings);
+    return error;
 }
 
 void reader_close(struct reader *reader)
@@ -133,14 +148,21 @@ static enum flow read_head(struct reader *reader)
     return FLOW_DATA;
 }
 
-enum flow reader_read(struct reader *reader, struct room *room)
+bool reader_settle(struct reader *reader)
 {
     while (reader->unread) {
         if (read_head(reader) == FLOW_IDLE)
-            return FLOW_IDLE;
+            return false;
         if (!decide(reader))
             unstack(reader);
     }
+    return true;
+}
+
+enum flow reader_read(struct reader *reader, struct room *room)
+{
+    if (!reader_settle(reader))
+        return FLOW_IDLE;
     return reader->top ? reader->top->read(reader->top, room) : FLOW_END;
 }
 

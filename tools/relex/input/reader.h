@@ -20,10 +20,17 @@ struct reader {
 
 /* As descriptor_open. After a failure only the fault is of use. */
 int reader_open(struct reader *reader, const char *name, const struct input_settings *settings);
+
+/* The same, as descriptor_share. */
+int reader_share(struct reader *reader, int fd, uint64_t position,
+                 const struct input_settings *settings);
 void reader_close(struct reader *reader);
 
 /* Goes on from a position of a regular file, with no decoding. */
 void reader_seek(struct reader *reader, uint64_t position);
+
+/* Decides how to decode, as the first read would. False if that must wait for more bytes. */
+bool reader_settle(struct reader *reader);
 
 enum flow reader_read(struct reader *reader, struct room *room);
 

@@ -26,6 +26,14 @@ enum {
 
     /* --follow holds back half a line up to this size. */
     HELD_LINE_BYTES = 4 * MIB,
+    /* What --follow reads of one file before the next has its turn. */
+    TURN_BYTES = 1 * MIB,
+    /* So many NULs in a row are a hole in a followed file, not text. */
+    HOLE_BYTES = 64,
+    /* Two files that agree in less than this may do so by chance. */
+    TELLING_BYTES = 64,
+    /* A followed file shorter than this may be all header, which the next will have too. */
+    HEADER_BYTES = 1 * KIB,
     /* After SIGINT or SIGTERM, what has arrived is still read, up to this much. */
     LAST_READ_BYTES = 2 * MIB,
     /* --range copies a file in /proc or /sys to learn its size, up to this much. */
@@ -41,6 +49,16 @@ enum {
     PEEK_PATIENCE_MS = 250,  /* for more lines, in a look at the start of a pipe */
     FOLLOW_POLL_MS = 50,
     DEFAULT_IDLE_MS = 1000,
+    QUIET_MS = 2000,           /* a file that has been still this long is looked at less often, */
+    QUIET_POLL_MS = 1000,      /* but at least this often, */
+    QUIET_LOOKS_PER_MS = 2,    /* and as often as this rate for all files allows */
+    GLOB_POLL_MS = 100,        /* globs are expanded at most this often, */
+    SLOW_GLOB_POLL_MS = 5000,  /* at least this often, */
+    GLOB_REST_FACTOR = 400,    /* and else after a pause of so many times their cost */
+    GRACE_MS = 1000,           /* for what may be about to come: a line's end, a truncation */
+    RENAMED_LINGER_MS = 60000, /* a rotated file is let go once it has been still this long, */
+    DELETED_LINGER_MS = 5000,  /* or this long if it has no name any more */
+    SAVE_PERIOD_MS = 1000,     /* of --state */
     WATCH_POLL_MS = 50,
     WATCH_SETTLE_MS = 200,       /* a changed spec is read once it has been still this long, */
     WATCH_OPEN_SETTLE_MS = 3000, /* or this long while its writer has not closed it */
