@@ -62,6 +62,7 @@ static skeleton_list make_skeletons(const shape_table *table)
         buffer_add(&wanted, with_value, words.count * sizeof *with_value);
     }
 
+    buffer_reserve(&wanted, 0);
     const uint64_t *outline = (void *)wanted.bytes;
     for (skeleton *self = list.all; self < list.all + list.count; self++) {
         for (uint32_t i = 0; i < self->count; i++, outline++)

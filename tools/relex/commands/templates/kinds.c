@@ -78,6 +78,16 @@ static void adopt_scanner(variable_finder *self, kind_list *list, const relex_sc
     }
 }
 
+/* A bit for each variable one of up to 64 tokens. A branch on each would often be mispredicted. */
+static uint64_t variables_among(const variable_finder *self, const uint32_t *rules, size_t count)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 8
+    for (size_t i = count; i-- > 0;)
+        bits = 2 * bits + self->is_variable[rules[i]];
+    return bits;
+}
+
 void find_variables(variable_finder *self, kind_list *list, const relex_batch *batch,
                     uint32_t first, uint32_t shift, buffer *found)
 {
@@ -85,27 +95,21 @@ void find_variables(variable_finder *self, kind_list *list, const relex_batch *b
         adopt_scanner(self, list, relex_batch_scanner(batch));
     const token_columns tokens = columns_of(batch);
     const token_kind **kinds = self->kinds;
-    const uint8_t *is_variable = self->is_variable;
-
-    /* A branch on each token's kind would often be mispredicted. */
-    uint32_t *indices = (void *)buffer_reserve(&self->indices, tokens.count * sizeof *indices);
-    size_t count = 0;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < tokens.count; i++) {
-        indices[count] = (uint32_t)i;
-        count += is_variable[tokens.rules[i]];
-    }
-
-    variable_token *out = (void *)buffer_reserve(found, count * sizeof *out);
-    for (const uint32_t *index = indices; index < indices + count; index++) {
-        /* Blanks at a token's end stay text: so a record that takes in its newline ends its line,
-         * and kinds for spaces and line ends need not be named. */
-        uint32_t start = *index > 0 ? tokens.ends[*index - 1] : first;
-        uint32_t end = tokens.ends[*index];
-        while (end > start && is_blank(tokens.text[end - 1]))
-            end--;
-        if (end > start)
-            *out++ = (variable_token){start + shift, end + shift, kinds[tokens.rules[*index]]};
+    variable_token *out = (void *)buffer_reserve(found, tokens.count * sizeof *out);
+    for (size_t base = 0; base < tokens.count; base += 64) {
+        size_t count = tokens.count - base < 64 ? tokens.count - base : 64;
+        for (uint64_t bits = variables_among(self, tokens.rules + base, count); bits != 0;
+             bits &= bits - 1) {
+            size_t i = base + (size_t)__builtin_ctzll(bits);
+            /* Blanks at a token's end stay text: so a record that takes in its newline ends its
+             * line, and kinds for spaces and line ends need not be named. */
+            uint32_t start = i > 0 ? tokens.ends[i - 1] : first;
+            uint32_t end = tokens.ends[i];
+            while (end > start && is_blank(tokens.text[end - 1]))
+                end--;
+            if (end > start)
+                *out++ = (variable_token){start + shift, end + shift, kinds[tokens.rules[i]]};
+        }
     }
     buffer_end_at(found, (const char *)out);
 }
@@ -115,6 +119,5 @@ void variable_finder_free(variable_finder *self)
     relex_scanner_release(self->scanner);
     free((void *)self->kinds);
     free(self->is_variable);
-    buffer_free(&self->indices);
     *self = (variable_finder){0};
 }

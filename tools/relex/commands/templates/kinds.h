@@ -35,7 +35,6 @@ typedef struct variable_finder {
     relex_scanner *scanner;   /* retained, so that no later scanner can have its address */
     const token_kind **kinds; /* by rule; NULL for wording */
     uint8_t *is_variable;     /* by rule too */
-    buffer indices;
 } variable_finder;
 
 /* Appends the batch's variable_tokens to `found`. They begin no sooner than at `first` in the

@@ -129,7 +129,7 @@ static inline uint32_t word_start(const cursor *self, uint32_t at)
 }
 
 /* The word takes in each token that begins within it. */
-static inline uint32_t word_end(cursor *self, uint32_t at)
+static inline __attribute__((always_inline)) uint32_t word_end(cursor *self, uint32_t at)
 {
     const char *text = self->text;
     while (at < self->end) {
@@ -161,8 +161,8 @@ static inline bool is_member_name(const cursor *self, variable_token string)
 
 /* A quoted token is a value, but for a member's name and for the verb of a request such as
  * "GET /index.html". Returns the part that is, which may be empty. */
-static inline variable_token value_in_quotes(const cursor *self, variable_token string,
-                                             const token_kind *no_kind)
+static variable_token value_in_quotes(const cursor *self, variable_token string,
+                                      const token_kind *no_kind)
 {
     enum { SHORTEST_VERB = 3 };
     const char *text = self->text;
@@ -178,7 +178,8 @@ static inline variable_token value_in_quotes(const cursor *self, variable_token 
 
 /* The word around the token, digit or MARK at `seed`. It has a kind if it is one token, perhaps
  * with a sign before it or a unit after it. The kind is NULL for text that is wording after all. */
-static inline variable_token take_word(cursor *self, uint32_t seed, const token_kind *no_kind)
+static inline __attribute__((always_inline)) variable_token take_word(cursor *self, uint32_t seed,
+                                                                      const token_kind *no_kind)
 {
     const char *text = self->text;
     variable_token core = take_token(self, seed, no_kind);
@@ -186,7 +187,8 @@ static inline variable_token take_word(cursor *self, uint32_t seed, const token_
         return (variable_token){seed, core.end,
                                 memchr(text + seed, MARK, core.end - seed) ? no_kind : NULL};
     if (text[seed] == '"')
-        return value_in_quotes(self, core, no_kind);
+        return value_in_quotes(&(cursor){text, .start = self->start, .end = self->end}, core,
+                               no_kind);
 
     bool stands_alone = seed > self->start && core.end < self->end &&
                         (role_of(text[seed - 1]) | role_of(text[core.end])) == 0;
