@@ -66,7 +66,6 @@ def make_parser() -> argparse.ArgumentParser:
     add("--grok-patterns", type=directory, metavar="DIR", help="use the grok definitions in DIR")
     add("--labels", type=directory, metavar="DIR",
         help="judge templates by the *.tsv files in DIR: a label, a tab and a message")
-    add("--released", type=Path, metavar="PATH", help="relex 0.1.0, to compare with")
     add("--input", type=pair_and_file, action="append", default=[], metavar="PAIR=FILE",
         help="use this file for the pair")
     add("--seed", type=int, default=1, metavar="N", help="of generated and gathered inputs (1)")
@@ -162,7 +161,6 @@ def run_cases(options: argparse.Namespace, work: Workspace) -> list[Record]:
 
 def benchmark(options: argparse.Namespace) -> int:
     work = Workspace(
-        released=options.released,
         build=options.build, cache=options.out / "cache", engines=options.engines,
         rounds=options.rounds, smoke=options.smoke, seed=options.seed, size=options.size,
         large_size=options.large_size, pipe_size=options.pipe_size, swaps=options.swaps,

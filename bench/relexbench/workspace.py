@@ -68,7 +68,6 @@ class Workspace:
     labels: Path | None
     released: Path | None
     inputs: dict[str, Path]
-    released: Path | None
 
     def program(self, name: str) -> Path:
         path = self.build / "bin" / name
