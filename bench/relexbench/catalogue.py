@@ -3,7 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import daemon, in_memory, json_lines, patterns, processes, released, templates
+from . import daemon, following, in_memory, json_lines, patterns, processes, released, templates
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -22,6 +22,7 @@ SECTIONS = {
     "swap": "Hot swap",
     "memory": "relex parse syslog on a long pipe",
     "daemon": "Inside a daemon",
+    "follow": "relex parse syslog --follow on many files",
     "patterns": "Grok and Perl patterns, one thread",
     "templates": "relex templates --merge, one thread",
     "released": "redact and the record specs against release 0.1.0, one thread",
@@ -64,6 +65,7 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),
         Case("memory", "syslog", "syslog", processes.memory),
+        Case("follow", "idle", None, following.many_files),
         *(Case("daemon", name, None, measure) for name, measure in daemon.CASES.items()),
         *(Case("patterns", name, None, measure) for name, measure in patterns.cases(work).items()),
         *(Case("templates", name, None, measure)

@@ -46,7 +46,7 @@ int64_t settings_get_library(const run_settings *settings, relex_option option)
 
 bool settings_name_files(const run_settings *settings)
 {
-    return settings->with_filename || settings->input.file_count > 1;
+    return settings->with_filename || input_has_several_files(&settings->input);
 }
 
 bool settings_want_color(const run_settings *settings)

@@ -277,8 +277,37 @@ static bool end_file(void *context)
            (job->settings->input.follow || end_history(job, job->history));
 }
 
-struct input_sink parse_sink(parse_job *job)
+static bool holds_back(void *context, const char *name)
 {
-    return (struct input_sink){
-        job, begin_file, work, commit, flush_output, .end_file = end_file, .expects_lines = true};
+    parse_job *job = context;
+    uint32_t index = relex_symbols_find(job->file_names, name, strlen(name));
+    return index != RELEX_NOT_FOUND && job->histories[index].partial.count > 0;
+}
+
+static bool close_file(void *context)
+{
+    parse_job *job = context;
+    return end_file(job) && end_history(job, job->history);
+}
+
+static void recall(void *context, const char *lines, size_t size)
+{
+    parse_job *job = context;
+    for (const char *end = lines + size, *newline;
+         (newline = memchr(lines, '\n', (size_t)(end - lines))); lines = newline + 1)
+        w3c_note_directive(&job->history->header, lines, strcspn(lines, "\r\n"));
+}
+
+struct input_sink parse_sink(parse_job *job, const relex_scanner *scanner)
+{
+    return (struct input_sink){job,
+                               begin_file,
+                               work,
+                               commit,
+                               flush_output,
+                               .end_file = end_file,
+                               .expects_lines = true,
+                               .holds_back = holds_back,
+                               .close_file = close_file,
+                               .recall = survey_captures(scanner, NULL).has_w3c ? recall : NULL};
 }

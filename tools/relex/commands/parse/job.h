@@ -42,7 +42,7 @@ typedef struct parse_job {
 } parse_job;
 
 /* The sink that runs the job. */
-struct input_sink parse_sink(parse_job *job);
+struct input_sink parse_sink(parse_job *job, const relex_scanner *scanner);
 
 /* Prints the lines that are still held, and frees the histories. */
 bool end_histories(parse_job *job);

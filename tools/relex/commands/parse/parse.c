@@ -160,7 +160,7 @@ static void report(const parse_job *job, const relex_scanner *scanner)
 static exit_status run_job(parse_job *job, run_settings *settings, const relex_scanner *scanner)
 {
     equip_job(job, settings, scanner);
-    struct input_sink sink = parse_sink(job);
+    struct input_sink sink = parse_sink(job, scanner);
     exit_status status = scan_inputs_with(settings, scanner, &sink);
     if (end_histories(job) && output_flush())
         report(job, scanner);
