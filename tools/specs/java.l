@@ -56,7 +56,7 @@ HDFS            (?<timestamp>[0-9]{6}" "[0-9]{6})" "(?<pid:int>[0-9]+)" "{LEVEL_
 /* java.util.logging takes two lines:  Mar 05, 2024 9:12:44 AM com.example.Store save
  *                                     INFO: saved */
 JUL_TIME        (?<timestamp>{MONTH}" "[0-9]{1,2}", "{YEAR}" "[0-9]{1,2}:[0-9]{2}:[0-9]{2}" "[AP]M)
-JUL             {JUL_TIME}" "(?<logger>{NOTSPACE})(" "(?<method>{NOTSPACE}))?([ \t\r]*\n)+{LEVEL_NAME}:" "*(?<message>{REST})
+JUL             {JUL_TIME}" "(?<logger>{NOTSPACE})(" "(?<method>{NOTSPACE}))?{BLANK_LINE}+{LEVEL_NAME}:" "*(?<message>{REST})
 
 /* This matches nothing, but sets the order of the fields. */
 COLUMNS         ({WHEN}{THREAD}{LEVEL_NAME}(?<pid:int>){APPLICATION}{LOGGER}){0}
@@ -67,15 +67,19 @@ PLAIN_NUMBER    [0-9]+([.,):]?" "[^0-9\[\n].*|[.,)]?\r*)
 PLAIN_CAPITALS  [A-Z]+(" "+([^ \[\n].*)?|[^A-Za-z \n].*)?|[A-Z]{2,}[a-z].*
 PLAIN_WORD      [A-Z][a-z]([a-z]([^ \n].*|" "([^0-9\n].*|[0-9]([^0-9,\n].*)?)?)?|[^a-z\n].*)?
 PLAIN_BOX       \[[^0-9\]\n][^\]\n]*(\]([^ \n].*|" "([^A-Z\n].*|[A-Z]([^A-Z\n].*)?)?)?)?
-PLAIN           {PLAIN_NUMBER}|{PLAIN_CAPITALS}|{PLAIN_WORD}|{PLAIN_BOX}|[^ 0-9A-Z\[\n].*
+PLAIN           {PLAIN_CAPITALS}|{PLAIN_WORD}|{PLAIN_BOX}|[^ 0-9A-Z\[\n].*
 
 /* A trace runs to the last line that looks like part of one, or that closes a bracket. Lines of
  * plain text may lie within it, as a message of several lines has them. */
 THROWN          {CLASS}(Exception|Error|Throwable)|"Caused by: "|"Exception in thread "
 INDENTED        (\t|" "[ \t])[ \t]*[^ \t\r\n]|" "([^ \t\r\nA-Z]|[A-Z]+" "*[^ \r\nA-Z\[])
 TRACE_LINE      ({INDENTED}|{THROWN}|[})\]]|"</"){REST}
-OTHER_LINE      ([ \t\r]*|{PLAIN}|{INDENTED}.*|" "[A-Z]+\r*)\n
-STACK           (?<stack:lines>({OTHER_LINE}|{TRACE_LINE}\r*\n)*{TRACE_LINE})
+BLANK_LINE      [ \t\r]*\n
+WORDY_LINE      ({PLAIN}|{TRACE_LINE}\r*|" "[A-Z]+\r*)\n
+
+/* No number opens the first of them, so that one byte tells where a lone line ends. */
+INNER_LINES     {WORDY_LINE}({BLANK_LINE}|{WORDY_LINE}|{PLAIN_NUMBER}\n)*
+STACK           (?<stack:lines>{BLANK_LINE}*{INNER_LINES}?{TRACE_LINE})
 
 %%
 ^{COLUMNS}({KAFKA}|{HEADER}{MESSAGE}|{JUL})(\r*\n{STACK})?{LINE_END}    return EVENT;

@@ -10,7 +10,8 @@ enum { OCTETS = 4, MOST_VERSION_DIGITS = 4, LONGEST_BUILD_NUMBER = 5 };
 static bool is_octet(span number)
 {
     size_t size = span_size(number);
-    return size < 3 || (size == 3 && memcmp(number.start, "255", 3) <= 0);
+    const char *at = number.start;
+    return size < 3 || (size == 3 && (at[0] - '0') * 100 + (at[1] - '0') * 10 + at[2] - '0' <= 255);
 }
 
 /* Takes in the number at `at`, forgetting the oldest, and returns its end. */
@@ -79,15 +80,20 @@ static bool add_quads(span text, span run, bool trims, buffer *found)
     return any;
 }
 
-static sieve_bytes dot_digit_dot(const char *at)
+ALWAYS_INLINE uint64_t three_dots(const char *window)
 {
-    return bytes_equal(at, '.') & bytes_between(at + 1, '0', '9') &
-           (bytes_equal(at + 2, '.') | bytes_equal(at + 3, '.') | bytes_equal(at + 4, '.'));
+    uint64_t dots = places_of(window, '.');
+    uint64_t two = dots & (dots >> 2 | dots >> 3 | dots >> 4);
+    return dots & (two >> 2 | two >> 3 | two >> 4);
 }
 
 void find_ipv4(span text, buffer *found)
 {
-    for (const char *at = text.start; (at = sieve(at, text.end, dot_digit_dot)) < text.end;) {
+    for (const char *at = text.start; (at = sieve(at, text.end, three_dots)) < text.end;) {
+        if (!is_digit(at[1])) {
+            at++;
+            continue;
+        }
         const char *start = skip_back(text, at, is_digit);
         span run = {start < at ? start : at + 1, NULL};
         const char *last_dot = at;
@@ -171,11 +177,13 @@ static const char *add_dotted(span text, const char *at, buffer *found)
     return at + 1;
 }
 
-static sieve_bytes mac_separators(const char *at)
+ALWAYS_INLINE uint64_t mac_separators(const char *window)
 {
-    return (bytes_equal(at, ':') & bytes_equal(at + 3, ':') & bytes_equal(at + 12, ':')) |
-           (bytes_equal(at, '-') & bytes_equal(at + 3, '-') & bytes_equal(at + 12, '-')) |
-           (bytes_equal(at, '.') & bytes_equal(at + 5, '.'));
+    uint64_t colons = places_of(window, ':');
+    uint64_t dashes = places_of(window, '-');
+    uint64_t dots = places_of(window, '.');
+    return (colons & colons >> 3 & colons >> 12) | (dashes & dashes >> 3 & dashes >> 12) |
+           (dots & dots >> 5 & ~(dots >> 2 | dots >> 3));
 }
 
 void find_mac(span text, buffer *found)
@@ -184,9 +192,10 @@ void find_mac(span text, buffer *found)
         at = *at == '.' ? add_dotted(text, at, found) : add_pairs(text, at, found);
 }
 
-static sieve_bytes uuid_dashes(const char *at)
+ALWAYS_INLINE uint64_t uuid_dashes(const char *window)
 {
-    return bytes_equal(at, '-') & bytes_equal(at + 5, '-') & bytes_equal(at + 15, '-');
+    uint64_t dashes = places_of(window, '-');
+    return dashes & dashes >> 5 & dashes >> 15;
 }
 
 void find_uuid(span text, buffer *found)

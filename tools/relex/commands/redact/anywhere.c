@@ -1,11 +1,13 @@
-/* A line with escapes is searched as it stands, and again after each layer is taken off, since
+/* Text with escapes is searched as it stands, and again after each layer is taken off, since
  * either reading may be the true one: \f47ac10b-... is a UUID in a path, and \n192.0.2.7 an address
  * after a newline. Where two readings overlap, the one with fewer escapes left wins. */
 #include "commands/redact/anywhere.h"
 
 #include "messages.h"
 
-/* One search of one line, for one kind. */
+enum { MOST_READINGS = 2 * MOST_LAYERS + 1 };
+
+/* One search of some lines, for one kind. */
 typedef struct search {
     searcher *memory;
     const relex_scanner *scanner;
@@ -56,33 +58,35 @@ static void find(const search *job, span text)
     }
     while (text.start < text.end) {
         span line = line_at(text, text.start);
-        run_rules(job, line);
+        run_rules(job, (span){line.start, line.end - (line.end[-1] == '\n')});
         text.start = line.end;
     }
 }
 
-static void search_plain(const search *job, span text)
-{
-    find(job, text);
-    const buffer *spans = &job->memory->spans;
-    for (size_t i = 0; i < span_count(spans); i++)
-        findings_add(job->found, job->kind->reason, spans_in(spans)[i], spans_in(spans)[i]);
-}
-
-/* A reading of a line: the text after `depth` layers, and perhaps a last step of another sort. */
+/* A reading of the lines: the text after `depth` layers, and perhaps a last step of another sort.
+ */
 typedef struct reading {
     span text;
     size_t depth;
-    const unescaped *last_step;
-    const unescaped *next_layer; /* NULL if the text has no more escapes */
+    unescaped *last_step;
+    unescaped *next_layer; /* NULL if the text has no more escapes */
 } reading;
 
-/* Where a value stands in the line. After a quote it may be in JSON, whose escapes must stay whole.
- */
-static span place_in_line(const searcher *self, reading from, span value, const char *first_quote)
+static bool may_be_in_json(span text, const char *at)
 {
-    if (from.next_layer && first_quote && first_quote < value.start)
-        value = unescaped_widen(from.next_layer, value);
+    enum { FURTHEST = 1024 };
+    const char *first = at - text.start > FURTHEST ? at - FURTHEST : text.start;
+    while (at > first && at[-1] != '"' && at[-1] != '\n')
+        at--;
+    return at > text.start && at[-1] != '\n';
+}
+
+/* Where a value stands in the input. The escapes of JSON must stay whole. */
+static span place_in_input(searcher *self, reading from, span value)
+{
+    span wide = from.next_layer ? unescaped_widen(from.next_layer, value) : value;
+    if (span_size(wide) > span_size(value) && may_be_in_json(from.text, value.start))
+        value = wide;
     if (from.last_step)
         value = unescaped_origin(from.last_step, value);
     for (size_t depth = from.depth; depth-- > 0;)
@@ -90,20 +94,19 @@ static span place_in_line(const searcher *self, reading from, span value, const 
     return value;
 }
 
-/* Takes what overlaps nothing that has been taken from the line before. */
+/* Takes what overlaps nothing that has been taken from a better reading. */
 static void search_reading(const search *job, reading from)
 {
     searcher *self = job->memory;
     find(job, from.text);
     if (self->spans.size == 0)
         return;
-    const char *first_quote = memchr(from.text.start, '"', span_size(from.text));
     size_t taken_count = span_count(&self->taken);
     size_t next = 0;
     self->merged.size = 0;
     for (size_t i = 0; i < span_count(&self->spans); i++) {
         span value = spans_in(&self->spans)[i];
-        span piece = place_in_line(self, from, value, first_quote);
+        span piece = place_in_input(self, from, value);
         for (; next < taken_count && spans_in(&self->taken)[next].end <= piece.start; next++)
             add_span(&self->merged, spans_in(&self->taken)[next]);
         if (next == taken_count || spans_in(&self->taken)[next].start >= piece.end) {
@@ -118,27 +121,27 @@ static void search_reading(const search *job, reading from)
     self->merged = swapped;
 }
 
-/* Lists the readings of a line, the best first, and returns how many: 1 if it has no escape. */
-static size_t read_line(searcher *self, span line, reading readings[MOST_LAYERS + 2])
+/* Lists the readings, the best first, and returns how many. */
+static size_t list_readings(searcher *self, span lines, bool whole_lines,
+                            reading readings[MOST_READINGS])
 {
     size_t depth = 0;
-    reading joined = {0};
-    unescaping how = {.letters = true};
-    for (span text = line; depth < MOST_LAYERS && unescape(&self->layers[depth], text, how);
+    unescaping how = {.whole_lines = whole_lines};
+    for (span text = lines; depth < MOST_LAYERS && unescape(&self->layers[depth], text, how);
          depth++) {
         /* A colour may also change inside an address, as where grep has marked a part of it. */
-        if (self->layers[depth].had_colour &&
-            unescape(&self->uncoloured, text, (unescaping){how.letters, .joins_colours = true}))
-            joined = (reading){self->uncoloured.text, depth, .last_step = &self->uncoloured};
-        how.letters = self->layers[depth].had_quote; /* so the text may be JSON */
-        text = self->layers[depth].text;
+        if (self->layers[depth].had_colour)
+            unescape(&self->uncoloured[depth], text, (unescaping){how.outer, whole_lines, true});
+        how.outer = &self->layers[depth];
+        text = how.outer->text;
     }
     size_t count = 0;
     for (size_t i = depth + 1; i-- > 0;) {
-        readings[count++] = (reading){i > 0 ? self->layers[i - 1].text : line, i,
+        readings[count++] = (reading){i > 0 ? self->layers[i - 1].text : lines, i,
                                       .next_layer = i < depth ? &self->layers[i] : NULL};
-        if (joined.last_step && joined.depth + 1 == i)
-            readings[count++] = joined;
+        if (i > 0 && self->layers[i - 1].had_colour)
+            readings[count++] = (reading){self->uncoloured[i - 1].text, i - 1,
+                                          .last_step = &self->uncoloured[i - 1]};
     }
     return count;
 }
@@ -146,33 +149,24 @@ static size_t read_line(searcher *self, span line, reading readings[MOST_LAYERS 
 void search_anywhere(searcher *self, const relex_scanner *scanner, const sought_kind *kinds,
                      size_t kind_count, span text, findings *found)
 {
-    search job = {self, scanner, .found = found};
-    const char *plain = text.start;
-    for (const char *at = plain; (at = next_escape((span){at, text.end})) < text.end;) {
-        span line = line_at(text, at);
-        reading readings[MOST_LAYERS + 2];
-        size_t count = read_line(self, line, readings);
-        at = line.end;
-        if (count == 1)
-            continue;
-        for (job.kind = kinds; job.kind < kinds + kind_count; job.kind++) {
-            if (plain < line.start)
-                search_plain(&job, (span){plain, line.start});
-            self->taken.size = 0;
-            for (size_t i = 0; i < count; i++)
-                search_reading(&job, readings[i]);
-        }
-        plain = line.end;
+    bool has_rules = false; /* whose matches may hold blanks */
+    for (size_t i = 0; i < kind_count; i++)
+        has_rules |= !kinds[i].find;
+    reading readings[MOST_READINGS];
+    size_t count = list_readings(self, text, has_rules, readings);
+    for (search job = {self, scanner, kinds, found}; job.kind < kinds + kind_count; job.kind++) {
+        self->taken.size = 0;
+        for (size_t i = 0; i < count; i++)
+            search_reading(&job, readings[i]);
     }
-    for (job.kind = kinds; job.kind < kinds + kind_count; job.kind++)
-        search_plain(&job, (span){plain, text.end});
 }
 
 void searcher_free(searcher *self)
 {
-    for (size_t i = 0; i < MOST_LAYERS; i++)
+    for (size_t i = 0; i < MOST_LAYERS; i++) {
         unescaped_free(&self->layers[i]);
-    unescaped_free(&self->uncoloured);
+        unescaped_free(&self->uncoloured[i]);
+    }
     buffer_free(&self->spans);
     buffer_free(&self->taken);
     buffer_free(&self->merged);

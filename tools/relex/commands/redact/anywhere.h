@@ -19,7 +19,7 @@ enum { MOST_LAYERS = 5 };
 
 /* One thread's working memory. All zeros is ready. */
 typedef struct searcher {
-    unescaped layers[MOST_LAYERS], uncoloured;
+    unescaped layers[MOST_LAYERS], uncoloured[MOST_LAYERS];
     buffer spans, taken, merged;
     relex_stream *stream;
     bool failed; /* some rule ended in an error, which has been reported */

@@ -13,9 +13,14 @@ enum {
 };
 
 /* All but BEL to CR, and ESC. */
-static sieve_bytes odd_controls(const char *at)
+ALWAYS_INLINE sieve_bytes is_odd_control(sieve_bytes bytes)
 {
-    return bytes_between(at, 0, 0x1f) & ~(bytes_between(at, '\a', '\r') | bytes_equal(at, 0x1b));
+    return (sieve_bytes)((bytes <= 0x1f) & ~((bytes - '\a' <= '\r' - '\a') | (bytes == 0x1b)));
+}
+
+ALWAYS_INLINE uint64_t odd_controls(const char *window)
+{
+    return places_in(window, is_odd_control);
 }
 
 /* An archive may have been appended to a line that had no end. */

@@ -155,17 +155,19 @@ static const char *search_run(span text, span run, buffer *found)
     return at;
 }
 
-static sieve_bytes colon_within(const char *at)
+/* The places that have one of `places` at most a group further on. */
+ALWAYS_INLINE uint64_t close_before(uint64_t places)
 {
-    return bytes_equal(at, ':') | bytes_equal(at + 1, ':') | bytes_equal(at + 2, ':') |
-           bytes_equal(at + 3, ':') | bytes_equal(at + 4, ':');
+    uint64_t two = places >> 2 | places >> 3;
+    return two | two >> 2;
 }
 
-/* Every address has "::", or a colon with two more close behind. A time of day has too few. */
-static sieve_bytes colons(const char *at)
+/* Every address has "::", or four colons close together. A time of day has too few. */
+ALWAYS_INLINE uint64_t colons(const char *window)
 {
-    return bytes_equal(at, ':') &
-           (bytes_equal(at + 1, ':') | (colon_within(at + 1) & colon_within(at + 6)));
+    uint64_t one = places_of(window, ':');
+    uint64_t three = one & close_before(one & close_before(one));
+    return one & (one >> 1 | close_before(three));
 }
 
 static bool has_enough_colons(span run)

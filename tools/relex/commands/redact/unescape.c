@@ -6,7 +6,13 @@
 
 #include "commands/redact/sieve.h"
 
-enum { ESC = 0x1b, LONGEST_CHARACTER = 4, LONGEST_ENTITY_DIGITS = 7, NO_NUMBER = -1 };
+enum {
+    ESC = 0x1b,
+    PERCENT_SIZE = 3,
+    LONGEST_CHARACTER = 4,
+    LONGEST_ENTITY_DIGITS = 7,
+    NO_NUMBER = -1
+};
 
 /* What one escape stands for. Its size is 0 if there was none. */
 typedef struct meaning {
@@ -15,20 +21,32 @@ typedef struct meaning {
     bool is_character; /* a code point, not a byte */
 } meaning;
 
-/* Offsets of an escape in the source, and of its meaning in the text. */
+typedef enum edit_type { ONE_ESCAPE, PERCENT_RUN, LEFT_OUT } edit_type;
+
+/* Offsets of escapes or of what is left out, in the source, and of what it gave, in the text. */
 typedef struct edit {
     size_t start[2], end[2];
+    edit_type type;
 } edit;
 
 enum { IN_SOURCE, IN_TEXT };
+
+#define HEX_LETTERS(a) [(a)] = 11, 12, 13, 14, 15, 16
+
+/* NO_NUMBER for what is no hex digit. */
+static inline int digit_value(char byte)
+{
+    static const signed char successors[256] = {
+        ['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, HEX_LETTERS('A'), HEX_LETTERS('a')};
+    return successors[(unsigned char)byte] - 1;
+}
 
 static long read_number(span text, const char *at, size_t digits, int base)
 {
     long value = 0;
     for (; digits > 0; digits--, at++) {
-        char byte = byte_at(text, at);
-        int digit = is_digit(byte) ? byte - '0' : is_hex(byte) ? (byte | 0x20) - 'a' + 10 : base;
-        if (digit >= base)
+        int digit = digit_value(byte_at(text, at));
+        if (digit == NO_NUMBER || digit >= base)
             return NO_NUMBER;
         value = value * base + digit;
     }
@@ -79,13 +97,6 @@ static meaning backslash_escape(span text, bool letters)
     return (meaning){.size = second > ' ' && second <= '~' ? 2 : 0, .value = second};
 }
 
-/* In 100%192.0.2.7 there is no escape: no URL holds such a control character. */
-static meaning percent_escape(span text)
-{
-    meaning byte = numbered_byte(text, 1, 2, 16);
-    return byte.value >= 0x10 && byte.value < ESC ? (meaning){0} : byte;
-}
-
 static meaning entity(span text)
 {
     if (starts_with(text, "&commat;"))
@@ -121,7 +132,6 @@ static meaning read_escape(span text, bool letters)
 {
     switch (*text.start) {
     case '\\': return backslash_escape(text, letters);
-    case '%': return percent_escape(text);
     case '#': return numbered_byte(text, 1, 3, 8);
     case '&': return entity(text);
     case '^': return (meaning){.size = starts_with(text, "^[[") ? 2 : 0, .value = ESC};
@@ -129,99 +139,215 @@ static meaning read_escape(span text, bool letters)
     }
 }
 
-static sieve_bytes escape_openings(const char *at)
+ALWAYS_INLINE sieve_bytes may_open_escape(sieve_bytes bytes)
 {
-    return bytes_equal(at, '\\') | bytes_equal(at, '%') | bytes_equal(at, ESC) |
-           bytes_equal(at, '^') | bytes_equal(at, '&') |
-           (bytes_equal(at, '#') & bytes_equal(at + 1, '0'));
+    return (sieve_bytes)((bytes == '\\') | (bytes == '%') | (bytes == ESC) | (bytes == '^') |
+                         (bytes == '&') | (bytes == '#'));
 }
 
-const char *next_escape(span text)
+ALWAYS_INLINE uint64_t escape_openings(const char *window)
 {
-    return sieve(text.start, text.end, escape_openings);
+    return places_in(window, may_open_escape);
 }
 
-static char *put_meaning(char *out, meaning found)
+static inline char *put_meaning(char *out, meaning found)
 {
     if (!found.is_character) {
-        *out = (char)found.value;
+        *out = (char)(found.value == '\n' ? '\t' : found.value); /* lines stay as they are */
         return out + 1;
     }
-    int size = u8_uctomb((uint8_t *)out, (ucs4_t)found.value, LONGEST_CHARACTER);
+    int size =
+        found.value == '\n' ? 0 : u8_uctomb((uint8_t *)out, (ucs4_t)found.value, LONGEST_CHARACTER);
     return size > 0 ? out + size : PUT_LITERAL(out, " ");
 }
 
-bool unescape(unescaped *self, span line, unescaping how)
+/* One pass over a source. */
+typedef struct pass {
+    unescaped *result;
+    unescaping how;
+    const char *copied; /* the source is done up to here */
+    char *out;
+    const char *quote;  /* in the text: the first that was escaped in the present line, or NULL */
+    size_t next_quoted; /* of the outer layer's spans, the first that does not lie behind */
+} pass;
+
+/* Replaces the source up to `end` by the text up to `out_end`. */
+static inline void note_edit(pass *self, edit_type type, const char *end, char *out_end)
 {
-    self->bytes.size = self->edits.size = 0;
-    self->had_quote = self->had_colour = false;
-    char *text = buffer_reserve(&self->bytes, span_size(line)); /* no meaning is the longer */
-    char *out = text;
-    const char *copied = line.start;
-    for (const char *at = copied; (at = next_escape((span){at, line.end})) < line.end;) {
-        meaning found = read_escape((span){at, line.end}, how.letters);
-        if (found.size == 0) {
-            at++;
-            continue;
-        }
-        self->had_quote |= found.value == '"';
-        self->had_colour |= *at == ESC;
-        out = put_bytes(out, copied, (size_t)(at - copied));
-        edit made = {.start = {(size_t)(at - line.start), (size_t)(out - text)}};
-        if (*at != ESC || !how.joins_colours)
-            out = put_meaning(out, found);
-        copied = at += found.size;
-        made.end[IN_SOURCE] = (size_t)(at - line.start);
-        made.end[IN_TEXT] = (size_t)(out - text);
-        buffer_add(&self->edits, &made, sizeof made);
+    unescaped *result = self->result;
+    const char *source = result->source.start;
+    edit *made = (edit *)(void *)buffer_reserve(&result->edits, sizeof *made);
+    result->edits.size += sizeof *made;
+    *made = (edit){{(size_t)(self->copied - source), (size_t)(self->out - result->text.start)},
+                   {(size_t)(end - source), (size_t)(out_end - result->text.start)},
+                   type};
+    self->copied = end;
+    self->out = out_end;
+}
+
+static inline void copy_up_to(pass *self, const char *end)
+{
+    if (end > self->copied)
+        self->out = put_bytes(self->out, self->copied, (size_t)(end - self->copied));
+    self->copied = end;
+}
+
+static void end_line(pass *self)
+{
+    if (self->quote)
+        add_span(&self->result->quoted, (span){self->quote, self->out});
+    self->quote = NULL;
+}
+
+static bool is_in_word(char byte)
+{
+    return byte != ' ' && byte != ',' && byte != '\n';
+}
+
+static bool is_in_line(char byte)
+{
+    return byte != '\n';
+}
+
+/* Finishes the word of the last escape, and copies the start of the one that goes on at `at`. */
+static void move_to(pass *self, const char *at)
+{
+    span between = {self->copied, at};
+    bool whole_lines = self->how.whole_lines;
+    const char *start =
+        whole_lines ? skip_back(between, at, is_in_line) : skip_back(between, at, is_in_word);
+    if (start > between.start) {
+        if (self->result->edits.size > 0)
+            copy_up_to(self, whole_lines ? skip(between, between.start, is_in_line)
+                                         : skip(between, between.start, is_in_word));
+        bool ends_line = memrchr(self->copied, '\n', (size_t)(start - self->copied)) != NULL;
+        if (ends_line)
+            end_line(self);
+        *self->out = ends_line ? '\n' : ' ';
+        note_edit(self, LEFT_OUT, start, self->out + 1);
     }
+    copy_up_to(self, at);
+}
+
+static bool takes_letters(pass *self, const char *at)
+{
+    if (!self->how.outer)
+        return true;
+    const buffer *quoted = &self->how.outer->quoted;
+    while (self->next_quoted < span_count(quoted) && spans_in(quoted)[self->next_quoted].end <= at)
+        self->next_quoted++;
+    return self->next_quoted < span_count(quoted) && spans_in(quoted)[self->next_quoted].start < at;
+}
+
+/* Returns the end of the escape, or the next place if there is none. */
+static const char *take_escape(pass *self, const char *at)
+{
+    meaning found = read_escape((span){at, self->result->source.end}, takes_letters(self, at));
+    if (found.size == 0)
+        return at + 1;
+    move_to(self, at);
+    if (found.value == '"' && !self->quote)
+        self->quote = self->out;
+    self->result->had_colour |= *at == ESC;
+    bool vanishes = *at == ESC && self->how.joins_colours;
+    note_edit(self, ONE_ESCAPE, at + found.size,
+              vanishes ? self->out : put_meaning(self->out, found));
+    return at + found.size;
+}
+
+/* In 100%192.0.2.7 there is no escape: no URL holds such a control character. */
+static inline int percent_value(const char *at, const char *end)
+{
+    if (end - at < PERCENT_SIZE || *at != '%')
+        return NO_NUMBER;
+    int value = digit_value(at[1]) * 16 | digit_value(at[2]);
+    return value < 0 || (value >= 0x10 && value < ESC) ? NO_NUMBER : value;
+}
+
+/* URLs in other scripts have long runs of these, so a run is one edit. Returns its end. */
+static const char *take_percent_run(pass *self, const char *at)
+{
+    const char *end = self->result->source.end;
+    int value = percent_value(at, end);
+    if (value == NO_NUMBER)
+        return at + 1;
+    move_to(self, at);
+    char *out = self->out;
+    for (; value != NO_NUMBER; value = percent_value(at, end)) {
+        if (value == '"' && !self->quote)
+            self->quote = out;
+        out = put_meaning(out, (meaning){.value = value});
+        at += PERCENT_SIZE;
+    }
+    note_edit(self, PERCENT_RUN, at, out);
+    return at;
+}
+
+bool unescape(unescaped *self, span source, unescaping how)
+{
+    self->edits.size = self->quoted.size = self->edits_passed = 0;
+    self->had_colour = false;
+    char *text = buffer_reserve(&self->bytes, span_size(source)); /* nothing grows */
+    self->source = source;
+    self->text.start = text;
+    pass state = {self, how, source.start, .out = text};
+    for (const char *at = source.start; (at = sieve(at, source.end, escape_openings)) < source.end;)
+        at = *at == '%' ? take_percent_run(&state, at) : take_escape(&state, at);
     if (self->edits.size == 0)
         return false;
-    self->source = line;
-    self->text = (span){text, put_bytes(out, copied, (size_t)(line.end - copied))};
+    copy_up_to(&state, skip(source, state.copied, how.whole_lines ? is_in_line : is_in_word));
+    end_line(&state);
+    self->text.end = state.out;
     return true;
 }
 
-/* The last edit that starts at or before an offset on one side, or one that changes nothing. */
-static edit edit_at(const unescaped *self, int side, size_t offset)
+/* The last edit that starts at or before an offset on one side, or one that changes nothing.
+ * Callers go through the text in order, so it is near the one before. */
+static inline edit edit_at(unescaped *self, int side, size_t offset)
 {
     const edit *edits = (const edit *)(const void *)self->edits.bytes;
-    size_t low = 0;
-    for (size_t high = self->edits.size / sizeof *edits; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (edits[middle].start[side] <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low > 0 ? edits[low - 1] : (edit){0};
+    size_t count = self->edits.size / sizeof *edits;
+    size_t passed = self->edits_passed;
+    while (passed > 0 && edits[passed - 1].start[side] > offset)
+        passed--;
+    while (passed < count && edits[passed].start[side] <= offset)
+        passed++;
+    self->edits_passed = passed;
+    return passed > 0 ? edits[passed - 1] : (edit){0};
 }
 
-static span origin_of_byte(const unescaped *self, const char *byte)
+static span origin_of_byte(unescaped *self, const char *byte)
 {
     size_t offset = (size_t)(byte - self->text.start);
     edit last = edit_at(self, IN_TEXT, offset);
     const char *source = self->source.start;
+    if (offset < last.end[IN_TEXT] && last.type == PERCENT_RUN) {
+        source += last.start[IN_SOURCE] + PERCENT_SIZE * (offset - last.start[IN_TEXT]);
+        return (span){source, source + PERCENT_SIZE};
+    }
     if (offset < last.end[IN_TEXT])
         return (span){source + last.start[IN_SOURCE], source + last.end[IN_SOURCE]};
     source += last.end[IN_SOURCE] + (offset - last.end[IN_TEXT]);
     return (span){source, source + 1};
 }
 
-span unescaped_origin(const unescaped *self, span piece)
+span unescaped_origin(unescaped *self, span piece)
 {
-    return (span){origin_of_byte(self, piece.start).start, origin_of_byte(self, piece.end - 1).end};
+    const char *start = origin_of_byte(self, piece.start).start;
+    return (span){start, origin_of_byte(self, piece.end - 1).end};
 }
 
-static span escape_around_byte(const unescaped *self, const char *byte)
+static span escape_around_byte(unescaped *self, const char *byte)
 {
     const char *source = self->source.start;
     edit last = edit_at(self, IN_SOURCE, (size_t)(byte - source));
     span escape = {source + last.start[IN_SOURCE], source + last.end[IN_SOURCE]};
-    return byte < escape.end && *escape.start == '\\' ? escape : (span){byte, byte + 1};
+    return byte < escape.end && *escape.start == '\\' && last.type == ONE_ESCAPE
+               ? escape
+               : (span){byte, byte + 1};
 }
 
-span unescaped_widen(const unescaped *self, span piece)
+span unescaped_widen(unescaped *self, span piece)
 {
     return (span){escape_around_byte(self, piece.start).start,
                   escape_around_byte(self, piece.end - 1).end};
@@ -231,4 +357,5 @@ void unescaped_free(unescaped *self)
 {
     buffer_free(&self->bytes);
     buffer_free(&self->edits);
+    buffer_free(&self->quoted);
 }
