@@ -78,8 +78,13 @@ def held_to_avx2(name: str, work: Workspace) -> Result:
 
 def through_yylex(name: str, work: Workspace) -> Result:
     pair = PAIRS[name]
-    heat = run_heat(work, pair.spec(work), pair.input(work), ["flex", "flex -CFa", "relex gen"], [])
-    return heat.result((3, "relex gen", "flex"), (1.5, "relex gen", "flex -CFa"))
+    families = ["flex", "flex -CFa", "relex gen"]
+    goals: list[tuple[float, str, str]] = [(3, "relex gen", "flex"),
+                                           (1.5, "relex gen", "flex -CFa")]
+    if work.released:
+        families.append(peers.RELEASED_GEN)
+        goals.append((1, "relex gen", peers.RELEASED_GEN))
+    return run_heat(work, pair.spec(work), pair.input(work), families, []).result(*goals)
 
 
 def race_fields(work: Workspace, name: str, source: Input, patterns: Path, goal: float) -> Result:

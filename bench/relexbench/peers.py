@@ -12,6 +12,7 @@ from .spec import Spec
 from .workspace import BENCH, Workspace, processor, run, show_progress, version_of
 
 NATIVE, AVX2 = "native", "x86-64-v3"
+RELEASED_GEN = "relex gen 0.1.0"
 RE2C = ("re2c", "--no-generation-date", "--no-debug-info")
 SHARED = ("-shared", "-fPIC", "-fvisibility=hidden", f"-I{BENCH / 'peers'}")
 
@@ -43,6 +44,8 @@ def members(work: Workspace, family: str) -> list[Peer]:
         generators = {"-G2": ("ragel", "-L", "-G2")}
     elif family == "relex gen":
         generators = {"": (str(work.program("relex")), "gen", "-L")}
+    elif family == RELEASED_GEN:
+        generators = {"": (f"{work.released}/bin/relex", "gen", "-L")}
     else:
         generators = {"": (*family.split(), "-L")}
     return [Peer(family, variant, compiler, generator)
