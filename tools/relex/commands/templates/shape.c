@@ -159,23 +159,6 @@ static inline bool is_member_name(const cursor *self, variable_token string)
            (text[before - 1] == '{' || text[before - 1] == ',');
 }
 
-/* A quoted token is a value, but for a member's name and for the verb of a request such as
- * "GET /index.html". Returns the part that is, which may be empty. */
-static variable_token value_in_quotes(const cursor *self, variable_token string,
-                                      const token_kind *no_kind)
-{
-    enum { SHORTEST_VERB = 3 };
-    const char *text = self->text;
-    if (is_member_name(self, string))
-        return (variable_token){string.start + 1, string.start + 1, NULL};
-    uint32_t after = string.start + 1;
-    while (after < string.end && is_capital(text[after]))
-        after++;
-    bool has_verb = after - string.start > SHORTEST_VERB && after + 2 < string.end &&
-                    text[after] == ' ' && text[string.end - 1] == '"';
-    return has_verb ? (variable_token){after + 1, string.end - 1, no_kind} : string;
-}
-
 /* The word around the token, digit or MARK at `seed`. It has a kind if it is one token, perhaps
  * with a sign before it or a unit after it. The kind is NULL for text that is wording after all. */
 static inline __attribute__((always_inline)) variable_token take_word(cursor *self, uint32_t seed,
@@ -187,8 +170,9 @@ static inline __attribute__((always_inline)) variable_token take_word(cursor *se
         return (variable_token){seed, core.end,
                                 memchr(text + seed, MARK, core.end - seed) ? no_kind : NULL};
     if (text[seed] == '"')
-        return value_in_quotes(&(cursor){text, .start = self->start, .end = self->end}, core,
-                               no_kind);
+        return is_member_name(&(cursor){text, .start = self->start, .end = self->end}, core)
+                   ? (variable_token){seed + 1, seed + 1, NULL}
+                   : core;
 
     bool stands_alone = seed > self->start && core.end < self->end &&
                         (role_of(text[seed - 1]) | role_of(text[core.end])) == 0;
