@@ -28,7 +28,8 @@ def logfmt_line(writer: LogWriter) -> str:
 
 
 def cri_line(writer: LogWriter) -> str:
-    return f"{writer.date()}T{writer.clock()}.{writer.randrange(10**9):09}Z stdout F {writer.message()}"
+    time = f"{writer.date()}T{writer.clock()}.{writer.randrange(10**9):09}Z"
+    return f"{time} stdout F {writer.message()}"
 
 
 LINES: dict[str, Callable[[LogWriter], str]] = {
@@ -39,7 +40,9 @@ LINES: dict[str, Callable[[LogWriter], str]] = {
 
 def runners(work: Workspace, *words: str) -> dict[str, Command]:
     ours = relex(work, *words)
-    return {"relex": ours, **({"0.1.0": [work.released, *ours[1:]]} if work.released else {})}
+    if not work.released:
+        return {"relex": ours}
+    return {"relex": ours, "0.1.0": [work.released / "bin/relex", *ours[1:]]}
 
 
 def race(work: Workspace, commands: dict[str, Command], sample: Input, goal: float) -> Result:

@@ -141,8 +141,8 @@ class Planted(unittest.TestCase):
 class Patterns(unittest.TestCase):
     def test_every_match_is_replaced_as_by_python(self):
         rng = random.Random(3)
-        lines = ["".join(rng.choices(["a", "b", "1", "22", " ", ",", "é", "k="], k=rng.randrange(30)))
-                 for _ in range(300)]
+        pieces = ["a", "b", "1", "22", " ", ",", "é", "k="]
+        lines = ["".join(rng.choices(pieces, k=rng.randrange(30))) for _ in range(300)]
         for pattern in [r"\d+", r"\ba\w*", r"(?<=k=)[^ ]+", r"(?<=\d\d)\d", r"^a|b$", r"a.*?b",
                         r"\d*", r"(?<![ab])1(?!,)", r"(?x) a b # both", r"a|ab", r"(?<=é).", "."]:
             wanted = [re.sub(pattern, lambda match: "*" * bool(match[0]), line, flags=re.ASCII)

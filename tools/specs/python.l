@@ -36,14 +36,17 @@ OTHER_LINE      ({PLAIN})?\n
 BLANK_LINES     \r*\n([ \t\r]*\n)*
 INDENTED        [ \t]+[^ \t\r\n]{REST}
 
-/* A message goes on over lines that are indented or start with a bracket. A traceback ends in
- * the exception that follows its frames, and may be one of a chain. */
+/* A message goes on over lines that are indented or start with a bracket, and over prose
+ * if a traceback follows. That ends in the exception after its frames, and may be one of a chain. */
 CONTINUATION    [ \t]+[^ \t\r\n+|]{REST}|[(){}\]]{REST}|\[{BLANK_LINES}{INDENTED}
 MESSAGE         (?<message:lines>{REST}({BLANK_LINES}{CONTINUATION})*)
+PROSE           ([a-z]|[A-RU-Z][a-z]|S[a-su-z]|T[a-qs-z]){REST}
+LONG_MESSAGE    (?<message:lines>{REST}({BLANK_LINES}({CONTINUATION}|{PROSE}))*)
 TITLE           ("  + Exception Group ")?(Traceback|Stack)" (most recent call last):"{REST}
-RAISED          [A-Z]*[a-z_]{REST}
+RAISED          [A-Z]*[a-z_]{REST}({BLANK_LINES}({INDENTED}|[(\[][A-Za-z]{REST}))*
 FRAMES          {TITLE}({BLANK_LINES}{INDENTED})*({BLANK_LINES}{RAISED})?
 TRACEBACK       (?<traceback:lines>{FRAMES}(\r*\n{OTHER_LINE}*{FRAMES})*)
+BODY            {MESSAGE}|{LONG_MESSAGE}{BLANK_LINES}{TRACEBACK}
 
 /* Log4j, Logback and Spring Boot open alike, but have a thread or a process before the logger,
  * and Kafka has the logger last. */
@@ -54,8 +57,8 @@ JAVA_REST       {JAVA_THREAD}{LEVEL}{GAP}{JAVA_LOGGER}|{LEVEL}{GAP}({JAVA_THREAD
 JAVA            {ISO_TIME}{GAP}{JAVA_REST}{REST}|\[{ISO_TIME}"] "{LEVEL}" ".*" ("{JAVA_CLASS}\)
 
 %%
-^{JAVA}/{LINE_END}                                                  return unmatched;
-^{COLUMNS}{HEADER}{MESSAGE}({BLANK_LINES}{TRACEBACK})?{LINE_END}    return EVENT;
+^{JAVA}/{LINE_END}                      return unmatched;
+^{COLUMNS}{HEADER}{BODY}{LINE_END}      return EVENT;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;

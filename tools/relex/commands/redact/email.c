@@ -96,9 +96,10 @@ static const char *domain_end(span text, const char *at)
     return end;
 }
 
+/* A name may hold = & / # and more, but in a log these mostly part it from what comes before. */
 static bool is_name_mark(char byte)
 {
-    return byte == '.' || byte == '+' || byte == '-' || byte == '%' || byte == '\'';
+    return byte != '\0' && strchr(".+-%'!$*~", byte);
 }
 
 /* The start of a name such as "kim lee" that ends `text`, or its end if there is none. Its quotes

@@ -98,14 +98,11 @@ static void find_members(const member_search *job, const relex_field *list, size
             continue;
         const relex_field *inner;
         size_t inner_count;
-        if (path[size] == '\0')
+        bool goes_in = path[size] == '.' && member->type == RELEX_FIELD_JSON;
+        if (path[size] == '\0' || (goes_in && depth + 1 == DEEPEST_MEMBER))
             add_member(member, job->reason, job->record, job->found);
-        else if (path[size] != '.' || member->type != RELEX_FIELD_JSON)
-            continue;
-        else if (depth + 1 == DEEPEST_MEMBER)
-            add_member(member, job->reason, job->record, job->found);
-        else if (relex_fields_members(memory_at(job->finder, depth + 1), member->text, member->size,
-                                      &inner, &inner_count) == RELEX_OK)
+        else if (goes_in && relex_fields_members(memory_at(job->finder, depth + 1), member->text,
+                                                 member->size, &inner, &inner_count) == RELEX_OK)
             find_members(job, inner, inner_count, path + size + 1, depth + 1);
     }
 }
