@@ -11,7 +11,8 @@
  *   a landing:   cut; change the condition; store the token; start = end; next token
  *
  * Only cycles look for the end of the input. A path without one is shorter than the number of
- * nodes, so the kernel stays that far, its margin, from the limit. */
+ * nodes, so the kernel stays that far, its margin, from the limit. With padding it needs no margin:
+ * a path can only pass the limit by a cycle or by an edge on RX_PADDING, and those look too. */
 #include "emit.h"
 
 #include <stdlib.h>
@@ -30,13 +31,14 @@ typedef struct emitter {
     const rx_plan *plan;
     const rx_direct *direct;
     value run, plan_address;
-    value text, stop, safe; /* past `safe`, a cycle could reach the limit */
+    value text, stop, safe; /* past `safe`, a cycle could pass the limit */
+    value reaches_end;
     value classes;
     columns columns;
     variable start, cursor, end, rule, entry, count, row;
 
     label *nodes;
-    label next_token, back_up, cold, cold_start, leave;
+    label next_token, back_up, cold, cold_start, ran_out, leave;
     landing *landings;
     uint32_t landing_count;
 } emitter;
@@ -70,10 +72,9 @@ static value advance(emitter *e, value distance)
     return cursor;
 }
 
-static void advance_within_input(emitter *e, unsigned distance)
+static void check_end(emitter *e, label ran_out)
 {
-    value cursor = advance(e, ir_number(e->g->i64, distance));
-    ir_goto_if_rare(e->g, ir_is(e->g, cursor, LLVMIntUGE, e->safe), e->leave);
+    ir_goto_if_rare(e->g, ir_is(e->g, ir_get(e->g, e->cursor), LLVMIntUGE, e->safe), ran_out);
 }
 
 static void leave_if_long_reread(emitter *e)
@@ -105,7 +106,7 @@ static label start_of(emitter *e, uint32_t entry)
 
 /* ---- Nodes ---- */
 
-static void emit_loop(emitter *e, const rx_byteset *set)
+static void emit_loop(emitter *e, const rx_byteset *set, label ran_out)
 {
     ir *g = e->g;
     unsigned stride = ir_set_stride(g, set);
@@ -117,7 +118,8 @@ static void emit_loop(emitter *e, const rx_byteset *set)
     value misses = stride > 0 ? ir_set_misses(g, ir_at(g, e->text, cursor, 1), set)
                               : ir_op_n(g, LLVMXor, ir_in_set(g, byte_at(e, cursor), set), 1);
     ir_goto_if(g, ir_is_n(g, misses, LLVMIntNE, 0), done);
-    advance_within_input(e, RX_MAX(stride, 1));
+    advance(e, ir_number(g->i64, RX_MAX(stride, 1)));
+    check_end(e, ran_out);
     ir_goto(g, again);
     ir_place(g, done);
     if (stride > 0)
@@ -165,32 +167,61 @@ static void emit_switch(emitter *e, const rx_direct_node *node, value byte, cons
     }
 }
 
+static bool goes_on_padding(const rx_direct_node *node, uint32_t edge)
+{
+    return !node->is_start && rx_byteset_has(&node->edges[edge].bytes, RX_PADDING);
+}
+
+/* Where a node goes when the cursor has come to `safe`. */
+static label emit_node_ran_out(emitter *e, const rx_direct_node *node)
+{
+    bool checks = node->checks_end || rx_byteset_count(&node->loop) > 0;
+    for (uint32_t i = 0; i < node->edge_count; i++)
+        checks |= goes_on_padding(node, i);
+    if (node->rule == 0 || !checks)
+        return e->ran_out;
+    label ran_out = ir_label(e->g, "accept_at_end");
+    ir_place(e->g, ran_out);
+    record(e, node->rule, e->safe);
+    ir_goto(e->g, e->ran_out);
+    return ran_out;
+}
+
+static label emit_edge(emitter *e, const rx_direct_node *node, uint32_t edge, label ran_out)
+{
+    ir *g = e->g;
+    uint32_t target = node->edges[edge].node;
+    if (target != RX_COLD && !goes_on_padding(node, edge))
+        return e->nodes[target];
+    label code = ir_label(g, "edge");
+    ir_place(g, code);
+    if (goes_on_padding(node, edge))
+        check_end(e, ran_out);
+    if (target == RX_COLD)
+        ir_set(g, e->row, ir_number(g->i32, (uint64_t)node->state * e->plan->table.row_size));
+    ir_goto(g, target == RX_COLD ? e->cold : e->nodes[target]);
+    return code;
+}
+
 static void emit_node(emitter *e, uint32_t index)
 {
     ir *g = e->g;
     const rx_direct_node *node = &e->direct->nodes[index];
     label dead_end = emit_dead_end(e, node);
+    label ran_out = emit_node_ran_out(e, node);
     label targets[256];
-    for (uint32_t i = 0; i < node->edge_count; i++) {
-        bool cold = node->edges[i].node == RX_COLD;
-        targets[i] = cold ? ir_label(g, "to_table") : e->nodes[node->edges[i].node];
-        if (cold) {
-            ir_place(g, targets[i]);
-            ir_set(g, e->row, ir_number(g->i32, (uint64_t)node->state * e->plan->table.row_size));
-            ir_goto(g, e->cold);
-        }
-    }
+    for (uint32_t i = 0; i < node->edge_count; i++)
+        targets[i] = emit_edge(e, node, i, ran_out);
 
     ir_place(g, e->nodes[index]);
-    bool loops = rx_byteset_count(&node->loop) > 0;
     if (node->is_start)
         record(e, 0, ir_op_n(g, LLVMAdd, ir_get(g, e->cursor), 1));
-    else if (node->checks_end)
-        advance_within_input(e, 1);
     else
         advance(e, ir_number(g->i64, 1));
-    if (loops)
-        emit_loop(e, &node->loop);
+    if (!node->is_start && node->checks_end)
+        check_end(e, ran_out);
+    if (rx_byteset_count(&node->loop) > 0)
+        emit_loop(e, &node->loop, ran_out);
     if (node->records)
         record(e, node->rule, ir_get(g, e->cursor));
 
@@ -221,11 +252,12 @@ static void emit_cold(emitter *e)
     value row = ir_load(g, g->i32, ir_at(g, column, ir_get(g, e->row), sizeof(uint32_t)));
     ir_goto_if(g, ir_is_n(g, row, LLVMIntEQ, RX_DEAD), e->back_up);
     ir_set(g, e->row, row);
-    advance_within_input(e, 1);
+    advance(e, ir_number(g->i64, 1));
     value rule = ir_load(g, g->i32, ir_at(g, rows, row, sizeof(uint32_t)));
     value accepts = ir_is_n(g, rule, LLVMIntNE, 0);
     ir_set(g, e->rule, ir_select(g, accepts, rule, ir_get(g, e->rule)));
     ir_set(g, e->end, ir_select(g, accepts, ir_get(g, e->cursor), ir_get(g, e->end)));
+    check_end(e, e->ran_out);
     ir_goto(g, e->cold);
 }
 
@@ -234,6 +266,10 @@ static void emit_cold(emitter *e)
 static void emit_back_up(emitter *e)
 {
     ir *g = e->g;
+    ir_place(g, e->ran_out);
+    ir_set(g, e->cursor, e->safe);
+    ir_branch(g, e->reaches_end, e->back_up, e->leave);
+
     ir_place(g, e->back_up);
     leave_if_long_reread(e);
     value outcome = plan_word(e, offsetof(rx_plan, outcome_of), ir_get(g, e->rule));
@@ -336,8 +372,9 @@ static void emit_entry_and_exit(emitter *e, uint32_t margin)
     e->text = ir_load(g, g->pointer, IR_FIELD(g, e->run, rx_run, text));
     e->columns = load_columns(g, e->run);
     e->stop = ir_resize(g, run_word(e, offsetof(rx_run, stop)), g->i64);
-    e->safe =
-        ir_op_n(g, LLVMSub, ir_resize(g, run_word(e, offsetof(rx_run, limit)), g->i64), margin);
+    e->reaches_end = ir_is_n(g, run_word(e, offsetof(rx_run, reaches_end)), LLVMIntNE, 0);
+    value limit = ir_resize(g, run_word(e, offsetof(rx_run, limit)), g->i64);
+    e->safe = ir_select(g, e->reaches_end, limit, ir_op_n(g, LLVMSub, limit, margin));
 
     value at = ir_resize(g, run_word(e, offsetof(rx_run, at)), g->i64);
     e->start = ir_variable(g, "start", at);
@@ -351,6 +388,7 @@ static void emit_entry_and_exit(emitter *e, uint32_t margin)
     e->back_up = ir_label(g, "back_up");
     e->cold_start = ir_label(g, "table_start");
     e->cold = ir_label(g, "table");
+    e->ran_out = ir_label(g, "ran_out");
     e->leave = ir_label(g, "leave");
     ir_goto(g, e->next_token);
 

@@ -460,7 +460,8 @@ typedef struct relex_token {
     uint64_t line, column; /* from 1, columns in bytes; 0 without RELEX_SETTING_POSITIONS */
 } relex_token;
 
-/* The stream keeps its scanner alive. */
+/* The stream keeps its scanner alive. It borrows its large buffers from the scanner, and gives them
+ * back whenever it has no more tokens. */
 RELEX_API relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **stream);
 RELEX_API void relex_stream_free(relex_stream *stream);
 RELEX_API relex_status relex_stream_set(relex_stream *stream, relex_setting setting,
@@ -526,6 +527,15 @@ typedef struct relex_stream_error {
 
 /* The error that stopped the stream, or NULL. */
 RELEX_API const relex_stream_error *relex_stream_get_error(const relex_stream *stream);
+
+typedef void relex_error_fn(void *context, const relex_stream_error *error);
+
+/* With a function, a token that passes RELEX_SETTING_MAX_TOKEN_BYTES no longer stops the stream.
+ * The function is told of it, on the caller's thread and after every token before it. Input is then
+ * passed over to the end of the line on which the limit was reached, and scanning goes on in the
+ * condition in which it began, with an empty stack. */
+RELEX_API void relex_stream_skip_long_tokens(relex_stream *stream, relex_error_fn *report,
+                                             void *context);
 
 /* Where scanning stands: after the last batch, and any skipped text that followed it. */
 RELEX_API const relex_scanner *relex_stream_scanner(const relex_stream *stream);
@@ -634,6 +644,21 @@ RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_sca
  * the next use of `fields`, but a value of RELEX_FIELD_JSON always lies within `text`. */
 RELEX_API relex_status relex_fields_members(relex_fields *fields, const char *text, size_t size,
                                             const relex_field **list, size_t *count);
+
+typedef struct relex_message {
+    uint32_t rule; /* 0 unless the message is one token, apart from text that is skipped */
+    uint32_t kind;
+    const char *kind_name;
+    const relex_field *fields; /* as relex_fields_extract lists them */
+    size_t field_count;
+} relex_message;
+
+/* One message, as from a socket or a queue, in one call: resets the stream, scans the text as a
+ * whole input and extracts the fields. The result lasts until the stream or `fields` is next used,
+ * and no longer than the text. */
+RELEX_API relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
+                                                  const char *text, size_t size,
+                                                  relex_message *message);
 
 /* ---- Attributes: values of tokens, whatever the locale ------------------------------------- */
 

@@ -191,6 +191,14 @@ const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size)
     return kernel_of(lazy, state);
 }
 
+uint32_t rx_lazy_state_of(rx_lazy *lazy, const uint32_t *key, size_t size)
+{
+    rx_kernel_begin(&lazy->closure);
+    for (size_t i = 0; i < size / sizeof *key; i++)
+        rx_kernel_add(&lazy->closure, key[i]);
+    return state_of_kernel(lazy, true);
+}
+
 uint32_t rx_lazy_state_count(const rx_lazy *lazy)
 {
     return lazy->state_count;

@@ -23,6 +23,9 @@ bool rx_lazy_is_last(const rx_lazy *lazy, uint32_t state);
 /* Bytes that are equal for equal states, however often the cache was emptied between them. */
 const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size);
 
+/* The state that has this key, which may come from another cache for the same NFA. */
+uint32_t rx_lazy_state_of(rx_lazy *lazy, const uint32_t *key, size_t size);
+
 /* How many states it holds, and how often it has been emptied. */
 uint32_t rx_lazy_state_count(const rx_lazy *lazy);
 uint64_t rx_lazy_flushes(const rx_lazy *lazy);

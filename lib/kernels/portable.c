@@ -30,7 +30,7 @@ static void direct(rx_run *shared, const rx_plan *plan)
         rx_match match = rx_table_match(&plan->table, run.entry, run.text, run.at, run.limit);
         const rx_outcome *outcome = rx_plan_outcome(plan, match.rule);
         uint32_t condition = run.entry / 2;
-        if (!rx_cut_match(&match, outcome, run.at, run.limit) ||
+        if (!rx_cut_match(&match, outcome, run.at, run.limit + run.reaches_end) ||
             (outcome->change != RX_STAY && !change_condition(&run, outcome, &condition)))
             break;
         run.rules[run.count] = match.rule;

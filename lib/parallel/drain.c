@@ -1,6 +1,8 @@
 /* Hands all of a stream's batches to callbacks. One thread does what threads cannot share. */
 #include "parallel/parallel.h"
 
+#include <stdlib.h>
+
 enum { FIRST_CHUNK = 2 << 10 }; /* of a pull: it need only finish the token that was pending */
 
 static relex_status drain(relex_stream *stream, unsigned threads, rx_consumer to)
@@ -33,15 +35,14 @@ static bool can_reread(const relex_stream *stream, const rx_supply *supply)
            stream->input.chunk.to - place->at <= RX_PIECE;
 }
 
-static relex_status pull(relex_stream *stream, const rx_supply *supply, unsigned threads,
-                         rx_consumer to)
+static relex_status pull(relex_stream *stream, const rx_supply *supply, uint8_t *window,
+                         unsigned threads, rx_consumer to)
 {
     const rx_view *chunk = &stream->input.chunk;
     for (size_t most = FIRST_CHUNK; chunk->to < supply->whole.to; most = RX_PIECE) {
         size_t wanted = (size_t)RX_MIN(most, supply->whole.to - chunk->to);
-        size_t size = supply->read(supply->context, chunk->to - supply->whole.from,
-                                   stream->workers.window.items, wanted);
-        rx_input_feed(&stream->input, stream->workers.window.items, size <= wanted ? size : 0);
+        size_t size = supply->read(supply->context, chunk->to - supply->whole.from, window, wanted);
+        rx_input_feed(&stream->input, window, size <= wanted ? size : 0);
         relex_status status = drain(stream, 1, to);
         if (status == RELEX_NEED_INPUT && size == wanted && can_reread(stream, supply))
             status = rx_scan_in_parallel(stream, supply, threads, to) ? drain(stream, 1, to)
@@ -59,10 +60,12 @@ relex_status relex_stream_pull(relex_stream *stream, relex_read_fn *read, uint64
     uint64_t from = stream->input.chunk.to;
     rx_supply supply = {{NULL, from, from + RX_MIN(*size, INT64_MAX)}, read, context};
     relex_status status = read ? relex_stream_feed(stream, NULL, 0) : RELEX_ERROR_USAGE;
-    if (status == RELEX_OK && !RX_RESERVE(&stream->workers.window, RX_PIECE))
-        status = RELEX_ERROR_MEMORY;
+    uint8_t *window = status == RELEX_OK ? malloc(RX_PIECE) : NULL;
     if (status == RELEX_OK)
-        status = pull(stream, &supply, threads, (rx_consumer){work, commit, context});
+        status = window
+                     ? pull(stream, &supply, window, threads, (rx_consumer){work, commit, context})
+                     : RELEX_ERROR_MEMORY;
+    free(window);
     *size = stream->input.chunk.to - from;
     return status;
 }

@@ -150,30 +150,46 @@ static void *do_pieces(void *argument)
     }
 }
 
-/* Readies streams for the workers. Returns how many there are, which memory may limit. */
-static unsigned ready_streams(relex_stream *stream, unsigned wanted, size_t window_bytes)
+static void dismiss(worker *w)
 {
-    for (unsigned ready = 0; ready < wanted; ready++) {
-        relex_stream *speculative = NULL;
-        if (ready == stream->workers.streams.count &&
-            (relex_stream_new(stream->scanner, &speculative) != RELEX_OK ||
-             !RX_PUSH(&stream->workers.streams, speculative))) {
-            relex_stream_free(speculative);
-            return ready;
-        }
-        speculative = stream->workers.streams.items[ready];
-        if (!RX_RESERVE(&speculative->workers.window, window_bytes))
-            return ready;
-    }
-    return wanted;
+    for (unsigned i = 0; i < PIECES_PER_WORKER; i++)
+        rx_piece_free(&w->pieces[i]);
+}
+
+/* False when memory runs out. */
+static bool hire(worker *w, job *j, unsigned number)
+{
+    *w = (worker){.job = j, .number = number};
+    size_t window_bytes = j->supply->read ? rx_window_bytes(j->piece_bytes) : 0;
+    bool ready = true;
+    for (unsigned i = 0; ready && i < PIECES_PER_WORKER; i++)
+        ready = rx_piece_init(&w->pieces[i], j->stream, j->supply, window_bytes);
+    if (!ready)
+        dismiss(w);
+    return ready;
+}
+
+/* The first is the caller's thread. Its timings are kept for the next job. */
+static void run_workers(worker *workers, unsigned count)
+{
+    job *j = workers->job;
+    unsigned running = 1;
+    while (running < count &&
+           rx_thread_start(&workers[running].thread, do_pieces, &workers[running]))
+        running++;
+    do_pieces(workers);
+    sem_post(&j->wake_up);
+    for (unsigned i = 1; i < running; i++)
+        pthread_join(workers[i].thread, NULL);
+    rx_runner_share_timings(&j->stream->runner, &workers->pieces[0].speculative->runner);
 }
 
 static bool can_share(const relex_stream *stream)
 {
     const relex_scanner *scanner = stream->scanner;
     return stream->place.at >= stream->workers.idle_before && !stream->subscription.incoming &&
-           stream->failure.error.status == RELEX_OK && !scanner->kinds.any_aside &&
-           !scanner->spec->options->value[RELEX_OPTION_STOP_FOR_HOST];
+           stream->failure.error.status == RELEX_OK && !stream->skipping.active &&
+           !scanner->kinds.any_aside && !scanner->spec->options->value[RELEX_OPTION_STOP_FOR_HOST];
 }
 
 /* A job that ends at once has wasted its speculation, so one thread goes on alone for ever
@@ -206,10 +222,9 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
         return true;
     threads = (unsigned)RX_MIN(RX_MIN(threads, MOST_THREADS), (to - from) / RX_PIECE);
     uint64_t piece_bytes = piece_bytes_for(consumer, (to - from) / threads);
-    size_t window_bytes = supply->read ? rx_window_bytes(piece_bytes) : 0;
-    threads = ready_streams(stream, PIECES_PER_WORKER * threads, window_bytes) / PIECES_PER_WORKER;
-    worker *workers =
-        threads > 0 ? aligned_alloc(_Alignof(worker), threads * sizeof *workers) : NULL;
+    worker *workers = rx_stream_borrow(stream)
+                          ? aligned_alloc(_Alignof(worker), threads * sizeof *workers)
+                          : NULL;
     if (!workers)
         return true;
 
@@ -227,25 +242,13 @@ bool rx_scan_in_parallel(relex_stream *stream, const rx_supply *supply, unsigned
              .counted_to = from,
              .threads = threads};
     sem_init(&j.wake_up, 0, 0);
-    unsigned running = 0;
-    for (; running < threads; running++) {
-        worker *w = &workers[running];
-        *w = (worker){.job = &j, .number = running};
-        for (unsigned i = 0; i < PIECES_PER_WORKER; i++)
-            w->pieces[i] = (rx_piece){
-                .supply = supply,
-                .speculative = stream->workers.streams.items[PIECES_PER_WORKER * running + i]};
-        if (running > 0 && !rx_thread_start(&w->thread, do_pieces, w))
-            break;
-    }
-    do_pieces(&workers[0]);
-    sem_post(&j.wake_up);
-    for (worker *w = workers; w < workers + running; w++) {
-        if (w > workers)
-            pthread_join(w->thread, NULL);
-        for (unsigned i = 0; i < PIECES_PER_WORKER; i++)
-            rx_piece_free(&w->pieces[i]);
-    }
+    unsigned hired = 0;
+    while (hired < threads && hire(&workers[hired], &j, hired))
+        hired++;
+    if (hired > 0)
+        run_workers(workers, hired);
+    for (unsigned i = 0; i < hired; i++)
+        dismiss(&workers[i]);
     free(workers);
     sem_destroy(&j.wake_up);
     count_bytes(&j);

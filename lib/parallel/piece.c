@@ -14,7 +14,7 @@ static bool lengthen_view(rx_piece *piece, uint64_t reach)
     size_t size = (size_t)(to - view->to);
     if (supply->read &&
         supply->read(supply->context, view->to - supply->whole.from,
-                     piece->speculative->workers.window.items + (view->to - view->from),
+                     piece->speculative->workspace->window.items + (view->to - view->from),
                      size) != size)
         return false;
     view->to = to;
@@ -76,13 +76,24 @@ static bool speculate(rx_piece *piece, const rx_assumptions *assumptions)
     return scan_to(piece, speculative, piece->end);
 }
 
+bool rx_piece_init(rx_piece *piece, const relex_stream *stream, const rx_supply *supply,
+                   size_t window_bytes)
+{
+    *piece = (rx_piece){.supply = supply};
+    if (relex_stream_new(stream->scanner, &piece->speculative) != RELEX_OK)
+        return false;
+    rx_runner_share_timings(&piece->speculative->runner, &stream->runner);
+    return rx_stream_borrow(piece->speculative) &&
+           RX_RESERVE(&piece->speculative->workspace->window, window_bytes);
+}
+
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_assumptions *assumptions)
 {
     const rx_supply *supply = piece->supply;
     uint64_t from = assumptions ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
     piece->start = start;
     piece->end = end;
-    piece->view = (rx_view){supply->read ? piece->speculative->workers.window.items
+    piece->view = (rx_view){supply->read ? piece->speculative->workspace->window.items
                                          : rx_view_at(&supply->whole, from),
                             from, from};
     piece->speculated =
@@ -181,6 +192,7 @@ bool rx_piece_settle(rx_piece *piece, relex_stream *stream)
 
 void rx_piece_free(rx_piece *piece)
 {
+    relex_stream_free(piece->speculative);
     rx_place_free(&piece->set_out);
     rx_place_free(&piece->second_chance);
 }

@@ -54,6 +54,10 @@ typedef struct rx_piece {
     size_t tokens_between;  /* and how many tokens led there */
 } rx_piece;
 
+/* For pieces of this stream's input. False when memory runs out; free it either way. */
+bool rx_piece_init(rx_piece *piece, const relex_stream *stream, const rx_supply *supply,
+                   size_t window_bytes);
+
 /* Gets the bytes from a run-up before `start` on, or from `start` itself with no assumptions.
  * With them, it also speculates. */
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end,

@@ -23,7 +23,12 @@ typedef struct rx_run {
     uint32_t count; /* in and out: tokens in the columns */
     uint32_t depth; /* in and out */
     uint32_t most_depth;
+    uint32_t reaches_end; /* the input ends at `limit`, so a token may too */
 } rx_run;
+
+/* To reach the end, a native kernel needs so many of this byte after the limit. Few states go on
+ * after a newline, and only those have to ask whether it is the input's. */
+enum { RX_PADDING = '\n', RX_PADDING_BYTES = 64 };
 
 enum { RX_COLUMN_SLACK = 64 };
 
@@ -62,7 +67,7 @@ typedef void rx_extract_fn(rx_block *block, const rx_fused *fused, uint32_t size
 
 typedef struct rx_kernels {
     rx_direct_fn *direct;
-    uint32_t margin;  /* `direct` needs `stop` to lie this far before `limit` */
+    uint32_t margin;  /* without padding, `direct` needs `stop` this far before `limit` */
     rx_mark_fn *mark; /* these three only if the plan has a fused automaton */
     rx_patch_fn *patch;
     rx_extract_fn *extract;

@@ -166,6 +166,14 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
     return shown;
 }
 
+rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes)
+{
+    rx_demands shown = {0};
+    shown.bytes[RX_DEMAND_DIRECT] = bytes;
+    shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
+    return shown;
+}
+
 /* ---- What is built and compiled ---- */
 
 enum {

@@ -70,6 +70,9 @@ bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel);
 /* Takes note of a stretch that was scanned, and returns the demand that it shows. */
 rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t bytes, uint64_t ns);
 
+/* The same for bytes that came too few at a time for any kernel but the direct one. */
+rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes);
+
 /* ---- What is built and compiled ---- */
 
 /* Whether the input so far repays the table of the line kernel, or that of lanes. */

@@ -37,6 +37,7 @@ void relex_scanner_release(relex_scanner *scanner)
     for (uint32_t rule = 1; scanner->plan && rule < scanner->plan->rule_count; rule++)
         if (scanner->splitters[rule])
             rx_splitter_free(scanner->splitters[rule]);
+    rx_pool_free(&scanner->workspaces);
     rx_hot_free(scanner->hot);
     rx_nfa_free(scanner->nfa);
     rx_recognizer_free(scanner->recognizer);

@@ -8,6 +8,7 @@
 #include "scanner/hot.h"
 #include "scanner/kinds.h"
 #include "scanner/tier.h"
+#include "support/pool.h"
 
 struct relex_scanner {
     atomic_size_t references;
@@ -23,6 +24,7 @@ struct relex_scanner {
     rx_recognizer *recognizer;    /* if the grammar reads records */
     rx_recognizer *record_starts; /* if they may have several lines */
     rx_measures measures;
+    rx_pool workspaces; /* that idle streams have given back */
 };
 
 /* An empty scanner, for the pipeline to fill. NULL when memory runs out. */

@@ -5,12 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool rx_batch_reserve(relex_batch *batch, size_t more)
+bool rx_batch_grow(relex_batch *batch, size_t wanted)
 {
-    size_t wanted = batch->count + more + RX_COLUMN_SLACK;
-    if (wanted <= batch->capacity && (batch->lines || !batch->with_positions))
-        return true;
-    size_t capacity = RX_MAX(wanted, 2 * batch->capacity);
+    size_t least = wanted <= batch->capacity ? batch->capacity : 2 * batch->capacity;
+    size_t capacity = RX_MAX(wanted, RX_MAX(least, RX_LEAST_COLUMN));
     uint32_t *tokens = malloc(3 * capacity * sizeof *tokens);
     uint64_t *positions = batch->with_positions ? malloc(2 * capacity * sizeof *positions) : NULL;
     if (!tokens || (batch->with_positions && !positions)) {
@@ -31,6 +29,23 @@ bool rx_batch_reserve(relex_batch *batch, size_t more)
     batch->lines = positions;
     batch->columns = positions ? positions + capacity : NULL;
     return true;
+}
+
+static void take_columns(relex_batch *to, const relex_batch *from)
+{
+    to->capacity = from->capacity;
+    to->rules = from->rules;
+    to->starts = from->starts;
+    to->ends = from->ends;
+    to->lines = from->lines;
+    to->columns = from->columns;
+}
+
+void rx_batch_swap_columns(relex_batch *a, relex_batch *b)
+{
+    relex_batch old = *a;
+    take_columns(a, b);
+    take_columns(b, &old);
 }
 
 /* A fixed stretch is what compilers vectorise, and both columns have slack for the last one. */
@@ -70,6 +85,7 @@ void rx_batch_free(relex_batch *batch)
 {
     free(batch->rules);
     free(batch->lines);
+    take_columns(batch, &(relex_batch){0});
 }
 
 /* Where the next line starts, or past `limit` if that is further on. */

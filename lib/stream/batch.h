@@ -2,7 +2,7 @@
 #ifndef RX_STREAM_BATCH_H
 #define RX_STREAM_BATCH_H
 
-#include "relex/relex.h"
+#include "plan/kernel.h"
 #include "stream/position.h"
 
 struct relex_batch {
@@ -19,8 +19,21 @@ struct relex_batch {
     uint64_t *lines, *columns; /* one allocation, if with_positions */
 };
 
+/* Input of up to so many bytes is scanned in the least columns, which an idle stream keeps. */
+enum { RX_SHORT_INPUT = 256, RX_LEAST_COLUMN = RX_SHORT_INPUT + RX_COLUMN_SLACK };
+
+bool rx_batch_grow(relex_batch *batch, size_t wanted);
+
 /* Makes room for `more` tokens. False when memory runs out. */
-bool rx_batch_reserve(relex_batch *batch, size_t more);
+static inline bool rx_batch_reserve(relex_batch *batch, size_t more)
+{
+    size_t wanted = batch->count + more + RX_COLUMN_SLACK;
+    return (wanted <= batch->capacity && (batch->lines || !batch->with_positions)) ||
+           rx_batch_grow(batch, wanted);
+}
+
+/* For batches whose tokens are no longer wanted. */
+void rx_batch_swap_columns(relex_batch *a, relex_batch *b);
 
 /* Adds the tokens of `other` from `first` on, for which there must be room. */
 void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first);
@@ -28,6 +41,7 @@ void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first)
 /* Copies token `from` over the earlier token `to`. */
 void rx_batch_move_token(relex_batch *batch, size_t from, size_t to);
 
+/* Leaves it without columns. */
 void rx_batch_free(relex_batch *batch);
 
 #endif

@@ -1,6 +1,9 @@
 /* Hands batches and tokens to the caller. */
+#include "stream/deliver.h"
+
 #include "stream/act.h"
 #include "stream/scan.h"
+#include "stream/skip.h"
 #include "stream/swap.h"
 
 static void start(relex_stream *stream)
@@ -35,15 +38,30 @@ static relex_status run_out(relex_stream *stream)
                : status;
 }
 
+/* Without a DFA, even a short input needs the lazy cache. */
+static bool needs_workspace(const relex_stream *stream)
+{
+    const relex_scanner *scanner = stream->scanner;
+    return stream->input.chunk.to - stream->place.from > RX_SHORT_INPUT ||
+           (scanner->plan->dfa.state_count == 0 && !scanner->recognizer);
+}
+
 /* Scans about a block. The batch may come back empty. */
 static relex_status scan_some(relex_stream *stream)
 {
+    if (stream->skipping.active && !rx_skip_on(stream))
+        return run_out(stream);
     uint64_t until = stream->setting[RELEX_SETTING_STOP_OFFSET];
     uint64_t from = stream->place.at;
     if (from >= until)
         return RELEX_END;
-    uint64_t swap_point = stream->subscription.slot ? rx_stream_follow_slot(stream) : UINT64_MAX;
+    bool may_swap = stream->subscription.slot && !stream->delivery.keeps_scanner;
+    uint64_t swap_point = may_swap ? rx_stream_follow_slot(stream) : UINT64_MAX;
     until = RX_MIN(until, swap_point);
+    if (from == stream->input.view.to)
+        return run_out(stream);
+    if (needs_workspace(stream) && !rx_stream_borrow(stream))
+        return rx_stream_fail(stream, RELEX_ERROR_MEMORY, stream->place.from, 0, "memory ran out");
     rx_stream_open_batch(stream, &stream->batch);
     uint64_t goal = RX_MIN(until, from + RX_BLOCK / 2);
     relex_status status = rx_stream_scan(stream, &stream->batch, goal, until);
@@ -66,8 +84,11 @@ static relex_status refill(relex_stream *stream)
     stream->delivery.host_may_act = false;
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && stream->batch.count == 0)
-        status = stream->failure.error.status != RELEX_OK ? stream->failure.error.status
-                                                          : scan_some(stream);
+        status = stream->failure.error.status == RELEX_OK || rx_skip_begin(stream)
+                     ? scan_some(stream)
+                     : stream->failure.error.status;
+    if (status != RELEX_OK)
+        rx_stream_rest(stream);
     return status;
 }
 
@@ -122,6 +143,32 @@ relex_status relex_stream_next(relex_stream *stream, relex_token *token)
             return RELEX_OK;
         }
     }
+}
+
+relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
+                                    rx_sole_token *token)
+{
+    relex_stream_reset(stream);
+    relex_status status = rx_input_feed(&stream->input, text, size);
+    rx_input_finish(&stream->input);
+    if (stream->subscription.slot)
+        rx_stream_follow_slot(stream);
+    stream->delivery.keeps_scanner = true;
+
+    size_t count = 0;
+    const relex_batch *batch;
+    while (status == RELEX_OK && count < 2 && stream->place.from < stream->input.chunk.to &&
+           (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
+        size_t start = batch->origin.offset - stream->input.chunk.from + batch->starts[0];
+        *token = (rx_sole_token){batch->rules[0], start, batch->ends[0] - batch->starts[0]};
+        count += batch->count;
+    }
+    stream->delivery.taken = stream->batch.count = 0;
+    rx_stream_rest(stream);
+    status = status < 0 ? status : stream->failure.error.status;
+    if (count != 1 || status != RELEX_OK)
+        token->rule = 0;
+    return status;
 }
 
 void relex_stream_on_side(relex_stream *stream, relex_token_fn *receive, void *context)

@@ -1,5 +1,7 @@
 #include "stream/exact.h"
 
+#include <stdlib.h>
+
 static void walk_table(rx_attempt *attempt, const rx_table *table, const rx_view *view, uint64_t to)
 {
     rx_attempt a = *attempt;
@@ -27,20 +29,37 @@ static void walk_lazy(rx_attempt *attempt, rx_lazy *lazy, const rx_view *view, u
     }
 }
 
-static relex_status begin_attempt(rx_exact *exact, const relex_scanner *scanner,
-                                  const rx_place *place)
+static bool ready_lazy_cache(rx_exact *exact, const relex_scanner *scanner)
 {
-    if (scanner->plan->dfa.state_count == 0 && !exact->lazy) {
-        int64_t bytes = scanner->spec->options->value[RELEX_OPTION_LAZY_CACHE_BYTES];
-        exact->lazy = rx_lazy_new(scanner->nfa, (size_t)bytes);
-        if (!exact->lazy)
-            return RELEX_ERROR_MEMORY;
-    }
+    int64_t bytes = scanner->spec->options->value[RELEX_OPTION_LAZY_CACHE_BYTES];
+    if (!exact->lazy && !(exact->lazy = rx_lazy_new(scanner->nfa, (size_t)bytes)))
+        return false;
+    if (exact->attempt.begun && exact->parked.count > 0)
+        exact->attempt.state =
+            rx_lazy_state_of(exact->lazy, (const void *)exact->parked.items, exact->parked.count);
+    exact->parked.count = 0;
+    return true;
+}
+
+bool rx_exact_park(rx_exact *exact)
+{
+    if (!exact->lazy || !exact->attempt.begun || exact->attempt.state == RX_DEAD ||
+        exact->parked.count > 0)
+        return true;
+    size_t size;
+    const void *key = rx_lazy_key(exact->lazy, exact->attempt.state, &size);
+    if (!RX_RESERVE(&exact->parked, size))
+        return false;
+    memcpy(exact->parked.items, key, size);
+    exact->parked.count = size;
+    return true;
+}
+
+static void begin_attempt(rx_exact *exact, const rx_table *table, const rx_place *place)
+{
     uint32_t entry = rx_entry(place->condition, place->at_line_start);
-    uint32_t state =
-        exact->lazy ? rx_lazy_start(exact->lazy, entry) : scanner->plan->table.start[entry];
+    uint32_t state = exact->lazy ? rx_lazy_start(exact->lazy, entry) : table->start[entry];
     exact->attempt = (rx_attempt){true, state, place->at, {place->at + 1, 0}};
-    return RELEX_OK;
 }
 
 /* Ends the attempt if an earlier one has been here in the same state. */
@@ -95,9 +114,11 @@ relex_status rx_exact_find(rx_exact *exact, const relex_scanner *scanner, const 
         return RELEX_NEED_INPUT;
     const rx_table *table = &scanner->plan->table;
     uint64_t too_far = place->from + most_bytes + 1;
-    relex_status status = exact->attempt.begun ? RELEX_OK : begin_attempt(exact, scanner, place);
-    if (status == RELEX_OK)
-        status = walk(exact, table, &input->view, RX_MIN(input->view.to, too_far));
+    if (scanner->plan->dfa.state_count == 0 && !ready_lazy_cache(exact, scanner))
+        return RELEX_ERROR_MEMORY;
+    if (!exact->attempt.begun)
+        begin_attempt(exact, table, place);
+    relex_status status = walk(exact, table, &input->view, RX_MIN(input->view.to, too_far));
     if (status != RELEX_OK)
         return status;
     if (RX_MAX(exact->attempt.reach, exact->attempt.best.end) >= too_far)
@@ -133,13 +154,15 @@ void rx_exact_conclude(rx_exact *exact, uint64_t next)
 void rx_exact_forget(rx_exact *exact)
 {
     exact->attempt.begun = false;
-    rx_memo_free(&exact->memo);
-    rx_heads_free(&exact->heads);
+    if (exact->memo.overlaps > 0)
+        rx_memo_free(&exact->memo);
+    rx_heads_trim(&exact->heads, UINT64_MAX);
 }
 
 void rx_exact_free(rx_exact *exact)
 {
     rx_exact_forget(exact);
     rx_lazy_free(exact->lazy);
-    exact->lazy = NULL;
+    free(exact->parked.items);
+    *exact = (rx_exact){0};
 }

@@ -22,6 +22,7 @@ typedef struct rx_exact {
     rx_memo memo;
     rx_heads heads;
     rx_lazy *lazy;
+    RX_ARRAY(uint8_t) parked; /* the key of the attempt's state, while it is in no lazy cache */
 } rx_exact;
 
 /* Completes the attempt at `place`, or returns RELEX_NEED_INPUT. RELEX_ERROR_LIMIT if the token and
@@ -41,6 +42,9 @@ static inline bool rx_exact_is_busy(const rx_exact *exact)
 {
     return exact->attempt.begun || exact->memo.on;
 }
+
+/* Readies it to go on without its lazy cache, or with another. False when memory runs out. */
+bool rx_exact_park(rx_exact *exact);
 
 /* Drops what was learnt of the input. */
 void rx_exact_forget(rx_exact *exact);

@@ -40,8 +40,13 @@ relex_status rx_heads_find(rx_heads *heads, const rx_splitter *splitter, const u
     return RELEX_OK;
 }
 
-void rx_heads_free(rx_heads *heads)
+void rx_heads_trim(rx_heads *heads, uint64_t passed)
 {
+    if (heads->splits.count == 0)
+        return;
+    for (size_t i = 0; i < heads->splits.count; i++)
+        if (heads->splits.items[i].match.end > passed)
+            return;
     for (size_t i = 0; i < heads->splits.count; i++)
         free(heads->splits.items[i].head_ends.items);
     free(heads->splits.items);

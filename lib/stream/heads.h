@@ -23,6 +23,7 @@ typedef struct rx_heads {
 relex_status rx_heads_find(rx_heads *heads, const rx_splitter *splitter, const uint8_t *text,
                            uint64_t from, rx_verdict match, uint64_t *head_end);
 
-void rx_heads_free(rx_heads *heads);
+/* Frees its memory, unless it has an answer for a match that ends after this offset. */
+void rx_heads_trim(rx_heads *heads, uint64_t passed);
 
 #endif

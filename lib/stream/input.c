@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_STEP = 256, IDLE_SEAM_BYTES = 1 << 20 };
+enum { LEAST_STEP = 256, IDLE_SEAM_BYTES = 2 << 10 };
 
 static rx_view empty_view(uint64_t offset)
 {
@@ -72,11 +72,20 @@ void rx_input_pass(rx_input *input, uint64_t needed_from, bool count_lines)
     input->view = input->chunk;
     input->in_seam = false;
     input->seam.count = 0;
-    if (input->seam.capacity > IDLE_SEAM_BYTES) {
-        free(input->seam.items);
-        input->seam.items = NULL;
-        input->seam.capacity = 0;
-    }
+}
+
+void rx_input_trim(rx_input *input)
+{
+    size_t needed = input->seam.count + 1;
+    if (input->seam.capacity <= IDLE_SEAM_BYTES + 2 * needed)
+        return;
+    uint8_t *smaller = realloc(input->seam.items, needed);
+    if (!smaller)
+        return;
+    input->seam.items = smaller;
+    input->seam.capacity = needed;
+    if (input->in_seam)
+        input->view.bytes = smaller;
 }
 
 /* Moves the view to the seam, which takes in the chunk's bytes up to `to`. */

@@ -54,6 +54,9 @@ void rx_input_pass(rx_input *input, uint64_t needed_from, bool count_lines);
 /* The line and column of an offset in the view, if lines have been counted. */
 rx_position rx_input_position(const rx_input *input, uint64_t offset);
 
+/* Gives back the memory that a long token took. */
+void rx_input_trim(rx_input *input);
+
 void rx_input_free(rx_input *input);
 
 /* Lengthens the view, or else lets go of the chunk and returns RELEX_NEED_INPUT. */

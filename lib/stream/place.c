@@ -86,6 +86,25 @@ bool rx_place_equals(const rx_place *a, const rx_place *b)
             memcmp(a->stack.items, b->stack.items, a->stack.count * sizeof(uint32_t)) == 0);
 }
 
+void rx_place_start_over(rx_place *place)
+{
+    rx_place_reset(place, place->at);
+    place->condition = place->home_condition;
+}
+
+void rx_place_trim(rx_place *place)
+{
+    enum { SPARE_DEPTH = 256 };
+    size_t wanted = place->stack.count + SPARE_DEPTH;
+    uint32_t *smaller = place->stack.capacity > 2 * wanted
+                            ? realloc(place->stack.items, wanted * sizeof *smaller)
+                            : NULL;
+    if (smaller) {
+        place->stack.items = smaller;
+        place->stack.capacity = wanted;
+    }
+}
+
 void rx_place_free(rx_place *place)
 {
     free(place->stack.items);

@@ -59,6 +59,12 @@ bool rx_place_copy(rx_place *to, const rx_place *from);
 /* Whether both lie between tokens, and the same tokens follow from them. */
 bool rx_place_equals(const rx_place *a, const rx_place *b);
 
+/* After input was passed over: to the home condition, with an empty stack, at a line's start. */
+void rx_place_start_over(rx_place *place);
+
+/* Gives back the memory that a deep stack took. */
+void rx_place_trim(rx_place *place);
+
 void rx_place_free(rx_place *place);
 
 #endif

@@ -5,15 +5,7 @@
 
 enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
-typedef struct job {
-    rx_record_reader *reader;
-    const relex_scanner *scanner;
-    const rx_input *input;
-    rx_place *place;
-    relex_batch *batch;
-    uint64_t most_bytes;
-    bool keeps_line_ends;
-} job;
+typedef rx_record_job job;
 
 static inline size_t without_line_end(const uint8_t *text, size_t size)
 {
@@ -66,19 +58,20 @@ static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const 
     return kept;
 }
 
-static rx_judged_lines judge_block(rx_record_reader *reader, const uint8_t *text, uint32_t size,
+static rx_judged_lines judge_block(const job *j, const uint8_t *text, uint32_t size,
                                    uint32_t readable)
 {
-    const rx_record_stage *stage = reader->tables->stages;
-    const rx_record_stage *last = stage + reader->tables->count - 1;
-    rx_judged_lines lines = rx_lines_judge(reader->block, &stage->table->dfa, text, size, readable);
+    rx_line_block *block = j->workspace->line_block;
+    rx_block_rules *known = j->workspace->block_rules;
+    const rx_record_stage *stage = j->reader->tables->stages;
+    const rx_record_stage *last = stage + j->reader->tables->count - 1;
+    rx_judged_lines lines = rx_lines_judge(block, &stage->table->dfa, text, size, readable);
     for (uint32_t line = 0; line < lines.count; line++)
-        reader->rules->open[line] = (uint16_t)line;
-    uint32_t open_count = note_verdicts(reader->rules, lines.count, lines.verdicts, 0);
+        known->open[line] = (uint16_t)line;
+    uint32_t open_count = note_verdicts(known, lines.count, lines.verdicts, 0);
     while (open_count > 0 && stage++ < last) {
-        rx_lines_judge_again(reader->block, &stage->table->dfa, text, reader->rules->open,
-                             open_count);
-        open_count = note_verdicts(reader->rules, open_count, lines.verdicts, stage->rules_before);
+        rx_lines_judge_again(block, &stage->table->dfa, text, known->open, open_count);
+        open_count = note_verdicts(known, open_count, lines.verdicts, stage->rules_before);
     }
     return lines;
 }
@@ -92,24 +85,26 @@ static relex_status read_block(const job *j, uint64_t until)
     uint64_t size = RX_MIN(until - at, readable);
     if (size < LEAST_BLOCK_BYTES)
         return RELEX_OK;
-    if ((!reader->block && !(reader->block = rx_line_block_new())) ||
-        (!reader->rules && !(reader->rules = malloc(sizeof *reader->rules))))
+    rx_workspace *room = j->workspace;
+    if ((!room->line_block && !(room->line_block = rx_line_block_new())) ||
+        (!room->block_rules && !(room->block_rules = malloc(sizeof *room->block_rules))))
         return RELEX_ERROR_MEMORY;
     const uint8_t *text = rx_view_at(&j->input->view, at);
-    rx_judged_lines lines = judge_block(reader, text, (uint32_t)size, (uint32_t)readable);
+    rx_judged_lines lines = judge_block(j, text, (uint32_t)size, (uint32_t)readable);
     if (!rx_batch_reserve(j->batch, lines.count))
         return RELEX_ERROR_MEMORY;
 
+    const rx_block_rules *known = room->block_rules;
     relex_status status = RELEX_OK;
     uint32_t base = (uint32_t)(at - j->batch->origin.offset);
     uint32_t line = 0;
     for (; line < lines.count && at + lines.starts[line] < until; line++) {
         uint32_t start = lines.starts[line];
         size_t length = lines.starts[line + 1] - start;
-        uint32_t rule = reader->rules->rule[line];
-        if (reader->rules->failed[line] != ALL_TRIED)
+        uint32_t rule = known->rule[line];
+        if (known->failed[line] != ALL_TRIED)
             status = rx_recognize(j->scanner->recognizer, &reader->tables, text + start, length,
-                                  reader->rules->failed[line], &rule);
+                                  known->failed[line], &rule);
         if (status != RELEX_OK)
             break;
         deliver(j, rule, base + start, length);
@@ -192,20 +187,16 @@ static void refresh_tables(rx_record_reader *reader, const relex_scanner *scanne
         rx_recognizer_refresh(scanner->record_starts, &reader->start_tables, bytes);
 }
 
-relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scanner,
-                             const rx_input *input, rx_place *place, relex_batch *batch,
-                             uint64_t goal, uint64_t until, uint64_t most_bytes)
+relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until)
 {
-    bool keeps_line_ends = scanner->plan->grammar->options->value[RELEX_OPTION_KEEP_LINE_ENDS];
-    job j = {reader, scanner, input, place, batch, most_bytes, keeps_line_ends};
     relex_status status = RELEX_OK;
-    while (status == RELEX_OK && place->at < goal) {
-        uint64_t from = place->at;
-        refresh_tables(reader, scanner);
-        if (!scanner->record_starts && !(reader->resumes && reader->from == from))
-            status = read_block(&j, until);
-        if (status == RELEX_OK && place->at == from)
-            status = read_one(&j);
+    while (status == RELEX_OK && j->place->at < goal) {
+        uint64_t from = j->place->at;
+        refresh_tables(j->reader, j->scanner);
+        if (!j->scanner->record_starts && !(j->reader->resumes && j->reader->from == from))
+            status = read_block(j, until);
+        if (status == RELEX_OK && j->place->at == from)
+            status = read_one(j);
     }
     return status;
 }
@@ -217,8 +208,6 @@ void rx_record_reader_forget(rx_record_reader *reader)
 
 void rx_record_reader_free(rx_record_reader *reader)
 {
-    free(reader->block);
-    free(reader->rules);
     rx_record_tables_release(reader->tables);
     rx_record_tables_release(reader->start_tables);
     *reader = (rx_record_reader){0};

@@ -3,16 +3,12 @@
 #ifndef RX_STREAM_RECORDS_H
 #define RX_STREAM_RECORDS_H
 
-#include "kernels/lines.h"
-#include "scanner/scanner.h"
-#include "stream/batch.h"
 #include "stream/input.h"
 #include "stream/place.h"
+#include "stream/workspace.h"
 
 /* All zeros is ready. */
 typedef struct rx_record_reader {
-    rx_line_block *block;
-    struct rx_block_rules *rules;
     rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
     uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
 
@@ -23,12 +19,22 @@ typedef struct rx_record_reader {
     uint64_t searched; /* no newline lies between there and here */
 } rx_record_reader;
 
+/* The parts of a stream that reading records takes. */
+typedef struct rx_record_job {
+    rx_record_reader *reader;
+    const relex_scanner *scanner;
+    const rx_input *input;
+    rx_place *place;
+    relex_batch *batch;
+    rx_workspace *workspace; /* NULL for a short input */
+    uint64_t most_bytes;     /* of a record */
+    bool keeps_line_ends;
+} rx_record_job;
+
 /* Appends the records that start before `goal`, and perhaps more that start before `until`. Returns
- * RELEX_NEED_INPUT if the view ran out first, and RELEX_ERROR_OVERFLOW at a record of over
- * `most_bytes`. */
-relex_status rx_read_records(rx_record_reader *reader, const relex_scanner *scanner,
-                             const rx_input *input, rx_place *place, relex_batch *batch,
-                             uint64_t goal, uint64_t until, uint64_t most_bytes);
+ * RELEX_NEED_INPUT if the view ran out first, and RELEX_ERROR_OVERFLOW at a record that is too
+ * long. */
+relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until);
 
 /* Drops what was learnt of the input. */
 void rx_record_reader_forget(rx_record_reader *reader);

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
+
 rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
 {
     if (scanner->hot) {
@@ -14,16 +16,30 @@ rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
     return scanner->plan->dfa.state_count > 0 ? scanner->tier : NULL;
 }
 
-void rx_runner_count_input(rx_runner *runner, const relex_scanner *scanner, uint64_t bytes)
+/* Lumps start small, since a stream may not live for more than one message. */
+void rx_runner_tell(rx_runner *runner, const relex_scanner *scanner)
 {
+    uint64_t bytes = runner->untold_bytes;
+    rx_tier *tier = runner->untold_short_bytes > 0 ? rx_runner_tier(runner, scanner) : NULL;
+    if (tier)
+        rx_runner_count_demands(
+            tier, rx_policy_record_short(rx_tier_offer(tier), runner->untold_short_bytes));
+    runner->untold_bytes = runner->untold_short_bytes = 0;
+    runner->lump = RX_MIN(runner->lump + bytes, LARGEST_LUMP);
     rx_tier_count(scanner->tier, RX_DEMAND_INPUT, bytes);
     rx_tier_advance(scanner->tier);
     if (scanner->hot)
         rx_hot_advance(scanner->hot, &runner->hot, bytes);
 }
 
+void rx_runner_count_demands(rx_tier *tier, rx_demands shown)
+{
+    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
+        rx_tier_count(tier, (rx_demand)i, shown.bytes[i]);
+}
+
 static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx_plan *plan,
-                       uint64_t stop, rx_bounds bounds)
+                       uint64_t stop, const rx_bounds *bounds)
 {
     uint64_t base = batch->origin.offset;
     return (rx_run){
@@ -34,55 +50,73 @@ static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx
         .stack = place->stack.items,
         .at = (uint32_t)(place->at - base),
         .stop = (uint32_t)(stop - base),
-        .limit = (uint32_t)(bounds.limit - base),
+        .limit = (uint32_t)(bounds->limit - base),
         .entry = rx_entry(place->condition, place->at_line_start && plan->line_starts),
         .count = (uint32_t)batch->count,
         .depth = (uint32_t)place->stack.count,
-        .most_depth = (uint32_t)RX_MIN(place->stack.capacity, bounds.most_depth),
+        .most_depth = (uint32_t)RX_MIN(place->stack.capacity, bounds->most_depth),
     };
 }
 
-static bool reserve_block(rx_runner *runner, relex_kernel kernel)
+static bool reserve_block(rx_workspace *workspace, relex_kernel kernel)
 {
-    if (kernel == RELEX_KERNEL_LANES && !runner->block)
-        return (runner->block = aligned_alloc(64, sizeof(rx_block))) != NULL;
-    if (kernel == RELEX_KERNEL_LINES && !runner->line_block)
-        return (runner->line_block = rx_line_block_new()) != NULL;
+    if (kernel == RELEX_KERNEL_LANES && !workspace->block)
+        return (workspace->block = aligned_alloc(64, sizeof(rx_block))) != NULL;
+    if (kernel == RELEX_KERNEL_LINES && !workspace->line_block)
+        return (workspace->line_block = rx_line_block_new()) != NULL;
     return true;
 }
 
-/* Returns false if the kernel stopped at a token that is the exact scanner's. */
-static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kernels)
+/* Native code reads ahead, so it gets the end of the input as a copy with padding. */
+static void run_padded(rx_run *run, const rx_plan *plan, rx_direct_fn *direct)
 {
-    bool at_limit = run->at == run->limit;
-    if (run->limit - run->at > kernels->margin)
+    uint8_t copy[LONGEST_PADDED + RX_PADDING_BYTES];
+    const uint8_t *text = run->text;
+    memset(mempcpy(copy, text + run->at, run->limit - run->at), RX_PADDING, RX_PADDING_BYTES);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): the positions before `at` lie outside the copy */
+    run->text = (const uint8_t *)((uintptr_t)copy - run->at);
+    direct(run, plan);
+    run->text = text;
+}
+
+/* Returns false if the kernel stopped at a token that is the exact scanner's. */
+static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kernels, bool ends)
+{
+    uint32_t left = run->limit - run->at;
+    if (kernels->margin > 0 && ends && left <= LONGEST_PADDED) {
+        run->reaches_end = true;
+        run_padded(run, plan, kernels->direct);
+    } else if (kernels->margin > 0 && left > kernels->margin) {
         run->stop = RX_MIN(run->stop, run->limit - kernels->margin);
-    else
-        kernels = &rx_portable_code.kernels;
-    kernels->direct(run, plan);
-    return run->at >= run->stop && !at_limit;
+        kernels->direct(run, plan);
+    } else {
+        run->reaches_end = ends;
+        rx_portable_code.kernels.direct(run, plan);
+    }
+    return run->at >= run->stop;
 }
 
 relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel kernel,
-                           rx_place *place, relex_batch *batch, rx_bounds bounds,
-                           bool *stopped_short)
+                           rx_workspace *workspace, rx_place *place, relex_batch *batch,
+                           const rx_bounds *bounds, bool *stopped_short)
 {
     const rx_plan *plan = &tier->plan;
     const rx_kernels *kernels = &rx_tier_code(tier)->kernels;
     uint64_t at = place->at;
-    uint64_t stop = RX_MIN(RX_MIN(bounds.until, bounds.limit), at + RX_BLOCK);
+    uint64_t stop = RX_MIN(RX_MIN(bounds->until, bounds->limit), at + RX_BLOCK);
     if (stop - at < rx_policy_least_bytes(kernel) || at < runner->no_blocks_before)
         kernel = RELEX_KERNEL_DIRECT;
-    if (!rx_batch_reserve(batch, (size_t)(stop - at)) || !reserve_block(runner, kernel))
+    if (!rx_batch_reserve(batch, (size_t)(stop - at)) || !reserve_block(workspace, kernel))
         return RELEX_ERROR_MEMORY;
     rx_run run = run_from(place, batch, plan, stop, bounds);
 
     uint32_t halfway = run.at + (run.stop - run.at) / 2;
-    *stopped_short = kernel == RELEX_KERNEL_DIRECT && !run_direct(&run, plan, kernels);
+    *stopped_short =
+        kernel == RELEX_KERNEL_DIRECT && !run_direct(&run, plan, kernels, bounds->ends);
     if (kernel == RELEX_KERNEL_LANES)
-        rx_lanes_run(&run, runner->block, plan, kernels, run.stop - run.at);
+        rx_lanes_run(&run, workspace->block, plan, kernels, run.stop - run.at);
     else if (kernel == RELEX_KERNEL_LINES)
-        rx_lines_run(&run, runner->line_block, plan);
+        rx_lines_run(&run, workspace->line_block, plan);
     /* A block that got nowhere is not begun again for each hard token in it. */
     if (kernel != RELEX_KERNEL_DIRECT && run.at < halfway)
         runner->no_blocks_before = stop;
@@ -100,11 +134,5 @@ void rx_runner_leave_scanner(rx_runner *runner)
 {
     rx_tier_release(runner->hot);
     runner->hot = NULL;
-}
-
-void rx_runner_free(rx_runner *runner)
-{
-    rx_runner_leave_scanner(runner);
-    free(runner->block);
-    free(runner->line_block);
+    runner->untold_bytes = runner->untold_short_bytes = runner->lump = 0;
 }

@@ -2,8 +2,6 @@
 
 #include "stream/act.h"
 
-#include <inttypes.h>
-
 void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
 {
     uint64_t from = stream->place.from;
@@ -34,10 +32,7 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
     relex_status status =
         rx_exact_find(&stream->exact, stream->scanner, &stream->place, &stream->input, most_bytes);
     if (status == RELEX_ERROR_LIMIT)
-        return rx_stream_fail(stream, status, stream->place.from, 0,
-                              "a token and its look-ahead pass the limit of %" PRIu64
-                              " bytes (max-token-bytes)",
-                              most_bytes);
+        return rx_stream_fail_on_length(stream, "a token and its look-ahead pass");
     if (status == RELEX_OK && stream->scanner->hot)
         teach(stream);
     return status == RELEX_OK ? rx_act(stream, batch) : status;
@@ -55,11 +50,15 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, const rx_t
     rx_bounds bounds = {until, .most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]};
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && place->at < goal) {
+        uint64_t seen = stream->input.view.to;
+        if (place->at == seen)
+            return RELEX_NEED_INPUT;
         bool exactly = true;
-        bounds.limit = RX_MIN(stream->input.view.to,
-                              place->at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
+        bounds.limit = RX_MIN(seen, place->at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
+        bounds.ends = bounds.limit == seen && rx_input_ends_with_view(&stream->input);
         if (tier && kernels_can_run(stream))
-            status = rx_runner_run(&stream->runner, tier, kernel, place, batch, bounds, &exactly);
+            status = rx_runner_run(&stream->runner, tier, kernel, stream->workspace, place, batch,
+                                   &bounds, &exactly);
         if (status == RELEX_OK && exactly)
             status = scan_one_exactly(stream, batch);
     }
@@ -71,32 +70,38 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
                                  uint64_t until)
 {
     rx_tier *tier = rx_runner_tier(&stream->runner, stream->scanner);
-    if (!tier)
-        return scan_by(stream, batch, NULL, RELEX_KERNEL_DIRECT, goal, until);
     rx_timings *timings = &stream->runner.timings;
     uint64_t from = stream->place.at;
-    relex_kernel kernel =
-        rx_policy_pick(timings, rx_tier_offer(tier), RX_MIN(until, stream->input.view.to) - from);
+    uint64_t available = RX_MIN(until, stream->input.view.to) - from;
+    if (!tier || available < rx_policy_least_bytes(RELEX_KERNEL_LINES)) {
+        relex_status status = scan_by(stream, batch, tier, RELEX_KERNEL_DIRECT, goal, until);
+        rx_runner_count_short(&stream->runner, tier ? RX_MAX(stream->place.at, from) - from : 0);
+        return status;
+    }
+    relex_kernel kernel = rx_policy_pick(timings, rx_tier_offer(tier), available);
     bool timed = rx_policy_wants_time(timings, kernel);
     uint64_t began = timed ? rx_clock_ns() : 0;
     relex_status status = scan_by(stream, batch, tier, kernel, goal, until);
     rx_demands shown = rx_policy_record(timings, kernel, RX_MAX(stream->place.at, from) - from,
                                         timed ? rx_clock_ns() - began : 0);
-    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
-        rx_tier_count(tier, (rx_demand)i, shown.bytes[i]);
+    rx_runner_count_demands(tier, shown);
     return status;
 }
 
 static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint64_t goal,
                                  uint64_t until)
 {
-    uint64_t most_bytes = stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES];
-    relex_status status = rx_read_records(&stream->records, stream->scanner, &stream->input,
-                                          &stream->place, batch, goal, until, most_bytes);
+    rx_record_job job = {&stream->records,
+                         stream->scanner,
+                         &stream->input,
+                         &stream->place,
+                         batch,
+                         stream->workspace,
+                         stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES],
+                         stream->scanner->spec->options->value[RELEX_OPTION_KEEP_LINE_ENDS] != 0};
+    relex_status status = rx_read_records(&job, goal, until);
     if (status == RELEX_ERROR_OVERFLOW)
-        return rx_stream_fail(stream, RELEX_ERROR_LIMIT, stream->place.from, 0,
-                              "a record passes the limit of %" PRIu64 " bytes (max-token-bytes)",
-                              most_bytes);
+        return rx_stream_fail_on_length(stream, "a record passes");
     if (status == RELEX_ERROR_LIMIT)
         return rx_stream_fail(stream, status, stream->place.from, 0,
                               "the look-arounds and atomic groups of a pattern leave too many "

@@ -41,10 +41,43 @@ void rx_stream_forget(relex_stream *stream)
     rx_stall_reset(&stream->stall);
 }
 
+bool rx_stream_borrow(relex_stream *stream)
+{
+    if (stream->workspace)
+        return true;
+    rx_workspace *workspace = stream->workspace = rx_workspace_take(stream->scanner);
+    if (!workspace)
+        return false;
+    rx_batch_swap_columns(&stream->batch, &workspace->columns);
+    stream->exact.lazy = workspace->lazy;
+    workspace->lazy = NULL;
+    return true;
+}
+
+static void give_back(relex_stream *stream)
+{
+    rx_workspace *workspace = stream->workspace;
+    if (!workspace || !rx_exact_park(&stream->exact))
+        return;
+    rx_batch_swap_columns(&stream->batch, &workspace->columns);
+    workspace->lazy = stream->exact.lazy;
+    stream->exact.lazy = NULL;
+    stream->workspace = NULL;
+    rx_workspace_give(stream->scanner, workspace);
+}
+
+void rx_stream_rest(relex_stream *stream)
+{
+    give_back(stream);
+    if (stream->batch.capacity > RX_LEAST_COLUMN)
+        rx_batch_free(&stream->batch);
+    rx_heads_trim(&stream->exact.heads, stream->place.at);
+    rx_input_trim(&stream->input);
+    rx_place_trim(&stream->place);
+}
+
 void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
 {
-    for (size_t i = 0; i < stream->workers.streams.count; i++)
-        rx_stream_use(stream->workers.streams.items[i], scanner);
     rx_exact_free(&stream->exact);
     rx_record_reader_free(&stream->records);
     rx_stall_reset(&stream->stall);
@@ -64,20 +97,19 @@ void relex_stream_reset(relex_stream *stream)
     stream->failure.error.status = RELEX_OK;
     stream->batch.count = 0;
     stream->delivery = (rx_delivery){0};
-    stream->workers.idle_before = stream->workers.pause = 0;
+    stream->skipping.active = false;
+    stream->workers = (rx_workers){0};
 }
 
 void relex_stream_free(relex_stream *stream)
 {
     if (!stream)
         return;
-    for (size_t i = 0; i < stream->workers.streams.count; i++)
-        relex_stream_free(stream->workers.streams.items[i]);
-    free(stream->workers.streams.items);
-    free(stream->workers.window.items);
+    rx_stream_forget(stream);
+    give_back(stream);
     rx_exact_free(&stream->exact);
     rx_record_reader_free(&stream->records);
-    rx_runner_free(&stream->runner);
+    rx_runner_leave_scanner(&stream->runner);
     rx_batch_free(&stream->batch);
     rx_place_free(&stream->place);
     rx_input_free(&stream->input);
@@ -129,6 +161,7 @@ relex_status rx_stream_fail(relex_stream *stream, relex_status status, uint64_t 
     va_end(arguments);
 
     relex_stream_error *error = &stream->failure.error;
+    stream->failure.is_long_token = false;
     *error = (relex_stream_error){status, stream->failure.message, offset, 0, 0, rule};
     if (!stream->setting[RELEX_SETTING_POSITIONS]) {
         snprintf(stream->failure.message, sizeof stream->failure.message, "%s at offset %" PRIu64,
@@ -142,6 +175,15 @@ relex_status rx_stream_fail(relex_stream *stream, relex_status status, uint64_t 
              "%s at offset %" PRIu64 " (line %" PRIu64 ", column %" PRIu64 ")", cause, offset,
              error->line, error->column);
     return status;
+}
+
+relex_status rx_stream_fail_on_length(relex_stream *stream, const char *what_passes)
+{
+    rx_stream_fail(stream, RELEX_ERROR_LIMIT, stream->place.from, 0,
+                   "%s the limit of %" PRIu64 " bytes (max-token-bytes)", what_passes,
+                   stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
+    stream->failure.is_long_token = true;
+    return RELEX_ERROR_LIMIT;
 }
 
 const relex_stream_error *relex_stream_get_error(const relex_stream *stream)

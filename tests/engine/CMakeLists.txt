@@ -11,7 +11,7 @@ endfunction()
 
 add_engine_suite(engine-cases cases.c)
 add_engine_suite(engine-random random.c large.c lines.c long_shots.c)
-add_engine_suite(engine-streams streams.c slots.c)
+add_engine_suite(engine-streams streams.c slots.c messages.c long_tokens.c)
 add_engine_suite(engine-linear linear.c)
 
 add_executable(test-threads-engine threads_suite.c threads_drain.c threads_on_demand.c

@@ -27,6 +27,7 @@ static const char for_lanes[] = "%%\n#.* return PRAGMA;\n[a-z]+ return WORD;\n"
 typedef struct job {
     const variant *way;
     const char *spec;
+    bool is_compiled; /* beforehand, and anew for each run, since a scanner keeps buffers */
     relex_scanner *scanner;
     test_bytes input;
     size_t chunk;
@@ -36,16 +37,26 @@ typedef struct job {
 
 typedef relex_status job_fn(job *self);
 
-static void fail_each_allocation(job_fn *run, job *self)
+static relex_status run_once(job_fn *run, job *self, size_t doomed, allocator_report *report)
 {
     self->digest = 0;
-    ASSERT_OK(run(self));
+    if (self->is_compiled)
+        self->scanner = variant_compile(self->way, self->spec, NULL);
+    allocator_start(doomed);
+    relex_status status = run(self);
+    if (self->is_compiled)
+        relex_scanner_release(self->scanner);
+    *report = allocator_stop();
+    return status;
+}
+
+static void fail_each_allocation(job_fn *run, job *self)
+{
+    allocator_report report;
+    ASSERT_OK(run_once(run, self, 0, &report));
     uint64_t expected = self->digest;
     for (size_t doomed = 1;; doomed++) {
-        self->digest = 0;
-        allocator_start(doomed);
-        relex_status status = run(self);
-        allocator_report report = allocator_stop();
+        relex_status status = run_once(run, self, doomed, &report);
         cr_assert(status == RELEX_OK ? self->digest == expected
                                      : report.refused && status == RELEX_ERROR_MEMORY,
                   "%s, allocation %zu: \"%s\"", self->way->name, doomed, relex_status_text(status));
@@ -169,9 +180,9 @@ static void fail_while_scanning(job self)
 {
     const char *const specs[] = {every_feature, for_lanes};
     for (size_t i = 0; i < TEST_COUNT_OF(specs); i++) {
-        self.scanner = variant_compile(self.way, specs[i], NULL);
+        self.spec = specs[i];
+        self.is_compiled = true;
         fail_each_allocation(scan, &self);
-        relex_scanner_release(self.scanner);
     }
     test_bytes_free(&self.input);
 }
@@ -256,4 +267,56 @@ Test(memory, does_not_grow_with_the_input)
         cr_expect_lt(peak_of_scanning(self, 100000), small + 500000, "%s", way->name);
         relex_scanner_release(self.scanner);
     }
+}
+
+/* The first stream's buffers stay with the scanner, and the later ones use them again. */
+static size_t heap_of_an_idle_stream(job self)
+{
+    enum { STREAMS = 5 };
+    relex_stream *streams[STREAMS] = {NULL};
+    size_t live_bytes[STREAMS];
+    bool all_wait = true;
+    allocator_start(0);
+    for (size_t i = 0; i < STREAMS; i++) {
+        all_wait &= relex_stream_new(self.scanner, &streams[i]) == RELEX_OK &&
+                    relex_stream_set(streams[i], RELEX_SETTING_POSITIONS, 1) == RELEX_OK;
+        for (size_t at = 0; all_wait && at < self.input.size; at += self.chunk) {
+            size_t rest = self.input.size - at;
+            relex_stream_feed(streams[i], self.input.data + at,
+                              rest < self.chunk ? rest : self.chunk);
+            all_wait = relex_stream_drain(streams[i], self.threads, NULL, mix_batch, &self) ==
+                       RELEX_NEED_INPUT;
+        }
+        live_bytes[i] = allocator_peek().live_bytes;
+    }
+    allocator_stop();
+    for (size_t i = 0; i < STREAMS; i++)
+        relex_stream_free(streams[i]);
+    cr_assert(all_wait);
+    size_t least = SIZE_MAX; /* a buffer of the scanner's may still grow now and then */
+    for (size_t i = 1; i < STREAMS; i++)
+        if (live_bytes[i] - live_bytes[i - 1] < least)
+            least = live_bytes[i] - live_bytes[i - 1];
+    return least;
+}
+
+Test(memory, an_idle_stream_keeps_little_whatever_it_has_scanned)
+{
+    test_bytes input = demanding_input(20000);
+    test_bytes_repeat(&input, ">\n(", 1);
+    test_bytes_repeat(&input, "(", 20000);
+    test_bytes_repeat(&input, ")", 20001);
+    test_bytes_repeat(&input, "w", 100000);
+    test_bytes_repeat(&input, " (\n)\npending", 1);
+    EACH_HOST_VARIANT (way) {
+        job self = {.input = input, .chunk = 50000, .threads = 1};
+        if (way->kernel == RELEX_KERNEL_AUTO && way->backend == RELEX_BACKEND_TABLE)
+            self = (job){.input = input, .chunk = input.size - 20, .threads = 2};
+        self.scanner = variant_compile(
+            way, way->kernel == RELEX_KERNEL_LANES ? for_lanes : every_feature, NULL);
+        size_t heap = heap_of_an_idle_stream(self);
+        cr_expect_leq(heap, 16 << 10, "%s keeps %zu bytes", way->name, heap);
+        relex_scanner_release(self.scanner);
+    }
+    test_bytes_free(&input);
 }

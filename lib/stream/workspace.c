@@ -1,0 +1,29 @@
+#include "stream/workspace.h"
+
+#include <stdlib.h>
+
+static void destroy(rx_pooled *pooled)
+{
+    rx_workspace *workspace = (rx_workspace *)pooled;
+    rx_batch_free(&workspace->columns);
+    rx_lazy_free(workspace->lazy);
+    free(workspace->block);
+    free(workspace->line_block);
+    free(workspace->block_rules);
+    free(workspace->window.items);
+    free(workspace);
+}
+
+rx_workspace *rx_workspace_take(relex_scanner *scanner)
+{
+    rx_workspace *workspace = (rx_workspace *)rx_pool_take(&scanner->workspaces);
+    if (!workspace && (workspace = calloc(1, sizeof *workspace)))
+        workspace->pooled.destroy = destroy;
+    return workspace;
+}
+
+void rx_workspace_give(relex_scanner *scanner, rx_workspace *workspace)
+{
+    if (workspace)
+        rx_pool_give(&scanner->workspaces, &workspace->pooled);
+}
