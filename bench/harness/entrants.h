@@ -25,6 +25,12 @@ entrant_fn enter_memcpy;       /* a copy of the input */
 entrant_fn enter_pcre2;        /* tokens from one pattern whose marks name the rules */
 entrant_fn enter_pcre2_fields; /* the captures of the first pattern that matches each line */
 
+/* In these races each line is a message, which is given in a call of its own. */
+entrant_fn enter_relex_message_tokens;
+entrant_fn enter_relex_message_fields; /* by reset, feed and finish */
+entrant_fn enter_relex_one_call;
+entrant_fn enter_pcre2_message_fields;
+
 /* In these races each line is a record. It gives a token, and then one for each of its captures. */
 entrant_fn enter_relex_records;
 entrant_fn enter_pcre2_records;     /* from a file with a pattern on each line, in byte mode */

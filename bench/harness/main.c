@@ -33,6 +33,10 @@ static const char *enter(race *race, const char *name, const char *type, entry *
         {"pcre2-utf-records", enter_pcre2_utf_records},
         {"pcre2-matches", enter_pcre2_matches},
         {"pcre2-utf-matches", enter_pcre2_utf_matches},
+        {"relex-message-tokens", enter_relex_message_tokens},
+        {"relex-message-fields", enter_relex_message_fields},
+        {"relex-one-call", enter_relex_one_call},
+        {"pcre2-message-fields", enter_pcre2_message_fields},
         {"command", enter_command},
     };
     if (race->count == MAX_RUNNERS)

@@ -24,10 +24,10 @@ typedef struct matcher {
 } matcher;
 
 static int match_at(const matcher *matcher, const pattern *pattern, const input *input,
-                    size_t start)
+                    size_t start, size_t end)
 {
-    return pcre2_jit_match(pattern->code, (PCRE2_SPTR)input->text, input->size, start, 0,
-                           matcher->match, matcher->context);
+    return pcre2_jit_match(pattern->code, (PCRE2_SPTR)input->text, end, start, 0, matcher->match,
+                           matcher->context);
 }
 
 static const char *run_tokens(void *state, const input *input, tally *tally)
@@ -37,7 +37,7 @@ static const char *run_tokens(void *state, const input *input, tally *tally)
     size_t held = 0;
     ring_open(&matcher->ring, tally);
     for (size_t start = 0; start < input->size; start = bounds[1]) {
-        if (match_at(matcher, &matcher->patterns[0], input, start) < 0)
+        if (match_at(matcher, &matcher->patterns[0], input, start, input->size) < 0)
             return "the pattern did not match";
         PCRE2_SPTR mark = pcre2_get_mark(matcher->match);
         if (*mark == 's')
@@ -51,6 +51,23 @@ static const char *run_tokens(void *state, const input *input, tally *tally)
     return NULL;
 }
 
+/* Puts the fields of the first pattern that matches into the ring. Returns whether one did. */
+static inline bool note_fields(matcher *matcher, const size_t *bounds, const input *input,
+                               size_t start, size_t end, size_t *held)
+{
+    const pattern *pattern = NULL;
+    int groups = PCRE2_ERROR_NOMATCH;
+    for (size_t i = 0; i < matcher->count && groups < 0; i++) {
+        pattern = &matcher->patterns[i];
+        groups = match_at(matcher, pattern, input, start, end);
+    }
+    for (ptrdiff_t group = 1; group < groups; group++)
+        if (bounds[2 * group] != PCRE2_UNSET)
+            *held = ring_put(&matcher->ring, *held, pattern->field_codes[group], bounds[2 * group],
+                             bounds[2 * group + 1]);
+    return groups > 0;
+}
+
 /* Each pattern takes its line's end too, so only a line that none matches is searched for one. */
 static const char *run_fields(void *state, const input *input, tally *tally)
 {
@@ -59,22 +76,24 @@ static const char *run_fields(void *state, const input *input, tally *tally)
     size_t held = 0;
     ring_open(&matcher->ring, tally);
     for (size_t start = 0; start < input->size;) {
-        const pattern *pattern = NULL;
-        int groups = PCRE2_ERROR_NOMATCH;
-        for (size_t i = 0; i < matcher->count && groups < 0; i++) {
-            pattern = &matcher->patterns[i];
-            groups = match_at(matcher, pattern, input, start);
-        }
-        for (ptrdiff_t group = 1; group < groups; group++)
-            if (bounds[2 * group] != PCRE2_UNSET)
-                held = ring_put(&matcher->ring, held, pattern->field_codes[group],
-                                bounds[2 * group], bounds[2 * group + 1]);
-        if (groups > 0 && bounds[1] > start) {
+        if (note_fields(matcher, bounds, input, start, input->size, &held) && bounds[1] > start)
             start = bounds[1];
-        } else {
-            const char *newline = memchr(input->text + start, '\n', input->size - start);
-            start = newline ? (size_t)(newline - input->text) + 1 : input->size;
-        }
+        else
+            start += line_size(input->text + start, input->size - start) + 1;
+    }
+    matcher->ring.drain(&matcher->ring, held);
+    return NULL;
+}
+
+static const char *run_messages(void *state, const input *input, tally *tally)
+{
+    matcher *matcher = state;
+    const size_t *bounds = pcre2_get_ovector_pointer(matcher->match);
+    size_t held = 0;
+    ring_open(&matcher->ring, tally);
+    for (size_t start = 0, end = 0; start < input->size; start = end + 1) {
+        end = start + line_size(input->text + start, input->size - start);
+        note_fields(matcher, bounds, input, start, end, &held);
     }
     matcher->ring.drain(&matcher->ring, held);
     return NULL;
@@ -169,5 +188,12 @@ const char *enter_pcre2_fields(runner *runner, entry *entry)
 {
     const char *failure = enter_pcre2(runner, entry);
     runner->run = run_fields;
+    return failure;
+}
+
+const char *enter_pcre2_message_fields(runner *runner, entry *entry)
+{
+    const char *failure = enter_pcre2(runner, entry);
+    runner->run = run_messages;
     return failure;
 }

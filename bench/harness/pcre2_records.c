@@ -28,8 +28,7 @@ static const char *run_list(void *state, const input *input, tally *tally)
     ring_open(&list->ring, tally);
     for (size_t start = 0, size = 0; start < input->size; start += size + 1) {
         const char *line = input->text + start;
-        const char *newline = memchr(line, '\n', input->size - start);
-        size = newline ? (size_t)(newline - line) : input->size - start;
+        size = line_size(line, input->size - start);
         uint32_t tried = 0;
         int groups = PCRE2_ERROR_NOMATCH;
         while (groups == PCRE2_ERROR_NOMATCH && tried < list->count)

@@ -6,6 +6,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Small enough for the first-level cache, and no column lies a multiple of 4 KB from another. */
 enum { RING_TOKENS = 1200 };
@@ -26,6 +27,13 @@ static inline size_t ring_put(ring *ring, size_t count, uint32_t rule, size_t st
         return count;
     ring->drain(ring, count);
     return 0;
+}
+
+/* Of the text's first line, without its newline. */
+static inline size_t line_size(const char *text, size_t size)
+{
+    const char *newline = memchr(text, '\n', size);
+    return newline ? (size_t)(newline - text) : size;
 }
 
 /* Two NULs follow the text. A peer may write to it, if it puts back what was there. */

@@ -3,7 +3,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from . import daemon, following, in_memory, json_lines, patterns, processes, released, templates
+from . import (daemon, following, in_memory, json_lines, messages, patterns, processes, released,
+               templates)
 from .in_memory import MAIN_PAIRS, OVER_RE2C
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -15,6 +16,7 @@ SECTIONS = {
     "avx2": "Both sides held to AVX2",
     "yylex": "Generated C, through yylex()",
     "fields": "Fields in memory, one thread",
+    "messages": "One message a call",
     "count": "relex scan --format count on one large file",
     "auto": "The back ends from start to exit, with log.l",
     "print": "Printing JSON, one thread",
@@ -54,6 +56,9 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("fields", "syslog", "syslog", in_memory.syslog_fields),
         Case("fields", "syslog-short", "syslog", in_memory.short_syslog_fields),
         Case("fields", "mixed", "mixed", in_memory.mixed_fields),
+        Case("messages", "fields", "syslog", messages.fields),
+        Case("messages", "tokens", "log", messages.tokens),
+        Case("messages", "idle stream", "log", messages.idle_heap),
         *each("count", list(OVER_RE2C), processes.count),
         *(Case("auto", show_size(size), "log", partial(processes.tiers, size)) for size in sizes),
         Case("print", "scan", "log", processes.jsonl),
