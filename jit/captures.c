@@ -287,15 +287,32 @@ static void emit_state(emitter *e, uint32_t number)
 
 /* ---- Rules ---- */
 
-/* Notes which states of a rule to leave out, while other threads may still be visiting them.
- * Returns false if the rule is not to be compiled. */
-static bool choose_states(emitter *e, const rx_tagged *tagged, bool only_visited)
+static bool is_worth_emitting(const rx_tagged *tagged, uint32_t state, bool only_visited)
+{
+    return state >= RX_STATE_FIRST && (!only_visited || tagged->routines[state].visited);
+}
+
+/* Takes in the states that can be reached from one. Other threads may still be visiting them. */
+static void take_in(emitter *e, uint32_t state, bool only_visited)
+{
+    if (!e->left_out[state] || !is_worth_emitting(e->tagged, state, only_visited))
+        return;
+    e->left_out[state] = false;
+    for (uint32_t i = 0; i < e->tagged->classes.count; i++)
+        take_in(e, rx_tagged_row(e->tagged, state)[i].target, only_visited);
+}
+
+/* Notes which states of a rule to leave out. Returns false if the rule is not to be compiled. */
+static bool choose_states(emitter *e, const rx_tagged *tagged, bool only_visited, bool second_run)
 {
     if (tagged->states.count > MOST_STATES || tagged->register_count > MOST_REGISTERS)
         return false;
     e->tagged = tagged;
     for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++)
-        e->left_out[state] = only_visited && !tagged->routines[state].visited;
+        e->left_out[state] = true;
+    take_in(e, tagged->start, only_visited);
+    if (second_run)
+        take_in(e, tagged->second_start, only_visited);
     return !e->left_out[tagged->start];
 }
 
@@ -392,9 +409,11 @@ bool emit_captures(ir *g, const rx_request *request)
     bool all_fit = true;
     for (const rx_hot_rule *hot = request->rules; hot < request->rules + request->rule_count;
          hot++) {
-        if (!choose_states(&e, hot->tagged, request->only_visited))
+        if (!choose_states(&e, hot->tagged, request->only_visited, true))
             continue;
         size_t size = size_of(&e);
+        if (size > room && choose_states(&e, hot->tagged, request->only_visited, false))
+            size = size_of(&e);
         all_fit &= size <= room;
         if (size > room)
             continue;

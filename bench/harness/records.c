@@ -15,8 +15,6 @@ typedef struct reader {
 static const char *read_batch(void *context, const relex_batch *batch, tally *tally)
 {
     reader *reader = context;
-    const relex_scanner *scanner = relex_batch_scanner(batch);
-    const char *text = relex_batch_text(batch);
     const uint32_t *rules = relex_batch_rules(batch);
     const uint32_t *starts = relex_batch_starts(batch);
     const uint32_t *ends = relex_batch_ends(batch);
@@ -27,8 +25,7 @@ static const char *read_batch(void *context, const relex_batch *batch, tally *ta
         size_t start = offset + starts[i];
         held = ring_put(&reader->ring, held, rules[i], start, offset + ends[i]);
         const uint32_t *bounds = NULL;
-        relex_status status = relex_fields_locate(reader->fields, scanner, rules[i],
-                                                  text + starts[i], ends[i] - starts[i], &bounds);
+        relex_status status = relex_fields_locate_token(reader->fields, batch, i, &bounds);
         if (status != RELEX_OK)
             return relex_status_text(status);
         for (size_t capture = 0, count = reader->capture_counts[rules[i]]; capture < count;
@@ -67,6 +64,7 @@ static reader *new_reader(const relex_scanner *scanner)
         release_reader(self);
         return NULL;
     }
+    relex_stream_set(self->stream, RELEX_SETTING_CAPTURES, 1);
     for (uint32_t rule = 0; rule < relex_scanner_rule_count(scanner); rule++)
         self->capture_counts[rule] = relex_scanner_rule(scanner, rule)->capture_count;
     return self;

@@ -442,7 +442,8 @@ typedef enum relex_setting {
     RELEX_SETTING_STOP_OFFSET = 3,     /* end before the first match that begins here or later */
     RELEX_SETTING_MAX_TOKEN_BYTES = 4, /* with its look-ahead; 256 MiB, at most 1 GiB */
     RELEX_SETTING_MAX_STACK_DEPTH = 5, /* 1,048,576 */
-    RELEX_SETTING_SWAP_POINT = 6       /* a relex_swap_point */
+    RELEX_SETTING_SWAP_POINT = 6,      /* a relex_swap_point */
+    RELEX_SETTING_CAPTURES = 7         /* 1: relex_fields_locate_token will be asked */
 } relex_setting;
 
 typedef enum relex_swap_point {
@@ -644,6 +645,11 @@ RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_sca
  * the next use of `fields`, but a value of RELEX_FIELD_JSON always lies within `text`. */
 RELEX_API relex_status relex_fields_members(relex_fields *fields, const char *text, size_t size,
                                             const relex_field **list, size_t *count);
+
+/* The same for a token of a batch; the bounds last no longer than that. With RELEX_SETTING_CAPTURES
+ * it is faster still, since the first pattern then finds its captures while it is matched. */
+RELEX_API relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch,
+                                                 size_t index, const uint32_t **bounds);
 
 typedef struct relex_message {
     uint32_t rule; /* 0 unless the message is one token, apart from text that is skipped */

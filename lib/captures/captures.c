@@ -43,9 +43,12 @@ static bool describe_fields(rx_rule_captures *rule, rx_arena *arena)
 }
 
 /* After yyless or yymore, a token need not match its rule. */
-static rx_run_mode mode_of(const rx_program *program, const rx_action *action, bool has_more)
+static rx_run_mode mode_of(const rx_programs *programs, uint32_t rule, bool has_more)
 {
-    if (has_more || has_effect(action, RX_EFFECT_LESS))
+    const rx_program *program = &programs->of_rule[rule];
+    if (programs->grammar->reads_records && rule == RX_GUESSED_RULE)
+        return program->has_lazy_loops ? RX_RUN_HAS_CUT : RX_RUN_CHECKING;
+    if (has_more || has_effect(programs->grammar->spec.rules[rule - 1].action, RX_EFFECT_LESS))
         return RX_RUN_CHECKING;
     return program->has_lazy_loops ? RX_RUN_MAY_CUT : RX_RUN_TRUSTING;
 }
@@ -83,7 +86,7 @@ static relex_status build_rules(rx_captures *captures)
         rule->count = grammar->patterns[i].capture_count;
         if (rule->count == 0)
             continue;
-        rule->mode = mode_of(program, spec->rules[i].action, has_more);
+        rule->mode = mode_of(captures->programs, i + 1, has_more);
         rule->explorer.machine = (rx_machine){.program = program, .tag_count = program->tag_count};
         status = describe_fields(rule, &captures->arena) ? try_whole(captures, rule)
                                                          : RELEX_ERROR_MEMORY;

@@ -13,6 +13,10 @@
 
 #include <pthread.h>
 
+/* The first rule for records does not trust its text. So it can be run on a guess that it matches,
+ * and if it does, no other rule matters. */
+enum { RX_GUESSED_RULE = 1 };
+
 typedef struct rx_rule_captures {
     const rx_capture *list;
     const relex_field *fields; /* for each capture, its field without the text */

@@ -125,8 +125,9 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
         return RELEX_OK;
     }
     relex_status status = explore(captures, finder, &rule->explorer, rule->mode, token, size, end);
-    if (status == RELEX_OK && *end == RX_STATE_FAILED && rule->mode == RX_RUN_MAY_CUT)
-        status = explore(captures, finder, &rule->explorer, RX_RUN_TRUSTING, token, size, end);
+    rx_run_mode second = rx_without_speculation(rule->mode);
+    if (status == RELEX_OK && *end == RX_STATE_FAILED && second != rule->mode)
+        status = explore(captures, finder, &rule->explorer, second, token, size, end);
     rule->missed_bytes += size + 1;
     if (status != RELEX_OK)
         rx_explorer_clear(&rule->explorer, &captures->bench);

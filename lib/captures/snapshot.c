@@ -162,8 +162,8 @@ static relex_status fill(builder *b, rx_run_mode mode)
         if (!RX_PUSH(&b->explored, state))
             return RELEX_ERROR_MEMORY;
     relex_status status = find_start(b, mode, &tagged->start);
-    if (status == RELEX_OK && mode == RX_RUN_MAY_CUT)
-        status = find_start(b, RX_RUN_TRUSTING, &tagged->second_start);
+    if (status == RELEX_OK && rx_without_speculation(mode) != mode)
+        status = find_start(b, rx_without_speculation(mode), &tagged->second_start);
     if (status == RELEX_OK)
         status = explore(b);
     if (status == RELEX_OK)

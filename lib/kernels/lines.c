@@ -132,19 +132,16 @@ static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lin
     return line;
 }
 
-rx_judged_lines rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
-                               uint32_t size, uint32_t readable)
+rx_judged_lines rx_lines_split(rx_line_block *block, const uint8_t *text, uint32_t size,
+                               uint32_t readable)
 {
     size = readable > STRIDE ? RX_MIN(size, readable - STRIDE) : 0;
     uint32_t count = split(block->starts, text, RX_MIN(size, RX_BLOCK));
-    for (uint32_t i = 0; i < count; i++)
-        block->queue[i] = (undecided){dfa->start, block->starts[i], (uint16_t)i};
-    judge(block, dfa, text, count);
     return (rx_judged_lines){count, block->starts, block->verdicts};
 }
 
-void rx_lines_judge_again(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
-                          const uint16_t *lines, uint32_t count)
+void rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
+                    const uint16_t *lines, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++)
         block->queue[i] = (undecided){dfa->start, block->starts[lines[i]], lines[i]};
@@ -154,9 +151,12 @@ void rx_lines_judge_again(rx_line_block *block, const rx_verdict_dfa *dfa, const
 void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan)
 {
     const uint32_t base = run->at;
-    uint32_t count = rx_lines_judge(block, &plan->lines.dfa, run->text + base, run->stop - base,
-                                    run->limit - base)
-                         .count;
+    const uint8_t *text = run->text + base;
+    uint32_t count = rx_lines_split(block, text, run->stop - base, run->limit - base).count;
+    for (uint32_t i = 0; i < count; i++)
+        block->queue[i] = (undecided){plan->lines.dfa.start, block->starts[i], (uint16_t)i};
+    judge(block, &plan->lines.dfa, text, count);
+
     const uint32_t stop = run->stop;
     for (uint32_t line = 0; line < count && run->at >= base + block->starts[line]; line++) {
         if (run->at == base + block->starts[line] && run->entry == rx_entry(0, plan->line_starts))

@@ -18,14 +18,14 @@ typedef struct rx_judged_lines {
     const uint32_t *verdicts;
 } rx_judged_lines;
 
-/* Judges whole lines from the start of the text, which may be none, within `size` bytes and at most
- * RX_BLOCK. It reads no more than `readable`. The result lies in the block. */
-rx_judged_lines rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
-                               uint32_t size, uint32_t readable);
+/* Finds whole lines from the start of the text, which may be none, within `size` bytes and at most
+ * RX_BLOCK. Judging them will read no more than `readable`. The result lies in the block. */
+rx_judged_lines rx_lines_split(rx_line_block *block, const uint8_t *text, uint32_t size,
+                               uint32_t readable);
 
-/* Gives some of those lines new verdicts, by another automaton. */
-void rx_lines_judge_again(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
-                          const uint16_t *lines, uint32_t count);
+/* Gives some of those lines their verdicts. */
+void rx_lines_judge(rx_line_block *block, const rx_verdict_dfa *dfa, const uint8_t *text,
+                    const uint16_t *lines, uint32_t count);
 
 /* Scans whole lines from run->at, which may be none, and at most RX_BLOCK bytes of them. */
 void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan);

@@ -82,6 +82,8 @@ bool rx_piece_init(rx_piece *piece, const relex_stream *stream, const rx_supply 
     *piece = (rx_piece){.supply = supply};
     if (relex_stream_new(stream->scanner, &piece->speculative) != RELEX_OK)
         return false;
+    relex_stream_set(piece->speculative, RELEX_SETTING_CAPTURES,
+                     stream->setting[RELEX_SETTING_CAPTURES]);
     rx_runner_share_timings(&piece->speculative->runner, &stream->runner);
     return rx_stream_borrow(piece->speculative) &&
            RX_RESERVE(&piece->speculative->workspace->window, window_bytes);

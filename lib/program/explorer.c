@@ -80,7 +80,7 @@ static void speculate(const rx_machine *machine, rx_words *next)
             next->count = at;
             next->items[RX_HEADER_MODE] = RX_RUN_HAS_CUT;
         }
-        if (step->ends_round)
+        if (step->ends_round || step->counts)
             looping = instruction;
     }
 }

@@ -37,9 +37,17 @@ typedef enum rx_run_mode {
     RX_RUN_CHECKING, /* nothing */
     RX_RUN_TRUSTING, /* that it matches */
     RX_RUN_MAY_CUT,  /* the same, and the run speculates */
-    RX_RUN_HAS_CUT,  /* it matches, but perhaps by a thread that was cut */
+    RX_RUN_HAS_CUT,  /* nothing, since it may match by a thread that was cut */
     RX_RUN_MODE_COUNT
 } rx_run_mode;
+
+/* The mode for a second run, after a speculation has failed. Other modes stay as they are. */
+static inline rx_run_mode rx_without_speculation(rx_run_mode mode)
+{
+    return mode == RX_RUN_MAY_CUT   ? RX_RUN_TRUSTING
+           : mode == RX_RUN_HAS_CUT ? RX_RUN_CHECKING
+                                    : mode;
+}
 
 typedef struct rx_explored_edge {
     const rx_byteset *bytes; /* NULL for the end of the text */

@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+enum { LONG_COUNT = 8 };
+
 /* What encloses the place that is being compiled. A look's body starts afresh. */
 typedef struct surroundings {
     uint32_t idle_loops;  /* the loops whose body can be empty */
@@ -173,8 +175,11 @@ static uint32_t compile_repeat(compiler *c, const rx_node *node, uint32_t next)
             return emit_option(c, entry, next, node->lazy);
         copies--;
     } else {
-        for (uint32_t i = copies; i < most && c->status == RELEX_OK; i++)
+        for (uint32_t i = copies; i < most && c->status == RELEX_OK; i++) {
             entry = emit_option(c, compile(c, body, entry), next, node->lazy);
+            if (c->status == RELEX_OK)
+                c->program->code.items[entry].counts = !node->lazy && most - copies >= LONG_COUNT;
+        }
     }
     for (uint32_t i = 0; i < copies && c->status == RELEX_OK; i++)
         entry = compile(c, body, entry);

@@ -35,6 +35,7 @@ typedef struct rx_instruction {
     bool negative : 1;    /* a look goes on if its body does not match */
     bool ends_round : 1;  /* of a loop: `next` goes round again, and `other` leaves */
     bool lazy : 1;        /* and `other` is preferred */
+    bool counts : 1;      /* it lies between two rounds of a long, greedy counted repeat */
     bool matches_end : 1; /* from here, the end of the text is known to match */
     bool matches_all : 1; /* and so is any text */
     bool absorbs : 1;     /* it ends a round of a loop over any byte; see rx_absorbs_above */

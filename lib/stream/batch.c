@@ -9,7 +9,7 @@ bool rx_batch_grow(relex_batch *batch, size_t wanted)
 {
     size_t least = wanted <= batch->capacity ? batch->capacity : 2 * batch->capacity;
     size_t capacity = RX_MAX(wanted, RX_MAX(least, RX_LEAST_COLUMN));
-    uint32_t *tokens = malloc(3 * capacity * sizeof *tokens);
+    uint32_t *tokens = malloc(4 * capacity * sizeof *tokens);
     uint64_t *positions = batch->with_positions ? malloc(2 * capacity * sizeof *positions) : NULL;
     if (!tokens || (batch->with_positions && !positions)) {
         free(tokens);
@@ -20,12 +20,15 @@ bool rx_batch_grow(relex_batch *batch, size_t wanted)
         memcpy(tokens, batch->rules, batch->count * sizeof *tokens);
         memcpy(tokens + capacity, batch->starts, batch->count * sizeof *tokens);
         memcpy(tokens + 2 * capacity, batch->ends, batch->count * sizeof *tokens);
+        memcpy(tokens + 3 * capacity, batch->found, batch->count * sizeof *tokens);
     }
-    rx_batch_free(batch);
+    free(batch->rules);
+    free(batch->lines);
     batch->capacity = capacity;
     batch->rules = tokens;
     batch->starts = tokens + capacity;
     batch->ends = tokens + 2 * capacity;
+    batch->found = tokens + 3 * capacity;
     batch->lines = positions;
     batch->columns = positions ? positions + capacity : NULL;
     return true;
@@ -37,6 +40,8 @@ static void take_columns(relex_batch *to, const relex_batch *from)
     to->rules = from->rules;
     to->starts = from->starts;
     to->ends = from->ends;
+    to->found = from->found;
+    to->bounds = from->bounds;
     to->lines = from->lines;
     to->columns = from->columns;
 }
@@ -67,6 +72,8 @@ void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first)
     memcpy(batch->rules + batch->count, other->rules + first, count * sizeof *batch->rules);
     copy_shifted(batch->starts + batch->count, other->starts + first, count, shift);
     copy_shifted(batch->ends + batch->count, other->ends + first, count, shift);
+    if (batch->scanner->recognizer)
+        memset(batch->found + batch->count, 0, count * sizeof *batch->found);
     batch->count += count;
 }
 
@@ -75,6 +82,7 @@ void rx_batch_move_token(relex_batch *batch, size_t from, size_t to)
     batch->rules[to] = batch->rules[from];
     batch->starts[to] = batch->starts[from];
     batch->ends[to] = batch->ends[from];
+    batch->found[to] = batch->found[from];
     if (batch->positions_known) {
         batch->lines[to] = batch->lines[from];
         batch->columns[to] = batch->columns[from];
@@ -85,6 +93,7 @@ void rx_batch_free(relex_batch *batch)
 {
     free(batch->rules);
     free(batch->lines);
+    free(batch->bounds.items);
     take_columns(batch, &(relex_batch){0});
 }
 

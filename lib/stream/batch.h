@@ -12,7 +12,12 @@ struct relex_batch {
     rx_position origin; /* of `text`; only its offset, without positions */
 
     size_t count, capacity;
-    uint32_t *rules, *starts, *ends; /* one allocation */
+    uint32_t *rules, *starts, *ends; /* one allocation, with `found` */
+
+    /* For records: captures that were found on the way. [token] is 0, or 1 + its place in `bounds`.
+     */
+    uint32_t *found;
+    rx_words bounds;
 
     bool with_positions;
     bool positions_known;

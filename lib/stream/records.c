@@ -5,6 +5,9 @@
 
 enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
+/* A right guess earns 1. Once wrong ones have used up the credit, so many records go without. */
+enum { WRONG_GUESS = 2, MOST_CREDIT = 256, RECORDS_WITHOUT_GUESSES = 16 << 10 };
+
 typedef rx_record_job job;
 
 static inline size_t without_line_end(const uint8_t *text, size_t size)
@@ -16,10 +19,11 @@ static inline size_t without_line_end(const uint8_t *text, size_t size)
 
 /* Appends the record at this place of the batch's text, unless its rule is dropped. `size` takes in
  * its line end. */
-static inline void deliver(const job *j, uint32_t rule, uint32_t start, size_t size)
+static inline void deliver(const job *j, uint32_t rule, uint32_t found, uint32_t start, size_t size)
 {
     relex_batch *batch = j->batch;
     size_t kept = j->keeps_line_ends ? size : without_line_end(batch->text + start, size);
+    batch->found[batch->count] = found;
     batch->rules[batch->count] = rule;
     batch->starts[batch->count] = start;
     batch->ends[batch->count] = start + (uint32_t)kept;
@@ -32,10 +36,49 @@ static void move_on(const job *j, uint64_t to)
     rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
 }
 
+/* ---- Guessing ---- */
+
+/* The code with which to guess at so many records, or NULL. */
+static rx_capture_fn *begin_guesses(const job *j, uint32_t count)
+{
+    rx_capture_fn *code = rx_tier_code(j->scanner->tier)->kernels.captures;
+    size_t tags = 2 * (size_t)j->scanner->kinds.rules[RX_GUESSED_RULE].capture_count;
+    if (!code || !j->wants_captures || j->keeps_line_ends || tags == 0)
+        return NULL;
+    rx_words *bounds = &j->batch->bounds;
+    if (j->reader->credit >= 0)
+        return RX_RESERVE(bounds, bounds->count + count * tags) ? code : NULL;
+    j->reader->credit += (int32_t)count;
+    if (j->reader->credit >= 0)
+        j->reader->credit = MOST_CREDIT / 4;
+    return NULL;
+}
+
+/* Returns what goes into the batch's column `found`. */
+static inline uint32_t guess(const job *j, rx_capture_fn *code, const uint8_t *text, size_t size)
+{
+    rx_words *bounds = &j->batch->bounds;
+    uint32_t place = (uint32_t)bounds->count;
+    if (!rx_captures_run_native(code, RX_GUESSED_RULE, text, (uint32_t)without_line_end(text, size),
+                                bounds->items + place))
+        return 0;
+    bounds->count += 2 * (size_t)j->scanner->kinds.rules[RX_GUESSED_RULE].capture_count;
+    return place + 1;
+}
+
+static void end_guesses(rx_record_reader *reader, uint32_t right, uint32_t wrong)
+{
+    int32_t credit = reader->credit + (int32_t)right - WRONG_GUESS * (int32_t)wrong;
+    reader->credit = credit < 0 ? -RECORDS_WITHOUT_GUESSES : RX_MIN(credit, MOST_CREDIT);
+}
+
+/* ---- Many lines at once ---- */
+
 /* What is known of the lines of a block. */
 typedef struct rx_block_rules {
     uint32_t rule[RX_MOST_LINES];   /* or 0 */
     uint32_t failed[RX_MOST_LINES]; /* how many first rules do not match it; ALL_TRIED once known */
+    uint32_t found[RX_MOST_LINES];  /* as in the batch */
     uint16_t open[RX_MOST_LINES];   /* the lines that go on to the next table */
 } rx_block_rules;
 
@@ -58,19 +101,36 @@ static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const 
     return kept;
 }
 
+/* Returns how many lines are left open. */
+static uint32_t guess_at_lines(const job *j, const uint8_t *text, rx_judged_lines lines)
+{
+    rx_block_rules *known = j->workspace->block_rules;
+    rx_capture_fn *code = begin_guesses(j, lines.count);
+    uint32_t open_count = 0;
+    for (uint32_t line = 0; line < lines.count; line++) {
+        uint32_t start = lines.starts[line];
+        known->found[line] =
+            code ? guess(j, code, text + start, lines.starts[line + 1] - start) : 0;
+        known->rule[line] = RX_GUESSED_RULE;
+        known->failed[line] = ALL_TRIED;
+        known->open[open_count] = (uint16_t)line;
+        open_count += known->found[line] == 0;
+    }
+    if (code)
+        end_guesses(j->reader, lines.count - open_count, open_count);
+    return open_count;
+}
+
 static rx_judged_lines judge_block(const job *j, const uint8_t *text, uint32_t size,
                                    uint32_t readable)
 {
     rx_line_block *block = j->workspace->line_block;
     rx_block_rules *known = j->workspace->block_rules;
-    const rx_record_stage *stage = j->reader->tables->stages;
-    const rx_record_stage *last = stage + j->reader->tables->count - 1;
-    rx_judged_lines lines = rx_lines_judge(block, &stage->table->dfa, text, size, readable);
-    for (uint32_t line = 0; line < lines.count; line++)
-        known->open[line] = (uint16_t)line;
-    uint32_t open_count = note_verdicts(known, lines.count, lines.verdicts, 0);
-    while (open_count > 0 && stage++ < last) {
-        rx_lines_judge_again(block, &stage->table->dfa, text, known->open, open_count);
+    rx_judged_lines lines = rx_lines_split(block, text, size, readable);
+    uint32_t open_count = guess_at_lines(j, text, lines);
+    for (uint32_t i = 0; open_count > 0 && i < j->reader->tables->count; i++) {
+        const rx_record_stage *stage = &j->reader->tables->stages[i];
+        rx_lines_judge(block, &stage->table->dfa, text, known->open, open_count);
         open_count = note_verdicts(known, open_count, lines.verdicts, stage->rules_before);
     }
     return lines;
@@ -107,11 +167,13 @@ static relex_status read_block(const job *j, uint64_t until)
                                   known->failed[line], &rule);
         if (status != RELEX_OK)
             break;
-        deliver(j, rule, base + start, length);
+        deliver(j, rule, known->found[line], base + start, length);
     }
     move_on(j, at + lines.starts[line]);
     return status;
 }
+
+/* ---- One record at a time ---- */
 
 /* Finds where the reader's line ends, after its newline if it has one. */
 static relex_status find_line_end(const job *j, uint64_t *end)
@@ -167,13 +229,18 @@ static relex_status read_one(const job *j)
 
     const uint8_t *text = rx_view_at(&j->input->view, at);
     size_t size = (size_t)(reader->line - at);
-    uint32_t rule;
-    status =
-        rx_recognize(j->scanner->recognizer, &reader->tables, text,
-                     j->scanner->record_starts ? without_line_end(text, size) : size, 0, &rule);
+    rx_capture_fn *code = begin_guesses(j, 1);
+    uint32_t found = code ? guess(j, code, text, size) : 0;
+    if (code)
+        end_guesses(reader, found != 0, found == 0);
+    uint32_t rule = RX_GUESSED_RULE;
+    if (found == 0)
+        status =
+            rx_recognize(j->scanner->recognizer, &reader->tables, text,
+                         j->scanner->record_starts ? without_line_end(text, size) : size, 0, &rule);
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
-    deliver(j, rule, (uint32_t)(at - j->batch->origin.offset), size);
+    deliver(j, rule, found, (uint32_t)(at - j->batch->origin.offset), size);
     move_on(j, reader->line);
     return RELEX_OK;
 }
@@ -189,6 +256,8 @@ static void refresh_tables(rx_record_reader *reader, const relex_scanner *scanne
 
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until)
 {
+    if (j->batch->count == 0)
+        j->batch->bounds.count = 0;
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && j->place->at < goal) {
         uint64_t from = j->place->at;

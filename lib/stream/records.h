@@ -1,5 +1,8 @@
 /* Scans for a grammar that reads records: it cuts the input at line ends, and has a recognizer say
- * which rule each record is. Lines go through the line kernel a block at a time. */
+ * which rule each record is. Lines go through the line kernel a block at a time.
+ *
+ * Where captures will be wanted and most records match the first rule, that would read each twice.
+ * So native code for that rule's captures is first run on a guess, and only its failures go on. */
 #ifndef RX_STREAM_RECORDS_H
 #define RX_STREAM_RECORDS_H
 
@@ -11,6 +14,7 @@
 typedef struct rx_record_reader {
     rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
     uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
+    int32_t credit;                          /* for guesses; there are none while it is negative */
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
     bool resumes;
@@ -29,6 +33,7 @@ typedef struct rx_record_job {
     rx_workspace *workspace; /* NULL for a short input */
     uint64_t most_bytes;     /* of a record */
     bool keeps_line_ends;
+    bool wants_captures;
 } rx_record_job;
 
 /* Appends the records that start before `goal`, and perhaps more that start before `until`. Returns

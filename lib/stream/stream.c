@@ -16,6 +16,7 @@ static const struct {
     [RELEX_SETTING_MAX_TOKEN_BYTES] = {256 << 20, 1, 1 << 30, false},
     [RELEX_SETTING_MAX_STACK_DEPTH] = {1 << 20, 0, 1 << 30, false},
     [RELEX_SETTING_SWAP_POINT] = {RELEX_SWAP_AT_LINE, 0, RELEX_SWAP_AT_TOKEN, false},
+    [RELEX_SETTING_CAPTURES] = {0, 0, 1, false},
 };
 
 relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **result)
@@ -69,7 +70,7 @@ static void give_back(relex_stream *stream)
 void rx_stream_rest(relex_stream *stream)
 {
     give_back(stream);
-    if (stream->batch.capacity > RX_LEAST_COLUMN)
+    if (RX_MAX(stream->batch.capacity, stream->batch.bounds.capacity) > RX_LEAST_COLUMN)
         rx_batch_free(&stream->batch);
     rx_heads_trim(&stream->exact.heads, stream->place.at);
     rx_input_trim(&stream->input);

@@ -9,7 +9,7 @@
 #include "stream/slot.h"
 #include "stream/stall.h"
 
-enum { RX_SETTING_COUNT = RELEX_SETTING_SWAP_POINT + 1 };
+enum { RX_SETTING_COUNT = RELEX_SETTING_CAPTURES + 1 };
 
 /* The error that stopped the stream, if its status is not RELEX_OK. */
 typedef struct rx_failure {

@@ -1,5 +1,17 @@
-/* A message's rule and fields in one call. */
+/* Fields straight from a stream: of a token in its batch, or of a whole message. */
 #include "stream/deliver.h"
+
+relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch, size_t index,
+                                       const uint32_t **bounds)
+{
+    if (batch->scanner->recognizer && batch->found[index] != 0) {
+        *bounds = batch->bounds.items + batch->found[index] - 1;
+        return RELEX_OK;
+    }
+    return relex_fields_locate(fields, batch->scanner, batch->rules[index],
+                               (const char *)batch->text + batch->starts[index],
+                               batch->ends[index] - batch->starts[index], bounds);
+}
 
 relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
                                         const char *text, size_t size, relex_message *message)
