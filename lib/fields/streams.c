@@ -1,5 +1,5 @@
 /* Fields straight from a stream: of a token in its batch, or of a whole message. */
-#include "stream/deliver.h"
+#include "stream/message.h"
 
 relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch, size_t index,
                                        const uint32_t **bounds)
@@ -22,6 +22,6 @@ relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fiel
     *message = (relex_message){token.rule, rule->kind, rule->kind_name, NULL, 0};
     if (token.rule == 0)
         return status;
-    return relex_fields_extract(fields, stream->scanner, token.rule, text + token.start, token.size,
-                                &message->fields, &message->field_count);
+    return relex_fields_extract(fields, stream->scanner, token.rule, text + token.start,
+                                token.end - token.start, &message->fields, &message->field_count);
 }

@@ -1,6 +1,4 @@
 /* Hands batches and tokens to the caller. */
-#include "stream/deliver.h"
-
 #include "stream/act.h"
 #include "stream/scan.h"
 #include "stream/skip.h"
@@ -143,32 +141,6 @@ relex_status relex_stream_next(relex_stream *stream, relex_token *token)
             return RELEX_OK;
         }
     }
-}
-
-relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
-                                    rx_sole_token *token)
-{
-    relex_stream_reset(stream);
-    relex_status status = rx_input_feed(&stream->input, text, size);
-    rx_input_finish(&stream->input);
-    if (stream->subscription.slot)
-        rx_stream_follow_slot(stream);
-    stream->delivery.keeps_scanner = true;
-
-    size_t count = 0;
-    const relex_batch *batch;
-    while (status == RELEX_OK && count < 2 && stream->place.from < stream->input.chunk.to &&
-           (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
-        size_t start = batch->origin.offset - stream->input.chunk.from + batch->starts[0];
-        *token = (rx_sole_token){batch->rules[0], start, batch->ends[0] - batch->starts[0]};
-        count += batch->count;
-    }
-    stream->delivery.taken = stream->batch.count = 0;
-    rx_stream_rest(stream);
-    status = status < 0 ? status : stream->failure.error.status;
-    if (count != 1 || status != RELEX_OK)
-        token->rule = 0;
-    return status;
 }
 
 void relex_stream_on_side(relex_stream *stream, relex_token_fn *receive, void *context)

@@ -12,7 +12,8 @@ static rx_view empty_view(uint64_t offset)
 
 void rx_input_restart(rx_input *input, uint64_t offset)
 {
-    input->view = input->chunk = empty_view(offset);
+    input->view = empty_view(offset);
+    input->chunk = empty_view(offset);
     input->seam.count = 0;
     input->in_seam = input->finished = input->flushing = false;
     input->wants_chunk = true;
@@ -24,10 +25,12 @@ relex_status rx_input_feed(rx_input *input, const void *bytes, size_t size)
         return RELEX_ERROR_USAGE;
     if (size == 0)
         return RELEX_OK;
-    input->chunk = (rx_view){bytes, input->chunk.to, input->chunk.to + size};
+    /* Made twice: to copy what was just stored would stall the processor, for each message. */
+    uint64_t from = input->chunk.to;
+    input->chunk = (rx_view){bytes, from, from + size};
     input->wants_chunk = false;
     if (!input->in_seam)
-        input->view = input->chunk;
+        input->view = (rx_view){bytes, from, from + size};
     return RELEX_OK;
 }
 

@@ -125,6 +125,31 @@ relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel 
     return RELEX_OK;
 }
 
+bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const uint8_t *text,
+                          uint32_t size, rx_sole_token *token)
+{
+    enum { LINE_END_BYTES = 2, COLUMN = 1 + LINE_END_BYTES + RX_COLUMN_SLACK };
+    const rx_tier *tier = size > 0 ? rx_runner_tier(runner, scanner) : NULL;
+    if (!tier)
+        return false;
+    const rx_kernels *kernels = &rx_tier_code(tier)->kernels;
+    uint32_t rules[COLUMN], starts[COLUMN], ends[COLUMN];
+    rx_run run = {text,
+                  rules,
+                  starts,
+                  ends,
+                  .stop = 1,
+                  .limit = size,
+                  .entry = rx_entry(0, tier->plan.line_starts)};
+    if (!run_direct(&run, &tier->plan, kernels, true) || size - run.at > LINE_END_BYTES)
+        return false;
+    run.stop = size;
+    if ((run.at < size && !run_direct(&run, &tier->plan, kernels, true)) || run.count != 1)
+        return false;
+    *token = (rx_sole_token){rules[0], starts[0], ends[0]};
+    return true;
+}
+
 void rx_runner_reset(rx_runner *runner)
 {
     runner->no_blocks_before = 0;

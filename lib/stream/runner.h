@@ -53,6 +53,15 @@ relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel 
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short);
 
+typedef struct rx_sole_token {
+    uint32_t rule, start, end;
+} rx_sole_token;
+
+/* Runs the direct kernel on a whole input, which it does not count. True if that turns out to be
+ * one token, with at most a line end after it. */
+bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const uint8_t *text,
+                          uint32_t size, rx_sole_token *token);
+
 static inline void rx_runner_share_timings(rx_runner *to, const rx_runner *from)
 {
     to->timings = from->timings;

@@ -11,7 +11,7 @@ void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
     batch->scanner = stream->scanner;
     batch->version = stream->subscription.version;
     batch->text = rx_view_at(&stream->input.view, from);
-    batch->origin = stream->input.passed;
+    batch->origin = batch->with_positions ? stream->input.passed : (rx_position){.offset = from};
     batch->count = 0;
     batch->positions_known = false;
 }

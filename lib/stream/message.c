@@ -1,0 +1,55 @@
+#include "stream/message.h"
+
+#include "stream/swap.h"
+
+/* The usual message needs the direct kernel alone, and no batch. */
+static bool scan_directly(relex_stream *stream, const char *text, size_t size, rx_sole_token *token)
+{
+    const uint64_t *setting = stream->setting;
+    if (!text || size > setting[RELEX_SETTING_MAX_TOKEN_BYTES] ||
+        setting[RELEX_SETTING_STOP_OFFSET] != UINT64_MAX || stream->scanner->kinds.any_aside ||
+        !rx_runner_scan_whole(&stream->runner, stream->scanner, (const uint8_t *)text,
+                              (uint32_t)size, token))
+        return false;
+    rx_runner_count_short(&stream->runner, size);
+    rx_runner_count_input(&stream->runner, stream->scanner, size);
+    return true;
+}
+
+static relex_status scan_in_batches(relex_stream *stream, const char *text, size_t size,
+                                    rx_sole_token *token)
+{
+    relex_status status = relex_stream_feed(stream, text, size);
+    relex_stream_finish(stream);
+    size_t count = 0;
+    const relex_batch *batch;
+    while (status == RELEX_OK && count < 2 &&
+           (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
+        uint32_t base = (uint32_t)(batch->origin.offset - stream->input.chunk.from);
+        *token = (rx_sole_token){batch->rules[0], base + batch->starts[0], base + batch->ends[0]};
+        count += batch->count;
+    }
+    if (count != 1 || status != RELEX_END)
+        token->rule = 0;
+    return status == RELEX_END ? RELEX_OK : status;
+}
+
+relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
+                                    rx_sole_token *token)
+{
+    *token = (rx_sole_token){0};
+    if (size > INT32_MAX)
+        return RELEX_ERROR_LIMIT;
+    relex_stream_reset(stream);
+    if (stream->subscription.slot)
+        rx_stream_follow_slot(stream);
+    stream->delivery.keeps_scanner = true;
+    relex_status status = scan_directly(stream, text, size, token)
+                              ? RELEX_OK
+                              : scan_in_batches(stream, text, size, token);
+    if (stream->workspace) {
+        stream->delivery.taken = stream->batch.count = 0;
+        rx_stream_rest(stream);
+    }
+    return status;
+}
