@@ -8,7 +8,8 @@
  *                go to the node for text[cursor], or, if there is none,
  *                to the landing of its own rule, or back up
  *   back up:     go to the landing of `rule`
- *   a landing:   cut; change the condition; store the token; start = end; next token
+ *   a landing:   cut; change the condition; store the token; start = end; unless it joins, from =
+ * end; next token
  *
  * Only cycles look for the end of the input. A path without one is shorter than the number of
  * nodes, so the kernel stays that far, its margin, from the limit. With padding it needs no margin:
@@ -35,6 +36,7 @@ typedef struct emitter {
     value reaches_end;
     value classes;
     columns columns;
+    variable from; /* without yymore, it is `start` itself */
     variable start, cursor, end, rule, entry, count, row;
 
     label *nodes;
@@ -328,11 +330,15 @@ static void emit_landing(emitter *e, landing l)
     value end = ir_get(g, e->end);
     if (outcome->deliver) {
         value count = ir_get(g, e->count);
-        value start = ir_resize(g, ir_get(g, e->start), g->i32);
+        value start = ir_resize(g, ir_get(g, e->from), g->i32);
         store_tokens(g, e->columns, count, ir_get(g, e->rule), start, ir_resize(g, end, g->i32));
         ir_set(g, e->count, ir_op_n(g, LLVMAdd, count, 1));
     }
     ir_set(g, e->start, end);
+    if (outcome->joins)
+        ir_store(g, IR_FIELD(g, e->run, rx_run, joined_rule), ir_get(g, e->rule));
+    else
+        ir_set(g, e->from, end);
 
     bool known = l.condition != ANY_CONDITION;
     uint32_t known_entry = rx_entry((uint32_t)l.condition, false);
@@ -360,6 +366,14 @@ static void emit_next_token(emitter *e)
         ir_case(choice, entry, start_of(e, entry));
 }
 
+static bool any_joins(const rx_plan *plan)
+{
+    for (uint32_t i = 0; i < plan->outcome_count; i++)
+        if (plan->outcomes[i].joins)
+            return true;
+    return false;
+}
+
 static void emit_entry_and_exit(emitter *e, uint32_t margin)
 {
     ir *g = e->g;
@@ -378,6 +392,9 @@ static void emit_entry_and_exit(emitter *e, uint32_t margin)
 
     value at = ir_resize(g, run_word(e, offsetof(rx_run, at)), g->i64);
     e->start = ir_variable(g, "start", at);
+    e->from = e->start;
+    if (any_joins(e->plan))
+        e->from = ir_variable(g, "from", ir_resize(g, run_word(e, offsetof(rx_run, from)), g->i64));
     e->cursor = ir_variable(g, "cursor", at);
     e->end = ir_variable(g, "end", at);
     e->count = ir_variable(g, "count", ir_resize(g, run_word(e, offsetof(rx_run, count)), g->i64));
@@ -394,6 +411,7 @@ static void emit_entry_and_exit(emitter *e, uint32_t margin)
 
     ir_place(g, e->leave);
     ir_store(g, IR_FIELD(g, e->run, rx_run, at), ir_resize(g, ir_get(g, e->start), g->i32));
+    ir_store(g, IR_FIELD(g, e->run, rx_run, from), ir_resize(g, ir_get(g, e->from), g->i32));
     ir_store(g, IR_FIELD(g, e->run, rx_run, count), ir_resize(g, ir_get(g, e->count), g->i32));
     ir_store(g, IR_FIELD(g, e->run, rx_run, entry), ir_get(g, e->entry));
     ir_return(g, NULL);

@@ -110,13 +110,17 @@ static value emit_step(marker *m, unsigned lane, value address)
 }
 
 /* The driver knows only the moves of single bytes, so moves of pairs are converted both ways. */
-static value move_from_driver(const marker *m, value move)
+static void load_moves(marker *m, value array)
 {
-    if (m->pairs) {
-        value state = ir_op_n(m->g, LLVMUDiv, move, m->fused->row_size << 8);
-        move = ir_op_n(m->g, LLVMMul, state, (uint64_t)m->layout.row << 16);
+    ir *g = m->g;
+    for (unsigned lane = 0; lane < RX_LANES; lane++) {
+        value move = ir_load(g, g->i32, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))));
+        if (m->pairs) {
+            value state = ir_op_n(g, LLVMUDiv, move, m->fused->row_size << 8);
+            move = ir_op_n(g, LLVMMul, state, (uint64_t)m->layout.row << 16);
+        }
+        m->move[lane] = ir_variable(g, "move", ir_resize(g, move, g->i64));
     }
-    return ir_resize(m->g, move, m->g->i64);
 }
 
 static void store_moves(marker *m, value array)
@@ -142,9 +146,9 @@ static void prefetch(ir *g, value address)
 
 void emit_mark(ir *g, const rx_fused *fused)
 {
-    value arguments[4];
-    ir_function(g, MARK_SYMBOL, g->void_type,
-                (LLVMTypeRef[]){g->pointer, g->pointer, g->pointer, g->i32}, 4, arguments);
+    value arguments[3];
+    ir_function(g, MARK_SYMBOL, g->void_type, (LLVMTypeRef[]){g->pointer, g->pointer, g->pointer},
+                3, arguments);
     value block = arguments[0];
     value text = arguments[2];
     value marks = IR_FIELD(g, block, rx_block, marks);
@@ -159,9 +163,7 @@ void emit_mark(ir *g, const rx_fused *fused)
         emit_classify(&m, text);
     else
         m.column_table = ir_data(g, "columns", fused->column, sizeof fused->column);
-    value start = move_from_driver(&m, arguments[3]);
-    for (unsigned lane = 0; lane < RX_LANES; lane++)
-        m.move[lane] = ir_variable(g, "move", start);
+    load_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     unsigned step = m.pairs ? 2 : 1;
     loop run_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_RUN_UP), step);

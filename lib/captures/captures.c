@@ -9,14 +9,6 @@
 /* The work, as the stepper counts it, that whole automata may take before any token is seen. */
 enum { RULE_WORK = 1 << 21, GRAMMAR_WORK = 1 << 22 };
 
-static bool has_effect(const rx_action *action, rx_effect_type type)
-{
-    for (uint32_t i = 0; i < action->effect_count; i++)
-        if (action->effects[i].type == type)
-            return true;
-    return false;
-}
-
 static relex_field_type field_type_of(rx_capture_type type)
 {
     switch (type) {
@@ -48,7 +40,8 @@ static rx_run_mode mode_of(const rx_programs *programs, uint32_t rule, bool has_
     const rx_program *program = &programs->of_rule[rule];
     if (programs->grammar->reads_records && rule == RX_GUESSED_RULE)
         return program->has_lazy_loops ? RX_RUN_HAS_CUT : RX_RUN_CHECKING;
-    if (has_more || has_effect(programs->grammar->spec.rules[rule - 1].action, RX_EFFECT_LESS))
+    if (has_more ||
+        rx_action_has_effect(programs->grammar->spec.rules[rule - 1].action, RX_EFFECT_LESS))
         return RX_RUN_CHECKING;
     return program->has_lazy_loops ? RX_RUN_MAY_CUT : RX_RUN_TRUSTING;
 }
@@ -74,9 +67,7 @@ static relex_status build_rules(rx_captures *captures)
     if (!captures->rules)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
-    bool has_more = false;
-    for (uint32_t i = 0; i < spec->rule_count; i++)
-        has_more |= has_effect(spec->rules[i].action, RX_EFFECT_MORE);
+    bool has_more = rx_spec_has_effect(spec, RX_EFFECT_MORE);
 
     relex_status status = RELEX_OK;
     for (uint32_t i = 0; status == RELEX_OK && i < spec->rule_count; i++) {

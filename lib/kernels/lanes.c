@@ -14,9 +14,22 @@
  * backwards for a boundary finds one. */
 #include "kernels/lanes.h"
 
+#include "kernels/guesses.h"
 #include "kernels/portable.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+/* The steps of mending from which a guess has cost more than taking care over it would have. */
+enum { COSTLY_STEPS = 128 };
+
+rx_block *rx_block_new(void)
+{
+    rx_block *block = aligned_alloc(_Alignof(rx_block), sizeof *block);
+    if (block)
+        block->guesses = (rx_guesses){0};
+    return block;
+}
 
 /* Two runs that start a token at one byte, from one entry and with no ghost, are in one state from
  * there on. */
@@ -26,28 +39,44 @@ static bool runs_meet(const rx_fused *fused, uint8_t mark, uint8_t other, uint8_
            fused->entry_after[mark] != RX_NO_ENTRY && fused->ends_long_shots[byte];
 }
 
+/* What mending has come to in a block. */
+typedef struct mending {
+    uint32_t most_steps; /* in one lane, without those that stayed in a state */
+    uint32_t longest_stay, stay;
+} mending;
+
 static void mend_lane(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t lane,
-                      uint32_t end)
+                      uint32_t end, mending *so_far)
 {
     uint32_t truth = block->last_move[lane - 1];
-    for (uint32_t at = lane * RX_SLICE; at < end; at++) {
+    mending now = *so_far;
+    uint32_t steps = 0;
+    bool met = false;
+    for (uint32_t at = lane * RX_SLICE; at < end && !met; at++, steps++) {
         /* Guesses go wrong inside strings and comments, where a step need not wait for the last. */
         uint32_t stay = truth & ~0xFFU;
+        uint32_t from = at;
         while ((truth = rx_fused_step(fused, stay, text[at])) == stay && at + 1 < end)
             block->marks[at++] = 0;
-        bool met = runs_meet(fused, (uint8_t)truth, block->marks[at], text[at]);
+        now.stay = at - from > now.longest_stay ? stay : now.stay;
+        now.longest_stay = RX_MAX(now.longest_stay, at - from);
+        met = runs_meet(fused, (uint8_t)truth, block->marks[at], text[at]);
         block->marks[at] = (uint8_t)truth;
-        if (met)
-            return;
     }
-    block->last_move[lane] = truth;
+    if (!met)
+        block->last_move[lane] = truth;
+    now.most_steps = RX_MAX(now.most_steps, steps);
+    *so_far = now;
 }
 
 static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t size)
 {
+    mending so_far = {0};
     for (uint32_t lane = 1; lane * RX_SLICE < size; lane++)
         if (block->last_move[lane - 1] >> 8 != block->first_move[lane] >> 8)
-            mend_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE));
+            mend_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE), &so_far);
+    if (so_far.most_steps >= COSTLY_STEPS && so_far.longest_stay > 0)
+        rx_guess_went_wrong(block, fused, text, so_far.stay);
 }
 
 /* The last boundary before `place` that no ghost can undo. `right_to` is one such. */
@@ -128,7 +157,8 @@ void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_ke
     bool is_short = run->limit - run->at < RX_BLOCK;
     if (is_short)
         memcpy(block->marks, text, size);
-    kernels->mark(block, fused, is_short ? block->marks : text, fused->start[run->entry]);
+    rx_guess_starts(block, fused, is_short ? block->marks : text, fused->start[run->entry]);
+    kernels->mark(block, fused, is_short ? block->marks : text);
     mend(block, fused, text, size);
     clear_marks_from(block, size);
 
@@ -148,5 +178,5 @@ void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_ke
     if (fused->shares_codes)
         decode_rules(block, plan, run, first);
     run->entry = fused->entry_after[block->marks[last]];
-    run->at += last;
+    run->from = run->at += last;
 }

@@ -4,6 +4,9 @@
 
 #include "plan/kernel.h"
 
+/* Working memory, to be given to free(). NULL when memory runs out. */
+rx_block *rx_block_new(void);
+
 /* Appends the tokens that are certain within `size` bytes of run->at, and moves on past them. */
 void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_kernels *kernels,
                   uint32_t size);

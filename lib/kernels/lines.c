@@ -128,6 +128,7 @@ static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lin
             run.count += leaves_newline;
         }
     }
+    run.from = run.at;
     *shared = run;
     return line;
 }
@@ -159,7 +160,8 @@ void rx_lines_run(rx_run *run, rx_line_block *block, const rx_plan *plan)
 
     const uint32_t stop = run->stop;
     for (uint32_t line = 0; line < count && run->at >= base + block->starts[line]; line++) {
-        if (run->at == base + block->starts[line] && run->entry == rx_entry(0, plan->line_starts))
+        if (run->from == base + block->starts[line] && run->from == run->at &&
+            run->entry == rx_entry(0, plan->line_starts))
             line = deliver(run, block, &plan->lines, base, line, count);
         run->stop = base + block->starts[RX_MIN(line + 1, count)];
         rx_portable_code.kernels.direct(run, plan);

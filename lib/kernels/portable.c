@@ -34,20 +34,21 @@ static void direct(rx_run *shared, const rx_plan *plan)
             (outcome->change != RX_STAY && !change_condition(&run, outcome, &condition)))
             break;
         run.rules[run.count] = match.rule;
-        run.starts[run.count] = run.at;
+        run.starts[run.count] = run.from;
         run.ends[run.count] = run.at = match.end;
+        run.from = outcome->joins ? run.from : match.end;
+        run.joined_rule = match.rule;
         run.count += outcome->deliver;
         run.entry = rx_entry(condition, plan->line_starts && run.text[run.at - 1] == '\n');
     }
     *shared = run;
 }
 
-static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start)
+static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text)
 {
     const uint32_t *moves = fused->moves;
     uint32_t move[RX_LANES];
-    for (size_t lane = 0; lane < RX_LANES; lane++)
-        move[lane] = start;
+    memcpy(move, block->first_move, sizeof move);
     for (size_t i = RX_SLICE - RX_RUN_UP; i < RX_SLICE; i++)
         for (size_t lane = 1; lane < RX_LANES; lane++)
             move[lane] = rx_fused_step(fused, move[lane], text[(lane - 1) * RX_SLICE + i]);

@@ -12,6 +12,9 @@
  * that grows too old for a patch, or too costly in states, is cut down to its first attempt. That
  * one is then blind: should it die before it accepts again, the mark is a repair.
  *
+ * A rule with fixed trailing context ends its token some bytes back. Mostly another rule accepted
+ * there, so the next attempt is under way already, and only its mark has to change.
+ *
  * An oldest attempt that becomes a long shot (long_shots.h) is taken to fail, and the marks go on
  * as if it had. Its state is carried along as a ghost. Should the ghost get out of its loop alive,
  * the mark is a repair, which must then reach back to before the ghost began. */
@@ -84,6 +87,23 @@ static uint32_t chain_age(const chain *c)
     return c->count > 1 ? c->attempts[1].age : 0;
 }
 
+/* Lets the attempt after `a`, which has yet to read the byte, follow a token of `rule`. False
+ * unless that rule gives back just what the attempt will then have read. */
+static bool cut_back_to_next(const fuser *f, attempt *a, uint32_t rule)
+{
+    const rx_outcome *outcome = rx_plan_outcome(f->plan, rule);
+    attempt *next = a + 1;
+    if (outcome->cut != RX_CUT_DROP || outcome->cut_bytes != next->age + 1U)
+        return false;
+    uint32_t entry = f->fused->entry_after[next->mark];
+    uint32_t condition = outcome->change == RX_BEGIN ? outcome->condition : a->condition;
+    uint8_t mark = f->fused->mark_of[entry * f->plan->rule_count + rule];
+    if (mark == 0 || rx_entry_condition(entry) != condition)
+        return false;
+    next->mark = mark;
+    return true;
+}
+
 /* Moves the attempts over a byte as far as the first that accepts, and drops the rest. Returns its
  * rule. An attempt always accepts its first byte, if only by the default rule. */
 static uint32_t advance(const fuser *f, chain *c, unsigned byte)
@@ -93,9 +113,12 @@ static uint32_t advance(const fuser *f, chain *c, unsigned byte)
         attempt *a = &c->attempts[i];
         a->state = rx_dfa_step(dfa, a->state, byte);
         a->age += i > 0;
-        if (dfa->accept[a->state] != 0 || a->age == 1) {
+        uint32_t rule = dfa->accept[a->state];
+        if (rule != 0 && i + 1 < c->count && cut_back_to_next(f, a, rule))
+            continue;
+        if (rule != 0 || a->age == 1) {
             c->count = i + 1;
-            return dfa->accept[a->state];
+            return rule;
         }
     }
     return RX_NO_ID;
@@ -233,7 +256,8 @@ static uint64_t effect_of(const fuser *f, const chain *c, uint32_t column)
     bool accepted = false;
     for (uint32_t i = 0; i < c->count; i++) {
         uint32_t state = accepted ? RX_DEAD : rx_dfa_step(dfa, c->attempts[i].state, byte);
-        accepted |= dfa->accept[state] != 0;
+        uint32_t rule = dfa->accept[state];
+        accepted |= rule != 0 && rx_plan_outcome(f->plan, rule)->cut == RX_CUT_NONE;
         effect = effect * MOST_STATES + state;
     }
     return effect;

@@ -16,12 +16,14 @@ typedef struct rx_run {
     const uint8_t *text;
     uint32_t *rules, *starts, *ends;
     uint32_t *stack;
-    uint32_t at;    /* in and out: where the next token starts */
-    uint32_t stop;  /* no token starts here or later */
-    uint32_t limit; /* no byte is read here or later */
-    uint32_t entry; /* in and out */
-    uint32_t count; /* in and out: tokens in the columns */
-    uint32_t depth; /* in and out */
+    uint32_t at;   /* in and out: where the next match starts */
+    uint32_t from; /* in and out: where its token starts; only `direct` can take less than `at` */
+    uint32_t joined_rule; /* in and out: while it is less, the last match's rule */
+    uint32_t stop;        /* no token starts here or later */
+    uint32_t limit;       /* no byte is read here or later */
+    uint32_t entry;       /* in and out */
+    uint32_t count;       /* in and out: tokens in the columns */
+    uint32_t depth;       /* in and out */
     uint32_t most_depth;
     uint32_t reaches_end; /* the input ends at `limit`, so a token may too */
 } rx_run;
@@ -44,19 +46,29 @@ enum {
     RX_RUN_UP = 64 /* each lane but the first starts so far before its slice, to find its stride */
 };
 
+enum { RX_REMEMBERED_MOVES = 4096 };
+
+/* What earlier blocks have taught (kernels/guesses.h). Nothing, while `blocks_left` is 0. */
+typedef struct rx_guesses {
+    uint32_t blocks_left, lessons;
+    const rx_fused *automaton;
+    uint32_t inside;
+    bool seen[RX_REMEMBERED_MOVES]; /* by a hash of state and column */
+} rx_guesses;
+
 typedef struct rx_block {
     _Alignas(64) uint8_t
         before_marks[64]; /* a patch at the start touches these, and changes nothing */
     uint8_t marks[RX_BLOCK + 64];
-    uint32_t first_move[RX_LANES]; /* with which each lane entered its slice */
+    uint32_t first_move[RX_LANES]; /* with which each lane sets out; then, entered its slice */
     uint32_t last_move[RX_LANES];  /* and left it */
     uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
     uint8_t found[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+    rx_guesses guesses;
 } rx_block;
 
-/* Writes a mark for each of the RX_BLOCK bytes of `text`. Every lane sets out from `start`. */
-typedef void rx_mark_fn(rx_block *block, const rx_fused *fused, const uint8_t *text,
-                        uint32_t start);
+/* Writes a mark for each of the RX_BLOCK bytes of `text`. */
+typedef void rx_mark_fn(rx_block *block, const rx_fused *fused, const uint8_t *text);
 
 /* The next two read `size` marks, rounded up to 64. This one applies the patches among them, lists
  * the places of the repairs in `places`, and returns how many there are. */

@@ -37,8 +37,8 @@ static bool is_plain(const builder *b, uint32_t rule, uint32_t given_back)
 {
     const rx_outcome *outcome = rx_plan_outcome(b->plan, rule);
     bool cut_fits = outcome->cut == RX_CUT_NONE || outcome->cut == RX_CUT_DROP;
-    return rule != 0 && !outcome->needs_exact && outcome->change == RX_STAY && cut_fits &&
-           outcome->cut_bytes == given_back;
+    return rule != 0 && !outcome->needs_exact && !outcome->joins && outcome->change == RX_STAY &&
+           cut_fits && outcome->cut_bytes == given_back;
 }
 
 static void find_newline_rule(builder *b, rx_lines *lines)

@@ -31,7 +31,8 @@ static void assign_rule(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of, 
                         uint32_t code)
 {
     const rx_outcome *outcome = rx_plan_outcome(plan, rule);
-    if (outcome->needs_exact || outcome->change == RX_PUSH || outcome->change == RX_POP)
+    if (outcome->needs_exact || outcome->joins || outcome->change == RX_PUSH ||
+        outcome->change == RX_POP)
         return;
     const rx_rule *written = rule > 0 ? &plan->grammar->spec.rules[rule - 1] : NULL;
     uint32_t count = written ? written->condition_count : plan->grammar->spec.condition_count;

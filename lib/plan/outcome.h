@@ -16,11 +16,12 @@ typedef enum rx_cut {
 typedef enum rx_change { RX_STAY, RX_BEGIN, RX_PUSH, RX_POP } rx_change;
 
 /* All that a kernel knows of a rule. Every member is a word, so that outcomes compare as bytes.
- * With `needs_exact`, kernels leave it to the exact scanner: its token may be empty, be joined to
- * the next, end the batch or be an error, or its action is more than one change. */
+ * With `needs_exact`, kernels leave it to the exact scanner: its token may be empty, end the
+ * batch or be an error, or its action is more than one change. */
 typedef struct rx_outcome {
     uint32_t needs_exact;
     uint32_t deliver;
+    uint32_t joins; /* yymore: the next token starts where this one does */
     rx_cut cut;
     uint32_t cut_bytes;
     rx_change change;
@@ -30,7 +31,8 @@ typedef struct rx_outcome {
 /* How the pattern alone cuts its match. */
 rx_cut rx_pattern_cut(const rx_pattern *pattern, uint32_t *bytes);
 
-/* `rule` may be 0. `line_starts` says whether any rule is anchored. */
-rx_outcome rx_outcome_of(const rx_grammar *grammar, uint32_t rule, bool deliver, bool line_starts);
+/* `rule` may be 0. `less_is_a_cut` holds if no rule is anchored and none calls yymore. */
+rx_outcome rx_outcome_of(const rx_grammar *grammar, uint32_t rule, bool deliver,
+                         bool less_is_a_cut);
 
 #endif

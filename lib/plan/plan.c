@@ -9,6 +9,7 @@ relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool 
     plan->rule_count = grammar->spec.rule_count + 1 + is_partial;
     for (uint32_t i = 0; i < grammar->spec.rule_count; i++)
         plan->line_starts |= grammar->patterns[i].at_line_start;
+    bool less_is_a_cut = !plan->line_starts && !rx_spec_has_effect(&grammar->spec, RX_EFFECT_MORE);
 
     rx_interner distinct = {0};
     uint32_t *outcome_of = RX_NEW(arena, uint32_t, plan->rule_count);
@@ -16,7 +17,7 @@ relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool 
     for (uint32_t rule = 0; ok && rule < plan->rule_count; rule++) {
         rx_outcome outcome = {.needs_exact = true};
         if (rule <= grammar->spec.rule_count)
-            outcome = rx_outcome_of(grammar, rule, deliver[rule], plan->line_starts);
+            outcome = rx_outcome_of(grammar, rule, deliver[rule], less_is_a_cut);
         outcome_of[rule] = rx_intern(&distinct, &outcome, sizeof outcome);
         ok = outcome_of[rule] != RX_NO_ID;
     }

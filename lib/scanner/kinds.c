@@ -21,7 +21,7 @@ static bool describe_rule(rx_kinds *kinds, const rx_grammar *grammar, uint32_t n
         rule->line = rx_span_line(written->pattern);
         rule->pattern = rx_span_text(written->pattern);
         rule->pattern_size = rx_span_size(written->pattern);
-        rule->skipped = !action->kind && !action->needs_host;
+        rule->skipped = rx_action_is_skip(action);
         rule->needs_host = action->needs_host;
         const rx_pattern *pattern = &grammar->patterns[number - 1];
         rule->is_grok = pattern->is_grok;

@@ -100,4 +100,26 @@ const rx_directive *rx_spec_directive(const rx_spec *spec, const char *name);
 /* Whether a switch is on, or `otherwise` if the spec does not set it. */
 bool rx_spec_switch(const rx_spec *spec, const char *name, bool otherwise);
 
+/* Whether the action returns nothing, as far as the library can tell. */
+static inline bool rx_action_is_skip(const rx_action *action)
+{
+    return !action->kind && !action->needs_host;
+}
+
+static inline bool rx_action_has_effect(const rx_action *action, rx_effect_type type)
+{
+    for (uint32_t i = 0; i < action->effect_count; i++)
+        if (action->effects[i].type == type)
+            return true;
+    return false;
+}
+
+static inline bool rx_spec_has_effect(const rx_spec *spec, rx_effect_type type)
+{
+    for (uint32_t i = 0; i < spec->rule_count; i++)
+        if (rx_action_has_effect(spec->rules[i].action, type))
+            return true;
+    return false;
+}
+
 #endif

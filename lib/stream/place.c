@@ -26,7 +26,8 @@ void rx_place_follow_run(rx_place *place, const rx_run *run, uint64_t base)
     uint64_t at = base + run->at;
     if (at == place->at)
         return;
-    rx_place_move(place, at, at, base, run->text);
+    rx_place_move(place, at, base + run->from, base, run->text);
+    place->more_rule = run->joined_rule;
     place->condition = rx_entry_condition(run->entry);
     place->at_line_start = run->text[run->at - 1] == '\n';
     place->stack.count = run->depth;

@@ -2,8 +2,6 @@
 
 #include "kernels/lanes.h"
 
-#include <stdlib.h>
-
 enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
 
 rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
@@ -49,6 +47,8 @@ static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx
         .ends = batch->ends,
         .stack = place->stack.items,
         .at = (uint32_t)(place->at - base),
+        .from = (uint32_t)(place->from - base),
+        .joined_rule = place->more_rule,
         .stop = (uint32_t)(stop - base),
         .limit = (uint32_t)(bounds->limit - base),
         .entry = rx_entry(place->condition, place->at_line_start && plan->line_starts),
@@ -61,7 +61,7 @@ static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx
 static bool reserve_block(rx_workspace *workspace, relex_kernel kernel)
 {
     if (kernel == RELEX_KERNEL_LANES && !workspace->block)
-        return (workspace->block = aligned_alloc(64, sizeof(rx_block))) != NULL;
+        return (workspace->block = rx_block_new()) != NULL;
     if (kernel == RELEX_KERNEL_LINES && !workspace->line_block)
         return (workspace->line_block = rx_line_block_new()) != NULL;
     return true;
@@ -104,7 +104,8 @@ relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel 
     const rx_kernels *kernels = &rx_tier_code(tier)->kernels;
     uint64_t at = place->at;
     uint64_t stop = RX_MIN(RX_MIN(bounds->until, bounds->limit), at + RX_BLOCK);
-    if (stop - at < rx_policy_least_bytes(kernel) || at < runner->no_blocks_before)
+    if (stop - at < rx_policy_least_bytes(kernel) || at < runner->no_blocks_before ||
+        place->from < at)
         kernel = RELEX_KERNEL_DIRECT;
     if (!rx_batch_reserve(batch, (size_t)(stop - at)) || !reserve_block(workspace, kernel))
         return RELEX_ERROR_MEMORY;
@@ -144,7 +145,8 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
     if (!run_direct(&run, &tier->plan, kernels, true) || size - run.at > LINE_END_BYTES)
         return false;
     run.stop = size;
-    if ((run.at < size && !run_direct(&run, &tier->plan, kernels, true)) || run.count != 1)
+    if ((run.at < size && !run_direct(&run, &tier->plan, kernels, true)) || run.count != 1 ||
+        run.from < size)
         return false;
     *token = (rx_sole_token){rules[0], starts[0], ends[0]};
     return true;

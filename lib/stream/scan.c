@@ -38,11 +38,6 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
     return status == RELEX_OK ? rx_act(stream, batch) : status;
 }
 
-static bool kernels_can_run(const relex_stream *stream)
-{
-    return !rx_exact_is_busy(&stream->exact) && stream->place.from == stream->place.at;
-}
-
 static relex_status scan_by(relex_stream *stream, relex_batch *batch, const rx_tier *tier,
                             relex_kernel kernel, uint64_t goal, uint64_t until)
 {
@@ -54,9 +49,9 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, const rx_t
         if (place->at == seen)
             return RELEX_NEED_INPUT;
         bool exactly = true;
-        bounds.limit = RX_MIN(seen, place->at + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
+        bounds.limit = RX_MIN(seen, place->from + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]);
         bounds.ends = bounds.limit == seen && rx_input_ends_with_view(&stream->input);
-        if (tier && kernels_can_run(stream))
+        if (tier && !rx_exact_is_busy(&stream->exact) && place->at < bounds.limit)
             status = rx_runner_run(&stream->runner, tier, kernel, stream->workspace, place, batch,
                                    &bounds, &exactly);
         if (status == RELEX_OK && exactly)

@@ -1,0 +1,75 @@
+#include "kernels/guesses.h"
+
+enum {
+    BLOCKS_TO_REMEMBER = 512, /* without a wrong guess */
+    LESSON_BYTES = 1 << 10,
+    MOST_LESSONS = 32
+};
+
+static inline size_t place_of(const rx_fused *fused, uint32_t move, unsigned byte)
+{
+    return ((move >> 8) + fused->column[byte]) % RX_REMEMBERED_MOVES;
+}
+
+/* Counts the unseen moves in each lane's run-up. The lanes' loads overlap. */
+static void try_guess(const rx_guesses *known, const rx_fused *fused, const uint8_t *text,
+                      uint32_t guess, uint32_t *surprises)
+{
+    uint32_t move[RX_LANES];
+    for (size_t lane = 1; lane < RX_LANES; lane++) {
+        move[lane] = guess;
+        surprises[lane] = 0;
+    }
+    for (size_t i = RX_SLICE - RX_RUN_UP; i < RX_SLICE; i++) {
+#pragma GCC unroll 16
+        for (size_t lane = 1; lane < RX_LANES; lane++) {
+            unsigned byte = text[(lane - 1) * RX_SLICE + i];
+            surprises[lane] += !known->seen[place_of(fused, move[lane], byte)];
+            move[lane] = rx_fused_step(fused, move[lane], byte);
+        }
+    }
+}
+
+/* A block may last have served another automaton, even one at the same address. Then a guess is
+ * only poor, as long as it is a state. */
+static bool is_current(const rx_guesses *known, const rx_fused *fused)
+{
+    uint32_t row = known->inside >> 8;
+    return known->blocks_left > 0 && known->automaton == fused && row % fused->row_size == 0 &&
+           row / fused->row_size < fused->state_count;
+}
+
+void rx_guess_starts(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start)
+{
+    for (size_t lane = 0; lane < RX_LANES; lane++)
+        block->first_move[lane] = start;
+    rx_guesses *known = &block->guesses;
+    if (!is_current(known, fused))
+        return;
+    known->blocks_left--;
+    uint32_t outside[RX_LANES];
+    uint32_t inside[RX_LANES];
+    try_guess(known, fused, text, start, outside);
+    try_guess(known, fused, text, known->inside, inside);
+    for (size_t lane = 1; lane < RX_LANES; lane++)
+        if (inside[lane] < outside[lane])
+            block->first_move[lane] = known->inside;
+}
+
+void rx_guess_went_wrong(rx_block *block, const rx_fused *fused, const uint8_t *text,
+                         uint32_t inside)
+{
+    rx_guesses *known = &block->guesses;
+    if (!is_current(known, fused))
+        *known = (rx_guesses){.automaton = fused};
+    known->inside = inside;
+    known->blocks_left = BLOCKS_TO_REMEMBER;
+    if (known->lessons == MOST_LESSONS)
+        return;
+    known->lessons++;
+    uint32_t move = block->first_move[0];
+    for (size_t at = 0; at < LESSON_BYTES; at++) {
+        known->seen[place_of(fused, move, text[at])] = true;
+        move = rx_fused_step(fused, move, text[at]);
+    }
+}
