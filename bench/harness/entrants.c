@@ -157,6 +157,13 @@ const char *enter_peer(runner *runner, entry *entry)
     return runner->state ? NULL : dlerror();
 }
 
+const char *enter_yardstick(runner *runner, entry *entry)
+{
+    const char *failure = enter_peer(runner, entry);
+    runner->tokenless = true;
+    return failure;
+}
+
 static const char *run_command(void *command, const input *input, tally *tally)
 {
     (void)input;

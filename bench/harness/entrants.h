@@ -21,6 +21,7 @@ typedef const char *entrant_fn(runner *runner, entry *entry);
 entrant_fn enter_relex;        /* tokens from an engine */
 entrant_fn enter_relex_fields; /* the captures of each token */
 entrant_fn enter_peer;         /* tokens from a shared object */
+entrant_fn enter_yardstick;    /* a shared object that does other work, and gives no tokens */
 entrant_fn enter_memcpy;       /* a copy of the input */
 entrant_fn enter_pcre2;        /* tokens from one pattern whose marks name the rules */
 entrant_fn enter_pcre2_fields; /* the captures of the first pattern that matches each line */

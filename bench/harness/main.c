@@ -27,6 +27,7 @@ static const char *enter(race *race, const char *name, const char *type, entry *
         {"pcre2", enter_pcre2},
         {"pcre2-fields", enter_pcre2_fields},
         {"peer", enter_peer},
+        {"yardstick", enter_yardstick},
         {"memcpy", enter_memcpy},
         {"relex-records", enter_relex_records},
         {"pcre2-records", enter_pcre2_records},

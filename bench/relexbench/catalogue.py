@@ -5,7 +5,7 @@ from functools import partial
 
 from . import (daemon, following, in_memory, json_lines, messages, patterns, processes, released,
                templates)
-from .in_memory import MAIN_PAIRS, OVER_RE2C
+from .in_memory import MAIN_PAIRS
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
 from .workspace import Workspace
@@ -59,7 +59,7 @@ def all_cases(work: Workspace) -> list[Case]:
         Case("messages", "fields", "syslog", messages.fields),
         Case("messages", "tokens", "log", messages.tokens),
         Case("messages", "idle stream", "log", messages.idle_heap),
-        *each("count", list(OVER_RE2C), processes.count),
+        *each("count", list(processes.COUNT_OVER_RE2C), processes.count),
         *(Case("auto", show_size(size), "log", partial(processes.tiers, size)) for size in sizes),
         Case("print", "scan", "log", processes.jsonl),
         *(Case("print", f"parse, {show_size(size)}", "syslog",

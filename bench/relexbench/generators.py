@@ -102,6 +102,12 @@ class Writer(random.Random):
                 f'2024:{self.clock()} +0000] "{self.choice(["GET", "GET", "POST"])} {self.path()} '
                 f'HTTP/1.1" {self.choice([200, 200, 304, 404])} {self.number()}')
 
+    def combined_line(self) -> str:
+        system = self.choice(["X11; Linux x86_64", "Windows NT 10.0; Win64; x64", "Macintosh"])
+        referrer = self.choice(["-", f"https://{self.word()}.example{self.path()}"])
+        return (f'{self.access_line()} "{referrer}" "Mozilla/5.0 ({system}) '
+                f'{self.word().title()}/{self.randint(1, 120)}.0"\n')
+
     def log_line(self) -> str:
         """One of the ten formats of mixed.l, all equally likely."""
         level, pid = self.choice(LEVELS), self.number()
@@ -135,6 +141,13 @@ class Writer(random.Random):
     def json_document(self) -> str:
         document = {self.name(): self.json_value(4) for _ in range(6)}
         return json.dumps(document, indent=self.choice([2, 2, 4])) + "\n"
+
+    def json_record(self) -> str:
+        """A line of a structured log."""
+        record = {"time": self.iso_time(), "level": self.choice(LEVELS).lower(),
+                  "logger": self.words(2, 4, "."), "message": self.message(), "trace": self.uuid(),
+                  **{self.word(): self.json_value(1) for _ in range(self.randint(0, 4))}}
+        return json.dumps(record, separators=(",", ":")) + "\n"
 
     def c_expression(self) -> str:
         operator = self.choice([" + ", " - ", " << ", " | ", " == ", " && ", "->", ", "])

@@ -11,9 +11,11 @@ from .timing import Entrant, Times, fastest, race_in_memory, time_ratio
 from .workspace import BENCH, Workspace
 
 MAIN_PAIRS = ("log", "json", "c")
-FLOOR = 0.9
-OVER_RE2C = {"log": 2, "json": 2, "c": 1.5, "bundled-log": 1.5}
-OVER_RE2C_WITH_AVX2 = 1.3
+JSON_RECORDS = ("json-records", "json-one-line")
+FLOOR = 1.1
+OVER_RE2C = {"log": 3.2, "json": 2, "c": 4.5, "bundled-log": 2.5, "access-log": 2.5,
+             "json-records": 2.5, "json-one-line": 2.5, "stack": 2, "trailing": 2}
+OVER_RE2C_WITH_AVX2 = {"log": 2.2, "json": 1.8}
 
 
 @dataclass
@@ -60,7 +62,12 @@ def throughput(name: str, work: Workspace) -> Result:
         families += ["flex", "ragel"]
         others += [Entrant("PCRE2-JIT", "pcre2", BENCH / f"peers/{name}.pcre"),
                    Entrant("memcpy", "memcpy")]
-        goals.append((FLOOR, "table", "flex -CFa"))
+        goals += [(0.9, "table", "flex -CFa"), (1.2, "jit-direct", "re2c")]
+    if name in JSON_RECORDS:
+        others += [Entrant(title, "yardstick", path)
+                   for title, path in peers.build_simdjson(work).items()]
+    if name == "yymore":
+        goals = [(2, "jit", "flex -CFa")]
     return run_heat(work, pair.spec(work), pair.input(work), families, others).result(*goals)
 
 
@@ -73,7 +80,7 @@ def one_log(path: Path, work: Workspace) -> Result:
 def held_to_avx2(name: str, work: Workspace) -> Result:
     pair = PAIRS[name]
     heat = run_heat(work, pair.spec(work), pair.input(work), ["re2c"], relex_entrants(work), True)
-    return heat.result((OVER_RE2C_WITH_AVX2, "jit", "re2c"))
+    return heat.result((OVER_RE2C_WITH_AVX2[name], "jit", "re2c"))
 
 
 def through_yylex(name: str, work: Workspace) -> Result:

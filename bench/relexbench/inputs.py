@@ -83,6 +83,12 @@ def minified_json(work: Workspace) -> Input:
     return Input(work.store("minified", text), f"{source.origin}, minified")
 
 
+def records_in_one_line(work: Workspace) -> Input:
+    source = PAIRS["json-records"].input(work)
+    text = b"[" + b",".join(source.path.read_bytes().splitlines()) + b"]"
+    return Input(work.store("one-line", text), f"{source.origin}, as one array")
+
+
 @dataclass(frozen=True)
 class Pair:
     name: str
@@ -111,9 +117,13 @@ PAIRS = {pair.name: pair for pair in [
     Pair("json", SPECS / "json.l", Writer.json_document, real_json),
     Pair("c", SPECS / "c.l", Writer.c_declaration, real_headers),
     Pair("bundled-log", BUNDLED / "log.l", Writer.log_line, real_logs),
+    Pair("access-log", BUNDLED / "log.l", Writer.combined_line),
+    Pair("json-records", BUNDLED / "json.l", Writer.json_record),
+    Pair("json-one-line", BUNDLED / "json.l", Writer.json_record, records_in_one_line),
     Pair("minified-json", SPECS / "json.l", Writer.json_document, minified_json),
     Pair("stack", SPECS / "stack.l", Writer.nested_code),
     Pair("trailing", SPECS / "trailing.l", Writer.context_line),
+    Pair("yymore", SPECS / "more.l", Writer.c_declaration, real_headers),
     Pair("keywords", None, Writer.keyword_line),
     Pair("unicode", SPECS / "unicode.l", Writer.unicode_line),
     Pair("long-tokens", SPECS / "c.l", Writer.long_token),

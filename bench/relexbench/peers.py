@@ -64,6 +64,18 @@ def build(work: Workspace, peer: Peer, source: str, flags: Iterable[str]) -> Pat
     return work.cached("peer", key, lambda output: run([*command, code, "-o", output]))
 
 
+def build_simdjson(work: Workspace) -> dict[str, Path]:
+    """The library picks its own vector level as it runs, so flags matter little."""
+    source = BENCH / "peers/simdjson.cpp"
+
+    def build_with(*flags: str) -> Path:
+        command = ["g++", "-O0" if work.smoke else "-O3", *SHARED, *flags, str(source)]
+        return work.cached("simdjson", [source.read_bytes(), command, version_of("g++")],
+                           lambda output: run([*command, "-lsimdjson", "-o", output]))
+
+    return {"simdjson, first stage": build_with("-DFIRST_STAGE"), "simdjson": build_with()}
+
+
 def source_for(family: str, spec: Spec, input_has_nul: bool) -> str:
     if family == "re2c":
         return translate.for_re2c(spec, "ring.c.in", input_has_nul)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import generators, peers, translate
 from .failure import Failure
-from .in_memory import OVER_RE2C, run_heat
+from .in_memory import run_heat
 from .inputs import PAIRS, Input, resize
 from .results import Result, at_least, at_most, describe, durations, show_size, speeds
 from .spec import read_spec
@@ -16,6 +16,7 @@ from .workspace import BENCH, Command, Workspace, check_status, run, show_progre
 
 SHORT_ROUNDS, LONG_ROUNDS = 5, 3
 PRINTED_SHARE = 50  # printing tokens takes this fraction of the large file
+COUNT_OVER_RE2C = {"log": 2, "json": 2, "c": 1.5, "bundled-log": 1.5}
 KEYWORDS_FOR_4000_STATES = 1070
 SIDE_BY_SIDE = "relex, 2 processes"  # each on the whole file: what the machine's two cores give
 
@@ -57,7 +58,7 @@ def count(name: str, work: Workspace) -> Result:
     times = race_processes(work, runners, SHORT_ROUNDS)
     times[SIDE_BY_SIDE] = [seconds / 2 for seconds in times[SIDE_BY_SIDE]]
     return speeds(large, times, [
-        at_least(OVER_RE2C[name], "relex over re2c", time_ratio(times, "re2c", "relex")),
+        at_least(COUNT_OVER_RE2C[name], "relex over re2c", time_ratio(times, "re2c", "relex")),
         at_least(1.7, "two threads over one", time_ratio(times, "relex", "relex, 2 threads"))])
 
 

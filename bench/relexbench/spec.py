@@ -10,7 +10,8 @@ BUNDLED = Path(__file__).resolve().parents[2] / "tools/specs"
 COMMENT = re.compile(r"^[ \t]*/\*.*?\*/", re.MULTILINE | re.DOTALL)
 ACTION = re.compile(r"""\s* \{? \s*
     (?: (?P<move>BEGIN|yy_push_state|yy_pop_state) \( (?P<condition>\w*) \); \s* )?
-    (?: return \s+ (?P<kind>\w+) )? ;? \s* \}? \s* (?: /\*.*\*/ )?""", re.VERBOSE)
+    (?P<more> yymore\(\); \s* )?
+    (?: return \s+ (?P<kind>\w+|'.') )? ;? \s* \}? \s* (?: /\*.*\*/ )?""", re.VERBOSE)
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Rule:
     kind: str | None
     move: str | None
     destination: str | None
+    joins: bool
 
 
 @dataclass
@@ -69,7 +71,8 @@ def read_rule(spec: Spec, line: str) -> Rule:
     if not action:
         raise Failure(f"cannot translate the action of: {line}")
     return Rule(len(spec.rules) + 1, tuple(prefix[1].split(",")) if prefix else ("INITIAL",),
-                pattern, context, action["kind"], action["move"], action["condition"])
+                pattern, context, action["kind"], action["move"], action["condition"],
+                bool(action["more"]))
 
 
 def read_spec(path: Path) -> Spec:

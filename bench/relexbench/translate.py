@@ -85,7 +85,7 @@ def for_flex(spec: Spec, frame: str) -> str:
     lines.append("%%")
     for rule in spec.rules:
         move = f"{rule.move}({rule.destination}); " if rule.move else ""
-        outcome = f"DELIVER({rule.number})" if rule.kind else "SKIP"
+        outcome = f"DELIVER({rule.number})" if rule.kind else "yymore()" if rule.joins else "SKIP"
         lines.append(f"<{','.join(rule.conditions)}>{with_context(FLEX, rule)} "
                      f"{{ {move}{outcome}; }}")
     return in_frame(frame, spec, [*lines, r"<*>.|\n { DELIVER(0); }"])
@@ -97,7 +97,7 @@ def re2c_action(spec: Spec, rule: Rule, condition: str) -> str:
         return emit + "goto pop;"
     if rule.move == "yy_push_state":
         emit += f"stack[depth++ % sizeof stack] = {spec.conditions.index(condition)}; "
-    return f"{emit}goto in_{rule.destination or condition};"
+    return f"{emit}goto {'on' if rule.joins else 'in'}_{rule.destination or condition};"
 
 
 def for_re2c(spec: Spec, frame: str, input_has_nul: bool) -> str:
@@ -108,7 +108,7 @@ def for_re2c(spec: Spec, frame: str, input_has_nul: bool) -> str:
              '/*!re2c re2c:define:YYCTYPE = "unsigned char"; re2c:yyfill:enable = 0;',
              "re2c:eof = 0; */" if input_has_nul else "*/"]
     for condition in spec.conditions:
-        lines.append(f"in_{condition}: token = YYCURSOR; {{ /*!re2c")
+        lines.append(f"in_{condition}: token = YYCURSOR; on_{condition}: {{ /*!re2c")
         lines += [f"{with_context(dialect, rule)} {{ {re2c_action(spec, rule, condition)} }}"
                   for rule in spec.rules if condition in rule.conditions]
         lines += [("$" if input_has_nul else r"[\x00]") + " { goto done; }",
