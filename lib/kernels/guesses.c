@@ -1,10 +1,10 @@
 #include "kernels/guesses.h"
 
-enum {
-    BLOCKS_TO_REMEMBER = 512, /* without a wrong guess */
-    LESSON_BYTES = 1 << 10,
-    MOST_LESSONS = 32
-};
+/* Careful guesses cost a block about as much as so many steps of mending. A block that took more
+ * buys them for the next ones. */
+enum { COSTLY_STEPS = 512, STEPS_PER_CAREFUL_BLOCK = 32, MOST_CAREFUL_BLOCKS = 512 };
+
+enum { LESSON_BYTES = 1 << 10, MOST_LESSONS = 32 };
 
 static inline size_t place_of(const rx_fused *fused, uint32_t move, unsigned byte)
 {
@@ -35,7 +35,7 @@ static void try_guess(const rx_guesses *known, const rx_fused *fused, const uint
 static bool is_current(const rx_guesses *known, const rx_fused *fused)
 {
     uint32_t row = known->inside >> 8;
-    return known->blocks_left > 0 && known->automaton == fused && row % fused->row_size == 0 &&
+    return known->automaton == fused && row % fused->row_size == 0 &&
            row / fused->row_size < fused->state_count;
 }
 
@@ -44,7 +44,7 @@ void rx_guess_starts(rx_block *block, const rx_fused *fused, const uint8_t *text
     for (size_t lane = 0; lane < RX_LANES; lane++)
         block->first_move[lane] = start;
     rx_guesses *known = &block->guesses;
-    if (!is_current(known, fused))
+    if (known->blocks_left == 0 || !is_current(known, fused))
         return;
     known->blocks_left--;
     uint32_t outside[RX_LANES];
@@ -56,14 +56,17 @@ void rx_guess_starts(rx_block *block, const rx_fused *fused, const uint8_t *text
             block->first_move[lane] = known->inside;
 }
 
-void rx_guess_went_wrong(rx_block *block, const rx_fused *fused, const uint8_t *text,
-                         uint32_t inside)
+void rx_guess_note_mending(rx_block *block, const rx_fused *fused, const uint8_t *text,
+                           uint32_t steps, uint32_t inside)
 {
+    if (steps < COSTLY_STEPS)
+        return;
     rx_guesses *known = &block->guesses;
     if (!is_current(known, fused))
         *known = (rx_guesses){.automaton = fused};
     known->inside = inside;
-    known->blocks_left = BLOCKS_TO_REMEMBER;
+    known->blocks_left =
+        RX_MIN(known->blocks_left + steps / STEPS_PER_CAREFUL_BLOCK, MOST_CAREFUL_BLOCKS);
     if (known->lessons == MOST_LESSONS)
         return;
     known->lessons++;

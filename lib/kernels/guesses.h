@@ -12,9 +12,9 @@
 /* Sets the block's first moves. `start` is the true one of the first lane. */
 void rx_guess_starts(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start);
 
-/* Takes note that a guess did not right itself. `inside` is the move to the state in which the true
- * run stayed the longest. */
-void rx_guess_went_wrong(rx_block *block, const rx_fused *fused, const uint8_t *text,
-                         uint32_t inside);
+/* Takes note of the steps that mending took. `inside` is the move to the state in which the true
+ * run stayed the longest meanwhile. */
+void rx_guess_note_mending(rx_block *block, const rx_fused *fused, const uint8_t *text,
+                           uint32_t steps, uint32_t inside);
 
 #endif

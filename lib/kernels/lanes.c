@@ -20,9 +20,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The steps of mending from which a guess has cost more than taking care over it would have. */
-enum { COSTLY_STEPS = 128 };
-
 rx_block *rx_block_new(void)
 {
     rx_block *block = aligned_alloc(_Alignof(rx_block), sizeof *block);
@@ -41,7 +38,7 @@ static bool runs_meet(const rx_fused *fused, uint8_t mark, uint8_t other, uint8_
 
 /* What mending has come to in a block. */
 typedef struct mending {
-    uint32_t most_steps; /* in one lane, without those that stayed in a state */
+    uint32_t steps; /* without those that stayed in a state */
     uint32_t longest_stay, stay;
 } mending;
 
@@ -50,9 +47,8 @@ static void mend_lane(rx_block *block, const rx_fused *fused, const uint8_t *tex
 {
     uint32_t truth = block->last_move[lane - 1];
     mending now = *so_far;
-    uint32_t steps = 0;
     bool met = false;
-    for (uint32_t at = lane * RX_SLICE; at < end && !met; at++, steps++) {
+    for (uint32_t at = lane * RX_SLICE; at < end && !met; at++, now.steps++) {
         /* Guesses go wrong inside strings and comments, where a step need not wait for the last. */
         uint32_t stay = truth & ~0xFFU;
         uint32_t from = at;
@@ -65,7 +61,6 @@ static void mend_lane(rx_block *block, const rx_fused *fused, const uint8_t *tex
     }
     if (!met)
         block->last_move[lane] = truth;
-    now.most_steps = RX_MAX(now.most_steps, steps);
     *so_far = now;
 }
 
@@ -75,8 +70,8 @@ static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, ui
     for (uint32_t lane = 1; lane * RX_SLICE < size; lane++)
         if (block->last_move[lane - 1] >> 8 != block->first_move[lane] >> 8)
             mend_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE), &so_far);
-    if (so_far.most_steps >= COSTLY_STEPS && so_far.longest_stay > 0)
-        rx_guess_went_wrong(block, fused, text, so_far.stay);
+    if (so_far.longest_stay > 0)
+        rx_guess_note_mending(block, fused, text, so_far.steps, so_far.stay);
 }
 
 /* The last boundary before `place` that no ghost can undo. `right_to` is one such. */

@@ -48,7 +48,7 @@ enum {
 
 enum { RX_REMEMBERED_MOVES = 4096 };
 
-/* What earlier blocks have taught (kernels/guesses.h). Nothing, while `blocks_left` is 0. */
+/* What earlier blocks have taught (kernels/guesses.h). All zeros is nothing. */
 typedef struct rx_guesses {
     uint32_t blocks_left, lessons;
     const rx_fused *automaton;
