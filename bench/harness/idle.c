@@ -50,9 +50,9 @@ int main(int argc, char **argv)
         complain(argc == 3 ? argv[2] : "usage", argc == 3 ? strerror(errno) : "SPEC FILE");
         return EXIT_TROUBLE;
     }
-    relex_options *options = engine_options(engine_find("table"), NULL);
+    relex_options *options = NULL;
     relex_scanner *scanner = NULL;
-    bool fine = options &&
+    bool fine = engine_options(engine_find("table"), NULL, &options) == RELEX_OK &&
                 rules_compile(&(rules){.name = argv[1]}, options, &scanner, NULL) == RELEX_OK &&
                 measure(scanner, &input);
     if (!fine)

@@ -5,8 +5,8 @@
 
 enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
-/* A right guess earns 1. Once wrong ones have used up the credit, so many records go without. */
-enum { WRONG_GUESS = 2, MOST_CREDIT = 256, RECORDS_WITHOUT_GUESSES = 16 << 10 };
+/* A right guess pays off 1 of the debt. Once wrong ones have run it up, many records go without. */
+enum { WRONG_GUESS = 2, MOST_DEBT = 256, RECORDS_WITHOUT_GUESSES = 16 << 10 };
 
 typedef rx_record_job job;
 
@@ -46,11 +46,9 @@ static rx_capture_fn *begin_guesses(const job *j, uint32_t count)
     if (!code || !j->wants_captures || j->keeps_line_ends || tags == 0)
         return NULL;
     rx_words *bounds = &j->batch->bounds;
-    if (j->reader->credit >= 0)
+    if (j->reader->pause == 0)
         return RX_RESERVE(bounds, bounds->count + count * tags) ? code : NULL;
-    j->reader->credit += (int32_t)count;
-    if (j->reader->credit >= 0)
-        j->reader->credit = MOST_CREDIT / 4;
+    j->reader->pause -= RX_MIN(j->reader->pause, count);
     return NULL;
 }
 
@@ -68,8 +66,9 @@ static inline uint32_t guess(const job *j, rx_capture_fn *code, const uint8_t *t
 
 static void end_guesses(rx_record_reader *reader, uint32_t right, uint32_t wrong)
 {
-    int32_t credit = reader->credit + (int32_t)right - WRONG_GUESS * (int32_t)wrong;
-    reader->credit = credit < 0 ? -RECORDS_WITHOUT_GUESSES : RX_MIN(credit, MOST_CREDIT);
+    uint32_t debt = RX_MAX(reader->debt + WRONG_GUESS * wrong, right) - right;
+    reader->debt = debt > MOST_DEBT ? 0 : debt;
+    reader->pause = debt > MOST_DEBT ? RECORDS_WITHOUT_GUESSES : 0;
 }
 
 /* ---- Many lines at once ---- */

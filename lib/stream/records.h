@@ -14,7 +14,7 @@
 typedef struct rx_record_reader {
     rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
     uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
-    int32_t credit;                          /* for guesses; there are none while it is negative */
+    uint32_t debt, pause; /* of wrong guesses; the records that are to go without */
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
     bool resumes;

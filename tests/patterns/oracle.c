@@ -82,20 +82,21 @@ static void compare(const trial *t, const expected_record *record, const char *w
         fail(t, record, what, (uint32_t)found, (uint32_t)wanted);
 }
 
-static void check_token(const trial *t, const relex_token *token, const expected_record *record)
+static void check_token(const trial *t, const relex_batch *batch, size_t index,
+                        const expected_record *record)
 {
-    compare(t, record, "the offset", token->offset, record->offset);
-    compare(t, record, "the size", token->size, record->size);
+    relex_token token = relex_batch_token(batch, index);
+    compare(t, record, "the offset", token.offset, record->offset);
+    compare(t, record, "the size", token.size, record->size);
     if (!record->known)
         return;
-    compare(t, record, "the rule", token->rule, record->rule);
+    compare(t, record, "the rule", token.rule, record->rule);
     if (record->rule == 0)
         return;
     compare(t, record, "the number of captures",
-            relex_scanner_rule(t->scanner, token->rule)->capture_count, record->capture_count);
+            relex_scanner_rule(t->scanner, token.rule)->capture_count, record->capture_count);
     const uint32_t *bounds = NULL;
-    relex_status status =
-        relex_fields_locate(t->fields, t->scanner, token->rule, token->text, token->size, &bounds);
+    relex_status status = relex_fields_locate_token(t->fields, batch, index, &bounds);
     compare(t, record, "the status", (uint64_t)status, RELEX_OK);
     for (uint32_t i = 0; i < 2 * record->capture_count; i += 2) {
         compare(t, record, "a capture's start", bounds[i], record->bounds[i]);
@@ -112,10 +113,12 @@ static void scan_once(trial *t)
     cr_assert_eq(relex_stream_new(t->scanner, &stream), RELEX_OK);
     size_t fed = 0;
     size_t seen = 0;
-    relex_token token;
-    for (relex_status status; (status = relex_stream_next(stream, &token)) != RELEX_END;) {
-        if (status == RELEX_OK && seen < t->expected.count) {
-            check_token(t, &token, &t->expected.items[seen++]);
+    relex_stream_set(stream, RELEX_SETTING_CAPTURES, !test_random_one_in(&t->random, 3));
+    const relex_batch *batch = NULL;
+    for (relex_status status; (status = relex_stream_next_batch(stream, &batch)) != RELEX_END;) {
+        if (status == RELEX_OK && seen + relex_batch_count(batch) <= t->expected.count) {
+            for (size_t i = 0; i < relex_batch_count(batch); i++)
+                check_token(t, batch, i, &t->expected.items[seen++]);
         } else if (status != RELEX_NEED_INPUT) {
             cr_assert_fail("seed %llu: \"%s\" after %zu records", (unsigned long long)t->seed,
                            relex_status_text(status), seen);
