@@ -8,7 +8,7 @@
  * A state with one edge, which leads forward, neither reads nor looks for the end. Every cycle has
  * a state that does. The first register of each tag is its place in `bounds`, and the others, which
  * hold guesses, are variables. A run that needs a state which was left out fails. */
-#include "captures/interpreter.h"
+#include "captures/tagged.h"
 #include "emit.h"
 
 /* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
@@ -289,7 +289,7 @@ static void emit_state(emitter *e, uint32_t number)
 
 static bool is_worth_emitting(const rx_tagged *tagged, uint32_t state, bool only_visited)
 {
-    return state >= RX_STATE_FIRST && (!only_visited || tagged->routines[state].visited);
+    return state >= RX_STATE_FIRST && (!only_visited || rx_tagged_was_visited(tagged, state));
 }
 
 /* Takes in the states that can be reached from one. Other threads may still be visiting them. */

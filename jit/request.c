@@ -1,8 +1,6 @@
 /* Checks every count, index and truth value that an emitter relies on. */
 #include "request.h"
 
-#include "captures/interpreter.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -225,10 +223,10 @@ static bool read_rule(reader *r, rx_hot_rule *hot)
     if (!tagged->states.items || !visited || !tagged->edges.items || !tagged->moves.items ||
         !tagged->moves_end.items || !moves_hold(tagged) || !states_hold(tagged))
         return false;
-    tagged->routines = ALLOCATE(r, rx_routine, tagged->states.count);
-    for (size_t state = 0; tagged->routines && state < tagged->states.count; state++)
-        tagged->routines[state].visited = visited[state] != 0;
-    return tagged->routines != NULL;
+    tagged->visited = ALLOCATE(r, atomic_bool, tagged->states.count);
+    for (size_t state = 0; tagged->visited && state < tagged->states.count; state++)
+        tagged->visited[state] = visited[state] != 0;
+    return tagged->visited != NULL;
 }
 
 static bool read_captures(reader *r, uint32_t count)

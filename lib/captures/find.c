@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    MISSED_BYTES_PER_STATE = 64, /* that repay a snapshot */
-    WHOLE_WORK = 1 << 18,        /* for a try at all the states of a rule */
+    MISSED_BYTES_PER_STATE = 1024, /* that repay a snapshot */
+    WHOLE_WORK = 1 << 18,          /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
 
     /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
@@ -86,7 +86,7 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explore
         const rx_explored_edge *edge = rx_explorer_find(explorer, state, symbol);
         rx_explored_edge made = {.target = RX_STATE_UNKNOWN};
         if (!edge && !is_full(captures) &&
-            rx_explorer_state_count(explorer) < RX_MOST_TAGGED_NUMBER) {
+            rx_explorer_state_count(explorer) < RX_MOST_TAGGED_STATES) {
             status = rx_explorer_make(explorer, &captures->bench, state, symbol, true, &made);
             if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
                 return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;

@@ -1,15 +1,15 @@
 /* Two kinds of state are quick. In most of those that check their bytes, an edge only changes the
  * state: that is one load from `steps`, and no branch on the byte. And most states that trust their
- * bytes pass a field and note where it ends: that is one vector, and needs only their routine. */
+ * bytes pass a field and note where it ends: that is one vector, and needs only their routine.
+ *
+ * With many rules a run waits mostly for the cache. So it never reads the large table of edges, but
+ * one small list of the distinct deeds. */
 #include "captures/interpreter.h"
 
 #include <stdlib.h>
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif
-
-/* A step that must look at its edge. */
-#define ELABORATE UINT16_MAX
 
 enum { STEP, LEAP, LOOP_BY_BYTES, LOOP_BY_VECTORS };
 
@@ -40,6 +40,19 @@ static unsigned find_stops(const rx_tagged *tagged, uint32_t state, rx_routine *
     return ranges;
 }
 
+static rx_deed deed_of(const rx_tagged *tagged, rx_tagged_edge edge)
+{
+    rx_deed deed = {.target = edge.target, .skip = edge.skip};
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(tagged, edge.moves, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (i == RX_EXIT_STORES || moves[i].from != RX_HERE || moves[i].to > UINT16_MAX)
+            return (rx_deed){.target = edge.target, .skip = edge.skip, .moves = edge.moves};
+        deed.stores[i] = (uint16_t)moves[i].to;
+    }
+    return deed;
+}
+
 static bool find_one_exit(const rx_tagged *tagged, uint32_t state, rx_routine *routine)
 {
     const rx_tagged_edge *row = rx_tagged_row(tagged, state);
@@ -47,15 +60,7 @@ static bool find_one_exit(const rx_tagged *tagged, uint32_t state, rx_routine *r
     for (uint32_t i = 0; i < tagged->classes.count; i++)
         if (!only_leads_to(row[i], state) && !rx_tagged_same_edge(row[i], exit))
             return false;
-    size_t count;
-    const rx_move *moves = rx_tagged_moves(tagged, exit.moves, &count);
-    for (size_t i = 0; i < count; i++) {
-        if (i == RX_EXIT_STORES || moves[i].from != RX_HERE || moves[i].to > UINT16_MAX)
-            return false;
-        routine->stores[i] = (uint16_t)moves[i].to;
-    }
-    routine->target = exit.target;
-    routine->skip = exit.skip;
+    routine->exit = deed_of(tagged, exit);
     return true;
 }
 
@@ -65,7 +70,6 @@ static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *ro
     unsigned ranges = find_stops(tagged, state, routine, &looping);
     bool suits_vectors = ranges > 0 && ranges <= RX_STOP_RANGES;
     bool leaps = tagged->states.items[state].leaps;
-    routine->visited = !tagged->whole;
     routine->has_one_exit = suits_vectors && !leaps && find_one_exit(tagged, state, routine);
     if (leaps)
         routine->arrival = LEAP;
@@ -73,30 +77,49 @@ static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *ro
         routine->arrival = suits_vectors ? LOOP_BY_VECTORS : LOOP_BY_BYTES;
 }
 
-bool rx_tagged_lay_out(rx_tagged *tagged)
+static relex_status fill_steps(rx_tagged *tagged, uint32_t state, rx_interner *known_deeds)
+{
+    for (uint32_t i = 0; i < tagged->classes.count; i++) {
+        rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
+        size_t step = edge.target;
+        if (!only_leads_to(edge, edge.target) || edge.target < RX_STATE_FIRST ||
+            (edge.target != state && tagged->routines[edge.target].arrival != STEP)) {
+            uint32_t deed = rx_intern(known_deeds, &edge, sizeof edge);
+            if (deed == RX_NO_ID ||
+                (deed == tagged->deeds.count && !RX_PUSH(&tagged->deeds, deed_of(tagged, edge))))
+                return RELEX_ERROR_MEMORY;
+            step = tagged->states.count + deed;
+        }
+        if (step > UINT16_MAX)
+            return RELEX_ERROR_LIMIT;
+        tagged->steps[state << tagged->step_shift | i] = (uint16_t)step;
+    }
+    return RELEX_OK;
+}
+
+relex_status rx_tagged_lay_out(rx_tagged *tagged)
 {
     size_t count = tagged->states.count;
     while (1U << tagged->step_shift < tagged->classes.count)
         tagged->step_shift++;
     tagged->routines = calloc(count, sizeof *tagged->routines);
     tagged->steps = calloc(count << tagged->step_shift, sizeof *tagged->steps);
-    if (!tagged->routines || !tagged->steps)
-        return false;
+    tagged->visited = tagged->whole ? calloc(count, sizeof *tagged->visited) : NULL;
+    if (!tagged->routines || !tagged->steps || (tagged->whole && !tagged->visited))
+        return RELEX_ERROR_MEMORY;
     for (uint32_t state = RX_STATE_FIRST; state < count; state++)
         plan_routine(tagged, state, &tagged->routines[state]);
-    for (uint32_t state = RX_STATE_FIRST; state < count; state++) {
-        for (uint32_t i = 0; i < tagged->classes.count; i++) {
-            rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
-            bool plain = only_leads_to(edge, edge.target) && edge.target >= RX_STATE_FIRST &&
-                         (edge.target == state || tagged->routines[edge.target].arrival == STEP);
-            tagged->steps[state << tagged->step_shift | i] = plain ? edge.target : ELABORATE;
-        }
-    }
+    rx_interner known_deeds = {0};
+    relex_status status = RELEX_OK;
+    for (uint32_t state = RX_STATE_FIRST; status == RELEX_OK && state < count; state++)
+        status = fill_steps(tagged, state, &known_deeds);
+    rx_interner_free(&known_deeds);
     tagged->bytes = sizeof *tagged + (count << tagged->step_shift) * sizeof *tagged->steps +
                     count * sizeof(rx_routine) + tagged->states.capacity * sizeof(rx_tagged_state) +
                     tagged->edges.capacity * sizeof(rx_tagged_edge) +
+                    tagged->deeds.capacity * sizeof(rx_deed) +
                     tagged->moves.capacity * sizeof(rx_move);
-    return true;
+    return status;
 }
 
 static inline uint32_t find_stop_by_bytes(const rx_routine *routine, const uint8_t *token,
@@ -141,24 +164,45 @@ static inline uint32_t find_stop(const rx_routine *routine, const uint8_t *token
 #define find_stop find_stop_by_bytes
 #endif
 
-static inline void note_visit(rx_routine *routine)
+static inline void note_visit(atomic_bool *visited, size_t state)
 {
-    if (!atomic_load_explicit(&routine->visited, memory_order_relaxed))
-        atomic_store_explicit(&routine->visited, true, memory_order_relaxed);
+    if (visited && !atomic_load_explicit(&visited[state], memory_order_relaxed))
+        atomic_store_explicit(&visited[state], true, memory_order_relaxed);
+}
+
+static inline void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t at,
+                              uint32_t *registers)
+{
+    if (list == RX_NO_MOVES)
+        return;
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(tagged, list, &count);
+    rx_make_moves(moves, count, at, registers, registers + tagged->register_count);
+}
+
+static uint32_t end_in(const rx_tagged *tagged, size_t state, uint32_t at, uint32_t size,
+                       uint32_t *registers)
+{
+    uint32_t moves = tagged->states.items[state].final_moves;
+    if (at > size || moves == RX_NOT_FINAL)
+        return RX_STATE_FAILED;
+    make_moves(tagged, moves, at, registers);
+    return RX_STATE_DONE;
 }
 
 static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *token, uint32_t size,
                          uint32_t *registers)
 {
     memset(registers + 1, 0xFF, tagged->tag_count * sizeof *registers); /* RX_UNSET */
-    rx_routine *routines = tagged->routines;
     const uint16_t *steps = tagged->steps;
     const uint32_t shift = tagged->step_shift;
+    const size_t state_count = tagged->states.count;
     const uint8_t *class_of = tagged->classes.of;
+    atomic_bool *visited = tagged->visited;
     uint32_t landing = size; /* it only falls, so all leaps together read a byte once */
     for (uint32_t at = 0; state >= RX_STATE_FIRST;) {
-        rx_routine *routine = &routines[state];
-        note_visit(routine);
+        const rx_routine *routine = &tagged->routines[state];
+        note_visit(visited, state);
         if (routine->arrival == LOOP_BY_VECTORS) {
             at = find_stop(routine, token, at, size);
         } else if (routine->arrival == LEAP) {
@@ -170,31 +214,24 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
             while (at < size && steps[state << shift | class_of[token[at]]] == state)
                 at++;
         }
-        if (routine->has_one_exit && at < size) {
-#pragma GCC unroll 4
-            for (unsigned i = 0; i < RX_EXIT_STORES; i++)
-                registers[routine->stores[i]] = at;
-            at += 1 + routine->skip;
-            state = routine->target;
-            continue;
-        }
 
-        for (size_t step;
-             at < size && (step = (steps + class_of[token[at]])[state << shift]) != ELABORATE; at++)
-            note_visit(&routines[state = step]);
-        rx_tagged_edge edge = {RX_STATE_DONE, RX_NO_MOVES, 0};
-        if (at < size)
-            edge = rx_tagged_row(tagged, (uint32_t)state)[class_of[token[at]]];
-        else if (at > size ||
-                 (edge.moves = tagged->states.items[state].final_moves) == RX_NOT_FINAL)
-            return RX_STATE_FAILED;
-        if (edge.moves != RX_NO_MOVES) {
-            size_t count;
-            const rx_move *moves = rx_tagged_moves(tagged, edge.moves, &count);
-            rx_make_moves(moves, count, at, registers, registers + tagged->register_count);
+        const rx_deed *deed = &routine->exit;
+        if (!routine->has_one_exit) {
+            size_t step = state_count;
+            for (;
+                 at < size && (step = (steps + class_of[token[at]])[state << shift]) < state_count;
+                 at++)
+                note_visit(visited, state = step);
+            deed = at < size ? &tagged->deeds.items[step - state_count] : NULL;
         }
-        state = edge.target;
-        at += 1 + edge.skip;
+        if (at >= size)
+            return end_in(tagged, state, at, size, registers);
+#pragma GCC unroll 4
+        for (unsigned i = 0; i < RX_EXIT_STORES; i++)
+            registers[deed->stores[i]] = at;
+        make_moves(tagged, deed->moves, at, registers);
+        state = deed->target;
+        at += 1 + deed->skip;
     }
     return (uint32_t)state;
 }

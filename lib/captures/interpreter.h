@@ -6,22 +6,26 @@
 
 enum { RX_STOP_RANGES = 4, RX_EXIT_STORES = 3 };
 
-/* What a run does when it comes to a state. */
-typedef struct rx_routine {
-    atomic_bool visited; /* some token is known to have come here; all else is immutable */
-    uint8_t arrival;
-    bool has_one_exit; /* all bytes that end its loop take the edge below */
-
-    /* The ranges of those bytes: the first of each, and how many more follow. */
-    uint8_t stops[RX_STOP_RANGES], spans[RX_STOP_RANGES];
-
+/* An edge that does more than change the state. */
+typedef struct rx_deed {
     uint16_t target;
     uint16_t stores[RX_EXIT_STORES]; /* the registers that get the position; RX_HERE for none */
     uint32_t skip;
+    uint16_t moves; /* a list that is no such stores, or RX_NO_MOVES */
+} rx_deed;
+
+/* What a run does when it comes to a state. */
+typedef struct rx_routine {
+    /* The ranges of the bytes that end its loop: the first of each, and how many more follow. */
+    uint8_t stops[RX_STOP_RANGES], spans[RX_STOP_RANGES];
+    uint8_t arrival;
+    bool has_one_exit; /* all those bytes take the same edge */
+    rx_deed exit;
 } rx_routine;
 
-/* Makes the routines and the steps, which completes the automaton. False when memory runs out. */
-bool rx_tagged_lay_out(rx_tagged *tagged);
+/* Makes the routines, steps and deeds, which completes the automaton. RELEX_ERROR_LIMIT if states
+ * and deeds are too many to number. */
+relex_status rx_tagged_lay_out(rx_tagged *tagged);
 
 /* Returns the state in which the run ended. After RX_STATE_DONE, tag t is in registers[t + 1].
  * There must be room for twice the registers. */

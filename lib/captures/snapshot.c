@@ -27,7 +27,7 @@ static relex_status meet(builder *b, uint32_t explored)
             return RELEX_ERROR_MEMORY;
     if (explored < RX_STATE_FIRST || b->number_of.items[explored] != 0)
         return RELEX_OK;
-    if (b->explored.count > (b->tagged->whole ? MOST_WHOLE_STATES : RX_MOST_TAGGED_NUMBER))
+    if (b->explored.count > (b->tagged->whole ? MOST_WHOLE_STATES : RX_MOST_TAGGED_STATES))
         return RELEX_ERROR_LIMIT;
     b->number_of.items[explored] = (uint32_t)b->explored.count;
     return RX_PUSH(&b->explored, explored) ? RELEX_OK : RELEX_ERROR_MEMORY;
@@ -172,9 +172,8 @@ static relex_status fill(builder *b, rx_run_mode mode)
         return status;
     tagged->tag_count = b->explorer->machine.tag_count;
     tagged->register_count = RX_MAX(b->explorer->register_count, tagged->tag_count + 1);
-    return copy_states(b) && rx_take_shortcuts(tagged, b->explorer, b->explored.items) &&
-                   rx_tagged_lay_out(tagged)
-               ? RELEX_OK
+    return copy_states(b) && rx_take_shortcuts(tagged, b->explorer, b->explored.items)
+               ? rx_tagged_lay_out(tagged)
                : RELEX_ERROR_MEMORY;
 }
 

@@ -1,6 +1,5 @@
 #include "protocol/request.h"
 
-#include "captures/interpreter.h"
 #include "plan/direct.h"
 #include "support/options.h"
 
@@ -81,7 +80,7 @@ static void put_tagged(writer *w, uint32_t rule, const rx_tagged *tagged)
                            .classes = tagged->classes};
     uint8_t *visited = RX_NEW(&w->scratch, uint8_t, head.state_count);
     for (uint32_t state = RX_STATE_FIRST; visited && state < head.state_count; state++)
-        visited[state] = tagged->routines[state].visited;
+        visited[state] = rx_tagged_was_visited(tagged, state);
     PUT(w, &head, 1);
     PUT(w, tagged->states.items, head.state_count);
     PUT(w, visited, head.state_count);
@@ -99,7 +98,7 @@ static void put_captures(writer *w, const rx_order *order, rx_request_head *head
     for (uint32_t i = 0; i < count; i++) {
         rx_tagged *tagged = rules[i].tagged;
         bool is_wanted = !order->only_visited || tagged->start < RX_STATE_FIRST ||
-                         tagged->routines[tagged->start].visited;
+                         rx_tagged_was_visited(tagged, tagged->start);
         if (is_wanted && tagged->bytes <= room) {
             room -= tagged->bytes;
             put_tagged(w, rules[i].rule, tagged);
