@@ -91,7 +91,8 @@ typedef struct member_search {
 static void find_members(const member_search *job, const relex_field *list, size_t count,
                          const char *path, size_t depth)
 {
-    for (const relex_field *member = list; member < list + count; member++) {
+    for (size_t i = 0; i < count; i++) {
+        const relex_field *member = &list[i];
         size_t size = member->name_size;
         if (member->capture != RELEX_NOT_FOUND || strlen(path) < size ||
             memcmp(path, member->name, size) != 0)

@@ -89,8 +89,9 @@ static void widen_to_lines(findings *self, span text)
  * be sorted; those that are dropped become empty. */
 static void drop_tokens_found_again(findings *self)
 {
-    finding *end = findings_items(self) + findings_count(self);
-    for (finding *first = findings_items(self); first < end; first++) {
+    for (size_t i = 0; i < findings_count(self); i++) {
+        finding *first = &findings_items(self)[i];
+        finding *end = findings_items(self) + findings_count(self);
         for (finding *next = first + 1; next < end && next->start < first->end; next++) {
             finding *token = first->is_token ? first : next;
             if (first->reason == next->reason && first->is_token != next->is_token)
