@@ -1,6 +1,7 @@
 /* Specs: from a file, memory, a lone pattern or a list of patterns to a grammar. */
 #include "parsed.h"
 
+#include "regex/lex.h"
 #include "regex/perl/patterns.h"
 #include "support/file.h"
 #include "support/measures.h"

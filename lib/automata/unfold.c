@@ -4,6 +4,7 @@
  * nothing else to go on. So those are the states of a plain NFA, and the stepper finds their edges.
  * Only the views of a spec need this: scanners work on the program itself. */
 #include "automata/builder.h"
+#include "program/compile.h"
 #include "program/stepper.h"
 
 #include <stdlib.h>

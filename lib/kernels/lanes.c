@@ -5,7 +5,7 @@
  *            the marks are now those of one unbroken run of the fused automaton
  *   patch    short back-ups are written in
  *   repair   at each repair mark, the exact tokens are written, from the last boundary that rests
- *            on no guess about a long shot (plan/fused.c), until one ends where the marks also have
+ *            on no guess about a long shot (plan/fuse.c), until one ends where the marks also have
  *            a boundary, with the same next entry; scanning is deterministic, so from there to the
  *            next repair the marks are right
  *   extract  the marks become columns

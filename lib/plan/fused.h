@@ -47,18 +47,11 @@ typedef struct rx_fused {
     uint8_t patches[256][RX_PATCH_BYTES];
 } rx_fused;
 
-struct rx_plan;
-
-/* Gives each way to end a token its mark. Leaves mark_of NULL if a byte has too few values. */
-relex_status rx_marks_assign(rx_fused *fused, const struct rx_plan *plan, rx_arena *arena);
-
 /* The skip mark of an entry; its repair mark lies as far above first_repair - 1. */
 static inline uint32_t rx_skip_mark(uint32_t entry, bool line_starts)
 {
     return 1 + (line_starts ? entry : entry / 2);
 }
-
-relex_status rx_fuse(rx_fused *fused, const struct rx_plan *plan, rx_arena *arena);
 
 static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)
 {

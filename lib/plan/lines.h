@@ -27,10 +27,4 @@ typedef struct rx_lines {
     bool delivers_newlines;
 } rx_lines;
 
-struct rx_plan;
-
-/* Unless `forced`, a spec that it does not suit gets none. */
-relex_status rx_lines_build(rx_lines *lines, const struct rx_plan *plan, bool forced,
-                            rx_arena *arena);
-
 #endif

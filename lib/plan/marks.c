@@ -1,5 +1,4 @@
-/* Shares out the 255 values of a mark; see fused.h. */
-#include "plan/plan.h"
+#include "plan/marks.h"
 
 #include <stdlib.h>
 

@@ -105,10 +105,4 @@ static inline rx_outlook rx_outlook_at(const rx_program *program, uint32_t instr
     return program->outlooks ? program->outlooks[instruction] : (rx_outlook){0};
 }
 
-/* Takes what the program needs from `*room`, or returns RELEX_ERROR_LIMIT. Free the program
- * whatever the result. */
-relex_status rx_program_build(rx_program *program, const rx_node *tree, uint32_t capture_count,
-                              bool within_line, size_t *room);
-void rx_program_free(rx_program *program);
-
 #endif

@@ -1,5 +1,7 @@
 #include "program/programs.h"
 
+#include "program/compile.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 

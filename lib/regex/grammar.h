@@ -49,14 +49,4 @@ typedef struct rx_grammar {
     const rx_node *record_start; /* matches the whole of a record's first line; NULL: any line */
 } rx_grammar;
 
-/* Parses a spec as its file holds it. The grammar lives in the arena, and points to `options`. */
-relex_status rx_grammar_parse(rx_grammar *grammar, rx_arena *arena, const char *name,
-                              const char *bytes, size_t size, const relex_options *options,
-                              relex_diagnostics *diagnostics);
-
-/* The same for a lone pattern, which becomes the one rule, of kind MATCH. */
-relex_status rx_grammar_parse_pattern(rx_grammar *grammar, rx_arena *arena, const char *pattern,
-                                      size_t size, const relex_options *options,
-                                      relex_diagnostics *diagnostics);
-
 #endif

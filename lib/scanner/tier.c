@@ -1,5 +1,8 @@
 #include "scanner/tier.h"
 
+#include "plan/fuse.h"
+#include "plan/line_table.h"
+
 #include <stdlib.h>
 
 rx_tier *rx_tier_new(const relex_spec *spec)

@@ -86,14 +86,6 @@ typedef struct rx_spec {
     bool caseless, unicode, lex_compat, posix_compat, no_default;
 } rx_spec;
 
-/* Reads a spec as its file holds it. After errors it still holds whatever made sense, so that the
- * patterns can be checked in the same run; once the report has stopped, it holds nothing. */
-void rx_spec_read(rx_spec *spec, rx_report *report, const char *name, const char *bytes,
-                  size_t size);
-
-/* A spec of one rule, of kind MATCH, whose pattern is the whole text. */
-void rx_spec_of_pattern(rx_spec *spec, rx_report *report, const char *pattern, size_t size);
-
 /* The directive that came last under this name, or NULL. */
 const rx_directive *rx_spec_directive(const rx_spec *spec, const char *name);
 

@@ -1,4 +1,5 @@
 #include "front.h"
+#include "regex/lex.h"
 
 static front_parsed parse(const char *text, size_t size, const relex_options *options, bool lone)
 {

@@ -1,4 +1,5 @@
-/* The three sections in order, and the spec that comes of them. */
+#include "spec/sections.h"
+
 #include "spec/decode.h"
 #include "spec/reader.h"
 
@@ -28,12 +29,6 @@ static bool open_reader(rx_reader *reader, rx_report *report, const rx_source *s
     return !report->stopped;
 }
 
-static bool is_on(const rx_spec *spec, const char *name, bool otherwise)
-{
-    const rx_directive *directive = rx_spec_directive(spec, name);
-    return directive ? strcmp(directive->value, "1") == 0 : otherwise;
-}
-
 static void fill_spec(rx_spec *spec, const rx_reader *reader)
 {
     rx_report *report = reader->report;
@@ -53,15 +48,15 @@ static void fill_spec(rx_spec *spec, const rx_reader *reader)
     if (report->stopped)
         return;
     *spec = kept;
-    spec->caseless =
-        report->options->value[RELEX_OPTION_CASELESS] || is_on(spec, "case-insensitive", false);
-    spec->unicode = is_on(spec, "unicode", false);
-    spec->lex_compat = is_on(spec, "lex-compat", false);
-    spec->posix_compat = is_on(spec, "posix-compat", false);
+    spec->caseless = report->options->value[RELEX_OPTION_CASELESS] ||
+                     rx_spec_switch(spec, "case-insensitive", false);
+    spec->unicode = rx_spec_switch(spec, "unicode", false);
+    spec->lex_compat = rx_spec_switch(spec, "lex-compat", false);
+    spec->posix_compat = rx_spec_switch(spec, "posix-compat", false);
     /* A search passes over what its rules do not match. */
     bool searches = report->options->value[RELEX_OPTION_SEARCH_CONDITIONS] &&
                     rx_spec_directive(spec, "anywhere");
-    spec->no_default = !is_on(spec, "default", true) && !searches;
+    spec->no_default = !rx_spec_switch(spec, "default", true) && !searches;
 }
 
 static void close_reader(rx_reader *reader, rx_spec *spec)

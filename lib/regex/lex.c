@@ -1,4 +1,7 @@
+#include "regex/lex.h"
+
 #include "regex/parser.h"
+#include "spec/sections.h"
 
 #include <stdlib.h>
 #include <string.h>

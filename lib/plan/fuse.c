@@ -18,8 +18,10 @@
  * An oldest attempt that becomes a long shot (long_shots.h) is taken to fail, and the marks go on
  * as if it had. Its state is carried along as a ghost. Should the ghost get out of its loop alive,
  * the mark is a repair, which must then reach back to before the ghost began. */
+#include "plan/fuse.h"
+
 #include "plan/long_shots.h"
-#include "plan/plan.h"
+#include "plan/marks.h"
 #include "support/interner.h"
 
 #include <stdlib.h>

@@ -1,6 +1,4 @@
-#include "plan/lines.h"
-
-#include "plan/plan.h"
+#include "plan/line_table.h"
 
 #include <stdlib.h>
 #include <string.h>

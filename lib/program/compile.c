@@ -1,5 +1,5 @@
 /* Compiles a tree back to front: each function is told where to go on, and returns its entry. */
-#include "program/program.h"
+#include "program/compile.h"
 
 #include "program/outlook.h"
 #include "support/interner.h"

@@ -1,0 +1,10 @@
+/* Shares out the 255 values of a mark; see fused.h. */
+#ifndef RX_PLAN_MARKS_H
+#define RX_PLAN_MARKS_H
+
+#include "plan/plan.h"
+
+/* Gives each way to end a token its mark. Leaves mark_of NULL if a byte has too few values. */
+relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *arena);
+
+#endif
