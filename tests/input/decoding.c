@@ -113,6 +113,8 @@ Test(input, an_invalid_sequence_spoils_nothing_after_it)
         DAMAGED("UTF-8", "\\342\\202", "été"),
         {"printf '\\033$B/!F|K\\\\\\033(B' | scan --encoding ISO-2022-JP",
          "printf '\\357\\277\\275日本' | scan", 1, "at byte 3"},
+        {"printf '\\242\\241\\326\\320' | scan --encoding GB2312",
+         "printf '\\357\\277\\275中' | scan", 1, "at byte 0"},
         {"scan --encoding utf8 a", "scan a", 0, NULL},
         {"printf '\\357\\273\\277a\\303' | scan --encoding UTF-8",
          "printf 'a\\357\\277\\275' | scan", 1, "invalid UTF-8 at byte 4"},

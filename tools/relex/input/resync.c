@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdint.h>
+#include <string.h>
 
 enum { LONGEST_CHARACTER = 4, TRIAL_BYTES = 64, ESCAPE = 0x1b };
 enum { SINGLE_SHIFT_3 = 0x8f /* leads three bytes in EUC-JP */ };
@@ -93,7 +94,8 @@ static bool reads_well(const struct resync *self, const unsigned char *bytes, si
     return try_converting(self->trial, bytes, line) != EILSEQ;
 }
 
-size_t resync_skip(struct resync *self, iconv_t converter, const char *bytes, size_t size)
+size_t resync_skip(struct resync *self, iconv_t converter, const char *bytes, size_t size,
+                   bool is_all)
 {
     const unsigned char *at = (const unsigned char *)bytes;
     if (self->unit_size == 0)
@@ -103,18 +105,16 @@ size_t resync_skip(struct resync *self, iconv_t converter, const char *bytes, si
     size_t skip = size_by_form(converter, at, size);
     if (!self->has_lead_bytes || !may_lead(at[0]))
         return skip;
-    /* iconv refuses the lead byte of an unassigned row by itself, without a look at its trail. */
-    if (size == 1)
+    /* The answer must not depend on where a read happened to end. */
+    if (!is_all && size < LONGEST_CHARACTER + TRIAL_BYTES && !memchr(bytes, '\n', size))
         return 0;
-    if (skip == 1 && at[1] >= 0x80)
-        skip = 2;
-    /* The form can mislead: a byte may be missing, or iconv may have given up before the last. */
-    size_t longer = at[0] == SINGLE_SHIFT_3 && skip == 2 && size > 2 && at[2] >= 0x80 ? 3 : skip;
-    size_t choices[] = {skip, longer, 1};
-    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++)
-        if (reads_well(self, at + choices[i], size - choices[i]))
-            return choices[i];
-    return skip;
+    /* iconv refuses an unassigned row as soon as it sees it, without a look at the bytes after. */
+    size_t longest = at[0] == SINGLE_SHIFT_3 && strcasestr(self->encoding, "JP") ? 3 : 2;
+    while (skip < longest && skip < size && at[skip] >= 0x80)
+        skip++;
+    /* Or a byte is missing, and what seems a trail is the next character's lead. */
+    bool is_stray = !reads_well(self, at + skip, size - skip) && reads_well(self, at + 1, size - 1);
+    return is_stray ? 1 : skip;
 }
 
 void resync_close(struct resync *self)

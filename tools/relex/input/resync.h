@@ -15,8 +15,10 @@ struct resync {
     iconv_t trial;       /* open if so */
 };
 
-/* `converter` has just refused `bytes`. Returns 0 if it takes more bytes to tell. */
-size_t resync_skip(struct resync *self, iconv_t converter, const char *bytes, size_t size);
+/* `converter` has just refused `bytes`. Returns 0 if it takes more bytes to tell, and there may be
+ * more. */
+size_t resync_skip(struct resync *self, iconv_t converter, const char *bytes, size_t size,
+                   bool is_all);
 void resync_close(struct resync *self);
 
 #endif

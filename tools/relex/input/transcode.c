@@ -25,6 +25,7 @@ struct transcoder {
     uint64_t offset; /* of the intake's first byte */
     uint64_t invalid_count, first_invalid;
     bool starved; /* the intake holds no whole character */
+    bool has_all; /* no more will come into it */
     bool ended;
 };
 
@@ -93,7 +94,9 @@ static void convert(struct transcoder *self, struct room *room, bool last)
     int error = done ? 0 : errno;
     take(self, intake_size(self->intake) - in_left);
     room->size = (size_t)(out - room->bytes);
-    size_t invalid = error == EILSEQ ? resync_skip(&self->resync, self->converter, in, in_left) : 0;
+    size_t invalid = error == EILSEQ
+                         ? resync_skip(&self->resync, self->converter, in, in_left, self->has_all)
+                         : 0;
     if (invalid > 0)
         replace(self, room, invalid);
     self->starved =
@@ -125,6 +128,10 @@ static enum flow read_transcoded(struct source *source, struct room *room)
         if (self->ended)
             return FLOW_END;
         enum flow flow = self->starved ? intake_fill(self->intake) : FLOW_DATA;
+        if (flow == FLOW_END && !self->has_all) {
+            self->has_all = true;
+            flow = FLOW_DATA;
+        }
         if (flow == FLOW_DATA && self->is_utf8)
             copy_utf8(self, room);
         else if (flow == FLOW_DATA)
