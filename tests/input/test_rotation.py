@@ -74,6 +74,24 @@ class Rotation(RotatingTest):
         self.write(21, 30, "app.log.1")
         self.assertEqual(relex.stop(30), numbers(1, 30))
 
+    def test_a_file_is_found_though_its_name_was_missing_at_each_look(self):
+        relex = self.follow()
+        relex.err.wait_for(b"waiting for it")
+        with relex.frozen():
+            self.write(1, 10)
+            self.rename_and_compress()
+        self.assertEqual(relex.stop(10), numbers(1, 10))
+
+    def test_a_file_that_seemed_empty_takes_its_place_in_the_order(self):
+        self.log.touch()
+        relex = self.follow("app.log", "absent")
+        relex.err.wait_for(b"waiting for it")
+        with relex.frozen():
+            for n, rotate in enumerate([self.copy_and_truncate, self.rename, self.rename]):
+                self.write(10 * n + 1, 10 * n + 10)
+                rotate()
+        self.assertEqual(relex.stop(30), numbers(1, 30))
+
     def test_a_longer_copy_in_the_files_place_continues_it(self):
         self.write(1, 10)
         relex = self.follow()

@@ -121,11 +121,9 @@ static void keep(struct descriptor *file, const struct room *room)
 static enum flow read_bounded(struct descriptor *file, struct room *room)
 {
     uint64_t left = file->bound > file->position ? file->bound - file->position : 0;
-    /* The offset of the open file is shared, so it is set each time. */
-    ssize_t size =
-        lseek(file->fd, (off_t)file->position, SEEK_SET) < 0
-            ? -1
-            : read(file->fd, room->bytes, left < room->capacity ? (size_t)left : room->capacity);
+    ssize_t size = left > 0 ? lseek(file->fd, (off_t)file->position, SEEK_SET) : 0;
+    if (left > 0 && size >= 0)
+        size = read(file->fd, room->bytes, left < room->capacity ? (size_t)left : room->capacity);
     if (size < 0)
         fault_set_errno(file->source.fault, errno);
     if (size <= 0)
@@ -142,7 +140,7 @@ static enum flow read_descriptor(struct source *source, struct room *room)
         return read_kept(file, room);
     if (file->ended)
         return FLOW_END;
-    if (file->is_bounded)
+    if (file->is_borrowed)
         return read_bounded(file, room);
     bool stopping = stop_requested();
     bool is_live = file->growing || !descriptor_is_regular(file);
@@ -219,23 +217,18 @@ int descriptor_open(struct descriptor *file, const char *name, struct fault *fau
     return error;
 }
 
-int descriptor_share(struct descriptor *file, int fd, uint64_t position, struct fault *fault)
+void descriptor_borrow(struct descriptor *file, int fd, uint64_t position, struct fault *fault)
 {
     *file = (struct descriptor){.source = {.read = read_descriptor, .fault = fault},
+                                .fd = fd,
                                 .position = position,
-                                .is_bounded = true};
-    file->fd = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    int error = file->fd < 0 || fstat(file->fd, &file->opened) != 0 ? errno : 0;
-    if (error != 0) {
-        fault_set_errno(fault, error);
-        descriptor_close(file);
-    }
-    return error;
+                                .is_borrowed = true};
+    fstat(fd, &file->opened);
 }
 
 void descriptor_close(struct descriptor *file)
 {
-    if (file->fd >= 0)
+    if (file->fd >= 0 && !file->is_borrowed)
         close(file->fd);
     file->fd = -1;
     buffer_free(&file->kept);

@@ -16,9 +16,8 @@ struct descriptor {
     uint64_t read_since_stop;
     bool growing; /* the end of a regular file is only a pause */
     bool ended;
-    bool is_bounded; /* reads pause at `bound` while it grows, and stop signals are the owner's job
-                      */
-    uint64_t bound;
+    bool is_borrowed;
+    uint64_t bound; /* of a borrowed file: no byte from here on is read */
 
     /* A pipe cannot seek, so what a look at its start has taken is kept to be read again. */
     buffer kept;
@@ -34,9 +33,9 @@ int open_for_reading(const char *path);
 /* Returns 0, or an errno value with the fault set. */
 int descriptor_open(struct descriptor *file, const char *name, struct fault *fault);
 
-/* Reads a regular file that is open already, from `position`, through a descriptor of its own. It
- * is bounded, at first to nothing. */
-int descriptor_share(struct descriptor *file, int fd, uint64_t position, struct fault *fault);
+/* Reads another's regular file from `position`, as far as `bound` allows, which is 0 at first. It
+ * takes no notice of stop signals, and does not close the file. */
+void descriptor_borrow(struct descriptor *file, int fd, uint64_t position, struct fault *fault);
 void descriptor_close(struct descriptor *file);
 
 /* Closes it so that the next descriptor_open of the name yields the same bytes again. `keeping`

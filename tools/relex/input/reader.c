@@ -43,14 +43,12 @@ int reader_open(struct reader *reader, const char *name, const struct input_sett
     return error;
 }
 
-int reader_share(struct reader *reader, int fd, uint64_t position,
-                 const struct input_settings *settings)
+void reader_borrow(struct reader *reader, int fd, uint64_t position,
+                   const struct input_settings *settings)
 {
     *reader = (struct reader){0};
-    int error = descriptor_share(&reader->file, fd, position, &reader->fault);
-    if (error == 0)
-        start(reader, settings);
-    return error;
+    descriptor_borrow(&reader->file, fd, position, &reader->fault);
+    start(reader, settings);
 }
 
 void reader_close(struct reader *reader)

@@ -21,9 +21,9 @@ struct reader {
 /* As descriptor_open. After a failure only the fault is of use. */
 int reader_open(struct reader *reader, const char *name, const struct input_settings *settings);
 
-/* The same, as descriptor_share. */
-int reader_share(struct reader *reader, int fd, uint64_t position,
-                 const struct input_settings *settings);
+/* As descriptor_borrow. */
+void reader_borrow(struct reader *reader, int fd, uint64_t position,
+                   const struct input_settings *settings);
 void reader_close(struct reader *reader);
 
 /* Goes on from a position of a regular file, with no decoding. */

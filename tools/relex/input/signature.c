@@ -4,27 +4,28 @@
 
 /* The first that matches wins. '?' stands for any byte. */
 static const struct signature signatures[] = {
-    {CONTENT_MARKED_UTF8, "UTF-8", MAGIC("\xef\xbb\xbf")},
-    {CONTENT_MARKED_WIDE, "UTF-32LE", MAGIC("\xff\xfe\0\0")},
-    {CONTENT_MARKED_WIDE, "UTF-32BE", MAGIC("\0\0\xfe\xff")},
-    {CONTENT_MARKED_WIDE, "UTF-16LE", MAGIC("\xff\xfe")},
-    {CONTENT_MARKED_WIDE, "UTF-16BE", MAGIC("\xfe\xff")},
-    {CONTENT_GZIP, "gzip", MAGIC("\x1f\x8b")},
-    {CONTENT_ZSTD, "zstd", MAGIC("\x28\xb5\x2f\xfd")},
-    {CONTENT_ZSTD, "zstd", MAGIC("\x50\x2a\x4d\x18"), .free_bits = 0x0f}, /* a skippable frame */
-    {CONTENT_OTHER_ARCHIVE, "xz", MAGIC("\xfd\x37zXZ\0")},
-    {CONTENT_OTHER_ARCHIVE, "lzma", MAGIC("\x5d\0\0??\xff\xff\xff\xff")},
-    {CONTENT_OTHER_ARCHIVE, "bzip2", MAGIC("BZh?1AY&SY")},
-    {CONTENT_OTHER_ARCHIVE, "bzip2", MAGIC("BZh?\x17rE8P\x90")}, /* of nothing */
-    {CONTENT_OTHER_ARCHIVE, "lz4", MAGIC("\x04\x22\x4d\x18")},
-    {CONTENT_OTHER_ARCHIVE, "lz4", MAGIC("\x02\x21\x4c\x18")},
-    {CONTENT_OTHER_ARCHIVE, "lzip", MAGIC("LZIP\x01")},
-    {CONTENT_OTHER_ARCHIVE, "lzop", MAGIC("\x89LZO\0")},
-    {CONTENT_OTHER_ARCHIVE, "compress (.Z)", MAGIC("\x1f\x9d")},
-    {CONTENT_OTHER_ARCHIVE, "snappy", MAGIC("\xff\x06\0\0sNaPpY")},
-    {CONTENT_OTHER_ARCHIVE, "zip", MAGIC("PK\x03\x04")},
-    {CONTENT_OTHER_ARCHIVE, "7z", MAGIC("7z\xbc\xaf\x27\x1c")},
-    {CONTENT_OTHER_ARCHIVE, "rar", MAGIC("Rar!\x1a\x07")},
+    {CONTENT_MARKED_UTF8, .name = "UTF-8", MAGIC("\xef\xbb\xbf")},
+    {CONTENT_MARKED_WIDE, .name = "UTF-32LE", MAGIC("\xff\xfe\0\0")},
+    {CONTENT_MARKED_WIDE, .name = "UTF-32BE", MAGIC("\0\0\xfe\xff")},
+    {CONTENT_MARKED_WIDE, .name = "UTF-16LE", MAGIC("\xff\xfe")},
+    {CONTENT_MARKED_WIDE, .name = "UTF-16BE", MAGIC("\xfe\xff")},
+    {CONTENT_GZIP, .name = "gzip", MAGIC("\x1f\x8b")},
+    {CONTENT_ZSTD, .name = "zstd", MAGIC("\x28\xb5\x2f\xfd")},
+    {CONTENT_ZSTD, .name = "zstd", MAGIC("\x50\x2a\x4d\x18"),
+     .free_bits = 0x0f}, /* a skippable frame */
+    {CONTENT_OTHER_ARCHIVE, .name = "xz", MAGIC("\xfd\x37zXZ\0")},
+    {CONTENT_OTHER_ARCHIVE, .name = "lzma", MAGIC("\x5d\0\0??\xff\xff\xff\xff")},
+    {CONTENT_OTHER_ARCHIVE, .name = "bzip2", MAGIC("BZh?1AY&SY")},
+    {CONTENT_OTHER_ARCHIVE, .name = "bzip2", MAGIC("BZh?\x17rE8P\x90")}, /* of nothing */
+    {CONTENT_OTHER_ARCHIVE, .name = "lz4", MAGIC("\x04\x22\x4d\x18")},
+    {CONTENT_OTHER_ARCHIVE, .name = "lz4", MAGIC("\x02\x21\x4c\x18")},
+    {CONTENT_OTHER_ARCHIVE, .name = "lzip", MAGIC("LZIP\x01")},
+    {CONTENT_OTHER_ARCHIVE, .name = "lzop", MAGIC("\x89LZO\0")},
+    {CONTENT_OTHER_ARCHIVE, .name = "compress (.Z)", MAGIC("\x1f\x9d")},
+    {CONTENT_OTHER_ARCHIVE, .name = "snappy", MAGIC("\xff\x06\0\0sNaPpY")},
+    {CONTENT_OTHER_ARCHIVE, .name = "zip", MAGIC("PK\x03\x04")},
+    {CONTENT_OTHER_ARCHIVE, .name = "7z", MAGIC("7z\xbc\xaf\x27\x1c")},
+    {CONTENT_OTHER_ARCHIVE, .name = "rar", MAGIC("Rar!\x1a\x07")},
 };
 
 enum { SIGNATURE_COUNT = sizeof signatures / sizeof *signatures };

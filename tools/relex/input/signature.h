@@ -17,10 +17,10 @@ enum content {
 
 struct signature {
     enum content content;
-    const char *name; /* the compressor's, or the encoding's as iconv knows it */
+    unsigned free_bits; /* those of the first byte that may have any value */
+    const char *name;   /* the compressor's, or the encoding's as iconv knows it */
     const char *magic;
     size_t size;
-    unsigned free_bits; /* those of the first byte that may have any value */
 };
 
 enum { SIGNATURE_HEAD_BYTES = 512 /* all that is looked at */ };

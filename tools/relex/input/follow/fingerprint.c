@@ -159,8 +159,7 @@ static struct fingerprint describe_unpacked(int fd, enum content kind, uint64_t 
 {
     struct fault ignored = {0};
     struct descriptor file;
-    if (descriptor_share(&file, fd, 0, &ignored) != 0)
-        return (struct fingerprint){0};
+    descriptor_borrow(&file, fd, 0, &ignored);
     file.bound = UINT64_MAX;
     struct intake *intake = intake_new(&file.source);
     struct source *text = kind == CONTENT_GZIP ? gzip_source_new(intake) : zstd_source_new(intake);

@@ -38,17 +38,9 @@ static bool belongs_to_state(const char *state_file, const char *path)
     if (strncmp(name, base, size) != 0 ||
         (name[size] && strcmp(name + size, ".lock") != 0 && strcmp(name + size, ".new") != 0))
         return false;
-    buffer own = {0};
-    buffer other = {0};
-    struct stat status[2];
-    buffer_printf(&own, "%.*s.", (int)(base - state_file), state_file);
-    buffer_printf(&other, "%.*s.", (int)(name - path), path);
-    bool belongs = stat(buffer_string(&own), &status[0]) == 0 &&
-                   stat(buffer_string(&other), &status[1]) == 0 &&
-                   is_same_file(&status[0], &status[1]);
-    buffer_free(&own);
-    buffer_free(&other);
-    return belongs;
+    struct stat folders[2];
+    return examine_folder(state_file, &folders[0]) && examine_folder(path, &folders[1]) &&
+           is_same_file(&folders[0], &folders[1]);
 }
 
 bool is_fit_to_follow(const struct input_settings *settings, const char *path)

@@ -92,14 +92,19 @@ static void introduce(const struct log *log, struct log_file *file)
     file->tail.feeder.name = log->name;
 }
 
-void log_append(struct log *log, struct log_file *file)
+void log_insert(struct log *log, struct log_file *file, struct log_file *next)
 {
     struct log_file **link = &log->files;
-    while (*link)
+    while (*link != next)
         link = &(*link)->next;
     *link = file;
-    file->next = NULL;
+    file->next = next;
     introduce(log, file);
+}
+
+void log_append(struct log *log, struct log_file *file)
+{
+    log_insert(log, file, NULL);
 }
 
 void log_unlink(struct log *log, const struct log_file *file)

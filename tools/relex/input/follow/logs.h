@@ -89,6 +89,7 @@ struct log {
 
     uint64_t looked_at, changed_at;
     uint64_t read_since_stop;
+    uint64_t folder_time; /* while the name is missing */
     bool is_missing;
     bool is_literal;      /* named on the command line, and so waited for */
     bool is_new;          /* not yet looked at, nor known to an earlier run */
@@ -121,6 +122,7 @@ struct log_set {
     uint64_t round;           /* of looks */
     struct listing *listings; /* of folders, in this round */
     struct note *notes, **notes_end;
+    bool has_told_of_folder;
 };
 
 void logs_init(struct log_set *set, struct run *run);
@@ -152,6 +154,7 @@ void log_file_switch(struct log_file *file, int fd);
 /* Stored bytes that have been seen but not read. */
 uint64_t log_file_unread(const struct log_file *file);
 
+void log_insert(struct log *log, struct log_file *file, struct log_file *next);
 void log_append(struct log *log, struct log_file *file);
 void log_unlink(struct log *log, const struct log_file *file);
 struct log_file *log_named_file(const struct log *log);

@@ -94,20 +94,14 @@ static void give_up_search(struct log_set *set, const struct log *log, struct lo
 
 /* ---- A file that is new to the name -------------------------------------------------------- */
 
-static bool is_rotated_from(const struct log *log, const struct log *original)
-{
-    size_t folder_size = (size_t)(base_name(original->name) - original->name);
-    return strncmp(log->name, original->name, folder_size) == 0 &&
-           kinship_of(log->name + folder_size, original->name + folder_size) == KIN_ROTATED;
-}
-
 /* The log whose rotation gives this one's name, as app.log's gives app.log.1 and app.log.1.gz. What
  * has that name belongs first to it. */
 static struct log *find_origin(const struct log_set *set, const struct log *log)
 {
     struct log *origin = NULL;
     for (struct log *other = set->first; other; other = other->next)
-        if (is_rotated_from(log, other) && (!origin || strlen(other->name) < strlen(origin->name)))
+        if (is_rotated_from(log->name, other->name) &&
+            (!origin || strlen(other->name) < strlen(origin->name)))
             origin = other;
     return origin;
 }
@@ -117,7 +111,7 @@ static struct log *find_origin(const struct log_set *set, const struct log *log)
 static bool is_twin(struct log *log, const struct log_file *found, const struct log *owner,
                     struct log_file *file)
 {
-    bool is_sure = is_rotated_from(log, owner) || packing_of(found->fd) != PACKING_NONE;
+    bool is_sure = is_rotated_from(log->name, owner->name) || packing_of(found->fd) != PACKING_NONE;
     if (!is_sure && !fingerprint_is_telling(&found->seen))
         return false;
     if (!content_is_copied_from(found->fd, file->fd)) {
@@ -176,6 +170,7 @@ static bool is_spoken_for(struct log_set *set, struct log *log, struct log_file 
     } else if (same) {
         log->twin = same;
         log->twin_until = 0;
+        note_time(log, found);
     }
     if (same || is_copy || (origin && found->seen.end == 0))
         return true;
@@ -298,6 +293,15 @@ static bool refresh_files(struct log *log, const struct stat *at_name)
     return may_have_rotated;
 }
 
+/* A name that is missing at each look may yet have had a file between two. */
+static bool has_folder_changed(struct log *log)
+{
+    struct stat folder;
+    uint64_t before = log->folder_time;
+    log->folder_time = examine_folder(log->name, &folder) ? nanoseconds(folder.st_ctim) : 0;
+    return log->folder_time != before;
+}
+
 static bool deserves_another_try(const struct log *log, const struct stat *at_name)
 {
     return log->looked_at == 0 || !is_unchanged(&log->passed_over, at_name) ||
@@ -326,6 +330,7 @@ static void look_at_files(struct log_set *set, struct log *log, enum scope scope
     struct stat at_name;
     log->is_missing = !examine_name(log, &at_name);
     bool must_search = refresh_files(log, &at_name) || log->may_have_missed;
+    must_search |= log->is_missing && (has_folder_changed(log) || scope == LOOK_LAST);
     if (must_search)
         recover_astray_files(set, log);
 
@@ -339,8 +344,7 @@ static void look_at_files(struct log_set *set, struct log *log, enum scope scope
     if (log->is_new) {
         log->since = file_clock();
         remember_neighbours(set, log);
-    } else if ((must_search || found || (scope == LOOK_LAST && log->is_missing)) &&
-               !find_origin(set, log)) {
+    } else if ((must_search || found) && !find_origin(set, log)) {
         missed = recover_missed_files(set, log, found);
     }
     if (missed > 0) {

@@ -25,6 +25,14 @@ char *folder_of(const char *path)
     return allocated(strndup(path, (size_t)(base_name(path) - path)));
 }
 
+bool examine_folder(const char *path, struct stat *status)
+{
+    char *folder = folder_of(path);
+    bool exists = stat(*folder ? folder : ".", status) == 0;
+    free(folder);
+    return exists;
+}
+
 size_t unpacked_size(const char *name)
 {
     static const char *const endings[] = {".gz", ".zst", ".zstd", ".xz",  ".bz2", ".lz4",
@@ -77,6 +85,13 @@ enum kinship kinship_of(const char *name, const char *original)
     if (digits > 0 && !isdigit((unsigned char)stamp.text[0]))
         return KIN_NUMBERED;
     return stamp.is_last || digits > 0 ? KIN_POSSIBLE : KIN_NONE;
+}
+
+bool is_rotated_from(const char *path, const char *original)
+{
+    size_t folder_size = (size_t)(base_name(original) - original);
+    return strncmp(path, original, folder_size) == 0 &&
+           kinship_of(path + folder_size, original + folder_size) == KIN_ROTATED;
 }
 
 bool have_same_shape(const char *a, const char *b)

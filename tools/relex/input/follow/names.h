@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/stat.h>
 
 /* How a name stands to, say, app.log. Each may also end as a compressed file's does. */
 enum kinship {
@@ -18,10 +19,16 @@ const char *base_name(const char *path);
 /* The path up to its base name, with the slash; empty for the working directory. Free it. */
 char *folder_of(const char *path);
 
+/* As stat, on the folder that holds the path. */
+bool examine_folder(const char *path, struct stat *status);
+
 /* The size of a name without an ending such as .gz. */
 size_t unpacked_size(const char *name);
 
 enum kinship kinship_of(const char *name, const char *original);
+
+/* Whether two paths lie in one folder, and their names are KIN_ROTATED. */
+bool is_rotated_from(const char *path, const char *original);
 
 /* Whether two names differ only in their numbers and in an ending such as .gz. */
 bool have_same_shape(const char *a, const char *b);

@@ -21,6 +21,7 @@ struct listing {
     bool is_settled; /* so that any later change will show in the folder's time */
     struct dirent **entries;
     int count;
+    int error;
 };
 
 static void clear(struct listing *listing)
@@ -62,6 +63,7 @@ static const struct listing *list(struct log_set *set, const char *folder)
         listing->folder = status;
         listing->is_settled = changed + TICK_NS < now;
         listing->count = scandir(path, &listing->entries, NULL, NULL);
+        listing->error = listing->count < 0 ? errno : 0;
     }
     return listing;
 }
@@ -133,13 +135,15 @@ static void consider(struct search *search, const char *folder, const struct dir
     found->items[found->count++] = new;
 }
 
-static void search_beside(struct search *search, const char *path)
+/* Returns 0, or why the folder cannot be listed. */
+static int search_beside(struct search *search, const char *path)
 {
     char *folder = folder_of(path);
     const struct listing *listing = list(search->set, folder);
     for (int i = 0; listing && i < listing->count; i++)
         consider(search, folder, listing->entries[i]);
     free(folder);
+    return listing ? listing->error : 0;
 }
 
 static void search_below(struct search *search, const char *path)
@@ -212,7 +216,12 @@ struct neighbours neighbours_of(struct log_set *set, const struct log *log)
     char target[PATH_MAX];
     struct stat status;
     find_example(&search);
-    search_beside(&search, log->name);
+    int error = search_beside(&search, log->name);
+    if (error != 0 && !set->has_told_of_folder)
+        logs_note(set, log->name, STATUS_OK,
+                  "warning: its folder cannot be listed, so rotated files may be missed: %s",
+                  strerror(error));
+    set->has_told_of_folder |= error != 0;
     if (lstat(log->name, &status) == 0 && S_ISLNK(status.st_mode) && realpath(log->name, target)) {
         search.original = base_name(target);
         search_beside(&search, target);

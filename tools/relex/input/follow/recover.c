@@ -291,9 +291,14 @@ static bool is_accounted_for(const struct hunt *hunt, int fd, const struct stat 
 {
     if (find_in_past(hunt->log, fd, status))
         return true;
-    for (const struct log_file *file = hunt->log->files; file; file = file->next)
-        if (is_copy_of(fd, file, file->role == ROLE_NAMED))
-            return true;
+    uint64_t first_line = content_opening(fd).first_line;
+    for (const struct log *log = hunt->set->first; log; log = log->next)
+        for (const struct log_file *file = log->files; file; file = file->next)
+            if (log == hunt->log ? is_copy_of(fd, file, file->role == ROLE_NAMED)
+                                 : file->seen.first_line == first_line &&
+                                       is_rotated_from(log->name, hunt->log->name) &&
+                                       is_copy_of(fd, file, false))
+                return true;
     return hunt->successor && is_copy_of(fd, hunt->successor, false);
 }
 
@@ -335,6 +340,37 @@ static void drop_found(struct hunt *hunt)
     hunt->found_end = &hunt->found;
 }
 
+static size_t rank_of(const struct neighbours *neighbours, const struct log_file *file)
+{
+    size_t rank = 0;
+    while (rank < neighbours->count &&
+           !is_same_file(&neighbours->items[rank].status, &file->status))
+        rank++;
+    return rank;
+}
+
+/* Whether a file that has been opened but not read was written after a missed one. */
+static bool is_younger(const struct log_file *file, const struct log_file *missed,
+                       const struct neighbours *neighbours)
+{
+    uint64_t written = nanoseconds(file->status.st_mtim);
+    size_t rank = rank_of(neighbours, file);
+    if (file->role != ROLE_ROTATED || file->taken > 0)
+        return false;
+    if (rank == neighbours->count || !neighbours->items[rank].is_rotated)
+        return written > nanoseconds(missed->status.st_mtim);
+    return rank > rank_of(neighbours, missed) && written >= nanoseconds(missed->status.st_mtim);
+}
+
+static void insert_missed(struct log *log, struct log_file *missed,
+                          const struct neighbours *neighbours)
+{
+    struct log_file *next = log->files;
+    while (next && next->role != ROLE_NAMED && !is_younger(next, missed, neighbours))
+        next = next->next;
+    log_insert(log, missed, next);
+}
+
 size_t recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor)
 {
     struct hunt hunt = {set, log, .successor = successor};
@@ -347,18 +383,12 @@ size_t recover_missed_files(struct log_set *set, struct log *log, const struct l
         if (!have_changed(set, log, &neighbours))
             break;
     }
-    neighbours_free(&neighbours);
-
-    struct log_file *named = hunt.found ? log_named_file(log) : NULL;
-    if (named)
-        log_unlink(log, named);
     size_t count = 0;
     for (; hunt.found; count++) {
         struct log_file *file = hunt.found;
         hunt.found = file->next;
-        log_append(log, file);
+        insert_missed(log, file, &neighbours);
     }
-    if (named)
-        log_append(log, named);
+    neighbours_free(&neighbours);
     return count;
 }

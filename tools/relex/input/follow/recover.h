@@ -17,7 +17,7 @@ void recover_astray_files(struct log_set *set, struct log *log);
 /* Whether a later run could go on in the file, or in a copy of it. */
 bool will_be_found(struct log_set *set, const struct log *log, const struct log_file *file);
 
-/* Appends the missed files to the log. `successor` is what has the name now, or NULL. Returns how
+/* Adds the missed files to the log. `successor` is what has the name now, or NULL. Returns how
  * many there were. */
 size_t recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor);
 

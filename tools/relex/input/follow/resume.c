@@ -8,14 +8,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static bool examine_folder(const char *path, struct stat *status)
-{
-    char *folder = folder_of(path);
-    bool exists = stat(*folder ? folder : ".", status) == 0;
-    free(folder);
-    return exists;
-}
-
 static bool is_same_place(const char *a, const char *b)
 {
     struct stat folders[2];

@@ -276,7 +276,7 @@ static char *find_body(buffer *text, struct fault *fault)
                   (int)(digits < 20 ? digits : 20), version, VERSION);
     else if (digits > 0 && version[digits] == '\r')
         fault_set(fault, STATUS_TROUBLE,
-                  "the state file is damaged: its line ends have become CR LF");
+                  "the state file is damaged: its line ends have become CR LF or CR");
     else if (size == 0 || strncmp(bytes + size - 1, "\nend ", strlen("\nend ")) != 0)
         fault_set(fault, STATUS_TROUBLE,
                   "the state file is damaged: it is cut short, or has more after its end");

@@ -80,8 +80,11 @@ static bool open_reader(struct log_set *set, const struct log *log, struct log_f
     const struct input_settings *settings = set->run->settings;
     struct tail *tail = &file->tail;
     struct reader *reader = tail->reader = allocated(malloc(sizeof *reader));
-    int error = file->is_stream ? reader_open(reader, log->name, settings)
-                                : reader_share(reader, file->fd, file->origin, settings);
+    int error = 0;
+    if (file->is_stream)
+        error = reader_open(reader, log->name, settings);
+    else
+        reader_borrow(reader, file->fd, file->origin, settings);
     reader->file.growing = descriptor_is_regular(&reader->file);
     tail->surplus = tail->feeder.offset + tail->feeder.held.size;
     tail->is_entered = file->is_switched = false;
@@ -160,19 +163,19 @@ size_t tail_read(struct log_set *set, struct log *log, struct log_file *file)
     stored->bound = file->fd < 0 ? 0 : tail->start_size > 0 ? tail->start_size : file->seen.end;
     struct room room = {0};
     enum flow flow = FLOW_IDLE;
-    if (tail->is_entered || enter(set->run, file)) {
+    if (tail->is_entered || ((file->fd >= 0 || file->is_stream) && enter(set->run, file))) {
         room = feeder_room(&tail->feeder, room_for(file));
         flow = reader_read(tail->reader, &room);
     }
     if (file->fd >= 0 && !fingerprint_holds(&file->seen, file->fd)) {
         tail->reader->fault.status = STATUS_OK;
-        tail->reader->file.ended = true;
         tail_close(set, log, file);
         look_at(set, log);
         return 1;
     }
     file->taken = stored->position > file->taken ? stored->position : file->taken;
-    tail->may_yield = !tail->is_entered || (flow == FLOW_DATA && tail->reader->decoders > 0);
+    tail->may_yield =
+        tail->is_entered ? flow == FLOW_DATA && tail->reader->decoders > 0 : file->fd >= 0;
     tail->is_over = flow == FLOW_END || flow == FLOW_CUT;
     tail->is_cut = flow == FLOW_CUT;
     if (flow == FLOW_DATA)

@@ -100,6 +100,9 @@ static bool serve(struct turns *self, struct log *log, struct log_file *file)
         make_busy(self, log, file);
     if (reads)
         size = tail_read(self->set, log, file);
+    /* Only a read that gives nothing shows that a decoder is empty, and can be parked. */
+    if (size > 0 && file->tail.may_yield && log_file_unread(file) == 0)
+        size += tail_read(self->set, log, file);
     if (self->haste != HASTE_NONE)
         log->read_since_stop += size;
     if (file->tail.is_unfed) {
@@ -199,7 +202,7 @@ static void retire(struct turns *self, struct log *log, struct log_file *file)
     feeder_stop(&file->tail.feeder);
     tail_close(set, log, file);
     move_bookmark(file);
-    if (tail_has_more(file)) /* it has grown while that was written */
+    if (tail_has_more(file) || file->role == ROLE_NAMED) /* since that was written */
         return;
     log_remember(log,
                  (struct past_file){file->status.st_ino, file->seen, file->tail.bookmark.offset});
