@@ -23,7 +23,7 @@ FASTCGI         (?<message:lines>"FastCGI sent in stderr: ".*{LATER_LINE}+"\" wh
 
 %%
 ^{HEADER}((?<message>.*){CONTEXT}|(?<message>{REST})){LINE_END}     return NGINX_ERROR;
-^{HEADER}{FASTCGI}{CONTEXT}(?<extra>[^\r\n]{REST})?{LINE_END}       return NGINX_ERROR;
+^{HEADER}{FASTCGI}{CONTEXT}(?<extra>.*[^\r\n])?{LINE_END}           return NGINX_ERROR;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;
