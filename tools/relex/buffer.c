@@ -77,6 +77,6 @@ char *put_large_decimal(char *out, uint64_t value)
 
 void odometer_turn(odometer *self, uint64_t value)
 {
-    self->base = value - value % 10000;
-    self->size = (size_t)(put_decimal(self->leading, value / 10000) - self->leading);
+    self->base = value - value % ODOMETER_TURN;
+    self->size = (size_t)(put_decimal(self->leading, value / ODOMETER_TURN) - self->leading);
 }

@@ -97,9 +97,11 @@ static inline char *put_decimal(char *out, uint64_t value)
     return value < 10000 ? put_small_decimal(out, value) : put_large_decimal(out, value);
 }
 
+enum { ODOMETER_TURN = 10000 };
+
 /* Puts numbers that creep upwards, such as offsets, by remembering all but their last digits. */
 typedef struct odometer {
-    uint64_t base; /* a multiple of 10,000, whose other digits are in `leading` */
+    uint64_t base; /* a multiple of ODOMETER_TURN, whose other digits are in `leading` */
     size_t size;
     char leading[16];
 } odometer;
@@ -108,9 +110,9 @@ void odometer_turn(odometer *self, uint64_t value);
 
 static inline char *put_odometer(char *out, odometer *self, uint64_t value)
 {
-    if (value < 10000)
+    if (value < ODOMETER_TURN)
         return put_small_decimal(out, value);
-    if (value - self->base >= 10000)
+    if (value - self->base >= ODOMETER_TURN)
         odometer_turn(self, value);
     memcpy(out, self->leading, sizeof self->leading);
     return put_four_digits(out + self->size, value - self->base);

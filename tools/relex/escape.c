@@ -82,10 +82,7 @@ static char *put_character(char *out, escape_style style, const char **at, const
 /* Copies some blocks whole, and returns how many of their bytes are plain from the start. */
 static inline size_t copy_blocks(char *out, const char *text, size_t width)
 {
-    uint64_t unusual = 0;
-#pragma GCC unroll 4
-    for (size_t at = 0; at < width; at += ESCAPE_BLOCK)
-        unusual |= (uint64_t)unusual_bytes(text + at) << at;
+    uint64_t unusual = unusual_bytes_of_blocks(text, width);
     memcpy(out, text, width);
     return unusual ? (size_t)__builtin_ctzll(unusual) : width;
 }

@@ -46,7 +46,17 @@ static inline uint32_t unusual_bytes(const char *text)
 #endif
 }
 
-/* The index of the first of them, or ESCAPE_BLOCK. */
+/* The same for `width` bytes, which are up to four blocks. */
+static inline uint64_t unusual_bytes_of_blocks(const char *text, size_t width)
+{
+    uint64_t unusual = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < width; at += ESCAPE_BLOCK)
+        unusual |= (uint64_t)unusual_bytes(text + at) << at;
+    return unusual;
+}
+
+/* The index of the first of them in a block, or ESCAPE_BLOCK. */
 static inline size_t first_unusual_byte(const char *text)
 {
     return (size_t)__builtin_ctz(unusual_bytes(text) | 1U << ESCAPE_BLOCK);

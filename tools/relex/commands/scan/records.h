@@ -1,0 +1,30 @@
+/* The record that `relex scan` prints for each token. */
+#ifndef RELEX_TOOL_SCAN_RECORDS_H
+#define RELEX_TOOL_SCAN_RECORDS_H
+
+#include "commands/worker.h"
+
+enum { COLUMN_ENDINGS = 1000 };
+
+/* The last digits of a column, and what follows them in a record. It is copied whole. */
+typedef struct column_ending {
+    char text[15];
+    uint8_t size;
+} column_ending;
+
+/* What all records of a file have in common. */
+typedef struct record_layout {
+    output_format format;
+    bool names_file;
+    buffer file; /* what each record says of its file, with the record's end where that follows */
+    column_ending bare[COLUMN_ENDINGS], zero_padded[COLUMN_ENDINGS];
+} record_layout;
+
+/* Leaves `file` empty. */
+void record_layout_init(record_layout *self, output_format format, bool names_file);
+
+/* Adds a record for each token. A label holds what the format prints for the rule's kind. */
+void add_records(buffer *output, const record_layout *layout, const rule_label *labels,
+                 const relex_batch *batch);
+
+#endif
