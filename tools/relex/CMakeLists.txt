@@ -8,6 +8,15 @@ target_include_directories(relex_program PRIVATE .)
 target_link_libraries(relex_program PRIVATE
   relex_gen_command relex_static PkgConfig::program_libraries unistring Threads::Threads)
 
+option(RELEX_ISAL "Inflate gzip with ISA-L, if it is installed" ON)
+if(RELEX_ISAL)
+  pkg_check_modules(isal IMPORTED_TARGET libisal)
+endif()
+if(RELEX_ISAL AND isal_FOUND)
+  set_source_files_properties(input/inflater.c PROPERTIES COMPILE_DEFINITIONS RELEX_WITH_ISAL)
+  target_link_libraries(relex_program PRIVATE PkgConfig::isal)
+endif()
+
 include(GNUInstallDirs)
 install(TARGETS relex_program)
 install(FILES relex.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

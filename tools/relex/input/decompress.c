@@ -2,10 +2,10 @@
 #include "source.h"
 
 #include "events.h"
+#include "gzip.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <zlib.h>
 #include <zstd.h>
 
 struct decompressor {
@@ -19,7 +19,7 @@ struct decompressor {
     bool holds_output; /* the last step filled its room, so there may be more without more input */
     bool failed;
     union {
-        z_stream gzip;
+        struct gzip *gzip;
         struct {
             ZSTD_DStream *context;
             size_t wanted;
@@ -73,38 +73,16 @@ static struct decompressor *decompressor_new(struct intake *intake, const char *
 
 /* ---- gzip ---------------------------------------------------------------------------------- */
 
-enum { GZIP_FIRST_BYTE = 0x1f, GZIP_WRAPPER = 16 /* added to zlib's window bits */ };
-
 static const char *step_gzip(struct decompressor *self, struct room *room)
 {
-    struct intake *intake = self->intake;
-    z_stream *gzip = &self->gzip;
-    if (!self->in_member) {
-        /* Block devices and tapes pad an archive with zeros. */
-        while (intake->start < intake->end && intake->bytes[intake->start] == 0)
-            intake->start++;
-        if (intake_size(intake) == 0)
-            return NULL;
-        if (intake->bytes[intake->start] != GZIP_FIRST_BYTE)
-            return "trailing garbage follows the last member";
-        inflateReset(gzip);
-    }
-    gzip->next_in = intake->bytes + intake->start;
-    gzip->avail_in = (uInt)intake_size(intake);
-    gzip->next_out = (Bytef *)room->bytes;
-    gzip->avail_out = (uInt)room->capacity;
-    int result = inflate(gzip, Z_NO_FLUSH);
-    intake->start = intake->end - gzip->avail_in;
-    room->size = room->capacity - gzip->avail_out;
-    self->in_member = result != Z_STREAM_END;
-    if (result == Z_OK || result == Z_STREAM_END || result == Z_BUF_ERROR)
-        return NULL;
-    return gzip->msg ? gzip->msg : zError(result);
+    const char *cause = gzip_step(self->gzip, self->intake, room);
+    self->in_member = gzip_is_in_member(self->gzip);
+    return cause;
 }
 
 static void free_gzip(struct source *source)
 {
-    inflateEnd(&((struct decompressor *)source)->gzip);
+    gzip_free(((struct decompressor *)source)->gzip);
     free(source);
 }
 
@@ -112,7 +90,7 @@ struct source *gzip_source_new(struct intake *intake)
 {
     struct decompressor *self = decompressor_new(intake, "gzip", free_gzip);
     self->step = step_gzip;
-    allocated(inflateInit2(&self->gzip, GZIP_WRAPPER + MAX_WBITS) == Z_OK ? self : NULL);
+    self->gzip = gzip_new();
     return &self->source;
 }
 
