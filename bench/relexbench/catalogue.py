@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from . import (daemon, following, in_memory, json_lines, messages, patterns, processes, released,
-               templates)
+               scan_io, templates)
 from .in_memory import MAIN_PAIRS
 from .inputs import PAIRS, log_files
 from .results import Result, show_size
@@ -20,6 +20,7 @@ SECTIONS = {
     "count": "relex scan --format count on one large file",
     "auto": "The back ends from start to exit, with log.l",
     "print": "Printing JSON, one thread",
+    "scan": "relex scan log: printing, and reading gzip",
     "compile": "From spec to scanner, as whole processes",
     "swap": "Hot swap",
     "memory": "relex parse syslog on a long pipe",
@@ -66,6 +67,7 @@ def all_cases(work: Workspace) -> list[Case]:
                partial(processes.syslog_to_json, size))
           for size in (work.large_size // 10, work.large_size)),
         Case("print", "jsonl, three fields", None, json_lines.three_fields),
+        *(Case("scan", name, "log", measure) for name, measure in scan_io.CASES.items()),
         *each("compile", list(MAIN_PAIRS), processes.compile_time),
         Case("compile", "large-spec", "keywords", processes.compile_time_of_large_spec),
         Case("swap", "log", "log", processes.swap),

@@ -148,7 +148,12 @@ relex_token relex_batch_token(const relex_batch *batch, size_t index)
                          .text = (const char *)batch->text + batch->starts[index],
                          .size = batch->ends[index] - batch->starts[index],
                          .offset = batch->origin.offset + batch->starts[index]};
-    if (relex_batch_lines(batch)) {
+    if (index == 0 && batch->with_positions && !batch->positions_known) {
+        /* A caller that counts lines itself asks for no other token. */
+        rx_position first = rx_position_after(batch->origin, batch->text, batch->starts[0]);
+        token.line = first.line;
+        token.column = rx_position_column(first);
+    } else if (relex_batch_lines(batch)) {
         token.line = batch->lines[index];
         token.column = batch->columns[index];
     }
