@@ -12,9 +12,12 @@ LEVEL_NAME      (?<level>{LEVEL}|CONFIG|FINE(R|ST)?)
 SEVERITY        {LEVEL_NAME}|\[{LEVEL_NAME}" "*\]
 MESSAGE         {GAP}(?<message>{REST})|(?<message>"")
 
-/* A layout may pad a thread's name on either side. A key=value is no thread. */
+/* A layout may pad a thread's name on either side. A key=value is no thread, unless a bracket or a
+ * URL's query has opened before it, as in cluster-Id{value=7}. */
 THREAD_WORD     ([^ =\[\]\r\n]|\[[^\[\]\r\n]*\])+
-THREAD          \[" "*(?<thread>({THREAD_WORD}({GAP}{THREAD_WORD})*)?)" "*\]
+THREAD_WORDS    {THREAD_WORD}({GAP}{THREAD_WORD})*
+THREAD_DETAILS  [{(?](" "*({THREAD_WORD}|=))*
+THREAD          \[" "*(?<thread>({THREAD_WORDS}(" "*{THREAD_DETAILS})?)?)" "*\]
 CLASS           [A-Za-z_$][A-Za-z0-9_$.]*
 QUALIFIED       ([a-z][a-z0-9_]*\.)+[A-Z][A-Za-z0-9_$.]*
 LOGGER          {GAP}(?<logger>{CLASS})(" "*:|{GAP}-)

@@ -11,8 +11,9 @@ GAP             " "+
 BSD_TIME        {MONTH}" "[ 0-3]?[0-9]" "({YEAR}" "{TIME}|{TIME}(" 20"[0-9]{2})?)
 WHEN            {PRIORITY}?(?<timestamp>{BSD_TIME}|{RFC3339_TIME}){GAP}
 
-/* A host is no bare number, and never ends in a colon, which tells it from a tag. */
-HOST_NAME       [0-9]*([A-Za-z_.(\x80-\xff-]|:+[0-9a-f])(:*[A-Za-z0-9_.@%/)\x80-\xff-])*
+/* A host is no bare number, though a container's id of 12 hex digits may lack a letter. It never
+ * ends in a colon, which tells it from a tag. */
+HOST_NAME       [0-9]*([A-Za-z_.(\x80-\xff-]|:+[0-9a-f])(:*[A-Za-z0-9_.@%/)\x80-\xff-])*|[0-9]{12}
 HOST            (?<host>{HOST_NAME})
 
 /* A program's name may hold blanks only before a process id, and in capitals: Photo Editor[301].
@@ -45,10 +46,16 @@ OTHER_SOURCE    {SELECTOR}|(?<host>[a-z][A-Za-z0-9_.-]*|[0-9]+\.[0-9.]+)
 COUNTED         (?<sequence:int>[0-9]+)": "((?<host>[A-Za-z][A-Za-z0-9_.-]*)": ")?([0-9]+": ")?
 CISCO           {PRIORITY}?{COUNTED}?[*.]?(?<timestamp>{BSD_TIME}(" "[A-Z]{3,4})?)": "
 
+/* ChromeOS has a severity in place of the host:  2024-03-05T09:12:44.120000Z ERR shill[88]: down */
+CHROME_WHEN     (?<timestamp>{DATE}T[0-9]{2}:[0-9]{2}:[0-9]{2}\.[0-9]{6}{ZONE})
+CHROME_SEVERITY (?<severity>EMERG|ALERT|CRIT|ERR|WARNING|NOTICE|INFO|DEBUG)
+CHROME_TAG      (?<program>{NAME}){AFTER_PID}|(?<program>kernel):" "
+
 /* This matches nothing, but keeps the fields in the order that the other rules give them. */
 COLUMNS         ({PRIORITY}(?<timestamp>){HOST}(?<program>){PID}{CONTEXT}{MESSAGE}){0}
 DIALECT         ({WHEN}{SOURCE}|{OTHER_WHEN}{OTHER_SOURCE})" "{TAGGED}|{WHEN}{REPEATED}
 DEVICE          {CISCO}(?<program>%{NAME})": "{MESSAGE}|{PRIORITY}{TAGGED}
+CHROME          {CHROME_WHEN}" "{CHROME_SEVERITY}" "({CHROME_TAG}){MESSAGE}
 
 /* What would be misread as the above: a line of another log, and one with a column before its tag. */
 ANY_WHEN        {LENGTH}(\<[0-9]+\>)?({BSD_TIME}|{RFC3339_TIME}){GAP}
@@ -70,6 +77,7 @@ RFC5424         {OPENING}{ORIGIN}{IDS}" "{DATA}(" "(\xef\xbb\xbf)?{MESSAGE})?
 LATE_PID        {LENGTH}\<[0-9]+\>[0-9]+(" "{NOTSPACE}){4}" "[0-9]+" - - "
 
 %%
+^{COLUMNS}{CHROME}{LINE_END}                return SYSLOG;
 ^({FOREIGN}|{LATE_PID}){REST}/{LINE_END}    return unmatched;
 ^{COLUMNS}({DIALECT}|{DEVICE}){LINE_END}    return SYSLOG;
 ^{LATE_TAG}{REST}/{LINE_END}                return unmatched;
