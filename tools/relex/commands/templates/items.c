@@ -34,7 +34,8 @@ static const char *read_mark(item_list *list, const char *mark)
 
 static const char *read_text(item_list *list, const char *start, const char *end)
 {
-    const char *at = start + 1;
+    size_t colour = colour_code_size(start, (size_t)(end - start)); /* which is one sign */
+    const char *at = start + (colour > 0 ? colour : 1);
     item_sort sort = is_word_byte(*start) ? ITEM_WORD : is_blank(*start) ? ITEM_BLANKS : ITEM_SIGN;
     while (sort == ITEM_BLANKS && at < end && is_blank(*at))
         at++;

@@ -33,6 +33,16 @@ bool is_unit(const char *text, size_t size)
     return false;
 }
 
+size_t colour_code_size(const char *text, size_t size)
+{
+    if (size < 2 || text[0] != '\033' || text[1] != '[')
+        return 0;
+    size_t at = 2;
+    while (at < size && (is_digit(text[at]) || text[at] == ';' || text[at] == ':'))
+        at++;
+    return at < size && (text[at] == 'm' || text[at] == 'K') ? at + 1 : 0;
+}
+
 /* Takes digits from `*at`, and returns how many. */
 static size_t take_digits(const char **at, const char *end)
 {

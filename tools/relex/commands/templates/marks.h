@@ -69,6 +69,9 @@ static inline bool is_joiner(char byte)
 /* A unit of time or size, which may vary with the number before it. */
 bool is_unit(const char *text, size_t size);
 
+/* The size of the colour code, such as ESC [1;31m, that the text starts with, or 0. */
+size_t colour_code_size(const char *text, size_t size);
+
 /* The first form in value_form that the text has. */
 value_form form_of(const char *text, size_t size);
 

@@ -160,11 +160,19 @@ static inline bool is_member_name(const cursor *self, variable_token string)
 }
 
 /* The word around the token, digit or MARK at `seed`. It has a kind if it is one token, perhaps
- * with a sign before it or a unit after it. The kind is NULL for text that is wording after all. */
+ * with a sign before it or a unit after it. The kind is NULL for text that is wording after all,
+ * such as a colour code. */
 static inline __attribute__((always_inline)) variable_token take_word(cursor *self, uint32_t seed,
                                                                       const token_kind *no_kind)
 {
     const char *text = self->text;
+    if (seed >= self->start + 2 && __builtin_expect(text[seed - 2] == '\033', false)) {
+        uint32_t end = seed - 2 + (uint32_t)colour_code_size(text + seed - 2, self->end - seed + 2);
+        while (self->token_start < end)
+            reach_token(self, self->token + 1);
+        if (end > seed)
+            return (variable_token){seed, end, NULL};
+    }
     variable_token core = take_token(self, seed, no_kind);
     if (core.kind->is_kept)
         return (variable_token){seed, core.end,
