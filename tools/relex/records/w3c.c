@@ -42,39 +42,42 @@ static bool ends_value(const splitter *self, const char *at)
 }
 
 /* string = '"' ([^"] | '""')* '"'. Returns its end, or NULL if the value is no such string. */
-static const char *take_string(const splitter *self, relex_field *value, buffer *texts)
+static const char *end_of_string(const splitter *self)
 {
-    char *start = texts->bytes + texts->size;
-    char *out = start;
-    for (const char *at = self->at + 1; at < self->end; at++) {
-        if (*at == '"' && (++at == self->end || *at != '"')) {
-            if (!ends_value(self, at))
-                return NULL;
-            value->text = start;
-            value->size = (size_t)(out - start);
-            buffer_end_at(texts, out);
-            return at;
-        }
-        *out++ = *at;
-    }
+    if (self->at == self->end || *self->at != '"')
+        return NULL;
+    for (const char *at = self->at + 1; at < self->end; at++)
+        if (*at == '"' && (++at == self->end || *at != '"'))
+            return ends_value(self, at) ? at : NULL;
     return NULL;
 }
 
-/* Sets the value's text. Without `texts`, quotes mean nothing. */
-static void take_value(splitter *self, relex_field *value, buffer *texts)
+/* Sets the value's text, which for a string lies between its quotes. Returns whether it is one. */
+static bool take_value(splitter *self, relex_field *value)
 {
-    bool is_quoted = texts && self->at < self->end && *self->at == '"';
-    const char *after = is_quoted ? take_string(self, value, texts) : NULL;
-    if (!after) {
+    const char *after = end_of_string(self);
+    bool is_string = after != NULL;
+    if (!is_string)
         for (after = self->at; !ends_value(self, after);)
             after++;
-        value->text = self->at;
-        value->size = (size_t)(after - self->at);
-    }
+    value->text = self->at + is_string;
+    value->size = (size_t)(after - is_string - value->text);
     self->is_done = after == self->end;
     self->at = after + !self->is_done;
     while (self->separator == ' ' && self->at < self->end && is_blank(*self->at))
         self->at++;
+    return is_string;
+}
+
+static void undouble_quotes(relex_field *value, buffer *texts)
+{
+    char *start = texts->bytes + texts->size;
+    char *out = start;
+    for (size_t i = 0; i < value->size; i += value->text[i] == '"' ? 2 : 1)
+        *out++ = value->text[i];
+    buffer_end_at(texts, out);
+    value->text = start;
+    value->size = (size_t)(out - start);
 }
 
 /* ---- Directives ---- */
@@ -100,7 +103,7 @@ static void note_columns(w3c_header *self, const char *text, size_t size)
     names.separator = self->has_commas ? ',' : ' ';
     while (!names.is_done) {
         relex_field name;
-        take_value(&names, &name, NULL);
+        take_value(&names, &name);
         relex_field column = {name.text, name.size, .capture = RELEX_NOT_FOUND};
         column.type = type_of_column(&column);
         add_field(&self->columns, column);
@@ -126,9 +129,16 @@ bool w3c_note_directive(w3c_header *self, const char *line, size_t size)
     return true;
 }
 
-void w3c_look_back(w3c_header *self, const char *path, uint64_t end)
+void w3c_recall(w3c_header *self, const char *lines, size_t size)
 {
-    FILE *file = fopen(path, "rbe");
+    for (const char *end = lines + size, *newline;
+         (newline = memchr(lines, '\n', (size_t)(end - lines))); lines = newline + 1)
+        w3c_note_directive(self, lines, strcspn(lines, "\r\n"));
+}
+
+void w3c_look_back(w3c_header *self, const char *name, uint64_t end)
+{
+    FILE *file = fopen(strcmp(name, "-") == 0 ? "/dev/stdin" : name, "rbe");
     char *line = NULL;
     size_t capacity = 0;
     ssize_t size = 0;
@@ -199,7 +209,8 @@ bool w3c_split_entry(const w3c_header *self, const char *line, size_t size, buff
         if (values.is_done)
             return false;
         relex_field value = fields_in(&self->columns)[i];
-        take_value(&values, &value, texts);
+        if (take_value(&values, &value) && texts)
+            undouble_quotes(&value, texts);
         if (value.size == 0 || (value.size == 1 && *value.text == '-'))
             continue;
         if (!suits_its_column(&value))
@@ -208,6 +219,7 @@ bool w3c_split_entry(const w3c_header *self, const char *line, size_t size, buff
     }
     if (values.at < values.end || self->columns.size == 0)
         return false;
-    add_timestamp(self, fields, first, texts);
+    if (texts)
+        add_timestamp(self, fields, first, texts);
     return true;
 }

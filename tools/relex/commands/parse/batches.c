@@ -114,10 +114,8 @@ static w3c_header *header_of_file(parse_job *job)
 {
     const struct input_settings *input = &job->settings->input;
     file_history *history = job->history;
-    const char *name = job->form.file.bytes;
     if (!history->has_looked_back && input->range.given)
-        w3c_look_back(&history->header, strcmp(name, "-") == 0 ? "/dev/stdin" : name,
-                      input->range.start);
+        w3c_look_back(&history->header, job->form.file.bytes, input->range.start);
     history->has_looked_back = true;
     return &history->header;
 }
@@ -293,9 +291,7 @@ static bool close_file(void *context)
 static void recall(void *context, const char *lines, size_t size)
 {
     parse_job *job = context;
-    for (const char *end = lines + size, *newline;
-         (newline = memchr(lines, '\n', (size_t)(end - lines))); lines = newline + 1)
-        w3c_note_directive(&job->history->header, lines, strcspn(lines, "\r\n"));
+    w3c_recall(&job->history->header, lines, size);
 }
 
 struct input_sink parse_sink(parse_job *job, const relex_scanner *scanner)

@@ -5,6 +5,7 @@
 #include "commands/redact/fields.h"
 #include "commands/redact/matches.h"
 #include "messages.h"
+#include "records/reader.h"
 
 static const char *find_conflict(const run_settings *settings)
 {
@@ -127,6 +128,8 @@ bool choice_plan(choice *self, const relex_scanner *scanner, search_plan *plan)
     pthread_mutex_unlock(&self->lock);
     if (ready) {
         plan->scanner = relex_scanner_retain(scanner);
+        plan->reads_w3c =
+            self->settings->fields.count > 0 && survey_captures(scanner, NULL).has_w3c;
         list_anywhere(self, plan);
     }
     return ready;

@@ -13,6 +13,7 @@ typedef struct search_plan {
     relex_scanner *locator; /* for every match of a pattern, or NULL */
     sought_kind *anywhere;
     size_t anywhere_count;
+    bool reads_w3c; /* whose records depend on those before, so one thread does all the work */
 } search_plan;
 
 typedef struct choice {

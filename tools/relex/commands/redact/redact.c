@@ -15,7 +15,10 @@
 #include "commands/redact/matches.h"
 #include "commands/worker.h"
 #include "escape.h"
+#include "load.h"
 #include "output.h"
+#include "records/headers.h"
+#include "records/reader.h"
 
 /* Turns one stretch of the input after another into output. */
 typedef struct rewriter {
@@ -48,6 +51,7 @@ typedef struct redact_job {
     rewriter seams;   /* which has its findings */
 
     const char *file;
+    w3c_headers headers;
     bool at_file_start, refuses_file, has_refused;
 
     bool to_terminal;
@@ -155,8 +159,6 @@ static bool rewrite_batch(redact_job *job, redact_worker *self, const relex_batc
                           uint32_t repeated)
 {
     rewriter *writer = &self->writer;
-    if (!choice_plan(&job->chosen, relex_batch_scanner(batch), &writer->plan))
-        return false;
     worker_labels(&self->base, batch, make_label, job);
     const token_columns tokens = columns_of(batch);
     self->text = (span){tokens.text + tokens.starts[0] + repeated, tokens.text_end};
@@ -181,7 +183,9 @@ static bool rewrite_batch(redact_job *job, redact_worker *self, const relex_batc
 static bool work(void *context, unsigned worker, const relex_batch *batch)
 {
     redact_job *job = context;
-    return rewrite_batch(job, &job->workers[worker], batch, 0);
+    redact_worker *self = &job->workers[worker];
+    return choice_plan(&job->chosen, relex_batch_scanner(batch), &self->writer.plan) &&
+           (self->writer.plan.reads_w3c || rewrite_batch(job, self, batch, 0));
 }
 
 /* ---- Output, in order ---------------------------------------------------------------------- */
@@ -241,7 +245,10 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     job->at_file_start |=
         job->covered == 0 && relex_batch_offset(batch) + relex_batch_starts(batch)[0] == 0;
     uint32_t repeated = repeated_bytes(batch, &job->covered);
-    if ((repeated > 0 && !rewrite_batch(job, self, batch, repeated)) ||
+    bool reads_w3c = self->writer.plan.reads_w3c;
+    if (reads_w3c)
+        self->fields.header = w3c_header_of(&job->headers, &job->settings->input, job->file);
+    if (((repeated > 0 || reads_w3c) && !rewrite_batch(job, self, batch, repeated)) ||
         !choice_plan(&job->chosen, relex_batch_scanner(batch), &job->seams.plan))
         return false;
     if (!self->inner.start) {
@@ -267,7 +274,15 @@ static bool begin_file(void *context, const struct input_file *file)
 static bool end_file(void *context)
 {
     redact_job *job = context;
+    if (!job->settings->input.follow) /* which comes back to a file many times */
+        w3c_headers_free(&job->headers);
     return close_open_line(job) && show_held(job, job->held.size);
+}
+
+static void recall(void *context, const char *lines, size_t size)
+{
+    redact_job *job = context;
+    w3c_recall(w3c_header_of(&job->headers, &job->settings->input, job->file), lines, size);
 }
 
 /* ---- The command --------------------------------------------------------------------------- */
@@ -333,6 +348,7 @@ static void close_job(redact_job *job)
     free(job->workers);
     free(job->totals);
     rewriter_free(&job->seams);
+    w3c_headers_free(&job->headers);
     buffer_free(&job->open_line);
     buffer_free(&job->held);
     buffer_free(&job->shown);
@@ -364,7 +380,11 @@ static exit_status run_job(redact_job *job, run_settings *settings)
         return STATUS_TROUBLE;
     open_job(job, settings, hashed ? &key : NULL);
     struct input_sink sink = {job, begin_file, work, commit, flush_output, .end_file = end_file};
-    exit_status status = scan_inputs(settings, &sink);
+    relex_scanner *scanner = load_scanner(settings);
+    if (scanner && settings->fields.count > 0 && survey_captures(scanner, NULL).has_w3c)
+        sink.recall = recall;
+    exit_status status = scanner ? scan_inputs_with(settings, scanner, &sink) : STATUS_TROUBLE;
+    relex_scanner_release(scanner);
     if (job->file && !job->chosen.failed && output_flush())
         report_totals(job);
     if (job->has_refused || job->totals[BINARY_LINES] > 0)

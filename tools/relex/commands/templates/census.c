@@ -10,6 +10,7 @@
 #include "commands/templates/marks.h"
 #include "commands/worker.h"
 #include "load.h"
+#include "records/headers.h"
 
 /* A line's shape and values follow those of the line before it, in their buffers. */
 typedef struct shape_summary {
@@ -36,7 +37,8 @@ typedef struct census_job {
     shaping joined;
     buffer example;
     uint64_t covered;
-    w3c_header header;
+    w3c_headers headers;
+    w3c_header *header; /* of the current file */
 } census_job;
 
 static void shape_lines(const census_job *job, shaping *self, const log_line *lines, size_t count)
@@ -117,6 +119,7 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
     census_job *job = context;
     shaping *self = &job->workers[worker];
     uint32_t repeated = repeated_bytes(batch, &job->covered);
+    self->field.header = job->header;
     if (job->reads_w3c || (repeated > 0 && !job->settings->input.has_patterns))
         shape_batch(job, self, batch, repeated);
     const log_line *lines = passage_lines(&self->passage);
@@ -134,14 +137,17 @@ static bool begin_file(void *context, const struct input_file *file)
 {
     census_job *job = context;
     const struct input_settings *input = &job->settings->input;
-    if (!input->follow) { /* which comes back to a file many times */
-        w3c_header_free(&job->header);
-        job->header = (w3c_header){0};
-    }
-    if (job->reads_w3c && input->range.given)
-        w3c_look_back(&job->header, strcmp(file->name, "-") == 0 ? "/dev/stdin" : file->name,
-                      input->range.start);
+    if (!input->follow) /* which comes back to a file many times */
+        w3c_headers_free(&job->headers);
+    if (job->reads_w3c)
+        job->header = w3c_header_of(&job->headers, input, file->name);
     return !job->census->printer || line_printer_begin_file(job->census->printer, file->name);
+}
+
+static void recall(void *context, const char *lines, size_t size)
+{
+    const census_job *job = context;
+    w3c_recall(job->header, lines, size);
 }
 
 static bool end_file(void *context)
@@ -179,7 +185,6 @@ static exit_status run_job(census_job *job, run_settings *reading, const relex_s
     for (unsigned i = 0; value_scanner && i <= threads; i++) {
         field_reader *reader = i < threads ? &job->workers[i].field : &job->joined.field;
         field_reader_init(reader, &job->kinds, value_scanner);
-        reader->header = job->reads_w3c ? &job->header : NULL;
     }
     struct input_sink sink = {.context = job,
                               .begin_file = begin_file,
@@ -187,7 +192,8 @@ static exit_status run_job(census_job *job, run_settings *reading, const relex_s
                               .commit = commit,
                               .flush = flush_output,
                               .end_file = end_file,
-                              .expects_lines = true};
+                              .expects_lines = true,
+                              .recall = job->reads_w3c ? recall : NULL};
     exit_status status = scan_inputs_with(reading, scanner, &sink);
 
     for (unsigned i = 0; i < threads; i++)
@@ -196,7 +202,7 @@ static exit_status run_job(census_job *job, run_settings *reading, const relex_s
     free(job->workers);
     open_line_free(&job->open);
     buffer_free(&job->example);
-    w3c_header_free(&job->header);
+    w3c_headers_free(&job->headers);
     kind_list_free(&job->kinds);
     return status;
 }
