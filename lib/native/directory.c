@@ -34,7 +34,9 @@ static bool find_own_directory(char directory[PATH_MAX])
 {
     if (own_object)
         return dlinfo(own_object, RTLD_DI_ORIGIN, directory) == 0 && directory[0] == '/';
-    char *slash = realpath("/proc/self/exe", directory) ? strrchr(directory, '/') : NULL;
+    /* Unlike realpath, this works after an upgrade has replaced the program's file. */
+    ssize_t size = readlink("/proc/self/exe", directory, PATH_MAX);
+    char *slash = size > 0 ? memrchr(directory, '/', (size_t)size) : NULL;
     if (slash)
         *slash = '\0';
     return slash != NULL;

@@ -3,6 +3,7 @@
 #include "native/directory.h"
 #include "native/sandbox.h"
 #include "native/server.h"
+#include "support/lock.h"
 
 #include <poll.h>
 #include <stdio.h>
@@ -38,14 +39,14 @@ static void lock_pool(void)
 {
     int state;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state);
-    pthread_mutex_lock(&pool.lock);
+    rx_lock(&pool.lock);
     pool.cancel_state = state;
 }
 
 static void unlock_pool(void)
 {
     int state = pool.cancel_state;
-    pthread_mutex_unlock(&pool.lock);
+    rx_unlock(&pool.lock);
     pthread_setcancelstate(state, NULL);
 }
 
@@ -140,7 +141,7 @@ static seat *find_seat(void)
     seat *empty = NULL;
     for (seat *s = pool.seats; s < seats_end; s++) {
         /* A host that has given up its privileges is not to keep a server that has them. */
-        if (is_idle(s) && s->server.user != geteuid())
+        if (is_idle(s) && (s->server.user != geteuid() || s->server.group != getegid()))
             vacate(s);
         if (is_idle(s))
             return s;
@@ -265,18 +266,17 @@ static void start_afresh_in_child(void)
         requeue(s);
         rx_server_disown(&s->server);
     }
-    unlock_pool();
 }
 
 RX_AT_LOAD(0) static void prepare_for_fork(void)
 {
-    pthread_atfork(lock_pool, unlock_pool, start_afresh_in_child);
+    pthread_atfork(NULL, NULL, start_afresh_in_child);
 }
 
 /* If another thread holds the lock this is an exit, which closes the sockets anyway. */
 __attribute__((destructor(101))) static void dismiss_servers(void)
 {
-    if (pthread_mutex_trylock(&pool.lock) != 0)
+    if (!rx_try_lock(&pool.lock))
         return;
     for (seat *s = pool.seats; s < seats_end; s++) {
         requeue(s);
@@ -287,5 +287,5 @@ __attribute__((destructor(101))) static void dismiss_servers(void)
             rx_launcher_end(s->server.launcher);
         s->server.launcher = NULL;
     }
-    pthread_mutex_unlock(&pool.lock);
+    rx_unlock(&pool.lock);
 }

@@ -41,6 +41,7 @@ int rx_server_start(rx_server *server, const char *directory)
                               .device = facts.st_dev,
                               .inode = facts.st_ino,
                               .user = geteuid(),
+                              .group = getegid(),
                               .launcher = launcher};
     else if (socket >= 0)
         close(socket);

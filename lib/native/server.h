@@ -16,6 +16,7 @@ typedef struct rx_server {
     dev_t device; /* these two tell whether the descriptor is still that socket */
     ino_t inode;
     uid_t user; /* as whom it was started */
+    gid_t group;
     bool has_greeted;
     rx_launcher *launcher; /* if one stayed; it outlasts the socket a little */
 

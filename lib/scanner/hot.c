@@ -2,6 +2,7 @@
 
 #include "automata/lazy.h"
 #include "automata/stages.h"
+#include "support/lock.h"
 
 #include <stdlib.h>
 
@@ -49,17 +50,17 @@ void rx_hot_refresh(rx_hot *hot, rx_tier **held)
     rx_tier *old = *held;
     if (old == atomic_load_explicit(&hot->snapshot, memory_order_relaxed))
         return;
-    pthread_mutex_lock(&hot->snapshot_lock);
+    rx_lock(&hot->snapshot_lock);
     *held = hot->snapshot ? rx_tier_retain(hot->snapshot) : NULL;
-    pthread_mutex_unlock(&hot->snapshot_lock);
+    rx_unlock(&hot->snapshot_lock);
     rx_tier_release(old);
 }
 
 static void publish(rx_hot *hot, rx_tier *snapshot)
 {
-    pthread_mutex_lock(&hot->snapshot_lock);
+    rx_lock(&hot->snapshot_lock);
     rx_tier *old = atomic_exchange(&hot->snapshot, snapshot);
-    pthread_mutex_unlock(&hot->snapshot_lock);
+    rx_unlock(&hot->snapshot_lock);
     rx_tier_release(old);
 }
 
@@ -141,12 +142,11 @@ static bool knows(const rx_tier *snapshot, uint32_t entry, const uint8_t *text, 
 void rx_hot_teach(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_t *text,
                   size_t size)
 {
-    if (!hot->active || (held && knows(held, entry, text, size)) ||
-        pthread_mutex_trylock(&hot->lock) != 0)
+    if (!hot->active || (held && knows(held, entry, text, size)) || !rx_try_lock(&hot->lock))
         return;
     if (hot->active && held == hot->snapshot)
         learn(hot, entry, text, size);
-    pthread_mutex_unlock(&hot->lock);
+    rx_unlock(&hot->lock);
 }
 
 void rx_hot_advance(rx_hot *hot, rx_tier **held, uint64_t bytes)

@@ -5,22 +5,24 @@
 #include "scanner/tier.h"
 
 #include <stdio.h>
-#include <unistd.h>
+#include <time.h>
 
 enum { LOOK_NS = 200000 }; /* between looks at a job, by those who are not waiting for it */
 
-/* The claim is a process id, so that a forked child can take over one that it has inherited from a
- * thread that it has not. */
+/* A forked child may take over from a thread that was about to have a job, or had just ended one.
+ */
 static bool claim(rx_tier *tier)
 {
-    pid_t self = getpid();
-    pid_t holder = tier->claimant;
-    return holder != self && atomic_compare_exchange_strong(&tier->claimant, &holder, self);
+    if (!rx_claim_take(&tier->claimant))
+        return false;
+    if (rx_tier_is_compiling(tier) && !tier->job)
+        tier->state = RX_TIER_WAITING;
+    return true;
 }
 
 static void unclaim(rx_tier *tier)
 {
-    tier->claimant = 0;
+    rx_claim_drop(&tier->claimant);
 }
 
 static void fail(rx_tier *tier, const char *reason, bool may_pass)
@@ -155,7 +157,7 @@ void rx_tier_promote(rx_tier *tier)
 /* Returns whether there may be more to wait for. */
 static bool wait_for_one_job(rx_tier *tier, uint64_t deadline)
 {
-    if (rx_tier_is_building_tables(tier) || !claim(tier)) {
+    if (rx_tier_lacks_tables(tier) || !claim(tier)) {
         nanosleep(&(struct timespec){.tv_nsec = LOOK_NS}, NULL);
         return true;
     }

@@ -31,6 +31,8 @@ void rx_tier_release(rx_tier *tier)
     rx_captures_free(tier->plan.captures);
     rx_programs_free(&tier->plan.programs);
     rx_dfa_free(&tier->plan.dfa);
+    rx_arena_free(&tier->line_arena);
+    rx_arena_free(&tier->lane_arena);
     rx_arena_free(&tier->arena);
     relex_spec_release(tier->spec);
     free(tier);
@@ -79,28 +81,44 @@ relex_status rx_tier_plan_tables(rx_tier *tier, bool now)
     return now || !is_auto ? rx_tier_build_tables(tier) : RELEX_OK;
 }
 
+/* Each starts from nothing, since a forked child may have inherited half of one. */
+static relex_status build_lines(rx_tier *tier)
+{
+    rx_plan *plan = &tier->plan;
+    plan->lines = (rx_lines){0};
+    tier->line_arena = (rx_arena){0};
+    bool forced = rx_policy_is_large(plan->dfa.state_count) ||
+                  rx_tier_option(tier, RELEX_OPTION_KERNEL) == RELEX_KERNEL_LINES;
+    relex_status status = rx_lines_build(&plan->lines, plan, forced, &tier->line_arena);
+    tier->demand[RX_DEMAND_HOT_STATES] = 0; /* what went before says nothing of how they will do */
+    return status;
+}
+
+static relex_status build_lanes(rx_tier *tier)
+{
+    rx_plan *plan = &tier->plan;
+    memset(&plan->fused, 0, sizeof plan->fused);
+    tier->lane_arena = (rx_arena){0};
+    if (rx_policy_is_large(plan->dfa.state_count) && plan->lines.suits)
+        return RELEX_OK;
+    return rx_fuse(&plan->fused, plan, &tier->lane_arena);
+}
+
 static relex_status build_table(rx_tier *tier, relex_kernel kernel)
 {
     bool for_lines = kernel == RELEX_KERNEL_LINES;
     _Atomic rx_tables_stage *stage = for_lines ? &tier->lines : &tier->lanes;
-    rx_tables_stage waiting = RX_TABLES_WAITING;
-    if ((!for_lines && tier->lines != RX_TABLES_SETTLED) ||
-        !atomic_compare_exchange_strong(stage, &waiting, RX_TABLES_BUILDING))
+    if (*stage != RX_TABLES_WAITING || (!for_lines && tier->lines != RX_TABLES_SETTLED) ||
+        !rx_claim_take(&tier->builder))
         return RELEX_OK;
-    uint64_t began = rx_clock_ns();
-    rx_plan *plan = &tier->plan;
     relex_status status = RELEX_OK;
-    bool is_large = rx_policy_is_large(plan->dfa.state_count);
-    if (for_lines)
-        status = rx_lines_build(&plan->lines, plan,
-                                is_large || rx_tier_option(tier, RELEX_OPTION_KERNEL) == kernel,
-                                &tier->arena);
-    else if (!is_large || !plan->lines.suits)
-        status = rx_fuse(&plan->fused, plan, &tier->arena);
-    if (for_lines) /* what went before says nothing of how they will do */
-        tier->demand[RX_DEMAND_HOT_STATES] = 0;
-    tier->tables_ns += rx_clock_ns() - began;
-    *stage = RX_TABLES_SETTLED;
+    if (*stage == RX_TABLES_WAITING) {
+        uint64_t began = rx_clock_ns();
+        status = for_lines ? build_lines(tier) : build_lanes(tier);
+        tier->tables_ns += rx_clock_ns() - began;
+        *stage = RX_TABLES_SETTLED;
+    }
+    rx_claim_drop(&tier->builder);
     return status;
 }
 
@@ -110,14 +128,9 @@ relex_status rx_tier_build_tables(rx_tier *tier)
     return status == RELEX_OK ? build_table(tier, RELEX_KERNEL_LANES) : status;
 }
 
-static bool is_pending(rx_tables_stage stage)
+bool rx_tier_lacks_tables(const rx_tier *tier)
 {
-    return stage == RX_TABLES_WAITING || stage == RX_TABLES_BUILDING;
-}
-
-bool rx_tier_is_building_tables(const rx_tier *tier)
-{
-    return tier->lines == RX_TABLES_BUILDING || tier->lanes == RX_TABLES_BUILDING;
+    return tier->lines == RX_TABLES_WAITING || tier->lanes == RX_TABLES_WAITING;
 }
 
 /* ---- Following the policy ---- */
@@ -196,7 +209,7 @@ void rx_tier_succeed(rx_tier *tier, const rx_tier *last)
 
 unsigned rx_tier_wanted_part(const rx_tier *tier)
 {
-    if (is_pending(tier->lines) || is_pending(tier->lanes))
+    if (rx_tier_lacks_tables(tier))
         return 0;
     rx_demands total;
     for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)

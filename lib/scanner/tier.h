@@ -12,8 +12,7 @@
 #include "parsed.h"
 #include "scanner/policy.h"
 #include "scanner/reasons.h"
-
-#include <sys/types.h>
+#include "support/lock.h"
 
 enum { RX_MOST_COMPILES = RX_PART_COUNT + RX_MOST_CAPTURE_COMPILES };
 
@@ -27,9 +26,8 @@ typedef enum rx_tier_stage {
 /* Of the table for the line kernel, or for lanes. */
 typedef enum rx_tables_stage {
     RX_TABLES_NEVER,
-    RX_TABLES_WAITING, /* for enough input */
-    RX_TABLES_BUILDING,
-    RX_TABLES_SETTLED /* the plan's `lines` or `fused` is final, though it may be empty */
+    RX_TABLES_WAITING, /* for enough input, or for the thread that is building it */
+    RX_TABLES_SETTLED  /* the plan's `lines` or `fused` is final, though it may be empty */
 } rx_tables_stage;
 
 typedef struct rx_tier {
@@ -41,6 +39,8 @@ typedef struct rx_tier {
     _Atomic uint64_t demand[RX_DEMAND_COUNT];
     _Atomic rx_tables_stage lines, lanes; /* built in that order */
     _Atomic uint64_t tables_ns;
+    rx_claim builder;
+    rx_arena line_arena, lane_arena;
 
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
@@ -52,7 +52,7 @@ typedef struct rx_tier {
     _Atomic uint64_t next_look, next_try; /* by rx_clock_ns */
 
     /* For the one thread that has claimed the tier. */
-    _Atomic pid_t claimant;
+    rx_claim claimant;
     rx_job *job;
     unsigned begun;    /* the job's parts */
     unsigned failures; /* in a row */
@@ -97,7 +97,7 @@ relex_status rx_tier_plan_tables(rx_tier *tier, bool now);
 /* Builds them if no one has begun to. A failure only leaves the plan without them. */
 relex_status rx_tier_build_tables(rx_tier *tier);
 
-bool rx_tier_is_building_tables(const rx_tier *tier);
+bool rx_tier_lacks_tables(const rx_tier *tier);
 
 /* Has a snapshot of hot states come by native code as the scanner's own tier does, with the input
  * that that has seen. */

@@ -1,6 +1,7 @@
 #include "stream/slot.h"
 
 #include "scanner/scanner.h"
+#include "support/lock.h"
 
 #include <stdlib.h>
 
@@ -39,22 +40,22 @@ uint64_t relex_slot_publish(relex_slot *slot, const relex_scanner *scanner)
     rx_tier_succeed(scanner->tier, last->tier);
     relex_scanner_release(last);
 
-    pthread_mutex_lock(&slot->lock);
+    rx_lock(&slot->lock);
     relex_scanner *old = slot->scanner;
     slot->scanner = relex_scanner_retain(scanner);
     uint64_t version = ++slot->version;
-    pthread_mutex_unlock(&slot->lock);
+    rx_unlock(&slot->lock);
     relex_scanner_release(old);
     return version;
 }
 
 relex_scanner *relex_slot_acquire(relex_slot *slot, uint64_t *version)
 {
-    pthread_mutex_lock(&slot->lock);
+    rx_lock(&slot->lock);
     relex_scanner *scanner = relex_scanner_retain(slot->scanner);
     if (version)
         *version = slot->version;
-    pthread_mutex_unlock(&slot->lock);
+    rx_unlock(&slot->lock);
     return scanner;
 }
 

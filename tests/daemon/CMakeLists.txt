@@ -16,7 +16,8 @@ function(add_to_suite target macro)
 endfunction()
 
 add_library(daemon_words OBJECT words.c)
-add_library(daemon_host OBJECT host/main.c host/endings.c host/failures.c host/isolation.c)
+add_library(daemon_host OBJECT host/main.c host/endings.c host/failures.c host/isolation.c
+  host/threads.c)
 foreach(objects daemon_words daemon_host)
   target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(${objects} PUBLIC daemon_support)

@@ -59,6 +59,11 @@ Test(daemon, a_forked_child_has_servers_of_its_own)
     play("daemonise", "");
 }
 
+Test(daemon, a_forked_child_inherits_no_lock)
+{
+    play("fork_while_building", "");
+}
+
 Test(daemon, little_address_space)
 {
     play_each("low_memory", TEST_ARGV("4000", "30000", "52000", "58000", "66000", "200000"));

@@ -53,7 +53,7 @@ void die_during_compile(const char *how)
         _exit(0);
 }
 
-static void expect_child_to_succeed(pid_t child)
+void expect_child_to_succeed(pid_t child)
 {
     int status = -1;
     REQUIRE(child > 0 && waitpid(child, &status, 0) == child && status == 0);

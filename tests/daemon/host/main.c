@@ -17,6 +17,8 @@ static const struct {
     SCENARIO(exit_from_another_thread),
     SCENARIO(release_during_compile),
     SCENARIO(fork_during_compile),
+    SCENARIO(fork_while_learning),
+    SCENARIO(fork_while_building),
     SCENARIO(daemonise),
     SCENARIO(die_during_compile),
     SCENARIO(fall_back),
