@@ -24,7 +24,8 @@ SPEC = f"""%%
 def sample():
     """Lines and tokens of many lengths, so that offsets, lines and columns all gain digits."""
     choose = random.Random(1)
-    pieces = ["a ", "bc-", "-", "DE", " ", "f" * 15, "g" * 40 + " "] * 9 + ['"', "\\", "\t", "1", "2\n"]
+    pieces = ["a ", "bc-", "-", "DE", " ", "f" * 15, "g" * 40 + " "] * 9
+    pieces += ['"', "\\", "\t", "1", "2\n"]
     lines = ["".join(choose.choices(pieces, k=size)) + "\n" * choose.choice([1, 1, 400])
              for size in choose.choices([0, 2, 5, 30, 400], k=110)]
     return "".join(lines) + "ab cde-" * 1600 + "\n" * 10**6 + "x y z-" * 200

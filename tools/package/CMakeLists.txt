@@ -45,7 +45,9 @@ else()
 endif()
 
 set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "relex maintainers")
+# Debian wants an address, and the project has none. Whoever passes the package on gives theirs.
+set(CPACK_PACKAGE_CONTACT "relex maintainers <maintainers@relex.invalid>"
+    CACHE STRING "The maintainer of the .deb")
 set(CPACK_PACKAGE_DESCRIPTION
     "relex loads a lex-style spec, compiles it to a minimal DFA and tokenises
 logs and other text with it. It also stands in for lex and flex.
@@ -53,9 +55,17 @@ Without LLVM it runs on tables.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-distributed, python3-cryptography, libunistring-dev")
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-distributed, python3-cryptography, libunistring-dev")
+
+# CPack's own shlibs file comes with scripts that run ldconfig, where Debian wants a trigger.
+set(control ${CMAKE_CURRENT_BINARY_DIR}/control)
+get_target_property(soversion relex_shared SOVERSION)
+file(WRITE ${control}/shlibs "librelex ${soversion} relex (>= ${PROJECT_VERSION})\n")
+file(WRITE ${control}/triggers "activate-noawait ldconfig\n")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${control}/shlibs ${control}/triggers)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian-policy.cmake)
 set(CPACK_RELEX_BUILD_DIR ${PROJECT_BINARY_DIR})
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/dependencies.cmake)
 include(CPack)
