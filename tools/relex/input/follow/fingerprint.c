@@ -92,7 +92,14 @@ struct fingerprint fingerprint_take(int fd, uint64_t start, uint64_t size)
     start = after_nuls(fd, start, size);
     read_window(&head, fd, start, size);
     read_window(&tail, fd, size - smaller(size - start, WINDOW_BYTES), size);
-    return describe(start, size, &head, &tail);
+    bool has_shrunk = tail.size < smaller(size - start, WINDOW_BYTES);
+    return has_shrunk ? (struct fingerprint){0} : describe(start, size, &head, &tail);
+}
+
+struct fingerprint fingerprint_take_live(int fd, uint64_t start, uint64_t size)
+{
+    struct fingerprint print = fingerprint_take(fd, start, size);
+    return fingerprint_holds(&print, fd) ? print : (struct fingerprint){0};
 }
 
 bool fingerprint_holds(const struct fingerprint *print, int fd)

@@ -22,6 +22,9 @@ uint64_t digest_of(const void *bytes, size_t size);
 /* Of a file's first `size` bytes as they are stored, of which the first `start` are NULs. */
 struct fingerprint fingerprint_take(int fd, uint64_t start, uint64_t size);
 
+/* The same for a file that may be truncated meanwhile: no content, rather than a mix of two. */
+struct fingerprint fingerprint_take_live(int fd, uint64_t start, uint64_t size);
+
 /* Whether the stored bytes are still those that were described. */
 bool fingerprint_holds(const struct fingerprint *print, int fd);
 

@@ -23,7 +23,7 @@ static void examine(struct log_file *file, int fd)
     file->changed_at = clock_ms();
     file->is_fresh = true;
     if (fd >= 0 && fstat(fd, &file->status) == 0)
-        file->seen = fingerprint_take(fd, 0, (uint64_t)file->status.st_size);
+        file->seen = fingerprint_take_live(fd, 0, (uint64_t)file->status.st_size);
 }
 
 struct log_file *log_file_new(int fd, enum role role)

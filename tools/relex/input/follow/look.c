@@ -12,6 +12,8 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+enum { MOST_TRIES = 4 };
+
 static void look(struct log_set *set, struct log *log, enum scope scope);
 
 static bool examine_name(const struct log *log, struct stat *status)
@@ -60,7 +62,8 @@ static void refresh(struct log *log, struct log_file *file, const struct stat *n
     bool has_changed = !is_unchanged(&file->status, now);
     if (!has_changed && !file->is_fresh)
         return;
-    struct fingerprint print = fingerprint_take(file->fd, file->seen.start, (uint64_t)now->st_size);
+    struct fingerprint print =
+        fingerprint_take_live(file->fd, file->seen.start, (uint64_t)now->st_size);
     file->is_fresh = has_changed;
     if (has_changed)
         log->changed_at = file->changed_at = clock_ms();
@@ -243,7 +246,7 @@ static struct log_file *find_continued(const struct log *log, const struct log_f
                : NULL;
 }
 
-static void adopt(struct log_set *set, struct log *log, struct log_file *found, size_t missed)
+static void adopt(struct log_set *set, struct log *log, struct log_file *found, int missed)
 {
     struct log_file *continued = missed == 0 ? find_continued(log, found) : NULL;
     note_time(log, found);
@@ -323,9 +326,9 @@ static struct log_file *find_successor(struct log_set *set, struct log *log,
     return found;
 }
 
-/* The new file is opened before the neighbours are searched. If it is rotated meanwhile, it is
- * then held, and whatever came after it is left for the next look. */
-static void look_at_files(struct log_set *set, struct log *log, enum scope scope)
+/* The new file is opened before the neighbours are searched, so that none comes between the two
+ * unseen. False if yet another rotation has made it necessary to look again. */
+static bool look_at_files(struct log_set *set, struct log *log, enum scope scope)
 {
     struct stat at_name;
     log->is_missing = !examine_name(log, &at_name);
@@ -340,16 +343,21 @@ static void look_at_files(struct log_set *set, struct log *log, enum scope scope
     struct log_file *found = NULL;
     if (!named && (must_search || deserves_another_try(log, &at_name)))
         found = find_successor(set, log, &at_name);
-    size_t missed = 0;
+    int missed = 0;
     if (log->is_new) {
         log->since = file_clock();
         remember_neighbours(set, log);
     } else if ((must_search || found) && !find_origin(set, log)) {
         missed = recover_missed_files(set, log, found);
     }
+    if (missed == OVERTAKEN) {
+        if (found)
+            log_file_free(found);
+        return false;
+    }
     if (missed > 0) {
         log->truncated_size = 0;
-        logs_note(set, log->name, STATUS_OK, "found %zu more rotated file%s to read", missed,
+        logs_note(set, log->name, STATUS_OK, "found %d more rotated file%s to read", missed,
                   missed == 1 ? "" : "s");
     }
     if (found)
@@ -361,6 +369,7 @@ static void look_at_files(struct log_set *set, struct log *log, enum scope scope
     for (struct log_file *file = log->files; file; file = file->next)
         if (file->is_astray)
             give_up_search(set, log, file);
+    return true;
 }
 
 static void look(struct log_set *set, struct log *log, enum scope scope)
@@ -370,8 +379,13 @@ static void look(struct log_set *set, struct log *log, enum scope scope)
         return;
     uint64_t now = clock_ms();
     log->is_in_look = true;
-    look_at_files(set, log, scope);
-    log->is_in_look = log->is_new = log->may_have_missed = false;
+    bool is_done = look_at_files(set, log, scope);
+    for (int tries = 1; !is_done && tries < MOST_TRIES; tries++) {
+        log->may_have_missed = true;
+        is_done = look_at_files(set, log, scope);
+    }
+    log->may_have_missed = !is_done;
+    log->is_in_look = log->is_new = false;
     log->looked_at = now;
 }
 

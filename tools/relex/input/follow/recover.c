@@ -371,7 +371,15 @@ static void insert_missed(struct log *log, struct log_file *missed,
     log_insert(log, missed, next);
 }
 
-size_t recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor)
+static bool has_lost_name(const struct log *log, const struct log_file *file)
+{
+    struct stat status;
+    return file && !file->is_stream &&
+           (stat(log->name, &status) != 0 || !is_same_file(&status, &file->status) ||
+            !fingerprint_holds(&file->seen, file->fd));
+}
+
+int recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor)
 {
     struct hunt hunt = {set, log, .successor = successor};
     struct neighbours neighbours = neighbours_of(set, log);
@@ -383,7 +391,11 @@ size_t recover_missed_files(struct log_set *set, struct log *log, const struct l
         if (!have_changed(set, log, &neighbours))
             break;
     }
-    size_t count = 0;
+    int count = 0;
+    if (hunt.found && has_lost_name(log, successor ? successor : log_named_file(log))) {
+        drop_found(&hunt);
+        count = OVERTAKEN;
+    }
     for (; hunt.found; count++) {
         struct log_file *file = hunt.found;
         hunt.found = file->next;

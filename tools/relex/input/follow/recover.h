@@ -17,8 +17,11 @@ void recover_astray_files(struct log_set *set, struct log *log);
 /* Whether a later run could go on in the file, or in a copy of it. */
 bool will_be_found(struct log_set *set, const struct log *log, const struct log_file *file);
 
-/* Adds the missed files to the log. `successor` is what has the name now, or NULL. Returns how
- * many there were. */
-size_t recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor);
+enum { OVERTAKEN = -1 };
+
+/* Adds the missed files to the log, and returns how many there were. `successor` is what has the
+ * name now, or NULL. If that has been rotated too meanwhile, some may be younger than it: then none
+ * is added, and the result is OVERTAKEN. */
+int recover_missed_files(struct log_set *set, struct log *log, const struct log_file *successor);
 
 #endif
