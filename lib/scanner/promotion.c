@@ -15,6 +15,7 @@ static bool claim(rx_tier *tier)
 {
     if (!rx_claim_take(&tier->claimant))
         return false;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &tier->cancel_state);
     if (rx_tier_is_compiling(tier) && !tier->job)
         tier->state = RX_TIER_WAITING;
     return true;
@@ -22,7 +23,9 @@ static bool claim(rx_tier *tier)
 
 static void unclaim(rx_tier *tier)
 {
+    int state = tier->cancel_state;
     rx_claim_drop(&tier->claimant);
+    pthread_setcancelstate(state, NULL);
 }
 
 static void fail(rx_tier *tier, const char *reason, bool may_pass)

@@ -53,6 +53,7 @@ typedef struct rx_tier {
 
     /* For the one thread that has claimed the tier. */
     rx_claim claimant;
+    int cancel_state; /* put aside, since a cancelled thread would keep the claim for ever */
     rx_job *job;
     unsigned begun;    /* the job's parts */
     unsigned failures; /* in a row */

@@ -69,6 +69,11 @@ Test(daemon, little_address_space)
     play_each("low_memory", TEST_ARGV("4000", "30000", "52000", "58000", "66000", "200000"));
 }
 
+Test(daemon, a_cancelled_thread_does_not_keep_a_compile)
+{
+    play("cancel_a_waiter", "");
+}
+
 Test(daemon, servers_are_killed_under_load)
 {
     play_each("kill_at_random", TEST_ARGV("1", "2"));

@@ -15,7 +15,7 @@ scenario exit_from_another_thread, release_during_compile, fork_during_compile, 
 void expect_child_to_succeed(pid_t child);
 
 /* threads.c */
-scenario fork_while_learning, fork_while_building;
+scenario fork_while_learning, fork_while_building, cancel_a_waiter;
 
 /* failures.c */
 scenario fall_back, low_memory, kill_at_random, try_again, time_out, pass_a_long_compile,

@@ -19,6 +19,7 @@ static const struct {
     SCENARIO(fork_during_compile),
     SCENARIO(fork_while_learning),
     SCENARIO(fork_while_building),
+    SCENARIO(cancel_a_waiter),
     SCENARIO(daemonise),
     SCENARIO(die_during_compile),
     SCENARIO(fall_back),

@@ -1,7 +1,8 @@
-/* fork while another thread is changing the scanner that the child goes on to use. */
+/* A thread that is changing a scanner vanishes: in a forked child, or by being cancelled. */
 #include "host.h"
 
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -104,4 +105,23 @@ void fork_while_building(const char *unused)
     expect_child_to_succeed(child);
     pthread_join(thread, NULL);
     relex_scanner_release(scanner);
+}
+
+static void *wait_when_cancelled(void *scanner)
+{
+    pthread_cancel(pthread_self());
+    relex_scanner_wait(scanner, 20);
+    return NULL;
+}
+
+void cancel_a_waiter(const char *unused)
+{
+    (void)unused;
+    pid_t server = hold_server();
+    relex_scanner *scanner = words();
+    pthread_t thread;
+    REQUIRE(pthread_create(&thread, NULL, wait_when_cancelled, scanner) == 0);
+    pthread_join(thread, NULL);
+    REQUIRE(kill(server, SIGCONT) == 0);
+    expect_native(scanner);
 }
