@@ -2,6 +2,7 @@
 #include "captures/captures.h"
 
 #include "captures/snapshot.h"
+#include "support/lock.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -166,13 +167,13 @@ static int busiest_first(const void *left, const void *right)
 uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list)
 {
     uint32_t count = 0;
-    pthread_mutex_lock(&captures->lock);
+    rx_lock(&captures->lock);
     for (uint32_t i = 0; i < captures->rule_count; i++) {
         const rx_rule_captures *rule = &captures->rules[i];
         if (rule->snapshot)
             list[count++] = (rx_hot_rule){i, rule->heat, rx_tagged_retain(rule->snapshot)};
     }
-    pthread_mutex_unlock(&captures->lock);
+    rx_unlock(&captures->lock);
     qsort(list, count, sizeof *list, busiest_first);
     return count;
 }

@@ -4,6 +4,7 @@
 #include "captures/captures.h"
 #include "captures/interpreter.h"
 #include "captures/snapshot.h"
+#include "support/lock.h"
 
 #include <stdlib.h>
 
@@ -145,9 +146,9 @@ __attribute__((noinline)) static bool fetch_snapshot(rx_captures *captures, rx_f
     while (finder->snapshots.count <= rule)
         if (!RX_PUSH(&finder->snapshots, NULL))
             return false;
-    pthread_mutex_lock(&captures->lock);
+    rx_lock(&captures->lock);
     rx_tagged *fresh = rx_tagged_retain(captures->rules[rule].snapshot);
-    pthread_mutex_unlock(&captures->lock);
+    rx_unlock(&captures->lock);
     bool fits = !fresh || reserve_registers(finder, fresh->register_count);
     rx_tagged_release(fits ? finder->snapshots.items[rule] : fresh);
     if (fits)
@@ -160,9 +161,9 @@ __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures,
                                                           uint32_t size, const uint32_t **bounds)
 {
     uint32_t end = RX_STATE_UNKNOWN;
-    pthread_mutex_lock(&captures->lock);
+    rx_lock(&captures->lock);
     relex_status status = learn(captures, finder, rule, token, size, &end);
-    pthread_mutex_unlock(&captures->lock);
+    rx_unlock(&captures->lock);
     const rx_program *program = &captures->programs->of_rule[rule];
     if (status == RELEX_OK && end == RX_STATE_UNKNOWN)
         return rx_simulate(&finder->simulation, program, program->tag_count, token, size, bounds);

@@ -1,6 +1,7 @@
 #include "records/recognizer.h"
 
 #include "records/product.h"
+#include "support/lock.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -85,9 +86,9 @@ void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held, u
         atomic_fetch_add_explicit(&recognizer->bytes_read, bytes, memory_order_relaxed);
     if (*held == atomic_load_explicit(&recognizer->tables, memory_order_relaxed))
         return;
-    pthread_mutex_lock(&recognizer->lock);
+    rx_lock(&recognizer->lock);
     hold_tables(recognizer, held);
-    pthread_mutex_unlock(&recognizer->lock);
+    rx_unlock(&recognizer->lock);
 }
 
 /* ---- Keeping the states few ---- */
@@ -224,10 +225,10 @@ relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, co
             rules_through = stage->rules_before;
         uint32_t verdict = walk(&stage->table->dfa, text, size);
         if (verdict == RX_NO_VERDICT) {
-            pthread_mutex_lock(&recognizer->lock);
+            rx_lock(&recognizer->lock);
             status = learn(recognizer, text, size, &rules_failed, rule);
             hold_tables(recognizer, held);
-            pthread_mutex_unlock(&recognizer->lock);
+            rx_unlock(&recognizer->lock);
         } else if (rx_rule_of_verdict(verdict) != 0) {
             *rule = stage->rules_before + rx_rule_of_verdict(verdict);
         } else {
@@ -279,7 +280,7 @@ void rx_recognizer_free(rx_recognizer *recognizer)
 
 void rx_recognizer_measure(rx_recognizer *recognizer, uint64_t *states, uint64_t *bytes)
 {
-    pthread_mutex_lock(&recognizer->lock);
+    rx_lock(&recognizer->lock);
     add_up(recognizer, states, bytes);
-    pthread_mutex_unlock(&recognizer->lock);
+    rx_unlock(&recognizer->lock);
 }

@@ -61,6 +61,7 @@ Test(daemon, a_forked_child_has_servers_of_its_own)
 
 Test(daemon, a_forked_child_inherits_no_lock)
 {
+    play("fork_while_learning", "");
     play("fork_while_building", "");
 }
 
