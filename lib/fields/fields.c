@@ -1,4 +1,6 @@
 /* Turns the captures of a token into fields. */
+#include "fields/fields.h"
+
 #include "captures/captures.h"
 #include "fields/json.h"
 #include "fields/logfmt.h"
@@ -215,8 +217,13 @@ relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *sca
     *count = 0;
     const uint32_t *bounds;
     relex_status status = relex_fields_locate(fields, scanner, rule, text, size, &bounds);
-    if (!bounds)
-        return status;
+    return bounds ? rx_fields_list(fields, scanner, rule, text, bounds, list, count) : status;
+}
+
+relex_status rx_fields_list(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
+                            const char *text, const uint32_t *bounds, const relex_field **list,
+                            size_t *count)
+{
     const rx_rule_captures *captures = &scanner->plan->captures->rules[rule];
     if (!RX_RESERVE(&fields->list, captures->count))
         return RELEX_ERROR_MEMORY;

@@ -1,13 +1,13 @@
 /* Fields straight from a stream: of a token in its batch, or of a whole message. */
+#include "fields/fields.h"
 #include "stream/message.h"
 
 relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch, size_t index,
                                        const uint32_t **bounds)
 {
-    if (batch->scanner->recognizer && batch->found[index] != 0) {
-        *bounds = batch->bounds.items + batch->found[index] - 1;
+    *bounds = rx_batch_bounds(batch, index);
+    if (*bounds)
         return RELEX_OK;
-    }
     return relex_fields_locate(fields, batch->scanner, batch->rules[index],
                                (const char *)batch->text + batch->starts[index],
                                batch->ends[index] - batch->starts[index], bounds);
@@ -20,8 +20,13 @@ relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fiel
     relex_status status = rx_stream_scan_message(stream, text, size, &token);
     const relex_rule *rule = &stream->scanner->kinds.rules[token.rule];
     *message = (relex_message){token.rule, rule->kind, rule->kind_name, NULL, 0};
-    if (token.rule == 0)
-        return status;
-    return relex_fields_extract(fields, stream->scanner, token.rule, text + token.start,
-                                token.end - token.start, &message->fields, &message->field_count);
+    if (token.rule != 0 && token.bounds)
+        status = rx_fields_list(fields, stream->scanner, token.rule, text + token.start,
+                                token.bounds, &message->fields, &message->field_count);
+    else if (token.rule != 0)
+        status =
+            relex_fields_extract(fields, stream->scanner, token.rule, text + token.start,
+                                 token.end - token.start, &message->fields, &message->field_count);
+    rx_stream_end_message(stream);
+    return status;
 }

@@ -34,6 +34,12 @@ bool rx_batch_grow(relex_batch *batch, size_t wanted)
     return true;
 }
 
+const uint32_t *rx_batch_bounds(const relex_batch *batch, size_t index)
+{
+    uint32_t found = batch->scanner->recognizer ? batch->found[index] : 0;
+    return found != 0 ? batch->bounds.items + found - 1 : NULL;
+}
+
 static void take_columns(relex_batch *to, const relex_batch *from)
 {
     to->capacity = from->capacity;

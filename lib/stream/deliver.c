@@ -53,7 +53,7 @@ static relex_status scan_some(relex_stream *stream)
     uint64_t from = stream->place.at;
     if (from >= until)
         return RELEX_END;
-    bool may_swap = stream->subscription.slot && !stream->delivery.keeps_scanner;
+    bool may_swap = stream->subscription.slot && !stream->delivery.is_message;
     uint64_t swap_point = may_swap ? rx_stream_follow_slot(stream) : UINT64_MAX;
     until = RX_MIN(until, swap_point);
     if (from == stream->input.view.to)

@@ -22,14 +22,17 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
     relex_status status = relex_stream_feed(stream, text, size);
     relex_stream_finish(stream);
     size_t count = 0;
+    bool is_through = false;
     const relex_batch *batch;
-    while (status == RELEX_OK && count < 2 &&
+    while (status == RELEX_OK && count < 2 && !is_through &&
            (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
         uint32_t base = (uint32_t)(batch->origin.offset - stream->input.chunk.from);
-        *token = (rx_sole_token){batch->rules[0], base + batch->starts[0], base + batch->ends[0]};
+        is_through = stream->place.from == stream->input.chunk.to;
+        *token = (rx_sole_token){batch->rules[0], base + batch->starts[0], base + batch->ends[0],
+                                 is_through ? rx_batch_bounds(batch, 0) : NULL};
         count += batch->count;
     }
-    if (count != 1 || status != RELEX_END)
+    if (count != 1 || status < RELEX_OK)
         token->rule = 0;
     return status == RELEX_END ? RELEX_OK : status;
 }
@@ -43,13 +46,14 @@ relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size
     relex_stream_reset(stream);
     if (stream->subscription.slot)
         rx_stream_follow_slot(stream);
-    stream->delivery.keeps_scanner = true;
-    relex_status status = scan_directly(stream, text, size, token)
-                              ? RELEX_OK
-                              : scan_in_batches(stream, text, size, token);
-    if (stream->workspace) {
-        stream->delivery.taken = stream->batch.count = 0;
+    stream->delivery.is_message = true;
+    return scan_directly(stream, text, size, token) ? RELEX_OK
+                                                    : scan_in_batches(stream, text, size, token);
+}
+
+void rx_stream_end_message(relex_stream *stream)
+{
+    stream->delivery.taken = stream->batch.count = 0;
+    if (stream->delivery.started)
         rx_stream_rest(stream);
-    }
-    return status;
 }

@@ -4,9 +4,12 @@
 
 #include "stream/stream.h"
 
-/* Scans it as a whole input, by one scanner, and leaves the stream idle. The token's rule is 0 if
+/* Scans it as a whole input, by one scanner. The token's rule is 0 if
  * there was none, or several. */
 relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
                                     rx_sole_token *token);
+
+/* Leaves the stream idle. The token's bounds are lost. */
+void rx_stream_end_message(relex_stream *stream);
 
 #endif

@@ -148,7 +148,7 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
     if ((run.at < size && !run_direct(&run, &tier->plan, kernels, true)) || run.count != 1 ||
         run.from < size)
         return false;
-    *token = (rx_sole_token){rules[0], starts[0], ends[0]};
+    *token = (rx_sole_token){rules[0], starts[0], ends[0], NULL};
     return true;
 }
 

@@ -55,6 +55,7 @@ relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel 
 
 typedef struct rx_sole_token {
     uint32_t rule, start, end;
+    const uint32_t *bounds; /* of its captures, if scanning found them */
 } rx_sole_token;
 
 /* Runs the direct kernel on a whole input, which it does not count. True if that turns out to be

@@ -94,7 +94,7 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
                          stream->workspace,
                          stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES],
                          stream->scanner->spec->options->value[RELEX_OPTION_KEEP_LINE_ENDS] != 0,
-                         stream->setting[RELEX_SETTING_CAPTURES] != 0};
+                         stream->setting[RELEX_SETTING_CAPTURES] || stream->delivery.is_message};
     relex_status status = rx_read_records(&job, goal, until);
     if (status == RELEX_ERROR_OVERFLOW)
         return rx_stream_fail_on_length(stream, "a record passes");

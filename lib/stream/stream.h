@@ -20,10 +20,10 @@ typedef struct rx_failure {
 
 /* How far the caller has got with the stream's batch. All zeros is the start of an input. */
 typedef struct rx_delivery {
-    bool started;       /* the caller has asked for tokens */
-    size_t taken;       /* of the batch */
-    bool host_may_act;  /* the batch ends with a token for the host */
-    bool keeps_scanner; /* for the rest of this input, whatever its slot does */
+    bool started;      /* the caller has asked for tokens */
+    size_t taken;      /* of the batch */
+    bool host_may_act; /* the batch ends with a token for the host */
+    bool is_message;   /* so its captures are wanted, and one scanner takes all of it */
 } rx_delivery;
 
 typedef struct rx_side_channel {

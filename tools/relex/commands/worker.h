@@ -42,6 +42,7 @@ const rule_label *worker_labels(worker_base *self, const relex_batch *batch, lab
 
 /* A batch's columns, fetched once. */
 typedef struct token_columns {
+    const relex_batch *batch;
     size_t count;
     const uint32_t *rules, *starts, *ends;
     const char *text, *text_end;
@@ -50,7 +51,8 @@ typedef struct token_columns {
 
 static inline token_columns columns_of(const relex_batch *batch)
 {
-    token_columns tokens = {.count = relex_batch_count(batch),
+    token_columns tokens = {.batch = batch,
+                            .count = relex_batch_count(batch),
                             .rules = relex_batch_rules(batch),
                             .starts = relex_batch_starts(batch),
                             .ends = relex_batch_ends(batch),

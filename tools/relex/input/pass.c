@@ -91,6 +91,7 @@ relex_status run_new_stream(const struct run *run, relex_stream **stream)
         relex_setting name;
         uint64_t value; /* 0 leaves the default */
     } choices[] = {{RELEX_SETTING_POSITIONS, settings->positions},
+                   {RELEX_SETTING_CAPTURES, settings->captures},
                    {RELEX_SETTING_MAX_TOKEN_BYTES, settings->max_token_bytes},
                    {RELEX_SETTING_MAX_STACK_DEPTH, settings->max_stack_depth},
                    {RELEX_SETTING_SWAP_POINT, settings->swap_point}};
@@ -227,11 +228,24 @@ void pass_init(struct pass *pass, struct run *run, const char *name)
     *pass = (struct pass){run, name, .reader.file.fd = -1, .status = RELEX_NEED_INPUT};
 }
 
+/* The stream calls it in the midst of output. */
+static void report_long_token(void *context, const relex_stream_error *error)
+{
+    struct pass *pass = context;
+    struct fault fault = {0};
+    fault_set(&fault, STATUS_BAD_DATA, "%s; going on at the next line", error->message);
+    after_output(pass->run);
+    run_report(pass->run, pass->name, &fault);
+    before_output(pass->run);
+}
+
 void pass_start(struct pass *pass)
 {
     run_new_stream(pass->run,
                    &pass->stream); /* the settings have been tried: only memory can fail */
     allocated(pass->stream);
+    if (pass->run->settings->skip_long_tokens)
+        relex_stream_skip_long_tokens(pass->stream, report_long_token, pass);
 }
 
 static void report_stream_error(struct pass *pass)

@@ -205,9 +205,11 @@ const option options[] = {
      .help = "The pattern that the stage regex prints"},
     {"--lazy-cache-bytes", "BYTES", SCANNING | FOR_MATCH, read_library_number,
      RELEX_OPTION_LAZY_CACHE_BYTES,
-     .help = "The lazy back end's cache"},
+     .help = "The lazy back end's cache; states made on demand get 8 times that"},
     {"--max-token-bytes", "BYTES", SCANNING, read_number, AT(input.max_token_bytes),
      .help = "A token with its look-ahead (default: 256M)", .least = 1, .most = GIB},
+    {"--skip-long-tokens", NULL, FOR_SCAN | FOR_PARSE, read_switch, AT(input.skip_long_tokens),
+     .help = "Report a token over that limit, and go on at the next line"},
     {"--max-stack-depth", "N", SCANNING, read_number, AT(input.max_stack_depth),
      .help = "Start conditions on the stack (default: 1M)", .least = 1, .most = GIB},
 };

@@ -82,8 +82,8 @@ static inline void add_object(const parse_job *job, parse_worker *self, rule_lab
         if (label->keys.count == 0)
             label->keys = json_keys_of(self->base.scanner, label->number);
         const uint32_t *bounds = NULL;
-        if (relex_fields_locate(self->reader.fields, self->base.scanner, label->number, text,
-                                tokens->ends[index] - tokens->starts[index], &bounds) != RELEX_OK)
+        if (relex_fields_locate_token(self->reader.fields, tokens->batch, index, &bounds) !=
+            RELEX_OK)
             allocated(NULL);
         add_json_captures(&self->base.out, &label->keys, bounds, text, tokens->text_end);
     }
@@ -193,7 +193,7 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
     }
     if (needs_history(job, self))
         return true;
-    if (job->form.columns.count == 0 && !job->times.is_wanted)
+    if (prints_plain_json(job))
         add_tokens(job, self, &tokens, true);
     else
         add_records(job, self, &tokens);

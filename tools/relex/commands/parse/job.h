@@ -41,6 +41,11 @@ typedef struct parse_job {
     file_history *histories, *history;
 } parse_job;
 
+static inline bool prints_plain_json(const parse_job *job)
+{
+    return job->form.columns.count == 0 && !job->times.is_wanted;
+}
+
 /* The sink that runs the job. */
 struct input_sink parse_sink(parse_job *job, const relex_scanner *scanner);
 
