@@ -64,7 +64,7 @@ def speed(work: Workspace) -> Result:
     runners: dict[str, Command] = {"merged": [work.program("relex"), *words, "--merge"],
                                    "exact shapes": [work.program("relex"), *words]}
     if work.released:
-        runners["0.1.0"] = [work.released, *words]
+        runners["0.1.0"] = [work.released / "bin/relex", *words]
     lines = {name: sum(counts_of(command)) for name, command in runners.items()}
     if len(set(lines.values())) > 1 or not lines["merged"]:
         raise Failure(f"the counts of lines are {lines}")

@@ -20,8 +20,7 @@ static test_bytes words_and_numbers(test_random *random, size_t longest, transcr
         uint32_t size = 1 + (uint32_t)test_random_below(random, longest);
         token_list_add(&expected->tokens, (noted_token){input.size, size, is_word ? 2 : 3});
         for (; size > 0; size--)
-            test_bytes_append(&input, &(char){is_word ? "abc"[test_random_below(random, 3)] : '7'},
-                              1);
+            test_bytes_append(&input, is_word ? &"abc"[test_random_below(random, 3)] : "7", 1);
         test_bytes_append(&input, &(char){"  \n"[test_random_below(random, 3)]}, 1);
     }
     return input;
