@@ -114,9 +114,19 @@ Test(transcripts, examples_of_templates)
     run_transcript(SOURCE_DIRECTORY "/docs/templates.md");
 }
 
-Test(transcripts, examples_in_the_readme)
+static void run_as_from_a_clone(const char *path)
 {
     test_bytes nothing = shell_output("ln -s \"$SOURCE/tools\" tools");
     test_bytes_free(&nothing);
-    run_transcript(SOURCE_DIRECTORY "/README.md");
+    run_transcript(path);
+}
+
+Test(transcripts, examples_in_the_readme)
+{
+    run_as_from_a_clone(SOURCE_DIRECTORY "/README.md");
+}
+
+Test(transcripts, recipes)
+{
+    run_as_from_a_clone(SOURCE_DIRECTORY "/docs/recipes.md");
 }
