@@ -5,7 +5,8 @@ from xml.etree import ElementTree
 from programs import BENCH, BUILD, HAS_JIT, ProgramTest
 
 # The other sections take most of their time in the C compiler, or need native code.
-SECTIONS = ["throughput", "logs", "yylex", "fields", "messages", "count", "print", "memory"]
+SECTIONS = ["throughput", "logs", "yylex", "fields", "messages", "count", "print", "memory",
+            "follow"]
 
 
 class Benchmark(ProgramTest):
