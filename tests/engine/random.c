@@ -52,7 +52,8 @@ static void check_hot_states(model *made, test_random *random, const transcript 
 {
     static const relex_kernel kernels[] = {RELEX_KERNEL_DIRECT, RELEX_KERNEL_LANES,
                                            RELEX_KERNEL_LINES};
-    const variant way = {"hot states", RELEX_BACKEND_AUTO, kernels[test_random_below(random, TEST_COUNT_OF(kernels))], NULL};
+    const variant way = {"hot states", RELEX_BACKEND_AUTO,
+                         kernels[test_random_below(random, TEST_COUNT_OF(kernels))], NULL};
     relex_options *options = options_with(RELEX_OPTION_MAX_DFA_STATES, 1);
     ASSERT_OK(relex_options_set(options, RELEX_OPTION_JIT_THRESHOLD, native ? 1 : INT64_MAX));
     relex_scanner *scanner = variant_compile(&way, made->spec.data, options);
