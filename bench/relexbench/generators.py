@@ -144,9 +144,10 @@ class Writer(random.Random):
 
     def json_record(self) -> str:
         """A line of a structured log."""
-        record = {"time": self.iso_time(), "level": self.choice(LEVELS).lower(),
-                  "logger": self.words(2, 4, "."), "message": self.message(), "trace": self.uuid(),
-                  **{self.word(): self.json_value(1) for _ in range(self.randint(0, 4))}}
+        record: dict[str, object] = {
+            "time": self.iso_time(), "level": self.choice(LEVELS).lower(),
+            "logger": self.words(2, 4, "."), "message": self.message(), "trace": self.uuid()}
+        record |= {self.word(): self.json_value(1) for _ in range(self.randint(0, 4))}
         return json.dumps(record, separators=(",", ":")) + "\n"
 
     def c_expression(self) -> str:
