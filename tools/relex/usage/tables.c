@@ -100,7 +100,7 @@ const option options[] = {
     {"--top", "N", FOR_TEMPLATES, read_number, AT(top),
      .help = "Print only the N most frequent", .least = 1, .most = INT64_MAX},
     {"--max-memory", "BYTES", FOR_TEMPLATES, read_number, AT(max_memory),
-     .help = "Memory for templates (default: 64M)", .least = 64 << 10, .most = 1024 * GIB},
+     .help = "Memory for templates (default: 64M; 320M with --merge)", .least = 64 << 10, .most = 1024 * GIB},
     {"--drop", "A,B", FOR_SCAN | FOR_PARSE, read_names, AT(dropped),
      .help = "Leave out these kinds"},
     {"--with-filename", NULL, FOR_SCAN | FOR_PARSE | FOR_TEMPLATES, read_switch, AT(with_filename),
