@@ -182,6 +182,13 @@ class TemplatesTest(unittest.TestCase):
         self.assertEqual([row["template"] for row in self.templates(*words, "--per-line")],
                          [line.replace("1", "<NUMBER>") for line in lines])
 
+    def test_merging_leaves_most_of_the_memory_bound_to_itself(self):
+        choose = random.Random(8)
+        self.write([letters(choose, 400) for _ in range(3000)])
+        self.assertEqual(len(self.templates("log", "--max-memory", "6M")), 3000)
+        self.assertLess(len(self.templates("log", "--merge", "--max-memory", "6M")), 1500)
+        self.assertIn(b"raise --max-memory from 6291456", self.messages)
+
     def test_csv_holds_what_json_does(self):
         self.write(make_log(7, 100)[0])
         words = ["templates", "log", "--merge", "--per-line", "./log", "--format"]

@@ -14,7 +14,23 @@
 #include "messages.h"
 #include "output.h"
 
-enum { USUAL_MEMORY = 64 << 20 };
+/* Merging a table takes several times its size. A small one is nothing beside the process. */
+enum { USUAL_TABLE = 64 << 20, SMALL_TABLE = 1 << 20, MERGING_FACTOR = 5 };
+
+static uint64_t memory_bound(const run_settings *settings)
+{
+    if (settings->max_memory)
+        return settings->max_memory;
+    return (uint64_t)USUAL_TABLE * (settings->merge ? MERGING_FACTOR : 1);
+}
+
+static uint64_t table_bound(const run_settings *settings)
+{
+    uint64_t all = memory_bound(settings);
+    if (!settings->merge || all <= SMALL_TABLE)
+        return all;
+    return all / MERGING_FACTOR > SMALL_TABLE ? all / MERGING_FACTOR : SMALL_TABLE;
+}
 
 static const char *find_conflict(const run_settings *settings)
 {
@@ -114,7 +130,8 @@ static void warn(const run_settings *settings, const census *taken, const shape_
     if (table->forgotten_lines > 0)
         say("warning: the memory bound was hit, so %" PRIu64 " lines of rare templates were "
             "forgotten and counts may be too low; raise --max-memory from %" PRIu64 "%s",
-            table->forgotten_lines, table->bound, settings->merge ? "" : ", or give --merge");
+            table->forgotten_lines, memory_bound(settings),
+            settings->merge ? "" : ", or give --merge");
 }
 
 exit_status templates_command(run_settings *settings)
@@ -127,7 +144,7 @@ exit_status templates_command(run_settings *settings)
     hash_prepare();
     settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, !settings->input.has_patterns);
 
-    shape_table table = {.bound = settings->max_memory ? settings->max_memory : USUAL_MEMORY,
+    shape_table table = {.bound = table_bound(settings),
                          .condense = settings->merge ? condense_shapes : NULL};
     census taken = {style_for(settings),
                     settings->format == FORMAT_GROK || settings->format == FORMAT_SHAPES,
