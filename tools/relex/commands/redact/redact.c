@@ -13,6 +13,7 @@
 #include "commands/redact/choice.h"
 #include "commands/redact/fields.h"
 #include "commands/redact/matches.h"
+#include "commands/redact/turns.h"
 #include "commands/worker.h"
 #include "escape.h"
 #include "load.h"
@@ -52,6 +53,7 @@ typedef struct redact_job {
 
     const char *file;
     w3c_headers headers;
+    file_turns turns; /* under --follow */
     bool at_file_start, refuses_file, has_refused;
 
     bool to_terminal;
@@ -215,6 +217,8 @@ static bool write_out(redact_job *job, rewriter *from)
         return true;
     for (size_t i = 0; i < job->marks.reason_count; i++)
         job->totals[i] += from->counts[i];
+    if (job->settings->input.follow)
+        turns_part_lines(&job->turns, &from->out);
     if (!job->to_terminal)
         return output_drain(&from->out);
     buffer_add(&job->held, from->out.bytes, from->out.size);
@@ -268,6 +272,8 @@ static bool begin_file(void *context, const struct input_file *file)
     job->covered = 0;
     job->file = file->name;
     job->refuses_file = false;
+    if (job->settings->input.follow)
+        turns_begin(&job->turns, file->name);
     return output_string(file->has_mark ? BYTE_ORDER_MARK : "");
 }
 
@@ -349,6 +355,7 @@ static void close_job(redact_job *job)
     free(job->totals);
     rewriter_free(&job->seams);
     w3c_headers_free(&job->headers);
+    turns_free(&job->turns);
     buffer_free(&job->open_line);
     buffer_free(&job->held);
     buffer_free(&job->shown);
