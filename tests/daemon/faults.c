@@ -85,6 +85,11 @@ Test(daemon, a_later_compile_tries_again)
     play("try_again", "");
 }
 
+Test(daemon, an_upgrade_removes_the_program)
+{
+    expect_success(STATIC_HOST, "outlive_own_file", "original");
+}
+
 Test(daemon, a_server_or_a_module_that_is_none)
 {
     stage_replace("relex-llvm-static.so", NULL);

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 /* The suite has spoilt the server or the module. */
 void fall_back(const char *part_of_reason)
@@ -108,6 +109,23 @@ void try_again(const char *unused)
     REQUIRE(rename(hidden, server) == 0);
     free(server);
     free(hidden);
+}
+
+/* A copy of the program, with the JIT beside it, must find that after its own file has gone. */
+void outlive_own_file(const char *which)
+{
+    const char *directory = getenv("RELEX_JIT_DIR");
+    REQUIRE(directory && chdir(directory) == 0);
+    if (strcmp(which, "original") == 0) {
+        test_bytes program = test_file_read("/proc/self/exe");
+        free(test_file_write(".", "copy", program.data, program.size));
+        REQUIRE(chmod("copy", S_IRWXU) == 0 && symlink(".", "relex") == 0);
+        execl("copy", "daemon-host", "outlive_own_file", "copy", (char *)NULL);
+        test_die("exec failed");
+    }
+    REQUIRE(unlink("copy") == 0 && unsetenv("RELEX_JIT_DIR") == 0);
+    expect_native(words());
+    REQUIRE(unlink("relex") == 0);
 }
 
 /* A server that is held cannot keep the time itself. One with the broken module does, even while

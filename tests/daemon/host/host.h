@@ -19,7 +19,7 @@ scenario fork_while_learning, fork_while_building, cancel_a_waiter;
 
 /* failures.c */
 scenario fall_back, low_memory, kill_at_random, try_again, time_out, pass_a_long_compile,
-    compile_a_burst, swap_versions;
+    compile_a_burst, swap_versions, outlive_own_file;
 
 /* isolation.c */
 scenario look_for_children, keep_descriptors, close_descriptors, own_filter, container_filter,

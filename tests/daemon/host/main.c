@@ -26,6 +26,7 @@ static const struct {
     SCENARIO(low_memory),
     SCENARIO(kill_at_random),
     SCENARIO(try_again),
+    SCENARIO(outlive_own_file),
     SCENARIO(time_out),
     SCENARIO(pass_a_long_compile),
     SCENARIO(compile_a_burst),
