@@ -197,6 +197,11 @@ static relex_status find_record_end(const job *j)
         uint64_t end;
         uint32_t starts_record = false;
         relex_status status = find_line_end(j, &end);
+        /* A line that is too long is judged by its start, so that the record before it is kept. */
+        if (status == RELEX_ERROR_OVERFLOW && reader->line > reader->from) {
+            end = reader->line + j->most_bytes;
+            status = RELEX_OK;
+        }
         if (status != RELEX_OK || end == reader->line)
             return status;
         if (reader->line > reader->from)
