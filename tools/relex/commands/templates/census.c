@@ -114,6 +114,20 @@ static bool close_line(census_job *job)
     return hand_on(job, &job->joined, &line, 1);
 }
 
+/* A followed file's turn may end before its last newline, which a rule such as [ \n]+ holds back.
+ * That line has been handed on, and the blanks that open the next turn are no line of their own. */
+static bool ends_earlier_line(const census_job *job, const relex_batch *batch,
+                              const log_line *first)
+{
+    if (!job->settings->input.follow || !job->settings->per_line || job->open.text.size > 0 ||
+        job->settings->field)
+        return false;
+    uint32_t at = first->start;
+    while (at < first->end && is_blank(first->text[at]))
+        at++;
+    return at == first->end && relex_batch_columns(batch)[0] > 1;
+}
+
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
 {
     census_job *job = context;
@@ -124,10 +138,12 @@ static bool commit(void *context, unsigned worker, const relex_batch *batch)
         shape_batch(job, self, batch, repeated);
     const log_line *lines = passage_lines(&self->passage);
     size_t count = passage_line_count(&self->passage);
-    open_line_extend(&job->open, &lines[0]);
+    bool has_first = !ends_earlier_line(job, batch, &lines[0]);
+    if (has_first)
+        open_line_extend(&job->open, &lines[0]);
     if (count == 1)
         return true;
-    if (!close_line(job) || (count > 2 && !hand_on(job, self, lines + 1, count - 2)))
+    if ((has_first && !close_line(job)) || (count > 2 && !hand_on(job, self, lines + 1, count - 2)))
         return false;
     open_line_extend(&job->open, &lines[count - 1]);
     return true;
