@@ -18,7 +18,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_TESTS = 3, MOST_OUTCOMES = 256, ANY_CONDITION = -1 };
+enum { MOST_TESTS = 3, MOST_OUTCOMES = 256, LONG_LOOP_BYTES = 128, ANY_CONDITION = -1 };
 
 /* Code shared by the rules that have one outcome and are known to leave one condition in force. */
 typedef struct landing {
@@ -237,8 +237,36 @@ static void emit_node(emitter *e, uint32_t index)
     ir_goto(g, dead_end);
 }
 
+static bool has_cold_edges(const rx_direct *direct)
+{
+    for (const rx_direct_node *node = direct->nodes; node < direct->nodes + direct->node_count;
+         node++)
+        for (uint32_t i = 0; i < node->edge_count; i++)
+            if (node->edges[i].node == RX_COLD)
+                return true;
+    return false;
+}
+
+/* A token that has left the nodes may still have a long way to go in a state that has one. */
+static void emit_way_back(emitter *e, value row, value cursor_before)
+{
+    ir *g = e->g;
+    value choice = ir_switch(g, row, e->cold);
+    for (uint32_t i = 0; i < e->direct->node_count; i++) {
+        const rx_direct_node *node = &e->direct->nodes[i];
+        if (rx_byteset_count(&node->loop) < LONG_LOOP_BYTES)
+            continue;
+        label back = ir_label(g, "to_node");
+        ir_case(choice, (uint64_t)node->state * e->plan->table.row_size, back);
+        ir_place(g, back);
+        ir_set(g, e->cursor, cursor_before);
+        ir_goto(g, e->nodes[i]);
+    }
+}
+
 /*   cold:  row = rows[row + column of text[cursor]];  if (row is dead) back up;
- *          cursor++;  if (row has a rule) rule = it, end = cursor;  again */
+ *          cursor++;  if (row has a rule) rule = it, end = cursor;
+ *          if the row stayed and has a node with a long loop, go there;  again */
 static void emit_cold(emitter *e)
 {
     ir *g = e->g;
@@ -253,6 +281,8 @@ static void emit_cold(emitter *e)
     value column = ir_at(g, moves, class_of(e, byte_at(e, ir_get(g, e->cursor))), sizeof(uint32_t));
     value row = ir_load(g, g->i32, ir_at(g, column, ir_get(g, e->row), sizeof(uint32_t)));
     ir_goto_if(g, ir_is_n(g, row, LLVMIntEQ, RX_DEAD), e->back_up);
+    value stays = ir_is(g, row, LLVMIntEQ, ir_get(g, e->row));
+    value cursor_before = ir_get(g, e->cursor);
     ir_set(g, e->row, row);
     advance(e, ir_number(g->i64, 1));
     value rule = ir_load(g, g->i32, ir_at(g, rows, row, sizeof(uint32_t)));
@@ -260,7 +290,12 @@ static void emit_cold(emitter *e)
     ir_set(g, e->rule, ir_select(g, accepts, rule, ir_get(g, e->rule)));
     ir_set(g, e->end, ir_select(g, accepts, ir_get(g, e->cursor), ir_get(g, e->end)));
     check_end(e, e->ran_out);
-    ir_goto(g, e->cold);
+    if (has_cold_edges(e->direct)) {
+        ir_goto_if(g, ir_op_n(g, LLVMXor, stays, 1), e->cold);
+        emit_way_back(e, row, cursor_before);
+    } else {
+        ir_goto(g, e->cold);
+    }
 }
 
 /* ---- Between tokens ---- */

@@ -121,7 +121,8 @@ const char *enter_relex_message_tokens(runner *runner, entry *entry)
     if (self && !ready)
         release_receiver(self);
     if (ready)
-        *runner = (struct runner){.run = run_tokens, .release = release_receiver, .state = self};
+        *runner = (struct runner){
+            .run = run_tokens, .release = release_receiver, .state = self, .warms_up = true};
     return ready ? NULL : strerror(ENOMEM);
 }
 

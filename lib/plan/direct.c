@@ -2,16 +2,41 @@
 
 #include <stdlib.h>
 
-/* Code for part of a DFA adds its mispredictions to the table's loads, so that part is kept small.
- */
-enum { MOST_NODES = 256, MOST_NODES_IF_PARTIAL = 64, MOST_START_NODES = 48 };
+/* Code for a part that was chosen blindly adds its mispredictions to the table's loads, so that
+ * part is kept small. */
+enum { MOST_NODES = 256, MOST_NODES_IF_BLIND = 64, MOST_START_NODES = 48 };
+
+bool rx_direct_needs_profile(const rx_dfa *dfa)
+{
+    return dfa->state_count + RX_MIN(dfa->entry_count, MOST_START_NODES) > MOST_NODES;
+}
 
 typedef struct builder {
     rx_direct *direct;
     const rx_dfa *dfa;
     rx_arena *arena;
     uint32_t *node_of; /* [state]: its node + 1, or 0 */
+    uint32_t most_nodes;
+    const rx_profile *profile; /* or NULL */
+    unsigned least_visits;
 } builder;
+
+static bool is_busy(const builder *b, uint32_t state)
+{
+    return !b->profile || b->profile->visits[state] >= b->least_visits;
+}
+
+/* Raises the bar until the busy states fit. */
+static void choose_least_visits(builder *b)
+{
+    for (b->least_visits = 2;; b->least_visits += b->least_visits / 2) {
+        uint32_t count = b->direct->node_count;
+        for (uint32_t state = RX_DEAD + 1; state < b->dfa->state_count; state++)
+            count += is_busy(b, state);
+        if (count <= MOST_NODES)
+            return;
+    }
+}
 
 static uint32_t start_node_of(builder *b, uint32_t state)
 {
@@ -28,9 +53,7 @@ static uint32_t start_node_of(builder *b, uint32_t state)
 static uint32_t node_of(builder *b, uint32_t state)
 {
     rx_direct *direct = b->direct;
-    bool all_fit =
-        b->dfa->state_count + RX_MIN(b->dfa->entry_count, MOST_START_NODES) <= MOST_NODES;
-    if (b->node_of[state] == 0 && (all_fit || direct->node_count < MOST_NODES_IF_PARTIAL)) {
+    if (b->node_of[state] == 0 && direct->node_count < b->most_nodes && is_busy(b, state)) {
         direct->nodes[direct->node_count] =
             (rx_direct_node){.state = state, .rule = b->dfa->accept[state]};
         b->node_of[state] = ++direct->node_count;
@@ -94,12 +117,19 @@ bool rx_direct_build(rx_direct *direct, const rx_plan *plan, rx_arena *arena)
     const rx_dfa *dfa = &plan->dfa;
     *direct = (rx_direct){.nodes = RX_NEW(arena, rx_direct_node, MOST_NODES),
                           .start_node = RX_NEW(arena, uint32_t, dfa->entry_count)};
-    builder b = {direct, dfa, arena, RX_NEW(arena, uint32_t, dfa->state_count)};
+    builder b = {direct, dfa, arena, RX_NEW(arena, uint32_t, dfa->state_count),
+                 .most_nodes = MOST_NODES};
     if (!direct->nodes || !direct->start_node || !b.node_of)
         return false;
 
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++)
         direct->start_node[entry] = start_node_of(&b, dfa->start[entry]);
+    if (plan->profile && rx_profile_is_complete(plan->profile)) {
+        b.profile = plan->profile;
+        choose_least_visits(&b);
+    } else if (rx_direct_needs_profile(dfa)) {
+        b.most_nodes = MOST_NODES_IF_BLIND;
+    }
     for (uint32_t node = 0; node < direct->node_count; node++)
         if (!find_edges(&b, &direct->nodes[node]))
             return false;

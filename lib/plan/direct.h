@@ -1,7 +1,8 @@
 /* The DFA as the direct kernel codes it: a node of straight code for each hot state.
  *
- * LLVM's time grows faster than the code does, so only so many states are hot: those nearest the
- * start. A token that leaves them is finished on the table, by a loop within the same kernel. */
+ * LLVM's time grows faster than the code does, so only so many states are hot: the busiest by the
+ * profile, or until that is complete, those nearest the start.
+ * A token that leaves them is finished on the table, by a loop within the same kernel. */
 #ifndef RX_PLAN_DIRECT_H
 #define RX_PLAN_DIRECT_H
 
@@ -30,6 +31,8 @@ typedef struct rx_direct {
     uint32_t node_count;
     uint32_t *start_node; /* [entry], or RX_COLD */
 } rx_direct;
+
+bool rx_direct_needs_profile(const rx_dfa *dfa);
 
 /* False when memory runs out. */
 bool rx_direct_build(rx_direct *direct, const rx_plan *plan, rx_arena *arena);

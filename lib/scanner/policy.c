@@ -227,6 +227,8 @@ unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t j
     if (offer.has_direct && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
         wanted |= RX_PART_DIRECT;
     wanted &= ~offer.native_parts;
+    if (offer.direct_is_stale && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
+        wanted |= RX_PART_DIRECT;
     if (wants_captures(offer, total, jit_threshold))
         wanted |= RX_PART_CAPTURES;
     return wanted & -wanted;

@@ -19,6 +19,7 @@ typedef struct rx_offer {
     relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
     bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
+    bool direct_is_stale;      /* its native code was made without the profile that there is now */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
     bool captures_are_full;    /* the last had no room for some rule */
 } rx_offer;

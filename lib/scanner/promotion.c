@@ -54,6 +54,7 @@ static bool refuse_if_too_large(rx_tier *tier)
 static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
 {
     tier->begun = parts;
+    tier->begun_blind = tier->plan.profile && !rx_profile_is_complete(tier->plan.profile);
     tier->state = RX_TIER_COMPILING;
     rx_order order = {parts ? RX_TASK_COMPILE : RX_TASK_DESCRIBE, tier->spec->options, &tier->plan,
                       parts, only_visited};
@@ -71,6 +72,8 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
         return flaw;
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
+    if (tier->begun & RX_PART_DIRECT)
+        tier->direct_is_blind = tier->begun_blind;
     if (tier->begun & RX_PART_CAPTURES) {
         tier->capture_compiles++;
         tier->demand[RX_DEMAND_CAPTURES] = 0;
@@ -86,7 +89,8 @@ static void take_result(rx_tier *tier, rx_result result)
         return;
     }
     tier->failures = 0;
-    bool is_final = !tier->plan.captures && rx_tier_code(tier)->parts == rx_parts_of(&tier->plan);
+    bool is_final = !tier->plan.captures && !tier->direct_is_blind &&
+                    rx_tier_code(tier)->parts == rx_parts_of(&tier->plan);
     tier->state = is_final ? RX_TIER_FIXED : RX_TIER_WAITING;
 }
 

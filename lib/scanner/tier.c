@@ -1,5 +1,6 @@
 #include "scanner/tier.h"
 
+#include "plan/direct.h"
 #include "plan/fuse.h"
 #include "plan/line_table.h"
 
@@ -47,6 +48,7 @@ rx_offer rx_tier_offer(const rx_tier *tier)
         .has_lanes = tier->lanes == RX_TABLES_SETTLED && tier->plan.fused.state_count > 0,
         .has_lines = tier->lines == RX_TABLES_SETTLED && tier->plan.lines.state_count > 0,
         .native_parts = code->parts,
+        .direct_is_stale = tier->direct_is_blind && rx_profile_is_complete(tier->plan.profile),
         .capture_compiles = tier->capture_compiles,
         .captures_are_full = code->captures_are_full};
 }
@@ -74,6 +76,11 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
 
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now)
 {
+    rx_plan *plan = &tier->plan;
+    if (rx_direct_needs_profile(&plan->dfa) &&
+        rx_tier_option(tier, RELEX_OPTION_BACKEND) != RELEX_BACKEND_TABLE &&
+        !(plan->profile = rx_profile_new(plan->dfa.state_count, &tier->arena)))
+        return RELEX_ERROR_MEMORY;
     int64_t kernel = rx_tier_option(tier, RELEX_OPTION_KERNEL);
     bool is_auto = kernel == RELEX_KERNEL_AUTO;
     tier->lines = is_auto || kernel == RELEX_KERNEL_LINES ? RX_TABLES_WAITING : RX_TABLES_SETTLED;

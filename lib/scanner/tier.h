@@ -14,7 +14,9 @@
 #include "scanner/reasons.h"
 #include "support/lock.h"
 
-enum { RX_MOST_COMPILES = RX_PART_COUNT + RX_MOST_CAPTURE_COMPILES };
+enum {
+    RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_CAPTURE_COMPILES
+}; /* direct may come twice */
 
 typedef enum rx_tier_stage {
     RX_TIER_FIXED,     /* nothing is left to compile, or the back end was chosen by name */
@@ -45,6 +47,7 @@ typedef struct rx_tier {
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
     atomic_uint capture_compiles;
+    atomic_bool direct_is_blind;         /* it was compiled before the profile was complete */
     rx_native natives[RX_MOST_COMPILES]; /* each has the kernels of the one before, and more */
     atomic_uint native_count;
     const char *_Atomic reason; /* why the last compile failed, or NULL */
@@ -55,7 +58,8 @@ typedef struct rx_tier {
     rx_claim claimant;
     int cancel_state; /* put aside, since a cancelled thread would keep the claim for ever */
     rx_job *job;
-    unsigned begun;    /* the job's parts */
+    unsigned begun; /* the job's parts */
+    bool begun_blind;
     unsigned failures; /* in a row */
     rx_image images[RX_MOST_COMPILES];
 } rx_tier;

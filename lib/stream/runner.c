@@ -2,7 +2,7 @@
 
 #include "kernels/lanes.h"
 
-enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
+enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10, LONGEST_SAMPLE = 4 << 10 };
 
 rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
 {
@@ -79,9 +79,27 @@ static void run_padded(rx_run *run, const rx_plan *plan, rx_direct_fn *direct)
     run->text = text;
 }
 
+/* Follows some tokens for the profile, without their cuts or the stack. */
+__attribute__((noinline)) static void take_sample(const rx_run *run, const rx_plan *plan)
+{
+    uint32_t limit = RX_MIN(run->limit, run->at + LONGEST_SAMPLE);
+    uint32_t entry = run->entry;
+    for (size_t at = run->at;
+         at < RX_MIN(limit, run->stop) && !rx_profile_is_complete(plan->profile);) {
+        uint32_t rule;
+        at += rx_profile_count(plan->profile, &plan->dfa, entry, run->text + at, limit - at, &rule);
+        const rx_outcome *outcome = rx_plan_outcome(plan, rule);
+        bool moves = outcome->change == RX_BEGIN || outcome->change == RX_PUSH;
+        entry = rx_entry(moves ? outcome->condition : rx_entry_condition(entry),
+                         plan->line_starts && run->text[at - 1] == '\n');
+    }
+}
+
 /* Returns false if the kernel stopped at a token that is the exact scanner's. */
 static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kernels, bool ends)
 {
+    if (plan->profile && !rx_profile_is_complete(plan->profile))
+        take_sample(run, plan);
     uint32_t left = run->limit - run->at;
     if (kernels->margin > 0 && ends && left <= LONGEST_PADDED) {
         run->reaches_end = true;
