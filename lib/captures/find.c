@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 enum {
-    MISSED_BYTES_PER_STATE = 1024, /* that repay a snapshot */
+    MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
     WHOLE_WORK = 1 << 18,          /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
 
