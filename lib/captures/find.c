@@ -10,7 +10,7 @@
 
 enum {
     MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
-    WHOLE_WORK = 1 << 18,          /* for a try at all the states of a rule */
+    WHOLE_WORK = 1 << 18,         /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
 
     /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
