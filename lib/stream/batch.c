@@ -145,24 +145,30 @@ const uint64_t *relex_batch_columns(const relex_batch *batch)
     return relex_batch_lines(batch) ? batch->columns : NULL;
 }
 
-relex_token relex_batch_token(const relex_batch *batch, size_t index)
+void rx_batch_describe(const relex_batch *batch, size_t index, relex_token *token)
 {
     const relex_rule *rule = &batch->scanner->kinds.rules[batch->rules[index]];
-    relex_token token = {.rule = batch->rules[index],
-                         .kind = rule->kind,
-                         .kind_name = rule->kind_name,
-                         .text = (const char *)batch->text + batch->starts[index],
-                         .size = batch->ends[index] - batch->starts[index],
-                         .offset = batch->origin.offset + batch->starts[index]};
+    *token = (relex_token){.rule = batch->rules[index],
+                           .kind = rule->kind,
+                           .kind_name = rule->kind_name,
+                           .text = (const char *)batch->text + batch->starts[index],
+                           .size = batch->ends[index] - batch->starts[index],
+                           .offset = batch->origin.offset + batch->starts[index]};
     if (index == 0 && batch->with_positions && !batch->positions_known) {
         /* A caller that counts lines itself asks for no other token. */
         rx_position first = rx_position_after(batch->origin, batch->text, batch->starts[0]);
-        token.line = first.line;
-        token.column = rx_position_column(first);
+        token->line = first.line;
+        token->column = rx_position_column(first);
     } else if (relex_batch_lines(batch)) {
-        token.line = batch->lines[index];
-        token.column = batch->columns[index];
+        token->line = batch->lines[index];
+        token->column = batch->columns[index];
     }
+}
+
+relex_token relex_batch_token(const relex_batch *batch, size_t index)
+{
+    relex_token token;
+    rx_batch_describe(batch, index, &token);
     return token;
 }
 

@@ -37,6 +37,9 @@ static inline bool rx_batch_reserve(relex_batch *batch, size_t more)
            rx_batch_grow(batch, wanted);
 }
 
+/* As relex_batch_token, without a copy. */
+void rx_batch_describe(const relex_batch *batch, size_t index, relex_token *token);
+
 /* The bounds of a token's captures, or NULL if scanning did not find them. */
 const uint32_t *rx_batch_bounds(const relex_batch *batch, size_t index);
 

@@ -36,6 +36,12 @@ static relex_status run_out(relex_stream *stream)
                : status;
 }
 
+static bool is_through(const relex_stream *stream)
+{
+    const rx_input *input = &stream->input;
+    return input->finished && !input->in_seam && stream->place.from == input->chunk.to;
+}
+
 /* Without a DFA, even a short input needs the lazy cache. */
 static bool needs_workspace(const relex_stream *stream)
 {
@@ -57,7 +63,7 @@ static relex_status scan_some(relex_stream *stream)
     uint64_t swap_point = may_swap ? rx_stream_follow_slot(stream) : UINT64_MAX;
     until = RX_MIN(until, swap_point);
     if (from == stream->input.view.to)
-        return run_out(stream);
+        return is_through(stream) ? RELEX_END : run_out(stream);
     if (needs_workspace(stream) && !rx_stream_borrow(stream))
         return rx_stream_fail(stream, RELEX_ERROR_MEMORY, stream->place.from, 0, "memory ran out");
     rx_stream_open_batch(stream, &stream->batch);
@@ -137,7 +143,7 @@ relex_status relex_stream_next(relex_stream *stream, relex_token *token)
             return status;
         size_t index = stream->delivery.taken++;
         if (!send_aside(stream, index)) {
-            *token = relex_batch_token(&stream->batch, index);
+            rx_batch_describe(&stream->batch, index, token);
             return RELEX_OK;
         }
     }

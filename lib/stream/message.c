@@ -19,6 +19,7 @@ static bool scan_directly(relex_stream *stream, const char *text, size_t size, r
 static relex_status scan_in_batches(relex_stream *stream, const char *text, size_t size,
                                     rx_sole_token *token)
 {
+    stream->delivery.is_message = true;
     relex_status status = relex_stream_feed(stream, text, size);
     relex_stream_finish(stream);
     size_t count = 0;
@@ -37,16 +38,24 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
     return status == RELEX_END ? RELEX_OK : status;
 }
 
+/* As a reset leaves it, and as scan_directly does. */
+static bool is_untouched(const relex_stream *stream)
+{
+    return !stream->delivery.started && !stream->delivery.is_message && stream->input.wants_chunk &&
+           !stream->input.finished && !stream->input.flushing && stream->place.condition == 0 &&
+           stream->place.stack.count == 0;
+}
+
 relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
                                     rx_sole_token *token)
 {
     *token = (rx_sole_token){0};
     if (size > INT32_MAX)
         return RELEX_ERROR_LIMIT;
-    relex_stream_reset(stream);
+    if (!is_untouched(stream))
+        relex_stream_reset(stream);
     if (stream->subscription.slot)
         rx_stream_follow_slot(stream);
-    stream->delivery.is_message = true;
     return scan_directly(stream, text, size, token) ? RELEX_OK
                                                     : scan_in_batches(stream, text, size, token);
 }

@@ -102,7 +102,7 @@ static void check_text(trial *t, const test_bytes *text)
         return;
     if (result <= 0 && result != PCRE2_ERROR_NOMATCH)
         cr_assert_fail("PCRE2 gives %d", result);
-    uint32_t expected[2 * PATTERN_NAMES];
+    uint32_t expected[2 * PATTERN_NAMES] = {0};
     for (size_t i = 0; result > 0 && i < t->rule->count; i++)
         expect_bounds(t, t->rule->list[i].name[0], &expected[2 * i]);
     check_engines(t, text, result > 0 ? expected : NULL);
