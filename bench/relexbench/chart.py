@@ -8,7 +8,7 @@ from .results import Result
 from .timing import Spread
 
 WIDTH, MARGIN, ROW, LABELS = 880, 20, 22, 100
-OURS, THEIRS, MISSED, INK, FAINT = "#1f6fb2", "#a9b0b8", "#d9822b", "#20262c", "#dfe3e7"
+OURS, THEIRS, INK, FAINT = "#1f6fb2", "#a9b0b8", "#20262c", "#dfe3e7"
 ENGINES = {"jit": "relex jit", "table": "relex table", "re2c": "best re2c", "ragel": "ragel",
            "flex -CFa": "flex -CFa", "flex": "flex", "PCRE2-JIT": "PCRE2-JIT"}
 LONGEST_RATIO = 5
@@ -62,18 +62,15 @@ def ratio_panel(results: dict[str, Result], top: float) -> list[str]:
     left, bottom = MARGIN + LABELS, top + ROW * (len(targets) + 1)
     scale = (WIDTH - MARGIN - left - 70) / limit
     shapes = [text(MARGIN, top, "relex jit over the best re2c", weight="bold"),
-              text(WIDTH - MARGIN, top, "Upright marks are targets; orange missed its target. "
-                   "Thin lines join the quartiles.", "end")]
+              text(WIDTH - MARGIN, top, "Thin lines join the quartiles.", "end")]
     for step in range(limit + 1):
         x = left + scale * step
         shapes += [line(x, top + ROW / 2, x, bottom - ROW / 2, THEIRS if step == 1 else FAINT),
                    text(x, bottom, f"{step}x", "middle")]
     for row, (pair, target) in enumerate(targets.items(), 1):
-        y, goal = top + ROW * row, left + scale * target["goal"]
-        colour = OURS if target["met"] else MISSED
+        y = top + ROW * row
         shapes += [text(left - 8, y, pair, "end"),
-                   *bar(left, y, target["measured"], scale, limit, colour),
-                   line(goal, y - ROW / 2 + 1, goal, y + ROW / 2 - 1, width=2),
+                   *bar(left, y, target["measured"], scale, limit, OURS),
                    text(WIDTH - MARGIN, y, f"{target['measured']['median']:.2f}x", "end")]
     return shapes
 
