@@ -41,8 +41,8 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
 /* As a reset leaves it, and as scan_directly does. */
 static bool is_untouched(const relex_stream *stream)
 {
-    return !stream->delivery.started && !stream->delivery.is_message && stream->input.wants_chunk &&
-           !stream->input.finished && !stream->input.flushing && stream->place.condition == 0 &&
+    return !stream->delivery.started && stream->input.wants_chunk && !stream->input.finished &&
+           !stream->input.flushing && stream->place.condition == 0 &&
            stream->place.stack.count == 0;
 }
 

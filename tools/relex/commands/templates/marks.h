@@ -42,11 +42,6 @@ static inline bool is_digit(char byte)
     return byte >= '0' && byte <= '9';
 }
 
-static inline bool is_capital(char byte)
-{
-    return byte >= 'A' && byte <= 'Z';
-}
-
 /* A joiner, between two parts of a word, keeps the word whole. */
 enum { NAME_BYTE = 1, JOINER = 2 };
 extern const unsigned char byte_roles[256];
