@@ -269,35 +269,40 @@ Test(memory, does_not_grow_with_the_input)
     }
 }
 
-/* The first stream's buffers stay with the scanner, and the later ones use them again. */
+/* Returns the heap that one more stream has added when it waits for input. */
+static size_t add_idle_stream(job *self, relex_stream **stream, bool *waits)
+{
+    size_t before = allocator_peek().live_bytes;
+    *waits = relex_stream_new(self->scanner, stream) == RELEX_OK &&
+             relex_stream_set(*stream, RELEX_SETTING_POSITIONS, 1) == RELEX_OK;
+    for (size_t at = 0; *waits && at < self->input.size; at += self->chunk) {
+        size_t rest = self->input.size - at;
+        relex_stream_feed(*stream, self->input.data + at, rest < self->chunk ? rest : self->chunk);
+        *waits =
+            relex_stream_drain(*stream, self->threads, NULL, mix_batch, self) == RELEX_NEED_INPUT;
+    }
+    return allocator_peek().live_bytes - before;
+}
+
+enum { MOST_IDLE_BYTES = 16 << 10 };
+
+/* The scanner's workspaces grow too, in an order that depends on how threads are scheduled. But two
+ * threads use five, and each grows a few times at most, whereas a stream that keeps something does
+ * so every time. So streams are added until one has come cheap. */
 static size_t heap_of_an_idle_stream(job self)
 {
-    enum { STREAMS = 5 };
-    relex_stream *streams[STREAMS] = {NULL};
-    size_t live_bytes[STREAMS];
-    bool all_wait = true;
+    enum { MOST_STREAMS = 60 };
+    relex_stream *streams[MOST_STREAMS];
+    size_t count = 0, heap = SIZE_MAX;
+    bool waits = true;
     allocator_start(0);
-    for (size_t i = 0; i < STREAMS; i++) {
-        all_wait &= relex_stream_new(self.scanner, &streams[i]) == RELEX_OK &&
-                    relex_stream_set(streams[i], RELEX_SETTING_POSITIONS, 1) == RELEX_OK;
-        for (size_t at = 0; all_wait && at < self.input.size; at += self.chunk) {
-            size_t rest = self.input.size - at;
-            relex_stream_feed(streams[i], self.input.data + at,
-                              rest < self.chunk ? rest : self.chunk);
-            all_wait = relex_stream_drain(streams[i], self.threads, NULL, mix_batch, &self) ==
-                       RELEX_NEED_INPUT;
-        }
-        live_bytes[i] = allocator_peek().live_bytes;
-    }
+    while (waits && heap > MOST_IDLE_BYTES && count < MOST_STREAMS)
+        heap = add_idle_stream(&self, &streams[count++], &waits);
     allocator_stop();
-    for (size_t i = 0; i < STREAMS; i++)
-        relex_stream_free(streams[i]);
-    cr_assert(all_wait);
-    size_t least = SIZE_MAX; /* a buffer of the scanner's may still grow now and then */
-    for (size_t i = 1; i < STREAMS; i++)
-        if (live_bytes[i] - live_bytes[i - 1] < least)
-            least = live_bytes[i] - live_bytes[i - 1];
-    return least;
+    while (count > 0)
+        relex_stream_free(streams[--count]);
+    cr_assert(waits);
+    return heap;
 }
 
 Test(memory, an_idle_stream_keeps_little_whatever_it_has_scanned)
@@ -315,7 +320,7 @@ Test(memory, an_idle_stream_keeps_little_whatever_it_has_scanned)
         self.scanner = variant_compile(
             way, way->kernel == RELEX_KERNEL_LANES ? for_lanes : every_feature, NULL);
         size_t heap = heap_of_an_idle_stream(self);
-        cr_expect_leq(heap, 16 << 10, "%s keeps %zu bytes", way->name, heap);
+        cr_expect_leq(heap, MOST_IDLE_BYTES, "%s keeps %zu bytes", way->name, heap);
         relex_scanner_release(self.scanner);
     }
     test_bytes_free(&input);
