@@ -12,7 +12,7 @@ uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct);
 
 void emit_mark(ir *g, const rx_fused *fused);
 void emit_patch(ir *g, const rx_fused *fused);
-void emit_extract(ir *g, const rx_plan *plan);
+void emit_extract(ir *g, const rx_fused *fused);
 
 /* Emits the captures of the request's rules. Returns false if there was no room for some. */
 bool emit_captures(ir *g, const rx_request *request);

@@ -2,14 +2,19 @@
  * then go down the list, so that neither has a branch that depends on where tokens end. */
 #include "emit.h"
 
-/* The list: where each mark is, and what it is. */
+/* The list tells where each mark is. A dense one also tells what it is, in the form that is the
+ * quickest to make: with AVX-512 in `found`, and else in `packed`, as `place << 8 | mark`. */
 typedef struct lister {
     ir *g;
-    value marks, places, found;
-    bool dense; /* many are expected, and `found` is wanted */
+    value marks, places, found, packed;
+    bool dense;
     variable count;
     value picks;
+    variable next_places; /* of the next eight marks, as they are packed */
 } lister;
+
+/* A sparse list passes over so many marks at once if it wants none of them. */
+enum { STRETCH = RX_LANES * 64 };
 
 /* For each mask of eight bits, the numbers of those that are set. */
 static value pick_table(ir *g)
@@ -59,22 +64,47 @@ static void list_by_compress(lister *l, value base, value marks, value wanted)
     ir_place(g, done);
 }
 
-static void list_by_shuffle(lister *l, value base, value mask)
+/* Moves those of eight words to the front whose bits are set. */
+static value pick(const lister *l, value words, value bits)
 {
     ir *g = l->g;
-    LLVMTypeRef bytes = LLVMVectorType(g->i8, 16);
+    value picks = ir_load(g, LLVMVectorType(g->i8, 8), ir_at(g, l->picks, bits, 8));
+    return ir_call(g, "llvm.x86.avx2.permd", LLVMTypeOf(words), 2,
+                   (value[]){words, ir_resize(g, picks, g->i32)});
+}
+
+static value load_words(ir *g, value array, value index, LLVMTypeRef element, unsigned width)
+{
+    LLVMTypeRef type = width > 1 ? LLVMVectorType(element, width) : element;
+    value address = ir_at(g, array, index, LLVMGetIntTypeWidth(element) / 8);
+    return ir_resize(g, ir_load(g, type, address), g->i32);
+}
+
+static void list_by_picks(lister *l, value base, value mask)
+{
+    ir *g = l->g;
     for (unsigned first = 0; first < 64; first += 8) {
-        value at = ir_op_n(g, LLVMAdd, base, first);
+        value marks = load_words(g, l->marks, ir_op_n(g, LLVMAdd, base, first), g->i8, 8);
+        value places = ir_get(g, l->next_places);
+        ir_set(g, l->next_places, ir_op_n(g, LLVMAdd, places, 8 << 8));
         value bits = ir_op_n(g, LLVMAnd, ir_op_n(g, LLVMLShr, mask, first), 0xFF);
-        value picks =
-            ir_slice(g, ir_load(g, LLVMVectorType(g->i8, 8), ir_at(g, l->picks, bits, 8)), 0, 16);
-        value picked = ir_call(g, "llvm.x86.ssse3.pshuf.b.128", bytes, 2,
-                               (value[]){ir_load(g, bytes, ir_at(g, l->marks, at, 1)), picks});
         value count = ir_get(g, l->count);
-        ir_store(g, ir_at(g, l->found, count, 1), ir_slice(g, picked, 0, 8));
-        store_places(l, count, at, ir_slice(g, picks, 0, 8));
+        ir_store(g, ir_at(g, l->packed, count, sizeof(uint32_t)),
+                 pick(l, ir_op(g, LLVMOr, places, marks), bits));
         ir_set(g, l->count, ir_op(g, LLVMAdd, count, ir_count_ones(g, bits)));
     }
+}
+
+static void list_one(const lister *l, value index, value place)
+{
+    ir *g = l->g;
+    if (!l->dense) {
+        ir_store(g, ir_at(g, l->places, index, sizeof(uint16_t)), ir_resize(g, place, g->i16));
+        return;
+    }
+    value shifted = ir_op_n(g, LLVMShl, ir_resize(g, place, g->i32), 8);
+    ir_store(g, ir_at(g, l->packed, index, sizeof(uint32_t)),
+             ir_op(g, LLVMOr, shifted, load_words(g, l->marks, place, g->i8, 1)));
 }
 
 /* Takes several bits on each turn, set or not, so that the number of turns is easy to predict. */
@@ -90,13 +120,8 @@ static void list_by_bits(lister *l, value base, value mask)
     ir_place(g, turn);
     value bits = ir_get(g, left);
     for (unsigned i = 0; i < per_turn; i++) {
-        value index = ir_op_n(g, LLVMAdd, ir_get(g, next), i);
         value first = ir_first_one(g, ir_op_n(g, LLVMOr, bits, UINT64_C(1) << 63));
-        value place = ir_op(g, LLVMAdd, base, first);
-        ir_store(g, ir_at(g, l->places, index, sizeof(uint16_t)), ir_resize(g, place, g->i16));
-        if (l->dense)
-            ir_store(g, ir_at(g, l->found, index, 1),
-                     ir_load(g, g->i8, ir_at(g, l->marks, place, 1)));
+        list_one(l, ir_op_n(g, LLVMAdd, ir_get(g, next), i), ir_op(g, LLVMAdd, base, first));
         bits = ir_op(g, LLVMAnd, bits, ir_op_n(g, LLVMSub, bits, 1));
     }
     ir_set(g, left, bits);
@@ -104,27 +129,60 @@ static void list_by_bits(lister *l, value base, value mask)
     ir_goto_if(g, ir_is_n(g, bits, LLVMIntNE, 0), turn);
 }
 
-/* Lists the marks from `least` up. */
-static lister emit_list(ir *g, value block, value size, uint32_t least, bool dense)
+static lister lister_of(ir *g, value block, bool dense)
 {
     lister l = {.g = g, .dense = dense};
     l.marks = IR_FIELD(g, block, rx_block, marks);
     l.places = IR_FIELD(g, block, rx_block, places);
     l.found = IR_FIELD(g, block, rx_block, found);
+    l.packed = IR_FIELD(g, block, rx_block, packed);
     l.count = ir_variable(g, "listed", ir_number(g->i64, 0));
-    l.picks = g->level == LEVEL_AVX2 && dense ? pick_table(g) : NULL;
+    if (g->level == LEVEL_AVX2 && dense) {
+        value places = ir_resize(g, ir_bytes(g, (uint8_t[]){0, 1, 2, 3, 4, 5, 6, 7}, 8), g->i32);
+        l.next_places = ir_variable(g, "places", ir_op_n(g, LLVMShl, places, 8));
+        l.picks = pick_table(g);
+    }
+    return l;
+}
 
-    loop each = ir_for(g, ir_number(g->i64, 0), ir_resize(g, size, g->i64), 64);
-    value marks = ir_load(g, LLVMVectorType(g->i8, 64), ir_at(g, l.marks, each.index, 1));
+static value load_marks(const lister *l, value place)
+{
+    return ir_load(l->g, LLVMVectorType(l->g->i8, 64), ir_at(l->g, l->marks, place, 1));
+}
+
+/* Lists the marks from `least` up. */
+static void emit_list(lister *l, value from, value to, uint32_t least)
+{
+    ir *g = l->g;
+    loop each = ir_for(g, from, to, 64);
+    value marks = load_marks(l, each.index);
     value wanted = ir_is_n(g, marks, LLVMIntUGE, least);
     if (g->level == LEVEL_AVX512)
-        list_by_compress(&l, each.index, marks, wanted);
-    else if (l.picks)
-        list_by_shuffle(&l, each.index, ir_mask(g, wanted));
+        list_by_compress(l, each.index, marks, wanted);
+    else if (l->picks)
+        list_by_picks(l, each.index, ir_mask(g, wanted));
     else
-        list_by_bits(&l, each.index, ir_mask(g, wanted));
+        list_by_bits(l, each.index, ir_mask(g, wanted));
     ir_end_for(g, each);
-    return l;
+}
+
+static void emit_sparse_list(lister *l, value size, uint32_t least)
+{
+    ir *g = l->g;
+    loop each = ir_for(g, ir_number(g->i64, 0), size, STRETCH);
+    value highest = load_marks(l, each.index);
+    for (unsigned ahead = 64; ahead < STRETCH; ahead += 64) {
+        value marks = load_marks(l, ir_op_n(g, LLVMAdd, each.index, ahead));
+        highest = ir_select(g, ir_is(g, marks, LLVMIntUGT, highest), marks, highest);
+    }
+    label done = ir_label(g, "");
+    ir_goto_if(g, ir_is_n(g, ir_mask(g, ir_is_n(g, highest, LLVMIntUGE, least)), LLVMIntEQ, 0),
+               done);
+    value end = ir_op_n(g, LLVMAdd, each.index, STRETCH);
+    emit_list(l, each.index, ir_select(g, ir_is(g, end, LLVMIntULT, size), end, size), least);
+    ir_goto(g, done);
+    ir_place(g, done);
+    ir_end_for(g, each);
 }
 
 /*   for each listed place:
@@ -135,7 +193,8 @@ void emit_patch(ir *g, const rx_fused *fused)
     value arguments[3];
     ir_function(g, PATCH_SYMBOL, g->i32, (LLVMTypeRef[]){g->pointer, g->pointer, g->i32}, 3,
                 arguments);
-    lister l = emit_list(g, arguments[0], arguments[2], fused->first_repair, false);
+    lister l = lister_of(g, arguments[0], false);
+    emit_sparse_list(&l, ir_resize(g, arguments[2], g->i64), fused->first_repair);
     value patches = IR_FIELD(g, arguments[1], rx_fused, patches);
     variable repairs = ir_variable(g, "repairs", ir_number(g->i64, 0));
 
@@ -154,13 +213,6 @@ void emit_patch(ir *g, const rx_fused *fused)
     ir_return(g, ir_resize(g, ir_get(g, repairs), g->i32));
 }
 
-static value load_words(ir *g, value array, value index, LLVMTypeRef element, unsigned width)
-{
-    LLVMTypeRef type = width > 1 ? LLVMVectorType(element, width) : element;
-    value address = ir_at(g, array, index, LLVMGetIntTypeWidth(element) / 8);
-    return ir_resize(g, ir_load(g, type, address), g->i32);
-}
-
 /* Takes off first_token, and then code_count once for each variant that there may be. */
 static value codes_of(ir *g, const rx_fused *fused, value marks)
 {
@@ -172,31 +224,60 @@ static value codes_of(ir *g, const rx_fused *fused, value marks)
     return codes;
 }
 
-/* Moves the wanted elements to the front. One token alone needs no moving. */
-static value gather_front(const lister *l, value elements, value wanted)
+/* Some listed boundaries, with those that end a delivered token moved to the front. */
+typedef struct tokens {
+    value marks, starts, ends, count;
+} tokens;
+
+static tokens load_compressed(const lister *l, value index, uint32_t first_token)
 {
     ir *g = l->g;
-    if (g->level == LEVEL_AVX512)
-        return compress(g, "llvm.x86.avx512.mask.compress.v16i32", elements, wanted);
-    if (g->level == LEVEL_BASELINE)
-        return elements;
-    value picks = ir_load(g, LLVMVectorType(g->i8, 8), ir_at(g, l->picks, ir_mask(g, wanted), 8));
-    return ir_call(g, "llvm.x86.avx2.permd", LLVMTypeOf(elements), 2,
-                   (value[]){elements, ir_resize(g, picks, g->i32)});
+    const char *name = "llvm.x86.avx512.mask.compress.v16i32";
+    value marks = load_words(g, l->found, index, g->i8, 16);
+    value starts = load_words(g, ir_at_n(g, l->places, -2), index, g->i16, 16);
+    value ends = load_words(g, l->places, index, g->i16, 16);
+    value wanted = ir_is_n(g, marks, LLVMIntSGE, first_token);
+    tokens front = {.count = ir_count_ones(g, ir_mask(g, wanted))};
+    front.marks = compress(g, name, marks, wanted);
+    front.starts = compress(g, name, starts, wanted);
+    front.ends = compress(g, name, ends, wanted);
+    return front;
+}
+
+/* One token alone needs no moving. */
+static tokens load_packed(const lister *l, value index, uint32_t first_token, unsigned width)
+{
+    ir *g = l->g;
+    value starts = load_words(g, ir_at_n(g, l->packed, -4), index, g->i32, width);
+    value ends = load_words(g, l->packed, index, g->i32, width);
+    value wanted = ir_is_n(g, ir_op_n(g, LLVMAnd, ends, 0xFF), LLVMIntSGE, first_token);
+    value bits = width > 1 ? ir_mask(g, wanted) : ir_resize(g, wanted, g->i64);
+    if (width > 1) {
+        starts = pick(l, starts, bits);
+        ends = pick(l, ends, bits);
+    }
+    tokens front = {.count = width > 1 ? ir_count_ones(g, bits) : bits};
+    front.marks = ir_op_n(g, LLVMAnd, ends, 0xFF);
+    front.starts = ir_op_n(g, LLVMLShr, starts, 8);
+    front.ends = ir_op_n(g, LLVMLShr, ends, 8);
+    return front;
 }
 
 /*   for each listed boundary but the first, a vector at a time:
  *       if it ends a delivered token, store its rule, the place before it and its own */
-void emit_extract(ir *g, const rx_plan *plan)
+void emit_extract(ir *g, const rx_fused *fused)
 {
     value arguments[4];
     ir_function(g, EXTRACT_SYMBOL, g->void_type,
                 (LLVMTypeRef[]){g->pointer, g->pointer, g->i32, g->pointer}, 4, arguments);
     value run = arguments[3];
     unsigned width = g->level == LEVEL_AVX512 ? 16 : g->level == LEVEL_AVX2 ? 8 : 1;
-    lister l = emit_list(g, arguments[0], arguments[2], 1, true);
+    lister l = lister_of(g, arguments[0], true);
+    emit_list(&l, ir_number(g->i64, 0), ir_resize(g, arguments[2], g->i64), 1);
     value listed = ir_get(g, l.count);
-    ir_store(g, ir_at(g, l.found, listed, 1), ir_number(LLVMVectorType(g->i8, 16), 0));
+    value past_the_last =
+        width == 16 ? ir_at(g, l.found, listed, 1) : ir_at(g, l.packed, listed, sizeof(uint32_t));
+    ir_store(g, past_the_last, ir_number(LLVMVectorType(g->i8, 32), 0));
 
     columns to = load_columns(g, run);
     value base = ir_load(g, g->i32, IR_FIELD(g, run, rx_run, at));
@@ -205,16 +286,12 @@ void emit_extract(ir *g, const rx_plan *plan)
     variable count = ir_variable(g, "count", ir_resize(g, ir_load(g, g->i32, count_field), g->i64));
 
     loop each = ir_for(g, ir_number(g->i64, 1), listed, width);
-    value marks = load_words(g, l.found, each.index, g->i8, width);
-    value starts = load_words(g, ir_at_n(g, l.places, -2), each.index, g->i16, width);
-    value ends = load_words(g, l.places, each.index, g->i16, width);
-    value wanted = ir_is_n(g, marks, LLVMIntSGE, plan->fused.first_token);
-    value rules = gather_front(&l, codes_of(g, &plan->fused, marks), wanted);
-    starts = gather_front(&l, ir_op(g, LLVMAdd, starts, base), wanted);
-    ends = gather_front(&l, ir_op(g, LLVMAdd, ends, base), wanted);
-    store_tokens(g, to, ir_get(g, count), rules, starts, ends);
-    value added = width > 1 ? ir_count_ones(g, ir_mask(g, wanted)) : ir_resize(g, wanted, g->i64);
-    ir_set(g, count, ir_op(g, LLVMAdd, ir_get(g, count), added));
+    tokens found = width == 16 ? load_compressed(&l, each.index, fused->first_token)
+                               : load_packed(&l, each.index, fused->first_token, width);
+    value starts = ir_op(g, LLVMAdd, found.starts, base);
+    value ends = ir_op(g, LLVMAdd, found.ends, base);
+    store_tokens(g, to, ir_get(g, count), codes_of(g, fused, found.marks), starts, ends);
+    ir_set(g, count, ir_op(g, LLVMAdd, ir_get(g, count), found.count));
     ir_end_for(g, each);
 
     ir_store(g, count_field, ir_resize(g, ir_get(g, count), g->i32));

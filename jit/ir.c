@@ -170,10 +170,20 @@ value ir_at_n(ir *g, value base, int64_t offset)
     return offset == 0 ? base : ir_at(g, base, ir_number(g->i64, (uint64_t)offset), 1);
 }
 
+value ir_address(ir *g, value pointer)
+{
+    return LLVMBuildPtrToInt(g->builder, pointer, g->i64, "");
+}
+
+value ir_pointer(ir *g, value address)
+{
+    return LLVMBuildIntToPtr(g->builder, address, g->pointer, "");
+}
+
 value ir_distance(ir *g, value from, value to)
 {
-    value from_address = LLVMBuildPtrToInt(g->builder, from, g->i64, "");
-    return ir_op(g, LLVMSub, LLVMBuildPtrToInt(g->builder, to, g->i64, ""), from_address);
+    value from_address = ir_address(g, from);
+    return ir_op(g, LLVMSub, ir_address(g, to), from_address);
 }
 
 /* Pointers have types up to LLVM 14; after that this is no instruction at all. */

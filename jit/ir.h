@@ -80,6 +80,8 @@ void ir_set(ir *g, variable to, value contents);
 
 value ir_at(ir *g, value base, value index, unsigned scale);
 value ir_at_n(ir *g, value base, int64_t offset);
+value ir_address(ir *g, value pointer); /* an i64 */
+value ir_pointer(ir *g, value address);
 value ir_distance(ir *g, value from, value to); /* an i64 */
 
 /* Neither assumes any alignment. */

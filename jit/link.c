@@ -111,8 +111,8 @@ static void find_symbols(const linker *l, unsigned number)
         const char *name = names + symbol->st_name;
         rx_extent extent = {(uint32_t)(l->places[symbol->st_shndx] + symbol->st_value),
                             (uint32_t)symbol->st_size};
-        if (strcmp(name, PAIRS_SYMBOL) == 0)
-            facts->pairs = extent;
+        if (strcmp(name, STEPS_SYMBOL) == 0)
+            facts->steps = extent;
         for (size_t entry = 0; entry < RX_ENTRY_POINT_COUNT; entry++)
             if (strcmp(name, rx_entry_points[entry].symbol) == 0)
                 facts->functions[entry] = extent;

@@ -5,21 +5,22 @@
  *           move[lane] = moves[the row of move[lane] + the column of text[lane][i]];
  *           marks[lane][i] = the low byte of move[lane];
  *
- * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place. A step
- * then takes two bytes at once, if the automaton is small enough for
- * plan/pairs.h. Otherwise each step looks its column up. */
+ * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place, and the
+ * steps go by a table of plan/steps.h. Otherwise each step looks its column up. */
 #include "emit.h"
-#include "plan/pairs.h"
+#include "plan/steps.h"
 
 #include <llvm/Config/llvm-config.h>
 #include <string.h>
 
+/* Steps of each lane in one turn of the loop. */
+enum { UNROLLED = 2 };
+
 typedef struct marker {
     ir *g;
     const rx_fused *fused;
-    bool pairs;
-    rx_pair_layout layout;
-    value moves;
+    rx_step_layout layout;
+    value moves, moves_in_eights;
     value source;
     value column_table; /* NULL if the source holds columns already */
     variable move[RX_LANES];
@@ -54,7 +55,7 @@ static value look_up(ir *g, const uint8_t *table, value bytes)
                    (value[]){ir_bytes(g, table, 64), bytes, ir_bytes(g, table + 64, 64)});
 }
 
-/* For each two columns, their place in a row of pairs. */
+/* For each two columns, their offset in a row of pairs. */
 static value pair_up(const marker *m, value columns, unsigned width)
 {
     uint8_t weights[64];
@@ -62,78 +63,86 @@ static value pair_up(const marker *m, value columns, unsigned width)
         weights[i] = i % 2 == 0 ? (uint8_t)m->fused->column_count : 1;
     const char *multiply_and_add =
         width == 64 ? "llvm.x86.avx512.pmaddubs.w.512" : "llvm.x86.avx2.pmadd.ub.sw";
-    return ir_call(m->g, multiply_and_add, LLVMVectorType(m->g->i16, width / 2), 2,
-                   (value[]){columns, ir_bytes(m->g, weights, width)});
+    value pairs = ir_call(m->g, multiply_and_add, LLVMVectorType(m->g->i16, width / 2), 2,
+                          (value[]){columns, ir_bytes(m->g, weights, width)});
+    return ir_op_n(m->g, LLVMMul, pairs, sizeof(uint32_t));
 }
 
 static void emit_classify(const marker *m, value text)
 {
     ir *g = m->g;
     unsigned width = g->level == LEVEL_AVX512 ? 64 : 32;
+    uint8_t places[256];
+    for (unsigned byte = 0; byte < 256; byte++)
+        places[byte] = m->fused->column[byte] * (m->layout.pairs ? 1 : 4 / m->layout.unit);
     loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_BLOCK), width);
     value bytes = ir_load(g, LLVMVectorType(g->i8, width), ir_at(g, text, each.index, 1));
-    value high = look_up(g, m->fused->column + 128, bytes);
-    value low = look_up(g, m->fused->column, bytes);
+    value high = look_up(g, places + 128, bytes);
+    value low = look_up(g, places, bytes);
     value columns = ir_select(g, ir_is_n(g, bytes, LLVMIntUGE, 128), high, low);
     ir_store(g, ir_at(g, m->source, each.index, 1),
-             m->pairs ? pair_up(m, columns, width) : columns);
+             m->layout.pairs ? pair_up(m, columns, width) : columns);
     ir_end_for(g, each);
 }
 
-/* The forms differ only in how much the processor's addressing can do, which scales by up to 8. */
+/* Each form takes as few instructions as the processor's addressing allows, which scales by up to 8.
+ * For that the table of pairs, which is aligned, has its address counted in eights. */
 static value address_of_next(const marker *m, value move, value column)
 {
     ir *g = m->g;
-    /* If no mark has its top bit set, shifting by one less doubles the row for nothing. */
-    unsigned doubled = m->pairs && m->layout.unit == 16 && m->fused->mark_count <= 128;
-    unsigned unit = m->pairs ? m->layout.unit >> doubled : 1;
-    value row = ir_op_n(g, LLVMLShr, move, m->pairs ? 16 - doubled : 8);
-    if (unit == 8)
-        return ir_at(g, m->moves, ir_op(g, LLVMAdd, ir_op_n(g, LLVMMul, row, unit), column),
-                     sizeof(uint32_t));
-    return ir_at(g, ir_at(g, m->moves, column, sizeof(uint32_t)), row, unit * sizeof(uint32_t));
+    if (m->column_table)
+        return ir_at(g, ir_at(g, m->moves, column, 4), ir_op_n(g, LLVMLShr, move, 8), 4);
+    if (m->layout.pairs) {
+        value row = ir_resize(g, ir_op_n(g, LLVMLShr, move, 16), g->i64);
+        value eights =
+            ir_op(g, LLVMAdd, m->moves_in_eights, ir_op_n(g, LLVMMul, row, m->layout.unit / 8));
+        return ir_at(g, ir_pointer(g, ir_op_n(g, LLVMMul, eights, 8)), column, 1);
+    }
+    value place = ir_op(g, LLVMOr, ir_op_n(g, LLVMAnd, move, ~UINT64_C(0xFF)), column);
+    return ir_at(g, m->moves, place, m->layout.unit);
 }
 
 /* Emits one step of a lane, and returns the marks that it makes. */
 static value emit_step(marker *m, unsigned lane, value address)
 {
     ir *g = m->g;
-    LLVMTypeRef unit = m->pairs ? g->i16 : g->i8;
+    LLVMTypeRef unit = m->layout.pairs ? g->i16 : g->i8;
     value column = ir_load(g, unit, address);
     if (m->column_table)
         column = ir_load(g, g->i8, ir_at(g, m->column_table, column, 1));
-    column = ir_resize(g, column, g->i64);
+    column = ir_resize(g, column, g->i32);
 
     value move = ir_load(g, g->i32, address_of_next(m, ir_get(g, m->move[lane]), column));
-    ir_set(g, m->move[lane], ir_resize(g, move, g->i64));
+    ir_set(g, m->move[lane], move);
     return ir_resize(g, move, unit);
 }
 
-/* The driver knows only the moves of single bytes, so moves of pairs are converted both ways. */
+/* The driver knows only the moves of plan/fused.h, so others are converted both ways. */
+static value convert_move(const marker *m, value move, bool from_driver)
+{
+    if (m->column_table)
+        return move;
+    uint64_t drivers = m->fused->row_size << 8;
+    uint64_t ours = m->layout.pairs ? m->layout.row << 16 : m->layout.row;
+    value state = ir_op_n(m->g, LLVMUDiv, move, from_driver ? drivers : ours);
+    return ir_op_n(m->g, LLVMMul, state, from_driver ? ours : drivers);
+}
+
 static void load_moves(marker *m, value array)
 {
     ir *g = m->g;
     for (unsigned lane = 0; lane < RX_LANES; lane++) {
         value move = ir_load(g, g->i32, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))));
-        if (m->pairs) {
-            value state = ir_op_n(g, LLVMUDiv, move, m->fused->row_size << 8);
-            move = ir_op_n(g, LLVMMul, state, (uint64_t)m->layout.row << 16);
-        }
-        m->move[lane] = ir_variable(g, "move", ir_resize(g, move, g->i64));
+        m->move[lane] = ir_variable(g, "move", convert_move(m, move, true));
     }
 }
 
 static void store_moves(marker *m, value array)
 {
     ir *g = m->g;
-    for (unsigned lane = 0; lane < RX_LANES; lane++) {
-        value move = ir_resize(g, ir_get(g, m->move[lane]), g->i32);
-        if (m->pairs) {
-            value state = ir_op_n(g, LLVMUDiv, move, (uint64_t)m->layout.row << 16);
-            move = ir_op_n(g, LLVMMul, state, m->fused->row_size << 8);
-        }
-        ir_store(g, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))), move);
-    }
+    for (unsigned lane = 0; lane < RX_LANES; lane++)
+        ir_store(g, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))),
+                 convert_move(m, ir_get(g, m->move[lane]), false));
 }
 
 /* A prefetch is a hint and never faults, so it may point past the input. */
@@ -153,19 +162,22 @@ void emit_mark(ir *g, const rx_fused *fused)
     value text = arguments[2];
     value marks = IR_FIELD(g, block, rx_block, marks);
     bool classify = g->level != LEVEL_BASELINE;
-    marker m = {.g = g, .fused = fused, .layout = rx_pair_layout_of(fused)};
-    m.pairs = classify && m.layout.bytes > 0;
+    marker m = {.g = g, .fused = fused};
+    if (classify)
+        m.layout = rx_step_layout_of(fused);
     m.source = classify ? marks : text;
     m.moves = ir_load(g, g->pointer,
-                      m.pairs ? ir_zeros(g, PAIRS_SYMBOL, sizeof(void *))
+                      classify ? ir_zeros(g, STEPS_SYMBOL, sizeof(void *))
                               : IR_FIELD(g, arguments[1], rx_fused, moves));
+    if (m.layout.pairs)
+        m.moves_in_eights = ir_op_n(g, LLVMLShr, ir_address(g, m.moves), 3);
     if (classify)
         emit_classify(&m, text);
     else
         m.column_table = ir_data(g, "columns", fused->column, sizeof fused->column);
     load_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
-    unsigned step = m.pairs ? 2 : 1;
+    unsigned step = m.layout.pairs ? 2 : 1;
     loop run_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_RUN_UP), step);
     value source = ir_at(g, m.source, run_up.index, 1);
     for (unsigned lane = 1; lane < RX_LANES; lane++)
@@ -174,14 +186,16 @@ void emit_mark(ir *g, const rx_fused *fused)
     store_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     value next_block = ir_at_n(g, text, RX_BLOCK);
-    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), step);
+    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), (uint64_t)UNROLLED * step);
     prefetch(g, ir_at(g, next_block, each.index, RX_LANES));
     source = ir_at(g, m.source, each.index, 1);
     value target = ir_at(g, marks, each.index, 1);
-    for (unsigned lane = 0; lane < RX_LANES; lane++) {
-        int64_t slice = (int64_t)lane * RX_SLICE;
-        value written = emit_step(&m, lane, ir_at_n(g, source, slice));
-        ir_store(g, ir_at_n(g, target, slice), written);
+    for (int64_t ahead = 0; ahead < (int64_t)UNROLLED * step; ahead += step) {
+        for (unsigned lane = 0; lane < RX_LANES; lane++) {
+            int64_t place = (int64_t)lane * RX_SLICE + ahead;
+            value written = emit_step(&m, lane, ir_at_n(g, source, place));
+            ir_store(g, ir_at_n(g, target, place), written);
+        }
     }
     ir_end_for(g, each);
     store_moves(&m, IR_FIELD(g, block, rx_block, last_move));

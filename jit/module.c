@@ -52,7 +52,7 @@ static bool emit(unit *u)
     if (parts & RX_PART_LANES) {
         emit_mark(g, &plan->fused);
         emit_patch(g, &plan->fused);
-        emit_extract(g, plan);
+        emit_extract(g, &plan->fused);
     }
     if (parts & RX_PART_CAPTURES)
         u->captures_are_full = !emit_captures(g, u->request);

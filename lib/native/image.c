@@ -16,7 +16,7 @@ static bool lies_within(rx_extent extent, size_t size)
 }
 
 /* Whether the image has the functions of these parts and no others. */
-static bool suits(const rx_reply *reply, const rx_plan *plan, unsigned parts)
+static bool suits(const rx_reply *reply, unsigned parts)
 {
     const rx_image_facts *facts = &reply->image;
     size_t size = rx_reply_payload_size(reply);
@@ -27,9 +27,9 @@ static bool suits(const rx_reply *reply, const rx_plan *plan, unsigned parts)
     }
     if ((parts & RX_PART_DIRECT) && facts->margin == 0)
         return false;
-    return facts->pairs.size == 0 ||
-           (facts->pairs.size == sizeof(void *) && lies_within(facts->pairs, size) &&
-            (parts & RX_PART_LANES) && rx_pair_layout_of(&plan->fused).bytes > 0);
+    return facts->steps.size == 0 ||
+           (facts->steps.size == sizeof(void *) && lies_within(facts->steps, size) &&
+            (parts & RX_PART_LANES));
 }
 
 /* The pages are never writable and executable at once. Returns 0 or an errno. */
@@ -41,10 +41,10 @@ static int map(rx_image *image, const rx_reply *reply, const rx_plan *plan)
         return errno;
     *image = (rx_image){.code = code, .size = size};
     memcpy(code, rx_reply_payload(reply), size);
-    if (reply->image.pairs.size > 0) {
-        if (!rx_pair_table_build(&image->pairs, &plan->fused))
+    if (reply->image.steps.size > 0) {
+        if (!rx_step_table_build(&image->steps, &plan->fused))
             return ENOMEM;
-        memcpy(code + reply->image.pairs.offset, (void *)&image->pairs.entries, sizeof(void *));
+        memcpy(code + reply->image.steps.offset, (void *)&image->steps.entries, sizeof(void *));
     }
     __builtin___clear_cache(code, code + size);
     return mprotect(code, size, PROT_READ | PROT_EXEC) == 0 ? 0 : errno;
@@ -86,7 +86,7 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
                          unsigned parts, rx_native *native)
 {
     uint64_t clock = rx_clock_ns();
-    if (!suits(reply, plan, parts))
+    if (!suits(reply, parts))
         return "the JIT's image is not the one that was asked for";
     int error = map(image, reply, plan);
     if (error != 0) {
@@ -103,8 +103,8 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
     rx_measures *measures = &native->measures;
     for (unsigned i = RELEX_MEASURE_LOAD_LLVM_NS; i <= RELEX_MEASURE_LINK_NS; i++)
         measures->value[i] += reply->measures.value[i];
-    if (image->pairs.entries)
-        measures->value[RELEX_MEASURE_TABLE_BYTES] += rx_pair_layout_of(&plan->fused).bytes;
+    if (image->steps.entries)
+        measures->value[RELEX_MEASURE_TABLE_BYTES] += rx_step_layout_of(&plan->fused).bytes;
     rx_measure_lap(measures, RELEX_MEASURE_LINK_NS, &clock);
     return NULL;
 }
@@ -113,6 +113,6 @@ void rx_image_unmap(rx_image *image)
 {
     if (image->code)
         munmap(image->code, image->size);
-    rx_pair_table_free(&image->pairs);
+    rx_step_table_free(&image->steps);
     *image = (rx_image){0};
 }

@@ -2,14 +2,14 @@
 #ifndef RX_NATIVE_IMAGE_H
 #define RX_NATIVE_IMAGE_H
 
-#include "plan/pairs.h"
+#include "plan/steps.h"
 #include "protocol/reply.h"
 
 /* All zeros is no image. */
 typedef struct rx_image {
     char *code;
     size_t size;
-    rx_pair_table pairs;
+    rx_step_table steps;
 } rx_image;
 
 /* Puts the kernels of those parts of the plan into `native`. Returns NULL, or why it could not, and

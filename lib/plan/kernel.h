@@ -62,8 +62,13 @@ typedef struct rx_block {
     uint8_t marks[RX_BLOCK + 64];
     uint32_t first_move[RX_LANES]; /* with which each lane sets out; then, entered its slice */
     uint32_t last_move[RX_LANES];  /* and left it */
-    uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
-    uint8_t found[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+    union { /* lists of marks */
+        struct {
+            uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+            uint8_t found[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+        };
+        uint32_t packed[RX_BLOCK + 2 * RX_COLUMN_SLACK];
+    };
     rx_guesses guesses;
 } rx_block;
 

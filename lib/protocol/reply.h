@@ -22,7 +22,7 @@ typedef enum rx_reply_kind {
 #define PATCH_SYMBOL "rx_patch"
 #define EXTRACT_SYMBOL "rx_extract"
 #define CAPTURES_SYMBOL "rx_captures"
-#define PAIRS_SYMBOL "rx_pairs" /* a pointer, which the library sets to a table of plan/pairs.h */
+#define STEPS_SYMBOL "rx_steps" /* a pointer, which the library sets to a table of plan/steps.h */
 
 /* A function that the images of one part define. */
 typedef struct rx_entry_point {
@@ -41,7 +41,7 @@ typedef struct rx_extent {
 
 typedef struct rx_image_facts {
     rx_extent functions[RX_ENTRY_POINT_COUNT];
-    rx_extent pairs;
+    rx_extent steps;
     uint32_t margin; /* of the direct kernel */
     uint32_t captures_are_full;
 } rx_image_facts;

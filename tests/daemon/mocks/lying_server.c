@@ -31,8 +31,8 @@ static void misstate(rx_reply *reply, const char *lie)
         if (strcmp(lie, "lacking") == 0)
             reply->image.functions[i].size = 0;
     }
-    if (strcmp(lie, "pairs") == 0)
-        reply->image.pairs = (rx_extent){UINT32_MAX, sizeof(void *)};
+    if (strcmp(lie, "steps") == 0)
+        reply->image.steps = (rx_extent){UINT32_MAX, sizeof(void *)};
     reply->request += strcmp(lie, "stale") == 0;
     reply->kind = strcmp(lie, "kind") == 0 ? RX_REPLY_KIND_COUNT : RX_ANSWERED;
 }
