@@ -14,12 +14,12 @@ if(NOT EXISTS "${llvm_includedir}/llvm-c/Transforms/PassBuilder.h")
 endif()
 message(STATUS "The JIT uses LLVM ${llvm_version}")
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c direct/*.c)
 list(FILTER sources EXCLUDE REGEX "/startup[.]c$")
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 set(protocol ${lib}/protocol/message.c ${lib}/protocol/reply.c)
 add_library(relex_emitters OBJECT ${sources} ${protocol} ${lib}/support/arena.c)
-target_include_directories(relex_emitters PUBLIC ${PROJECT_SOURCE_DIR}/include
+target_include_directories(relex_emitters PUBLIC . ${PROJECT_SOURCE_DIR}/include
                                                  ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(relex_emitters SYSTEM PUBLIC ${llvm_includedir})
 

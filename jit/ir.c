@@ -93,12 +93,28 @@ void ir_goto_if(ir *g, value condition, label target)
 
 void ir_goto_if_rare(ir *g, value condition, label target)
 {
-    LLVMMetadataRef weights[] = {
-        LLVMMDStringInContext2(g->context, "branch_weights", strlen("branch_weights")),
-        LLVMValueAsMetadata(ir_number(g->i32, 1)), LLVMValueAsMetadata(ir_number(g->i32, 2000))};
-    LLVMSetMetadata(branch_or_go_on(g, condition, target),
-                    LLVMGetMDKindIDInContext(g->context, "prof", strlen("prof")),
-                    LLVMMetadataAsValue(g->context, LLVMMDNodeInContext2(g->context, weights, 3)));
+    ir_goto_if_odds(g, condition, target, 0, 2000);
+}
+
+void ir_goto_if_odds(ir *g, value condition, label target, uint32_t taken, uint32_t not_taken)
+{
+    ir_weigh(g, branch_or_go_on(g, condition, target), (uint32_t[]){taken, not_taken});
+}
+
+void ir_weigh(ir *g, value branch, const uint32_t *counts)
+{
+    LLVMMetadataRef weights[1 + IR_MOST_SUCCESSORS] = {
+        LLVMMDStringInContext2(g->context, "branch_weights", strlen("branch_weights"))};
+    unsigned successors = LLVMGetNumSuccessors(branch);
+    uint32_t any = 0;
+    for (unsigned i = 0; i < successors; i++) {
+        weights[1 + i] = LLVMValueAsMetadata(ir_number(g->i32, counts[i] + UINT64_C(1)));
+        any |= counts[i];
+    }
+    LLVMMetadataRef node = LLVMMDNodeInContext2(g->context, weights, 1 + successors);
+    if (any)
+        LLVMSetMetadata(branch, LLVMGetMDKindIDInContext(g->context, "prof", strlen("prof")),
+                        LLVMMetadataAsValue(g->context, node));
 }
 
 value ir_switch(ir *g, value subject, label otherwise)

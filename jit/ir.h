@@ -50,9 +50,15 @@ void ir_place(ir *g, label here); /* code goes there from now on */
 void ir_goto(ir *g, label target);
 void ir_branch(ir *g, value condition, label if_true, label if_false);
 
-/* Both go on in a new block if the condition is false. */
+/* These go on in a new block if the condition is false. */
 void ir_goto_if(ir *g, value condition, label target);
 void ir_goto_if_rare(ir *g, value condition, label target);
+void ir_goto_if_odds(ir *g, value condition, label target, uint32_t taken, uint32_t not_taken);
+
+/* Tells how often a branch or a switch took each of its ways, unless all counts are 0. A switch's
+ * first way is `otherwise`. */
+enum { IR_MOST_SUCCESSORS = 257 };
+void ir_weigh(ir *g, value branch, const uint32_t *counts);
 
 value ir_switch(ir *g, value subject, label otherwise);
 void ir_case(value choice, uint64_t number, label target);
@@ -130,9 +136,9 @@ value ir_vector_misses(ir *g, value bytes, const rx_byteset *set);
 /* The bytes that ir_set_misses should read at a time for this set; 0 if vectors do not suit it. */
 unsigned ir_set_stride(const ir *g, const rx_byteset *set);
 
-enum { IR_LONGEST_STRIDE = 32 };
+enum { IR_SHORTEST_STRIDE = 16, IR_LONGEST_STRIDE = 32 };
 
 /* A mask of the bytes from `address` on that are not in the set. */
-value ir_set_misses(ir *g, value address, const rx_byteset *set);
+value ir_set_misses(ir *g, value address, unsigned stride, const rx_byteset *set);
 
 #endif

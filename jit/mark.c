@@ -5,8 +5,8 @@
  *           move[lane] = moves[the row of move[lane] + the column of text[lane][i]];
  *           marks[lane][i] = the low byte of move[lane];
  *
- * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place, and the
- * steps go by a table of plan/steps.h. Otherwise each step looks its column up. */
+ * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place, and
+ * the steps go by a table of plan/steps.h. Otherwise each step looks its column up. */
 #include "emit.h"
 #include "plan/steps.h"
 
@@ -85,8 +85,8 @@ static void emit_classify(const marker *m, value text)
     ir_end_for(g, each);
 }
 
-/* Each form takes as few instructions as the processor's addressing allows, which scales by up to 8.
- * For that the table of pairs, which is aligned, has its address counted in eights. */
+/* Each form takes as few instructions as the processor's addressing allows, which scales by up
+ * to 8. For that the table of pairs, which is aligned, has its address counted in eights. */
 static value address_of_next(const marker *m, value move, value column)
 {
     ir *g = m->g;
@@ -168,7 +168,7 @@ void emit_mark(ir *g, const rx_fused *fused)
     m.source = classify ? marks : text;
     m.moves = ir_load(g, g->pointer,
                       classify ? ir_zeros(g, STEPS_SYMBOL, sizeof(void *))
-                              : IR_FIELD(g, arguments[1], rx_fused, moves));
+                               : IR_FIELD(g, arguments[1], rx_fused, moves));
     if (m.layout.pairs)
         m.moves_in_eights = ir_op_n(g, LLVMLShr, ir_address(g, m.moves), 3);
     if (classify)
@@ -186,7 +186,8 @@ void emit_mark(ir *g, const rx_fused *fused)
     store_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     value next_block = ir_at_n(g, text, RX_BLOCK);
-    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), (uint64_t)UNROLLED * step);
+    loop each =
+        ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_SLICE), (uint64_t)UNROLLED * step);
     prefetch(g, ir_at(g, next_block, each.index, RX_LANES));
     source = ir_at(g, m.source, each.index, 1);
     value target = ir_at(g, marks, each.index, 1);

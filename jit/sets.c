@@ -88,11 +88,11 @@ unsigned ir_set_stride(const ir *g, const rx_byteset *set)
 {
     if (rx_byteset_count(set) < 20 || !ir_set_suits_vectors(set))
         return 0;
-    return g->level == LEVEL_BASELINE || rx_byteset_count(set) < 128 ? 16 : IR_LONGEST_STRIDE;
+    return g->level == LEVEL_BASELINE || rx_byteset_count(set) < 128 ? IR_SHORTEST_STRIDE
+                                                                     : IR_LONGEST_STRIDE;
 }
 
-value ir_set_misses(ir *g, value address, const rx_byteset *set)
+value ir_set_misses(ir *g, value address, unsigned stride, const rx_byteset *set)
 {
-    return ir_vector_misses(g, ir_load(g, LLVMVectorType(g->i8, ir_set_stride(g, set)), address),
-                            set);
+    return ir_vector_misses(g, ir_load(g, LLVMVectorType(g->i8, stride), address), set);
 }

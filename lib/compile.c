@@ -190,7 +190,7 @@ static relex_status list(const relex_scanner *scanner, relex_stage stage, rx_tex
                          relex_diagnostics *diagnostics)
 {
     rx_order order = {stage == RELEX_STAGE_IR ? RX_TASK_LIST_IR : RX_TASK_LIST_ASM,
-                      scanner->spec->options, scanner->plan, rx_parts_of(scanner->plan), false};
+                      scanner->spec->options, scanner->plan, .parts = rx_parts_of(scanner->plan)};
     rx_job *job = rx_job_start(&order, true);
     rx_result result;
     rx_job_await(job, RX_FOR_EVER, &result);

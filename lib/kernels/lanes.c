@@ -74,48 +74,72 @@ static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, ui
         rx_guess_note_mending(block, fused, text, so_far.steps, so_far.stay);
 }
 
-/* The last boundary before `place` that no ghost can undo. `right_to` is one such. */
-static uint32_t sure_boundary(const rx_block *block, const rx_fused *fused, const uint8_t *text,
-                              uint32_t place, uint32_t right_to)
+/* What the steps after mending work on. */
+typedef struct marked {
+    uint8_t *marks;
+    const uint8_t *text;
+    const rx_plan *plan;
+    const rx_fused *fused;
+    uint32_t size;
+    uint32_t right_to; /* a boundary up to which the marks are exact */
+    int64_t rereading; /* the bytes that long look-ahead may yet give back, in linear time */
+} marked;
+
+static uint32_t boundary_before(const marked *m, uint32_t place)
 {
-    uint32_t at = place;
-    while (at > right_to && !fused->ends_long_shots[text[at - 1]])
-        at--;
-    at = RX_MIN(at, place - 1);
-    while (block->marks[at] == 0)
+    uint32_t at = place - 1;
+    while (m->marks[at] == 0)
         at--;
     return at;
 }
 
-/* Rescans from the boundary `at`, past `place`, and returns where the marks are right again. A
- * token too hard for a kernel ends the block instead, by lowering `size`. */
-static uint32_t repair(rx_block *block, const rx_plan *plan, const uint8_t *text, uint32_t at,
-                       uint32_t place, uint32_t *size)
+/* The last boundary before `place` that no ghost can undo. */
+static uint32_t sure_boundary(const marked *m, uint32_t place)
 {
-    const rx_fused *fused = &plan->fused;
-    uint32_t entry = fused->entry_after[block->marks[at]];
-    for (;;) {
-        rx_match match = rx_table_match(&plan->table, entry, text, at, *size);
-        const rx_outcome *outcome = rx_plan_outcome(plan, match.rule);
-        uint32_t mark = 0;
-        if (rx_cut_match(&match, outcome, at, *size) && match.end < *size) {
-            entry = rx_entry(outcome->change == RX_BEGIN ? outcome->condition : entry / 2,
-                             plan->line_starts && text[match.end - 1] == '\n');
-            mark = fused->mark_of[entry * plan->rule_count + match.rule];
-        }
+    uint32_t at = place;
+    while (at > m->right_to && !m->fused->ends_long_shots[m->text[at - 1]])
+        at--;
+    return boundary_before(m, RX_MIN(at + 1, place));
+}
+
+/* Finds the exact token at `at`, and returns the mark that ends it, or 0 if it is too hard. */
+static uint32_t rescan(marked *m, uint32_t at, uint32_t *end)
+{
+    const rx_plan *plan = m->plan;
+    uint32_t entry = m->fused->entry_after[m->marks[at]];
+    rx_match match = rx_table_match(&plan->table, entry, m->text, at, m->size);
+    const rx_outcome *outcome = rx_plan_outcome(plan, match.rule);
+    if (!rx_cut_match(&match, outcome, at, m->size) || match.end >= m->size)
+        return 0;
+    if (rx_rereads_much(match) && (m->rereading -= match.reach - match.end) < 0)
+        return 0;
+    *end = match.end;
+    entry = rx_entry(outcome->change == RX_BEGIN ? outcome->condition : rx_entry_condition(entry),
+                     plan->line_starts && m->text[match.end - 1] == '\n');
+    return m->fused->mark_of[entry * plan->rule_count + match.rule];
+}
+
+/* Rescans past the repair mark at `place`, until the marks are right again. A token too hard for a
+ * kernel ends the block instead. */
+static void repair(marked *m, uint32_t place)
+{
+    const rx_fused *fused = m->fused;
+    bool has_ghost = m->marks[place] >= fused->first_ghost_repair;
+    uint32_t at = has_ghost ? sure_boundary(m, place) : boundary_before(m, place);
+    for (bool agreed = false; !agreed;) {
+        uint32_t end;
+        uint32_t mark = rescan(m, at, &end);
         if (mark == 0) {
-            *size = at + 1;
-            return at;
+            m->size = at + 1;
+            break;
         }
-        bool agreed = match.end >= place && fused->entry_after[block->marks[match.end]] == entry;
-        /* Only a guess about a long shot can have left false marks before `place`. */
-        if (match.end > place || fused->has_long_shots)
-            memset(block->marks + at + 1, 0, match.end - at - 1);
-        at = match.end;
-        block->marks[at] = (uint8_t)mark;
-        if (agreed)
-            return at;
+        agreed = end >= place && fused->entry_after[m->marks[end]] == fused->entry_after[mark];
+        if (end > place || has_ghost)
+            memset(m->marks + at + 1, 0, end - at - 1);
+        m->marks[end] = (uint8_t)mark;
+        at = end;
     }
+    m->right_to = at;
 }
 
 static void clear_marks_from(rx_block *block, uint32_t place)
@@ -125,9 +149,9 @@ static void clear_marks_from(rx_block *block, uint32_t place)
 
 /* Turns the codes of the block's tokens into rules. Those that share one are listed in `places`,
  * which is free by now, and matched again. */
-static void decode_rules(rx_block *block, const rx_plan *plan, const rx_run *run, uint32_t first)
+static void decode_rules(rx_block *block, const rx_plan *plan, const rx_fused *fused,
+                         const rx_run *run, uint32_t first)
 {
-    const rx_fused *fused = &plan->fused;
     uint32_t *rules = run->rules + first;
     uint32_t shared = 0;
     for (uint32_t i = 0, count = run->count - first; i < count; i++) {
@@ -143,10 +167,11 @@ static void decode_rules(rx_block *block, const rx_plan *plan, const rx_run *run
     }
 }
 
-void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_kernels *kernels,
-                  uint32_t size)
+uint32_t rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_native *code,
+                      uint32_t size)
 {
-    const rx_fused *fused = &plan->fused;
+    const rx_kernels *kernels = &code->kernels;
+    const rx_fused *fused = rx_fused_of(code, plan);
     const uint8_t *text = run->text + run->at;
     /* The kernel always reads a whole block, so a short one is marked in place. */
     bool is_short = run->limit - run->at < RX_BLOCK;
@@ -157,21 +182,23 @@ void rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const rx_ke
     mend(block, fused, text, size);
     clear_marks_from(block, size);
 
-    uint32_t repairs = kernels->patch(block, fused, size);
-    uint32_t right_to = 0;
-    for (uint32_t i = 0; i < repairs && block->places[i] < size; i++) {
-        uint32_t place = block->places[i];
-        if (place > right_to)
-            right_to = repair(block, plan, text, sure_boundary(block, fused, text, place, right_to),
-                              place, &size);
+    uint32_t listed = kernels->patch(block, fused, size);
+    uint32_t repairs = 0;
+    marked m = {block->marks, text, plan, fused, size, .rereading = size};
+    for (uint32_t i = 0; i < listed && block->places[i] < m.size; i++) {
+        if (block->places[i] > m.right_to) {
+            repair(&m, block->places[i]);
+            repairs++;
+        }
     }
 
-    uint32_t last = sure_boundary(block, fused, text, size, right_to);
+    uint32_t last = sure_boundary(&m, m.size);
     clear_marks_from(block, last + 1);
     uint32_t first = run->count;
     kernels->extract(block, fused, last + 1, run);
     if (fused->shares_codes)
-        decode_rules(block, plan, run, first);
+        decode_rules(block, plan, fused, run, first);
     run->entry = fused->entry_after[block->marks[last]];
     run->from = run->at += last;
+    return repairs;
 }

@@ -31,6 +31,7 @@ static void direct(rx_run *shared, const rx_plan *plan)
         const rx_outcome *outcome = rx_plan_outcome(plan, match.rule);
         uint32_t condition = run.entry / 2;
         if (!rx_cut_match(&match, outcome, run.at, run.limit + run.reaches_end) ||
+            rx_rereads_much(match) ||
             (outcome->change != RX_STAY && !change_condition(&run, outcome, &condition)))
             break;
         run.rules[run.count] = match.rule;

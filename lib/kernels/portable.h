@@ -14,8 +14,13 @@ static inline bool rx_cut_match(rx_match *match, const rx_outcome *outcome, uint
         match->end = start + outcome->cut_bytes;
     else if (outcome->cut == RX_CUT_DROP)
         match->end -= outcome->cut_bytes;
-    return !outcome->needs_exact && match->reach < limit &&
-           match->reach <= match->end + RX_LONG_REREAD;
+    return !outcome->needs_exact && match->reach < limit;
+}
+
+/* Too many such tokens would take more than linear time. */
+static inline bool rx_rereads_much(rx_match match)
+{
+    return match.reach > match.end + RX_LONG_REREAD;
 }
 
 #endif

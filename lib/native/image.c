@@ -27,13 +27,12 @@ static bool suits(const rx_reply *reply, unsigned parts)
     }
     if ((parts & RX_PART_DIRECT) && facts->margin == 0)
         return false;
-    return facts->steps.size == 0 ||
-           (facts->steps.size == sizeof(void *) && lies_within(facts->steps, size) &&
-            (parts & RX_PART_LANES));
+    return facts->steps.size == 0 || (facts->steps.size == sizeof(void *) &&
+                                      lies_within(facts->steps, size) && (parts & RX_PART_LANES));
 }
 
 /* The pages are never writable and executable at once. Returns 0 or an errno. */
-static int map(rx_image *image, const rx_reply *reply, const rx_plan *plan)
+static int map(rx_image *image, const rx_reply *reply, const rx_fused *fused)
 {
     size_t size = rx_reply_payload_size(reply);
     char *code = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -42,7 +41,7 @@ static int map(rx_image *image, const rx_reply *reply, const rx_plan *plan)
     *image = (rx_image){.code = code, .size = size};
     memcpy(code, rx_reply_payload(reply), size);
     if (reply->image.steps.size > 0) {
-        if (!rx_step_table_build(&image->steps, &plan->fused))
+        if (!rx_step_table_build(&image->steps, fused))
             return ENOMEM;
         memcpy(code + reply->image.steps.offset, (void *)&image->steps.entries, sizeof(void *));
     }
@@ -88,7 +87,7 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
     uint64_t clock = rx_clock_ns();
     if (!suits(reply, parts))
         return "the JIT's image is not the one that was asked for";
-    int error = map(image, reply, plan);
+    int error = map(image, reply, native->fused);
     if (error != 0) {
         rx_image_unmap(image);
         return error == ENOMEM ? RX_OUT_OF_MEMORY : "the system refuses executable memory";
@@ -104,7 +103,7 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
     for (unsigned i = RELEX_MEASURE_LOAD_LLVM_NS; i <= RELEX_MEASURE_LINK_NS; i++)
         measures->value[i] += reply->measures.value[i];
     if (image->steps.entries)
-        measures->value[RELEX_MEASURE_TABLE_BYTES] += rx_step_layout_of(&plan->fused).bytes;
+        measures->value[RELEX_MEASURE_TABLE_BYTES] += rx_step_layout_of(native->fused).bytes;
     rx_measure_lap(measures, RELEX_MEASURE_LINK_NS, &clock);
     return NULL;
 }

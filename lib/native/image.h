@@ -12,8 +12,8 @@ typedef struct rx_image {
     rx_step_table steps;
 } rx_image;
 
-/* Puts the kernels of those parts of the plan into `native`. Returns NULL, or why it could not, and
- * then leaves no image. */
+/* Puts the kernels of those parts of the plan into `native`, whose `fused` is already that of the
+ * request. Returns NULL, or why it could not, and then leaves no image. */
 const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *plan,
                          unsigned parts, rx_native *native);
 void rx_image_unmap(rx_image *image);

@@ -6,7 +6,7 @@
  * part is kept small. */
 enum { MOST_NODES = 256, MOST_NODES_IF_BLIND = 64, MOST_START_NODES = 48 };
 
-bool rx_direct_needs_profile(const rx_dfa *dfa)
+static bool is_too_large(const rx_dfa *dfa)
 {
     return dfa->state_count + RX_MIN(dfa->entry_count, MOST_START_NODES) > MOST_NODES;
 }
@@ -17,13 +17,24 @@ typedef struct builder {
     rx_arena *arena;
     uint32_t *node_of; /* [state]: its node + 1, or 0 */
     uint32_t most_nodes;
-    const rx_profile *profile; /* or NULL */
+    uint32_t *visits; /* [state], by the sample; or NULL */
     unsigned least_visits;
 } builder;
 
 static bool is_busy(const builder *b, uint32_t state)
 {
-    return !b->profile || b->profile->visits[state] >= b->least_visits;
+    return !b->visits || b->visits[state] >= b->least_visits;
+}
+
+static void count_visits(builder *b, const rx_plan *plan, const rx_sample *sample)
+{
+    for (rx_sampled_match match = {0}; rx_sample_next_match(sample, plan, &match);) {
+        uint32_t state = b->dfa->start[match.entry];
+        for (uint32_t i = 0; i < match.reach; i++) {
+            state = rx_dfa_step(b->dfa, state, match.text[i]);
+            b->visits[state]++;
+        }
+    }
 }
 
 /* Raises the bar until the busy states fit. */
@@ -61,10 +72,12 @@ static uint32_t node_of(builder *b, uint32_t state)
     return b->node_of[state] == 0 ? RX_COLD : b->node_of[state] - 1;
 }
 
-static int larger_first(const void *left, const void *right)
+static int likelier_first(const void *left, const void *right)
 {
     const rx_edge *a = left;
     const rx_edge *b = right;
+    if (a->taken != b->taken)
+        return a->taken > b->taken ? -1 : 1;
     int by_size = (int)rx_byteset_count(&b->bytes) - (int)rx_byteset_count(&a->bytes);
     return by_size != 0 ? by_size : (a->node > b->node) - (a->node < b->node);
 }
@@ -90,10 +103,37 @@ static bool find_edges(builder *b, rx_direct_node *node)
             edges[count++] = (rx_edge){.node = target};
         rx_byteset_add(&edges[i].bytes, byte);
     }
-    qsort(edges, count, sizeof *edges, larger_first);
     node->edges = rx_arena_copy(b->arena, edges, count * sizeof *edges);
     node->edge_count = count;
     return node->edges != NULL;
+}
+
+/* Returns the node that the byte leads to. */
+static uint32_t count_move(rx_direct *direct, uint32_t from, unsigned byte)
+{
+    rx_direct_node *node = &direct->nodes[from];
+    if (rx_byteset_has(&node->loop, byte)) {
+        node->stays++;
+        return from;
+    }
+    rx_edge *edge = node->edges;
+    while (!rx_byteset_has(&edge->bytes, byte))
+        edge++;
+    edge->taken++;
+    if (edge->node != RX_COLD)
+        direct->nodes[edge->node].visits++;
+    return edge->node;
+}
+
+static void count_moves(rx_direct *direct, const rx_plan *plan, const rx_sample *sample)
+{
+    for (rx_sampled_match match = {0}; rx_sample_next_match(sample, plan, &match);) {
+        uint32_t node = direct->start_node[match.entry];
+        if (node != RX_COLD)
+            direct->nodes[node].visits++;
+        for (uint32_t i = 0; i < match.reach && node != RX_COLD; i++)
+            node = count_move(direct, node, match.text[i]);
+    }
 }
 
 typedef enum visit { UNSEEN, OPEN, DONE } visit;
@@ -112,7 +152,8 @@ static void place_checks(rx_direct *direct, uint32_t node, visit *visits)
     visits[node] = DONE;
 }
 
-bool rx_direct_build(rx_direct *direct, const rx_plan *plan, rx_arena *arena)
+bool rx_direct_build(rx_direct *direct, const rx_plan *plan, const rx_sample *sample,
+                     rx_arena *arena)
 {
     const rx_dfa *dfa = &plan->dfa;
     *direct = (rx_direct){.nodes = RX_NEW(arena, rx_direct_node, MOST_NODES),
@@ -124,15 +165,23 @@ bool rx_direct_build(rx_direct *direct, const rx_plan *plan, rx_arena *arena)
 
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++)
         direct->start_node[entry] = start_node_of(&b, dfa->start[entry]);
-    if (plan->profile && rx_profile_is_complete(plan->profile)) {
-        b.profile = plan->profile;
+    if (is_too_large(dfa) && sample) {
+        b.visits = RX_NEW(arena, uint32_t, dfa->state_count);
+        if (!b.visits)
+            return false;
+        count_visits(&b, plan, sample);
         choose_least_visits(&b);
-    } else if (rx_direct_needs_profile(dfa)) {
+    } else if (is_too_large(dfa)) {
         b.most_nodes = MOST_NODES_IF_BLIND;
     }
     for (uint32_t node = 0; node < direct->node_count; node++)
         if (!find_edges(&b, &direct->nodes[node]))
             return false;
+
+    if (sample)
+        count_moves(direct, plan, sample);
+    for (rx_direct_node *node = direct->nodes; node < direct->nodes + direct->node_count; node++)
+        qsort(node->edges, node->edge_count, sizeof *node->edges, likelier_first);
 
     visit visits[MOST_NODES] = {UNSEEN};
     for (uint32_t node = 0; node < direct->node_count; node++)

@@ -16,8 +16,8 @@
  * there, so the next attempt is under way already, and only its mark has to change.
  *
  * An oldest attempt that becomes a long shot (long_shots.h) is taken to fail, and the marks go on
- * as if it had. Its state is carried along as a ghost. Should the ghost get out of its loop alive,
- * the mark is a repair, which must then reach back to before the ghost began. */
+ * as if it had. Its state is carried along as a ghost. Should the ghost live to be no long shot,
+ * the mark is a repair of a second kind, which must reach back to before the ghost began. */
 #include "plan/fuse.h"
 
 #include "plan/long_shots.h"
@@ -28,7 +28,7 @@
 #include <string.h>
 
 enum {
-    MOST_AGE = RX_PATCH_BYTES - 1,
+    MOST_GHOSTS = 2,
     MOST_STATES = 16384,
     GHOST_STATE_BUDGET = 4096, /* each long shot may double the states that must exist */
     PATCH_STATE_BUDGET = 2048  /* chains that look back, over and above those that must exist */
@@ -43,8 +43,8 @@ typedef struct attempt {
 
 /* The first attempt's mark and age are zero, since its start is already written. */
 typedef struct chain {
-    uint32_t ghost; /* a long shot, or RX_DEAD */
-    attempt attempts[MOST_AGE + 3];
+    uint16_t ghosts[MOST_GHOSTS]; /* long shots, each once, and then RX_DEAD */
+    attempt attempts[RX_MOST_AGE + 3];
     uint32_t count;
 } chain;
 
@@ -56,14 +56,15 @@ static size_t key_size(const chain *c)
 
 typedef struct fuser {
     const rx_plan *plan;
+    const rx_sample *sample; /* or NULL */
     rx_fused *fused;
-    uint8_t sample[256]; /* [column]: a byte of it */
-    rx_looping *looping; /* [DFA state] */
-    rx_interner chains;  /* the fused states */
+    uint8_t byte_of[256];   /* [column]: one of its bytes */
+    rx_prospect *prospects; /* [DFA state] */
+    rx_interner chains;     /* the fused states */
     rx_interner patches;
-    uint32_t aged_count;
+    uint32_t aged_count, aged_budget;
     RX_ARRAY(uint32_t)
-    waiting[MOST_AGE + 1]; /* states without a row yet, by the age of the chain */
+    waiting[RX_MOST_AGE + 1]; /* states without a row yet, by the age of the chain */
     RX_ARRAY(uint32_t) moves;
 } fuser;
 
@@ -76,12 +77,14 @@ static attempt attempt_after(const fuser *f, uint32_t mark)
 /* The chain between two tokens. */
 static chain chain_after(const fuser *f, uint32_t mark)
 {
-    return (chain){RX_DEAD, {{0}, attempt_after(f, mark)}, 2};
+    return (chain){{RX_DEAD}, {{0}, attempt_after(f, mark)}, 2};
 }
 
 static chain blinded(const chain *c)
 {
-    return (chain){c->ghost, {c->attempts[0]}, 1};
+    chain blind = *c;
+    blind.count = 1;
+    return blind;
 }
 
 static uint32_t chain_age(const chain *c)
@@ -140,14 +143,43 @@ static void settle(chain *c, uint8_t written[RX_PATCH_BYTES])
     c->attempts[0].mark = c->attempts[0].age = 0;
 }
 
+/* False if there is no room. */
+static bool add_ghost(chain *c, uint32_t state)
+{
+    for (uint32_t i = 0; i < MOST_GHOSTS; i++) {
+        if (c->ghosts[i] == state || c->ghosts[i] == RX_DEAD) {
+            c->ghosts[i] = (uint16_t)state;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False if one of them lives on as no long shot. */
+static bool advance_ghosts(const fuser *f, chain *c, unsigned byte)
+{
+    bool remain_ghosts = true;
+    for (uint32_t i = 0; i < MOST_GHOSTS && c->ghosts[i] != RX_DEAD; i++) {
+        uint32_t state = rx_dfa_step(&f->plan->dfa, c->ghosts[i], byte);
+        remain_ghosts &= state == RX_DEAD || f->prospects[state].is_long_shot;
+        c->ghosts[i] = (uint16_t)state;
+    }
+    if (c->ghosts[0] == RX_DEAD || c->ghosts[0] == c->ghosts[1]) {
+        c->ghosts[0] = c->ghosts[1];
+        c->ghosts[1] = RX_DEAD;
+    }
+    return remain_ghosts;
+}
+
+/* Each only when a later failure could not be patched, since giving up makes a success dear. */
 static void give_up_long_shots(const fuser *f, chain *c, uint8_t written[RX_PATCH_BYTES])
 {
-    attempt *oldest = &c->attempts[0];
-    while (c->count > 1 && f->looping[oldest->state] == RX_LONG_SHOT &&
-           (c->ghost == RX_DEAD || c->ghost == oldest->state)) {
-        c->ghost = oldest->state;
+    for (attempt *oldest = &c->attempts[0]; c->count > 1; settle(c, written)) {
+        rx_prospect prospect = f->prospects[oldest->state];
+        if (!prospect.is_long_shot || (!prospect.loops && chain_age(c) < RX_MOST_AGE) ||
+            !add_ghost(c, oldest->state))
+            return;
         oldest->state = RX_DEAD;
-        settle(c, written);
     }
 }
 
@@ -184,11 +216,12 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
 {
     chain c = *from;
     memset(written, 0, RX_PATCH_BYTES);
-    c.ghost = rx_dfa_step(&f->plan->dfa, c.ghost, byte);
-    if ((c.ghost != RX_DEAD && f->looping[c.ghost] != RX_LONG_SHOT) ||
+    if (!advance_ghosts(f, &c, byte) ||
         (c.count == 1 && rx_dfa_step(&f->plan->dfa, c.attempts[0].state, byte) == RX_DEAD)) {
         uint32_t guess = rx_entry(c.attempts[0].condition, false);
-        c = chain_after(f, f->fused->first_repair - 1 + rx_skip_mark(guess, f->plan->line_starts));
+        uint32_t first =
+            c.ghosts[0] != RX_DEAD ? f->fused->first_ghost_repair : f->fused->first_repair;
+        c = chain_after(f, first - 1 + rx_skip_mark(guess, f->plan->line_starts));
     }
     uint32_t rule = advance(f, &c, byte);
     if (rule == RX_NO_ID)
@@ -198,8 +231,8 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
 
     uint32_t mark = mark_for(f, rule, c.attempts[c.count - 1].condition, byte);
     /* Inside a string or a comment a failure would come too late for any patch. */
-    bool loops = c.count > 1 && f->looping[c.attempts[0].state] != RX_NO_LOOP;
-    if (mark == 0 || loops || chain_age(&c) > MOST_AGE) {
+    bool loops = c.count > 1 && f->prospects[c.attempts[0].state].loops;
+    if (mark == 0 || loops || chain_age(&c) > RX_MOST_AGE) {
         c.count = 1;
         return c;
     }
@@ -210,7 +243,7 @@ static chain step(const fuser *f, const chain *from, unsigned byte, uint8_t writ
 
 static uint32_t state_of(fuser *f, chain c)
 {
-    if (chain_age(&c) > 0 && f->aged_count >= PATCH_STATE_BUDGET &&
+    if (chain_age(&c) > 0 && f->aged_count >= f->aged_budget &&
         rx_interner_find(&f->chains, &c, key_size(&c)) == RX_NO_ID)
         c.count = 1;
     size_t known = f->chains.keys.count;
@@ -230,16 +263,16 @@ static uint32_t state_of(fuser *f, chain c)
  * the patches have run out. */
 static uint32_t mark_writing(fuser *f, const uint8_t written[RX_PATCH_BYTES])
 {
-    static const uint8_t nothing[MOST_AGE];
-    if (memcmp(written, nothing, MOST_AGE) == 0)
-        return written[MOST_AGE];
+    static const uint8_t nothing[RX_MOST_AGE];
+    if (memcmp(written, nothing, RX_MOST_AGE) == 0)
+        return written[RX_MOST_AGE];
     uint32_t patch = rx_intern(&f->patches, written, RX_PATCH_BYTES);
     if (patch == RX_NO_ID)
         return RX_NO_ID;
     uint32_t mark = f->fused->first_patch + patch;
     if (mark < 256) {
         memcpy(f->fused->patches[mark], written, RX_PATCH_BYTES);
-        f->fused->patches[mark][MOST_AGE] ^= (uint8_t)mark;
+        f->fused->patches[mark][RX_MOST_AGE] ^= (uint8_t)mark;
     }
     return mark;
 }
@@ -249,11 +282,11 @@ static uint32_t mark_writing(fuser *f, const uint8_t written[RX_PATCH_BYTES])
 static uint64_t effect_of(const fuser *f, const chain *c, uint32_t column)
 {
     const rx_dfa *dfa = &f->plan->dfa;
-    unsigned byte = f->sample[column];
-    if (c->count < 2 || c->count > 3 || byte == '\n')
+    unsigned byte = f->byte_of[column];
+    if (c->count < 2 || c->count > 3 || c->ghosts[1] != RX_DEAD || byte == '\n')
         return UINT64_MAX - column;
-    uint64_t effect = rx_dfa_step(dfa, c->ghost, byte);
-    if (effect != RX_DEAD && f->looping[effect] != RX_LONG_SHOT)
+    uint64_t effect = rx_dfa_step(dfa, c->ghosts[0], byte);
+    if (effect != RX_DEAD && !f->prospects[effect].is_long_shot)
         return UINT64_MAX - column;
     bool accepted = false;
     for (uint32_t i = 0; i < c->count; i++) {
@@ -265,49 +298,92 @@ static uint64_t effect_of(const fuser *f, const chain *c, uint32_t column)
     return effect;
 }
 
+static chain chain_of(const fuser *f, uint32_t state)
+{
+    rx_key key = f->chains.keys.items[state];
+    chain c = {.count = (key.size - offsetof(chain, attempts)) / sizeof(attempt)};
+    memcpy(&c, key.bytes, key.size);
+    return c;
+}
+
+/* RX_NO_ID without memory. Tells if the patches had run out, so that it had to go blind. */
+static uint32_t find_move(fuser *f, const chain *from, uint32_t column, bool *went_blind)
+{
+    uint8_t written[RX_PATCH_BYTES];
+    chain to = step(f, from, f->byte_of[column], written);
+    uint32_t mark = mark_writing(f, written);
+    *went_blind = mark > 255 && mark != RX_NO_ID;
+    if (*went_blind) {
+        chain blind = blinded(from);
+        to = step(f, &blind, f->byte_of[column], written);
+        mark = written[RX_MOST_AGE];
+    }
+    uint32_t next = state_of(f, to);
+    return mark == RX_NO_ID || next == RX_NO_ID ? RX_NO_ID : next * f->fused->row_size << 8 | mark;
+}
+
+/* Gives each state a row, in which no move is known. */
+static bool add_rows(fuser *f)
+{
+    size_t count = f->chains.keys.count * f->fused->row_size;
+    if (!RX_RESERVE(&f->moves, count))
+        return false;
+    for (; f->moves.count < count; f->moves.count++)
+        f->moves.items[f->moves.count] = RX_NO_ID;
+    return true;
+}
+
 static bool fill_row(fuser *f, uint32_t state)
 {
-    size_t row_size = f->fused->row_size;
-    if (!RX_RESERVE(&f->moves, f->chains.keys.count * row_size))
+    if (!add_rows(f))
         return false;
-    uint32_t *row = f->moves.items + state * row_size;
-    row[row_size - 1] = 0; /* padding, unless a column takes it */
+    uint32_t *row = f->moves.items + (size_t)state * f->fused->row_size;
+    row[f->fused->row_size - 1] = 0; /* padding, unless a column takes it */
 
-    rx_key key = f->chains.keys.items[state];
-    chain from = {.count = (key.size - offsetof(chain, attempts)) / sizeof(attempt)};
-    memcpy(&from, key.bytes, key.size);
-    chain blind = blinded(&from);
+    chain from = chain_of(f, state);
     uint64_t effects[256];
     for (uint32_t column = 0; column < f->fused->column_count; column++) {
         effects[column] = effect_of(f, &from, column);
         uint32_t alike = 0;
         while (effects[alike] != effects[column])
             alike++;
-        if (alike < column) {
-            row[column] = row[alike];
-            continue;
-        }
-        uint8_t written[RX_PATCH_BYTES];
-        chain to = step(f, &from, f->sample[column], written);
-        uint32_t mark = mark_writing(f, written);
-        if (mark > 255 && mark != RX_NO_ID) {
-            to = step(f, &blind, f->sample[column], written);
-            mark = written[MOST_AGE];
-            effects[column] = UINT64_MAX - column; /* a repair starts a token on this very byte */
-        }
-        uint32_t next = state_of(f, to);
-        if (mark == RX_NO_ID || next == RX_NO_ID)
+        bool went_blind = false;
+        row[column] = alike < column ? row[alike] : find_move(f, &from, column, &went_blind);
+        if (row[column] == RX_NO_ID)
             return false;
-        row[column] = next * f->fused->row_size << 8 | mark;
+        if (went_blind)
+            effects[column] = UINT64_MAX - column; /* a repair starts a token on this very byte */
     }
     return true;
+}
+
+/* Makes the states and patches that the sample needs, out of a budget of their own. */
+static bool follow_sample(fuser *f)
+{
+    const rx_fused *fused = f->fused;
+    bool ok = add_rows(f);
+    for (rx_excerpt excerpt = {0}; ok && rx_sample_next_excerpt(f->sample, &excerpt);) {
+        uint32_t row = fused->start[excerpt.entry] >> 8;
+        for (uint32_t i = 0; ok && i < excerpt.size && f->chains.keys.count <= MOST_STATES; i++) {
+            uint32_t column = fused->column[excerpt.text[i]];
+            if (f->moves.items[row + column] == RX_NO_ID) {
+                chain from = chain_of(f, row / fused->row_size);
+                uint32_t move = find_move(f, &from, column, &(bool){false});
+                ok = move != RX_NO_ID && add_rows(f);
+                f->moves.items[row + column] = move;
+            }
+            row = f->moves.items[row + column] >> 8;
+        }
+    }
+    f->aged_budget += f->aged_count;
+    return ok;
 }
 
 /* Young chains go first, so that the budget is spent on the shortest ways to back up. */
 static bool fill_rows(fuser *f)
 {
-    size_t taken[MOST_AGE + 1] = {0};
-    for (uint32_t age = 0; age <= MOST_AGE && f->chains.keys.count <= MOST_STATES;) {
+    size_t taken[RX_MOST_AGE + 1] = {0};
+    for (uint32_t age = 0; age <= RX_MOST_AGE && f->chains.keys.count <= MOST_STATES;) {
         if (taken[age] == f->waiting[age].count) {
             age++;
             continue;
@@ -328,7 +404,7 @@ static void choose_columns(fuser *f)
     f->fused->row_size = f->fused->column_count | 1;
     for (unsigned byte = 0; byte < 256; byte++) {
         uint32_t column = newline_apart && byte == '\n' ? classes->count : classes->of[byte];
-        f->sample[column] = (uint8_t)byte;
+        f->byte_of[column] = (uint8_t)byte;
         f->fused->column[byte] = (uint8_t)column;
     }
 }
@@ -336,11 +412,11 @@ static void choose_columns(fuser *f)
 static bool explore(fuser *f)
 {
     const rx_dfa *dfa = &f->plan->dfa;
-    f->looping = calloc(dfa->state_count, sizeof *f->looping);
-    if (!f->looping || !rx_find_long_shots(dfa, GHOST_STATE_BUDGET / dfa->state_count, f->looping,
-                                           f->fused->ends_long_shots))
+    f->prospects = calloc(dfa->state_count, sizeof *f->prospects);
+    if (!f->prospects ||
+        !rx_find_long_shots(f->plan, f->sample, GHOST_STATE_BUDGET / dfa->state_count, f->prospects,
+                            f->fused->ends_long_shots))
         return false;
-    f->fused->has_long_shots = memchr(f->fused->ends_long_shots, false, 256) != NULL;
 
     choose_columns(f);
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++) {
@@ -349,7 +425,7 @@ static bool explore(fuser *f)
             return false;
         f->fused->start[entry] = state * f->fused->row_size << 8;
     }
-    return fill_rows(f);
+    return (!f->sample || follow_sample(f)) && fill_rows(f);
 }
 
 static bool keep_moves(fuser *f, rx_arena *arena)
@@ -362,7 +438,7 @@ static bool keep_moves(fuser *f, rx_arena *arena)
     return f->fused->moves != NULL;
 }
 
-relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, rx_arena *arena)
+relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *sample, rx_arena *arena)
 {
     if (plan->dfa.state_count > MOST_STATES)
         return RELEX_OK;
@@ -370,12 +446,12 @@ relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, rx_arena *arena)
     if (status != RELEX_OK || !fused->mark_of)
         return status;
 
-    fuser f = {.plan = plan, .fused = fused};
+    fuser f = {.plan = plan, .sample = sample, .fused = fused, .aged_budget = PATCH_STATE_BUDGET};
     if (!explore(&f) || (f.chains.keys.count <= MOST_STATES && !keep_moves(&f, arena)))
         status = RELEX_ERROR_MEMORY;
-    free(f.looping);
+    free(f.prospects);
     free(f.moves.items);
-    for (uint32_t age = 0; age <= MOST_AGE; age++)
+    for (uint32_t age = 0; age <= RX_MOST_AGE; age++)
         free(f.waiting[age].items);
     rx_interner_free(&f.chains);
     rx_interner_free(&f.patches);

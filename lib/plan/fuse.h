@@ -2,8 +2,10 @@
 #ifndef RX_PLAN_FUSE_H
 #define RX_PLAN_FUSE_H
 
-#include "plan/plan.h"
+#include "plan/sample.h"
 
-relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, rx_arena *arena);
+/* With a sample, the states and patches go first to the back-ups that it holds. */
+relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *sample,
+                     rx_arena *arena);
 
 #endif

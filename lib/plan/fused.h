@@ -4,8 +4,8 @@
  *
  *   skip    a skipped token ended before this byte        one for each entry
  *   token   a delivered token ended before this byte      one for each code and next entry
- *   repair  the scanner must back up, and only an exact   one for each entry that it guesses
- *           rescan can tell how; a new token starts here
+ *   repair  the scanner must back up, and only an exact   one for each entry that it guesses, and
+ *           rescan can tell how; a new token starts here  again for when a long shot is pending
  *   patch   the scanner backed up a few bytes: the patch holds this mark and the seven before it
  *
  * in that order of value. Skip, token and repair marks all tell at which entry the next token
@@ -16,7 +16,8 @@
 #include "plan/outcome.h"
 #include "plan/table.h"
 
-enum { RX_PATCH_BYTES = 8, RX_SHARED_CODE = 0, RX_NO_ENTRY = 0xFFFF };
+enum { RX_PATCH_BYTES = 8, RX_MOST_AGE = RX_PATCH_BYTES - 1 };
+enum { RX_SHARED_CODE = 0, RX_NO_ENTRY = 0xFFFF };
 
 typedef struct rx_fused {
     uint32_t state_count; /* 0 if the spec cannot run on lanes */
@@ -31,11 +32,10 @@ typedef struct rx_fused {
 
     /* The marks since the last of these bytes may rest on a guess that a long shot fails. */
     bool ends_long_shots[256];
-    bool has_long_shots;
 
     /* A token mark is first_token + variant * code_count + code. A rule's code is its number,
      * unless there are too many: then those with no code of their own have RX_SHARED_CODE. */
-    uint32_t first_token, first_repair, first_patch, mark_count;
+    uint32_t first_token, first_repair, first_ghost_repair, first_patch, mark_count;
     uint32_t code_count, variant_count;
     bool shares_codes;
     uint32_t rule_of[256];     /* [code], if it does */
@@ -47,7 +47,8 @@ typedef struct rx_fused {
     uint8_t patches[256][RX_PATCH_BYTES];
 } rx_fused;
 
-/* The skip mark of an entry; its repair mark lies as far above first_repair - 1. */
+/* The skip mark of an entry; each of its repair marks lies as far above the mark before the
+ * first of that kind. */
 static inline uint32_t rx_skip_mark(uint32_t entry, bool line_starts)
 {
     return 1 + (line_starts ? entry : entry / 2);

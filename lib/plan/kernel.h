@@ -2,7 +2,8 @@
  *
  * A kernel does only the easy part, fast. It starts and stops between tokens, and stops before any
  * token that is hard: one whose outcome says so, whose look-ahead comes near the limit, or that
- * gives back more than RX_LONG_REREAD bytes. The stream's exact scanner takes that token. */
+ * gives back more than RX_LONG_REREAD bytes, of which lanes take a few in each block. The stream's
+ * exact scanner takes that token. */
 #ifndef RX_PLAN_KERNEL_H
 #define RX_PLAN_KERNEL_H
 
@@ -62,7 +63,7 @@ typedef struct rx_block {
     uint8_t marks[RX_BLOCK + 64];
     uint32_t first_move[RX_LANES]; /* with which each lane sets out; then, entered its slice */
     uint32_t last_move[RX_LANES];  /* and left it */
-    union { /* lists of marks */
+    union {                        /* lists of marks */
         struct {
             uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
             uint8_t found[RX_BLOCK + 2 * RX_COLUMN_SLACK];

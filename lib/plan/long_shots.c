@@ -2,7 +2,7 @@
 
 #include "automata/incoming.h"
 
-enum { MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3 };
+enum { MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3, CHANCE_LOSSES = 2 };
 
 static unsigned loop_bytes(const rx_dfa *dfa, uint32_t state)
 {
@@ -43,18 +43,24 @@ static void add(search *s, uint32_t state)
     s->has[state] = true;
 }
 
-/* The states after a newline or the inside of a string. If one were a long shot, hardly any byte
- * would rule it out, and lanes could be sure of no token. */
-static void find_far_states(search *far, const rx_dfa *dfa)
+static void add_successors(search *s, const rx_dfa *dfa)
+{
+    for (uint32_t i = 0; i < s->count; i++)
+        for (uint32_t c = 0; c < dfa->classes.count; c++)
+            add(s, rx_dfa_row(dfa, s->states[i])[c]);
+}
+
+/* If a state after a newline were a long shot, no byte would rule it out, and lanes could be sure
+ * of no token. For a state after the inside of a string, hardly any would. */
+static void find_far_states(search *past_newline, search *past_string, const rx_dfa *dfa)
 {
     for (uint32_t state = RX_DEAD + 1; state < dfa->state_count; state++) {
-        add(far, rx_dfa_step(dfa, state, '\n'));
+        add(past_newline, rx_dfa_step(dfa, state, '\n'));
         if (loop_bytes(dfa, state) > MOST_LOOP_BYTES)
-            add(far, state);
+            add(past_string, state);
     }
-    for (uint32_t i = 0; i < far->count; i++)
-        for (uint32_t c = 0; c < dfa->classes.count; c++)
-            add(far, rx_dfa_row(dfa, far->states[i])[c]);
+    add_successors(past_newline, dfa);
+    add_successors(past_string, dfa);
 }
 
 /* Notes the classes of all edges on the way to the states. */
@@ -73,34 +79,66 @@ static bool trace_back(search *leading, const rx_dfa *dfa, bool on_the_way[256],
     return true;
 }
 
-static bool find(const rx_dfa *dfa, uint32_t most, rx_looping *looping, bool on_the_way[256],
-                 rx_arena *arena)
+/* How the sample's attempts fared that came to a state with look-ahead too long for a patch. */
+typedef struct record {
+    uint32_t wins, losses;
+} record;
+
+static void keep_records(const rx_plan *plan, const rx_sample *sample, const rx_prospect *prospects,
+                         record *records)
 {
-    search far;
-    search found;
-    if (!search_init(&far, dfa, arena) || !search_init(&found, dfa, arena))
-        return false;
-    find_far_states(&far, dfa);
-    looping[RX_DEAD] = RX_NO_LOOP;
-    for (uint32_t state = RX_DEAD + 1; state < dfa->state_count; state++) {
-        looping[state] = loop_bytes(dfa, state) > 0 ? RX_LOOP : RX_NO_LOOP;
-        if (looping[state] == RX_LOOP && found.count < most && !far.has[state] &&
-            !accepts_within(dfa, state, LEAST_BYTES_TO_ACCEPT - 1)) {
-            looping[state] = RX_LONG_SHOT;
-            add(&found, state);
+    const rx_dfa *dfa = &plan->dfa;
+    for (rx_sampled_match match = {0}; rx_sample_next_match(sample, plan, &match);) {
+        uint32_t state = dfa->start[match.entry];
+        uint32_t ahead = 0;
+        for (uint32_t i = 0; i < match.reach; i++) {
+            uint32_t next = rx_dfa_step(dfa, state, match.text[i]);
+            ahead = dfa->accept[next] ? 0 : ahead + (prospects[next].loops ? RX_MOST_AGE : 1);
+            if (ahead >= RX_MOST_AGE && next != state)
+                ++*(i < match.end ? &records[next].wins : &records[next].losses);
+            state = next;
         }
+    }
+}
+
+static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
+                 rx_prospect *prospects, bool on_the_way[256], rx_arena *arena)
+{
+    const rx_dfa *dfa = &plan->dfa;
+    search past_newline, past_string, found;
+    record *records = RX_NEW(arena, record, dfa->state_count);
+    if (!records || !search_init(&past_newline, dfa, arena) ||
+        !search_init(&past_string, dfa, arena) || !search_init(&found, dfa, arena))
+        return false;
+    find_far_states(&past_newline, &past_string, dfa);
+    for (uint32_t state = RX_DEAD; state < dfa->state_count; state++)
+        prospects[state] = (rx_prospect){.loops = state != RX_DEAD && loop_bytes(dfa, state) > 0};
+    if (sample)
+        keep_records(plan, sample, prospects, records);
+
+    uint32_t guessed = 0;
+    for (uint32_t state = RX_DEAD + 1; state < dfa->state_count; state++) {
+        record r = records[state];
+        if (past_newline.has[state] || r.wins > r.losses)
+            continue;
+        bool is_guessed = prospects[state].loops && guessed < most && !past_string.has[state] &&
+                          !accepts_within(dfa, state, LEAST_BYTES_TO_ACCEPT - 1);
+        guessed += is_guessed;
+        prospects[state].is_long_shot = is_guessed || r.losses > r.wins + CHANCE_LOSSES;
+        if (prospects[state].is_long_shot)
+            add(&found, state);
     }
     return found.count == 0 || trace_back(&found, dfa, on_the_way, arena);
 }
 
-bool rx_find_long_shots(const rx_dfa *dfa, uint32_t most, rx_looping *looping,
-                        bool ends_long_shots[256])
+bool rx_find_long_shots(const rx_plan *plan, const rx_sample *sample, uint32_t most,
+                        rx_prospect *prospects, bool ends_long_shots[256])
 {
     rx_arena arena = {0};
     bool on_the_way[256] = {false};
-    bool done = find(dfa, most, looping, on_the_way, &arena);
+    bool done = find(plan, sample, most, prospects, on_the_way, &arena);
     rx_arena_free(&arena);
     for (unsigned byte = 0; byte < 256; byte++)
-        ends_long_shots[byte] = !on_the_way[dfa->classes.of[byte]];
+        ends_long_shots[byte] = !on_the_way[plan->dfa.classes.of[byte]];
     return done;
 }

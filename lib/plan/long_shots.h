@@ -3,17 +3,23 @@
  * After "eth-0" an e-mail rule reads on over letters, digits and dashes for an @ that seldom comes.
  * Such a state loops, does not accept, and is some bytes from any that does. The inside of a string
  * or a comment is no long shot: it loops on most bytes, and mostly ends well. No attempt that has
- * read a newline is one either. */
+ * read a newline is one either.
+ *
+ * But for the newline, that is a guess from the shape of the DFA. A sample of the input overrules
+ * it for each state in which look-ahead grows too long for a patch, whether that loops or not. */
 #ifndef RX_PLAN_LONG_SHOTS_H
 #define RX_PLAN_LONG_SHOTS_H
 
-#include "automata/dfa.h"
+#include "plan/sample.h"
 
-typedef enum rx_looping { RX_NO_LOOP, RX_LOOP, RX_LONG_SHOT } rx_looping;
+typedef struct rx_prospect {
+    bool loops, is_long_shot;
+} rx_prospect;
 
-/* Fills `looping` for each state, with at most `most` long shots. Sets `ends_long_shots` for each
- * byte that no attempt can read and then, or later, be one. False when memory runs out. */
-bool rx_find_long_shots(const rx_dfa *dfa, uint32_t most, rx_looping *looping,
-                        bool ends_long_shots[256]);
+/* Fills `prospects` for each state, with at most `most` guessed long shots. Sets `ends_long_shots`
+ * for each byte that no attempt can read and then, or later, be one. `sample` may be NULL. False
+ * when memory runs out. */
+bool rx_find_long_shots(const rx_plan *plan, const rx_sample *sample, uint32_t most,
+                        rx_prospect *prospects, bool ends_long_shots[256]);
 
 #endif

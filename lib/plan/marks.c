@@ -102,11 +102,16 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
         assign_rule(fused, plan, mark_of, rule, rule);
 
     fused->first_repair = fused->first_token + fused->variant_count * fused->code_count;
-    fused->first_patch = fused->first_repair + skip_count;
+    fused->first_ghost_repair = fused->first_repair + skip_count;
+    /* A spec with marks for only one kind of repair has the second, which suits either case. */
+    if (fused->first_ghost_repair + skip_count > MOST_BOUNDARY_MARKS - SPARED_MARKS)
+        fused->first_ghost_repair = fused->first_repair;
+    fused->first_patch = fused->first_ghost_repair + skip_count;
     for (uint32_t entry = 0; entry < entry_count; entry += plan->line_starts ? 1 : 2) {
         uint32_t skip = rx_skip_mark(entry, plan->line_starts);
         fused->entry_after[skip] = (uint16_t)entry;
         fused->entry_after[fused->first_repair - 1 + skip] = (uint16_t)entry;
+        fused->entry_after[fused->first_ghost_repair - 1 + skip] = (uint16_t)entry;
     }
     fused->mark_of = mark_of;
     return RELEX_OK;

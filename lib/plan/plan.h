@@ -5,7 +5,6 @@
 #include "captures/captures.h"
 #include "plan/fused.h"
 #include "plan/lines.h"
-#include "plan/profile.h"
 
 typedef struct rx_plan {
     const rx_grammar *grammar;
@@ -21,7 +20,6 @@ typedef struct rx_plan {
     /* All zeros on the lazy back end, and for records. */
     rx_dfa dfa;
     rx_table table;
-    rx_profile *profile; /* only if the direct kernel cannot have code for all states */
 
     /* All zeros, too, until the input is long enough to need them. */
     rx_fused fused;

@@ -30,10 +30,16 @@ static inline unsigned rx_parts_of(const rx_plan *plan)
 /* A compile replaces the kernels of its parts, and adds to the measures. */
 typedef struct rx_native {
     rx_kernels kernels;
+    const rx_fused *fused;  /* that its lanes were made for, if they are native */
     unsigned parts;         /* of those, the ones that are native */
     bool captures_are_full; /* some rule found no room */
     rx_measures measures;
 } rx_native;
+
+static inline const rx_fused *rx_fused_of(const rx_native *code, const rx_plan *plan)
+{
+    return code->fused ? code->fused : &plan->fused;
+}
 
 struct rx_request_head;
 struct rx_reply;

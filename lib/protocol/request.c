@@ -43,10 +43,10 @@ static void put_sole_conditions(writer *w, const rx_plan *plan)
     PUT(w, sole, plan->rule_count);
 }
 
-static void put_direct(writer *w, const rx_plan *plan)
+static void put_direct(writer *w, const rx_plan *plan, const rx_sample *sample)
 {
     rx_direct direct;
-    if (!rx_direct_build(&direct, plan, &w->scratch)) {
+    if (!rx_direct_build(&direct, plan, sample, &w->scratch)) {
         w->failed = true;
         return;
     }
@@ -135,9 +135,9 @@ rx_request_head *rx_request_write(const rx_order *order)
     rx_request_head head = head_of(order);
     PUT(&w, &head, 1);
     if (order->parts & RX_PART_DIRECT)
-        put_direct(&w, order->plan);
+        put_direct(&w, order->plan, order->sample);
     if (order->parts & RX_PART_LANES)
-        PUT(&w, &order->plan->fused, 1);
+        PUT(&w, order->fused ? order->fused : &order->plan->fused, 1);
     if (order->parts & RX_PART_CAPTURES)
         put_captures(&w, order, &head);
     rx_arena_free(&w.scratch);

@@ -11,6 +11,7 @@
 #ifndef RX_PROTOCOL_REQUEST_H
 #define RX_PROTOCOL_REQUEST_H
 
+#include "plan/sample.h"
 #include "protocol/message.h"
 
 enum { RX_REQUEST_GRAIN = 8 };
@@ -55,6 +56,8 @@ typedef struct rx_order {
     const rx_plan *plan;          /* unless there are no parts */
     unsigned parts;
     bool only_visited;
+    const rx_fused *fused;   /* for lanes; NULL for the plan's */
+    const rx_sample *sample; /* for the direct kernel; or NULL */
 } rx_order;
 
 /* Sealed, and to be freed. NULL when memory runs out. */

@@ -161,15 +161,17 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
     if (ran != RELEX_KERNEL_LANES || (offer.native_parts & RX_PART_LANES))
         shown.bytes[RX_DEMAND_DIRECT] =
             promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
-    if (!offer.has_lanes && ran == RELEX_KERNEL_DIRECT)
-        shown.bytes[RX_DEMAND_HOT_STATES] = bytes;
+    if (ran == RELEX_KERNEL_DIRECT) {
+        shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
+        shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
+    }
     return shown;
 }
 
 rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes)
 {
     rx_demands shown = {0};
-    shown.bytes[RX_DEMAND_DIRECT] = bytes;
+    shown.bytes[RX_DEMAND_DIRECT] = shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
     shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
     return shown;
 }
@@ -215,6 +217,24 @@ static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit
     return interpreted >> doublings >= jit_threshold / FIRST_CAPTURES_SHARE;
 }
 
+/* The parts whose demand to be tuned has reached so many bytes. Each later tuning of lanes takes
+ * four times the evidence of the one before. */
+static unsigned parts_to_tune(rx_offer offer, const rx_demands *total, uint64_t bytes)
+{
+    unsigned parts = 0;
+    if (offer.has_direct && !offer.direct_is_tuned && reaches(total, RX_DEMAND_TUNED_DIRECT, bytes))
+        parts |= RX_PART_DIRECT;
+    if (offer.has_lanes && offer.lane_tunings < RX_MOST_LANE_TUNINGS &&
+        total->bytes[RX_DEMAND_TUNED_LANES] >> 2 * offer.lane_tunings >= RX_MAX(bytes, 1))
+        parts |= RX_PART_LANES;
+    return parts;
+}
+
+bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+{
+    return !offer.has_sample && parts_to_tune(offer, total, jit_threshold / 2) != 0;
+}
+
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
 {
     if (total->bytes[RX_DEMAND_INPUT] < jit_threshold)
@@ -227,8 +247,8 @@ unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t j
     if (offer.has_direct && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
         wanted |= RX_PART_DIRECT;
     wanted &= ~offer.native_parts;
-    if (offer.direct_is_stale && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
-        wanted |= RX_PART_DIRECT;
+    if (offer.has_sample)
+        wanted |= parts_to_tune(offer, total, jit_threshold);
     if (wants_captures(offer, total, jit_threshold))
         wanted |= RX_PART_CAPTURES;
     return wanted & -wanted;

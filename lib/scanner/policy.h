@@ -12,14 +12,20 @@
 
 #include "plan/provider.h"
 
-enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1, RX_MOST_CAPTURE_COMPILES = 10 };
+enum {
+    RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1,
+    RX_MOST_CAPTURE_COMPILES = 10,
+    RX_MOST_LANE_TUNINGS = 3
+};
 
 /* What a scanner has to offer at this moment. */
 typedef struct rx_offer {
     relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
     bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
-    bool direct_is_stale;      /* its native code was made without the profile that there is now */
+    bool has_sample;           /* a full one */
+    bool direct_is_tuned;      /* its native code was made with one */
+    unsigned lane_tunings;     /* so far, whether they came to anything or not */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
     bool captures_are_full;    /* the last had no room for some rule */
 } rx_offer;
@@ -29,8 +35,13 @@ typedef enum rx_demand {
     RX_DEMAND_INPUT,      /* all that was scanned, or is known to be coming */
     RX_DEMAND_LANES,      /* on which native lanes might have beaten the line kernel */
     RX_DEMAND_DIRECT,     /* on which a native direct kernel might have been the fastest */
-    RX_DEMAND_CAPTURES,   /* of tokens whose captures were interpreted, since their last compile */
     RX_DEMAND_HOT_STATES, /* on which the direct kernel led, for want of lanes */
+
+    /* These call for code that suits the input, which each scanner must see for itself. */
+    RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
+    RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led */
+    RX_DEMAND_TUNED_LANES, /* that lanes could have scanned for their repairs, since the last tuning
+                            */
     RX_DEMAND_COUNT
 } rx_demand;
 
@@ -85,6 +96,9 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 {
     return jit_threshold / 16;
 }
+
+/* Whether to gather a sample of the input now, for a compile that is likely to come. */
+bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
 
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);

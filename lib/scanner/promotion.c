@@ -4,7 +4,10 @@
  * finish jobs; any other goes on with the code that there is. */
 #include "scanner/tier.h"
 
+#include "plan/tune.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
 enum { LOOK_NS = 200000 }; /* between looks at a job, by those who are not waiting for it */
@@ -50,31 +53,65 @@ static bool refuse_if_too_large(rx_tier *tier)
 
 /* ---- With the claim ---- */
 
+/* A sample serves one compile. */
+static void drop_sample(rx_tier *tier)
+{
+    rx_sample *sample = tier->sample;
+    tier->has_sample = false;
+    tier->sample = NULL;
+    free(sample);
+}
+
+/* NULL if the lanes that there are cannot be bettered. */
+static const rx_fused *tune_lanes(rx_tier *tier)
+{
+    rx_arena arena = {0};
+    const rx_fused *current = rx_fused_of(rx_tier_code(tier), &tier->plan);
+    const rx_fused *tuned = rx_tune_lanes(&tier->plan, current, tier->sample, &arena);
+    if (!tuned)
+        rx_arena_free(&arena);
+    tier->tuned_lanes[tier->lane_tunings++] = arena;
+    tier->demand[RX_DEMAND_TUNED_LANES] = 0;
+    return tuned;
+}
+
 /* A job with no parts only shows that the JIT can run. */
 static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
 {
-    tier->begun = parts;
-    tier->begun_blind = tier->plan.profile && !rx_profile_is_complete(tier->plan.profile);
-    tier->state = RX_TIER_COMPILING;
     rx_order order = {parts ? RX_TASK_COMPILE : RX_TASK_DESCRIBE, tier->spec->options, &tier->plan,
-                      parts, only_visited};
-    tier->job = rx_job_start(&order, tier->compiles_inline);
+                      parts, .only_visited = only_visited};
+    bool tunes_lanes =
+        tier->has_sample && parts == RX_PART_LANES && tier->lane_tunings < RX_MOST_LANE_TUNINGS;
+    if (tunes_lanes)
+        order.fused = tune_lanes(tier);
+    if (tier->has_sample && parts == RX_PART_DIRECT)
+        order.sample = tier->sample;
+    if (!tunes_lanes || order.fused || !rx_tier_code(tier)->fused) {
+        tier->begun = order;
+        tier->state = RX_TIER_COMPILING;
+        tier->job = rx_job_start(&order, tier->compiles_inline);
+    }
+    if (tunes_lanes || order.sample)
+        drop_sample(tier);
 }
 
 /* Returns NULL, or why the image cannot be used. */
 static const char *add_code(rx_tier *tier, const rx_reply *reply)
 {
     unsigned count = tier->native_count;
-    tier->natives[count] = *rx_tier_code(tier);
-    const char *flaw =
-        rx_image_map(&tier->images[count], reply, &tier->plan, tier->begun, &tier->natives[count]);
+    unsigned parts = tier->begun.parts;
+    rx_native *native = &tier->natives[count];
+    *native = *rx_tier_code(tier);
+    if (parts & RX_PART_LANES)
+        native->fused = tier->begun.fused ? tier->begun.fused : &tier->plan.fused;
+    const char *flaw = rx_image_map(&tier->images[count], reply, &tier->plan, parts, native);
     if (flaw)
         return flaw;
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
-    if (tier->begun & RX_PART_DIRECT)
-        tier->direct_is_blind = tier->begun_blind;
-    if (tier->begun & RX_PART_CAPTURES) {
+    if (parts & RX_PART_DIRECT)
+        tier->direct_is_tuned = tier->begun.sample != NULL;
+    if (parts & RX_PART_CAPTURES) {
         tier->capture_compiles++;
         tier->demand[RX_DEMAND_CAPTURES] = 0;
     }
@@ -83,15 +120,13 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
 
 static void take_result(rx_tier *tier, rx_result result)
 {
-    const char *flaw = result.reply && tier->begun ? add_code(tier, result.reply) : NULL;
+    const char *flaw = result.reply && tier->begun.parts ? add_code(tier, result.reply) : NULL;
     if (flaw || !result.reply) {
         fail(tier, flaw ? flaw : result.reason, flaw || result.may_pass);
         return;
     }
     tier->failures = 0;
-    bool is_final = !tier->plan.captures && !tier->direct_is_blind &&
-                    rx_tier_code(tier)->parts == rx_parts_of(&tier->plan);
-    tier->state = is_final ? RX_TIER_FIXED : RX_TIER_WAITING;
+    tier->state = RX_TIER_WAITING;
 }
 
 static void finish_job(rx_tier *tier, uint64_t deadline)
@@ -120,6 +155,11 @@ static bool start_if_due(rx_tier *tier)
     return part != 0;
 }
 
+static bool is_tuning(const rx_tier *tier)
+{
+    return (tier->begun.parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;
+}
+
 /* ---- From any thread ---- */
 
 bool rx_tier_compile_now(rx_tier *tier)
@@ -141,6 +181,18 @@ void rx_tier_compile_on_demand(rx_tier *tier)
         tier->state = RX_TIER_WAITING;
 }
 
+void rx_tier_sample(rx_tier *tier, uint32_t entry, const uint8_t *text, size_t size)
+{
+    if (!claim(tier))
+        return;
+    if (!tier->sample)
+        tier->sample = calloc(1, sizeof *tier->sample);
+    if (tier->sample && !rx_sample_add(tier->sample, entry, text, size))
+        tier->has_sample = true;
+    tier->wants_sample = tier->sample && !tier->has_sample;
+    unclaim(tier);
+}
+
 void rx_tier_collect(rx_tier *tier)
 {
     if (!rx_tier_is_compiling(tier) || !claim(tier))
@@ -156,8 +208,9 @@ void rx_tier_promote(rx_tier *tier)
         rx_tier_collect(tier);
     if (!is_due(tier) || !claim(tier))
         return;
+    /* Tuned code gains too little to be waited for. */
     if (start_if_due(tier))
-        finish_job(tier, tier->compiles_inline ? RX_FOR_EVER : 0);
+        finish_job(tier, tier->compiles_inline && !is_tuning(tier) ? RX_FOR_EVER : 0);
     unclaim(tier);
 }
 

@@ -1,6 +1,5 @@
 #include "scanner/tier.h"
 
-#include "plan/direct.h"
 #include "plan/fuse.h"
 #include "plan/line_table.h"
 
@@ -29,6 +28,9 @@ void rx_tier_release(rx_tier *tier)
     rx_job_free(tier->job);
     for (unsigned i = 0; i < tier->native_count; i++)
         rx_image_unmap(&tier->images[i]);
+    for (unsigned i = 0; i < RX_MOST_LANE_TUNINGS; i++)
+        rx_arena_free(&tier->tuned_lanes[i]);
+    free(tier->sample);
     rx_captures_free(tier->plan.captures);
     rx_programs_free(&tier->plan.programs);
     rx_dfa_free(&tier->plan.dfa);
@@ -48,7 +50,9 @@ rx_offer rx_tier_offer(const rx_tier *tier)
         .has_lanes = tier->lanes == RX_TABLES_SETTLED && tier->plan.fused.state_count > 0,
         .has_lines = tier->lines == RX_TABLES_SETTLED && tier->plan.lines.state_count > 0,
         .native_parts = code->parts,
-        .direct_is_stale = tier->direct_is_blind && rx_profile_is_complete(tier->plan.profile),
+        .has_sample = tier->has_sample,
+        .direct_is_tuned = tier->direct_is_tuned,
+        .lane_tunings = tier->lane_tunings,
         .capture_compiles = tier->capture_compiles,
         .captures_are_full = code->captures_are_full};
 }
@@ -76,11 +80,6 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
 
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now)
 {
-    rx_plan *plan = &tier->plan;
-    if (rx_direct_needs_profile(&plan->dfa) &&
-        rx_tier_option(tier, RELEX_OPTION_BACKEND) != RELEX_BACKEND_TABLE &&
-        !(plan->profile = rx_profile_new(plan->dfa.state_count, &tier->arena)))
-        return RELEX_ERROR_MEMORY;
     int64_t kernel = rx_tier_option(tier, RELEX_OPTION_KERNEL);
     bool is_auto = kernel == RELEX_KERNEL_AUTO;
     tier->lines = is_auto || kernel == RELEX_KERNEL_LINES ? RX_TABLES_WAITING : RX_TABLES_SETTLED;
@@ -108,7 +107,7 @@ static relex_status build_lanes(rx_tier *tier)
     tier->lane_arena = (rx_arena){0};
     if (rx_policy_is_large(plan->dfa.state_count) && plan->lines.suits)
         return RELEX_OK;
-    return rx_fuse(&plan->fused, plan, &tier->lane_arena);
+    return rx_fuse(&plan->fused, plan, NULL, &tier->lane_arena);
 }
 
 static relex_status build_table(rx_tier *tier, relex_kernel kernel)
@@ -207,24 +206,39 @@ void rx_tier_want_everything(rx_tier *tier)
 void rx_tier_succeed(rx_tier *tier, const rx_tier *last)
 {
     rx_tier_build_tables(tier);
-    /* Captures are compiled for the states that tokens visit, so their demand must be met anew. */
-    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
-        if (i != RX_DEMAND_CAPTURES)
-            raise_demand(tier, (rx_demand)i, last->demand[i]);
+    for (unsigned i = 0; i < RX_DEMAND_CAPTURES; i++)
+        raise_demand(tier, (rx_demand)i, last->demand[i]);
     rx_tier_advance(tier);
+}
+
+static rx_demands total_demand(const rx_tier *tier)
+{
+    rx_demands total;
+    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
+        total.bytes[i] = atomic_load_explicit(&tier->demand[i], memory_order_relaxed);
+    return total;
+}
+
+static uint64_t threshold_to_compile(const rx_tier *tier)
+{
+    uint64_t threshold = (uint64_t)rx_tier_option(tier, RELEX_OPTION_JIT_THRESHOLD);
+    return tier->compiles_inline ? rx_policy_eager_threshold(threshold) : threshold;
 }
 
 unsigned rx_tier_wanted_part(const rx_tier *tier)
 {
     if (rx_tier_lacks_tables(tier))
         return 0;
-    rx_demands total;
-    for (unsigned i = 0; i < RX_DEMAND_COUNT; i++)
-        total.bytes[i] = atomic_load_explicit(&tier->demand[i], memory_order_relaxed);
-    uint64_t threshold = (uint64_t)rx_tier_option(tier, RELEX_OPTION_JIT_THRESHOLD);
-    return rx_policy_next_part(rx_tier_offer(tier), &total,
-                               tier->compiles_inline ? rx_policy_eager_threshold(threshold)
-                                                     : threshold);
+    rx_demands total = total_demand(tier);
+    return rx_policy_next_part(rx_tier_offer(tier), &total, threshold_to_compile(tier));
+}
+
+static void note_want_of_sample(rx_tier *tier)
+{
+    rx_demands total = total_demand(tier);
+    if (!tier->wants_sample &&
+        rx_policy_wants_sample(rx_tier_offer(tier), &total, threshold_to_compile(tier)))
+        tier->wants_sample = true;
 }
 
 void rx_tier_advance(rx_tier *tier)
@@ -233,5 +247,7 @@ void rx_tier_advance(rx_tier *tier)
         build_table(tier, RELEX_KERNEL_LINES);
     if (tier->lanes == RX_TABLES_WAITING && wants_table(tier, RELEX_KERNEL_LANES))
         build_table(tier, RELEX_KERNEL_LANES);
+    if (rx_tier_state(tier) == RX_TIER_WAITING)
+        note_want_of_sample(tier);
     rx_tier_promote(tier);
 }

@@ -14,12 +14,11 @@
 #include "scanner/reasons.h"
 #include "support/lock.h"
 
-enum {
-    RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_CAPTURE_COMPILES
-}; /* direct may come twice */
+/* The direct kernel may come twice: blind, and tuned. */
+enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS + RX_MOST_CAPTURE_COMPILES };
 
 typedef enum rx_tier_stage {
-    RX_TIER_FIXED,     /* nothing is left to compile, or the back end was chosen by name */
+    RX_TIER_FIXED,     /* the back end is one that has no native code */
     RX_TIER_WAITING,   /* for the policy to want a part, or after a failure for `next_try` */
     RX_TIER_COMPILING, /* there is a job */
     RX_TIER_GAVE_UP    /* for a reason that will not pass */
@@ -47,7 +46,9 @@ typedef struct rx_tier {
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
     atomic_uint capture_compiles;
-    atomic_bool direct_is_blind;         /* it was compiled before the profile was complete */
+    atomic_uint lane_tunings;
+    atomic_bool direct_is_tuned;
+    atomic_bool wants_sample, has_sample;
     rx_native natives[RX_MOST_COMPILES]; /* each has the kernels of the one before, and more */
     atomic_uint native_count;
     const char *_Atomic reason; /* why the last compile failed, or NULL */
@@ -58,8 +59,9 @@ typedef struct rx_tier {
     rx_claim claimant;
     int cancel_state; /* put aside, since a cancelled thread would keep the claim for ever */
     rx_job *job;
-    unsigned begun; /* the job's parts */
-    bool begun_blind;
+    rx_order begun; /* for the job; its sample has been freed */
+    rx_sample *sample;
+    rx_arena tuned_lanes[RX_MOST_LANE_TUNINGS];
     unsigned failures; /* in a row */
     rx_image images[RX_MOST_COMPILES];
 } rx_tier;
@@ -138,6 +140,9 @@ bool rx_tier_compile_now(rx_tier *tier);
 
 /* From now on, rx_tier_promote may start a compile. */
 void rx_tier_compile_on_demand(rx_tier *tier);
+
+/* Offers text from the start of a token on, while `wants_sample` is set. */
+void rx_tier_sample(rx_tier *tier, uint32_t entry, const uint8_t *text, size_t size);
 
 /* Takes the code of a compile that has ended. It starts none, and waits for none. */
 void rx_tier_collect(rx_tier *tier);

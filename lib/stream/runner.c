@@ -1,8 +1,9 @@
 #include "stream/runner.h"
 
 #include "kernels/lanes.h"
+#include "plan/tune.h"
 
-enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10, LONGEST_SAMPLE = 4 << 10 };
+enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
 
 rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
 {
@@ -79,27 +80,15 @@ static void run_padded(rx_run *run, const rx_plan *plan, rx_direct_fn *direct)
     run->text = text;
 }
 
-/* Follows some tokens for the profile, without their cuts or the stack. */
-__attribute__((noinline)) static void take_sample(const rx_run *run, const rx_plan *plan)
+static void offer_as_sample(rx_tier *tier, const rx_run *run)
 {
-    uint32_t limit = RX_MIN(run->limit, run->at + LONGEST_SAMPLE);
-    uint32_t entry = run->entry;
-    for (size_t at = run->at;
-         at < RX_MIN(limit, run->stop) && !rx_profile_is_complete(plan->profile);) {
-        uint32_t rule;
-        at += rx_profile_count(plan->profile, &plan->dfa, entry, run->text + at, limit - at, &rule);
-        const rx_outcome *outcome = rx_plan_outcome(plan, rule);
-        bool moves = outcome->change == RX_BEGIN || outcome->change == RX_PUSH;
-        entry = rx_entry(moves ? outcome->condition : rx_entry_condition(entry),
-                         plan->line_starts && run->text[at - 1] == '\n');
-    }
+    if (atomic_load_explicit(&tier->wants_sample, memory_order_relaxed))
+        rx_tier_sample(tier, run->entry, run->text + run->at, run->limit - run->at);
 }
 
 /* Returns false if the kernel stopped at a token that is the exact scanner's. */
 static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kernels, bool ends)
 {
-    if (plan->profile && !rx_profile_is_complete(plan->profile))
-        take_sample(run, plan);
     uint32_t left = run->limit - run->at;
     if (kernels->margin > 0 && ends && left <= LONGEST_PADDED) {
         run->reaches_end = true;
@@ -114,12 +103,12 @@ static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kerne
     return run->at >= run->stop;
 }
 
-relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel kernel,
+relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short)
 {
     const rx_plan *plan = &tier->plan;
-    const rx_kernels *kernels = &rx_tier_code(tier)->kernels;
+    const rx_native *code = rx_tier_code(tier);
     uint64_t at = place->at;
     uint64_t stop = RX_MIN(RX_MIN(bounds->until, bounds->limit), at + RX_BLOCK);
     if (stop - at < rx_policy_least_bytes(kernel) || at < runner->no_blocks_before ||
@@ -129,13 +118,16 @@ relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel 
         return RELEX_ERROR_MEMORY;
     rx_run run = run_from(place, batch, plan, stop, bounds);
 
+    offer_as_sample(tier, &run);
     uint32_t halfway = run.at + (run.stop - run.at) / 2;
     *stopped_short =
-        kernel == RELEX_KERNEL_DIRECT && !run_direct(&run, plan, kernels, bounds->ends);
-    if (kernel == RELEX_KERNEL_LANES)
-        rx_lanes_run(&run, workspace->block, plan, kernels, run.stop - run.at);
-    else if (kernel == RELEX_KERNEL_LINES)
+        kernel == RELEX_KERNEL_DIRECT && !run_direct(&run, plan, &code->kernels, bounds->ends);
+    if (kernel == RELEX_KERNEL_LANES) {
+        uint64_t repairs = rx_lanes_run(&run, workspace->block, plan, code, run.stop - run.at);
+        rx_tier_count(tier, RX_DEMAND_TUNED_LANES, repairs * RX_BYTES_PER_REPAIR);
+    } else if (kernel == RELEX_KERNEL_LINES) {
         rx_lines_run(&run, workspace->line_block, plan);
+    }
     /* A block that got nowhere is not begun again for each hard token in it. */
     if (kernel != RELEX_KERNEL_DIRECT && run.at < halfway)
         runner->no_blocks_before = stop;
@@ -148,7 +140,7 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
                           uint32_t size, rx_sole_token *token)
 {
     enum { LINE_END_BYTES = 2, COLUMN = 1 + LINE_END_BYTES + RX_COLUMN_SLACK };
-    const rx_tier *tier = size > 0 ? rx_runner_tier(runner, scanner) : NULL;
+    rx_tier *tier = size > 0 ? rx_runner_tier(runner, scanner) : NULL;
     if (!tier)
         return false;
     const rx_kernels *kernels = &rx_tier_code(tier)->kernels;
@@ -160,6 +152,7 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
                   .stop = 1,
                   .limit = size,
                   .entry = rx_entry(0, tier->plan.line_starts)};
+    offer_as_sample(tier, &run);
     if (!run_direct(&run, &tier->plan, kernels, true) || size - run.at > LINE_END_BYTES)
         return false;
     run.stop = size;

@@ -49,7 +49,7 @@ typedef struct rx_bounds {
 /* Runs a kernel once, from `place`, and appends its tokens. On less input than it is worth, it
  * gives way to the direct one, which needs no workspace. Sets `stopped_short` if the next token is
  * the exact scanner's. */
-relex_status rx_runner_run(rx_runner *runner, const rx_tier *tier, relex_kernel kernel,
+relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short);
 

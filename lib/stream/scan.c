@@ -38,7 +38,7 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
     return status == RELEX_OK ? rx_act(stream, batch) : status;
 }
 
-static relex_status scan_by(relex_stream *stream, relex_batch *batch, const rx_tier *tier,
+static relex_status scan_by(relex_stream *stream, relex_batch *batch, rx_tier *tier,
                             relex_kernel kernel, uint64_t goal, uint64_t until)
 {
     rx_place *place = &stream->place;

@@ -50,7 +50,7 @@ Test(long_shots, end_with_the_line_in_every_bundled_spec)
         const relex_bundled *bundled = relex_bundled_find(names[i]);
         relex_scanner *scanner = compile_with_lanes(bundled->text, bundled->size);
         cr_expect(scanner->plan->fused.ends_long_shots['\n'], "%s", names[i]);
-        cr_expect(i > 0 || scanner->plan->fused.has_long_shots);
+        cr_expect(i > 0 || !scanner->plan->fused.ends_long_shots['-']);
         relex_scanner_release(scanner);
     }
 }

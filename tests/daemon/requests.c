@@ -21,7 +21,7 @@ static rx_request_head *good_request(rx_task task)
     REQUIRE(rx_captures_imagine_input(scanner->plan->captures) == RELEX_OK);
     unsigned parts = rx_parts_of(scanner->plan);
     rx_request_head *request =
-        rx_request_write(&(rx_order){task, NULL, scanner->plan, parts, false});
+        rx_request_write(&(rx_order){task, NULL, scanner->plan, .parts = parts});
     REQUIRE(request && parts == (1U << RX_PART_COUNT) - 1 && request->capture_rules == 1);
     relex_scanner_release(scanner);
     return request;

@@ -1,6 +1,6 @@
 add_subdirectory(harness)
 
-# These suites see the library as its users do, through the public header.
+# All but one of these suites see the library as its users do, through the public header.
 add_library(engine_checks STATIC checks.c traps.c)
 target_link_libraries(engine_checks PUBLIC engine_harness)
 
@@ -11,6 +11,7 @@ endfunction()
 
 add_engine_suite(engine-cases cases.c)
 add_engine_suite(engine-random random.c large.c lines.c long_shots.c)
+add_engine_suite(engine-tuning tuning.c)
 add_engine_suite(engine-streams streams.c slots.c messages.c long_tokens.c)
 add_engine_suite(engine-linear linear.c)
 

@@ -153,6 +153,42 @@ Test(policy, captures_are_compiled_again_on_ever_more_evidence)
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
 }
 
+Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)
+{
+    rx_offer offer = {.has_direct = true, .has_lanes = true, .native_parts = RX_PART_LANES};
+    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
+    uint64_t *repairs = &total.bytes[RX_DEMAND_TUNED_LANES];
+    for (uint64_t needed = THRESHOLD; offer.lane_tunings < RX_MOST_LANE_TUNINGS; needed *= 4) {
+        offer.has_sample = false;
+        *repairs = needed / 2 - 1;
+        cr_expect_not(rx_policy_wants_sample(offer, &total, THRESHOLD));
+        *repairs = needed;
+        cr_expect(rx_policy_wants_sample(offer, &total, THRESHOLD));
+        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+        offer.has_sample = true;
+        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
+        *repairs = needed - 1;
+        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+        offer.lane_tunings++;
+    }
+    *repairs = UINT64_MAX;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+}
+
+Test(policy, the_direct_kernel_is_tuned_once_and_only_where_it_leads)
+{
+    machine m = with_paces(1.2, 1, 0);
+    m.offer.native_parts = RX_PART_LANES | RX_PART_DIRECT;
+    m.offer.has_sample = true;
+    scan(&m, 4 * THRESHOLD);
+    cr_expect_eq(next_part(&m), 0);
+    m.pace[LANES] = 2;
+    scan(&m, 2 * THRESHOLD);
+    cr_expect_eq(next_part(&m), RX_PART_DIRECT);
+    m.offer.direct_is_tuned = true;
+    cr_expect_eq(next_part(&m), 0);
+}
+
 Test(policy, a_failing_compile_is_tried_ever_less_often)
 {
     const uint64_t second = 1000000000;

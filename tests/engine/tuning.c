@@ -1,0 +1,121 @@
+/* Code that is tuned to a sample gives the same tokens, on input like the sample and on any other.
+ * Unlike its neighbours this suite looks inside, to be sure that tuned code is what ran. */
+#include "harness/model.h"
+#include "plan/fuse.h"
+#include "scanner/scanner.h"
+#include "suite.h"
+
+#include <stdlib.h>
+
+TestSuite(tuning, .timeout = GENEROUS_TIMEOUT);
+
+/* Returns whether the sample changed the states. */
+static bool tune_tables(relex_scanner *scanner, test_bytes input)
+{
+    rx_tier *tier = scanner->tier;
+    rx_sample *sample = calloc(1, sizeof *sample);
+    rx_fused tuned = {0};
+    REQUIRE(sample);
+    for (size_t at = 0; at < input.size; at += RX_LONGEST_EXCERPT)
+        rx_sample_add(sample, 0, (const uint8_t *)input.data + at, input.size - at);
+    ASSERT_OK(rx_fuse(&tuned, &tier->plan, sample, &tier->lane_arena));
+    bool differs = tuned.state_count != tier->plan.fused.state_count;
+    tier->plan.fused = tuned;
+    free(sample);
+    return differs && tuned.state_count > 0;
+}
+
+Test(tuning, of_random_specs)
+{
+    static const variant lanes = {"tuned lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL};
+    static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
+                                        MODEL_ANCHORS | MODEL_FIXED_TAILS,
+                                        MODEL_CONDITIONS | MODEL_STACK | MODEL_LESS};
+    const char *rounds = getenv("RELEX_TEST_ROUNDS");
+    unsigned changed = 0;
+    for (uint64_t seed = 0; seed < 100 * (rounds ? strtoull(rounds, NULL, 10) : 1); seed++) {
+        test_random random = {seed};
+        model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
+        relex_scanner *scanner = variant_compile(&lanes, made->spec.data, NULL);
+        test_bytes sampled = model_input(made, &random, 1 + test_random_below(&random, 20000));
+        if (tune_tables(scanner, sampled)) {
+            changed++;
+            test_bytes input = model_input(made, &random, LANE_INPUT_BYTES);
+            transcript expected = model_scan(made, &input);
+            expect_on_lanes(&expected, scanner, input, (scan_setup){0}, made->spec.data, &lanes);
+            transcript_free(&expected);
+            test_bytes_free(&input);
+        }
+        test_bytes_free(&sampled);
+        relex_scanner_release(scanner);
+        model_free(made);
+    }
+    cr_expect_geq(changed, 3);
+}
+
+#if WITH_JIT
+static const char spec[] = "%%\n[a-z][a-z.-]*@[a-z-]+(\\.[a-z]+)+ return MAIL;\n"
+                           "[0-9]{4}(-[0-9]{4}){3} return CARD;\n\\\"[^\"\\n]*\\\" return STRING;\n"
+                           "[a-z]+ return WORD;\n[0-9]+ return NUMBER;\n[ \\n]\n. return OTHER;\n";
+
+/* One piece in so many gets the ending that makes it one token. */
+static test_bytes near_misses(size_t one_in)
+{
+    static const char *const pieces[][2] = {
+        {"kim-lee@mail-host", ".org"}, {"1234-5678-9012-345", "6"}, {"\"a few words", "\""}};
+    test_random random = {one_in};
+    test_bytes input = {0};
+    while (input.size < LANE_INPUT_BYTES) {
+        const char *const *piece = pieces[test_random_below(&random, TEST_COUNT_OF(pieces))];
+        test_bytes_printf(&input, "%s%s%s", piece[0],
+                          test_random_one_in(&random, one_in) ? piece[1] : "",
+                          test_random_one_in(&random, 2) ? "\n" : " ");
+    }
+    return input;
+}
+
+static void expect_as_flex(const test_flex *flex, const relex_scanner *scanner, size_t one_in,
+                           const variant *way)
+{
+    test_bytes input = near_misses(one_in);
+    transcript expected = transcript_of_flex(flex, 0, input, false);
+    expect_on_lanes(&expected, scanner, input, (scan_setup){0}, "against flex", way);
+    transcript_free(&expected);
+    test_bytes_free(&input);
+}
+
+static void scan_often(const relex_scanner *scanner, test_bytes input, unsigned times)
+{
+    for (unsigned i = 0; i < times; i++) {
+        transcript got = transcript_of(scanner, input, (scan_setup){0}, (feeding){0});
+        transcript_free(&got);
+    }
+}
+
+Test(tuning, of_native_code_as_it_scans)
+{
+    test_flex *flex = test_flex_new(spec, strlen(spec), true);
+    test_bytes input = near_misses(50);
+    EACH_VARIANT (way) {
+        bool on_lanes = way->kernel == RELEX_KERNEL_LANES;
+        if (way->backend != RELEX_BACKEND_JIT || (!on_lanes && way->kernel != RELEX_KERNEL_DIRECT))
+            continue;
+        relex_options *options = options_with(RELEX_OPTION_JIT_THRESHOLD, 1 << 20);
+        relex_scanner *scanner = variant_compile(way, spec, options);
+        const rx_tier *tier = scanner->tier;
+        scan_often(scanner, input, 150);
+        cr_assert(relex_scanner_wait(scanner, UINT32_MAX));
+        if (on_lanes)
+            cr_expect_neq(rx_tier_code(tier)->fused, &tier->plan.fused, "%s", way->name);
+        else
+            cr_expect(tier->direct_is_tuned, "%s", way->name);
+        expect_as_flex(flex, scanner, 50, way);
+        expect_as_flex(flex, scanner, 2, way);
+        expect_as_flex(flex, scanner, 1, way);
+        relex_scanner_release(scanner);
+        relex_options_free(options);
+    }
+    test_bytes_free(&input);
+    test_flex_free(flex);
+}
+#endif
