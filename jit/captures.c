@@ -11,7 +11,8 @@
 #include "captures/tagged.h"
 #include "emit.h"
 
-/* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules. */
+/* Past these, a rule is left to the interpreter. Size counts edges and moves, over all rules of
+ * one compile, since LLVM's time grows much faster than they do. */
 enum { MOST_STATES = 1024, MOST_REGISTERS = 512, MOST_SIZE = 4096 };
 
 enum { MOST_TESTS = 6 };
@@ -387,7 +388,7 @@ static void emit_rule(emitter *e)
             emit_state(e, state);
 }
 
-bool emit_captures(ir *g, const rx_request *request)
+void emit_captures(ir *g, const rx_request *request, rx_compiled_rules *compiled)
 {
     value arguments[4];
     ir_function(g, CAPTURES_SYMBOL, g->i32, (LLVMTypeRef[]){g->i32, g->pointer, g->i32, g->pointer},
@@ -406,7 +407,6 @@ bool emit_captures(ir *g, const rx_request *request)
     value choice = ir_switch(g, arguments[0], e.states[RX_STATE_UNKNOWN]);
 
     size_t room = MOST_SIZE;
-    bool all_fit = true;
     for (const rx_hot_rule *hot = request->rules; hot < request->rules + request->rule_count;
          hot++) {
         if (!choose_states(&e, hot->tagged, request->only_visited, true))
@@ -414,14 +414,15 @@ bool emit_captures(ir *g, const rx_request *request)
         size_t size = size_of(&e);
         if (size > room && choose_states(&e, hot->tagged, request->only_visited, false))
             size = size_of(&e);
-        all_fit &= size <= room;
-        if (size > room)
+        if (size > room || compiled->count == RX_MOST_RULES_IN_IMAGE) {
+            compiled->is_full |= size <= MOST_SIZE;
             continue;
+        }
+        compiled->rules[compiled->count++] = hot->rule;
         room -= size;
         label entry = ir_label(g, "rule");
         ir_case(choice, hot->rule, entry);
         ir_place(g, entry);
         emit_rule(&e);
     }
-    return all_fit;
 }

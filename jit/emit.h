@@ -14,8 +14,8 @@ void emit_mark(ir *g, const rx_fused *fused);
 void emit_patch(ir *g, const rx_fused *fused);
 void emit_extract(ir *g, const rx_fused *fused);
 
-/* Emits the captures of the request's rules. Returns false if there was no room for some. */
-bool emit_captures(ir *g, const rx_request *request);
+/* Emits the captures of as many of the request's rules as there is room for, and lists those. */
+void emit_captures(ir *g, const rx_request *request, rx_compiled_rules *compiled);
 
 /* The three columns of a run, from its first token on. */
 typedef struct columns {

@@ -21,7 +21,7 @@ typedef struct unit {
     machine machine;
     ir g;
     uint32_t margin;
-    bool captures_are_full;
+    rx_compiled_rules captures;
     rx_measures measures;
     uint64_t clock;
 } unit;
@@ -55,7 +55,7 @@ static bool emit(unit *u)
         emit_extract(g, &plan->fused);
     }
     if (parts & RX_PART_CAPTURES)
-        u->captures_are_full = !emit_captures(g, u->request);
+        emit_captures(g, u->request, &u->captures);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))
@@ -97,7 +97,7 @@ static rx_reply *make_image(unit *u, const char *object)
     lap(u, RELEX_MEASURE_LINK_NS);
     if (reply) {
         reply->image.margin = u->margin;
-        reply->image.captures_are_full = u->captures_are_full;
+        reply->image.captures = u->captures;
         reply->measures = u->measures;
     }
     return reply;
@@ -168,7 +168,7 @@ static rx_reply *answer(const rx_request_head *message)
     rx_reply *reply = request_read(&request, message, &arena) ? carry_out(&request) : NULL;
     rx_arena_free(&arena);
     if (reply)
-        reply->image.captures_are_full |= message->leaves_rules_out;
+        reply->image.captures.is_full |= message->leaves_rules_out;
     else if (!request.lacked_memory)
         reply = rx_reply_new(RX_REFUSED, request.reason, strlen(request.reason));
     return reply;

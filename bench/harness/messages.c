@@ -122,7 +122,7 @@ const char *enter_relex_message_tokens(runner *runner, entry *entry)
         release_receiver(self);
     if (ready)
         *runner = (struct runner){
-            .run = run_tokens, .release = release_receiver, .state = self, .warms_up = true};
+            .run = run_tokens, .release = release_receiver, .state = self, .warming = scanner};
     return ready ? NULL : strerror(ENOMEM);
 }
 

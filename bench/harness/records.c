@@ -76,7 +76,7 @@ const char *enter_relex_records(runner *runner, entry *entry)
     const char *failure = compile_entry(entry, &scanner);
     if (failure)
         return failure;
-    *runner = (struct runner){.run = run_reader, .release = release_reader, .warms_up = true};
+    *runner = (struct runner){.run = run_reader, .release = release_reader, .warming = scanner};
     runner->state = new_reader(scanner);
     relex_scanner_release(scanner);
     return runner->state ? NULL : strerror(ENOMEM);

@@ -65,7 +65,8 @@ static relex_status build_rules(rx_captures *captures)
     const rx_grammar *grammar = captures->programs->grammar;
     const rx_spec *spec = &grammar->spec;
     captures->rules = RX_NEW(&captures->arena, rx_rule_captures, spec->rule_count + 1);
-    if (!captures->rules)
+    captures->native = RX_NEW(&captures->arena, rx_capture_fn * _Atomic, spec->rule_count + 1);
+    if (!captures->rules || !captures->native)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
     bool has_more = rx_spec_has_effect(spec, RX_EFFECT_MORE);
@@ -170,10 +171,16 @@ uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list)
     rx_lock(&captures->lock);
     for (uint32_t i = 0; i < captures->rule_count; i++) {
         const rx_rule_captures *rule = &captures->rules[i];
-        if (rule->snapshot)
+        if (rule->snapshot && (!captures->native[i] || rule->heat > 0))
             list[count++] = (rx_hot_rule){i, rule->heat, rx_tagged_retain(rule->snapshot)};
     }
     rx_unlock(&captures->lock);
     qsort(list, count, sizeof *list, busiest_first);
     return count;
+}
+
+void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code)
+{
+    captures->native[rule] = code;
+    captures->rules[rule].heat = 0;
 }

@@ -17,6 +17,10 @@
  * and if it does, no other rule matters. */
 enum { RX_GUESSED_RULE = 1 };
 
+/* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
+ * rule or a state, or if the token turned out not to match. */
+typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
+
 typedef struct rx_rule_captures {
     const rx_capture *list;
     const relex_field *fields; /* for each capture, its field without the text */
@@ -24,7 +28,7 @@ typedef struct rx_rule_captures {
     rx_run_mode mode;          /* in which its runs start */
 
     rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
-    _Atomic uint64_t heat;       /* a sample of the bytes that were interpreted */
+    _Atomic uint64_t heat;       /* a sample of the bytes interpreted since its last compile */
 
     /* Under the lock. */
     rx_explorer explorer;
@@ -35,8 +39,9 @@ typedef struct rx_rule_captures {
 /* Shared between threads, and points into the programs. */
 typedef struct rx_captures {
     rx_programs *programs;
-    rx_rule_captures *rules; /* of rule n at [n] */
-    uint32_t rule_count;     /* with rule 0 */
+    rx_rule_captures *rules;        /* of rule n at [n] */
+    uint32_t rule_count;            /* with rule 0 */
+    rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
     rx_arena arena;
 
     pthread_mutex_t lock;
@@ -73,17 +78,23 @@ typedef struct rx_hot_rule {
     rx_tagged *tagged;
 } rx_hot_rule;
 
-/* Retains the snapshots there are, the busiest first, and returns how many. `list` has room for
- * every rule. */
+/* Retains the snapshots that native code does not yet cover, the busiest first, and returns how
+ * many. `list` has room for every rule. */
 uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list);
+
+void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code);
+
+/* `captures` may be NULL. */
+static inline rx_capture_fn *rx_captures_native(const rx_captures *captures, uint32_t rule)
+{
+    return captures && rule < captures->rule_count
+               ? atomic_load_explicit(&captures->native[rule], memory_order_acquire)
+               : NULL;
+}
 
 /* For a look at the code before there is any input: gives rules that have no snapshot one of the
  * states nearest their start. Not while others use the captures. */
 relex_status rx_captures_imagine_input(rx_captures *captures);
-
-/* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
- * rule or a state, or if the token turned out not to match. */
-typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
 
 /* Native code may read this many bytes that end with the token, even if the token is shorter. */
 enum { RX_CAPTURE_REACH = 64 };

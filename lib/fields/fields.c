@@ -197,10 +197,9 @@ relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scan
                                  const char *text, size_t size, const uint32_t **bounds)
 {
     const uint8_t *token = (const uint8_t *)text;
-    rx_capture_fn *native = rx_tier_code(scanner->tier)->kernels.captures;
+    rx_capture_fn *native = rx_captures_native(scanner->plan->captures, rule);
     *bounds = fields->scratch.items;
-    if (native && rule < scanner->plan->rule_count && size >= RX_CAPTURE_REACH &&
-        size <= INT32_MAX &&
+    if (native && size >= RX_CAPTURE_REACH && size <= INT32_MAX &&
         2 * (size_t)scanner->kinds.rules[rule].capture_count <= fields->scratch.capacity) {
         if (native(rule, token, (uint32_t)size, fields->scratch.items))
             return RELEX_OK;

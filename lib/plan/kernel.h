@@ -89,7 +89,7 @@ typedef struct rx_kernels {
     rx_mark_fn *mark; /* these three only if the plan has a fused automaton */
     rx_patch_fn *patch;
     rx_extract_fn *extract;
-    rx_capture_fn *captures; /* or NULL */
+    rx_capture_fn *captures; /* of the rules that were compiled last, or NULL */
 } rx_kernels;
 
 #endif

@@ -30,9 +30,8 @@ static inline unsigned rx_parts_of(const rx_plan *plan)
 /* A compile replaces the kernels of its parts, and adds to the measures. */
 typedef struct rx_native {
     rx_kernels kernels;
-    const rx_fused *fused;  /* that its lanes were made for, if they are native */
-    unsigned parts;         /* of those, the ones that are native */
-    bool captures_are_full; /* some rule found no room */
+    const rx_fused *fused; /* that its lanes were made for, if they are native */
+    unsigned parts;        /* of those, the ones that are native */
     rx_measures measures;
 } rx_native;
 

@@ -39,11 +39,20 @@ typedef struct rx_extent {
     uint32_t offset, size;
 } rx_extent;
 
+enum { RX_MOST_RULES_IN_IMAGE = 512 };
+
+/* The rules whose captures an image has. */
+typedef struct rx_compiled_rules {
+    uint32_t is_full; /* some other found no room */
+    uint32_t count;
+    uint32_t rules[RX_MOST_RULES_IN_IMAGE];
+} rx_compiled_rules;
+
 typedef struct rx_image_facts {
     rx_extent functions[RX_ENTRY_POINT_COUNT];
     rx_extent steps;
     uint32_t margin; /* of the direct kernel */
-    uint32_t captures_are_full;
+    rx_compiled_rules captures;
 } rx_image_facts;
 
 /* The image or the text follows, to the end of the message. */

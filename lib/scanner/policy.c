@@ -188,8 +188,8 @@ enum {
 /* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
 enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
 
-/* Where native captures have no room for more, a compile can only trade one rule for another. */
-enum { FULL_DOUBLINGS = 12 };
+/* A full compile of captures is the longest there is, and takes in only some of the rules. */
+enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
 
 bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
                            uint64_t jit_threshold)
@@ -205,16 +205,17 @@ static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
     return total->bytes[demand] >= RX_MAX(bytes, 1);
 }
 
-/* Captures first wait until their usual states are known. Each later compile takes four times the
- * evidence of the one before, so there are few. */
+/* Captures first wait until their usual states are known. After a compile that had room for all,
+ * the next takes four times the evidence, so there are few. */
 static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
 {
     uint64_t interpreted = total->bytes[RX_DEMAND_CAPTURES];
     if (interpreted == 0 || offer.capture_compiles == RX_MOST_CAPTURE_COMPILES)
         return false;
-    unsigned doublings =
-        2 * offer.capture_compiles + (offer.captures_are_full ? FULL_DOUBLINGS : 0);
-    return interpreted >> doublings >= jit_threshold / FIRST_CAPTURES_SHARE;
+    if (offer.full_compiles > 0 && interpreted / THRESHOLDS_PER_FULL_COMPILE < jit_threshold)
+        return false;
+    unsigned doublings = 2 * (offer.capture_compiles - offer.full_compiles);
+    return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
 }
 
 /* The parts whose demand to be tuned has reached so many bytes. Each later tuning of lanes takes

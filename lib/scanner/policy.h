@@ -14,7 +14,7 @@
 
 enum {
     RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1,
-    RX_MOST_CAPTURE_COMPILES = 10,
+    RX_MOST_CAPTURE_COMPILES = 32,
     RX_MOST_LANE_TUNINGS = 3
 };
 
@@ -27,7 +27,7 @@ typedef struct rx_offer {
     bool direct_is_tuned;      /* its native code was made with one */
     unsigned lane_tunings;     /* so far, whether they came to anything or not */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
-    bool captures_are_full;    /* the last had no room for some rule */
+    unsigned full_compiles;    /* those of them that had no room for some rule */
 } rx_offer;
 
 /* Reasons to compile, each counted in bytes of input. */

@@ -95,6 +95,16 @@ static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
         drop_sample(tier);
 }
 
+/* The code of other rules stays as it is. */
+static void add_captures(rx_tier *tier, const rx_compiled_rules *compiled, rx_capture_fn *code)
+{
+    for (uint32_t i = 0; i < compiled->count; i++)
+        rx_captures_set_native(tier->plan.captures, compiled->rules[i], code);
+    tier->capture_compiles++;
+    tier->full_compiles += compiled->is_full != 0;
+    tier->demand[RX_DEMAND_CAPTURES] = 0;
+}
+
 /* Returns NULL, or why the image cannot be used. */
 static const char *add_code(rx_tier *tier, const rx_reply *reply)
 {
@@ -107,14 +117,12 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
     const char *flaw = rx_image_map(&tier->images[count], reply, &tier->plan, parts, native);
     if (flaw)
         return flaw;
+    if (parts & RX_PART_CAPTURES)
+        add_captures(tier, &reply->image.captures, native->kernels.captures);
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
     if (parts & RX_PART_DIRECT)
         tier->direct_is_tuned = tier->begun.sample != NULL;
-    if (parts & RX_PART_CAPTURES) {
-        tier->capture_compiles++;
-        tier->demand[RX_DEMAND_CAPTURES] = 0;
-    }
     return NULL;
 }
 
@@ -155,9 +163,14 @@ static bool start_if_due(rx_tier *tier)
     return part != 0;
 }
 
-static bool is_tuning(const rx_tier *tier)
+/* Tuned code gains too little for its time, and so do more captures once they have filled a
+ * compile.
+ */
+static bool is_worth_waiting_for(const rx_tier *tier)
 {
-    return (tier->begun.parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;
+    unsigned parts = tier->begun.parts;
+    return parts == RX_PART_CAPTURES ? tier->full_compiles == 0
+                                     : (parts & rx_tier_code(tier)->parts) == 0;
 }
 
 /* ---- From any thread ---- */
@@ -208,9 +221,8 @@ void rx_tier_promote(rx_tier *tier)
         rx_tier_collect(tier);
     if (!is_due(tier) || !claim(tier))
         return;
-    /* Tuned code gains too little to be waited for. */
     if (start_if_due(tier))
-        finish_job(tier, tier->compiles_inline && !is_tuning(tier) ? RX_FOR_EVER : 0);
+        finish_job(tier, tier->compiles_inline && is_worth_waiting_for(tier) ? RX_FOR_EVER : 0);
     unclaim(tier);
 }
 

@@ -43,18 +43,18 @@ void rx_tier_release(rx_tier *tier)
 
 rx_offer rx_tier_offer(const rx_tier *tier)
 {
-    const rx_native *code = rx_tier_code(tier);
+    unsigned full_compiles = tier->full_compiles; /* first, so that it is never the greater */
     return (rx_offer){
         .asked = (relex_kernel)rx_tier_option(tier, RELEX_OPTION_KERNEL),
         .has_direct = tier->plan.dfa.state_count > 0,
         .has_lanes = tier->lanes == RX_TABLES_SETTLED && tier->plan.fused.state_count > 0,
         .has_lines = tier->lines == RX_TABLES_SETTLED && tier->plan.lines.state_count > 0,
-        .native_parts = code->parts,
+        .native_parts = rx_tier_code(tier)->parts,
         .has_sample = tier->has_sample,
         .direct_is_tuned = tier->direct_is_tuned,
         .lane_tunings = tier->lane_tunings,
         .capture_compiles = tier->capture_compiles,
-        .captures_are_full = code->captures_are_full};
+        .full_compiles = full_compiles};
 }
 
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum)

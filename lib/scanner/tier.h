@@ -45,7 +45,7 @@ typedef struct rx_tier {
 
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
-    atomic_uint capture_compiles;
+    atomic_uint capture_compiles, full_compiles;
     atomic_uint lane_tunings;
     atomic_bool direct_is_tuned;
     atomic_bool wants_sample, has_sample;

@@ -41,7 +41,7 @@ static void move_on(const job *j, uint64_t to)
 /* The code with which to guess at so many records, or NULL. */
 static rx_capture_fn *begin_guesses(const job *j, uint32_t count)
 {
-    rx_capture_fn *code = rx_tier_code(j->scanner->tier)->kernels.captures;
+    rx_capture_fn *code = rx_captures_native(j->scanner->plan->captures, RX_GUESSED_RULE);
     size_t tags = 2 * (size_t)j->scanner->kinds.rules[RX_GUESSED_RULE].capture_count;
     if (!code || !j->wants_captures || j->keeps_line_ends || tags == 0)
         return NULL;

@@ -179,10 +179,10 @@ static void check_specs(trial *t, int count)
         for (int i = 0; i < RULES_PER_SPEC; i++)
             pattern_make(&patterns[i], &t->random);
         relex_scanner *scanner = compile_rules(patterns, t->backend);
-        t->native_code = rx_tier_code(scanner->tier)->kernels.captures;
         t->captures = scanner->plan->captures;
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
+            t->native_code = rx_captures_native(t->captures, t->number);
             t->rule = &scanner->plan->captures->rules[t->number];
             check_rule(t);
             test_bytes_free(&patterns[t->number - 1].text);

@@ -132,24 +132,27 @@ Test(policy, tables_wait_longer_for_a_larger_automaton)
     cr_expect(rx_policy_wants_table(RELEX_KERNEL_LANES, THRESHOLD, 1000000, THRESHOLD));
 }
 
+static void expect_captures_from(rx_offer offer, uint64_t interpreted)
+{
+    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
+    total.bytes[RX_DEMAND_CAPTURES] = interpreted - 1;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+    total.bytes[RX_DEMAND_CAPTURES] = interpreted;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_CAPTURES);
+}
+
 Test(policy, captures_are_compiled_again_on_ever_more_evidence)
 {
-    rx_offer offer = {0};
-    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
-    uint64_t needed = MIB;
-    for (; offer.capture_compiles < RX_MOST_CAPTURE_COMPILES; offer.capture_compiles++) {
-        total.bytes[RX_DEMAND_CAPTURES] = needed - 1;
-        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
-        total.bytes[RX_DEMAND_CAPTURES] = needed;
-        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_CAPTURES);
-        offer.native_parts = RX_PART_CAPTURES;
-        needed *= 4;
-    }
-    total.bytes[RX_DEMAND_CAPTURES] = UINT64_MAX;
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+    for (unsigned compiles = 0; compiles < 10; compiles++)
+        expect_captures_from((rx_offer){.capture_compiles = compiles}, MIB << 2 * compiles);
+}
 
-    offer = (rx_offer){.capture_compiles = 1, .captures_are_full = true};
-    total.bytes[RX_DEMAND_CAPTURES] = 1024 * MIB;
+Test(policy, rules_that_found_no_room_come_in_at_a_steady_pace_up_to_a_limit)
+{
+    rx_offer offer = {.native_parts = RX_PART_CAPTURES};
+    while ((offer.full_compiles = ++offer.capture_compiles) < RX_MOST_CAPTURE_COMPILES)
+        expect_captures_from(offer, 4 * THRESHOLD);
+    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD, [RX_DEMAND_CAPTURES] = INT64_MAX}};
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
 }
 

@@ -154,5 +154,7 @@ bool engine_runner(runner *runner, const char *name, const relex_scanner *scanne
     state->threads = threads;
     *runner = (struct runner){.name = name, .run = run_scan, .release = release_scan};
     runner->state = state;
+    if (relex_scanner_backend(scanner) == RELEX_BACKEND_JIT)
+        runner->warming = scanner;
     return true;
 }

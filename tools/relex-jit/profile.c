@@ -32,9 +32,10 @@ static bool enter(profile *profile, race *race, const request *request, size_t i
     profile->scanners[index] = scanner;
     profile->ran[index] =
         engine_runner(&race->runners[race->count], engine->name, scanner, request->threads);
-    if (profile->ran[index])
-        race->runners[race->count++].warms_up = request->rules.are_patterns;
-    else
+    if (profile->ran[index] && request->rules.are_patterns)
+        race->runners[race->count].warming = scanner;
+    race->count += profile->ran[index];
+    if (!profile->ran[index])
         complain(engine->name, relex_status_text(RELEX_ERROR_MEMORY));
     return profile->ran[index];
 }

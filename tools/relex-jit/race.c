@@ -128,24 +128,22 @@ static void explain_difference(race *race, const runner *one, const runner *othe
              differs, one->name, first, other->name, second);
 }
 
-/* Runs until some turns have gone by without a pass so slow that it must have compiled. */
+/* Runs until some turns have gone by without a compile. */
 static bool warm_up(race *race, const runner *runner, const input *input)
 {
-    enum { LEAST_PASSES = 3, QUIET_TURNS = 20, MOST_COMPILES = 10 };
-    const double shortest_compile = 0.02;
+    enum { LEAST_PASSES = 3, QUIET_TURNS = 20 };
     tally tally = {0};
-    double fastest = 0;
+    uint64_t code_bytes = 0;
     double quiet_since = seconds_now();
-    for (unsigned passes = 0, compiles = 0;
+    for (unsigned passes = 0;
          passes < LEAST_PASSES || seconds_now() < quiet_since + QUIET_TURNS * race->turn;
          passes++) {
-        double start = seconds_now();
         if (!pass(race, runner, input, &tally))
             return false;
-        double spent = seconds_now() - start;
-        if (spent > 2 * fastest + shortest_compile && compiles++ < MOST_COMPILES)
-            quiet_since = start + spent;
-        fastest = passes == 0 || spent < fastest ? spent : fastest;
+        uint64_t bytes_before = code_bytes;
+        code_bytes = relex_scanner_measure(runner->warming, RELEX_MEASURE_CODE_BYTES);
+        if (relex_scanner_is_compiling(runner->warming) || code_bytes != bytes_before)
+            quiet_since = seconds_now();
     }
     return true;
 }
@@ -157,7 +155,7 @@ static bool check(race *race, const input *input)
         runner *runner = &race->runners[i];
         show_progress(input->name, "check", i + 1, race->count);
         runner->checked = (tally){.summed = UINT64_MAX};
-        if ((runner->warms_up && !warm_up(race, runner, input)) ||
+        if ((runner->warming && !warm_up(race, runner, input)) ||
             !pass(race, runner, input, &runner->checked))
             return false;
         if (runner->tokenless)

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "relex/relex.h"
+
 enum { MAX_ROUNDS = 1000, MAX_RUNNERS = 32, REASON_SIZE = 512 };
 
 /* Two NULs follow the text, since scanners from flex and re2c need them. */
@@ -35,7 +37,8 @@ typedef struct runner {
     void (*release)(void *state);
     void *state;
     bool tokenless; /* a yardstick such as memcpy */
-    bool warms_up;  /* it makes states and code as it scans, and is checked and timed after that */
+    /* If not NULL, this makes states or code as it scans, and is checked and timed after that. */
+    const relex_scanner *warming;
     tally checked;
     double seconds[MAX_ROUNDS]; /* for one pass, in each round */
 } runner;

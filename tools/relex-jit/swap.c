@@ -130,7 +130,8 @@ static int time_publishing(stage *stage, swap_report *report)
     race race = {.count = 2, .rounds = stage->request->rounds, .turn = TURN_SECONDS};
     race.runners[0] = (runner){.name = "undisturbed", .run = run_undisturbed, .state = stage};
     race.runners[1] = (runner){.name = "publishing", .run = run_publishing, .state = stage};
-    race.runners[0].warms_up = race.runners[1].warms_up = stage->request->rules.are_patterns;
+    if (stage->request->rules.are_patterns)
+        race.runners[0].warming = race.runners[1].warming = stage->ready[0];
     relex_slot_publish(stage->slot, stage->ready[0]);
     pthread_t thread;
     if (pthread_create(&thread, NULL, publish_steadily, stage) != 0)
