@@ -6,6 +6,8 @@
 /* A verdict is named by `2 * rule + leaves_newline`. Rule 0 never has one. */
 enum { HARD = 0 };
 
+enum { GROUP_OF_OTHERS = 256 };
+
 typedef struct builder {
     const rx_plan *plan;
     const rx_dfa *dfa;
@@ -77,7 +79,7 @@ static bool keeps_to_lines(const builder *b, uint32_t state)
     return !delivers(b, after) || is_last(b, after);
 }
 
-/* Lists the states depth first, so that those which spell a word lie together. Until they have
+/* Lists the states depth first, so that those of one rule lie together. Until they have
  * numbers, number_of_state says which have been met. The stack grows down from the list's end. */
 static bool explore(builder *b, uint32_t start, bool forced, bool *suits)
 {
@@ -100,6 +102,41 @@ static bool explore(builder *b, uint32_t start, bool forced, bool *suits)
     return true;
 }
 
+/* The one class on which the state does not go where a NUL would take it, if there is just one. */
+static uint32_t group_of(const builder *b, uint32_t state)
+{
+    const uint32_t *row = rx_dfa_row(b->dfa, state);
+    uint32_t usual = row[b->dfa->classes.of[0]];
+    uint32_t group = GROUP_OF_OTHERS;
+    for (uint32_t i = 0; i < b->dfa->classes.count; i++) {
+        if (!b->in_lines[i] || row[i] == usual)
+            continue;
+        if (group != GROUP_OF_OTHERS)
+            return GROUP_OF_OTHERS;
+        group = i;
+    }
+    return group;
+}
+
+/* Most states of a large automaton spell out a word, and are only ever left by one byte. Those of
+ * one byte are numbered together, so that a cache line of its column is full of edges in use. */
+static void number_undecided(builder *b)
+{
+    uint32_t next[GROUP_OF_OTHERS + 1] = {0};
+    for (const uint32_t *state = b->reached; state < b->reached + b->reached_count; state++)
+        if (!ignores_rest_of_line(b, *state))
+            next[b->number_of_state[*state] = group_of(b, *state)]++;
+    for (uint32_t group = 0; group <= GROUP_OF_OTHERS; group++) {
+        uint32_t size = next[group];
+        next[group] = b->state_count;
+        b->state_count += size;
+    }
+    for (const uint32_t *state = b->reached; state < b->reached + b->reached_count; state++)
+        b->number_of_state[*state] = ignores_rest_of_line(b, *state)
+                                         ? b->number_of_verdict[verdict_at(b, *state)]
+                                         : next[b->number_of_state[*state]]++;
+}
+
 static void number_states(builder *b, rx_lines *lines)
 {
     b->number_of_state[RX_DEAD] = b->number_of_verdict[HARD] = b->state_count++;
@@ -109,12 +146,7 @@ static void number_states(builder *b, rx_lines *lines)
             b->number_of_verdict[verdict] = b->state_count++;
     }
     lines->dfa.first_undecided = b->state_count;
-    for (uint32_t i = 0; i < b->reached_count; i++) {
-        uint32_t state = b->reached[i];
-        b->number_of_state[state] = ignores_rest_of_line(b, state)
-                                        ? b->number_of_verdict[verdict_at(b, state)]
-                                        : b->state_count++;
-    }
+    number_undecided(b);
     lines->dfa.start = b->number_of_state[b->reached[0]];
 }
 
