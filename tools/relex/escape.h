@@ -76,6 +76,18 @@ static inline char *put_escaped(char *out, escape_style style, const char *text,
     return out + size;
 }
 
+/* The same for a field, which is longer than a token: most hosts and times fit two blocks. */
+static inline char *put_escaped_field(char *out, escape_style style, const char *text, size_t size,
+                                      const char *readable_end)
+{
+    enum { WIDTH = 2 * ESCAPE_BLOCK };
+    if (readable_end - text < WIDTH ||
+        (size_t)__builtin_ctzll(unusual_bytes_of_blocks(text, WIDTH) | UINT64_C(1) << WIDTH) < size)
+        return put_escaped_in_general(out, style, text, size, readable_end);
+    memcpy(out, text, WIDTH);
+    return out + size;
+}
+
 void buffer_add_escaped(buffer *self, escape_style style, const char *text, size_t size);
 
 /* Adds `before`, the escaped text and `after`. */

@@ -7,9 +7,9 @@
 #include "messages.h"
 
 /* Small pieces are gathered. From this size on, a copy costs more than the system call it saves. */
-enum { LARGE_PIECE = 64 << 10 };
+enum { LARGE_PIECE = 16 << 10, MOST_HELD = 256 << 10 };
 
-static char held[4 * LARGE_PIECE];
+static char held[MOST_HELD];
 static size_t held_size;
 static bool has_written, has_failed;
 

@@ -40,7 +40,7 @@ __attribute__((always_inline)) static inline char *put_value(char *out, const re
         if (end)
             return end;
     }
-    out = put_escaped(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
+    out = put_escaped_field(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
     return PUT_LITERAL(out, "\"");
 }
 

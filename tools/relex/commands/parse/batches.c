@@ -57,8 +57,9 @@ static inline void end_object(const parse_job *job, parse_worker *self)
 }
 
 static void add_decoded_object(const parse_job *job, parse_worker *self, const rule_label *label,
-                               log_record record)
+                               const token_columns *tokens, size_t index)
 {
+    log_record record = record_of(self, tokens, index);
     if (!read_record(&self->reader, NULL, &record)) {
         reject(self, &record);
         return;
@@ -73,7 +74,7 @@ static inline void add_object(const parse_job *job, parse_worker *self, rule_lab
                               const token_columns *tokens, size_t index)
 {
     if (label->rule->decodes) {
-        add_decoded_object(job, self, label, record_of(self, tokens, index));
+        add_decoded_object(job, self, label, tokens, index);
         return;
     }
     begin_object(self, label);
@@ -120,8 +121,10 @@ static w3c_header *header_of_file(parse_job *job)
     return &history->header;
 }
 
-static void add_record(parse_job *job, parse_worker *self, rule_label *label, log_record record)
+static void add_record(parse_job *job, parse_worker *self, rule_label *label,
+                       const token_columns *tokens, size_t index)
 {
+    log_record record = record_of(self, tokens, index);
     bool is_read =
         read_record(&self->reader, self->reads_w3c ? header_of_file(job) : NULL, &record);
     if (!label->chosen)
@@ -163,7 +166,7 @@ add_tokens(parse_job *job, parse_worker *self, const token_columns *tokens, bool
             if (is_plain && label->chosen)
                 add_object(job, self, label, tokens, i);
             else if (!is_plain && (label->chosen || self->reads_w3c))
-                add_record(job, self, label, record_of(self, tokens, i));
+                add_record(job, self, label, tokens, i);
         }
     }
 }
