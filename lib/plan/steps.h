@@ -24,7 +24,7 @@ static inline rx_step_layout rx_step_layout_of(const rx_fused *fused)
     enum { MOST_PAIRED_COLUMNS = 127 }; /* pairs are numbered by a signed multiply */
     uint32_t columns = fused->column_count;
     size_t states = fused->state_count;
-    for (uint32_t unit = 32; columns <= MOST_PAIRED_COLUMNS && unit <= 64; unit *= 2) {
+    for (uint32_t unit = 32; columns <= MOST_PAIRED_COLUMNS && unit <= 128; unit *= 2) {
         uint32_t row = (uint32_t)((sizeof(uint32_t) * columns * columns + unit - 1) / unit) | 1;
         if (states * row <= UINT16_MAX)
             return (rx_step_layout){true, unit, row, states * row * unit};
