@@ -159,9 +159,9 @@ static bool read_fused(reader *r, rx_fused *fused)
     memcpy(fused, sent, sizeof *fused);
     fused->moves = NULL;
     fused->mark_of = NULL;
-    return fused->state_count > 0 && fused->column_count > 0 && fused->column_count <= 256 &&
-           fused->row_size >= fused->column_count && fused->variant_count <= 256 &&
-           fused->mark_count <= 256;
+    return fused->state_count > 0 && is_truth_value(&fused->is_tuned) && fused->column_count > 0 &&
+           fused->column_count <= 256 && fused->row_size >= fused->column_count &&
+           fused->variant_count <= 256 && fused->mark_count <= 256;
 }
 
 /* ---- Captures ---- */

@@ -446,6 +446,7 @@ relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *samp
     if (status != RELEX_OK || !fused->mark_of)
         return status;
 
+    fused->is_tuned = sample != NULL;
     fuser f = {.plan = plan, .sample = sample, .fused = fused, .aged_budget = PATCH_STATE_BUDGET};
     if (!explore(&f) || (f.chains.keys.count <= MOST_STATES && !keep_moves(&f, arena)))
         status = RELEX_ERROR_MEMORY;

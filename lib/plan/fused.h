@@ -21,6 +21,7 @@ enum { RX_SHARED_CODE = 0, RX_NO_ENTRY = 0xFFFF };
 
 typedef struct rx_fused {
     uint32_t state_count; /* 0 if the spec cannot run on lanes */
+    bool is_tuned;        /* to a sample of the input */
 
     /* A move is `row << 8 | mark`, and the next is moves[row + column[byte]]. */
     const uint32_t *moves;

@@ -19,13 +19,25 @@ typedef struct rx_step_layout {
     size_t bytes;
 } rx_step_layout;
 
+static inline uint32_t rx_pair_row(uint32_t columns, uint32_t unit)
+{
+    return (uint32_t)((sizeof(uint32_t) * columns * columns + unit - 1) / unit) | 1;
+}
+
+/* The most states that a table of pairs can have: in 4 MB, or in 8 where the input has been long
+ * enough to tune for. Pairs are numbered by a signed multiply. */
+static inline uint32_t rx_most_paired_states(const rx_fused *fused, bool is_tuned)
+{
+    uint32_t row = rx_pair_row(fused->column_count, is_tuned ? 128 : 64);
+    return fused->column_count <= INT8_MAX ? UINT16_MAX / row : 0;
+}
+
 static inline rx_step_layout rx_step_layout_of(const rx_fused *fused)
 {
-    enum { MOST_PAIRED_COLUMNS = 127 }; /* pairs are numbered by a signed multiply */
     uint32_t columns = fused->column_count;
     size_t states = fused->state_count;
-    for (uint32_t unit = 32; columns <= MOST_PAIRED_COLUMNS && unit <= 128; unit *= 2) {
-        uint32_t row = (uint32_t)((sizeof(uint32_t) * columns * columns + unit - 1) / unit) | 1;
+    for (uint32_t unit = 32; states <= rx_most_paired_states(fused, fused->is_tuned); unit *= 2) {
+        uint32_t row = rx_pair_row(columns, unit);
         if (states * row <= UINT16_MAX)
             return (rx_step_layout){true, unit, row, states * row * unit};
     }

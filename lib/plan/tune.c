@@ -1,10 +1,23 @@
 #include "plan/tune.h"
 
 #include "plan/fuse.h"
+#include "plan/prune.h"
 #include "plan/steps.h"
 
-/* Without pairs a byte costs half as much again. A gain of a 32nd is worth a compile. */
-enum { SINGLE_STEP_SHARE = 2, LEAST_GAIN_SHARE = 32 };
+/* A repair takes about as long as native lanes do over so many bytes. Without pairs a byte costs a
+ * quarter more. A gain of a 16th is worth a compile. */
+enum { BYTES_PER_REPAIR = 256, SINGLE_STEP_SHARE = 4, LEAST_GAIN_SHARE = 16 };
+
+static bool lacks_pairs(const rx_fused *fused)
+{
+    uint32_t most_states = rx_most_paired_states(fused, fused->is_tuned);
+    return most_states > 0 && fused->state_count > most_states;
+}
+
+uint64_t rx_tunable_cost(const rx_fused *fused, uint64_t bytes, uint64_t repairs)
+{
+    return repairs * BYTES_PER_REPAIR + (lacks_pairs(fused) ? bytes / SINGLE_STEP_SHARE : 0);
+}
 
 /* The time that native lanes would take over the sample, counted in bytes. */
 static uint64_t cost_of(const rx_fused *fused, const rx_sample *sample)
@@ -17,16 +30,22 @@ static uint64_t cost_of(const rx_fused *fused, const rx_sample *sample)
             repairs += (move & 0xFF) >= fused->first_repair && (move & 0xFF) < fused->first_patch;
         }
     }
-    uint64_t extra = rx_step_layout_of(fused).pairs ? 0 : sample->used / SINGLE_STEP_SHARE;
-    return sample->used + extra + repairs * RX_BYTES_PER_REPAIR;
+    return sample->used + rx_tunable_cost(fused, sample->used, repairs);
 }
 
 const rx_fused *rx_tune_lanes(const rx_plan *plan, const rx_fused *current, const rx_sample *sample,
-                              rx_arena *arena)
+                              bool may_prune, rx_arena *arena)
 {
-    rx_fused *tuned = RX_NEW(arena, rx_fused, 1);
+    rx_fused *tuned = RX_NEW(arena, rx_fused, 2);
     if (!tuned || rx_fuse(tuned, plan, sample, arena) != RELEX_OK || tuned->state_count == 0)
         return NULL;
     uint64_t cost = cost_of(tuned, sample);
+    rx_fused *pruned = tuned + 1;
+    if (may_prune && lacks_pairs(tuned) &&
+        rx_prune(pruned, tuned, plan, sample, rx_most_paired_states(tuned, true), arena)) {
+        uint64_t pruned_cost = cost_of(pruned, sample);
+        tuned = pruned_cost < cost ? pruned : tuned;
+        cost = RX_MIN(pruned_cost, cost);
+    }
     return cost + cost / LEAST_GAIN_SHARE < cost_of(current, sample) ? tuned : NULL;
 }

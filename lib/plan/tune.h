@@ -4,11 +4,13 @@
 
 #include "plan/sample.h"
 
-/* A repair takes about as long as native lanes do over so many bytes. */
-enum { RX_BYTES_PER_REPAIR = 256 };
+/* The time that tuning might save on so many bytes, which took so many repairs. It is counted in
+ * the bytes that native lanes would scan meanwhile. */
+uint64_t rx_tunable_cost(const rx_fused *fused, uint64_t bytes, uint64_t repairs);
 
-/* NULL if it would not be clearly faster on the sample than `current`, or if memory runs out. */
+/* NULL if it would not be clearly faster on the sample than `current`, or if memory runs out.
+ * One that is pruned (prune.h) does badly on other input, so that needs a later tuning in hand. */
 const rx_fused *rx_tune_lanes(const rx_plan *plan, const rx_fused *current, const rx_sample *sample,
-                              rx_arena *arena);
+                              bool may_prune, rx_arena *arena);
 
 #endif

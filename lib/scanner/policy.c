@@ -15,6 +15,9 @@ enum {
  * against later promises, up to a limit. */
 enum { HYSTERESIS_SHARE = 4, MOST_HYSTERESIS = 4 << 20 };
 
+/* Lanes that trail are seldom run, so they show few of the repairs that tuning might save them. */
+enum { UNTRIED_LANES_SHARE = 4 };
+
 static const double SLOWED = 1.2;
 
 /* How many times faster native code may make a kernel. */
@@ -163,6 +166,7 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
             promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
     if (ran == RELEX_KERNEL_DIRECT) {
         shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
+        shown.bytes[RX_DEMAND_TUNED_LANES] = offer.has_lanes ? bytes / UNTRIED_LANES_SHARE : 0;
         shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
     }
     return shown;
@@ -191,6 +195,9 @@ enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
 /* A full compile of captures is the longest there is, and takes in only some of the rules. */
 enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
 
+/* However long the input has stayed the same, a change in it is noticed in time. */
+enum { MOST_TUNING_DOUBLINGS = 6 };
+
 bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
                            uint64_t jit_threshold)
 {
@@ -218,15 +225,16 @@ static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit
     return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
 }
 
-/* The parts whose demand to be tuned has reached so many bytes. Each later tuning of lanes takes
+/* The parts whose demand to be tuned has reached so many bytes. Each later try at lanes takes
  * four times the evidence of the one before. */
 static unsigned parts_to_tune(rx_offer offer, const rx_demands *total, uint64_t bytes)
 {
     unsigned parts = 0;
+    unsigned doublings = RX_MIN(2 * offer.tries_to_tune, MOST_TUNING_DOUBLINGS);
     if (offer.has_direct && !offer.direct_is_tuned && reaches(total, RX_DEMAND_TUNED_DIRECT, bytes))
         parts |= RX_PART_DIRECT;
     if (offer.has_lanes && offer.lane_tunings < RX_MOST_LANE_TUNINGS &&
-        total->bytes[RX_DEMAND_TUNED_LANES] >> 2 * offer.lane_tunings >= RX_MAX(bytes, 1))
+        total->bytes[RX_DEMAND_TUNED_LANES] >> doublings >= RX_MAX(bytes, 1))
         parts |= RX_PART_LANES;
     return parts;
 }

@@ -25,7 +25,8 @@ typedef struct rx_offer {
     unsigned native_parts;
     bool has_sample;           /* a full one */
     bool direct_is_tuned;      /* its native code was made with one */
-    unsigned lane_tunings;     /* so far, whether they came to anything or not */
+    unsigned lane_tunings;     /* so far */
+    unsigned tries_to_tune;    /* the same, with those that came to nothing */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
     unsigned full_compiles;    /* those of them that had no room for some rule */
 } rx_offer;
@@ -40,8 +41,8 @@ typedef enum rx_demand {
     /* These call for code that suits the input, which each scanner must see for itself. */
     RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
     RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led */
-    RX_DEMAND_TUNED_LANES, /* that lanes could have scanned for their repairs, since the last tuning
-                            */
+    RX_DEMAND_TUNED_LANES,  /* that better lanes might have gained, since the last tuning
+                             */
     RX_DEMAND_COUNT
 } rx_demand;
 

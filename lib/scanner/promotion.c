@@ -67,10 +67,13 @@ static const rx_fused *tune_lanes(rx_tier *tier)
 {
     rx_arena arena = {0};
     const rx_fused *current = rx_fused_of(rx_tier_code(tier), &tier->plan);
-    const rx_fused *tuned = rx_tune_lanes(&tier->plan, current, tier->sample, &arena);
-    if (!tuned)
+    bool is_last = tier->lane_tunings + 1 == RX_MOST_LANE_TUNINGS;
+    const rx_fused *tuned = rx_tune_lanes(&tier->plan, current, tier->sample, !is_last, &arena);
+    if (tuned)
+        tier->tuned_lanes[tier->lane_tunings++] = arena;
+    else
         rx_arena_free(&arena);
-    tier->tuned_lanes[tier->lane_tunings++] = arena;
+    tier->tries_to_tune++;
     tier->demand[RX_DEMAND_TUNED_LANES] = 0;
     return tuned;
 }

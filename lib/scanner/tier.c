@@ -53,6 +53,7 @@ rx_offer rx_tier_offer(const rx_tier *tier)
         .has_sample = tier->has_sample,
         .direct_is_tuned = tier->direct_is_tuned,
         .lane_tunings = tier->lane_tunings,
+        .tries_to_tune = tier->tries_to_tune,
         .capture_compiles = tier->capture_compiles,
         .full_compiles = full_compiles};
 }

@@ -46,7 +46,7 @@ typedef struct rx_tier {
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
     atomic_uint capture_compiles, full_compiles;
-    atomic_uint lane_tunings;
+    atomic_uint lane_tunings, tries_to_tune;
     atomic_bool direct_is_tuned;
     atomic_bool wants_sample, has_sample;
     rx_native natives[RX_MOST_COMPILES]; /* each has the kernels of the one before, and more */

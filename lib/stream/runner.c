@@ -103,6 +103,14 @@ static bool run_direct(rx_run *run, const rx_plan *plan, const rx_kernels *kerne
     return run->at >= run->stop;
 }
 
+static void run_lanes(rx_run *run, rx_block *block, rx_tier *tier, const rx_native *code)
+{
+    uint32_t size = run->stop - run->at;
+    uint32_t repairs = rx_lanes_run(run, block, &tier->plan, code, size);
+    rx_tier_count(tier, RX_DEMAND_TUNED_LANES,
+                  rx_tunable_cost(rx_fused_of(code, &tier->plan), size, repairs));
+}
+
 relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short)
@@ -122,12 +130,10 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
     uint32_t halfway = run.at + (run.stop - run.at) / 2;
     *stopped_short =
         kernel == RELEX_KERNEL_DIRECT && !run_direct(&run, plan, &code->kernels, bounds->ends);
-    if (kernel == RELEX_KERNEL_LANES) {
-        uint64_t repairs = rx_lanes_run(&run, workspace->block, plan, code, run.stop - run.at);
-        rx_tier_count(tier, RX_DEMAND_TUNED_LANES, repairs * RX_BYTES_PER_REPAIR);
-    } else if (kernel == RELEX_KERNEL_LINES) {
+    if (kernel == RELEX_KERNEL_LANES)
+        run_lanes(&run, workspace->block, tier, code);
+    else if (kernel == RELEX_KERNEL_LINES)
         rx_lines_run(&run, workspace->line_block, plan);
-    }
     /* A block that got nowhere is not begun again for each hard token in it. */
     if (kernel != RELEX_KERNEL_DIRECT && run.at < halfway)
         runner->no_blocks_before = stop;

@@ -2,6 +2,7 @@
  * Unlike its neighbours this suite looks inside, to be sure that tuned code is what ran. */
 #include "harness/model.h"
 #include "plan/fuse.h"
+#include "plan/prune.h"
 #include "scanner/scanner.h"
 #include "suite.h"
 
@@ -9,8 +10,8 @@
 
 TestSuite(tuning, .timeout = GENEROUS_TIMEOUT);
 
-/* Returns whether the sample changed the states. */
-static bool tune_tables(relex_scanner *scanner, test_bytes input)
+/* Returns whether the sample changed the states. `most_states` is 0 not to prune them. */
+static bool tune_tables(relex_scanner *scanner, test_bytes input, uint32_t most_states)
 {
     rx_tier *tier = scanner->tier;
     rx_sample *sample = calloc(1, sizeof *sample);
@@ -19,13 +20,17 @@ static bool tune_tables(relex_scanner *scanner, test_bytes input)
     for (size_t at = 0; at < input.size; at += RX_LONGEST_EXCERPT)
         rx_sample_add(sample, 0, (const uint8_t *)input.data + at, input.size - at);
     ASSERT_OK(rx_fuse(&tuned, &tier->plan, sample, &tier->lane_arena));
+    rx_fused pruned;
+    if (most_states > 0 && tuned.state_count > 0 &&
+        rx_prune(&pruned, &tuned, &tier->plan, sample, most_states, &tier->lane_arena))
+        tuned = pruned;
     bool differs = tuned.state_count != tier->plan.fused.state_count;
     tier->plan.fused = tuned;
     free(sample);
     return differs && tuned.state_count > 0;
 }
 
-Test(tuning, of_random_specs)
+static void check_random_specs(bool prunes)
 {
     static const variant lanes = {"tuned lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL};
     static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
@@ -38,7 +43,7 @@ Test(tuning, of_random_specs)
         model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
         relex_scanner *scanner = variant_compile(&lanes, made->spec.data, NULL);
         test_bytes sampled = model_input(made, &random, 1 + test_random_below(&random, 20000));
-        if (tune_tables(scanner, sampled)) {
+        if (tune_tables(scanner, sampled, prunes ? 5 + test_random_below(&random, 40) : 0)) {
             changed++;
             test_bytes input = model_input(made, &random, LANE_INPUT_BYTES);
             transcript expected = model_scan(made, &input);
@@ -51,6 +56,16 @@ Test(tuning, of_random_specs)
         model_free(made);
     }
     cr_expect_geq(changed, 3);
+}
+
+Test(tuning, of_random_specs)
+{
+    check_random_specs(false);
+}
+
+Test(tuning, of_random_specs_cut_down_to_their_busy_states)
+{
+    check_random_specs(true);
 }
 
 #if WITH_JIT
@@ -90,6 +105,34 @@ static void scan_often(const relex_scanner *scanner, test_bytes input, unsigned 
         transcript got = transcript_of(scanner, input, (scan_setup){0}, (feeding){0});
         transcript_free(&got);
     }
+}
+
+/* Its states are far too many for pairs, and the second input visits those that were cut off. */
+Test(tuning, of_the_bundled_log_spec_gives_it_pairs)
+{
+    static const variant lanes = {"lanes", RELEX_BACKEND_JIT, RELEX_KERNEL_LANES, NULL};
+    static const variant lazy = {"lazy", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO, NULL};
+    const char *log = relex_bundled_find("log")->text;
+    relex_options *options = options_with(RELEX_OPTION_JIT_THRESHOLD, 1 << 20);
+    relex_scanner *scanner = variant_compile(&lanes, log, options);
+    test_bytes usual = {0};
+    test_bytes_repeat(&usual, "2024-03-05 09:12:44 INFO saved /var/db in 3.5 ms\n", 1500);
+    scan_often(scanner, usual, 150);
+    cr_assert(relex_scanner_wait(scanner, UINT32_MAX));
+    cr_expect(rx_step_layout_of(rx_tier_code(scanner->tier)->fused).pairs);
+    cr_expect_not(rx_step_layout_of(&scanner->plan->fused).pairs);
+
+    test_bytes other = near_misses(2);
+    test_bytes_repeat(&other, "fe80::1 00:00:5e:00:53:01 Tue, 5 Mar 2024 192.0.2.7 a://b\n", 999);
+    relex_scanner *witness = variant_compile(&lazy, log, NULL);
+    transcript expected = transcript_of(witness, other, (scan_setup){0}, (feeding){0});
+    expect_on_lanes(&expected, scanner, other, (scan_setup){0}, "log", &lanes);
+    transcript_free(&expected);
+    test_bytes_free(&other);
+    test_bytes_free(&usual);
+    relex_scanner_release(witness);
+    relex_scanner_release(scanner);
+    relex_options_free(options);
 }
 
 Test(tuning, of_native_code_as_it_scans)

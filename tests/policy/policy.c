@@ -172,10 +172,15 @@ Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)
         cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
         *repairs = needed - 1;
         cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
-        offer.lane_tunings++;
+        offer.tries_to_tune = ++offer.lane_tunings;
     }
     *repairs = UINT64_MAX;
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+
+    offer.lane_tunings = 1;
+    offer.tries_to_tune = 1000;
+    *repairs = 64 * THRESHOLD;
+    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
 }
 
 Test(policy, the_direct_kernel_is_tuned_once_and_only_where_it_leads)
@@ -190,6 +195,8 @@ Test(policy, the_direct_kernel_is_tuned_once_and_only_where_it_leads)
     cr_expect_eq(next_part(&m), RX_PART_DIRECT);
     m.offer.direct_is_tuned = true;
     cr_expect_eq(next_part(&m), 0);
+    scan(&m, 3 * THRESHOLD);
+    cr_expect_eq(next_part(&m), RX_PART_LANES, "lanes that trail get their turn too");
 }
 
 Test(policy, a_failing_compile_is_tried_ever_less_often)
