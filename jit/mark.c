@@ -6,9 +6,9 @@
  *           marks[lane][i] = the low byte of move[lane];
  *
  * With AVX2 or AVX-512 a first loop turns the whole block into columns, in the marks' place, and
- * the steps go by a table of plan/steps.h. Otherwise each step looks its column up. */
+ * the steps go by a table of plan/lanes/steps.h. Otherwise each step looks its column up. */
 #include "emit.h"
-#include "plan/steps.h"
+#include "plan/lanes/steps.h"
 
 #include <llvm/Config/llvm-config.h>
 #include <string.h>

@@ -82,7 +82,7 @@ void emit_landing(emitter *e, landing l)
     ir_place(g, l.code);
     if (outcome->cut != RX_CUT_NONE)
         emit_cut(e, outcome);
-    value popped = outcome->change >= RX_PUSH ? emit_stack(e, outcome->change) : NULL;
+    value popped = rx_outcome_uses_stack(outcome) ? emit_stack(e, outcome->change) : NULL;
 
     value end = ir_get(g, e->end);
     if (outcome->deliver) {

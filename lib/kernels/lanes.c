@@ -5,8 +5,8 @@
  *            the marks are now those of one unbroken run of the fused automaton
  *   patch    short back-ups are written in
  *   repair   at each repair mark, the exact tokens are written, from the last boundary that rests
- *            on no guess about a long shot (plan/fuse.c), until one ends where the marks also have
- *            a boundary, with the same next entry; scanning is deterministic, so from there to the
+ *            on no guess about a long shot (plan/lanes/chain.h), until one ends where the marks
+ * also have a boundary, with the same next entry; scanning is deterministic, so from there to the
  *            next repair the marks are right
  *   extract  the marks become columns
  *
@@ -76,6 +76,7 @@ static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, ui
 
 /* What the steps after mending work on. */
 typedef struct marked {
+    rx_run *run; /* for its stack, which is as at `right_to` */
     uint8_t *marks;
     const uint8_t *text;
     const rx_plan *plan;
@@ -113,10 +114,16 @@ static uint32_t rescan(marked *m, uint32_t at, uint32_t *end)
         return 0;
     if (rx_rereads_much(match) && (m->rereading -= match.reach - match.end) < 0)
         return 0;
+    uint32_t depth = m->run->depth;
+    uint32_t condition = rx_entry_condition(entry);
+    if (outcome->change != RX_STAY && !rx_change_condition(m->run, outcome, &condition))
+        return 0;
+    entry = rx_entry(condition, plan->line_starts && m->text[match.end - 1] == '\n');
+    uint32_t mark = m->fused->mark_of[entry * plan->rule_count + match.rule];
+    if (mark == 0)
+        m->run->depth = depth;
     *end = match.end;
-    entry = rx_entry(outcome->change == RX_BEGIN ? outcome->condition : rx_entry_condition(entry),
-                     plan->line_starts && m->text[match.end - 1] == '\n');
-    return m->fused->mark_of[entry * plan->rule_count + match.rule];
+    return mark;
 }
 
 /* Rescans past the repair mark at `place`, until the marks are right again. A token too hard for a
@@ -184,7 +191,7 @@ uint32_t rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const r
 
     uint32_t listed = kernels->patch(block, fused, size);
     uint32_t repairs = 0;
-    marked m = {block->marks, text, plan, fused, size, .rereading = size};
+    marked m = {run, block->marks, text, plan, fused, size, .rereading = size};
     for (uint32_t i = 0; i < listed && block->places[i] < m.size; i++) {
         if (block->places[i] > m.right_to) {
             repair(&m, block->places[i]);

@@ -4,25 +4,6 @@
 
 #include <string.h>
 
-/* Makes an outcome's change of condition. Returns false if the stack is too full or empty for it.
- */
-static bool change_condition(rx_run *run, const rx_outcome *outcome, uint32_t *condition)
-{
-    if (outcome->change == RX_POP) {
-        if (run->depth == 0)
-            return false;
-        *condition = run->stack[--run->depth];
-        return true;
-    }
-    if (outcome->change == RX_PUSH) {
-        if (run->depth >= run->most_depth)
-            return false;
-        run->stack[run->depth++] = *condition;
-    }
-    *condition = outcome->condition;
-    return true;
-}
-
 static void direct(rx_run *shared, const rx_plan *plan)
 {
     rx_run run = *shared; /* a copy stays in registers, whatever the columns alias */
@@ -32,7 +13,7 @@ static void direct(rx_run *shared, const rx_plan *plan)
         uint32_t condition = run.entry / 2;
         if (!rx_cut_match(&match, outcome, run.at, run.limit + run.reaches_end) ||
             rx_rereads_much(match) ||
-            (outcome->change != RX_STAY && !change_condition(&run, outcome, &condition)))
+            (outcome->change != RX_STAY && !rx_change_condition(&run, outcome, &condition)))
             break;
         run.rules[run.count] = match.rule;
         run.starts[run.count] = run.from;

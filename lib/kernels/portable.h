@@ -17,6 +17,25 @@ static inline bool rx_cut_match(rx_match *match, const rx_outcome *outcome, uint
     return !outcome->needs_exact && match->reach < limit;
 }
 
+/* Makes an outcome's change of condition. Returns false if the stack is too full or empty for it.
+ */
+static inline bool rx_change_condition(rx_run *run, const rx_outcome *outcome, uint32_t *condition)
+{
+    if (outcome->change == RX_POP) {
+        if (run->depth == 0)
+            return false;
+        *condition = run->stack[--run->depth];
+        return true;
+    }
+    if (outcome->change == RX_PUSH) {
+        if (run->depth >= run->most_depth)
+            return false;
+        run->stack[run->depth++] = *condition;
+    }
+    *condition = outcome->condition;
+    return true;
+}
+
 /* Too many such tokens would take more than linear time. */
 static inline bool rx_rereads_much(rx_match match)
 {

@@ -2,7 +2,7 @@
 #ifndef RX_NATIVE_IMAGE_H
 #define RX_NATIVE_IMAGE_H
 
-#include "plan/steps.h"
+#include "plan/lanes/steps.h"
 #include "protocol/reply.h"
 
 /* All zeros is no image. */

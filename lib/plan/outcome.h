@@ -28,6 +28,11 @@ typedef struct rx_outcome {
     uint32_t condition;
 } rx_outcome;
 
+static inline bool rx_outcome_uses_stack(const rx_outcome *outcome)
+{
+    return outcome->change == RX_PUSH || outcome->change == RX_POP;
+}
+
 /* How the pattern alone cuts its match. */
 rx_cut rx_pattern_cut(const rx_pattern *pattern, uint32_t *bytes);
 

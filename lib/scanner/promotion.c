@@ -4,7 +4,7 @@
  * finish jobs; any other goes on with the code that there is. */
 #include "scanner/tier.h"
 
-#include "plan/tune.h"
+#include "plan/lanes/tune.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "scanner/tier.h"
 
-#include "plan/fuse.h"
+#include "plan/lanes/fuse.h"
 #include "plan/line_table.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "stream/runner.h"
 
 #include "kernels/lanes.h"
-#include "plan/tune.h"
+#include "plan/lanes/tune.h"
 
 enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
 

@@ -1,8 +1,8 @@
 /* Code that is tuned to a sample gives the same tokens, on input like the sample and on any other.
  * Unlike its neighbours this suite looks inside, to be sure that tuned code is what ran. */
 #include "harness/model.h"
-#include "plan/fuse.h"
-#include "plan/prune.h"
+#include "plan/lanes/fuse.h"
+#include "plan/lanes/prune.h"
 #include "scanner/scanner.h"
 #include "suite.h"
 

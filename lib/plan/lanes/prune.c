@@ -1,4 +1,4 @@
-#include "plan/prune.h"
+#include "plan/lanes/prune.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* From a DFA to its fused automaton (fused.h). */
-#ifndef RX_PLAN_FUSE_H
-#define RX_PLAN_FUSE_H
+#ifndef RX_PLAN_LANES_FUSE_H
+#define RX_PLAN_LANES_FUSE_H
 
 #include "plan/sample.h"
 

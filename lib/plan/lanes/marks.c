@@ -1,4 +1,4 @@
-#include "plan/marks.h"
+#include "plan/lanes/marks.h"
 
 #include <stdlib.h>
 
@@ -26,22 +26,64 @@ static uint32_t token_mark(rx_fused *fused, uint32_t code, uint32_t entry)
     return 0;
 }
 
-static void assign_rule(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of, uint32_t rule,
-                        uint32_t code)
+static uint32_t count_conditions(const rx_plan *plan, uint32_t rule)
 {
+    const rx_spec *spec = &plan->grammar->spec;
+    return rule > 0 ? spec->rules[rule - 1].condition_count : spec->condition_count;
+}
+
+static uint32_t condition_of(const rx_plan *plan, uint32_t rule, uint32_t index)
+{
+    return rule > 0 ? plan->grammar->spec.rules[rule - 1].conditions[index] : index;
+}
+
+/* What a pop may bring back: the first few conditions in which some rule pushes. */
+typedef struct pushers {
+    uint32_t conditions[SPARED_VARIANTS];
+    uint32_t count;
+} pushers;
+
+static void note_pusher(pushers *found, uint32_t condition)
+{
+    for (uint32_t i = 0; i < found->count; i++)
+        if (found->conditions[i] == condition)
+            return;
+    if (found->count < SPARED_VARIANTS)
+        found->conditions[found->count++] = condition;
+}
+
+static pushers find_pushers(const rx_plan *plan)
+{
+    pushers found = {0};
+    for (uint32_t rule = 1; rule < plan->rule_count; rule++)
+        if (rx_plan_outcome(plan, rule)->change == RX_PUSH)
+            for (uint32_t i = 0; i < count_conditions(plan, rule); i++)
+                note_pusher(&found, condition_of(plan, rule, i));
+    return found;
+}
+
+typedef struct assigner {
+    rx_fused *fused;
+    const rx_plan *plan;
+    uint8_t *mark_of;
+    pushers pushers;
+} assigner;
+
+static void assign_rule(const assigner *a, uint32_t rule, uint32_t code)
+{
+    const rx_plan *plan = a->plan;
     const rx_outcome *outcome = rx_plan_outcome(plan, rule);
-    if (outcome->needs_exact || outcome->joins || outcome->change == RX_PUSH ||
-        outcome->change == RX_POP)
+    if (outcome->needs_exact || outcome->joins)
         return;
-    const rx_rule *written = rule > 0 ? &plan->grammar->spec.rules[rule - 1] : NULL;
-    uint32_t count = written ? written->condition_count : plan->grammar->spec.condition_count;
+    uint32_t count = outcome->change == RX_POP ? a->pushers.count : count_conditions(plan, rule);
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t active = written ? written->conditions[i] : i;
-        uint32_t next = outcome->change == RX_BEGIN ? outcome->condition : active;
+        uint32_t next = outcome->change == RX_POP    ? a->pushers.conditions[i]
+                        : outcome->change == RX_STAY ? condition_of(plan, rule, i)
+                                                     : outcome->condition;
         for (unsigned line_start = 0; line_start <= plan->line_starts; line_start++) {
             uint32_t entry = rx_entry(next, line_start);
-            mark_of[entry * plan->rule_count + rule] =
-                (uint8_t)(outcome->deliver ? token_mark(fused, code, entry)
+            a->mark_of[entry * plan->rule_count + rule] =
+                (uint8_t)(outcome->deliver ? token_mark(a->fused, code, entry)
                                            : rx_skip_mark(entry, plan->line_starts));
         }
     }
@@ -49,8 +91,10 @@ static void assign_rule(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of, 
 
 /* States are numbered breadth first, so the rules with the shortest tokens get codes of their own.
  * A rule that cuts its match cannot be told from its token, so it never shares. */
-static bool assign_scarce_codes(rx_fused *fused, const rx_plan *plan, uint8_t *mark_of)
+static bool assign_scarce_codes(const assigner *a)
 {
+    rx_fused *fused = a->fused;
+    const rx_plan *plan = a->plan;
     bool *assigned = calloc(plan->rule_count, sizeof *assigned);
     if (!assigned)
         return false;
@@ -65,7 +109,7 @@ static bool assign_scarce_codes(rx_fused *fused, const rx_plan *plan, uint8_t *m
         uint32_t code = own ? next_code++ : RX_SHARED_CODE;
         fused->rule_of[code] = rule;
         if (own || !outcome->deliver || outcome->cut == RX_CUT_NONE)
-            assign_rule(fused, plan, mark_of, rule, code);
+            assign_rule(a, rule, code);
     }
     free(assigned);
     return true;
@@ -96,10 +140,11 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
         fused->entry_after[mark] = RX_NO_ENTRY;
     fused->first_token = 1 + skip_count;
     fused->shares_codes = fused->code_count < plan->rule_count;
-    if (fused->shares_codes && !assign_scarce_codes(fused, plan, mark_of))
+    const assigner a = {fused, plan, mark_of, find_pushers(plan)};
+    if (fused->shares_codes && !assign_scarce_codes(&a))
         return RELEX_ERROR_MEMORY;
     for (uint32_t rule = 0; !fused->shares_codes && rule < plan->rule_count; rule++)
-        assign_rule(fused, plan, mark_of, rule, rule);
+        assign_rule(&a, rule, rule);
 
     fused->first_repair = fused->first_token + fused->variant_count * fused->code_count;
     fused->first_ghost_repair = fused->first_repair + skip_count;
@@ -115,4 +160,15 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
     }
     fused->mark_of = mark_of;
     return RELEX_OK;
+}
+
+uint32_t rx_likely_pusher(const rx_plan *plan, uint32_t condition)
+{
+    for (uint32_t rule = 1; rule < plan->rule_count; rule++) {
+        const rx_outcome *outcome = rx_plan_outcome(plan, rule);
+        if (outcome->change == RX_PUSH && outcome->condition == condition &&
+            count_conditions(plan, rule) > 0)
+            return condition_of(plan, rule, 0);
+    }
+    return 0;
 }

@@ -7,8 +7,8 @@
  *
  * Where that would be too large, a step takes one byte and an entry is `state << 8 | mark`. A row
  * has 256 places, so loading the next column over the mark gives the place of the next entry. */
-#ifndef RX_PLAN_STEPS_H
-#define RX_PLAN_STEPS_H
+#ifndef RX_PLAN_LANES_STEPS_H
+#define RX_PLAN_LANES_STEPS_H
 
 #include "plan/fused.h"
 

@@ -7,8 +7,8 @@
  *
  * But for the newline, that is a guess from the shape of the DFA. A sample of the input overrules
  * it for each state in which look-ahead grows too long for a patch, whether that loops or not. */
-#ifndef RX_PLAN_LONG_SHOTS_H
-#define RX_PLAN_LONG_SHOTS_H
+#ifndef RX_PLAN_LANES_LONG_SHOTS_H
+#define RX_PLAN_LANES_LONG_SHOTS_H
 
 #include "plan/sample.h"
 

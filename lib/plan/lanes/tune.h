@@ -1,6 +1,6 @@
 /* A fused automaton that suits a sample of the input. */
-#ifndef RX_PLAN_TUNE_H
-#define RX_PLAN_TUNE_H
+#ifndef RX_PLAN_LANES_TUNE_H
+#define RX_PLAN_LANES_TUNE_H
 
 #include "plan/sample.h"
 

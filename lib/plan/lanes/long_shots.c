@@ -1,4 +1,4 @@
-#include "plan/long_shots.h"
+#include "plan/lanes/long_shots.h"
 
 #include "automata/incoming.h"
 

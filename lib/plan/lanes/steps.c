@@ -1,4 +1,4 @@
-#include "plan/steps.h"
+#include "plan/lanes/steps.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
 /* Cuts a fused automaton down to the states that a sample visits most, so that it fits a table of
  * pairs. A move to any other state becomes a repair. */
-#ifndef RX_PLAN_PRUNE_H
-#define RX_PLAN_PRUNE_H
+#ifndef RX_PLAN_LANES_PRUNE_H
+#define RX_PLAN_LANES_PRUNE_H
 
 #include "plan/sample.h"
 

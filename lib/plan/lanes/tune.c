@@ -1,8 +1,8 @@
-#include "plan/tune.h"
+#include "plan/lanes/tune.h"
 
-#include "plan/fuse.h"
-#include "plan/prune.h"
-#include "plan/steps.h"
+#include "plan/lanes/fuse.h"
+#include "plan/lanes/prune.h"
+#include "plan/lanes/steps.h"
 
 /* A repair takes about as long as native lanes do over so many bytes. Without pairs a byte costs a
  * quarter more. A gain of a 16th is worth a compile. */

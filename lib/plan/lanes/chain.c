@@ -1,0 +1,195 @@
+#include "plan/lanes/chain.h"
+
+#include <string.h>
+
+static rx_attempt attempt_after(const rx_chainer *chainer, uint32_t mark)
+{
+    uint32_t entry = chainer->fused->entry_after[mark];
+    return (rx_attempt){chainer->plan->dfa.start[entry], (uint16_t)(entry / 2), (uint8_t)mark, 0};
+}
+
+rx_chain rx_chain_after(const rx_chainer *chainer, uint32_t mark)
+{
+    return (rx_chain){{RX_DEAD}, {{0}, attempt_after(chainer, mark)}, 2};
+}
+
+/* Lets the attempt after `a`, which has yet to read the byte, follow a token of `rule`. False
+ * unless that rule gives back just what the attempt will then have read. */
+static bool cut_back_to_next(const rx_chainer *chainer, rx_attempt *a, uint32_t rule)
+{
+    const rx_outcome *outcome = rx_plan_outcome(chainer->plan, rule);
+    rx_attempt *next = a + 1;
+    if (rx_outcome_uses_stack(outcome) || outcome->cut != RX_CUT_DROP ||
+        outcome->cut_bytes != next->age + 1U)
+        return false;
+    uint32_t entry = chainer->fused->entry_after[next->mark];
+    uint32_t condition = outcome->change == RX_BEGIN ? outcome->condition : a->condition;
+    uint8_t mark = chainer->fused->mark_of[entry * chainer->plan->rule_count + rule];
+    if (mark == 0 || rx_entry_condition(entry) != condition)
+        return false;
+    next->mark = mark;
+    return true;
+}
+
+/* Moves the attempts over a byte as far as the first that accepts, and drops the rest. Returns its
+ * rule. An attempt always accepts its first byte, if only by the default rule. */
+static uint32_t advance(const rx_chainer *chainer, rx_chain *c, unsigned byte)
+{
+    const rx_dfa *dfa = &chainer->plan->dfa;
+    for (uint32_t i = 0; i < c->count; i++) {
+        rx_attempt *a = &c->attempts[i];
+        a->state = rx_dfa_step(dfa, a->state, byte);
+        a->age += i > 0;
+        uint32_t rule = dfa->accept[a->state];
+        if (rule != 0 && i + 1 < c->count && cut_back_to_next(chainer, a, rule))
+            continue;
+        if (rule != 0 || a->age == 1) {
+            c->count = i + 1;
+            return rule;
+        }
+    }
+    return RX_NO_ID;
+}
+
+/* Removes dead attempts from the front, writing the marks of their tokens. */
+static void settle(rx_chain *c, uint8_t written[RX_PATCH_BYTES])
+{
+    uint32_t dead = 0;
+    while (dead + 1 < c->count && c->attempts[dead].state == RX_DEAD) {
+        dead++;
+        written[RX_PATCH_BYTES - c->attempts[dead].age] = c->attempts[dead].mark;
+    }
+    c->count -= dead;
+    for (uint32_t i = 0; i < c->count; i++)
+        c->attempts[i] = c->attempts[i + dead];
+    c->attempts[0].mark = c->attempts[0].age = 0;
+}
+
+/* False if there is no room. */
+static bool add_ghost(rx_chain *c, uint32_t state)
+{
+    for (uint32_t i = 0; i < RX_MOST_GHOSTS; i++) {
+        if (c->ghosts[i] == state || c->ghosts[i] == RX_DEAD) {
+            c->ghosts[i] = (uint16_t)state;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False if one of them lives on as no long shot. */
+static bool advance_ghosts(const rx_chainer *chainer, rx_chain *c, unsigned byte)
+{
+    bool remain_ghosts = true;
+    for (uint32_t i = 0; i < RX_MOST_GHOSTS && c->ghosts[i] != RX_DEAD; i++) {
+        uint32_t state = rx_dfa_step(&chainer->plan->dfa, c->ghosts[i], byte);
+        remain_ghosts &= state == RX_DEAD || chainer->prospects[state].is_long_shot;
+        c->ghosts[i] = (uint16_t)state;
+    }
+    if (c->ghosts[0] == RX_DEAD || c->ghosts[0] == c->ghosts[1]) {
+        c->ghosts[0] = c->ghosts[1];
+        c->ghosts[1] = RX_DEAD;
+    }
+    return remain_ghosts;
+}
+
+/* Each only when a later failure could not be patched, since giving up makes a success dear. */
+static void give_up_long_shots(const rx_chainer *chainer, rx_chain *c,
+                               uint8_t written[RX_PATCH_BYTES])
+{
+    for (rx_attempt *oldest = &c->attempts[0]; c->count > 1; settle(c, written)) {
+        rx_prospect prospect = chainer->prospects[oldest->state];
+        if (!prospect.is_long_shot || (!prospect.loops && rx_chain_age(c) < RX_MOST_AGE) ||
+            !add_ghost(c, oldest->state))
+            return;
+        oldest->state = RX_DEAD;
+    }
+}
+
+/* The mark for a token of `rule` that ends with `byte`; 0 if it takes an exact rescan. */
+static uint32_t mark_for(const rx_chainer *chainer, uint32_t rule, uint32_t condition,
+                         unsigned byte)
+{
+    const rx_outcome *outcome = rx_plan_outcome(chainer->plan, rule);
+    if (outcome->cut != RX_CUT_NONE || rx_outcome_uses_stack(outcome))
+        return 0;
+    uint32_t entry = rx_entry(outcome->change == RX_BEGIN ? outcome->condition : condition,
+                              chainer->plan->line_starts && byte == '\n');
+    return chainer->fused->mark_of[entry * chainer->plan->rule_count + rule];
+}
+
+/* Makes chains that behave alike look alike. An attempt can never accept if no byte leads on from
+ * it, or if an older one is in the same state. */
+static void simplify(const rx_chainer *chainer, rx_chain *c)
+{
+    const rx_table *table = &chainer->plan->table;
+    for (uint32_t i = 0; i + 1 < c->count; i++) {
+        rx_attempt *a = &c->attempts[i];
+        bool futile = table->rows[a->state * table->row_size + RX_ROW_IS_LAST];
+        for (uint32_t older = 0; older < i; older++)
+            futile |= c->attempts[older].state == a->state;
+        if (futile) {
+            a->state = RX_DEAD;
+            a->condition = 0;
+        }
+    }
+}
+
+/* The condition that is likely to follow the token of a blind attempt. */
+static uint32_t likely_condition(const rx_chainer *chainer, rx_attempt a)
+{
+    const rx_outcome *outcome = rx_plan_outcome(chainer->plan, chainer->plan->dfa.accept[a.state]);
+    return outcome->change == RX_STAY  ? a.condition
+           : outcome->change == RX_POP ? chainer->likely_pusher[a.condition]
+                                       : outcome->condition;
+}
+
+rx_chain rx_chain_step(const rx_chainer *chainer, const rx_chain *from, unsigned byte,
+                       uint8_t written[RX_PATCH_BYTES])
+{
+    rx_chain c = *from;
+    memset(written, 0, RX_PATCH_BYTES);
+    if (!advance_ghosts(chainer, &c, byte) ||
+        (c.count == 1 && rx_dfa_step(&chainer->plan->dfa, c.attempts[0].state, byte) == RX_DEAD)) {
+        uint32_t guess = rx_entry(likely_condition(chainer, c.attempts[0]), false);
+        uint32_t first = c.ghosts[0] != RX_DEAD ? chainer->fused->first_ghost_repair
+                                                : chainer->fused->first_repair;
+        c = rx_chain_after(chainer, first - 1 + rx_skip_mark(guess, chainer->plan->line_starts));
+    }
+    uint32_t rule = advance(chainer, &c, byte);
+    if (rule == RX_NO_ID)
+        return c;
+    settle(&c, written);
+    give_up_long_shots(chainer, &c, written);
+
+    uint32_t mark = mark_for(chainer, rule, c.attempts[c.count - 1].condition, byte);
+    /* Inside a string or a comment a failure would come too late for any patch. */
+    bool loops = c.count > 1 && chainer->prospects[c.attempts[0].state].loops;
+    if (mark == 0 || loops || rx_chain_age(&c) > RX_MOST_AGE) {
+        c.count = 1;
+        return c;
+    }
+    c.attempts[c.count++] = attempt_after(chainer, mark);
+    simplify(chainer, &c);
+    return c;
+}
+
+/* A byte affects a short chain only through these states, so bytes that agree on them share a
+ * move. Long chains, and the newline, get a number that is theirs alone. */
+uint64_t rx_chain_effect(const rx_chainer *chainer, const rx_chain *c, unsigned byte)
+{
+    const rx_dfa *dfa = &chainer->plan->dfa;
+    if (c->count < 2 || c->count > 3 || c->ghosts[1] != RX_DEAD || byte == '\n')
+        return UINT64_MAX - byte;
+    uint64_t effect = rx_dfa_step(dfa, c->ghosts[0], byte);
+    if (effect != RX_DEAD && !chainer->prospects[effect].is_long_shot)
+        return UINT64_MAX - byte;
+    bool accepted = false;
+    for (uint32_t i = 0; i < c->count; i++) {
+        uint32_t state = accepted ? RX_DEAD : rx_dfa_step(dfa, c->attempts[i].state, byte);
+        uint32_t rule = dfa->accept[state];
+        accepted |= rule != 0 && rx_plan_outcome(chainer->plan, rule)->cut == RX_CUT_NONE;
+        effect = effect * RX_MOST_FUSED_STATES + state;
+    }
+    return effect;
+}
