@@ -56,6 +56,22 @@ Test(long_shots, with_conditions_anchors_and_trailing_context)
         "a", "b", "c", "\n", "xyz", "zzz", "xy", "z");
 }
 
+/* Each of these cuts falls where another rule has accepted, or where none has. */
+Test(long_shots, with_heads_of_a_fixed_length)
+{
+    CHECK_WITH("%%\nif/[ \\t]*\"(\" return IF;\nab+c { yyless(1); return ONE; }\ny/z+ return Y;\n"
+               "fi/[a-z]*= return FI;\n[a-z]+ return WORD;\n[ \\t\\n]+\n. return OTHER;\n",
+               "if", " ", "(", "a", "b", "c", "fi", "=", "y", "z", "\t", "\n");
+}
+
+/* Each token's rest matches the same rule again, so two attempts are in one state and both count.
+ */
+Test(long_shots, with_a_head_that_is_kept_again_and_again)
+{
+    CHECK_WITH("%%\nx+cb { yyless(1); return X; }\n[bc]|xy return OTHER;\n\\n\n", "x", "c", "b",
+               "xxxcb", "\n");
+}
+
 /* No byte of the input rules the look-ahead out, so whole blocks rest on the guess. */
 Test(long_shots, longer_than_a_block)
 {

@@ -33,24 +33,27 @@ static bool tune_tables(relex_scanner *scanner, test_bytes input, uint32_t most_
 static void check_random_specs(bool prunes)
 {
     static const variant lanes = {"tuned lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL};
-    static const unsigned features[] = {0, MODEL_CONDITIONS | MODEL_ANCHORS,
+    static const unsigned features[] = {0,
+                                        MODEL_CONDITIONS | MODEL_ANCHORS,
+                                        MODEL_LESS,
                                         MODEL_ANCHORS | MODEL_FIXED_TAILS,
-                                        MODEL_CONDITIONS | MODEL_STACK | MODEL_LESS};
+                                        MODEL_VARIABLE_TAILS,
+                                        MODEL_CONDITIONS | MODEL_STACK | MODEL_FIXED_TAILS |
+                                            MODEL_LESS};
     const char *rounds = getenv("RELEX_TEST_ROUNDS");
     unsigned changed = 0;
-    for (uint64_t seed = 0; seed < 100 * (rounds ? strtoull(rounds, NULL, 10) : 1); seed++) {
+    for (uint64_t seed = 0; seed < 200 * (rounds ? strtoull(rounds, NULL, 10) : 1); seed++) {
         test_random random = {seed};
         model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
         relex_scanner *scanner = variant_compile(&lanes, made->spec.data, NULL);
         test_bytes sampled = model_input(made, &random, 1 + test_random_below(&random, 20000));
-        if (tune_tables(scanner, sampled, prunes ? 5 + test_random_below(&random, 40) : 0)) {
-            changed++;
-            test_bytes input = model_input(made, &random, LANE_INPUT_BYTES);
-            transcript expected = model_scan(made, &input);
-            expect_on_lanes(&expected, scanner, input, (scan_setup){0}, made->spec.data, &lanes);
-            transcript_free(&expected);
-            test_bytes_free(&input);
-        }
+        changed += tune_tables(scanner, sampled, prunes ? 5 + test_random_below(&random, 40) : 0);
+        test_bytes input = model_input(made, &random, LANE_INPUT_BYTES / 2);
+        transcript expected = model_scan(made, &input);
+        expect_none(find_difference(&expected, scanner, input, (scan_setup){0}, &(feeding){0}, 1),
+                    made->spec.data, lanes.name);
+        transcript_free(&expected);
+        test_bytes_free(&input);
         test_bytes_free(&sampled);
         relex_scanner_release(scanner);
         model_free(made);

@@ -1,11 +1,70 @@
 #include "plan/lanes/chain.h"
 
+#include "plan/lanes/marks.h"
+
 #include <string.h>
+
+enum { GHOST_STATE_BUDGET = 4096 }; /* each long shot may double the states that must exist */
+
+enum { MANY_DEPTHS = UINT16_MAX };
+
+/* [state]: the bytes that every way to it reads, plus 1; or MANY_DEPTHS. Each state is queued at
+ * most twice. */
+static void find_depths(const rx_dfa *dfa, uint16_t *depths, uint32_t *queue)
+{
+    uint32_t count = 0;
+    for (uint32_t entry = 0; entry < dfa->entry_count; entry++) {
+        if (depths[dfa->start[entry]] == 0)
+            queue[count++] = dfa->start[entry];
+        depths[dfa->start[entry]] = 1;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        uint16_t deeper = (uint16_t)RX_MIN(depths[queue[i]] + 1, MANY_DEPTHS);
+        for (uint32_t column = 0; column < dfa->classes.count; column++) {
+            uint32_t next = rx_dfa_row(dfa, queue[i])[column];
+            if (depths[next] == deeper || depths[next] == MANY_DEPTHS)
+                continue;
+            depths[next] = depths[next] == 0 ? deeper : MANY_DEPTHS;
+            queue[count++] = next;
+        }
+    }
+}
+
+static bool some_rule_keeps(const rx_plan *plan, uint32_t size)
+{
+    for (uint32_t i = 0; i < plan->outcome_count; i++)
+        if (plan->outcomes[i].cut == RX_CUT_KEEP && plan->outcomes[i].cut_bytes == size)
+            return true;
+    return false;
+}
+
+bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *plan,
+                        const rx_sample *sample, rx_arena *arena)
+{
+    uint32_t state_count = plan->dfa.state_count;
+    *chainer = (rx_chainer){plan, fused, RX_NEW(arena, rx_prospect, state_count),
+                            .kept_size = RX_NEW(arena, uint16_t, state_count)};
+    uint32_t *queue = RX_NEW(arena, uint32_t, 2 * (size_t)state_count);
+    if (!chainer->prospects || !chainer->kept_size || !queue)
+        return false;
+    uint16_t *sizes = chainer->kept_size;
+    find_depths(&plan->dfa, sizes, queue);
+    for (uint32_t state = 0; state < state_count; state++) {
+        bool is_known = sizes[state] != 0 && sizes[state] != MANY_DEPTHS;
+        sizes[state] = is_known && some_rule_keeps(plan, sizes[state] - 1U) ? sizes[state] - 1 : 0;
+    }
+    for (uint32_t i = 0; i < rx_entry_condition(plan->dfa.entry_count); i++)
+        chainer->likely_pusher[i] = (uint8_t)rx_likely_pusher(plan, i);
+    return rx_find_long_shots(plan, sample, GHOST_STATE_BUDGET / state_count, chainer->prospects,
+                              fused->ends_long_shots);
+}
 
 static rx_attempt attempt_after(const rx_chainer *chainer, uint32_t mark)
 {
     uint32_t entry = chainer->fused->entry_after[mark];
-    return (rx_attempt){chainer->plan->dfa.start[entry], (uint16_t)(entry / 2), (uint8_t)mark, 0};
+    return (rx_attempt){.state = (uint16_t)chainer->plan->dfa.start[entry],
+                        .condition = (uint16_t)rx_entry_condition(entry),
+                        .mark = (uint8_t)mark};
 }
 
 rx_chain rx_chain_after(const rx_chainer *chainer, uint32_t mark)
@@ -19,8 +78,10 @@ static bool cut_back_to_next(const rx_chainer *chainer, rx_attempt *a, uint32_t 
 {
     const rx_outcome *outcome = rx_plan_outcome(chainer->plan, rule);
     rx_attempt *next = a + 1;
-    if (rx_outcome_uses_stack(outcome) || outcome->cut != RX_CUT_DROP ||
-        outcome->cut_bytes != next->age + 1U)
+    uint32_t fitting_cut = outcome->cut == RX_CUT_DROP   ? next->age + 1U
+                           : outcome->cut == RX_CUT_KEEP ? next->after
+                                                         : 0;
+    if (fitting_cut == 0 || outcome->cut_bytes != fitting_cut || rx_outcome_uses_stack(outcome))
         return false;
     uint32_t entry = chainer->fused->entry_after[next->mark];
     uint32_t condition = outcome->change == RX_BEGIN ? outcome->condition : a->condition;
@@ -38,7 +99,7 @@ static uint32_t advance(const rx_chainer *chainer, rx_chain *c, unsigned byte)
     const rx_dfa *dfa = &chainer->plan->dfa;
     for (uint32_t i = 0; i < c->count; i++) {
         rx_attempt *a = &c->attempts[i];
-        a->state = rx_dfa_step(dfa, a->state, byte);
+        a->state = (uint16_t)rx_dfa_step(dfa, a->state, byte);
         a->age += i > 0;
         uint32_t rule = dfa->accept[a->state];
         if (rule != 0 && i + 1 < c->count && cut_back_to_next(chainer, a, rule))
@@ -62,7 +123,7 @@ static void settle(rx_chain *c, uint8_t written[RX_PATCH_BYTES])
     c->count -= dead;
     for (uint32_t i = 0; i < c->count; i++)
         c->attempts[i] = c->attempts[i + dead];
-    c->attempts[0].mark = c->attempts[0].age = 0;
+    c->attempts[0].after = c->attempts[0].mark = c->attempts[0].age = 0;
 }
 
 /* False if there is no room. */
@@ -119,7 +180,8 @@ static uint32_t mark_for(const rx_chainer *chainer, uint32_t rule, uint32_t cond
 }
 
 /* Makes chains that behave alike look alike. An attempt can never accept if no byte leads on from
- * it, or if an older one is in the same state. */
+ * it, or if an older one is in the same state and would void it, as one that keeps a head may not.
+ */
 static void simplify(const rx_chainer *chainer, rx_chain *c)
 {
     const rx_table *table = &chainer->plan->table;
@@ -127,10 +189,10 @@ static void simplify(const rx_chainer *chainer, rx_chain *c)
         rx_attempt *a = &c->attempts[i];
         bool futile = table->rows[a->state * table->row_size + RX_ROW_IS_LAST];
         for (uint32_t older = 0; older < i; older++)
-            futile |= c->attempts[older].state == a->state;
+            futile |= c->attempts[older].state == a->state && c->attempts[older + 1].after == 0;
         if (futile) {
             a->state = RX_DEAD;
-            a->condition = 0;
+            a->condition = a[1].after = 0;
         }
     }
 }
@@ -169,7 +231,9 @@ rx_chain rx_chain_step(const rx_chainer *chainer, const rx_chain *from, unsigned
         c.count = 1;
         return c;
     }
-    c.attempts[c.count++] = attempt_after(chainer, mark);
+    c.attempts[c.count] = attempt_after(chainer, mark);
+    c.attempts[c.count].after = chainer->kept_size[c.attempts[c.count - 1].state];
+    c.count++;
     simplify(chainer, &c);
     return c;
 }

@@ -12,8 +12,8 @@
  * that grows too old for a patch, or too costly in states, is cut down to its first attempt. That
  * one is then blind: should it die before it accepts again, the mark is a repair.
  *
- * A rule with fixed trailing context ends its token some bytes back. Mostly another rule accepted
- * there, so the next attempt is under way already, and only its mark has to change.
+ * A rule with trailing context or yyless ends its token some bytes back. Mostly another rule
+ * accepted there, so the next attempt is under way already, and only its mark has to change.
  *
  * A push or a pop is always a repair, since only repairs are made in order. Its guess at the next
  * condition is mostly right, and then it rescans just that token.
@@ -30,13 +30,15 @@
 enum { RX_MOST_FUSED_STATES = 16384, RX_MOST_GHOSTS = 2 };
 
 typedef struct rx_attempt {
-    uint32_t state; /* of the DFA */
+    uint16_t state; /* of the DFA */
+    uint16_t
+        after; /* the size of the token before it, if that is known and some rule keeps as much */
     uint16_t condition;
     uint8_t mark; /* that ends the token before it */
     uint8_t age;  /* the bytes it has read */
 } rx_attempt;
 
-/* The first attempt's mark and age are zero, since its start is already written. */
+/* The first attempt's `after`, mark and age are zero, since its start is already written. */
 typedef struct rx_chain {
     uint16_t ghosts[RX_MOST_GHOSTS]; /* long shots, each once, and then RX_DEAD */
     rx_attempt attempts[RX_MOST_AGE + 3];
@@ -48,6 +50,7 @@ typedef struct rx_chainer {
     const rx_plan *plan;
     const rx_fused *fused;
     rx_prospect *prospects;     /* [DFA state] */
+    uint16_t *kept_size;        /* [DFA state]: the `after` of an attempt that follows one there */
     uint8_t likely_pusher[128]; /* [condition]; more would not have marks */
 } rx_chainer;
 
@@ -62,6 +65,10 @@ static inline uint32_t rx_chain_age(const rx_chain *c)
 {
     return c->count > 1 ? c->attempts[1].age : 0;
 }
+
+/* Also sets the automaton's `ends_long_shots`. `sample` may be NULL. False when memory runs out. */
+bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *plan,
+                        const rx_sample *sample, rx_arena *arena);
 
 /* The chain between two tokens. */
 rx_chain rx_chain_after(const rx_chainer *chainer, uint32_t mark);

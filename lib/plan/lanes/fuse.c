@@ -9,10 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    GHOST_STATE_BUDGET = 4096, /* each long shot may double the states that must exist */
-    PATCH_STATE_BUDGET = 2048  /* chains that look back, over and above those that must exist */
-};
+/* For chains that look back, over and above those that must exist. */
+enum { PATCH_STATE_BUDGET = 2048 };
 
 /* Of the bytes that tell it from other chains. */
 static size_t key_size(const rx_chain *c)
@@ -26,6 +24,7 @@ typedef struct fuser {
     rx_fused *fused;
     uint8_t byte_of[256]; /* [column]: one of its bytes */
     rx_chainer chainer;
+    rx_arena scratch;
     rx_interner chains; /* the fused states */
     rx_interner patches;
     uint32_t aged_count, aged_budget;
@@ -186,12 +185,8 @@ static void choose_columns(fuser *f)
 static bool explore(fuser *f)
 {
     const rx_dfa *dfa = &f->plan->dfa;
-    f->chainer.prospects = calloc(dfa->state_count, sizeof *f->chainer.prospects);
-    if (!f->chainer.prospects ||
-        !rx_find_long_shots(f->plan, f->sample, GHOST_STATE_BUDGET / dfa->state_count,
-                            f->chainer.prospects, f->fused->ends_long_shots))
+    if (!rx_chainer_prepare(&f->chainer, f->fused, f->plan, f->sample, &f->scratch))
         return false;
-
     choose_columns(f);
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++) {
         uint32_t state =
@@ -199,8 +194,6 @@ static bool explore(fuser *f)
         if (state == RX_NO_ID)
             return false;
         f->fused->start[entry] = state * f->fused->row_size << 8;
-        uint32_t condition = rx_entry_condition(entry);
-        f->chainer.likely_pusher[condition] = (uint8_t)rx_likely_pusher(f->plan, condition);
     }
     return (!f->sample || follow_sample(f)) && fill_rows(f);
 }
@@ -224,14 +217,10 @@ relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *samp
         return status;
 
     fused->is_tuned = sample != NULL;
-    fuser f = {.plan = plan,
-               .sample = sample,
-               .fused = fused,
-               .chainer = {.plan = plan, .fused = fused},
-               .aged_budget = PATCH_STATE_BUDGET};
+    fuser f = {.plan = plan, .sample = sample, .fused = fused, .aged_budget = PATCH_STATE_BUDGET};
     if (!explore(&f) || (f.chains.keys.count <= RX_MOST_FUSED_STATES && !keep_moves(&f, arena)))
         status = RELEX_ERROR_MEMORY;
-    free(f.chainer.prospects);
+    rx_arena_free(&f.scratch);
     free(f.moves.items);
     for (uint32_t age = 0; age <= RX_MOST_AGE; age++)
         free(f.waiting[age].items);

@@ -2,7 +2,7 @@
 
 #include "automata/incoming.h"
 
-enum { MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3, CHANCE_LOSSES = 2 };
+enum { BLANKS = 2, MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3, CHANCE_LOSSES = 2 };
 
 static unsigned loop_bytes(const rx_dfa *dfa, uint32_t state)
 {
@@ -112,7 +112,8 @@ static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
         return false;
     find_far_states(&past_newline, &past_string, dfa);
     for (uint32_t state = RX_DEAD; state < dfa->state_count; state++)
-        prospects[state] = (rx_prospect){.loops = state != RX_DEAD && loop_bytes(dfa, state) > 0};
+        prospects[state] =
+            (rx_prospect){.loops = state != RX_DEAD && loop_bytes(dfa, state) > BLANKS};
     if (sample)
         keep_records(plan, sample, prospects, records);
 
@@ -121,7 +122,7 @@ static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
         record r = records[state];
         if (past_newline.has[state] || r.wins > r.losses)
             continue;
-        bool is_guessed = prospects[state].loops && guessed < most && !past_string.has[state] &&
+        bool is_guessed = loop_bytes(dfa, state) > 0 && guessed < most && !past_string.has[state] &&
                           !accepts_within(dfa, state, LEAST_BYTES_TO_ACCEPT - 1);
         guessed += is_guessed;
         prospects[state].is_long_shot = is_guessed || r.losses > r.wins + CHANCE_LOSSES;

@@ -13,7 +13,8 @@
 #include "plan/sample.h"
 
 typedef struct rx_prospect {
-    bool loops, is_long_shot;
+    bool loops; /* for long, as a run of blanks does not */
+    bool is_long_shot;
 } rx_prospect;
 
 /* Fills `prospects` for each state, with at most `most` guessed long shots. Sets `ends_long_shots`
