@@ -295,13 +295,16 @@ static void recall(void *context, const char *lines, size_t size)
 
 static void make_markers(redact_job *job, bool hashed)
 {
+    const char *own = job->settings->marker;
+    if (own && strpbrk(own, "\"\\"))
+        say("warning: the marker is put in as it is, so its quote or backslash can break JSON");
     markers *marks = &job->marks;
     marks->reason_count = choice_reason_count(&job->chosen);
     marks->of_reason = allocated(calloc(marks->reason_count, sizeof *marks->of_reason));
     for (uint32_t i = FIRST_MARKED; i < marks->reason_count; i++) {
         buffer_reserve(&marks->of_reason[i], 0);
-        if (job->settings->marker)
-            buffer_add_string(&marks->of_reason[i], job->settings->marker);
+        if (own)
+            buffer_add_string(&marks->of_reason[i], own);
         else
             buffer_add_between(&marks->of_reason[i], "[", ESCAPE_MESSAGE,
                                choice_name(&job->chosen, i), hashed ? ":" : "]");
