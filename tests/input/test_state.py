@@ -156,6 +156,18 @@ class Restart(StateTest):
         append(self.log, b"5 6\r\n")
         self.assertEqual(list(map(str, self.resume(rules=["w3c"]).stop(1))), ["6"])
 
+    def stamp_after_restart(self, year, day):
+        append(self.log, f"{day} 10:00:00 gate cron[1]: ran\n".encode())
+        rules = ["syslog", "--time", "rfc3339", "--zone", "UTC", "--year", str(year)]
+        return self.resume(rules=rules).stop(1)[0]["timestamp"][:10]
+
+    def test_the_year_carries_over(self):
+        for year, day, stamp in [(2023, "Dec 30", "2023-12-30"), (2023, "Jan  2", "2024-01-02"),
+                                 (2023, "Jun  1", "2024-06-01"), (2023, "Nov 20", "2024-11-20"),
+                                 (2023, "Dec 30", "2024-12-30"), (2025, "Dec 31", "2024-12-31"),
+                                 (2025, "Jan  1", "2025-01-01"), (2011, "Jan  2", "2011-01-02")]:
+            self.assertEqual(self.stamp_after_restart(year, day), stamp)
+
     def test_a_kill_loses_no_part_that_is_held_for_joining(self):
         options = {"rules": ["cri", "--join-partial"]}
         append(self.log, b"2024-03-05T09:12:44Z stdout P fir\n")
@@ -217,6 +229,13 @@ class Format(StateTest):
         got = self.resume("app.log", "*.txt", "--from-end").stop(55)
         self.assertCountEqual(got, numbers(201, 230) + numbers(311, 320) + numbers(401, 410)
                               + numbers(521, 525))
+
+    def test_a_memo_of_version_1_is_read(self):
+        self.state.write_bytes(sealed(b"relex-state 1\ndecoding default\nlog 0 app.log\n"
+                                      b"memo year%202020%202024-12-31%202024-12-30\n"))
+        append(self.log, b"Jan  1 10:00:00 gate cron[1]: ran\n")
+        rules = ["syslog", "--time", "rfc3339", "--zone", "UTC", "--year", "2020"]
+        self.assertEqual(self.resume(rules=rules).stop(1)[0]["timestamp"], "2025-01-01T10:00:00Z")
 
     def test_what_is_written_is_what_the_manual_says(self):
         text = lines(1, 100)

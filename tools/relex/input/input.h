@@ -91,6 +91,12 @@ struct input_sink {
     /* For a sink that needs a file's header. Receives, in whole lines and after `begin_file`, the
      * text that --from-end or --state passes over. Reading that text takes time. */
     void (*recall)(void *context, const char *lines, size_t size);
+
+    /* For a sink with something of its own to keep of an input from one run with --state to the
+     * next. `write_memo` returns a text to be freed, or NULL to leave the last. `read_memo` gets
+     * that before any of the input, and may get one that another sink wrote. */
+    char *(*write_memo)(void *context, const char *name);
+    void (*read_memo)(void *context, const char *name, const char *memo);
 };
 
 /* Reads START:END, where either may be left out and may end in K, M, G or T. */

@@ -42,6 +42,47 @@ static time_fault supply_year(const time_rules *rules, date_trail *trail, calend
     return TIME_IS_CLEAR;
 }
 
+char *describe_trail(const date_trail *trail, int first_year)
+{
+    if (trail->previous.year == 0)
+        return NULL;
+    buffer text = {0};
+    buffer_printf(&text, "year %d %d-%d-%d %d-%d-%d", first_year, trail->previous.year,
+                  trail->previous.month, trail->previous.day, trail->earlier.year,
+                  trail->earlier.month, trail->earlier.day);
+    buffer_string(&text);
+    return text.bytes;
+}
+
+/* Reads a number of up to four digits after one other byte; 0 if there is none. */
+static int take_number(const char **at)
+{
+    size_t digits = **at ? strspn(++*at, "0123456789") : 0;
+    int number = digits <= 4 && digits > 0 ? (int)strtol(*at, NULL, 10) : 0;
+    *at += digits;
+    return number;
+}
+
+static calendar_date take_date(const char **at)
+{
+    calendar_date date = {.year = take_number(at)};
+    date.month = take_number(at);
+    date.day = take_number(at);
+    return date.year > 0 && date_exists(date) ? date : (calendar_date){0};
+}
+
+void restore_trail(date_trail *trail, const char *text, int first_year)
+{
+    if (strncmp(text, "year", strlen("year")) != 0)
+        return;
+    text += strlen("year");
+    int saved_year = take_number(&text);
+    calendar_date previous = take_date(&text);
+    calendar_date earlier = take_date(&text);
+    if (saved_year == first_year || (previous.year == first_year - 1 && previous.month == 12))
+        *trail = (date_trail){previous, earlier};
+}
+
 static char *put_two_digits(char *out, char before, int value)
 {
     *out++ = before;

@@ -25,4 +25,11 @@ typedef struct date_trail {
 time_fault convert_time(const time_rules *rules, quiet_day *cache, date_trail *trail,
                         const char *text, size_t size, char **out);
 
+/* A trail as text, to be freed: "year FIRST_YEAR DATE DATE". NULL if it is empty. */
+char *describe_trail(const date_trail *trail, int first_year);
+
+/* Leaves the trail as it is unless the text is such, and holds for this first year too: it is the
+ * same, or the trail has come to the December before it. */
+void restore_trail(date_trail *trail, const char *text, int first_year);
+
 #endif

@@ -278,11 +278,29 @@ static bool end_file(void *context)
            (job->settings->input.follow || end_history(job, job->history));
 }
 
+static const file_history *find_history(const parse_job *job, const char *name)
+{
+    uint32_t index = relex_symbols_find(job->file_names, name, strlen(name));
+    return index != RELEX_NOT_FOUND ? &job->histories[index] : NULL;
+}
+
 static bool holds_back(void *context, const char *name)
 {
+    const file_history *history = find_history(context, name);
+    return history && history->partial.count > 0;
+}
+
+static char *write_memo(void *context, const char *name)
+{
+    const parse_job *job = context;
+    const file_history *history = find_history(job, name);
+    return history ? describe_trail(&history->dates, job->times.rules.first_year) : NULL;
+}
+
+static void read_memo(void *context, const char *name, const char *memo)
+{
     parse_job *job = context;
-    uint32_t index = relex_symbols_find(job->file_names, name, strlen(name));
-    return index != RELEX_NOT_FOUND && job->histories[index].partial.count > 0;
+    restore_trail(&history_of(job, name)->dates, memo, job->times.rules.first_year);
 }
 
 static bool close_file(void *context)
@@ -308,5 +326,7 @@ struct input_sink parse_sink(parse_job *job, const relex_scanner *scanner)
                                .expects_lines = true,
                                .holds_back = holds_back,
                                .close_file = close_file,
+                               .write_memo = write_memo,
+                               .read_memo = read_memo,
                                .recall = survey_captures(scanner, NULL).has_w3c ? recall : NULL};
 }

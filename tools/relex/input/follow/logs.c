@@ -82,6 +82,7 @@ void log_free(struct log *log)
     }
     free(log->past);
     free(log->example);
+    free(log->memo);
     free(log->name);
     free(log);
 }

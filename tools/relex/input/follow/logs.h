@@ -72,6 +72,7 @@ struct log {
     struct log *next;
     struct run *run; /* NULL until it is added to a set */
     char *name;
+    char *memo;             /* of the sink's, or NULL */
     struct log_file *files; /* the oldest first; only the last can be named */
 
     uint64_t since; /* a neighbour that was written before this time is no missed file */

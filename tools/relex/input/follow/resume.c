@@ -117,4 +117,8 @@ void resume(struct log_set *set, struct saved_state *saved, const char *const *a
             add_literal(set, saved, arguments[i]);
     }
     globs_expand(set);
+    const struct input_sink *sink = set->run->sink;
+    for (const struct log *log = set->first; log && sink->read_memo; log = log->next)
+        if (log->memo)
+            sink->read_memo(sink->context, log->name, log->memo);
 }

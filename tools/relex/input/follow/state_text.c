@@ -76,6 +76,10 @@ static void add_log(buffer *text, const struct log *log)
 {
     buffer_printf(text, "log %" PRIu64 " ", log->since);
     add_name(text, log->name);
+    if (log->memo) {
+        buffer_add_string(text, "memo ");
+        add_name(text, log->memo);
+    }
     for (size_t i = 0; i < log->past_count; i++) {
         add_content(text, "past", log->past[i].inode, &log->past[i].print, log->past[i].offset);
         buffer_add_string(text, "\n");
@@ -244,6 +248,8 @@ static bool read_line(struct parser *self, char *line)
         read_glob(self);
     else if (strcmp(keyword, "log") == 0)
         read_log(self);
+    else if (self->log && !self->log->memo && strcmp(keyword, "memo") == 0)
+        self->log->memo = allocated(strdup(read_name(self)));
     else if (self->log && strcmp(keyword, "past") == 0)
         log_remember(self->log, read_content(self));
     else if (self->log && strcmp(keyword, "file") == 0)

@@ -62,6 +62,11 @@ static void move_bookmarks(const struct run *run, struct log *log)
         return;
     for (struct log_file *file = log->files; file; file = file->next)
         move_bookmark(file);
+    char *memo = sink->write_memo ? sink->write_memo(sink->context, log->name) : NULL;
+    if (memo) {
+        free(log->memo);
+        log->memo = memo;
+    }
 }
 
 /* ---- A turn -------------------------------------------------------------------------------- */
