@@ -24,7 +24,7 @@ typedef struct rx_offer {
     bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
     bool has_sample;           /* a full one */
-    bool direct_is_tuned;      /* its native code was made with one */
+    bool direct_is_tuned;      /* its native code was made with one, or never will be */
     unsigned lane_tunings;     /* so far */
     unsigned tries_to_tune;    /* the same, with those that came to nothing */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */

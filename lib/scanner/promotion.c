@@ -4,6 +4,7 @@
  * finish jobs; any other goes on with the code that there is. */
 #include "scanner/tier.h"
 
+#include "native/sandbox.h"
 #include "plan/lanes/tune.h"
 
 #include <stdio.h>
@@ -78,9 +79,31 @@ static const rx_fused *tune_lanes(rx_tier *tier)
     return tuned;
 }
 
+/* Whether the job is only to better code that there is. Nobody has asked for that, so it never
+ * brings LLVM into the host, and if it fails there is nothing to report. */
+static bool is_tuning(const rx_tier *tier, unsigned parts)
+{
+    return (parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;
+}
+
+static void stop_tuning(rx_tier *tier)
+{
+    tier->direct_is_tuned = true;
+    tier->lane_tunings = RX_MOST_LANE_TUNINGS;
+    tier->state = RX_TIER_WAITING;
+    drop_sample(tier);
+}
+
 /* A job with no parts only shows that the JIT can run. */
 static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
 {
+    /* A host may lock itself down once it has its code. */
+    if (is_tuning(tier, parts) &&
+        rx_tier_option(tier, RELEX_OPTION_JIT_PLACE) != RELEX_JIT_PLACE_SERVER &&
+        rx_has_own_filter()) {
+        stop_tuning(tier);
+        return;
+    }
     rx_order order = {parts ? RX_TASK_COMPILE : RX_TASK_DESCRIBE, tier->spec->options, &tier->plan,
                       parts, .only_visited = only_visited};
     bool tunes_lanes =
@@ -89,10 +112,10 @@ static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
         order.fused = tune_lanes(tier);
     if (tier->has_sample && parts == RX_PART_DIRECT)
         order.sample = tier->sample;
-    if (!tunes_lanes || order.fused || !rx_tier_code(tier)->fused) {
+    if (!is_tuning(tier, parts) || order.fused || order.sample) {
         tier->begun = order;
         tier->state = RX_TIER_COMPILING;
-        tier->job = rx_job_start(&order, tier->compiles_inline);
+        tier->job = rx_job_start(&order, tier->compiles_inline && !is_tuning(tier, parts));
     }
     if (tunes_lanes || order.sample)
         drop_sample(tier);
@@ -124,20 +147,22 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
         add_captures(tier, &reply->image.captures, native->kernels.captures);
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
-    if (parts & RX_PART_DIRECT)
-        tier->direct_is_tuned = tier->begun.sample != NULL;
+    if (tier->begun.sample)
+        tier->direct_is_tuned = true;
     return NULL;
 }
 
 static void take_result(rx_tier *tier, rx_result result)
 {
     const char *flaw = result.reply && tier->begun.parts ? add_code(tier, result.reply) : NULL;
-    if (flaw || !result.reply) {
+    if (!flaw && result.reply) {
+        tier->failures = 0;
+        tier->state = RX_TIER_WAITING;
+    } else if (is_tuning(tier, tier->begun.parts)) {
+        stop_tuning(tier);
+    } else {
         fail(tier, flaw ? flaw : result.reason, flaw || result.may_pass);
-        return;
     }
-    tier->failures = 0;
-    tier->state = RX_TIER_WAITING;
 }
 
 static void finish_job(rx_tier *tier, uint64_t deadline)
@@ -166,14 +191,11 @@ static bool start_if_due(rx_tier *tier)
     return part != 0;
 }
 
-/* Tuned code gains too little for its time, and so do more captures once they have filled a
- * compile.
- */
+/* Tuning gains too little for its time. So do more captures, once they have filled a compile. */
 static bool is_worth_waiting_for(const rx_tier *tier)
 {
     unsigned parts = tier->begun.parts;
-    return parts == RX_PART_CAPTURES ? tier->full_compiles == 0
-                                     : (parts & rx_tier_code(tier)->parts) == 0;
+    return parts == RX_PART_CAPTURES ? tier->full_compiles == 0 : !is_tuning(tier, parts);
 }
 
 /* ---- From any thread ---- */

@@ -166,6 +166,7 @@ Test(daemon, seccomp_filters)
 {
     play("own_filter", "deadly");
     play("own_filter", "mild");
+    play("own_filter", "late");
     play("container_filter", "outside");
 }
 

@@ -81,8 +81,35 @@ void close_descriptors(const char *unused)
     REQUIRE(fcntl(STDIN_FILENO, F_GETFD) == -1);
 }
 
+/* The input is long enough to tune for, and the host forbids that only after it has its code. */
+static void lock_down_and_scan(void)
+{
+    relex_options *options = relex_options_new();
+    relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_JIT);
+    relex_options_set(options, RELEX_OPTION_KERNEL, RELEX_KERNEL_DIRECT);
+    relex_options_set(options, RELEX_OPTION_JIT_THRESHOLD, 1);
+    const char *spec = "%%\n[a-z]+ return WORD;\n[ \\n]\n";
+    relex_scanner *scanner;
+    relex_stream *stream;
+    REQUIRE(relex_compile(spec, strlen(spec), "spec", options, &scanner, NULL) == RELEX_OK);
+    uint64_t code_bytes = relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES);
+    forbid_processes();
+
+    test_bytes input = {0};
+    test_bytes_repeat(&input, "some words\n", 1500000);
+    REQUIRE(relex_stream_new(scanner, &stream) == RELEX_OK);
+    REQUIRE(relex_stream_feed(stream, input.data, input.size) == RELEX_OK);
+    for (const relex_batch *batch; relex_stream_next_batch(stream, &batch) == RELEX_OK;)
+        REQUIRE(!relex_scanner_fallback_reason(scanner));
+    REQUIRE(relex_scanner_wait(scanner, UINT32_MAX) && !relex_scanner_fallback_reason(scanner));
+    REQUIRE(relex_scanner_measure(scanner, RELEX_MEASURE_CODE_BYTES) == code_bytes);
+    _exit(0);
+}
+
 void own_filter(const char *kind)
 {
+    if (strcmp(kind, "late") == 0)
+        lock_down_and_scan();
     if (strcmp(kind, "mild") == 0) {
         filter_like_a_container();
         expect_native(words_with(RELEX_OPTION_JIT_PLACE, RELEX_JIT_PLACE_SERVER));
