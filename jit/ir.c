@@ -98,14 +98,13 @@ void ir_goto_if_rare(ir *g, value condition, label target)
 
 void ir_goto_if_odds(ir *g, value condition, label target, uint32_t taken, uint32_t not_taken)
 {
-    ir_weigh(g, branch_or_go_on(g, condition, target), (uint32_t[]){taken, not_taken});
+    ir_weigh(g, branch_or_go_on(g, condition, target), (uint32_t[]){taken, not_taken}, 2);
 }
 
-void ir_weigh(ir *g, value branch, const uint32_t *counts)
+void ir_weigh(ir *g, value branch, const uint32_t *counts, unsigned successors)
 {
     LLVMMetadataRef weights[1 + IR_MOST_SUCCESSORS] = {
         LLVMMDStringInContext2(g->context, "branch_weights", strlen("branch_weights"))};
-    unsigned successors = LLVMGetNumSuccessors(branch);
     uint32_t any = 0;
     for (unsigned i = 0; i < successors; i++) {
         weights[1 + i] = LLVMValueAsMetadata(ir_number(g->i32, counts[i] + UINT64_C(1)));

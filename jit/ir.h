@@ -58,7 +58,7 @@ void ir_goto_if_odds(ir *g, value condition, label target, uint32_t taken, uint3
 /* Tells how often a branch or a switch took each of its ways, unless all counts are 0. A switch's
  * first way is `otherwise`. */
 enum { IR_MOST_SUCCESSORS = 257 };
-void ir_weigh(ir *g, value branch, const uint32_t *counts);
+void ir_weigh(ir *g, value branch, const uint32_t *counts, unsigned successors);
 
 value ir_switch(ir *g, value subject, label otherwise);
 void ir_case(value choice, uint64_t number, label target);

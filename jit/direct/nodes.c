@@ -102,7 +102,7 @@ static void emit_switch(emitter *e, const rx_direct_node *node, uint32_t first, 
             counts[1 + c] = node->edges[i].taken / (cases - first_case);
         counts[0] -= RX_MIN(counts[0], node->edges[i].taken);
     }
-    ir_weigh(e->g, choice, counts);
+    ir_weigh(e->g, choice, counts, 1 + cases);
 }
 
 /* A test is quicker than a switch to find out that it was mispredicted, so likely edges get one. */

@@ -47,6 +47,7 @@ bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *pla
     uint32_t *queue = RX_NEW(arena, uint32_t, 2 * (size_t)state_count);
     if (!chainer->prospects || !chainer->kept_size || !queue)
         return false;
+    uint32_t most_guesses = GHOST_STATE_BUDGET / state_count;
     uint16_t *sizes = chainer->kept_size;
     find_depths(&plan->dfa, sizes, queue);
     for (uint32_t state = 0; state < state_count; state++) {
@@ -55,7 +56,7 @@ bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *pla
     }
     for (uint32_t i = 0; i < rx_entry_condition(plan->dfa.entry_count); i++)
         chainer->likely_pusher[i] = (uint8_t)rx_likely_pusher(plan, i);
-    return rx_find_long_shots(plan, sample, GHOST_STATE_BUDGET / state_count, chainer->prospects,
+    return rx_find_long_shots(plan, sample, most_guesses, chainer->prospects,
                               fused->ends_long_shots);
 }
 
