@@ -1,9 +1,13 @@
 /* The nodes of the direct kernel, and the loop over the table for the states that have none. */
 #include "direct/emitter.h"
 
-enum { MOST_TESTS = 3, LONG_LOOP_BYTES = 128, SHORT_RUN = 2, LONG_RUN = 12 };
+enum { MOST_TESTS = 3, MOST_LIKELY_TESTS = 5, LONG_LOOP_BYTES = 128 };
 
-static const double LIKELY = 0.3;
+/* Mean lengths of a loop's runs. A short one is over before a vector's answer would come. */
+enum { SHORT_RUN = 4, LONG_RUN = 8 };
+
+/* The share of what is left of a node's visits that earns an edge a test. */
+static const double LIKELY = 0.2;
 
 static value class_of(emitter *e, value byte)
 {
@@ -112,7 +116,7 @@ static void emit_choice(emitter *e, const rx_direct_node *node, value byte, cons
     uint32_t left = node->visits;
     for (uint32_t i = 0; i < node->edge_count; i++) {
         uint32_t taken = RX_MIN(node->edges[i].taken, left);
-        bool is_likely = i < MOST_TESTS && taken > left * LIKELY;
+        bool is_likely = i < MOST_LIKELY_TESTS && taken > left * LIKELY;
         if (!is_likely && node->edge_count - i > MOST_TESTS) {
             emit_switch(e, node, i, left, byte, targets, dead_end);
             return;
