@@ -165,7 +165,8 @@ class Restart(StateTest):
         for year, day, stamp in [(2023, "Dec 30", "2023-12-30"), (2023, "Jan  2", "2024-01-02"),
                                  (2023, "Jun  1", "2024-06-01"), (2023, "Nov 20", "2024-11-20"),
                                  (2023, "Dec 30", "2024-12-30"), (2025, "Dec 31", "2024-12-31"),
-                                 (2025, "Jan  1", "2025-01-01"), (2011, "Jan  2", "2011-01-02")]:
+                                 (2025, "Aug  1", "2025-08-01"), (2011, "Dec 31", "2011-12-31"),
+                                 (2011, "Jan  1", "2012-01-01"), (2012, "Dec 31", "2011-12-31")]:
             self.assertEqual(self.stamp_after_restart(year, day), stamp)
 
     def test_a_kill_loses_no_part_that_is_held_for_joining(self):

@@ -21,6 +21,8 @@ static int year_of(calendar_date date, const date_trail *trail, int first_year)
     calendar_date previous = trail->previous;
     if (previous.year == 0)
         return first_year;
+    if (trail->is_of_last_year)
+        return first_year - (date.month == 12);
     if (trail->earlier.year != 0 && abs(days_between(trail->earlier, date)) <= 1)
         return trail->earlier.year;
     int step = days_between(previous, date);
@@ -79,8 +81,9 @@ void restore_trail(date_trail *trail, const char *text, int first_year)
     int saved_year = take_number(&text);
     calendar_date previous = take_date(&text);
     calendar_date earlier = take_date(&text);
-    if (saved_year == first_year || (previous.year == first_year - 1 && previous.month == 12))
-        *trail = (date_trail){previous, earlier};
+    bool is_of_last_year = previous.year == first_year - 1 && previous.month == 12;
+    if (saved_year == first_year || previous.year == first_year || is_of_last_year)
+        *trail = (date_trail){previous, earlier, is_of_last_year};
 }
 
 static char *put_two_digits(char *out, char before, int value)

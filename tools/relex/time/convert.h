@@ -18,6 +18,7 @@ typedef struct time_rules {
  * All zeros is none. */
 typedef struct date_trail {
     calendar_date previous, earlier;
+    bool is_of_last_year; /* an earlier run left it in the December before the first year */
 } date_trail;
 
 /* Puts the converted time at `*out` and moves that past it, or says why it cannot. The trail is
@@ -28,8 +29,8 @@ time_fault convert_time(const time_rules *rules, quiet_day *cache, date_trail *t
 /* A trail as text, to be freed: "year FIRST_YEAR DATE DATE". NULL if it is empty. */
 char *describe_trail(const date_trail *trail, int first_year);
 
-/* Leaves the trail as it is unless the text is such, and holds for this first year too: it is the
- * same, or the trail has come to the December before it. */
+/* Leaves the trail as it is unless the text is such, and suits this first year: that is the same as
+ * it was, or the trail has come to it or to the December before it. */
 void restore_trail(date_trail *trail, const char *text, int first_year);
 
 #endif
