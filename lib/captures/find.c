@@ -190,8 +190,9 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
     if (end == RX_STATE_DONE)
         *bounds = finder->registers.items + 1;
     finder->interpreted_bytes += size;
-    if (++finder->runs % HEAT_SAMPLE == 0)
-        atomic_fetch_add_explicit(&captures->rules[rule].heat, size, memory_order_relaxed);
+    _Atomic uint64_t *heat = &captures->rules[rule].heat;
+    if (++finder->runs % HEAT_SAMPLE == 0 || atomic_load_explicit(heat, memory_order_relaxed) == 0)
+        atomic_fetch_add_explicit(heat, size, memory_order_relaxed);
     return RELEX_OK;
 }
 

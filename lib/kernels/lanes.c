@@ -4,10 +4,10 @@
  *   mend     where a guess was wrong, the true state is carried on until it meets the lane's;
  *            the marks are now those of one unbroken run of the fused automaton
  *   patch    short back-ups are written in
- *   repair   at each repair mark, the exact tokens are written, from the last boundary that rests
- *            on no guess about a long shot (plan/lanes/chain.h), until one ends where the marks
- * also have a boundary, with the same next entry; scanning is deterministic, so from there to the
- *            next repair the marks are right
+ *   repair   at each repair mark the exact tokens are written, from the last boundary that rests
+ *            on no guess about a long shot, until one ends where the marks also have a boundary,
+ *            with the same next entry; scanning is deterministic, so from there to the next repair
+ *            the marks are right
  *   extract  the marks become columns
  *
  * A wrong guess costs time, never a token. The first mark is always a skip, so every search

@@ -104,6 +104,8 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
     }
     take_kernels(image, &reply->image, plan, native);
     native->parts |= parts;
+    if (parts & RX_PART_LANES)
+        native->has_step_table = image->steps.entries != NULL;
     if (parts & RX_PART_DIRECT)
         native->kernels.margin = reply->image.margin;
 

@@ -198,6 +198,9 @@ enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
 /* However long the input has stayed the same, a change in it is noticed in time. */
 enum { MOST_TUNING_DOUBLINGS = 6 };
 
+/* Tries that come to nothing have no limit, so however low the threshold they must be rare. */
+enum { LEAST_BYTES_AFTER_FRUITLESS_TRY = 64 << 20 };
+
 bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t dfa_states,
                            uint64_t jit_threshold)
 {
@@ -233,7 +236,9 @@ static unsigned parts_to_tune(rx_offer offer, const rx_demands *total, uint64_t 
     unsigned doublings = RX_MIN(2 * offer.tries_to_tune, MOST_TUNING_DOUBLINGS);
     if (offer.has_direct && !offer.direct_is_tuned && reaches(total, RX_DEMAND_TUNED_DIRECT, bytes))
         parts |= RX_PART_DIRECT;
-    if (offer.has_lanes && offer.lane_tunings < RX_MOST_LANE_TUNINGS &&
+    uint64_t least = offer.tries_to_tune > offer.lane_tunings ? LEAST_BYTES_AFTER_FRUITLESS_TRY : 1;
+    if (offer.has_lanes && reaches(total, RX_DEMAND_TUNED_LANES, least) &&
+        offer.lane_tunings < RX_MOST_LANE_TUNINGS &&
         total->bytes[RX_DEMAND_TUNED_LANES] >> doublings >= RX_MAX(bytes, 1))
         parts |= RX_PART_LANES;
     return parts;

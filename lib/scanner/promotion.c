@@ -67,9 +67,9 @@ static void drop_sample(rx_tier *tier)
 static const rx_fused *tune_lanes(rx_tier *tier)
 {
     rx_arena arena = {0};
-    const rx_fused *current = rx_fused_of(rx_tier_code(tier), &tier->plan);
     bool is_last = tier->lane_tunings + 1 == RX_MOST_LANE_TUNINGS;
-    const rx_fused *tuned = rx_tune_lanes(&tier->plan, current, tier->sample, !is_last, &arena);
+    const rx_fused *tuned =
+        rx_tune_lanes(&tier->plan, rx_tier_code(tier), tier->sample, !is_last, &arena);
     if (tuned)
         tier->tuned_lanes[tier->lane_tunings++] = arena;
     else
@@ -79,8 +79,8 @@ static const rx_fused *tune_lanes(rx_tier *tier)
     return tuned;
 }
 
-/* Whether the job is only to better code that there is. Nobody has asked for that, so it never
- * brings LLVM into the host, and if it fails there is nothing to report. */
+/* Whether the job is only to better code that there is. Nobody has asked for that, so it does not
+ * fall back to the caller's thread, and if it fails there is nothing to report. */
 static bool is_tuning(const rx_tier *tier, unsigned parts)
 {
     return (parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;

@@ -107,8 +107,7 @@ static void run_lanes(rx_run *run, rx_block *block, rx_tier *tier, const rx_nati
 {
     uint32_t size = run->stop - run->at;
     uint32_t repairs = rx_lanes_run(run, block, &tier->plan, code, size);
-    rx_tier_count(tier, RX_DEMAND_TUNED_LANES,
-                  rx_tunable_cost(rx_fused_of(code, &tier->plan), size, repairs));
+    rx_tier_count(tier, RX_DEMAND_TUNED_LANES, rx_tunable_cost(&tier->plan, code, size, repairs));
 }
 
 relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,

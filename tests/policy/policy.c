@@ -179,6 +179,8 @@ Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)
 
     offer.lane_tunings = 1;
     offer.tries_to_tune = 1000;
+    *repairs = 8 * MIB;
+    cr_expect_eq(rx_policy_next_part(offer, &total, 0), 0);
     *repairs = 64 * THRESHOLD;
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
 }

@@ -8,19 +8,27 @@
  * quarter more. A gain of a 16th is worth a compile. */
 enum { BYTES_PER_REPAIR = 256, SINGLE_STEP_SHARE = 4, LEAST_GAIN_SHARE = 16 };
 
-static bool lacks_pairs(const rx_fused *fused)
+/* Where the code shows that this processor would use them. */
+static bool lacks_pairs(const rx_fused *fused, const rx_native *code)
 {
     uint32_t most_states = rx_most_paired_states(fused, fused->is_tuned);
-    return most_states > 0 && fused->state_count > most_states;
+    return code->has_step_table && most_states > 0 && fused->state_count > most_states;
 }
 
-uint64_t rx_tunable_cost(const rx_fused *fused, uint64_t bytes, uint64_t repairs)
+static uint64_t extra_cost(const rx_fused *fused, const rx_native *code, uint64_t bytes,
+                           uint64_t repairs)
 {
-    return repairs * BYTES_PER_REPAIR + (lacks_pairs(fused) ? bytes / SINGLE_STEP_SHARE : 0);
+    return repairs * BYTES_PER_REPAIR + (lacks_pairs(fused, code) ? bytes / SINGLE_STEP_SHARE : 0);
+}
+
+uint64_t rx_tunable_cost(const rx_plan *plan, const rx_native *code, uint64_t bytes,
+                         uint64_t repairs)
+{
+    return extra_cost(rx_fused_of(code, plan), code, bytes, repairs);
 }
 
 /* The time that native lanes would take over the sample, counted in bytes. */
-static uint64_t cost_of(const rx_fused *fused, const rx_sample *sample)
+static uint64_t cost_of(const rx_fused *fused, const rx_native *code, const rx_sample *sample)
 {
     uint64_t repairs = 0;
     for (rx_excerpt excerpt = {0}; rx_sample_next_excerpt(sample, &excerpt);) {
@@ -30,22 +38,23 @@ static uint64_t cost_of(const rx_fused *fused, const rx_sample *sample)
             repairs += (move & 0xFF) >= fused->first_repair && (move & 0xFF) < fused->first_patch;
         }
     }
-    return sample->used + rx_tunable_cost(fused, sample->used, repairs);
+    return sample->used + extra_cost(fused, code, sample->used, repairs);
 }
 
-const rx_fused *rx_tune_lanes(const rx_plan *plan, const rx_fused *current, const rx_sample *sample,
+const rx_fused *rx_tune_lanes(const rx_plan *plan, const rx_native *code, const rx_sample *sample,
                               bool may_prune, rx_arena *arena)
 {
     rx_fused *tuned = RX_NEW(arena, rx_fused, 2);
     if (!tuned || rx_fuse(tuned, plan, sample, arena) != RELEX_OK || tuned->state_count == 0)
         return NULL;
-    uint64_t cost = cost_of(tuned, sample);
+    uint64_t cost = cost_of(tuned, code, sample);
     rx_fused *pruned = tuned + 1;
-    if (may_prune && lacks_pairs(tuned) &&
+    if (may_prune && lacks_pairs(tuned, code) &&
         rx_prune(pruned, tuned, plan, sample, rx_most_paired_states(tuned, true), arena)) {
-        uint64_t pruned_cost = cost_of(pruned, sample);
+        uint64_t pruned_cost = cost_of(pruned, code, sample);
         tuned = pruned_cost < cost ? pruned : tuned;
         cost = RX_MIN(pruned_cost, cost);
     }
-    return cost + cost / LEAST_GAIN_SHARE < cost_of(current, sample) ? tuned : NULL;
+    uint64_t present_cost = cost_of(rx_fused_of(code, plan), code, sample);
+    return cost + cost / LEAST_GAIN_SHARE < present_cost ? tuned : NULL;
 }
