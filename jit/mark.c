@@ -117,23 +117,29 @@ static value emit_step(marker *m, unsigned lane, value address)
     return ir_resize(g, move, unit);
 }
 
-/* The driver knows only the moves of plan/fused.h, so others are converted both ways. */
-static value convert_move(const marker *m, value move, bool from_driver)
+/* The driver knows only the moves of plan/fused.h, so others are converted both ways. A loop for
+ * that costs the code generator less than a conversion for each lane. */
+static void convert_moves(const marker *m, value array, bool from_driver)
 {
+    ir *g = m->g;
     if (m->column_table)
-        return move;
+        return;
     uint64_t drivers = m->fused->row_size << 8;
     uint64_t ours = m->layout.pairs ? m->layout.row << 16 : m->layout.row;
-    value state = ir_op_n(m->g, LLVMUDiv, move, from_driver ? drivers : ours);
-    return ir_op_n(m->g, LLVMMul, state, from_driver ? ours : drivers);
+    loop each = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_LANES), 1);
+    value address = ir_at(g, array, each.index, sizeof(uint32_t));
+    value state = ir_op_n(g, LLVMUDiv, ir_load(g, g->i32, address), from_driver ? drivers : ours);
+    ir_store(g, address, ir_op_n(g, LLVMMul, state, from_driver ? ours : drivers));
+    ir_end_for(g, each);
 }
 
 static void load_moves(marker *m, value array)
 {
     ir *g = m->g;
+    convert_moves(m, array, true);
     for (unsigned lane = 0; lane < RX_LANES; lane++) {
         value move = ir_load(g, g->i32, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))));
-        m->move[lane] = ir_variable(g, "move", convert_move(m, move, true));
+        m->move[lane] = ir_variable(g, "move", move);
     }
 }
 
@@ -142,7 +148,7 @@ static void store_moves(marker *m, value array)
     ir *g = m->g;
     for (unsigned lane = 0; lane < RX_LANES; lane++)
         ir_store(g, ir_at_n(g, array, (int64_t)(lane * sizeof(uint32_t))),
-                 convert_move(m, ir_get(g, m->move[lane]), false));
+                 ir_get(g, m->move[lane]));
 }
 
 /* A prefetch is a hint and never faults, so it may point past the input. */
@@ -200,5 +206,7 @@ void emit_mark(ir *g, const rx_fused *fused)
     }
     ir_end_for(g, each);
     store_moves(&m, IR_FIELD(g, block, rx_block, last_move));
+    convert_moves(&m, IR_FIELD(g, block, rx_block, first_move), false);
+    convert_moves(&m, IR_FIELD(g, block, rx_block, last_move), false);
     ir_return(g, NULL);
 }
