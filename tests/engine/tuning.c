@@ -122,7 +122,8 @@ Test(tuning, of_the_bundled_log_spec_gives_it_pairs)
     test_bytes_repeat(&usual, "2024-03-05 09:12:44 INFO saved /var/db in 3.5 ms\n", 1500);
     scan_often(scanner, usual, 150);
     cr_assert(relex_scanner_wait(scanner, UINT32_MAX));
-    cr_expect(rx_step_layout_of(rx_tier_code(scanner->tier)->fused).pairs);
+    const rx_native *code = rx_tier_code(scanner->tier);
+    cr_expect_eq(rx_step_layout_of(code->fused).pairs, code->has_step_table); /* only with AVX2 */
     cr_expect_not(rx_step_layout_of(&scanner->plan->fused).pairs);
 
     test_bytes other = near_misses(2);
