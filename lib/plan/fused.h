@@ -48,11 +48,15 @@ typedef struct rx_fused {
     uint8_t patches[256][RX_PATCH_BYTES];
 } rx_fused;
 
-/* The skip mark of an entry; each of its repair marks lies as far above the mark before the
- * first of that kind. */
 static inline uint32_t rx_skip_mark(uint32_t entry, bool line_starts)
 {
     return 1 + (line_starts ? entry : entry / 2);
+}
+
+/* An entry's mark among the repairs that begin at `first`. */
+static inline uint32_t rx_repair_mark(uint32_t first, uint32_t entry, bool line_starts)
+{
+    return first - 1 + rx_skip_mark(entry, line_starts);
 }
 
 static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)

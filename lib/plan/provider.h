@@ -32,7 +32,7 @@ typedef struct rx_native {
     rx_kernels kernels;
     const rx_fused *fused; /* that its lanes were made for, if they are native */
     bool has_step_table;   /* (lanes/steps.h), as they have only with wide vectors */
-    unsigned parts;        /* of those, the ones that are native */
+    unsigned parts;        /* of the kernels, the ones that are native */
     rx_measures measures;
 } rx_native;
 

@@ -22,8 +22,9 @@ typedef enum rx_reply_kind {
 #define PATCH_SYMBOL "rx_patch"
 #define EXTRACT_SYMBOL "rx_extract"
 #define CAPTURES_SYMBOL "rx_captures"
-#define STEPS_SYMBOL                                                                               \
-    "rx_steps" /* a pointer, which the library sets to a table of plan/lanes/steps.h */
+
+/* A pointer, which the library sets to a table of plan/lanes/steps.h. */
+#define STEPS_SYMBOL "rx_steps"
 
 /* A function that the images of one part define. */
 typedef struct rx_entry_point {

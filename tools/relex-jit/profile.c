@@ -32,12 +32,14 @@ static bool enter(profile *profile, race *race, const request *request, size_t i
     profile->scanners[index] = scanner;
     profile->ran[index] =
         engine_runner(&race->runners[race->count], engine->name, scanner, request->threads);
-    if (profile->ran[index] && request->rules.are_patterns)
-        race->runners[race->count].warming = scanner;
-    race->count += profile->ran[index];
-    if (!profile->ran[index])
+    if (!profile->ran[index]) {
         complain(engine->name, relex_status_text(RELEX_ERROR_MEMORY));
-    return profile->ran[index];
+        return false;
+    }
+    if (request->rules.are_patterns)
+        race->runners[race->count].warming = scanner;
+    race->count++;
+    return true;
 }
 
 /* The size at which the time that native code saves equals the time it took to make. */

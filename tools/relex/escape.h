@@ -66,26 +66,24 @@ char *put_escaped_in_general(char *out, escape_style style, const char *text, si
                              const char *readable_end);
 
 /* Needs room for ESCAPE_GROWTH times `size`. It reads whole blocks, past the text but never past
- * `readable_end`, so a short and plain token costs one load and one store. */
-static inline char *put_escaped(char *out, escape_style style, const char *text, size_t size,
-                                const char *readable_end)
+ * `readable_end`, so a plain text of up to `width` bytes is copied without a call. */
+__attribute__((always_inline)) static inline char *put_escaped_by(size_t width, char *out,
+                                                                  escape_style style,
+                                                                  const char *text, size_t size,
+                                                                  const char *readable_end)
 {
-    if (readable_end - text < ESCAPE_BLOCK || first_unusual_byte(text) < size)
+    if (readable_end - text < (ptrdiff_t)width ||
+        (size_t)__builtin_ctzll(unusual_bytes_of_blocks(text, width) | UINT64_C(1) << width) < size)
         return put_escaped_in_general(out, style, text, size, readable_end);
-    memcpy(out, text, ESCAPE_BLOCK);
+    memcpy(out, text, width);
     return out + size;
 }
 
-/* The same for a field, which is longer than a token: most hosts and times fit two blocks. */
-static inline char *put_escaped_field(char *out, escape_style style, const char *text, size_t size,
-                                      const char *readable_end)
+/* Most tokens fit one block. */
+static inline char *put_escaped(char *out, escape_style style, const char *text, size_t size,
+                                const char *readable_end)
 {
-    enum { WIDTH = 2 * ESCAPE_BLOCK };
-    if (readable_end - text < WIDTH ||
-        (size_t)__builtin_ctzll(unusual_bytes_of_blocks(text, WIDTH) | UINT64_C(1) << WIDTH) < size)
-        return put_escaped_in_general(out, style, text, size, readable_end);
-    memcpy(out, text, WIDTH);
-    return out + size;
+    return put_escaped_by(ESCAPE_BLOCK, out, style, text, size, readable_end);
 }
 
 void buffer_add_escaped(buffer *self, escape_style style, const char *text, size_t size);

@@ -217,7 +217,7 @@ rx_chain rx_chain_step(const rx_chainer *chainer, const rx_chain *from, unsigned
         uint32_t guess = rx_entry(likely_condition(chainer, c.attempts[0]), false);
         uint32_t first = c.ghosts[0] != RX_DEAD ? chainer->fused->first_ghost_repair
                                                 : chainer->fused->first_repair;
-        c = rx_chain_after(chainer, first - 1 + rx_skip_mark(guess, chainer->plan->line_starts));
+        c = rx_chain_after(chainer, rx_repair_mark(first, guess, chainer->plan->line_starts));
     }
     uint32_t rule = advance(chainer, &c, byte);
     if (rule == RX_NO_ID)

@@ -52,11 +52,12 @@ static void add_successors(search *s, const rx_dfa *dfa)
 
 /* If a state after a newline were a long shot, no byte would rule it out, and lanes could be sure
  * of no token. For a state after the inside of a string, hardly any would. */
-static void find_far_states(search *past_newline, search *past_string, const rx_dfa *dfa)
+static void find_far_states(search *past_newline, search *past_string, const rx_dfa *dfa,
+                            const unsigned *loop_sizes)
 {
     for (uint32_t state = RX_DEAD + 1; state < dfa->state_count; state++) {
         add(past_newline, rx_dfa_step(dfa, state, '\n'));
-        if (loop_bytes(dfa, state) > MOST_LOOP_BYTES)
+        if (loop_sizes[state] > MOST_LOOP_BYTES)
             add(past_string, state);
     }
     add_successors(past_newline, dfa);
@@ -107,13 +108,15 @@ static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
     const rx_dfa *dfa = &plan->dfa;
     search past_newline, past_string, found;
     record *records = RX_NEW(arena, record, dfa->state_count);
-    if (!records || !search_init(&past_newline, dfa, arena) ||
+    unsigned *loop_sizes = RX_NEW(arena, unsigned, dfa->state_count);
+    if (!records || !loop_sizes || !search_init(&past_newline, dfa, arena) ||
         !search_init(&past_string, dfa, arena) || !search_init(&found, dfa, arena))
         return false;
-    find_far_states(&past_newline, &past_string, dfa);
-    for (uint32_t state = RX_DEAD; state < dfa->state_count; state++)
-        prospects[state] =
-            (rx_prospect){.loops = state != RX_DEAD && loop_bytes(dfa, state) > BLANKS};
+    for (uint32_t state = RX_DEAD; state < dfa->state_count; state++) {
+        loop_sizes[state] = state != RX_DEAD ? loop_bytes(dfa, state) : 0;
+        prospects[state] = (rx_prospect){.loops = loop_sizes[state] > BLANKS};
+    }
+    find_far_states(&past_newline, &past_string, dfa, loop_sizes);
     if (sample)
         keep_records(plan, sample, prospects, records);
 
@@ -122,7 +125,7 @@ static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
         record r = records[state];
         if (past_newline.has[state] || r.wins > r.losses)
             continue;
-        bool is_guessed = loop_bytes(dfa, state) > 0 && guessed < most && !past_string.has[state] &&
+        bool is_guessed = loop_sizes[state] > 0 && guessed < most && !past_string.has[state] &&
                           !accepts_within(dfa, state, LEAST_BYTES_TO_ACCEPT - 1);
         guessed += is_guessed;
         prospects[state].is_long_shot = is_guessed || r.losses > r.wins + CHANCE_LOSSES;

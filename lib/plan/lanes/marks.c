@@ -153,10 +153,11 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
         fused->first_ghost_repair = fused->first_repair;
     fused->first_patch = fused->first_ghost_repair + skip_count;
     for (uint32_t entry = 0; entry < entry_count; entry += plan->line_starts ? 1 : 2) {
-        uint32_t skip = rx_skip_mark(entry, plan->line_starts);
-        fused->entry_after[skip] = (uint16_t)entry;
-        fused->entry_after[fused->first_repair - 1 + skip] = (uint16_t)entry;
-        fused->entry_after[fused->first_ghost_repair - 1 + skip] = (uint16_t)entry;
+        bool lines = plan->line_starts;
+        fused->entry_after[rx_skip_mark(entry, lines)] = (uint16_t)entry;
+        fused->entry_after[rx_repair_mark(fused->first_repair, entry, lines)] = (uint16_t)entry;
+        fused->entry_after[rx_repair_mark(fused->first_ghost_repair, entry, lines)] =
+            (uint16_t)entry;
     }
     fused->mark_of = mark_of;
     return RELEX_OK;

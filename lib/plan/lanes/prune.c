@@ -72,7 +72,7 @@ static void fill_row(const pruner *p, uint32_t *row, tally kept)
 {
     const rx_fused *whole = p->whole;
     uint32_t guess = rx_entry(kept.condition, false);
-    uint32_t repair = whole->first_ghost_repair - 1 + rx_skip_mark(guess, p->line_starts);
+    uint32_t repair = rx_repair_mark(whole->first_ghost_repair, guess, p->line_starts);
     for (uint32_t column = 0; column < whole->column_count; column++) {
         uint32_t move = whole->moves[kept.state * whole->row_size + column];
         row[column] = p->number_of[state_after(whole, move)] != RX_NO_ID

@@ -40,7 +40,9 @@ __attribute__((always_inline)) static inline char *put_value(char *out, const re
         if (end)
             return end;
     }
-    out = put_escaped_field(PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size, readable_end);
+    /* Most hosts and times fit two blocks. */
+    out = put_escaped_by(2 * (size_t)ESCAPE_BLOCK, PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size,
+                         readable_end);
     return PUT_LITERAL(out, "\"");
 }
 
