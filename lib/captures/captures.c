@@ -1,6 +1,7 @@
 /* Sets up the captures of a grammar. find.c runs them. */
 #include "captures/captures.h"
 
+#include "captures/abreast/abreast.h"
 #include "captures/snapshot.h"
 #include "support/lock.h"
 
@@ -104,6 +105,8 @@ relex_status rx_captures_build(rx_captures **captures, rx_programs *programs)
     if (!made)
         return RELEX_ERROR_MEMORY;
     *made = (rx_captures){.programs = programs, .lock = PTHREAD_MUTEX_INITIALIZER};
+    made->uses_wide_vectors =
+        rx_options_allow_avx512(programs->grammar->options) && rx_abreast_has_wide_vectors();
     relex_status status = build_rules(made);
     if (status == RELEX_OK)
         *captures = made;

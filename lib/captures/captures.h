@@ -42,6 +42,7 @@ typedef struct rx_captures {
     rx_rule_captures *rules;        /* of rule n at [n] */
     uint32_t rule_count;            /* with rule 0 */
     rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
+    bool uses_wide_vectors;         /* for runs that go abreast */
     rx_arena arena;
 
     pthread_mutex_t lock;
@@ -63,6 +64,18 @@ typedef struct rx_finder {
     uint32_t runs;
     uint64_t interpreted_bytes; /* that ran on snapshots; the owner may reset it */
 } rx_finder;
+
+bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule);
+
+/* Has the finder hold the rule's present snapshot, with room for its registers. False when memory
+ * runs out. One that it retains keeps its address, so equal pointers mean the same one. */
+static inline bool rx_finder_refresh(rx_finder *finder, rx_captures *captures, uint32_t rule)
+{
+    return (rule < finder->snapshots.count &&
+            finder->snapshots.items[rule] ==
+                atomic_load_explicit(&captures->rules[rule].snapshot, memory_order_relaxed)) ||
+           rx_finder_fetch(finder, captures, rule);
+}
 
 /* For capture i, bounds[2 * i] and bounds[2 * i + 1] count from the token's start, or are RX_UNSET
  * if it took no part. They last until the finder is next used, and are NULL if the token turned

@@ -1,6 +1,7 @@
 /* A token runs on its rule's snapshot. If that lacks a state, it runs again on the explorer, which
  * makes it; and once such misses have cost as much as a snapshot does, there is a new one. When the
  * cache is full it is emptied, and the token is simulated. */
+#include "captures/abreast/rows.h"
 #include "captures/captures.h"
 #include "captures/interpreter.h"
 #include "captures/snapshot.h"
@@ -12,6 +13,7 @@ enum {
     MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
     WHOLE_WORK = 1 << 18,         /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
+    MOST_SIMPLE_STATES = 32,
 
     /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
      * for some times the bytes that it took to fill the cache. */
@@ -48,6 +50,15 @@ static void empty_cache(rx_captures *captures)
     captures->bytes_explored = captures->bench.states_made = 0;
 }
 
+/* Without wide vectors, the interpreter is as fast on a simple rule that trusts its text. */
+static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *rule,
+                          const rx_tagged *snapshot)
+{
+    return rule->explorer.machine.program->within_line &&
+           (captures->uses_wide_vectors || rule == &captures->rules[RX_GUESSED_RULE] ||
+            snapshot->states.count > MOST_SIMPLE_STATES);
+}
+
 static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
 {
     const rx_program *program = rule->explorer.machine.program;
@@ -60,6 +71,10 @@ static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
         status = rx_snapshot_visited(&snapshot, &rule->explorer, &captures->bench, rule->mode);
     if (status == RELEX_ERROR_MEMORY)
         return status;
+    if (snapshot && is_worth_rows(captures, rule, snapshot))
+        snapshot->rows = rx_rows_new(snapshot);
+    if (snapshot && snapshot->rows)
+        snapshot->bytes += snapshot->rows->bytes;
     publish(captures, rule, snapshot);
     if (!snapshot || snapshot->whole)
         rx_explorer_clear(&rule->explorer, &captures->bench);
@@ -139,9 +154,7 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
     return status;
 }
 
-/* Has the finder hold the rule's present snapshot, with room for its registers. */
-__attribute__((noinline)) static bool fetch_snapshot(rx_captures *captures, rx_finder *finder,
-                                                     uint32_t rule)
+bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule)
 {
     while (finder->snapshots.count <= rule)
         if (!RX_PUSH(&finder->snapshots, NULL))
@@ -176,11 +189,7 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
                               const uint8_t *token, uint32_t size, const uint32_t **bounds)
 {
     *bounds = NULL;
-    /* A snapshot that the finder retains keeps its address, so equal pointers mean the same one. */
-    if ((rule >= finder->snapshots.count ||
-         finder->snapshots.items[rule] !=
-             atomic_load_explicit(&captures->rules[rule].snapshot, memory_order_relaxed)) &&
-        !fetch_snapshot(captures, finder, rule))
+    if (!rx_finder_refresh(finder, captures, rule))
         return RELEX_ERROR_MEMORY;
     const rx_tagged *snapshot = finder->snapshots.items[rule];
     uint32_t end =

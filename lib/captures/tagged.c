@@ -1,5 +1,7 @@
 #include "captures/tagged.h"
 
+#include "captures/abreast/rows.h"
+
 #include <stdlib.h>
 
 rx_tagged *rx_tagged_retain(rx_tagged *tagged)
@@ -20,6 +22,7 @@ void rx_tagged_release(rx_tagged *tagged)
     free(tagged->routines);
     free(tagged->steps);
     free(tagged->deeds.items);
+    rx_rows_free(tagged->rows);
     free(tagged->visited);
     free(tagged);
 }

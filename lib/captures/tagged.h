@@ -49,6 +49,8 @@ typedef struct rx_tagged {
     uint32_t step_shift;
     RX_ARRAY(struct rx_deed) deeds;
 
+    struct rx_rows *rows; /* the same for runs that go abreast, or NULL */
+
     /* [state]: a token has come there. NULL if that holds for all. It alone changes. */
     atomic_bool *visited;
 

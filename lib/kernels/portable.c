@@ -1,6 +1,6 @@
 #include "kernels/portable.h"
 
-#include "kernels/byte_masks.h"
+#include "support/byte_masks.h"
 
 #include <string.h>
 

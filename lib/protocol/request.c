@@ -118,9 +118,7 @@ static rx_request_head head_of(const rx_order *order)
                             .most_ms =
                                 (uint32_t)relex_options_get(options, RELEX_OPTION_MAX_JIT_MS),
                             .only_visited = order->only_visited};
-    const char *cpu = options ? options->text[RELEX_TEXT_CPU] : NULL;
-    cpu = cpu ? cpu : getenv("RELEX_CPU");
-    snprintf(head.cpu, sizeof head.cpu, "%s", cpu ? cpu : "");
+    snprintf(head.cpu, sizeof head.cpu, "%s", rx_options_cpu(options));
 
     bool lists = order->task == RX_TASK_LIST_IR || order->task == RX_TASK_LIST_ASM;
     const char *target = options && lists ? options->text[RELEX_TEXT_TARGET] : NULL;

@@ -228,6 +228,12 @@ static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit
     return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
 }
 
+bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold)
+{
+    return total->bytes[RX_DEMAND_INPUT] >= jit_threshold &&
+           !wants_captures((rx_offer){0}, total, jit_threshold);
+}
+
 /* The parts whose demand to be tuned has reached so many bytes. Each later try at lanes takes
  * four times the evidence of the one before. */
 static unsigned parts_to_tune(rx_offer offer, const rx_demands *total, uint64_t bytes)

@@ -100,6 +100,10 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 /* Whether to gather a sample of the input now, for a compile that is likely to come. */
 bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
 
+/* Before the first compile of captures: whether all should be interpreted now, to show their states.
+ */
+bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold);
+
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
 

@@ -234,6 +234,14 @@ unsigned rx_tier_wanted_part(const rx_tier *tier)
     return rx_policy_next_part(rx_tier_offer(tier), &total, threshold_to_compile(tier));
 }
 
+bool rx_tier_gathers_captures(const rx_tier *tier)
+{
+    if (rx_tier_state(tier) != RX_TIER_WAITING || tier->capture_compiles > 0)
+        return false;
+    rx_demands total = total_demand(tier);
+    return rx_policy_gathers_captures(&total, threshold_to_compile(tier));
+}
+
 static void note_want_of_sample(rx_tier *tier)
 {
     rx_demands total = total_demand(tier);

@@ -129,6 +129,9 @@ void rx_tier_succeed(rx_tier *tier, const rx_tier *last);
 /* The part that the policy would have compiled next, or 0. */
 unsigned rx_tier_wanted_part(const rx_tier *tier);
 
+/* Whether the first compile of captures waits for nothing but the interpreter's evidence. */
+bool rx_tier_gathers_captures(const rx_tier *tier);
+
 /* Builds the tables that the policy now wants, and then does rx_tier_promote. */
 void rx_tier_advance(rx_tier *tier);
 

@@ -5,24 +5,14 @@
 
 enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
-/* A right guess pays off 1 of the debt. Once wrong ones have run it up, many records go without. */
-enum { WRONG_GUESS = 2, MOST_DEBT = 256, RECORDS_WITHOUT_GUESSES = 16 << 10 };
-
 typedef rx_record_job job;
-
-static inline size_t without_line_end(const uint8_t *text, size_t size)
-{
-    if (size == 0 || text[size - 1] != '\n')
-        return size;
-    return size - 1 - (size > 1 && text[size - 2] == '\r');
-}
 
 /* Appends the record at this place of the batch's text, unless its rule is dropped. `size` takes in
  * its line end. */
 static inline void deliver(const job *j, uint32_t rule, uint32_t found, uint32_t start, size_t size)
 {
     relex_batch *batch = j->batch;
-    size_t kept = j->keeps_line_ends ? size : without_line_end(batch->text + start, size);
+    size_t kept = j->keeps_line_ends ? size : rx_without_line_end(batch->text + start, size);
     batch->found[batch->count] = found;
     batch->rules[batch->count] = rule;
     batch->starts[batch->count] = start;
@@ -36,39 +26,12 @@ static void move_on(const job *j, uint64_t to)
     rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
 }
 
-/* ---- Guessing ---- */
-
-/* The code with which to guess at so many records, or NULL. */
-static rx_capture_fn *begin_guesses(const job *j, uint32_t count)
+/* False if no captures are to be found on the way. */
+static bool make_capturer(const job *j, rx_line_capturer *capturer)
 {
-    rx_capture_fn *code = rx_captures_native(j->scanner->plan->captures, RX_GUESSED_RULE);
-    size_t tags = 2 * (size_t)j->scanner->kinds.rules[RX_GUESSED_RULE].capture_count;
-    if (!code || !j->wants_captures || j->keeps_line_ends || tags == 0)
-        return NULL;
-    rx_words *bounds = &j->batch->bounds;
-    if (j->reader->pause == 0)
-        return RX_RESERVE(bounds, bounds->count + count * tags) ? code : NULL;
-    j->reader->pause -= RX_MIN(j->reader->pause, count);
-    return NULL;
-}
-
-/* Returns what goes into the batch's column `found`. */
-static inline uint32_t guess(const job *j, rx_capture_fn *code, const uint8_t *text, size_t size)
-{
-    rx_words *bounds = &j->batch->bounds;
-    uint32_t place = (uint32_t)bounds->count;
-    if (!rx_captures_run_native(code, RX_GUESSED_RULE, text, (uint32_t)without_line_end(text, size),
-                                bounds->items + place))
-        return 0;
-    bounds->count += 2 * (size_t)j->scanner->kinds.rules[RX_GUESSED_RULE].capture_count;
-    return place + 1;
-}
-
-static void end_guesses(rx_record_reader *reader, uint32_t right, uint32_t wrong)
-{
-    uint32_t debt = RX_MAX(reader->debt + WRONG_GUESS * wrong, right) - right;
-    reader->debt = debt > MOST_DEBT ? 0 : debt;
-    reader->pause = debt > MOST_DEBT ? RECORDS_WITHOUT_GUESSES : 0;
+    *capturer = (rx_line_capturer){j->scanner, &j->reader->guesses, j->timings, j->workspace,
+                                   .bounds = &j->batch->bounds};
+    return j->wants_captures && !j->keeps_line_ends && j->scanner->plan->captures;
 }
 
 /* ---- Many lines at once ---- */
@@ -100,75 +63,76 @@ static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const 
     return kept;
 }
 
-/* Returns how many lines are left open. */
-static uint32_t guess_at_lines(const job *j, const uint8_t *text, rx_judged_lines lines)
+/* Gives their rules to the lines that no guess has found, as far as the tables know them. */
+static void judge_block(const job *j, const uint8_t *text, rx_judged_lines lines)
 {
     rx_block_rules *known = j->workspace->block_rules;
-    rx_capture_fn *code = begin_guesses(j, lines.count);
     uint32_t open_count = 0;
     for (uint32_t line = 0; line < lines.count; line++) {
-        uint32_t start = lines.starts[line];
-        known->found[line] =
-            code ? guess(j, code, text + start, lines.starts[line + 1] - start) : 0;
         known->rule[line] = RX_GUESSED_RULE;
         known->failed[line] = ALL_TRIED;
         known->open[open_count] = (uint16_t)line;
         open_count += known->found[line] == 0;
     }
-    if (code)
-        end_guesses(j->reader, lines.count - open_count, open_count);
-    return open_count;
-}
-
-static rx_judged_lines judge_block(const job *j, const uint8_t *text, uint32_t size,
-                                   uint32_t readable)
-{
-    rx_line_block *block = j->workspace->line_block;
-    rx_block_rules *known = j->workspace->block_rules;
-    rx_judged_lines lines = rx_lines_split(block, text, size, readable);
-    uint32_t open_count = guess_at_lines(j, text, lines);
     for (uint32_t i = 0; open_count > 0 && i < j->reader->tables->count; i++) {
         const rx_record_stage *stage = &j->reader->tables->stages[i];
-        rx_lines_judge(block, &stage->table->dfa, text, known->open, open_count);
+        rx_lines_judge(j->workspace->line_block, &stage->table->dfa, text, known->open, open_count);
         open_count = note_verdicts(known, open_count, lines.verdicts, stage->rules_before);
     }
-    return lines;
+}
+
+/* Has the recognizer learn the rest. A failure leaves only the lines before it. */
+static relex_status learn_block(const job *j, const uint8_t *text, rx_judged_lines *lines)
+{
+    rx_block_rules *known = j->workspace->block_rules;
+    for (uint32_t line = 0; line < lines->count; line++) {
+        if (known->failed[line] == ALL_TRIED)
+            continue;
+        uint32_t start = lines->starts[line];
+        relex_status status =
+            rx_recognize(j->scanner->recognizer, &j->reader->tables, text + start,
+                         lines->starts[line + 1] - start, known->failed[line], &known->rule[line]);
+        if (status != RELEX_OK) {
+            lines->count = line;
+            return status;
+        }
+    }
+    return RELEX_OK;
 }
 
 /* Reads as many whole lines as the line kernel takes at once, which may be none. */
 static relex_status read_block(const job *j, uint64_t until)
 {
-    rx_record_reader *reader = j->reader;
     uint64_t at = j->place->at;
     uint64_t readable = RX_MIN(RX_MIN(j->input->view.to - at, j->most_bytes), 2 * RX_BLOCK);
-    uint64_t size = RX_MIN(until - at, readable);
-    if (size < LEAST_BLOCK_BYTES)
+    if (RX_MIN(until - at, readable) < LEAST_BLOCK_BYTES)
         return RELEX_OK;
     rx_workspace *room = j->workspace;
     if ((!room->line_block && !(room->line_block = rx_line_block_new())) ||
         (!room->block_rules && !(room->block_rules = malloc(sizeof *room->block_rules))))
         return RELEX_ERROR_MEMORY;
     const uint8_t *text = rx_view_at(&j->input->view, at);
-    rx_judged_lines lines = judge_block(j, text, (uint32_t)size, (uint32_t)readable);
+    uint32_t size = (uint32_t)RX_MIN(until - at, readable - RX_ABREAST_REACH);
+    rx_judged_lines lines = rx_lines_split(room->line_block, text, size, (uint32_t)readable);
     if (!rx_batch_reserve(j->batch, lines.count))
         return RELEX_ERROR_MEMORY;
 
-    const rx_block_rules *known = room->block_rules;
-    relex_status status = RELEX_OK;
+    rx_block_rules *known = room->block_rules;
+    memset(known->found, 0, lines.count * sizeof *known->found);
+    rx_line_capturer capturer;
+    bool captures = make_capturer(j, &capturer);
+    if (captures)
+        rx_guess_at_lines(&capturer, text, lines, known->found);
+    judge_block(j, text, lines);
+    relex_status status = learn_block(j, text, &lines);
+    if (captures)
+        rx_capture_lines(&capturer, known->rule, lines.count, known->found);
+
     uint32_t base = (uint32_t)(at - j->batch->origin.offset);
-    uint32_t line = 0;
-    for (; line < lines.count && at + lines.starts[line] < until; line++) {
-        uint32_t start = lines.starts[line];
-        size_t length = lines.starts[line + 1] - start;
-        uint32_t rule = known->rule[line];
-        if (known->failed[line] != ALL_TRIED)
-            status = rx_recognize(j->scanner->recognizer, &reader->tables, text + start, length,
-                                  known->failed[line], &rule);
-        if (status != RELEX_OK)
-            break;
-        deliver(j, rule, known->found[line], base + start, length);
-    }
-    move_on(j, at + lines.starts[line]);
+    for (uint32_t line = 0; line < lines.count; line++)
+        deliver(j, known->rule[line], known->found[line], base + lines.starts[line],
+                lines.starts[line + 1] - lines.starts[line]);
+    move_on(j, at + lines.starts[lines.count]);
     return status;
 }
 
@@ -233,15 +197,13 @@ static relex_status read_one(const job *j)
 
     const uint8_t *text = rx_view_at(&j->input->view, at);
     size_t size = (size_t)(reader->line - at);
-    rx_capture_fn *code = begin_guesses(j, 1);
-    uint32_t found = code ? guess(j, code, text, size) : 0;
-    if (code)
-        end_guesses(reader, found != 0, found == 0);
+    rx_line_capturer capturer;
+    uint32_t found = make_capturer(j, &capturer) ? rx_guess_at_record(&capturer, text, size) : 0;
     uint32_t rule = RX_GUESSED_RULE;
     if (found == 0)
         status =
             rx_recognize(j->scanner->recognizer, &reader->tables, text,
-                         j->scanner->record_starts ? without_line_end(text, size) : size, 0, &rule);
+                         j->scanner->record_starts ? rx_without_line_end(text, size) : size, 0, &rule);
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
     deliver(j, rule, found, (uint32_t)(at - j->batch->origin.offset), size);

@@ -1,20 +1,17 @@
 /* Scans for a grammar that reads records: it cuts the input at line ends, and has a recognizer say
- * which rule each record is. Lines go through the line kernel a block at a time.
- *
- * Where captures will be wanted and most records match the first rule, that would read each twice.
- * So native code for that rule's captures is first run on a guess, and only its failures go on. */
+ * which rule each record is. Lines go through the line kernel a block at a time. */
 #ifndef RX_STREAM_RECORDS_H
 #define RX_STREAM_RECORDS_H
 
 #include "stream/input.h"
+#include "stream/line_captures.h"
 #include "stream/place.h"
-#include "stream/workspace.h"
 
 /* All zeros is ready. */
 typedef struct rx_record_reader {
     rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
     uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
-    uint32_t debt, pause; /* of wrong guesses; the records that are to go without */
+    rx_guess_record guesses;
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
     bool resumes;
@@ -30,6 +27,7 @@ typedef struct rx_record_job {
     const rx_input *input;
     rx_place *place;
     relex_batch *batch;
+    rx_timings *timings;
     rx_workspace *workspace; /* NULL for a short input */
     uint64_t most_bytes;     /* of a record */
     bool keeps_line_ends;

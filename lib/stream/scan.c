@@ -91,6 +91,7 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
                          &stream->input,
                          &stream->place,
                          batch,
+                         &stream->runner.timings,
                          stream->workspace,
                          stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES],
                          stream->scanner->spec->options->value[RELEX_OPTION_KEEP_LINE_ENDS] != 0,

@@ -10,6 +10,9 @@ static void destroy(rx_pooled *pooled)
     free(workspace->block);
     free(workspace->line_block);
     free(workspace->block_rules);
+    free(workspace->line_tasks);
+    free(workspace->abreast);
+    rx_finder_free(&workspace->finder);
     free(workspace->window.items);
     free(workspace);
 }

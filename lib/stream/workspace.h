@@ -3,6 +3,7 @@
 #ifndef RX_STREAM_WORKSPACE_H
 #define RX_STREAM_WORKSPACE_H
 
+#include "captures/abreast/abreast.h"
 #include "kernels/lines.h"
 #include "scanner/scanner.h"
 #include "stream/batch.h"
@@ -15,6 +16,9 @@ typedef struct rx_workspace {
     rx_block *block;                    /* for lanes */
     rx_line_block *line_block;          /* for the line kernel */
     struct rx_block_rules *block_rules; /* for records */
+    struct rx_line_tasks *line_tasks;   /* these three for their captures */
+    rx_abreast *abreast;
+    rx_finder finder;
     RX_ARRAY(uint8_t) window;           /* for the bytes that a worker pulls */
 } rx_workspace;
 

@@ -76,6 +76,19 @@ static bool is_cpu_level(const char *text)
     return false;
 }
 
+const char *rx_options_cpu(const relex_options *options)
+{
+    const char *level = options ? options->text[RELEX_TEXT_CPU] : NULL;
+    level = level ? level : getenv("RELEX_CPU");
+    return level ? level : "";
+}
+
+bool rx_options_allow_avx512(const relex_options *options)
+{
+    const char *level = rx_options_cpu(options);
+    return strcmp(level, "avx2") != 0 && strcmp(level, "baseline") != 0;
+}
+
 relex_status relex_options_set_text(relex_options *options, relex_text_option option,
                                     const char *text)
 {

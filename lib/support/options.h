@@ -26,4 +26,8 @@ struct relex_options {
 /* A copy, or the defaults if `options` is NULL. NULL when memory runs out. */
 relex_options *rx_options_copy(const relex_options *options);
 
+/* The level that the options, which may be NULL, or the environment name; "" for the host. */
+const char *rx_options_cpu(const relex_options *options);
+bool rx_options_allow_avx512(const relex_options *options);
+
 #endif

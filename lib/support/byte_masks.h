@@ -1,6 +1,6 @@
 /* Tests of 64 bytes at once, with no branch. Each gives a bit for each byte. */
-#ifndef RX_KERNELS_BYTE_MASKS_H
-#define RX_KERNELS_BYTE_MASKS_H
+#ifndef RX_SUPPORT_BYTE_MASKS_H
+#define RX_SUPPORT_BYTE_MASKS_H
 
 #include <endian.h>
 #include <stdint.h>

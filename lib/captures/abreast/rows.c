@@ -1,0 +1,199 @@
+#include "captures/abreast/rows.h"
+
+#include "captures/abreast/shuffles.h"
+
+#include <stdlib.h>
+
+enum { MOST_SINGLE_BYTES = 1 << 20, BYTES_PER_PAIR_ENTRY = 2 /* that repay filling it */ };
+
+/* What a row stands for: a state, once so many bytes have been passed unseen. */
+typedef struct stop {
+    uint32_t state, skip;
+} stop;
+
+typedef struct builder {
+    const rx_tagged *tagged;
+    rx_rows *rows;
+    rx_interner stops; /* of row n */
+    uint8_t *mark_of;  /* [list of moves], or 0 */
+    RX_ARRAY(int32_t) entries;
+} builder;
+
+/* Whether the rest of the token cannot matter, but for its length. */
+static bool ends_run(const rx_tagged *tagged, uint32_t state)
+{
+    const rx_tagged_state *facts = &tagged->states.items[state];
+    return state < RX_STATE_FIRST || (facts->leaps && rx_byteset_count(&facts->leap_set) == 256);
+}
+
+static uint32_t row_of(builder *b, uint32_t state, uint32_t skip)
+{
+    return rx_intern(&b->stops, &(stop){state, skip}, sizeof(stop));
+}
+
+static stop stop_of(const builder *b, size_t row)
+{
+    return *(const stop *)b->stops.keys.items[row].bytes;
+}
+
+/* RX_NO_STATE once the marks have run out. Rows near the start are the first to ask. */
+static int mark_of(builder *b, uint32_t list)
+{
+    if (list == RX_NO_MOVES || b->mark_of[list] != 0)
+        return b->mark_of[list];
+    if (b->rows->mark_count == RX_MOST_MARKS)
+        return RX_NO_STATE;
+    b->rows->list_of[b->rows->mark_count] = (uint16_t)list;
+    return b->mark_of[list] = (uint8_t)b->rows->mark_count++;
+}
+
+/* The last column is that of the token's end. */
+static rx_tagged_edge edge_of(const builder *b, size_t row, uint32_t column)
+{
+    const rx_tagged *tagged = b->tagged;
+    stop from = stop_of(b, row);
+    if (row < b->rows->first_running)
+        return (rx_tagged_edge){(uint16_t)from.state, RX_NO_MOVES, 0};
+    if (column < tagged->classes.count)
+        return from.skip > 0 ? (rx_tagged_edge){(uint16_t)from.state, RX_NO_MOVES, from.skip - 1}
+                             : rx_tagged_row(tagged, from.state)[column];
+    uint16_t moves = tagged->states.items[from.state].final_moves;
+    if (from.state == RX_STATE_DONE)
+        moves = RX_NO_MOVES;
+    else if (from.skip > 0 || moves == RX_NOT_FINAL)
+        return (rx_tagged_edge){RX_STATE_FAILED, RX_NO_MOVES, 0};
+    return (rx_tagged_edge){RX_STATE_DONE, moves, 0};
+}
+
+static bool fill_row(builder *b, size_t row)
+{
+    const uint32_t row_size = b->rows->column_count;
+    if (!RX_RESERVE(&b->entries, b->entries.count + row_size))
+        return false;
+    rx_tagged_edge last = {0};
+    int32_t entry = 0;
+    for (uint32_t column = 0; column < row_size; column++) {
+        rx_tagged_edge edge = edge_of(b, row, column);
+        if (column == 0 || !rx_tagged_same_edge(edge, last)) {
+            int mark = mark_of(b, edge.moves);
+            uint32_t next = mark < 0 ? RX_STATE_UNKNOWN : row_of(b, edge.target, edge.skip);
+            if (next == RX_NO_ID || (size_t)next * row_size * sizeof entry > MOST_SINGLE_BYTES)
+                return false;
+            int32_t distance = ((int32_t)next - (int32_t)row) * (int32_t)(row_size * sizeof entry);
+            entry = distance * 256 + RX_MAX(mark, 0);
+        }
+        last = edge;
+        b->entries.items[b->entries.count++] = entry;
+    }
+    return true;
+}
+
+/* The states that end a run keep their numbers. */
+static bool add_last_rows(builder *b)
+{
+    const rx_tagged *tagged = b->tagged;
+    for (uint32_t state = 0; state < tagged->states.count; state++)
+        if (ends_run(tagged, state) && row_of(b, state, 0) == RX_NO_ID)
+            return false;
+    b->rows->first_running = (uint32_t)b->stops.keys.count;
+    int16_t *marks = RX_NEW(&b->rows->arena, int16_t, b->rows->first_running);
+    if (!marks)
+        return false;
+    marks[RX_STATE_FAILED] = RX_NO_MATCH;
+    marks[RX_STATE_UNKNOWN] = RX_NO_STATE;
+    for (uint32_t row = RX_STATE_FIRST; row < b->rows->first_running; row++) {
+        uint16_t moves = tagged->states.items[stop_of(b, row).state].final_moves;
+        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_MATCH : mark_of(b, moves));
+    }
+    b->rows->last_marks = marks;
+    return true;
+}
+
+static bool build(builder *b)
+{
+    const rx_tagged *tagged = b->tagged;
+    rx_rows *rows = b->rows;
+    memcpy(rows->column_of, tagged->classes.of, sizeof rows->column_of);
+    rows->column_of['\n'] = (uint8_t)tagged->classes.count;
+    rows->column_count = tagged->classes.count + 1;
+    rows->mark_count = 1;
+    if (rows->column_count > 256 || !add_last_rows(b) ||
+        (rows->start = row_of(b, tagged->start, 0)) == RX_NO_ID ||
+        (rows->second_start = row_of(b, tagged->second_start, 0)) == RX_NO_ID)
+        return false;
+    for (size_t row = 0; row < b->stops.keys.count; row++)
+        if (!fill_row(b, row))
+            return false;
+
+    rows->row_count = (uint32_t)b->stops.keys.count;
+    size_t bytes = b->entries.count * sizeof(int32_t);
+    rows->shuffles = rx_shuffles_new(tagged, rows->list_of, rows->mark_count, &rows->arena);
+    rows->singles =
+        (rx_row_table){rx_arena_copy(&rows->arena, b->entries.items, bytes), rows->column_count};
+    rows->bytes = sizeof *rows + rows->arena.total;
+    return rows->singles.entries != NULL;
+}
+
+rx_rows *rx_rows_new(const rx_tagged *tagged)
+{
+    builder b = {tagged, calloc(1, sizeof(rx_rows)), .mark_of = calloc(tagged->moves_end.count, 1)};
+    if (!b.rows || !b.mark_of || !build(&b)) {
+        rx_rows_free(b.rows);
+        b.rows = NULL;
+    }
+    rx_interner_free(&b.stops);
+    free(b.mark_of);
+    free(b.entries.items);
+    return b.rows;
+}
+
+void rx_rows_free(rx_rows *rows)
+{
+    if (!rows)
+        return;
+    rx_arena_free(&rows->arena);
+    free(rows->pairs);
+    free(rows);
+}
+
+/* ---- Pairs ---- */
+
+static void fill_pairs(int32_t *pairs, const rx_rows *rows, uint32_t row_units)
+{
+    const int32_t columns = (int32_t)rows->column_count;
+    const int32_t row_bytes = columns * (int32_t)sizeof(int32_t);
+    int32_t seconds[INT8_MAX];
+    for (size_t row = 0; row < rows->row_count; row++) {
+        const int32_t *firsts = rows->singles.entries + row * rows->column_count;
+        int32_t *out = pairs + row * row_units * RX_PAIR_UNIT;
+        for (int32_t i = 0; i < columns; i++, out += columns) {
+            const int32_t *middle = firsts + (firsts[i] >> 8) / (int32_t)sizeof(int32_t);
+            for (int32_t j = 0; (i == 0 || firsts[i] != firsts[i - 1]) && j < columns; j++) {
+                int32_t distance = ((firsts[i] >> 8) + (middle[j] >> 8)) / row_bytes;
+                seconds[j] = distance * (int32_t)row_units * 65536 + (middle[j] & 0xFF) * 256 +
+                             (firsts[i] & 0xFF);
+            }
+            memcpy(out, seconds, (size_t)row_bytes);
+        }
+    }
+}
+
+rx_row_table rx_rows_pairs(rx_rows *rows, uint64_t bytes)
+{
+    /* An odd number of units spreads the rows over the cache. */
+    uint32_t row_units = (rows->column_count * rows->column_count / RX_PAIR_UNIT + 1) | 1;
+    rx_row_table table = {atomic_load_explicit(&rows->pairs, memory_order_acquire),
+                          row_units * RX_PAIR_UNIT};
+    if (table.entries || rows->column_count > INT8_MAX || rows->row_count * row_units > INT16_MAX)
+        return table;
+    size_t count = (size_t)rows->row_count * table.row_size;
+    uint64_t before = atomic_fetch_add_explicit(&rows->bytes_read, bytes, memory_order_relaxed);
+    uint64_t price = count * BYTES_PER_PAIR_ENTRY;
+    int32_t *pairs = before < price && before + bytes >= price ? malloc(count * sizeof *pairs) : NULL;
+    if (pairs) {
+        fill_pairs(pairs, rows, row_units);
+        atomic_store_explicit(&rows->pairs, pairs, memory_order_release);
+    }
+    table.entries = pairs;
+    return table;
+}

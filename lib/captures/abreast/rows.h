@@ -1,0 +1,50 @@
+/* A tagged DFA, laid out for runs that may not branch (abreast.h).
+ *
+ * A step reads a byte and writes a mark, which stands for the moves of its edge; 0 is for none. A
+ * token holds no newline, so that byte stands for its end. Bytes that an edge skips have rows of
+ * their own. An entry gives the distance to the next row, so a run needs only one pointer, and
+ * runs of different rules can take the same steps. */
+#ifndef RX_CAPTURES_ABREAST_ROWS_H
+#define RX_CAPTURES_ABREAST_ROWS_H
+
+#include "captures/tagged.h"
+
+enum { RX_MOST_MARKS = 256, RX_PAIR_UNIT = 32 /* entries */ };
+
+/* With single steps, an entry is `distance in bytes << 8 | mark`. With pairs, a step takes two
+ * bytes, and it is `distance in units << 16 | second mark << 8 | first mark`. */
+typedef struct rx_row_table {
+    const int32_t *entries;
+    uint32_t row_size;
+} rx_row_table;
+
+/* The mark that a run has yet to make in a row where it stops, or that it has failed. */
+enum { RX_NO_MATCH = -1, RX_NO_STATE = -2 };
+
+typedef struct rx_rows {
+    uint8_t column_of[256];
+    uint32_t column_count, row_count;
+    uint32_t start, second_start; /* the second is RX_STATE_FAILED if there is none */
+    uint32_t first_running;       /* no step leaves the rows before it, or has a mark */
+    const int16_t *last_marks;    /* [each of those] */
+    uint32_t mark_count;
+    uint16_t list_of[RX_MOST_MARKS];
+    rx_row_table singles;
+    const struct rx_shuffles *shuffles; /* or NULL */
+    rx_arena arena;
+    size_t bytes;
+
+    /* These alone change. */
+    _Atomic uint64_t bytes_read;
+    int32_t *_Atomic pairs;
+} rx_rows;
+
+/* For an automaton whose tokens hold no newline. NULL if it is too large, or without memory. */
+rx_rows *rx_rows_new(const rx_tagged *tagged);
+void rx_rows_free(rx_rows *rows);
+
+/* The table of pairs, for so many more bytes. It has no entries until the bytes have repaid them,
+ * nor ever if it would pass 4 MB. */
+rx_row_table rx_rows_pairs(rx_rows *rows, uint64_t bytes);
+
+#endif

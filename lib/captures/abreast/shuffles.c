@@ -1,0 +1,76 @@
+#include "captures/abreast/shuffles.h"
+
+#include <stdlib.h>
+
+enum { MOST_VECTORS = 24 };
+
+/* The registers of tag t are t + 1, and each tag_count after that. Counts those that are in use. */
+static void count_registers(uint32_t *counts, const rx_tagged *tagged, const uint16_t *lists,
+                            uint32_t mark_count)
+{
+    for (uint32_t tag = 0; tag < tagged->tag_count; tag++)
+        counts[tag] = 1;
+    for (uint32_t mark = 0; mark < mark_count; mark++) {
+        size_t count;
+        const rx_move *moves = rx_tagged_moves(tagged, lists[mark], &count);
+        for (size_t i = 0; i < count; i++) {
+            uint32_t highest = RX_MAX(moves[i].to, moves[i].from) - 1;
+            uint32_t *known = &counts[highest % tagged->tag_count];
+            *known = RX_MAX(*known, highest / tagged->tag_count + 1);
+        }
+    }
+}
+
+/* Gives each register a place, counted over all the vectors. Returns how many those are, or 0. */
+static uint32_t place_registers(uint32_t *places, uint32_t *first_tag, const uint32_t *counts,
+                                uint32_t tag_count)
+{
+    uint32_t vector = 0;
+    for (uint32_t first = 0, end = 0; first < tag_count; first = end, vector++) {
+        for (uint32_t used = 0; end < tag_count && (used += counts[end]) <= RX_SHUFFLE_WIDTH;)
+            end++;
+        if (end == first || vector == MOST_VECTORS)
+            return 0;
+        first_tag[vector] = first;
+        uint32_t spare = end - first;
+        for (uint32_t tag = first; tag < end; tag++)
+            for (uint32_t i = 0; i < counts[tag]; i++)
+                places[1 + tag + i * tag_count] =
+                    vector * RX_SHUFFLE_WIDTH + (i == 0 ? tag - first : spare++);
+    }
+    for (; vector % RX_SHUFFLES_TOGETHER != 0; vector++)
+        first_tag[vector] = tag_count;
+    return vector;
+}
+
+static void write_sources(uint8_t *sources, size_t size, const rx_tagged *tagged, uint32_t list,
+                          const uint32_t *places)
+{
+    for (size_t i = 0; i < size; i++)
+        sources[i] = i % RX_SHUFFLE_WIDTH;
+    size_t count;
+    const rx_move *moves = rx_tagged_moves(tagged, list, &count);
+    for (size_t i = 0; i < count; i++)
+        sources[places[moves[i].to]] =
+            moves[i].from == RX_HERE ? RX_SHUFFLE_HERE : places[moves[i].from] % RX_SHUFFLE_WIDTH;
+}
+
+const rx_shuffles *rx_shuffles_new(const rx_tagged *tagged, const uint16_t *lists,
+                                   uint32_t mark_count, rx_arena *arena)
+{
+    uint32_t *places = calloc(tagged->register_count + tagged->tag_count, sizeof *places);
+    uint32_t *first_tag = RX_NEW(arena, uint32_t, MOST_VECTORS);
+    rx_shuffles *shuffles = RX_NEW(arena, rx_shuffles, 1);
+    if (places && first_tag && shuffles) {
+        uint32_t *counts = places + tagged->register_count;
+        count_registers(counts, tagged, lists, mark_count);
+        uint32_t vector_count = place_registers(places, first_tag, counts, tagged->tag_count);
+        size_t size = (size_t)vector_count * RX_SHUFFLE_WIDTH;
+        uint8_t *sources = size > 0 ? RX_NEW(arena, uint8_t, mark_count * size) : NULL;
+        for (uint32_t mark = 0; sources && mark < mark_count; mark++)
+            write_sources(sources + mark * size, size, tagged, lists[mark], places);
+        *shuffles = (rx_shuffles){vector_count, first_tag, sources};
+    }
+    free(places);
+    return shuffles && shuffles->sources ? shuffles : NULL;
+}
