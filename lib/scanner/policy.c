@@ -195,6 +195,9 @@ enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
 /* A full compile of captures is the longest there is, and takes in only some of the rules. */
 enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
 
+/* Lines that go abreast by wide vectors gain from native code only if their rules are simple. */
+enum { THRESHOLDS_ABREAST = 16 };
+
 /* However long the input has stayed the same, a change in it is noticed in time. */
 enum { MOST_TUNING_DOUBLINGS = 6 };
 
@@ -228,9 +231,10 @@ static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit
     return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
 }
 
-bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold)
+bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold, bool is_urgent)
 {
     return total->bytes[RX_DEMAND_INPUT] >= jit_threshold &&
+           (is_urgent || total->bytes[RX_DEMAND_ABREAST] / THRESHOLDS_ABREAST >= jit_threshold) &&
            !wants_captures((rx_offer){0}, total, jit_threshold);
 }
 

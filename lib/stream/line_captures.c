@@ -70,13 +70,12 @@ static void choose_kernel(rx_line_capturer *c)
     c->kernel = RELEX_KERNEL_LANES;
     if (rx_tier_code(tier)->parts == 0)
         return;
-    rx_offer offer = {(relex_kernel)rx_tier_option(tier, RELEX_OPTION_KERNEL), .has_lanes = true};
-    c->kernel = rx_policy_pick(c->timings, offer, UINT64_MAX);
+    c->kernel = rx_policy_pick(c->timings, (rx_offer){.has_lanes = true}, UINT64_MAX);
     c->began = rx_policy_wants_time(c->timings, c->kernel) ? rx_clock_ns() : 0;
 }
 
 /* Runs a line by native code, or adds it to the tasks. False if it can have neither. */
-static inline bool begin_line(const rx_line_capturer *c, uint32_t line, uint32_t rule,
+__attribute__((always_inline)) static inline bool begin_line(const rx_line_capturer *c, uint32_t line, uint32_t rule,
                               const rx_tagged *tagged, uint32_t *found)
 {
     uint32_t start = c->lines.starts[line];
@@ -87,7 +86,7 @@ static inline bool begin_line(const rx_line_capturer *c, uint32_t line, uint32_t
         (c->kernel == RELEX_KERNEL_LANES || !code)) {
         rx_line_tasks *list = c->workspace->line_tasks;
         list->lines[list->count] = (uint16_t)line;
-        list->tasks[list->count++] = (rx_capture_task){tagged, start, .size = size};
+        list->tasks[list->count++] = (rx_capture_task){tagged, (uint16_t)start, .size = (uint16_t)size};
         return true;
     }
     if (code)
@@ -161,6 +160,8 @@ void rx_capture_lines(rx_line_capturer *c, const uint32_t *rules, uint32_t count
         if (is_wanted(c, rules[line]))
             begin_line(c, line, rules[line], snapshot_of(c, rules[line]), found);
     run_tasks(c, false, found);
+    if (c->may_go_abreast && c->scanner->tier->capture_compiles == 0)
+        rx_tier_count(c->scanner->tier, RX_DEMAND_ABREAST, c->lines.starts[count]);
     if (c->began != 0)
         rx_policy_record(c->timings, c->kernel, c->lines.starts[count], rx_clock_ns() - c->began);
 }

@@ -1,20 +1,28 @@
 #include "escape.h"
 
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <unistr.h>
 
+#ifdef __x86_64__
 #include "escape_avx512.h"
+#endif
 
 /* Most texts then end in the first step or the second, which is easier to predict. */
 enum { WIDE_STEP = 4 * ESCAPE_BLOCK };
 _Static_assert((int)WIDE_STEP <= (int)BUFFER_SLACK, "a step may be copied past the end");
 
 static atomic_bool has_replaced;
-static bool uses_avx512;
+bool escape_uses_avx512;
 
 void escape_prepare(void)
 {
-    uses_avx512 = escape_avx512_is_usable();
+#ifdef __x86_64__
+    const char *level = getenv("RELEX_CPU");
+    bool held_back = level && (strcmp(level, "avx2") == 0 || strcmp(level, "baseline") == 0);
+    escape_uses_avx512 = !held_back && __builtin_cpu_supports("avx512bw") &&
+                         __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("bmi2");
+#endif
 }
 
 static char *put_hex(char *out, unsigned byte)
@@ -118,8 +126,10 @@ char *put_escaped_in_general(char *out, escape_style style, const char *text, si
                              const char *readable_end)
 {
     const char *end = text + size;
-    if (uses_avx512 && style == ESCAPE_JSON)
-        out = put_ascii_by_avx512(out, &text, end);
+#ifdef __x86_64__
+    if (escape_uses_avx512 && style == ESCAPE_JSON)
+        out = put_ascii_in_vectors(out, &text, end);
+#endif
     return text < end ? put_any_bytes(out, style, text, end, readable_end) : out;
 }
 

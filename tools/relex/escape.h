@@ -25,6 +25,9 @@ enum { ESCAPE_BLOCK = 16 };
 /* Chooses the code for the processor. To be called before any thread starts. */
 void escape_prepare(void);
 
+/* What that chose: the processor has what it takes, and RELEX_CPU does not ask for less. */
+extern bool escape_uses_avx512;
+
 /* A bit for each byte of a block that some style may change. */
 static inline uint32_t unusual_bytes(const char *text)
 {

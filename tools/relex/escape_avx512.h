@@ -1,16 +1,58 @@
-/* The commonest case of escape.h, with no branch on where the quotes are. */
+/* The commonest case of escape.h, with no branch on where the quotes are. Only for x86-64, and only
+ * if escape_uses_avx512. */
 #ifndef RELEX_TOOL_ESCAPE_AVX512_H
 #define RELEX_TOOL_ESCAPE_AVX512_H
 
+#include <immintrin.h>
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
 
-/* True if the processor has what it takes, and RELEX_CPU does not ask for less. */
-bool escape_avx512_is_usable(void);
+#define WITH_AVX512 __attribute__((target("avx512bw,avx512vbmi2,bmi2,popcnt")))
+
+/* Whether JSON takes them as they are. */
+WITH_AVX512 static inline bool are_plain(__m512i bytes, __mmask64 present)
+{
+    /* A quote, a backslash and DEL differ in their low four bits, and so can be looked up. */
+    const __m512i by_low_bits =
+        _mm512_broadcast_i32x4(_mm_setr_epi8(0, 0, '"', 0, 0, 0, 0, 0, 0, 0, 0, 0, '\\', 0, 0, 0x7F));
+    __mmask64 plain = _mm512_mask_cmpge_epi8_mask(present, bytes, _mm512_set1_epi8(' '));
+    return _mm512_mask_cmpneq_epi8_mask(plain, bytes, _mm512_shuffle_epi8(by_low_bits, bytes)) ==
+           present;
+}
+
+/* Gives every byte a backslash, and squeezes out those that are not wanted. */
+WITH_AVX512 static inline char *put_half(char *out, __m256i bytes, uint32_t present,
+                                         uint32_t escaped)
+{
+    const uint64_t firsts = UINT64_C(0x5555555555555555);
+    __m512i pairs = _mm512_slli_epi16(_mm512_cvtepu8_epi16(bytes), 8);
+    pairs = _mm512_or_si512(pairs, _mm512_set1_epi16('\\'));
+    uint64_t kept = _pdep_u64(escaped, firsts) | _pdep_u64(present, firsts << 1);
+    _mm512_storeu_si512(out, _mm512_mask_compress_epi8(pairs, kept, pairs));
+    return out + __builtin_popcountll(kept);
+}
 
 /* Puts printable ASCII, with a backslash before each quote and backslash, and moves `*text` past
  * it. It stops at `end`, or somewhere before the first other byte. It reads nothing from `end` on.
  */
-char *put_ascii_by_avx512(char *out, const char **text, const char *end);
+WITH_AVX512 static inline char *put_ascii_in_vectors(char *out, const char **text, const char *end)
+{
+    const char *at = *text;
+    do {
+        size_t size = end - at < 64 ? (size_t)(end - at) : 64;
+        uint64_t present = _bzhi_u64(UINT64_MAX, (unsigned)size);
+        __m512i bytes = _mm512_maskz_loadu_epi8(present, at);
+        if (_mm512_mask_cmpgt_epu8_mask(present, _mm512_sub_epi8(bytes, _mm512_set1_epi8(' ')),
+                                        _mm512_set1_epi8('~' - ' ')))
+            break;
+        uint64_t escaped = _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8('"')) |
+                           _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8('\\'));
+        out = put_half(out, _mm512_castsi512_si256(bytes), (uint32_t)present, (uint32_t)escaped);
+        out = put_half(out, _mm512_extracti64x4_epi64(bytes, 1), present >> 32, escaped >> 32);
+        at += size;
+    } while (at < end);
+    *text = at;
+    return out;
+}
 
 #endif

@@ -15,42 +15,7 @@ rx_abreast *rx_abreast_new(bool uses_wide_vectors)
     return room;
 }
 
-/* ---- The two steps, for any processor ---- */
-
-__attribute__((always_inline)) static inline void
-find_columns(rx_stride *columns, const rx_rows *rows, const uint8_t *text, uint32_t left,
-             bool pairs)
-{
-    uint8_t bytes[RX_STRIDE + 1];
-    memcpy(bytes, text, RX_STRIDE);
-    bytes[RX_MIN(left, RX_STRIDE)] = '\n';
-    const uint8_t *column_of = rows->column_of;
-    const uint32_t count = rows->column_count;
-    if (pairs) {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < RX_STRIDE; i += 2)
-            columns->pairs[i / 2] =
-                (uint16_t)((column_of[bytes[i]] * count + column_of[bytes[i + 1]]) * sizeof(int32_t));
-    } else {
-#pragma GCC unroll 8
-        for (size_t i = 0; i < RX_STRIDE; i++)
-            columns->singles[i] = column_of[bytes[i]];
-    }
-}
-
-static void walk(rx_abreast *room, const uint8_t *text, uint32_t count, bool pairs)
-{
-#ifdef __x86_64__
-    if (room->uses_wide_vectors) {
-        rx_walk_by_avx512(room, text, count, pairs);
-        return;
-    }
-#endif
-    if (pairs)
-        rx_walk(room, text, count, true, find_columns);
-    else
-        rx_walk(room, text, count, false, find_columns);
-}
+/* ---- Replaying ---- */
 
 static inline void make_moves(const rx_tagged *tagged, uint8_t mark, uint32_t at,
                               uint32_t *registers)
@@ -70,14 +35,16 @@ static void replay(const rx_abreast *room, const rx_walker *walker, const rx_tag
         return;
     }
 #endif
-    const uint8_t *marks = room->marks + walker->marks;
     memset(registers + 1, 0xFF, tagged->tag_count * sizeof *registers); /* RX_UNSET */
-    for (uint32_t base = 0; base < walker->walked; base += RX_MASK_BYTES) {
-        uint64_t places = rx_bytes_at_least(marks + base, 1);
-        places &= UINT64_MAX >> (RX_MASK_BYTES - RX_MIN(walker->walked - base, RX_MASK_BYTES));
-        for (; places != 0; places &= places - 1) {
-            uint32_t at = base + (uint32_t)__builtin_ctzll(places);
-            make_moves(tagged, marks[at], at, registers);
+    const uint8_t *marks = (const uint8_t *)&room->marks[walker->first];
+    const uint32_t count = (walker->next - walker->first) * RX_STRIDE;
+    for (uint32_t base = 0; base < count; base += RX_MASK_BYTES) {
+        uint64_t events = rx_bytes_at_least(marks + base, 1);
+        events &= UINT64_MAX >> (RX_MASK_BYTES - RX_MIN(count - base, RX_MASK_BYTES));
+        for (; events != 0; events &= events - 1) {
+            uint32_t i = base + (uint32_t)__builtin_ctzll(events);
+            make_moves(tagged, marks[i], room->places[walker->first + i / RX_STRIDE] + i % RX_STRIDE,
+                       registers);
         }
     }
     make_moves(tagged, last_mark, walker->size, registers);
@@ -105,29 +72,24 @@ static void gather(group *g, uint32_t task_count)
 {
     size_t most_registers = RX_SHUFFLE_WIDTH;
     uint32_t count = 0;
-    for (uint32_t marks = 0; count < RX_MIN(task_count, RX_MOST_RUNS); count++) {
+    for (uint32_t strides = 0; count < RX_MIN(task_count, RX_MOST_RUNS); count++) {
         const rx_capture_task *task = &g->tasks[count];
         const rx_rows *rows = task->tagged->rows;
-        uint32_t next_marks = marks + (task->size / RX_STRIDE + 1) * RX_STRIDE;
-        if (next_marks > RX_MOST_RUN_MARKS)
+        uint32_t first = strides;
+        strides += task->size / RX_STRIDE + 1;
+        if (strides > RX_MOST_STRIDES)
             break;
         rx_walker *walker = g->room->queue[count] = &g->room->walkers[count];
         *walker = (rx_walker){rows,
                               row_at(g, rows, rows->start),
                               row_at(g, rows, rows->first_running),
-                              task->start,
-                              (uint16_t)task->size,
-                              .marks = (uint16_t)marks};
-        marks = next_marks;
+task->start, task->size,
+                              .first = (uint16_t)first};
         g->words += 1 + task->tagged->tag_count;
         most_registers = RX_MAX(most_registers, 2 * (size_t)task->tagged->register_count);
     }
     g->count = count;
     g->words += most_registers;
-    rx_walker *idle = &g->room->idle;
-    *idle = g->room->walkers[0];
-    idle->row = row_at(g, idle->rows, RX_STATE_FAILED);
-    idle->marks = RX_MOST_RUN_MARKS;
 }
 
 /* Replays a run if it has matched. Returns false if it has failed. */
@@ -150,7 +112,7 @@ static inline bool finish(const group *g, const rx_walker *walker, rx_words *bou
 static void run_group(const group *g, const uint8_t *text, rx_words *bounds)
 {
     rx_abreast *room = g->room;
-    walk(room, text, g->count, g->pairs.entries != NULL);
+    rx_walk(room, text, g->count, g->pairs.entries != NULL);
     rx_walker *again[RX_MOST_RUNS];
     uint32_t count = 0;
     for (rx_walker *walker = room->walkers; walker < room->walkers + g->count; walker++) {
@@ -160,7 +122,7 @@ static void run_group(const group *g, const uint8_t *text, rx_words *bounds)
             count++;
         }
     }
-    walk(room, text, count, g->pairs.entries != NULL);
+    rx_walk(room, text, count, g->pairs.entries != NULL);
     for (uint32_t i = 0; i < count; i++)
         finish(g, again[i], bounds);
 }

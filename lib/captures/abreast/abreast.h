@@ -11,7 +11,7 @@
 #include "captures/tagged.h"
 
 enum {
-    RX_ABREAST_REACH = 32,    /* so many bytes after a token must be readable */
+    RX_ABREAST_REACH = 64,    /* so many bytes after a token must be readable */
     RX_ABREAST_LONGEST = 2000 /* a longer token would soon walk alone */
 };
 
@@ -25,7 +25,7 @@ rx_abreast *rx_abreast_new(bool uses_wide_vectors);
 
 typedef struct rx_capture_task {
     const rx_tagged *tagged; /* with rows */
-    uint32_t start, size;    /* of a token in the text */
+    uint16_t start, size;    /* of a token in the text */
     uint32_t found; /* 1 + the place of its bounds. It stays 0 without a match or a state. */
 } rx_capture_task;
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SINGLE_BYTES = 1 << 20, BYTES_PER_PAIR_ENTRY = 2 /* that repay filling it */ };
+enum { MOST_SINGLE_BYTES = 1 << 20, BYTES_PER_PAIR_ENTRY = 8 /* that repay filling it */ };
 
 /* What a row stands for: a state, once so many bytes have been passed unseen. */
 typedef struct stop {
@@ -65,14 +65,25 @@ static rx_tagged_edge edge_of(const builder *b, size_t row, uint32_t column)
     return (rx_tagged_edge){RX_STATE_DONE, moves, 0};
 }
 
+static rx_row_loop loop_of(const rx_rows *rows, const int32_t *entries)
+{
+    rx_row_loop loop = {{0}};
+    for (unsigned byte = 0; byte < 0x80; byte++)
+        loop.high_bits[byte % 16] |= (uint8_t)((entries[rows->column_of[byte]] == 0) << byte / 16);
+    return loop;
+}
+
 static bool fill_row(builder *b, size_t row)
 {
-    const uint32_t row_size = b->rows->column_count;
+    const uint32_t row_size = b->rows->singles.row_size;
     if (!RX_RESERVE(&b->entries, b->entries.count + row_size))
         return false;
+    int32_t *entries = b->entries.items + b->entries.count + RX_LOOP_ENTRIES;
+    b->entries.count += row_size;
+    bool loops = false;
     rx_tagged_edge last = {0};
     int32_t entry = 0;
-    for (uint32_t column = 0; column < row_size; column++) {
+    for (uint32_t column = 0; column < b->rows->column_count; column++) {
         rx_tagged_edge edge = edge_of(b, row, column);
         if (column == 0 || !rx_tagged_same_edge(edge, last)) {
             int mark = mark_of(b, edge.moves);
@@ -83,8 +94,11 @@ static bool fill_row(builder *b, size_t row)
             entry = distance * 256 + RX_MAX(mark, 0);
         }
         last = edge;
-        b->entries.items[b->entries.count++] = entry;
+        entries[column] = entry;
+        loops |= entry == 0;
     }
+    rx_row_loop loop = loops ? loop_of(b->rows, entries) : (rx_row_loop){{0}};
+    memcpy(entries - RX_LOOP_ENTRIES, &loop, sizeof loop);
     return true;
 }
 
@@ -116,6 +130,7 @@ static bool build(builder *b)
     memcpy(rows->column_of, tagged->classes.of, sizeof rows->column_of);
     rows->column_of['\n'] = (uint8_t)tagged->classes.count;
     rows->column_count = tagged->classes.count + 1;
+    rows->singles.row_size = RX_LOOP_ENTRIES + rows->column_count;
     rows->mark_count = 1;
     if (rows->column_count > 256 || !add_last_rows(b) ||
         (rows->start = row_of(b, tagged->start, 0)) == RX_NO_ID ||
@@ -128,15 +143,17 @@ static bool build(builder *b)
     rows->row_count = (uint32_t)b->stops.keys.count;
     size_t bytes = b->entries.count * sizeof(int32_t);
     rows->shuffles = rx_shuffles_new(tagged, rows->list_of, rows->mark_count, &rows->arena);
-    rows->singles =
-        (rx_row_table){rx_arena_copy(&rows->arena, b->entries.items, bytes), rows->column_count};
+    const int32_t *table = rx_arena_copy(&rows->arena, b->entries.items, bytes);
+    rows->singles.entries = table ? table + RX_LOOP_ENTRIES : NULL;
     rows->bytes = sizeof *rows + rows->arena.total;
-    return rows->singles.entries != NULL;
+    return table != NULL;
 }
 
 rx_rows *rx_rows_new(const rx_tagged *tagged)
 {
-    builder b = {tagged, calloc(1, sizeof(rx_rows)), .mark_of = calloc(tagged->moves_end.count, 1)};
+    builder b = {tagged, aligned_alloc(_Alignof(rx_rows), sizeof(rx_rows)), .mark_of = calloc(tagged->moves_end.count, 1)};
+    if (b.rows)
+        *b.rows = (rx_rows){0};
     if (!b.rows || !b.mark_of || !build(&b)) {
         rx_rows_free(b.rows);
         b.rows = NULL;
@@ -158,22 +175,34 @@ void rx_rows_free(rx_rows *rows)
 
 /* ---- Pairs ---- */
 
-static void fill_pairs(int32_t *pairs, const rx_rows *rows, uint32_t row_units)
+/* The entries of a row that begin with one single step. */
+static void fill_seconds(int32_t *out, const rx_rows *rows, const int32_t *row, int32_t first,
+                         int32_t row_units)
 {
-    const int32_t columns = (int32_t)rows->column_count;
-    const int32_t row_bytes = columns * (int32_t)sizeof(int32_t);
-    int32_t seconds[INT8_MAX];
+    const int32_t row_bytes = (int32_t)(rows->singles.row_size * sizeof first);
+    const int32_t *middle = (const int32_t *)((const char *)row + (first >> 8));
+    for (size_t i = 0; i < rows->column_count; i++) {
+        if (i > 0 && middle[i] == middle[i - 1]) {
+            out[i] = out[i - 1];
+            continue;
+        }
+        int32_t distance = ((first >> 8) + (middle[i] >> 8)) / row_bytes * row_units;
+        out[i] = distance * 65536 + (middle[i] & 0xFF) * 256 + (first & 0xFF);
+    }
+}
+
+static void fill_pairs(int32_t *table, const rx_rows *rows, uint32_t row_units)
+{
+    const size_t columns = rows->column_count;
     for (size_t row = 0; row < rows->row_count; row++) {
-        const int32_t *firsts = rows->singles.entries + row * rows->column_count;
-        int32_t *out = pairs + row * row_units * RX_PAIR_UNIT;
-        for (int32_t i = 0; i < columns; i++, out += columns) {
-            const int32_t *middle = firsts + (firsts[i] >> 8) / (int32_t)sizeof(int32_t);
-            for (int32_t j = 0; (i == 0 || firsts[i] != firsts[i - 1]) && j < columns; j++) {
-                int32_t distance = ((firsts[i] >> 8) + (middle[j] >> 8)) / row_bytes;
-                seconds[j] = distance * (int32_t)row_units * 65536 + (middle[j] & 0xFF) * 256 +
-                             (firsts[i] & 0xFF);
-            }
-            memcpy(out, seconds, (size_t)row_bytes);
+        const int32_t *firsts = rows->singles.entries + row * rows->singles.row_size;
+        int32_t *out =
+            mempcpy(table + row * row_units * RX_PAIR_UNIT, rx_loop_of_row(firsts), sizeof(rx_row_loop));
+        for (size_t i = 0; i < columns; i++, out += columns) {
+            if (i > 0 && firsts[i] == firsts[i - 1])
+                memcpy(out, out - columns, columns * sizeof *out);
+            else
+                fill_seconds(out, rows, firsts, firsts[i], (int32_t)row_units);
         }
     }
 }
@@ -181,19 +210,17 @@ static void fill_pairs(int32_t *pairs, const rx_rows *rows, uint32_t row_units)
 rx_row_table rx_rows_pairs(rx_rows *rows, uint64_t bytes)
 {
     /* An odd number of units spreads the rows over the cache. */
-    uint32_t row_units = (rows->column_count * rows->column_count / RX_PAIR_UNIT + 1) | 1;
-    rx_row_table table = {atomic_load_explicit(&rows->pairs, memory_order_acquire),
-                          row_units * RX_PAIR_UNIT};
-    if (table.entries || rows->column_count > INT8_MAX || rows->row_count * row_units > INT16_MAX)
-        return table;
-    size_t count = (size_t)rows->row_count * table.row_size;
-    uint64_t before = atomic_fetch_add_explicit(&rows->bytes_read, bytes, memory_order_relaxed);
-    uint64_t price = count * BYTES_PER_PAIR_ENTRY;
-    int32_t *pairs = before < price && before + bytes >= price ? malloc(count * sizeof *pairs) : NULL;
-    if (pairs) {
-        fill_pairs(pairs, rows, row_units);
-        atomic_store_explicit(&rows->pairs, pairs, memory_order_release);
+    uint32_t entries = RX_LOOP_ENTRIES + rows->column_count * rows->column_count;
+    uint32_t row_units = (entries + RX_PAIR_UNIT - 1) / RX_PAIR_UNIT | 1;
+    int32_t *table = atomic_load_explicit(&rows->pairs, memory_order_acquire);
+    if (!table && rows->column_count <= INT8_MAX && rows->row_count * row_units <= INT16_MAX) {
+        size_t count = (size_t)rows->row_count * row_units * RX_PAIR_UNIT;
+        uint64_t price = count * BYTES_PER_PAIR_ENTRY;
+        uint64_t before = atomic_fetch_add_explicit(&rows->bytes_read, bytes, memory_order_relaxed);
+        if (before < price && before + bytes >= price && (table = malloc(count * sizeof *table))) {
+            fill_pairs(table, rows, row_units);
+            atomic_store_explicit(&rows->pairs, table, memory_order_release);
+        }
     }
-    table.entries = pairs;
-    return table;
+    return (rx_row_table){table ? table + RX_LOOP_ENTRIES : NULL, row_units * RX_PAIR_UNIT};
 }

@@ -14,15 +14,28 @@ enum { RX_MOST_MARKS = 256, RX_PAIR_UNIT = 32 /* entries */ };
 /* With single steps, an entry is `distance in bytes << 8 | mark`. With pairs, a step takes two
  * bytes, and it is `distance in units << 16 | second mark << 8 | first mark`. */
 typedef struct rx_row_table {
-    const int32_t *entries;
-    uint32_t row_size;
+    const int32_t *entries; /* of row 0 */
+    uint32_t row_size;      /* in entries, with its loop */
 } rx_row_table;
+
+/* Each row comes after the ASCII bytes that stay in it with no mark: [low four bits] has a bit for
+ * each value of the others. */
+typedef struct rx_row_loop {
+    uint8_t high_bits[16];
+} rx_row_loop;
+
+enum { RX_LOOP_ENTRIES = sizeof(rx_row_loop) / sizeof(int32_t) };
+
+static inline const rx_row_loop *rx_loop_of_row(const void *row)
+{
+    return (const rx_row_loop *)row - 1;
+}
 
 /* The mark that a run has yet to make in a row where it stops, or that it has failed. */
 enum { RX_NO_MATCH = -1, RX_NO_STATE = -2 };
 
 typedef struct rx_rows {
-    uint8_t column_of[256];
+    _Alignas(64) uint8_t column_of[256];
     uint32_t column_count, row_count;
     uint32_t start, second_start; /* the second is RX_STATE_FAILED if there is none */
     uint32_t first_running;       /* no step leaves the rows before it, or has a mark */

@@ -1,6 +1,6 @@
 /* relex match with patterns: the string is one record, which is printed or explained. */
 #include "commands/commands.h"
-#include "commands/json_captures.h"
+#include "json/captures.h"
 #include "commands/mismatch.h"
 #include "escape.h"
 #include "load.h"

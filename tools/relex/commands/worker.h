@@ -7,7 +7,7 @@
 #define RELEX_TOOL_WORKER_H
 
 #include "buffer.h"
-#include "commands/json_keys.h"
+#include "json/keys.h"
 #include "settings.h"
 
 /* Two lines, since processors fetch them in pairs. Workers share none. */

@@ -8,7 +8,7 @@
  * `work` leaves the whole batch to `commit`, and only the scanning is spread over the threads. */
 #include <stdlib.h>
 
-#include "commands/json_captures.h"
+#include "json/captures.h"
 #include "commands/parse/job.h"
 #include "escape.h"
 #include "output.h"

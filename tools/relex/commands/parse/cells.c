@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "commands/json_members.h"
+#include "json/members.h"
 
 cell_row cell_row_new(const column_list *columns)
 {

@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_CELLS_H
 #define RELEX_TOOL_CELLS_H
 
-#include "commands/json_fields.h"
+#include "json/fields.h"
 #include "commands/parse/columns.h"
 
 typedef struct cell_notes {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "commands/json_keys.h"
-#include "commands/json_members.h"
+#include "json/keys.h"
+#include "json/members.h"
 #include "messages.h"
 #include "records/sample.h"
 #include "suggest.h"

@@ -1,7 +1,7 @@
 #include "commands/parse/printer.h"
 
-#include "commands/json_captures.h"
-#include "commands/json_members.h"
+#include "json/captures.h"
+#include "json/members.h"
 #include "commands/mismatch.h"
 #include "csv.h"
 

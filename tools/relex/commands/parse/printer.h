@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_PRINTER_H
 #define RELEX_TOOL_PRINTER_H
 
-#include "commands/json_keys.h"
+#include "json/keys.h"
 #include "commands/parse/cells.h"
 
 /* How records look. All threads read it, and it changes only between files. */

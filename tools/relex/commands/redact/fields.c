@@ -1,6 +1,6 @@
 #include "commands/redact/fields.h"
 
-#include "commands/json_keys.h"
+#include "json/keys.h"
 #include "messages.h"
 #include "suggest.h"
 

@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_JSON_MEMBERS_H
 #define RELEX_TOOL_JSON_MEMBERS_H
 
-#include "commands/json_numbers.h"
+#include "json/numbers.h"
 #include "escape.h"
 
 /* Room for a member's punctuation, and the zeros that a number may gain. */

@@ -1,8 +1,8 @@
-#include "commands/json_fields.h"
+#include "json/fields.h"
 
 #include <stdlib.h>
 
-#include "commands/json_members.h"
+#include "json/members.h"
 
 /* Up to here, comparing every two names is quicker than sorting them. */
 enum { FEW_FIELDS = 32 };

@@ -1,4 +1,4 @@
-#include "commands/json_members.h"
+#include "json/members.h"
 
 bool looks_reserved(const char *name, size_t size)
 {

@@ -1,4 +1,4 @@
-/* The plan for writing one rule's captures as JSON, made once so that a record costs only copies.
+/* The names of one rule's captures as JSON, from which its forms (forms.h) are made.
  *
  * A name such as [http][request][method] is a path: two objects, and a member of the inner one. The
  * keys are sorted so that those of one object come together, in the order in which the pattern
@@ -25,7 +25,6 @@ uint32_t split_name(const relex_field *capture, name_part *parts);
 
 typedef struct json_key {
     buffer text; /* ,"http":{"request":{"method": */
-    relex_field_type type;
     uint32_t capture;
     uint32_t depth;   /* the objects that the text opens */
     uint32_t shared;  /* how many of those the key before it has too */
@@ -38,10 +37,11 @@ typedef struct json_key {
 /* One for each capture of a rule. All zeros is empty. */
 typedef struct json_keys {
     json_key *list;
-    uint32_t *places; /* of each capture's key in the list */
     uint32_t count;
-    bool are_plain; /* no object and no repeat, so key i is that of capture i */
-    bool gathers;   /* a repeated name has all its values, and not just the first */
+    bool gathers; /* a repeated name has all its values, and not just the first */
+    bool types_vary;
+    relex_field_type *types; /* [capture] */
+    struct json_forms *forms;
 } json_keys;
 
 json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule);

@@ -1,8 +1,9 @@
-#include "commands/json_keys.h"
+#include "json/keys.h"
 
 #include <stdlib.h>
 
-#include "commands/json_members.h"
+#include "json/forms.h"
+#include "json/members.h"
 
 /* A key while it is sorted. Each beginning of a path gets a number when it is first met. */
 typedef struct draft {
@@ -32,8 +33,7 @@ static draft draft_of(const relex_field *capture, uint32_t number, bool guards_r
                       relex_symbols *beginnings)
 {
     name_part parts[MAX_PATH_PARTS] = {0};
-    draft self = {
-        .key = {.type = capture->type, .capture = number, .depth = split_name(capture, parts) - 1}};
+    draft self = {.key = {.capture = number, .depth = split_name(capture, parts) - 1}};
     buffer *text = &self.key.text;
     for (uint32_t i = 0; i <= self.key.depth; i++) {
         buffer_add_string(text, i == 0 ? "," : "{");
@@ -44,8 +44,6 @@ static draft draft_of(const relex_field *capture, uint32_t number, bool guards_r
         if (relex_symbols_intern(beginnings, text->bytes, text->size, &self.numbers[i]) != RELEX_OK)
             allocated(NULL);
     }
-    /* The text is also copied from its last part on, in a move of fixed size. */
-    buffer_reserve(text, SHORT_PIECE);
     if (self.key.depth > 0) {
         buffer_add_string(&self.key.flat_text, ",\"");
         add_json_name(&self.key.flat_text, capture->name, capture->name_size, true);
@@ -100,16 +98,16 @@ static json_keys plan_keys(const relex_field *names, uint32_t count, bool guards
 
     for (uint32_t i = 0; i < count; i += 1 + drafts[i].key.repeats)
         count_followers(&drafts[i], drafts + count);
-    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))),
-                      allocated(calloc(count + 1, sizeof(uint32_t))), count, .are_plain = true};
+    json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count,
+                      .types = allocated(calloc(count + 1, sizeof(relex_field_type)))};
+    keys.forms = json_forms_new(&keys);
     for (uint32_t i = 0; i < count; i++) {
         json_key *key = &keys.list[i];
         *key = drafts[i].key;
-        keys.places[key->capture] = i;
+        keys.types[i] = names[i].type;
         if (i > 0)
             key->shared =
                 least(common_parts(&drafts[i - 1], &drafts[i]), least(key[-1].depth, key->depth));
-        keys.are_plain &= key->depth == 0 && key->repeats == 0;
     }
     free(drafts);
     return keys;
@@ -139,5 +137,8 @@ void json_keys_free(json_keys *keys)
         buffer_free(&keys->list[i].flat_text);
     }
     free(keys->list);
-    free(keys->places);
+    free(keys->types);
+    if (keys->forms)
+        json_forms_drop(keys->forms);
+    free(keys->forms);
 }

@@ -1,4 +1,4 @@
-#include "commands/json_numbers.h"
+#include "json/numbers.h"
 
 static const char *skip_digits(const char *at, const char *end)
 {

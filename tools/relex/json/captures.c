@@ -1,0 +1,68 @@
+#include "json/captures.h"
+
+#include "json/captures_avx512.h"
+#include "json/fill.h"
+
+static void note_present(const json_keys *keys, const uint32_t *bounds)
+{
+    uint64_t word = 0;
+    for (size_t i = keys->count; i-- > 0;) {
+        word = 2 * word + (bounds[2 * i] != RELEX_NOT_FOUND);
+        if (i % 64 == 0) {
+            keys->forms->present[i / 64] = word;
+            word = 0;
+        }
+    }
+}
+
+/* Most hosts and times fit two blocks. */
+__attribute__((always_inline)) static inline char *put_short(char *out, const char *text,
+                                                             size_t size, const char *readable_end)
+{
+    return put_escaped_by(2 * (size_t)ESCAPE_BLOCK, out, ESCAPE_JSON, text, size, readable_end);
+}
+
+static inline char *put_long(char *out, const char *text, size_t size, const char *readable_end)
+{
+    return put_escaped_in_general(out, ESCAPE_JSON, text, size, readable_end);
+}
+
+void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
+                       const char *token, const char *readable_end)
+{
+#ifdef __x86_64__
+    if (escape_uses_avx512) {
+        add_json_captures_by_avx512(text, keys, bounds, token, readable_end);
+        return;
+    }
+#endif
+    note_present(keys, bounds);
+    fill_form(text, keys, bounds, token, readable_end, put_short, put_long);
+}
+
+void add_json_values(buffer *text, json_keys *keys, const relex_field *values, size_t count,
+                     buffer *scratch)
+{
+    /* The values are laid end to end after their bounds, as the token that they might have been. */
+    size_t bounds_size = 2 * sizeof(uint32_t) * keys->count;
+    size_t size = bounds_size;
+    for (size_t i = 0; i < count; i++)
+        size += values[i].size;
+    char *start = buffer_reserve(scratch, size);
+    uint32_t *bounds = memset(start, 0xFF, bounds_size); /* RELEX_NOT_FOUND */
+    char *token = start + bounds_size;
+    char *out = token;
+    for (const relex_field *value = values; value < values + count; value++) {
+        if (!value->text)
+            continue;
+        bounds[2 * (size_t)value->capture] = (uint32_t)(out - token);
+        out = put_bytes(out, value->text, value->size);
+        bounds[2 * (size_t)value->capture + 1] = (uint32_t)(out - token);
+        if (keys->types[value->capture] != value->type && !keys->types_vary) {
+            keys->types_vary = true;
+            json_forms_drop(keys->forms);
+        }
+        keys->types[value->capture] = value->type;
+    }
+    add_json_captures(text, keys, bounds, token, out);
+}

@@ -1,0 +1,64 @@
+/* The JSON of a token's captures, with blanks for their values.
+ *
+ * Names, braces and commas depend only on which captures took part, and the records of a rule have
+ * few such sets. So a form is made once for each, and a record only fills one in. */
+#ifndef RELEX_TOOL_JSON_FORMS_H
+#define RELEX_TOOL_JSON_FORMS_H
+
+#include "json/keys.h"
+
+typedef enum json_filling {
+    FILL_STRING, /* the quotes are part of the form */
+    FILL_BY_TYPE,
+    FILL_NOTHING /* only the lead counts: it is the form's end, or part of a longer one */
+} json_filling;
+
+typedef struct json_blank {
+    char lead[SHORT_PIECE]; /* the text before it */
+    uint32_t capture;
+    uint8_t lead_size;
+    uint8_t filling;
+} json_blank;
+
+typedef struct json_form {
+    const json_blank *blanks;
+    size_t count;
+    uint64_t present[]; /* a bit for each capture */
+} json_form;
+
+enum { FORM_TABLE_BITS = 8 };
+
+/* The forms that have been needed, by a hash. When they fill half the table they are dropped. */
+typedef struct json_forms {
+    uint32_t count;
+    json_form *table[1 << FORM_TABLE_BITS];
+    uint64_t present[]; /* of the record in hand */
+} json_forms;
+
+static inline size_t words_of_present(const json_keys *keys)
+{
+    return keys->count / 64 + 1;
+}
+
+static inline size_t first_place_of_form(const json_keys *keys)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < words_of_present(keys); i++)
+        hash = (hash ^ keys->forms->present[i]) * UINT64_C(0x9E3779B97F4A7C15);
+    return hash >> (64 - FORM_TABLE_BITS);
+}
+
+json_forms *json_forms_new(const json_keys *keys);
+void json_forms_drop(json_forms *forms);
+
+const json_form *find_or_make_form(const json_keys *keys);
+
+/* The form for keys->forms->present. It lasts until the next is asked for. */
+static inline const json_form *form_of_present(const json_keys *keys)
+{
+    const json_form *form = keys->forms->table[first_place_of_form(keys)];
+    bool is_it = form && keys->count < 64 && form->present[0] == keys->forms->present[0];
+    return is_it ? form : find_or_make_form(keys);
+}
+
+#endif
