@@ -67,7 +67,8 @@ static relex_status build_rules(rx_captures *captures)
     const rx_spec *spec = &grammar->spec;
     captures->rules = RX_NEW(&captures->arena, rx_rule_captures, spec->rule_count + 1);
     captures->native = RX_NEW(&captures->arena, rx_capture_fn * _Atomic, spec->rule_count + 1);
-    if (!captures->rules || !captures->native)
+    captures->has_rows = RX_NEW(&captures->arena, atomic_bool, spec->rule_count + 1);
+    if (!captures->rules || !captures->native || !captures->has_rows)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
     bool has_more = rx_spec_has_effect(spec, RX_EFFECT_MORE);

@@ -27,6 +27,7 @@ static void publish(rx_captures *captures, rx_rule_captures *rule, rx_tagged *sn
     rx_tagged *old = atomic_exchange(&rule->snapshot, snapshot);
     captures->snapshot_bytes += snapshot && !snapshot->whole ? snapshot->bytes : 0;
     captures->snapshot_bytes -= old && !old->whole ? old->bytes : 0;
+    captures->has_rows[rule - captures->rules] = snapshot && snapshot->rows;
     rx_tagged_release(old);
     rule->missed_bytes = 0;
 }
@@ -50,12 +51,12 @@ static void empty_cache(rx_captures *captures)
     captures->bytes_explored = captures->bench.states_made = 0;
 }
 
-/* Without wide vectors, the interpreter is as fast on a simple rule that trusts its text. */
+/* A simple rule that trusts its text reads few of its bytes, so it is faster one line at a time. */
 static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *rule,
                           const rx_tagged *snapshot)
 {
     return rule->explorer.machine.program->within_line &&
-           (captures->uses_wide_vectors || rule == &captures->rules[RX_GUESSED_RULE] ||
+           (rule == &captures->rules[RX_GUESSED_RULE] ||
             snapshot->states.count > MOST_SIMPLE_STATES);
 }
 

@@ -139,26 +139,23 @@ void rx_guess_at_lines(rx_line_capturer *c, const uint8_t *text, rx_judged_lines
     note_guesses(c->guesses, right, tried - right);
 }
 
-static inline bool is_wanted(const rx_line_capturer *c, uint32_t rule)
-{
-    const rx_kinds *kinds = &c->scanner->kinds;
-    return rule > (c->has_guessed ? RX_GUESSED_RULE : 0) && kinds->deliver[rule] &&
-           kinds->rules[rule].capture_count > 0;
-}
-
 void rx_capture_lines(rx_line_capturer *c, const uint32_t *rules, uint32_t count, uint32_t *found)
 {
-    /* A newer snapshot lets go of the old one, so none is fetched once tasks point to them. */
-    uint32_t wanted = 0;
+    const atomic_bool *has_rows = c->scanner->plan->captures->has_rows;
+    const uint32_t tried_rule = c->has_guessed ? RX_GUESSED_RULE : 0;
+    uint16_t wanted[RX_MOST_LINES];
+    uint32_t wanted_count = 0;
     for (uint32_t line = 0; line < count; line++) {
-        if (is_wanted(c, rules[line])) {
-            refresh_snapshot(c, rules[line]);
-            wanted++;
-        }
+        uint32_t rule = rules[line];
+        wanted[wanted_count] = (uint16_t)line;
+        if (rule > tried_rule && atomic_load_explicit(&has_rows[rule], memory_order_relaxed))
+            wanted_count += c->scanner->kinds.deliver[rule];
     }
-    for (uint32_t line = 0; wanted > 0 && line < count; line++)
-        if (is_wanted(c, rules[line]))
-            begin_line(c, line, rules[line], snapshot_of(c, rules[line]), found);
+    /* A newer snapshot lets go of the old one, so none is fetched once tasks point to them. */
+    for (uint32_t i = 0; i < wanted_count; i++)
+        refresh_snapshot(c, rules[wanted[i]]);
+    for (uint32_t i = 0; i < wanted_count; i++)
+        begin_line(c, wanted[i], rules[wanted[i]], snapshot_of(c, rules[wanted[i]]), found);
     run_tasks(c, false, found);
     if (c->may_go_abreast && c->scanner->tier->capture_compiles == 0)
         rx_tier_count(c->scanner->tier, RX_DEMAND_ABREAST, c->lines.starts[count]);

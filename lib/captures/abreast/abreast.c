@@ -1,56 +1,36 @@
 #include "captures/abreast/abreast.h"
 
 #include "captures/abreast/avx512.h"
-#include "support/byte_masks.h"
 
 #include <stdlib.h>
 
 rx_abreast *rx_abreast_new(bool uses_wide_vectors)
 {
     rx_abreast *room = aligned_alloc(_Alignof(rx_abreast), sizeof *room);
-    if (room) {
-        memset(room, 0, sizeof *room);
+    if (room)
         room->uses_wide_vectors = uses_wide_vectors;
-    }
     return room;
 }
 
-/* ---- Replaying ---- */
-
-static inline void make_moves(const rx_tagged *tagged, uint8_t mark, uint32_t at,
-                              uint32_t *registers)
-{
-    size_t count;
-    const rx_move *moves = rx_tagged_moves(tagged, tagged->rows->list_of[mark], &count);
-    rx_make_moves(moves, count, at, registers, registers + tagged->register_count);
-}
-
 /* There must be room for twice the registers. */
-static void replay(const rx_abreast *room, const rx_walker *walker, const rx_tagged *tagged,
-                   uint8_t last_mark, uint32_t *registers)
+static inline void replay(const rx_abreast *room, const rx_walker *walker, const rx_tagged *tagged,
+                          uint32_t *registers)
 {
 #ifdef __x86_64__
     if (room->uses_wide_vectors && walker->rows->shuffles) {
-        rx_replay_by_avx512(room, walker, last_mark, registers + 1);
+        rx_replay_by_avx512(room, walker, registers + 1);
         return;
     }
 #endif
     memset(registers + 1, 0xFF, tagged->tag_count * sizeof *registers); /* RX_UNSET */
-    const uint8_t *marks = (const uint8_t *)&room->marks[walker->first];
-    const uint32_t count = (walker->next - walker->first) * RX_STRIDE;
-    for (uint32_t base = 0; base < count; base += RX_MASK_BYTES) {
-        uint64_t events = rx_bytes_at_least(marks + base, 1);
-        events &= UINT64_MAX >> (RX_MASK_BYTES - RX_MIN(count - base, RX_MASK_BYTES));
-        for (; events != 0; events &= events - 1) {
-            uint32_t i = base + (uint32_t)__builtin_ctzll(events);
-            make_moves(tagged, marks[i], room->places[walker->first + i / RX_STRIDE] + i % RX_STRIDE,
-                       registers);
-        }
+    for (size_t event = walker->first; event < walker->next; event++) {
+        size_t count;
+        const rx_move *moves =
+            rx_tagged_moves(tagged, walker->rows->list_of[room->marks[event]], &count);
+        rx_make_moves(moves, count, room->places[event], registers,
+                      registers + tagged->register_count);
     }
-    make_moves(tagged, last_mark, walker->size, registers);
 }
-
-/* ---- Groups of runs ---- */
 
 /* Tasks that walk together. The walker of task i is room->walkers[i]. */
 typedef struct group {
@@ -72,12 +52,12 @@ static void gather(group *g, uint32_t task_count)
 {
     size_t most_registers = RX_SHUFFLE_WIDTH;
     uint32_t count = 0;
-    for (uint32_t strides = 0; count < RX_MIN(task_count, RX_MOST_RUNS); count++) {
+    for (uint32_t events = 0; count < RX_MIN(task_count, RX_MOST_RUNS); count++) {
         const rx_capture_task *task = &g->tasks[count];
         const rx_rows *rows = task->tagged->rows;
-        uint32_t first = strides;
-        strides += task->size / RX_STRIDE + 1;
-        if (strides > RX_MOST_STRIDES)
+        uint32_t first = events;
+        events += task->size + 1 + RX_STRIDE;
+        if (events > RX_MOST_EVENTS)
             break;
         rx_walker *walker = g->room->queue[count] = &g->room->walkers[count];
         *walker = (rx_walker){rows,
@@ -93,7 +73,7 @@ task->start, task->size,
 }
 
 /* Replays a run if it has matched. Returns false if it has failed. */
-static inline bool finish(const group *g, const rx_walker *walker, rx_words *bounds)
+__attribute__((always_inline)) static inline bool finish(const group *g, rx_walker *walker, rx_words *bounds)
 {
     rx_capture_task *task = &g->tasks[walker - g->room->walkers];
     const rx_rows *rows = walker->rows;
@@ -103,7 +83,9 @@ static inline bool finish(const group *g, const rx_walker *walker, rx_words *bou
     int last_mark = rows->last_marks[row];
     if (last_mark < 0)
         return last_mark != RX_NO_MATCH;
-    replay(g->room, walker, task->tagged, (uint8_t)last_mark, bounds->items + bounds->count);
+    g->room->marks[walker->next] = (uint8_t)last_mark;
+    g->room->places[walker->next++] = walker->size;
+    replay(g->room, walker, task->tagged, bounds->items + bounds->count);
     task->found = (uint32_t)bounds->count + 2; /* the bounds follow RX_HERE */
     bounds->count += 1 + task->tagged->tag_count;
     return true;

@@ -69,51 +69,47 @@ WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text
     }
 }
 
-/* The marks of a run that are not 0, and where they stand. */
-typedef struct events {
-    uint8_t marks[RX_ABREAST_LONGEST + 3 * RX_STRIDE];
-    uint16_t places[RX_ABREAST_LONGEST + 3 * RX_STRIDE];
-} events;
-
-WITH_AVX512 static inline size_t list_events(events *list, const rx_abreast *room, const rx_walker *walker)
+WITH_AVX512 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
 {
-    static const uint16_t numbers[RX_STRIDE] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
-                                                11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
-                                                22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
-    const __m512i offsets = _mm512_loadu_si512(numbers);
-    size_t count = 0;
-    for (size_t stride = walker->first, end = walker->next; stride < end; stride++) {
-        __m256i some = _mm256_load_si256((const __m256i *)&room->marks[stride]);
-        __m512i places = _mm512_add_epi16(offsets, _mm512_set1_epi16((short)room->places[stride]));
-        __mmask32 wanted = _mm256_test_epi8_mask(some, some);
+    const __m512i offsets = _mm512_set_epi16(31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        rx_walker *walker = room->queue[i];
+        size_t next = walker->next;
+        __m256i marks = _mm256_load_si256((const __m256i *)&room->strides[i]);
+        __m512i places = _mm512_add_epi16(offsets, _mm512_set1_epi16((short)walker->at));
+        __mmask32 wanted = _mm256_test_epi8_mask(marks, marks);
+        walker->next = (uint16_t)(next + (size_t)__builtin_popcount(wanted));
+        kept = rx_end_stride(room, i, kept);
         /* Merging with the source avoids a false dependency that zeroing has on some processors. */
-        _mm256_storeu_si256((__m256i *)(list->marks + count),
-                            _mm256_mask_compress_epi8(some, wanted, some));
-        _mm512_storeu_si512(list->places + count,
-                            _mm512_mask_compress_epi16(places, wanted, places));
-        count += (size_t)__builtin_popcount(wanted);
+        _mm256_storeu_si256((__m256i *)(room->marks + next),
+                            _mm256_mask_compress_epi8(marks, wanted, marks));
+        _mm512_storeu_si512(room->places + next, _mm512_mask_compress_epi16(places, wanted, places));
     }
-    return count;
+    return kept;
 }
+
+enum { MOST_TOGETHER = 4 };
 
 /* Replays so many vectors of registers, from the first. A shuffle is slow, but they overlap. */
 WITH_AVX512 __attribute__((always_inline)) static inline void
-replay_vectors(const rx_shuffles *shuffles, size_t first, size_t vector_count, const events *list,
-               size_t count, uint32_t *bounds)
+replay_vectors(const rx_abreast *room, const rx_walker *walker, size_t first, size_t vector_count,
+               uint32_t *bounds)
 {
-    __m512i registers[2 * RX_SHUFFLES_TOGETHER];
+    const rx_shuffles *shuffles = walker->rows->shuffles;
+    __m512i registers[MOST_TOGETHER];
+    const __m512i *sources[MOST_TOGETHER];
 #pragma GCC unroll 4
-    for (size_t i = 0; i < vector_count; i++)
+    for (size_t i = 0; i < vector_count; i++) {
         registers[i] = _mm512_set1_epi16(-1); /* RX_UNSET */
-    const __m256i *sources = (const __m256i *)shuffles->sources + first;
-    const size_t per_mark = shuffles->vector_count;
-    for (size_t event = 0; event < count; event++) {
-        const __m256i *shuffle = sources + list->marks[event] * per_mark;
-        __m512i here = _mm512_set1_epi16((short)list->places[event]);
+        sources[i] = (const __m512i *)shuffles->sources + (first + i) * walker->rows->mark_count;
+    }
+    for (size_t event = walker->first, end = walker->next; event < end; event++) {
+        __m512i here = _mm512_set1_epi16((short)room->places[event]);
 #pragma GCC unroll 4
         for (size_t i = 0; i < vector_count; i++)
-            registers[i] = _mm512_permutex2var_epi16(
-                registers[i], _mm512_cvtepu8_epi16(_mm256_loadu_si256(shuffle + i)), here);
+            registers[i] =
+                _mm512_permutex2var_epi16(registers[i], sources[i][room->marks[event]], here);
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < vector_count; i++) {
@@ -125,19 +121,17 @@ replay_vectors(const rx_shuffles *shuffles, size_t first, size_t vector_count, c
 }
 
 WITH_AVX512 void rx_replay_by_avx512(const rx_abreast *room, const rx_walker *walker,
-                                     uint8_t last_mark, uint32_t *bounds)
+                                     uint32_t *bounds)
 {
-    enum { FEW = RX_SHUFFLES_TOGETHER, MANY = 2 * FEW };
-    events list;
-    size_t count = list_events(&list, room, walker);
-    list.marks[count] = last_mark;
-    list.places[count++] = walker->size;
-    const rx_shuffles *shuffles = walker->rows->shuffles;
-    size_t first = 0;
-    for (; first + MANY <= shuffles->vector_count; first += MANY)
-        replay_vectors(shuffles, first, MANY, &list, count, bounds);
-    if (first < shuffles->vector_count)
-        replay_vectors(shuffles, first, FEW, &list, count, bounds);
+    const size_t count = walker->rows->shuffles->vector_count;
+    for (size_t first = 0; first < count; first += MOST_TOGETHER) {
+        switch (count - first) {
+        case 1: replay_vectors(room, walker, first, 1, bounds); break;
+        case 2: replay_vectors(room, walker, first, 2, bounds); break;
+        case 3: replay_vectors(room, walker, first, 3, bounds); break;
+        default: replay_vectors(room, walker, first, MOST_TOGETHER, bounds); break;
+        }
+    }
 }
 
 #else

@@ -9,9 +9,10 @@
 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count,
                                bool pairs);
 
-/* Makes the moves of a walker's marks, and then those of one more at its end. It spoils up to
- * RX_SHUFFLE_WIDTH words after the bounds. */
-void rx_replay_by_avx512(const rx_abreast *room, const rx_walker *walker, uint8_t last_mark,
-                         uint32_t *bounds);
+/* Lists the events of their strides, and returns how many go on. */
+uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count);
+
+/* Makes the moves of a walker's events. It spoils up to RX_SHUFFLE_WIDTH words after the bounds. */
+void rx_replay_by_avx512(const rx_abreast *room, const rx_walker *walker, uint32_t *bounds);
 
 #endif

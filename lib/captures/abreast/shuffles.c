@@ -1,5 +1,6 @@
 #include "captures/abreast/shuffles.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { MOST_VECTORS = 24 };
@@ -38,21 +39,31 @@ static uint32_t place_registers(uint32_t *places, uint32_t *first_tag, const uin
                 places[1 + tag + i * tag_count] =
                     vector * RX_SHUFFLE_WIDTH + (i == 0 ? tag - first : spare++);
     }
-    for (; vector % RX_SHUFFLES_TOGETHER != 0; vector++)
-        first_tag[vector] = tag_count;
     return vector;
 }
 
-static void write_sources(uint8_t *sources, size_t size, const rx_tagged *tagged, uint32_t list,
-                          const uint32_t *places)
+static const uint16_t *write_sources(const rx_tagged *tagged, const uint16_t *lists,
+                                     size_t mark_count, size_t vector_count, const uint32_t *places,
+                                     rx_arena *arena)
 {
+    const size_t size = vector_count * mark_count * RX_SHUFFLE_WIDTH;
+    uint16_t *sources = size > 0 ? RX_NEW(arena, uint16_t, size + RX_SHUFFLE_WIDTH) : NULL;
+    if (!sources)
+        return NULL;
+    sources += -(uintptr_t)sources / sizeof *sources % RX_SHUFFLE_WIDTH;
     for (size_t i = 0; i < size; i++)
         sources[i] = i % RX_SHUFFLE_WIDTH;
-    size_t count;
-    const rx_move *moves = rx_tagged_moves(tagged, list, &count);
-    for (size_t i = 0; i < count; i++)
-        sources[places[moves[i].to]] =
-            moves[i].from == RX_HERE ? RX_SHUFFLE_HERE : places[moves[i].from] % RX_SHUFFLE_WIDTH;
+    for (size_t mark = 0; mark < mark_count; mark++) {
+        size_t count;
+        const rx_move *moves = rx_tagged_moves(tagged, lists[mark], &count);
+        for (const rx_move *move = moves; move < moves + count; move++) {
+            size_t vector = places[move->to] / RX_SHUFFLE_WIDTH;
+            uint16_t *shuffle = sources + (vector * mark_count + mark) * RX_SHUFFLE_WIDTH;
+            shuffle[places[move->to] % RX_SHUFFLE_WIDTH] =
+                move->from == RX_HERE ? RX_SHUFFLE_HERE : places[move->from] % RX_SHUFFLE_WIDTH;
+        }
+    }
+    return sources;
 }
 
 const rx_shuffles *rx_shuffles_new(const rx_tagged *tagged, const uint16_t *lists,
@@ -65,11 +76,9 @@ const rx_shuffles *rx_shuffles_new(const rx_tagged *tagged, const uint16_t *list
         uint32_t *counts = places + tagged->register_count;
         count_registers(counts, tagged, lists, mark_count);
         uint32_t vector_count = place_registers(places, first_tag, counts, tagged->tag_count);
-        size_t size = (size_t)vector_count * RX_SHUFFLE_WIDTH;
-        uint8_t *sources = size > 0 ? RX_NEW(arena, uint8_t, mark_count * size) : NULL;
-        for (uint32_t mark = 0; sources && mark < mark_count; mark++)
-            write_sources(sources + mark * size, size, tagged, lists[mark], places);
-        *shuffles = (rx_shuffles){vector_count, first_tag, sources};
+        *shuffles = (rx_shuffles){vector_count, first_tag,
+                                  write_sources(tagged, lists, mark_count, vector_count, places, arena)};
+        if(getenv("DBG"))fprintf(stderr,"%u vectors %u marks\n",vector_count,mark_count);
     }
     free(places);
     return shuffles && shuffles->sources ? shuffles : NULL;

@@ -9,14 +9,13 @@
 
 enum {
     RX_SHUFFLE_WIDTH = 32,
-    RX_SHUFFLE_HERE = RX_SHUFFLE_WIDTH, /* the source that is the position */
-    RX_SHUFFLES_TOGETHER = 2            /* vectors come in multiples of this */
+    RX_SHUFFLE_HERE = RX_SHUFFLE_WIDTH /* the source that is the position */
 };
 
 typedef struct rx_shuffles {
     uint32_t vector_count;
     const uint32_t *first_tag; /* [vector]: it begins with the values of its tags, in order */
-    const uint8_t *sources;    /* [mark][vector][RX_SHUFFLE_WIDTH] */
+    const uint16_t *sources;   /* [vector][mark][RX_SHUFFLE_WIDTH], aligned */
 } rx_shuffles;
 
 /* `lists` are those of the marks. NULL if the registers are too many, or without memory. */

@@ -1,6 +1,7 @@
 #include "captures/abreast/walk.h"
 
 #include "captures/abreast/avx512.h"
+#include "support/byte_masks.h"
 
 #include <endian.h>
 
@@ -82,18 +83,24 @@ __attribute__((noinline)) static void stride_by_bytes(const char **rows, rx_stri
     stride_abreast(rows, strides, false);
 }
 
-/* Hands out the marks, and returns how many go on. */
+/* Lists the events, and returns how many walkers go on. */
 static uint32_t end_round(rx_abreast *room, uint32_t count)
 {
+#ifdef __x86_64__
+    if (room->uses_wide_vectors)
+        return rx_end_round_by_avx512(room, count);
+#endif
     uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
-        rx_walker *walker = room->queue[kept] = room->queue[i];
-        const char *row = room->rows[kept] = walker->row = room->rows[i];
-        kept += row >= walker->first_running;
-        size_t stride = walker->next++;
-        room->places[stride] = walker->at;
-        walker->at += RX_STRIDE;
-        room->marks[stride] = room->strides[i];
+        rx_walker *walker = room->queue[i];
+        const uint8_t *marks = room->strides[i].singles;
+        size_t next = walker->next;
+        for (uint32_t bits = (uint32_t)rx_bytes_at_least(marks, 1); bits != 0; bits &= bits - 1) {
+            room->marks[next] = marks[__builtin_ctz(bits)];
+            room->places[next++] = (uint16_t)(walker->at + __builtin_ctz(bits));
+        }
+        walker->next = (uint16_t)next;
+        kept = rx_end_stride(room, i, kept);
     }
     return kept;
 }
