@@ -443,7 +443,7 @@ typedef enum relex_setting {
     RELEX_SETTING_MAX_TOKEN_BYTES = 4, /* with its look-ahead; 256 MiB, at most 1 GiB */
     RELEX_SETTING_MAX_STACK_DEPTH = 5, /* 1,048,576 */
     RELEX_SETTING_SWAP_POINT = 6,      /* a relex_swap_point */
-    RELEX_SETTING_CAPTURES = 7         /* 1: relex_fields_locate_token will be asked */
+    RELEX_SETTING_CAPTURES = 7         /* 1: the fields of every token will be asked for */
 } relex_setting;
 
 typedef enum relex_swap_point {
@@ -646,10 +646,14 @@ RELEX_API relex_status relex_fields_locate(relex_fields *fields, const relex_sca
 RELEX_API relex_status relex_fields_members(relex_fields *fields, const char *text, size_t size,
                                             const relex_field **list, size_t *count);
 
-/* The same for a token of a batch; the bounds last no longer than that. With RELEX_SETTING_CAPTURES
- * it is faster still, since the first pattern then finds its captures while it is matched. */
+/* As relex_fields_locate and relex_fields_extract, for a token of a batch; the result lasts no
+ * longer than that. With RELEX_SETTING_CAPTURES these are faster still for patterns, which then
+ * find the captures of many lines together, while they are matched. */
 RELEX_API relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch,
                                                  size_t index, const uint32_t **bounds);
+RELEX_API relex_status relex_fields_extract_token(relex_fields *fields, const relex_batch *batch,
+                                                  size_t index, const relex_field **list,
+                                                  size_t *count);
 
 typedef struct relex_message {
     uint32_t rule; /* 0 unless the message is one token, apart from text that is skipped */

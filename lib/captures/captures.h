@@ -42,7 +42,7 @@ typedef struct rx_captures {
     rx_rule_captures *rules;        /* of rule n at [n] */
     uint32_t rule_count;            /* with rule 0 */
     rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
-    atomic_bool *has_rows; /* [rule]: its snapshot can go abreast */
+    atomic_bool *has_rows;          /* [rule]: its snapshot can go abreast */
     bool uses_wide_vectors;         /* for runs that go abreast */
     rx_arena arena;
 

@@ -13,6 +13,19 @@ relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *
                                batch->ends[index] - batch->starts[index], bounds);
 }
 
+relex_status relex_fields_extract_token(relex_fields *fields, const relex_batch *batch,
+                                        size_t index, const relex_field **list, size_t *count)
+{
+    *list = NULL;
+    *count = 0;
+    const uint32_t *bounds;
+    relex_status status = relex_fields_locate_token(fields, batch, index, &bounds);
+    return bounds ? rx_fields_list(fields, batch->scanner, batch->rules[index],
+                                   (const char *)batch->text + batch->starts[index], bounds, list,
+                                   count)
+                  : status;
+}
+
 relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
                                         const char *text, size_t size, relex_message *message)
 {

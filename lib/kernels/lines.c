@@ -8,8 +8,8 @@
  * A verdict is a guess only in that a token must start with the line, which `deliver` checks. */
 #include "kernels/lines.h"
 
-#include "support/byte_masks.h"
 #include "kernels/portable.h"
+#include "support/byte_masks.h"
 
 #include <stdlib.h>
 

@@ -40,7 +40,7 @@ typedef enum rx_demand {
 
     /* These call for code that suits the input, which each scanner must see for itself. */
     RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
-    RX_DEMAND_ABREAST, /* of lines whose captures went abreast */
+    RX_DEMAND_ABREAST,  /* of lines whose captures went abreast */
     RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led */
     RX_DEMAND_TUNED_LANES,  /* that better lanes might have gained, since the last try */
     RX_DEMAND_COUNT
@@ -102,7 +102,8 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
 
 /* Before the first compile of captures: whether lines should now be interpreted, to show their
- * states, rather than go abreast. `is_urgent` unless that is likely to be as fast as native code. */
+ * states, rather than go abreast. `is_urgent` unless that is likely to be as fast as native code.
+ */
 bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold, bool is_urgent);
 
 /* The part to compile next, or 0 for none. */

@@ -239,9 +239,9 @@ bool rx_tier_gathers_captures(const rx_tier *tier)
     if (rx_tier_state(tier) != RX_TIER_WAITING || tier->capture_compiles > 0)
         return false;
     rx_demands total = total_demand(tier);
-    return rx_policy_gathers_captures(
-        &total, threshold_to_compile(tier),
-        tier->compiles_inline || !tier->plan.captures->uses_wide_vectors);
+    return rx_policy_gathers_captures(&total, threshold_to_compile(tier),
+                                      tier->compiles_inline ||
+                                          !tier->plan.captures->uses_wide_vectors);
 }
 
 static void note_want_of_sample(rx_tier *tier)

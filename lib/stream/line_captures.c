@@ -75,8 +75,10 @@ static void choose_kernel(rx_line_capturer *c)
 }
 
 /* Runs a line by native code, or adds it to the tasks. False if it can have neither. */
-__attribute__((always_inline)) static inline bool begin_line(const rx_line_capturer *c, uint32_t line, uint32_t rule,
-                              const rx_tagged *tagged, uint32_t *found)
+__attribute__((always_inline)) static inline bool begin_line(const rx_line_capturer *c,
+                                                             uint32_t line, uint32_t rule,
+                                                             const rx_tagged *tagged,
+                                                             uint32_t *found)
 {
     uint32_t start = c->lines.starts[line];
     uint32_t size =
@@ -86,7 +88,8 @@ __attribute__((always_inline)) static inline bool begin_line(const rx_line_captu
         (c->kernel == RELEX_KERNEL_LANES || !code)) {
         rx_line_tasks *list = c->workspace->line_tasks;
         list->lines[list->count] = (uint16_t)line;
-        list->tasks[list->count++] = (rx_capture_task){tagged, (uint16_t)start, .size = (uint16_t)size};
+        list->tasks[list->count++] =
+            (rx_capture_task){tagged, (uint16_t)start, .size = (uint16_t)size};
         return true;
     }
     if (code)

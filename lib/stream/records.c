@@ -201,9 +201,9 @@ static relex_status read_one(const job *j)
     uint32_t found = make_capturer(j, &capturer) ? rx_guess_at_record(&capturer, text, size) : 0;
     uint32_t rule = RX_GUESSED_RULE;
     if (found == 0)
-        status =
-            rx_recognize(j->scanner->recognizer, &reader->tables, text,
-                         j->scanner->record_starts ? rx_without_line_end(text, size) : size, 0, &rule);
+        status = rx_recognize(j->scanner->recognizer, &reader->tables, text,
+                              j->scanner->record_starts ? rx_without_line_end(text, size) : size, 0,
+                              &rule);
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
     deliver(j, rule, found, (uint32_t)(at - j->batch->origin.offset), size);

@@ -19,7 +19,7 @@ typedef struct rx_workspace {
     struct rx_line_tasks *line_tasks;   /* these three for their captures */
     rx_abreast *abreast;
     rx_finder finder;
-    RX_ARRAY(uint8_t) window;           /* for the bytes that a worker pulls */
+    RX_ARRAY(uint8_t) window; /* for the bytes that a worker pulls */
 } rx_workspace;
 
 /* NULL when memory runs out. */

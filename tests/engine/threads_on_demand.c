@@ -70,14 +70,15 @@ typedef struct reader {
 } reader;
 
 /* Each line is a word of a and b, and a number. The bounds are those of the capture. */
-static void check_line(relex_fields *fields, const relex_scanner *scanner, relex_token line)
+static void check_line(relex_fields *fields, const relex_batch *batch, size_t index)
 {
+    relex_token line = relex_batch_token(batch, index);
     uint32_t blank = (uint32_t)((const char *)memchr(line.text, ' ', line.size) - line.text);
     bool is_far = blank >= 8 && line.text[blank - 8] == 'a';
     bool is_word = !is_far && line.text[0] == 'b' && line.text[blank + 1] == '7';
     REQUIRE(line.rule == (is_far ? 1U : is_word ? 2 : 0));
     const uint32_t *bounds;
-    ASSERT_OK(relex_fields_locate(fields, scanner, line.rule, line.text, line.size, &bounds));
+    ASSERT_OK(relex_fields_locate_token(fields, batch, index, &bounds));
     REQUIRE(!is_far || (bounds[0] == blank + 1 && bounds[1] == line.size));
     REQUIRE(!is_word || (bounds[0] == 0 && bounds[1] == blank));
 }
@@ -99,8 +100,10 @@ static void *read_lines(void *argument)
     ASSERT_OK(relex_stream_feed(stream, input.data, input.size));
     relex_stream_finish(stream);
     size_t count = 0;
-    for (relex_token line; relex_stream_next(stream, &line) == RELEX_OK; count++)
-        check_line(fields, self->scanner, line);
+    ASSERT_OK(relex_stream_set(stream, RELEX_SETTING_CAPTURES, self->seed % 4 != 0));
+    for (const relex_batch *batch; relex_stream_next_batch(stream, &batch) == RELEX_OK;)
+        for (size_t i = 0; i < relex_batch_count(batch); i++, count++)
+            check_line(fields, batch, i);
     REQUIRE(count == LINES);
     relex_stream_free(stream);
     relex_fields_free(fields);

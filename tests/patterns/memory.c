@@ -67,6 +67,56 @@ static relex_status scan(void)
     return status != RELEX_OK || (rule == 1 && field_count == 2) ? status : RELEX_STOPPED;
 }
 
+/* Enough lines to go abreast, and by pairs. RELEX_STOPPED if a field is wrong. */
+static relex_status read_lines(relex_stream *stream, relex_fields *fields)
+{
+    enum { LINE_SIZE = 8 };
+    static char text[(64 << 10) * LINE_SIZE];
+    for (size_t at = 0; at < sizeof text; at += LINE_SIZE)
+        memcpy(text + at, "ab=1234\n", LINE_SIZE);
+    relex_stream_set(stream, RELEX_SETTING_CAPTURES, 1);
+    relex_status status = relex_stream_feed(stream, text, sizeof text);
+    relex_stream_finish(stream);
+    const relex_batch *batch;
+    while (status == RELEX_OK && (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
+        for (size_t i = 0; status == RELEX_OK && i < relex_batch_count(batch); i++) {
+            const relex_field *list = NULL;
+            size_t count = 0;
+            status = relex_fields_extract_token(fields, batch, i, &list, &count);
+            if (status == RELEX_OK && (count != 2 || list[0].size != 2 || list[1].size != 4))
+                status = RELEX_STOPPED;
+        }
+    }
+    return status == RELEX_END ? RELEX_OK : status;
+}
+
+static relex_status scan_many_lines(void)
+{
+    static const char pattern[] = "(?<key>[a-z]+)=(?<value>[0-9]+)";
+    relex_patterns *patterns = relex_patterns_new();
+    relex_fields *fields = relex_fields_new();
+    relex_spec *spec = NULL;
+    relex_scanner *scanner = NULL;
+    relex_stream *stream = NULL;
+    relex_status status = patterns && fields ? RELEX_OK : RELEX_ERROR_MEMORY;
+    if (status == RELEX_OK)
+        status = relex_patterns_add(patterns, RELEX_DIALECT_PCRE, pattern, sizeof pattern - 1);
+    if (status == RELEX_OK)
+        status = relex_spec_parse_patterns(patterns, NULL, &spec, NULL);
+    if (status == RELEX_OK)
+        status = relex_spec_compile(spec, &scanner, NULL);
+    if (status == RELEX_OK)
+        status = relex_stream_new(scanner, &stream);
+    if (status == RELEX_OK)
+        status = read_lines(stream, fields);
+    relex_stream_free(stream);
+    relex_scanner_release(scanner);
+    relex_spec_release(spec);
+    relex_fields_free(fields);
+    relex_patterns_free(patterns);
+    return status;
+}
+
 static relex_status refuse(void)
 {
     relex_spec *spec = NULL;
@@ -94,6 +144,11 @@ static void fail_each_allocation(relex_status (*run)(void), relex_status expecte
 Test(memory, every_failure_is_returned_and_leaks_nothing)
 {
     fail_each_allocation(scan, RELEX_OK);
+}
+
+Test(memory, nor_does_one_among_lines_that_go_abreast)
+{
+    fail_each_allocation(scan_many_lines, RELEX_OK);
 }
 
 Test(memory, nor_does_one_on_the_way_to_an_error)

@@ -15,6 +15,8 @@ typedef struct series {
     relex_backend backend;
     relex_option option; /* one more to set, if `value` is not 0 */
     int64_t value;
+    const char *cpu;
+    size_t longest_run; /* of one byte, that is put into most lines */
     size_t records, matched, given_up;
 } series;
 
@@ -31,13 +33,32 @@ typedef struct trial {
     size_t pass;
 } trial;
 
-static void make_input(trial *t)
+/* Repeats one of the line's bytes, so that loops have long fields to pass. */
+static void stretch_line(trial *t, size_t line_start, size_t longest_run)
+{
+    size_t size = t->input.size - line_start;
+    if (longest_run == 0 || size == 0)
+        return;
+    size_t place = line_start + test_random_below(&t->random, size);
+    char byte = t->input.data[place];
+    bool is_long = test_random_one_in(&t->random, 8);
+    size_t run = byte < ' ' || byte > '~'
+                     ? 0
+                     : test_random_below(&t->random, is_long ? longest_run : longest_run / 16);
+    test_bytes_printf(&t->input, "%*s", (int)run, "");
+    memmove(t->input.data + place + run, t->input.data + place, line_start + size - place);
+    memset(t->input.data + place, byte, run);
+}
+
+static void make_input(trial *t, const series *s)
 {
     for (size_t i = 0; i < LINES; i++) {
         bool starts = t->multiline && !test_random_one_in(&t->random, 3);
         test_bytes_printf(&t->input, "%s", starts ? RECORD_START : "");
+        size_t line_start = t->input.size;
         if (!test_random_one_in(&t->random, 20))
             random_pattern_sample(&t->patterns[i % t->pattern_count], &t->random, &t->input);
+        stretch_line(t, line_start, s->longest_run);
         if (i + 1 < LINES || test_random_one_in(&t->random, 2))
             test_bytes_printf(&t->input, test_random_one_in(&t->random, 5) ? "\r\n" : "\n");
     }
@@ -52,6 +73,7 @@ static relex_scanner *compile_trial(const trial *t, const series *s)
         set_record_start(patterns, PCRE, RECORD_START);
     relex_options *options = options_with(RELEX_OPTION_BACKEND, s->backend);
     relex_options_set(options, RELEX_OPTION_CASELESS, t->caseless);
+    relex_options_set_text(options, RELEX_TEXT_CPU, s->cpu);
     if (s->value != 0)
         relex_options_set(options, s->option, s->value);
     return compile_patterns(patterns, options);
@@ -144,7 +166,7 @@ static void run_trial(series *s, uint64_t seed)
     t.caseless = test_random_one_in(&t.random, 10);
     for (size_t i = 0; i < t.pattern_count; i++)
         t.patterns[i] = random_pattern_make(&t.random);
-    make_input(&t);
+    make_input(&t, s);
     t.expected = expect_of_pcre2(t.patterns, t.pattern_count, &t.input, t.multiline, t.caseless);
     t.scanner = compile_trial(&t, s);
     for (; t.pass * t.input.size < s->bytes; t.pass++)
@@ -191,6 +213,26 @@ Test(oracle, tables)
 {
     run_series(
         (series){.seed = 2000000, .trials = 100, .bytes = 100000, .backend = RELEX_BACKEND_TABLE});
+}
+
+static void run_abreast(uint64_t seed, const char *cpu)
+{
+    run_series((series){.seed = seed,
+                        .trials = 60,
+                        .bytes = 600000,
+                        .backend = RELEX_BACKEND_TABLE,
+                        .cpu = cpu,
+                        .longest_run = 2200});
+}
+
+Test(oracle, long_lines_abreast)
+{
+    run_abreast(8000000, "host");
+}
+
+Test(oracle, long_lines_abreast_without_wide_vectors)
+{
+    run_abreast(9000000, "baseline");
 }
 
 Test(oracle, lazy)

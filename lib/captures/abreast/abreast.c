@@ -63,7 +63,8 @@ static void gather(group *g, uint32_t task_count)
         *walker = (rx_walker){rows,
                               row_at(g, rows, rows->start),
                               row_at(g, rows, rows->first_running),
-task->start, task->size,
+                              task->start,
+                              task->size,
                               .first = (uint16_t)first};
         g->words += 1 + task->tagged->tag_count;
         most_registers = RX_MAX(most_registers, 2 * (size_t)task->tagged->register_count);
@@ -72,41 +73,46 @@ task->start, task->size,
     g->words += most_registers;
 }
 
-/* Replays a run if it has matched. Returns false if it has failed. */
-__attribute__((always_inline)) static inline bool finish(const group *g, rx_walker *walker, rx_words *bounds)
+/* The mark that a walker has yet to make, where it has stopped. */
+static inline int last_mark_of(const group *g, const rx_walker *walker)
 {
-    rx_capture_task *task = &g->tasks[walker - g->room->walkers];
-    const rx_rows *rows = walker->rows;
-    const char *first_row = row_at(g, rows, 0);
-    uint32_t row =
-        (uint32_t)(walker->row - first_row) / (uint32_t)(row_at(g, rows, 1) - first_row);
-    int last_mark = rows->last_marks[row];
-    if (last_mark < 0)
-        return last_mark != RX_NO_MATCH;
-    g->room->marks[walker->next] = (uint8_t)last_mark;
-    g->room->places[walker->next++] = walker->size;
-    replay(g->room, walker, task->tagged, bounds->items + bounds->count);
-    task->found = (uint32_t)bounds->count + 2; /* the bounds follow RX_HERE */
-    bounds->count += 1 + task->tagged->tag_count;
-    return true;
+    const char *first_row = row_at(g, walker->rows, 0);
+    uint32_t row_bytes = (uint32_t)(row_at(g, walker->rows, 1) - first_row);
+    return walker->rows->last_marks[(uint32_t)(walker->row - first_row) / row_bytes];
 }
 
-static void run_group(const group *g, const uint8_t *text, rx_words *bounds)
+/* Walks the queue, and again from their second starts those that fail. */
+static void walk_twice(const group *g, const uint8_t *text)
 {
     rx_abreast *room = g->room;
     rx_walk(room, text, g->count, g->pairs.entries != NULL);
-    rx_walker *again[RX_MOST_RUNS];
     uint32_t count = 0;
     for (rx_walker *walker = room->walkers; walker < room->walkers + g->count; walker++) {
-        if (!finish(g, walker, bounds) && walker->rows->second_start != RX_STATE_FAILED) {
-            walker->row = row_at(g, walker->rows, walker->rows->second_start);
-            room->queue[count] = again[count] = walker;
-            count++;
+        const rx_rows *rows = walker->rows;
+        if (walker->row == row_at(g, rows, RX_STATE_FAILED) &&
+            rows->second_start != RX_STATE_FAILED) {
+            walker->row = row_at(g, rows, rows->second_start);
+            room->queue[count++] = walker;
         }
     }
     rx_walk(room, text, count, g->pairs.entries != NULL);
-    for (uint32_t i = 0; i < count; i++)
-        finish(g, again[i], bounds);
+}
+
+static void replay_matches(const group *g, rx_words *bounds)
+{
+    rx_abreast *room = g->room;
+    for (uint32_t i = 0; i < g->count; i++) {
+        rx_walker *walker = &room->walkers[i];
+        rx_capture_task *task = &g->tasks[i];
+        int last_mark = last_mark_of(g, walker);
+        if (last_mark == RX_NO_RESULT)
+            continue;
+        room->marks[walker->next] = (uint8_t)last_mark;
+        room->places[walker->next++] = walker->size;
+        replay(room, walker, task->tagged, bounds->items + bounds->count);
+        task->found = (uint32_t)bounds->count + 2; /* the bounds follow RX_HERE */
+        bounds->count += 1 + task->tagged->tag_count;
+    }
 }
 
 void rx_abreast_run(rx_abreast *room, const uint8_t *text, rx_capture_task *tasks, uint32_t count,
@@ -120,7 +126,8 @@ void rx_abreast_run(rx_abreast *room, const uint8_t *text, rx_capture_task *task
         gather(&g, count - done);
         if (!RX_RESERVE(bounds, bounds->count + g.words))
             return;
-        run_group(&g, text, bounds);
+        walk_twice(&g, text);
+        replay_matches(&g, bounds);
         done += g.count;
     }
 }

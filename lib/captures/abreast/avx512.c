@@ -4,7 +4,8 @@
 
 #include <immintrin.h>
 
-#define WITH_AVX512 __attribute__((target("avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
+#define WITH_AVX512                                                                                \
+    __attribute__((target("avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
 
 bool rx_abreast_has_wide_vectors(void)
 {
@@ -46,8 +47,8 @@ WITH_AVX512 static inline __m256i look_up(column_table table, const rx_walker *w
     return _mm256_blendv_epi8(_mm512_castsi512_si256(low), _mm512_castsi512_si256(high), some);
 }
 
-WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text,
-                                           uint32_t count, bool pairs)
+WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count,
+                                           bool pairs)
 {
     for (uint32_t i = 0; i < count && room->queue[0]->at > 0; i++) {
         rx_walker *walker = room->queue[i];
@@ -71,7 +72,9 @@ WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text
 
 WITH_AVX512 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
 {
-    const __m512i offsets = _mm512_set_epi16(31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    const __m512i offsets =
+        _mm512_set_epi16(31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13,
+                         12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
     uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
         rx_walker *walker = room->queue[i];
@@ -84,7 +87,8 @@ WITH_AVX512 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
         /* Merging with the source avoids a false dependency that zeroing has on some processors. */
         _mm256_storeu_si256((__m256i *)(room->marks + next),
                             _mm256_mask_compress_epi8(marks, wanted, marks));
-        _mm512_storeu_si512(room->places + next, _mm512_mask_compress_epi16(places, wanted, places));
+        _mm512_storeu_si512(room->places + next,
+                            _mm512_mask_compress_epi16(places, wanted, places));
     }
     return kept;
 }

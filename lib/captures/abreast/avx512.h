@@ -6,8 +6,7 @@
 #include "captures/abreast/walk.h"
 
 /* Fills the strides of the first so many in the queue, once each has passed its loop. */
-void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count,
-                               bool pairs);
+void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count, bool pairs);
 
 /* Lists the events of their strides, and returns how many go on. */
 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count);

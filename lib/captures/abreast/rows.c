@@ -36,13 +36,13 @@ static stop stop_of(const builder *b, size_t row)
     return *(const stop *)b->stops.keys.items[row].bytes;
 }
 
-/* RX_NO_STATE once the marks have run out. Rows near the start are the first to ask. */
+/* RX_NO_RESULT once the marks have run out. Rows near the start are the first to ask. */
 static int mark_of(builder *b, uint32_t list)
 {
     if (list == RX_NO_MOVES || b->mark_of[list] != 0)
         return b->mark_of[list];
     if (b->rows->mark_count == RX_MOST_MARKS)
-        return RX_NO_STATE;
+        return RX_NO_RESULT;
     b->rows->list_of[b->rows->mark_count] = (uint16_t)list;
     return b->mark_of[list] = (uint8_t)b->rows->mark_count++;
 }
@@ -113,11 +113,10 @@ static bool add_last_rows(builder *b)
     int16_t *marks = RX_NEW(&b->rows->arena, int16_t, b->rows->first_running);
     if (!marks)
         return false;
-    marks[RX_STATE_FAILED] = RX_NO_MATCH;
-    marks[RX_STATE_UNKNOWN] = RX_NO_STATE;
+    marks[RX_STATE_FAILED] = marks[RX_STATE_UNKNOWN] = RX_NO_RESULT;
     for (uint32_t row = RX_STATE_FIRST; row < b->rows->first_running; row++) {
         uint16_t moves = tagged->states.items[stop_of(b, row).state].final_moves;
-        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_MATCH : mark_of(b, moves));
+        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_RESULT : mark_of(b, moves));
     }
     b->rows->last_marks = marks;
     return true;
@@ -151,7 +150,8 @@ static bool build(builder *b)
 
 rx_rows *rx_rows_new(const rx_tagged *tagged)
 {
-    builder b = {tagged, aligned_alloc(_Alignof(rx_rows), sizeof(rx_rows)), .mark_of = calloc(tagged->moves_end.count, 1)};
+    builder b = {tagged, aligned_alloc(_Alignof(rx_rows), sizeof(rx_rows)),
+                 .mark_of = calloc(tagged->moves_end.count, 1)};
     if (b.rows)
         *b.rows = (rx_rows){0};
     if (!b.rows || !b.mark_of || !build(&b)) {
@@ -196,8 +196,8 @@ static void fill_pairs(int32_t *table, const rx_rows *rows, uint32_t row_units)
     const size_t columns = rows->column_count;
     for (size_t row = 0; row < rows->row_count; row++) {
         const int32_t *firsts = rows->singles.entries + row * rows->singles.row_size;
-        int32_t *out =
-            mempcpy(table + row * row_units * RX_PAIR_UNIT, rx_loop_of_row(firsts), sizeof(rx_row_loop));
+        int32_t *out = mempcpy(table + row * row_units * RX_PAIR_UNIT, rx_loop_of_row(firsts),
+                               sizeof(rx_row_loop));
         for (size_t i = 0; i < columns; i++, out += columns) {
             if (i > 0 && firsts[i] == firsts[i - 1])
                 memcpy(out, out - columns, columns * sizeof *out);

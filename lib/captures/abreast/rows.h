@@ -31,15 +31,14 @@ static inline const rx_row_loop *rx_loop_of_row(const void *row)
     return (const rx_row_loop *)row - 1;
 }
 
-/* The mark that a run has yet to make in a row where it stops, or that it has failed. */
-enum { RX_NO_MATCH = -1, RX_NO_STATE = -2 };
+enum { RX_NO_RESULT = -1 };
 
 typedef struct rx_rows {
     _Alignas(64) uint8_t column_of[256];
     uint32_t column_count, row_count;
     uint32_t start, second_start; /* the second is RX_STATE_FAILED if there is none */
     uint32_t first_running;       /* no step leaves the rows before it, or has a mark */
-    const int16_t *last_marks;    /* [each of those] */
+    const int16_t *last_marks;    /* [each of those]: for the token's end, or RX_NO_RESULT */
     uint32_t mark_count;
     uint16_t list_of[RX_MOST_MARKS];
     rx_row_table singles;

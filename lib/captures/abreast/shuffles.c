@@ -1,6 +1,5 @@
 #include "captures/abreast/shuffles.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { MOST_VECTORS = 24 };
@@ -76,9 +75,9 @@ const rx_shuffles *rx_shuffles_new(const rx_tagged *tagged, const uint16_t *list
         uint32_t *counts = places + tagged->register_count;
         count_registers(counts, tagged, lists, mark_count);
         uint32_t vector_count = place_registers(places, first_tag, counts, tagged->tag_count);
-        *shuffles = (rx_shuffles){vector_count, first_tag,
-                                  write_sources(tagged, lists, mark_count, vector_count, places, arena)};
-        if(getenv("DBG"))fprintf(stderr,"%u vectors %u marks\n",vector_count,mark_count);
+        *shuffles =
+            (rx_shuffles){vector_count, first_tag,
+                          write_sources(tagged, lists, mark_count, vector_count, places, arena)};
     }
     free(places);
     return shuffles && shuffles->sources ? shuffles : NULL;

@@ -14,8 +14,8 @@ enum { RX_MOST_RUNS = 21 * RX_ABREAST, RX_MOST_EVENTS = 48 << 10 };
 typedef struct rx_walker {
     const rx_rows *rows;
     const char *row, *first_running;
-    uint16_t start, size;  /* of its token */
-    uint16_t at;           /* in its token */
+    uint16_t start, size; /* of its token */
+    uint16_t at;          /* in its token */
     uint16_t first, next; /* of its events */
 } rx_walker;
 

@@ -1,10 +1,10 @@
 /* relex match with patterns: the string is one record, which is printed or explained. */
 #include "commands/commands.h"
-#include "json/captures.h"
 #include "commands/mismatch.h"
 #include "escape.h"
 #include "load.h"
 #include "output.h"
+#include "json/captures.h"
 
 static void print_record(const relex_scanner *scanner, uint32_t rule, const char *text, size_t size)
 {

@@ -7,8 +7,8 @@
 #define RELEX_TOOL_WORKER_H
 
 #include "buffer.h"
-#include "json/keys.h"
 #include "settings.h"
+#include "json/keys.h"
 
 /* Two lines, since processors fetch them in pairs. Workers share none. */
 enum { CACHE_LINES = 128 };

@@ -28,7 +28,7 @@ struct input_settings {
     unsigned threads;  /* 0: the cores available */
     const char *start; /* the first start condition */
     bool positions;    /* the sink asks batches for lines or columns */
-    bool captures;     /* the sink calls relex_fields_locate_token */
+    bool captures;     /* the sink asks for the fields of every token */
     bool skip_long_tokens;
     uint64_t max_token_bytes;
     uint64_t max_stack_depth;

@@ -138,6 +138,15 @@ void json_forms_drop(json_forms *forms)
         forms->table[i] = NULL;
     }
     forms->count = 0;
+    forms->last = NULL;
+}
+
+static bool is_for_present(const json_keys *keys, const json_form *form)
+{
+    uint64_t difference = 0;
+    for (size_t i = 0; i < words_of_present(keys); i++)
+        difference |= form->present[i] ^ keys->forms->present[i];
+    return difference == 0;
 }
 
 const json_form *find_or_make_form(const json_keys *keys)
@@ -145,11 +154,15 @@ const json_form *find_or_make_form(const json_keys *keys)
     json_forms *forms = keys->forms;
     if (forms->count > TABLE_SIZE / 2)
         json_forms_drop(forms);
-    size_t place = first_place_of_form(keys);
-    for (; forms->table[place]; place = (place + 1) % TABLE_SIZE)
-        if (memcmp(forms->table[place]->present, forms->present,
-                   words_of_present(keys) * sizeof(uint64_t)) == 0)
-            return forms->table[place];
-    forms->count++;
-    return forms->table[place] = make_form(keys);
+    uint64_t hash = 0;
+    for (size_t i = 0; i < words_of_present(keys); i++)
+        hash = (hash ^ forms->present[i]) * UINT64_C(0x9E3779B97F4A7C15);
+    size_t place = hash >> (64 - FORM_TABLE_BITS);
+    while (forms->table[place] && !is_for_present(keys, forms->table[place]))
+        place = (place + 1) % TABLE_SIZE;
+    if (!forms->table[place]) {
+        forms->table[place] = make_form(keys);
+        forms->count++;
+    }
+    return forms->last = forms->table[place];
 }

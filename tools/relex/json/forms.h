@@ -32,20 +32,13 @@ enum { FORM_TABLE_BITS = 8 };
 typedef struct json_forms {
     uint32_t count;
     json_form *table[1 << FORM_TABLE_BITS];
-    uint64_t present[]; /* of the record in hand */
+    const json_form *last; /* that was asked for, or NULL */
+    uint64_t present[];    /* of the record in hand */
 } json_forms;
 
 static inline size_t words_of_present(const json_keys *keys)
 {
     return keys->count / 64 + 1;
-}
-
-static inline size_t first_place_of_form(const json_keys *keys)
-{
-    uint64_t hash = 0;
-    for (size_t i = 0; i < words_of_present(keys); i++)
-        hash = (hash ^ keys->forms->present[i]) * UINT64_C(0x9E3779B97F4A7C15);
-    return hash >> (64 - FORM_TABLE_BITS);
 }
 
 json_forms *json_forms_new(const json_keys *keys);
@@ -56,7 +49,7 @@ const json_form *find_or_make_form(const json_keys *keys);
 /* The form for keys->forms->present. It lasts until the next is asked for. */
 static inline const json_form *form_of_present(const json_keys *keys)
 {
-    const json_form *form = keys->forms->table[first_place_of_form(keys)];
+    const json_form *form = keys->forms->last;
     bool is_it = form && keys->count < 64 && form->present[0] == keys->forms->present[0];
     return is_it ? form : find_or_make_form(keys);
 }

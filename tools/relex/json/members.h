@@ -2,8 +2,8 @@
 #ifndef RELEX_TOOL_JSON_MEMBERS_H
 #define RELEX_TOOL_JSON_MEMBERS_H
 
-#include "json/numbers.h"
 #include "escape.h"
+#include "json/numbers.h"
 
 /* Room for a member's punctuation, and the zeros that a number may gain. */
 enum { MEMBER_FRAME = 16 };

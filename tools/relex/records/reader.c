@@ -43,8 +43,13 @@ static bool split_w3c_lines(record_reader *self, w3c_header *header, log_record 
 
 bool read_record(record_reader *self, w3c_header *header, log_record *record)
 {
-    if (relex_fields_extract(self->fields, record->scanner, record->rule, record->text,
-                             record->size, &record->fields, &record->count) != RELEX_OK)
+    relex_status status =
+        record->batch
+            ? relex_fields_extract_token(self->fields, record->batch, record->index,
+                                         &record->fields, &record->count)
+            : relex_fields_extract(self->fields, record->scanner, record->rule, record->text,
+                                   record->size, &record->fields, &record->count);
+    if (status != RELEX_OK)
         allocated(NULL);
     return !is_broken_json(record) && (!header || split_w3c_lines(self, header, record));
 }

@@ -14,6 +14,8 @@ typedef struct log_record {
     const char *readable_end; /* of the memory that it lies in */
     const relex_field *fields;
     size_t count;
+    const relex_batch *batch; /* if the token is one of a batch, at this index */
+    size_t index;
 } log_record;
 
 /* A list of fields that grows is kept in a buffer. */

@@ -8,10 +8,10 @@
  * `work` leaves the whole batch to `commit`, and only the scanning is spread over the threads. */
 #include <stdlib.h>
 
-#include "json/captures.h"
 #include "commands/parse/job.h"
 #include "escape.h"
 #include "output.h"
+#include "json/captures.h"
 
 static void make_label(const void *context, const relex_scanner *scanner, rule_label *label)
 {
@@ -27,9 +27,13 @@ static inline bool is_unmatched(const rule_label *label)
 
 static log_record record_of(const parse_worker *self, const token_columns *tokens, size_t index)
 {
-    return (log_record){
-        self->base.scanner, tokens->rules[index], tokens->text + tokens->starts[index],
-        tokens->ends[index] - tokens->starts[index], .readable_end = tokens->text_end};
+    return (log_record){self->base.scanner,
+                        tokens->rules[index],
+                        tokens->text + tokens->starts[index],
+                        tokens->ends[index] - tokens->starts[index],
+                        .readable_end = tokens->text_end,
+                        .batch = tokens->batch,
+                        .index = index};
 }
 
 /* For a token that matched, but proved to be no record. */

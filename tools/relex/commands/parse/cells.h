@@ -2,8 +2,8 @@
 #ifndef RELEX_TOOL_CELLS_H
 #define RELEX_TOOL_CELLS_H
 
-#include "json/fields.h"
 #include "commands/parse/columns.h"
+#include "json/fields.h"
 
 typedef struct cell_notes {
     buffer text;     /* a value that had to be made, or copied */

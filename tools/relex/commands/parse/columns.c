@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "json/keys.h"
-#include "json/members.h"
 #include "messages.h"
 #include "records/sample.h"
 #include "suggest.h"
+#include "json/keys.h"
+#include "json/members.h"
 
 /* Names from the input beyond these share the column _other. */
 enum { MOST_SAMPLED_COLUMNS = 256 };

@@ -58,7 +58,7 @@ static void equip_job(parse_job *job, run_settings *settings, const relex_scanne
     job->unmatched = (unmatched_text){.printer = &job->printer, .scanner = scanner};
     job->joiner = line_joiner_new(longest > 0 ? longest : LONGEST_JOINED_LINE);
     job->file_names = allocated(relex_symbols_new(NULL, 0));
-    settings->input.captures = prints_plain_json(job);
+    settings->input.captures = true;
     job->workers = workers_new(settings, sizeof *job->workers);
     for (parse_worker *self = job->workers; self < job->workers + settings->input.threads; self++) {
         self->reader = record_reader_new();

@@ -1,9 +1,9 @@
 #include "commands/parse/printer.h"
 
-#include "json/captures.h"
-#include "json/members.h"
 #include "commands/mismatch.h"
 #include "csv.h"
+#include "json/captures.h"
+#include "json/members.h"
 
 bool record_form_plan(record_form *self, const run_settings *settings, const relex_scanner *scanner)
 {
@@ -208,8 +208,8 @@ void print_unmatched(record_printer *self, const unmatched_piece *piece)
     if (form->explains)
         explain_piece(piece, &fields);
     if (form->format != FORMAT_JSONL) {
-        log_record record = {piece->scanner, 0,           piece->text, piece->size, end,
-                             fields.list,    fields.count};
+        log_record record = {piece->scanner,       0, piece->text, piece->size, end, fields.list,
+                             .count = fields.count};
         if (shows_unmatched(form) && (piece->size > 0 || piece->is_first))
             print_record(self, &record, NULL);
         return;

@@ -2,8 +2,8 @@
 #ifndef RELEX_TOOL_PRINTER_H
 #define RELEX_TOOL_PRINTER_H
 
-#include "json/keys.h"
 #include "commands/parse/cells.h"
+#include "json/keys.h"
 
 /* How records look. All threads read it, and it changes only between files. */
 typedef struct record_form {

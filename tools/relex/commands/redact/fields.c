@@ -1,8 +1,8 @@
 #include "commands/redact/fields.h"
 
-#include "json/keys.h"
 #include "messages.h"
 #include "suggest.h"
+#include "json/keys.h"
 
 /* A path is spelled a.b or [a][b]. Returns what follows its first part, if that is `part`. */
 static const char *after_part(const char *path, name_part part)
