@@ -85,6 +85,10 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
                               const uint8_t *token, uint32_t size, const uint32_t **bounds);
 void rx_finder_free(rx_finder *finder);
 
+/* With many rules a run waits mostly for the cache. This fetches what two coming ones will need:
+ * for the later, only what tells where the rest is. */
+void rx_finder_expect(const rx_finder *finder, uint32_t next_rule, uint32_t later_rule);
+
 /* A rule's snapshot, on its way to native code. */
 typedef struct rx_hot_rule {
     uint32_t rule;

@@ -10,8 +10,9 @@
 #include <stdlib.h>
 
 enum {
-    MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
-    WHOLE_WORK = 1 << 18,         /* for a try at all the states of a rule */
+    MISSED_BYTES_PER_STATE = 256,  /* that repay a snapshot */
+    BYTES_PER_STATE_OF_WHOLE = 32, /* or one that may be the last */
+    WHOLE_WORK = 1 << 18,          /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
     MOST_SIMPLE_STATES = 32,
 
@@ -60,12 +61,17 @@ static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *r
             snapshot->states.count > MOST_SIMPLE_STATES);
 }
 
+static bool may_be_whole(const rx_rule_captures *rule)
+{
+    return !rule->tried_whole && !rule->explorer.machine.program->conditional;
+}
+
 static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
 {
     const rx_program *program = rule->explorer.machine.program;
     rx_tagged *snapshot = NULL;
     relex_status status = RELEX_ERROR_LIMIT;
-    if (!rule->tried_whole && !program->conditional)
+    if (may_be_whole(rule))
         status = rx_snapshot_whole(&snapshot, program, &captures->bench, rule->mode, WHOLE_WORK);
     rule->tried_whole = true;
     if (status == RELEX_ERROR_LIMIT)
@@ -146,11 +152,12 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
     if (status == RELEX_OK && *end == RX_STATE_FAILED && second != rule->mode)
         status = explore(captures, finder, &rule->explorer, second, token, size, end);
     rule->missed_bytes += size + 1;
+    size_t bytes_per_state = may_be_whole(rule) ? BYTES_PER_STATE_OF_WHOLE : MISSED_BYTES_PER_STATE;
     if (status != RELEX_OK)
         rx_explorer_clear(&rule->explorer, &captures->bench);
     else if (*end == RX_STATE_UNKNOWN)
         give_way_to_simulation(captures, number, size);
-    else if (rule->missed_bytes >= MISSED_BYTES_PER_STATE * rule->explorer.states.count)
+    else if (rule->missed_bytes >= bytes_per_state * rule->explorer.states.count)
         status = take_snapshot(captures, rule);
     return status;
 }
@@ -204,6 +211,28 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
     if (++finder->runs % HEAT_SAMPLE == 0 || atomic_load_explicit(heat, memory_order_relaxed) == 0)
         atomic_fetch_add_explicit(heat, size, memory_order_relaxed);
     return RELEX_OK;
+}
+
+void rx_finder_expect(const rx_finder *finder, uint32_t next_rule, uint32_t later_rule)
+{
+    enum { FEW_RULES = 64, CACHE_LINE = 64, ROUTINE_LINES = 8 };
+    size_t count = finder->snapshots.count;
+    if (count <= FEW_RULES)
+        return;
+    const rx_tagged *later = later_rule < count ? finder->snapshots.items[later_rule] : NULL;
+    if (later) {
+        __builtin_prefetch(&later->tag_count);
+        __builtin_prefetch(&later->routines);
+        __builtin_prefetch(&later->visited);
+    }
+    const rx_tagged *next = next_rule < count ? finder->snapshots.items[next_rule] : NULL;
+    if (!next)
+        return;
+    __builtin_prefetch(next->visited);
+    const char *routines = (const char *)&next->routines[RX_STATE_FIRST];
+    size_t size = (next->states.count - RX_STATE_FIRST) * sizeof(rx_routine);
+    for (size_t line = 0; line < ROUTINE_LINES; line++)
+        __builtin_prefetch(routines + RX_MIN(line * CACHE_LINE, size));
 }
 
 void rx_finder_free(rx_finder *finder)

@@ -42,12 +42,13 @@ static unsigned find_stops(const rx_tagged *tagged, uint32_t state, rx_routine *
 
 static rx_deed deed_of(const rx_tagged *tagged, rx_tagged_edge edge)
 {
-    rx_deed deed = {.target = edge.target, .skip = edge.skip};
+    rx_deed deed = {.target = edge.target, .skip = (uint16_t)edge.skip};
     size_t count;
     const rx_move *moves = rx_tagged_moves(tagged, edge.moves, &count);
     for (size_t i = 0; i < count; i++) {
         if (i == RX_EXIT_STORES || moves[i].from != RX_HERE || moves[i].to > UINT16_MAX)
-            return (rx_deed){.target = edge.target, .skip = edge.skip, .moves = edge.moves};
+            return (rx_deed){
+                .target = edge.target, .skip = (uint16_t)edge.skip, .moves = edge.moves};
         deed.stores[i] = (uint16_t)moves[i].to;
     }
     return deed;
@@ -71,9 +72,12 @@ static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *ro
     bool suits_vectors = ranges > 0 && ranges <= RX_STOP_RANGES;
     bool leaps = tagged->states.items[state].leaps;
     routine->has_one_exit = suits_vectors && !leaps && find_one_exit(tagged, state, routine);
+    uint16_t final_moves = tagged->states.items[state].final_moves;
+    if (final_moves != RX_NOT_FINAL)
+        routine->end = deed_of(tagged, (rx_tagged_edge){RX_STATE_DONE, final_moves, 0});
     if (leaps)
         routine->arrival = LEAP;
-    else if (routine->has_one_exit || looping >= LEAST_LOOP_BYTES)
+    else if ((routine->has_one_exit && looping > 0) || looping >= LEAST_LOOP_BYTES)
         routine->arrival = suits_vectors ? LOOP_BY_VECTORS : LOOP_BY_BYTES;
 }
 
@@ -180,16 +184,6 @@ static inline void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t a
     rx_make_moves(moves, count, at, registers, registers + tagged->register_count);
 }
 
-static uint32_t end_in(const rx_tagged *tagged, size_t state, uint32_t at, uint32_t size,
-                       uint32_t *registers)
-{
-    uint32_t moves = tagged->states.items[state].final_moves;
-    if (at > size || moves == RX_NOT_FINAL)
-        return RX_STATE_FAILED;
-    make_moves(tagged, moves, at, registers);
-    return RX_STATE_DONE;
-}
-
 static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *token, uint32_t size,
                          uint32_t *registers)
 {
@@ -223,9 +217,12 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
                  at++)
                 note_visit(visited, state = step);
             deed = at < size ? &tagged->deeds.items[step - state_count] : NULL;
+            routine = &tagged->routines[state];
         }
-        if (at >= size)
-            return end_in(tagged, state, at, size, registers);
+        if (at > size)
+            return RX_STATE_FAILED;
+        if (at == size)
+            deed = &routine->end;
 #pragma GCC unroll 4
         for (unsigned i = 0; i < RX_EXIT_STORES; i++)
             registers[deed->stores[i]] = at;

@@ -10,8 +10,8 @@ enum { RX_STOP_RANGES = 4, RX_EXIT_STORES = 3 };
 typedef struct rx_deed {
     uint16_t target;
     uint16_t stores[RX_EXIT_STORES]; /* the registers that get the position; RX_HERE for none */
-    uint32_t skip;
-    uint16_t moves; /* a list that is no such stores, or RX_NO_MOVES */
+    uint16_t moves;                  /* a list that is no such stores, or RX_NO_MOVES */
+    uint16_t skip;
 } rx_deed;
 
 /* What a run does when it comes to a state. */
@@ -21,6 +21,7 @@ typedef struct rx_routine {
     uint8_t arrival;
     bool has_one_exit; /* all those bytes take the same edge */
     rx_deed exit;
+    rx_deed end; /* for a token that ends here: to RX_STATE_DONE or RX_STATE_FAILED */
 } rx_routine;
 
 /* Makes the routines, steps and deeds, which completes the automaton. RELEX_ERROR_LIMIT if states

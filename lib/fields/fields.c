@@ -34,6 +34,11 @@ void relex_fields_free(relex_fields *fields)
     free(fields);
 }
 
+const rx_finder *rx_fields_finder(const relex_fields *fields)
+{
+    return &fields->finder;
+}
+
 static relex_field field_of(const relex_field *blank, const char *text, const uint32_t *bounds)
 {
     relex_field field = *blank;

@@ -9,4 +9,6 @@ relex_status rx_fields_list(relex_fields *fields, const relex_scanner *scanner, 
                             const char *text, const uint32_t *bounds, const relex_field **list,
                             size_t *count);
 
+const struct rx_finder *rx_fields_finder(const relex_fields *fields);
+
 #endif

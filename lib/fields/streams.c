@@ -2,12 +2,17 @@
 #include "fields/fields.h"
 #include "stream/message.h"
 
+static const size_t LOOK_AHEAD = 2; /* tokens */
+
 relex_status relex_fields_locate_token(relex_fields *fields, const relex_batch *batch, size_t index,
                                        const uint32_t **bounds)
 {
     *bounds = rx_batch_bounds(batch, index);
     if (*bounds)
         return RELEX_OK;
+    if (index + 2 * LOOK_AHEAD < batch->count)
+        rx_finder_expect(rx_fields_finder(fields), batch->rules[index + LOOK_AHEAD],
+                         batch->rules[index + 2 * LOOK_AHEAD]);
     return relex_fields_locate(fields, batch->scanner, batch->rules[index],
                                (const char *)batch->text + batch->starts[index],
                                batch->ends[index] - batch->starts[index], bounds);
