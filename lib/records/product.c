@@ -7,7 +7,7 @@
 enum { AFTER_CR, CERTAIN_RULE, FIRST_MEMBER };
 enum { MEMBER_RULE, MEMBER_STATE, MEMBER_WORDS };
 
-enum { FIRST_CAPACITY = 128 };
+enum { FIRST_CAPACITY = 128, FEWEST_TO_GROUP = 2048 };
 
 static relex_status make_start(rx_product *p)
 {
@@ -76,23 +76,51 @@ static void replace_table(rx_product *p, rx_record_table *table)
     p->table = table;
 }
 
-/* The number of `made`, which may be a verdict. */
-static relex_status number_state(rx_product *p, uint32_t *state)
+/* Most states of many anchored rules belong to one rule, spell out a word, and are only ever left
+ * by one byte. Those of one byte are numbered together, so that a cache line of its column is full
+ * of edges in use. RX_NO_ID when memory runs out. */
+static uint32_t new_number(rx_product *p, uint8_t next_byte)
 {
-    const rx_record_table *table = p->table;
+    bool is_grouped = p->made.count == FIRST_MEMBER + MEMBER_WORDS && p->count > 1 &&
+                      p->states.keys.count > FEWEST_TO_GROUP;
+    uint16_t *next = &p->next_number[next_byte];
+    if (is_grouped && *next % RX_COLUMN_GRAIN != 0)
+        return (*next)++;
+    size_t first = p->states.keys.count > 0 ? p->id_of.count : p->table->dfa.start;
+    size_t end = is_grouped ? (first / RX_COLUMN_GRAIN + 1) * RX_COLUMN_GRAIN : first + 1;
+    if (end > p->table->dfa.capacity) {
+        rx_record_table *grown = rx_record_table_grow(p->table, p->table->dfa.capacity * 3U / 2);
+        if (!grown)
+            return RX_NO_ID;
+        replace_table(p, grown);
+    }
+    if (!RX_RESERVE(&p->id_of, end))
+        return RX_NO_ID;
+    p->id_of.count = end;
+    if (is_grouped)
+        *next = (uint16_t)(first + 1);
+    return (uint32_t)first;
+}
+
+/* The number of `made`, which may be a verdict. */
+static relex_status number_state(rx_product *p, uint32_t *state, uint8_t next_byte)
+{
     if (p->made.count == FIRST_MEMBER) {
         *state = rx_verdict_of_rule(p->made.items[CERTAIN_RULE]);
         return RELEX_OK;
     }
-    if (table->dfa.first_undecided + p->states.keys.count == table->dfa.capacity) {
-        rx_record_table *grown = rx_record_table_grow(table, table->dfa.capacity * 3U / 2);
-        if (!grown)
+    size_t size = p->made.count * sizeof *p->made.items;
+    uint32_t id = rx_interner_find(&p->states, p->made.items, size);
+    if (id == RX_NO_ID) {
+        uint32_t number = new_number(p, next_byte);
+        if (number == RX_NO_ID || !RX_RESERVE(&p->number_of, p->number_of.count + 1) ||
+            (id = rx_intern(&p->states, p->made.items, size)) == RX_NO_ID)
             return RELEX_ERROR_MEMORY;
-        replace_table(p, grown);
+        p->number_of.items[p->number_of.count++] = number;
+        p->id_of.items[number] = id;
     }
-    uint32_t id = rx_intern(&p->states, p->made.items, p->made.count * sizeof *p->made.items);
-    *state = p->table->dfa.first_undecided + id;
-    return id == RX_NO_ID ? RELEX_ERROR_MEMORY : RELEX_OK;
+    *state = p->number_of.items[id];
+    return RELEX_OK;
 }
 
 /* Enters the edge for all the bytes that take it, as far as the input has shown a use for them. */
@@ -108,7 +136,7 @@ static void add_edges(rx_product *p, uint32_t state, unsigned symbol, uint32_t t
 
 static void recall(rx_product *p, uint32_t state)
 {
-    const rx_key *key = &p->states.keys.items[state - p->table->dfa.first_undecided];
+    const rx_key *key = &p->states.keys.items[p->id_of.items[state]];
     memcpy(p->made.items, key->bytes, key->size);
     p->made.count = key->size / sizeof *p->made.items;
 }
@@ -121,16 +149,17 @@ relex_status rx_product_start(rx_product *product)
         return RELEX_ERROR_MEMORY;
     uint32_t start;
     relex_status status = make_start(product);
-    return status == RELEX_OK ? number_state(product, &start) : status;
+    return status == RELEX_OK ? number_state(product, &start, 0) : status;
 }
 
-relex_status rx_product_learn(rx_product *product, uint32_t *state, unsigned symbol)
+relex_status rx_product_learn(rx_product *product, uint32_t *state, unsigned symbol,
+                              uint8_t next_byte)
 {
     uint32_t from = *state;
     recall(product, from);
     relex_status status = step(product, symbol);
     if (status == RELEX_OK)
-        status = number_state(product, state);
+        status = number_state(product, state, next_byte);
     if (status == RELEX_OK)
         add_edges(product, from, symbol, *state);
     return status;
@@ -162,6 +191,8 @@ bool rx_product_clear(rx_product *product, bool members_too)
         return false;
     replace_table(product, empty);
     rx_interner_free(&product->states);
+    product->number_of.count = product->id_of.count = 0;
+    memset(product->next_number, 0, sizeof product->next_number);
     if (members_too)
         drop_members(product, NULL, 0);
     return true;
@@ -179,7 +210,7 @@ relex_status rx_product_keep_only(rx_product *product, bool members_too, uint32_
         status = rx_product_start(product);
     free(product->made.items);
     product->made = kept;
-    return status == RELEX_OK ? number_state(product, state) : status;
+    return status == RELEX_OK ? number_state(product, state, 0) : status;
 }
 
 size_t rx_product_member_states(const rx_product *product)
@@ -194,5 +225,7 @@ void rx_product_free(rx_product *product)
 {
     rx_record_table_release(product->table);
     rx_interner_free(&product->states);
+    free(product->number_of.items);
+    free(product->id_of.items);
     free(product->made.items);
 }

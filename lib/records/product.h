@@ -17,10 +17,13 @@ typedef struct rx_product {
     rx_workbench *bench;
 
     rx_record_table *table; /* replaced whenever it grows or is emptied */
-    rx_interner states;     /* of number table->dfa.first_undecided + id */
-    rx_words made;          /* the state that is being made */
-    rx_byteset seen;        /* the bytes that have had an edge */
-    rx_byteset alike;       /* the bytes that lead there too */
+    rx_interner states;
+    rx_words number_of;        /* [id of a state]: its number in the table */
+    rx_words id_of;            /* [number], as far as numbers are given out */
+    uint16_t next_number[256]; /* [byte]: in the group of the states that it leaves */
+    rx_words made;             /* the state that is being made */
+    rx_byteset seen;           /* the bytes that have had an edge */
+    rx_byteset alike;          /* the bytes that lead there too */
 } rx_product;
 
 /* Drops all states, and the members' too if asked. False, with no change, when memory runs out. */
@@ -35,20 +38,23 @@ relex_status rx_product_start(rx_product *product);
 /* Whether its table can take no more states. */
 static inline bool rx_product_is_full(const rx_product *product)
 {
-    return product->table->dfa.first_undecided + product->states.keys.count >=
-           RX_MOST_VERDICT_STATES;
+    return product->id_of.count + 2 * RX_COLUMN_GRAIN >= RX_MOST_VERDICT_STATES;
 }
 
-/* Unless it is full: adds the edge of a symbol, and takes `state` along it. After a failure it must
+/* Unless it is full: adds the edge of a symbol, and takes `state` along it. The byte after that
+ * is only a hint. After a failure it must
  * be cleared. */
-relex_status rx_product_learn(rx_product *product, uint32_t *state, unsigned symbol);
+relex_status rx_product_learn(rx_product *product, uint32_t *state, unsigned symbol,
+                              uint8_t next_byte);
 
 /* The states of its members, added up. */
 size_t rx_product_member_states(const rx_product *product);
 
 static inline size_t rx_product_bytes(const rx_product *product)
 {
-    return rx_interner_bytes(&product->states) + rx_verdict_bytes(&product->table->dfa);
+    return rx_interner_bytes(&product->states) +
+           (product->number_of.capacity + product->id_of.capacity) * sizeof(uint32_t) +
+           rx_verdict_bytes(&product->table->dfa);
 }
 
 /* The members stay as they are. */

@@ -179,7 +179,7 @@ static relex_status learn_product(rx_recognizer *r, rx_product *product, const u
         if (next != RX_NO_VERDICT)
             state = next;
         else if ((status = make_room(r, product, &state)) == RELEX_OK)
-            status = rx_product_learn(product, &state, symbol);
+            status = rx_product_learn(product, &state, symbol, at + 1 < size ? text[at + 1] : 0);
         if (at % LONG_RECORD == LONG_RECORD - 1)
             r->bytes_read += LONG_RECORD;
     }
