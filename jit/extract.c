@@ -187,14 +187,18 @@ static void emit_sparse_list(lister *l, value size, uint32_t least)
 
 /*   for each listed place:
  *       the eight marks that end there ^= patches[its mark];
- *       keep the place if its mark is a repair */
+ *       keep the place if its mark is a repair
+ *
+ * Stack marks are many, so with those the repairs get a listing of their own. */
 void emit_patch(ir *g, const rx_fused *fused)
 {
     value arguments[3];
     ir_function(g, PATCH_SYMBOL, g->i32, (LLVMTypeRef[]){g->pointer, g->pointer, g->i32}, 3,
                 arguments);
     lister l = lister_of(g, arguments[0], false);
-    emit_sparse_list(&l, ir_resize(g, arguments[2], g->i64), fused->first_repair);
+    value size = ir_resize(g, arguments[2], g->i64);
+    bool lists_twice = fused->first_stack < fused->first_patch;
+    emit_sparse_list(&l, size, lists_twice ? fused->first_patch : fused->first_repair);
     value patches = IR_FIELD(g, arguments[1], rx_fused, patches);
     variable repairs = ir_variable(g, "repairs", ir_number(g->i64, 0));
 
@@ -210,7 +214,11 @@ void emit_patch(ir *g, const rx_fused *fused)
     value is_repair = ir_is_n(g, mark, LLVMIntULT, fused->first_patch);
     ir_set(g, repairs, ir_op(g, LLVMAdd, kept, ir_resize(g, is_repair, g->i64)));
     ir_end_for(g, each);
-    ir_return(g, ir_resize(g, ir_get(g, repairs), g->i32));
+    if (lists_twice) {
+        ir_set(g, l.count, ir_number(g->i64, 0));
+        emit_list(&l, ir_number(g->i64, 0), size, fused->first_repair);
+    }
+    ir_return(g, ir_resize(g, ir_get(g, lists_twice ? l.count : repairs), g->i32));
 }
 
 /* Takes off first_token, and then code_count once for each variant that there may be. */

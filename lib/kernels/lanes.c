@@ -7,7 +7,7 @@
  *   repair   at each repair mark the exact tokens are written, from the last boundary that rests
  *            on no guess about a long shot, until one ends where the marks also have a boundary,
  *            with the same next entry; scanning is deterministic, so from there to the next repair
- *            the marks are right
+ *            the marks are right. A stack mark needs that only if the true stack belies it.
  *   extract  the marks become columns
  *
  * A wrong guess costs time, never a token. The first mark is always a skip, so every search
@@ -149,6 +149,50 @@ static void repair(marked *m, uint32_t place)
     m->right_to = at;
 }
 
+/* Makes the pushes and pops of the listed stack marks, as far as the automaton has foreseen them
+ * rightly. They come in no order, so there is no branch on which it is. Returns the first place
+ * that it leaves. */
+static const uint16_t *follow_stack(marked *m, const uint16_t *first, const uint16_t *end)
+{
+    const rx_stack_change *changes = m->fused->changes;
+    uint8_t *marks = m->marks;
+    uint32_t *stack = m->run->stack;
+    uint32_t depth = m->run->depth;
+    const uint32_t most_depth = m->run->most_depth;
+    const uint8_t *text = m->plan->line_starts ? m->text : NULL; /* no stack mark starts a line */
+    const uint16_t *place = first;
+    for (; place < end; place++) {
+        rx_stack_change change = changes[marks[*place]];
+        uint32_t slot = depth - change.pops;
+        if (change.mark == 0 || slot >= most_depth ||
+            ((stack[slot] ^ change.condition) & -(uint32_t)change.pops) != 0 ||
+            (text && text[*place - 1] == '\n'))
+            break;
+        stack[slot] = change.condition;
+        depth = slot + 1 - change.pops;
+        marks[*place] = change.mark;
+    }
+    m->run->depth = depth;
+    m->right_to = place > first ? place[-1] : m->right_to;
+    return place;
+}
+
+/* Returns how many repairs it took. */
+static uint32_t repair_all(marked *m, const uint16_t *place, const uint16_t *end)
+{
+    uint32_t repairs = 0;
+    for (; place < end && *place < m->size; place++) {
+        if (*place <= m->right_to)
+            continue;
+        if (m->marks[*place] >= m->fused->first_stack &&
+            (place = follow_stack(m, place, end)) == end)
+            break;
+        repair(m, *place);
+        repairs++;
+    }
+    return repairs;
+}
+
 static void clear_marks_from(rx_block *block, uint32_t place)
 {
     memset(block->marks + place, 0, 64);
@@ -190,14 +234,8 @@ uint32_t rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const r
     clear_marks_from(block, size);
 
     uint32_t listed = kernels->patch(block, fused, size);
-    uint32_t repairs = 0;
     marked m = {run, block->marks, text, plan, fused, size, .rereading = size};
-    for (uint32_t i = 0; i < listed && block->places[i] < m.size; i++) {
-        if (block->places[i] > m.right_to) {
-            repair(&m, block->places[i]);
-            repairs++;
-        }
-    }
+    uint32_t repairs = repair_all(&m, block->places, block->places + listed);
 
     uint32_t last = sure_boundary(&m, m.size);
     clear_marks_from(block, last + 1);

@@ -219,13 +219,13 @@ void rx_tier_compile_on_demand(rx_tier *tier)
         tier->state = RX_TIER_WAITING;
 }
 
-void rx_tier_sample(rx_tier *tier, uint32_t entry, const uint8_t *text, size_t size)
+void rx_tier_sample(rx_tier *tier, const rx_run *run)
 {
     if (!claim(tier))
         return;
     if (!tier->sample)
         tier->sample = calloc(1, sizeof *tier->sample);
-    if (tier->sample && !rx_sample_add(tier->sample, entry, text, size))
+    if (tier->sample && !rx_sample_add(tier->sample, run))
         tier->has_sample = true;
     tier->wants_sample = tier->sample && !tier->has_sample;
     unclaim(tier);

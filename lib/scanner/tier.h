@@ -144,8 +144,8 @@ bool rx_tier_compile_now(rx_tier *tier);
 /* From now on, rx_tier_promote may start a compile. */
 void rx_tier_compile_on_demand(rx_tier *tier);
 
-/* Offers text from the start of a token on, while `wants_sample` is set. */
-void rx_tier_sample(rx_tier *tier, uint32_t entry, const uint8_t *text, size_t size);
+/* Offers the text that a run is about to scan, while `wants_sample` is set. */
+void rx_tier_sample(rx_tier *tier, const rx_run *run);
 
 /* Takes the code of a compile that has ended. It starts none, and waits for none. */
 void rx_tier_collect(rx_tier *tier);

@@ -83,7 +83,7 @@ static void run_padded(rx_run *run, const rx_plan *plan, rx_direct_fn *direct)
 static void offer_as_sample(rx_tier *tier, const rx_run *run)
 {
     if (atomic_load_explicit(&tier->wants_sample, memory_order_relaxed))
-        rx_tier_sample(tier, run->entry, run->text + run->at, run->limit - run->at);
+        rx_tier_sample(tier, run);
 }
 
 /* Returns false if the kernel stopped at a token that is the exact scanner's. */

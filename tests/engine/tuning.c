@@ -10,7 +10,8 @@
 
 TestSuite(tuning, .timeout = GENEROUS_TIMEOUT);
 
-/* Returns whether the sample changed the states. `most_states` is 0 not to prune them. */
+/* Returns whether the sample changed the states. `most_states` is 0 not to prune them. Its excerpts
+ * mostly start in a wrong condition, which may only make for worse guesses. */
 static bool tune_tables(relex_scanner *scanner, test_bytes input, uint32_t most_states)
 {
     rx_tier *tier = scanner->tier;
@@ -18,7 +19,8 @@ static bool tune_tables(relex_scanner *scanner, test_bytes input, uint32_t most_
     rx_fused tuned = {0};
     REQUIRE(sample);
     for (size_t at = 0; at < input.size; at += RX_LONGEST_EXCERPT)
-        rx_sample_add(sample, 0, (const uint8_t *)input.data + at, input.size - at);
+        rx_sample_add(sample, &(rx_run){(const uint8_t *)input.data, .at = (uint32_t)at,
+                                        .limit = (uint32_t)input.size});
     ASSERT_OK(rx_fuse(&tuned, &tier->plan, sample, &tier->lane_arena));
     rx_fused pruned;
     if (most_states > 0 && tuned.state_count > 0 &&
@@ -30,24 +32,28 @@ static bool tune_tables(relex_scanner *scanner, test_bytes input, uint32_t most_
     return differs && tuned.state_count > 0;
 }
 
-static void check_random_specs(bool prunes)
-{
-    static const variant lanes = {"tuned lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL};
-    static const unsigned features[] = {0,
+static const unsigned all_features[] = {0,
                                         MODEL_CONDITIONS | MODEL_ANCHORS,
                                         MODEL_LESS,
                                         MODEL_ANCHORS | MODEL_FIXED_TAILS,
                                         MODEL_VARIABLE_TAILS,
                                         MODEL_CONDITIONS | MODEL_STACK | MODEL_FIXED_TAILS |
                                             MODEL_LESS};
+
+/* Returns how many got stack marks. */
+static unsigned check_random_specs(const unsigned *features, size_t feature_count, bool prunes)
+{
+    static const variant lanes = {"tuned lanes", RELEX_BACKEND_TABLE, RELEX_KERNEL_LANES, NULL};
     const char *rounds = getenv("RELEX_TEST_ROUNDS");
     unsigned changed = 0;
+    unsigned stacked = 0;
     for (uint64_t seed = 0; seed < 200 * (rounds ? strtoull(rounds, NULL, 10) : 1); seed++) {
         test_random random = {seed};
-        model *made = model_new(&random, features[seed % TEST_COUNT_OF(features)]);
+        model *made = model_new(&random, features[seed % feature_count]);
         relex_scanner *scanner = variant_compile(&lanes, made->spec.data, NULL);
         test_bytes sampled = model_input(made, &random, 1 + test_random_below(&random, 20000));
         changed += tune_tables(scanner, sampled, prunes ? 5 + test_random_below(&random, 40) : 0);
+        stacked += scanner->plan->fused.first_stack < scanner->plan->fused.first_patch;
         test_bytes input = model_input(made, &random, LANE_INPUT_BYTES / 2);
         transcript expected = model_scan(made, &input);
         expect_none(find_difference(&expected, scanner, input, (scan_setup){0}, &(feeding){0}, 1),
@@ -59,16 +65,24 @@ static void check_random_specs(bool prunes)
         model_free(made);
     }
     cr_expect_geq(changed, 3);
+    return stacked;
 }
 
 Test(tuning, of_random_specs)
 {
-    check_random_specs(false);
+    check_random_specs(all_features, TEST_COUNT_OF(all_features), false);
 }
 
 Test(tuning, of_random_specs_cut_down_to_their_busy_states)
 {
-    check_random_specs(true);
+    check_random_specs(all_features, TEST_COUNT_OF(all_features), true);
+}
+
+Test(tuning, of_random_specs_that_push_and_pop)
+{
+    static const unsigned features[] = {MODEL_CONDITIONS | MODEL_STACK,
+                                        MODEL_CONDITIONS | MODEL_STACK | MODEL_ANCHORS};
+    cr_expect_geq(check_random_specs(features, TEST_COUNT_OF(features), false), 20);
 }
 
 #if WITH_JIT
@@ -137,6 +151,60 @@ Test(tuning, of_the_bundled_log_spec_gives_it_pairs)
     relex_scanner_release(witness);
     relex_scanner_release(scanner);
     relex_options_free(options);
+}
+
+static const char nesting_spec[] =
+    "%option stack\n%x TEXT\n%%\n[a-z]+ return NAME;\n\\\" { yy_push_state(TEXT); return QUOTE; }\n"
+    "\"{\" yy_push_state(INITIAL);\n\"}\" { yy_pop_state(); return CLOSE; }\n[ \\n]\n. return "
+    "OTHER;\n"
+    "<TEXT>[^\"$;]+|[$;] return WORDS;\n<TEXT>\"${\" { yy_push_state(INITIAL); return OPEN; }\n"
+    "<TEXT>\\\" { yy_pop_state(); return QUOTE; }\n";
+
+static void add_nested(test_bytes *input, test_random *random, unsigned depth, const char *text)
+{
+    for (size_t count = 1 + test_random_below(random, 2); count > 0; count--) {
+        size_t kind = depth > 0 ? test_random_below(random, 3) : 0;
+        test_bytes_printf(input, kind == 0 ? "ab;\n" : kind == 1 ? "{" : "\"%s${", text);
+        if (kind > 0)
+            add_nested(input, random, depth - 1, text);
+        test_bytes_printf(input, kind == 0 ? " " : kind == 1 ? "};" : "}%s\"", text);
+    }
+}
+
+static test_bytes nested(unsigned depth, const char *text)
+{
+    test_random random = {depth};
+    test_bytes input = {0};
+    while (input.size < LANE_INPUT_BYTES)
+        add_nested(&input, &random, depth, text);
+    return input;
+}
+
+/* The later inputs nest deeper than the sample, and have strings that look like code. */
+Test(tuning, lets_native_lanes_foresee_pops)
+{
+    test_flex *flex = test_flex_new(nesting_spec, strlen(nesting_spec), true);
+    test_bytes inputs[] = {nested(4, ";a b"), nested(20, ";a b"), nested(4, "};\n{")};
+    EACH_VARIANT (way) {
+        if (way->backend != RELEX_BACKEND_JIT || way->kernel != RELEX_KERNEL_LANES)
+            continue;
+        relex_options *options = options_with(RELEX_OPTION_JIT_THRESHOLD, 1 << 20);
+        relex_scanner *scanner = variant_compile(way, nesting_spec, options);
+        scan_often(scanner, inputs[0], 150);
+        cr_assert(relex_scanner_wait(scanner, UINT32_MAX));
+        const rx_fused *tuned = rx_tier_code(scanner->tier)->fused;
+        cr_expect_lt(tuned->first_stack, tuned->first_patch, "%s", way->name);
+        for (size_t i = 0; i < TEST_COUNT_OF(inputs); i++) {
+            transcript expected = transcript_of_flex(flex, 0, inputs[i], false);
+            expect_on_lanes(&expected, scanner, inputs[i], (scan_setup){0}, "against flex", way);
+            transcript_free(&expected);
+        }
+        relex_scanner_release(scanner);
+        relex_options_free(options);
+    }
+    for (size_t i = 0; i < TEST_COUNT_OF(inputs); i++)
+        test_bytes_free(&inputs[i]);
+    test_flex_free(flex);
 }
 
 Test(tuning, of_native_code_as_it_scans)

@@ -15,8 +15,8 @@
  * A rule with trailing context or yyless ends its token some bytes back. Mostly another rule
  * accepted there, so the next attempt is under way already, and only its mark has to change.
  *
- * A push or a pop is always a repair, since only repairs are made in order. Its guess at the next
- * condition is mostly right, and then it rescans just that token.
+ * A push or a pop is a repair, since only repairs are made in order. If its guess at the next
+ * condition is right, it rescans just that token. Tuning does better (stack.h).
  *
  * An oldest attempt that becomes a long shot (long_shots.h) is taken to fail, and the marks go on
  * as if it had. Its state is carried along as a ghost. Should a ghost live to be no long shot,

@@ -4,6 +4,7 @@
 
 #include "plan/lanes/chain.h"
 #include "plan/lanes/marks.h"
+#include "plan/lanes/stack.h"
 #include "support/interner.h"
 
 #include <stdlib.h>
@@ -208,6 +209,27 @@ static bool keep_moves(fuser *f, rx_arena *arena)
     return f->fused->moves != NULL;
 }
 
+static rx_fused_facts facts_of(const fuser *f, uint32_t state)
+{
+    rx_chain c = chain_of(f, state);
+    uint32_t rule = f->plan->dfa.accept[c.attempts[0].state];
+    const rx_outcome *outcome = rx_plan_outcome(f->plan, rule);
+    bool is_certain = c.count == 1 && c.ghosts[0] == RX_DEAD && outcome->cut == RX_CUT_NONE;
+    const rx_attempt *alive = c.attempts;
+    while (alive->state == RX_DEAD && alive + 1 < c.attempts + c.count)
+        alive++;
+    return (rx_fused_facts){alive->condition,
+                            is_certain && rx_outcome_uses_stack(outcome) ? rule : 0};
+}
+
+static bool add_stack(fuser *f, rx_arena *arena)
+{
+    rx_fused_facts *facts = RX_NEW(&f->scratch, rx_fused_facts, f->fused->state_count);
+    for (uint32_t state = 0; facts && state < f->fused->state_count; state++)
+        facts[state] = facts_of(f, state);
+    return facts && rx_fuse_stack(f->fused, f->plan, facts, f->sample, arena);
+}
+
 relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *sample, rx_arena *arena)
 {
     if (plan->dfa.state_count > RX_MOST_FUSED_STATES)
@@ -217,8 +239,12 @@ relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *samp
         return status;
 
     fused->is_tuned = sample != NULL;
+    if (sample)
+        rx_reserve_stack_marks(fused, plan, sample);
     fuser f = {.plan = plan, .sample = sample, .fused = fused, .aged_budget = PATCH_STATE_BUDGET};
-    if (!explore(&f) || (f.chains.keys.count <= RX_MOST_FUSED_STATES && !keep_moves(&f, arena)))
+    if (!explore(&f) || (f.chains.keys.count <= RX_MOST_FUSED_STATES && !keep_moves(&f, arena)) ||
+        (fused->state_count > 0 && fused->first_stack < fused->first_patch &&
+         !add_stack(&f, arena)))
         status = RELEX_ERROR_MEMORY;
     rx_arena_free(&f.scratch);
     free(f.moves.items);

@@ -151,7 +151,7 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
     /* A spec with marks for only one kind of repair has the second, which suits either case. */
     if (fused->first_ghost_repair + skip_count > MOST_BOUNDARY_MARKS - SPARED_MARKS)
         fused->first_ghost_repair = fused->first_repair;
-    fused->first_patch = fused->first_ghost_repair + skip_count;
+    fused->first_patch = fused->first_stack = fused->first_ghost_repair + skip_count;
     for (uint32_t entry = 0; entry < entry_count; entry += plan->line_starts ? 1 : 2) {
         bool lines = plan->line_starts;
         fused->entry_after[rx_skip_mark(entry, lines)] = (uint16_t)entry;

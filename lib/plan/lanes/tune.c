@@ -35,7 +35,7 @@ static uint64_t cost_of(const rx_fused *fused, const rx_native *code, const rx_s
         uint32_t move = fused->start[excerpt.entry];
         for (uint32_t i = 0; i < excerpt.size; i++) {
             move = rx_fused_step(fused, move, excerpt.text[i]);
-            repairs += (move & 0xFF) >= fused->first_repair && (move & 0xFF) < fused->first_patch;
+            repairs += (move & 0xFF) >= fused->first_repair && (move & 0xFF) < fused->first_stack;
         }
     }
     return sample->used + extra_cost(fused, code, sample->used, repairs);
