@@ -194,6 +194,11 @@ Test(tuning, lets_native_lanes_foresee_pops)
         cr_assert(relex_scanner_wait(scanner, UINT32_MAX));
         const rx_fused *tuned = rx_tier_code(scanner->tier)->fused;
         cr_expect_lt(tuned->first_stack, tuned->first_patch, "%s", way->name);
+        /* What repairs cost is counted in bytes. */
+        _Atomic uint64_t *lost = &scanner->tier->demand[RX_DEMAND_TUNED_LANES];
+        *lost = 0;
+        scan_often(scanner, inputs[0], 1);
+        cr_expect_lt(*lost, inputs[0].size / 2, "%s", way->name);
         for (size_t i = 0; i < TEST_COUNT_OF(inputs); i++) {
             transcript expected = transcript_of_flex(flex, 0, inputs[i], false);
             expect_on_lanes(&expected, scanner, inputs[i], (scan_setup){0}, "against flex", way);
