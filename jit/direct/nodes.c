@@ -4,7 +4,7 @@
 enum { MOST_TESTS = 3, MOST_LIKELY_TESTS = 5, LONG_LOOP_BYTES = 128 };
 
 /* Mean lengths of a loop's runs. A short one is over before a vector's answer would come. */
-enum { SHORT_RUN = 4, LONG_RUN = 8 };
+enum { SHORT_RUN = 6, LONG_RUN = 8 };
 
 /* The share of what is left of a node's visits that earns an edge a test. */
 static const double LIKELY = 0.2;
