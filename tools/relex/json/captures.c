@@ -3,18 +3,6 @@
 #include "json/captures_avx512.h"
 #include "json/fill.h"
 
-static void note_present(const json_keys *keys, const uint32_t *bounds)
-{
-    uint64_t word = 0;
-    for (size_t i = keys->count; i-- > 0;) {
-        word = 2 * word + (bounds[2 * i] != RELEX_NOT_FOUND);
-        if (i % 64 == 0) {
-            keys->forms->present[i / 64] = word;
-            word = 0;
-        }
-    }
-}
-
 /* Most hosts and times fit two blocks. */
 __attribute__((always_inline)) static inline char *put_short(char *out, const char *text,
                                                              size_t size, const char *readable_end)
@@ -36,7 +24,6 @@ void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *boun
         return;
     }
 #endif
-    note_present(keys, bounds);
     fill_form(text, keys, bounds, token, readable_end, put_short, put_long);
 }
 

@@ -18,7 +18,7 @@ __attribute__((always_inline)) static inline void
 fill_form(buffer *text, const json_keys *keys, const uint32_t *bounds, const char *token,
           const char *readable_end, string_writer *put_short, string_writer *put_long)
 {
-    const json_form *form = form_of_present(keys);
+    const json_form *form = form_for(keys, bounds);
     const size_t room = form->count * ROOM_FOR_BLANK;
     char *out = buffer_reserve(text, room);
     for (const json_blank *blank = form->blanks, *end = blank + form->count; blank < end; blank++) {

@@ -4,6 +4,11 @@
 
 enum { TABLE_SIZE = 1 << FORM_TABLE_BITS };
 
+static size_t words_of_present(const json_keys *keys)
+{
+    return keys->count / 64 + 1;
+}
+
 typedef struct drafter {
     const json_keys *keys;
     buffer blanks;

@@ -5,6 +5,8 @@
 #ifndef RELEX_TOOL_JSON_FORMS_H
 #define RELEX_TOOL_JSON_FORMS_H
 
+#include <sys/param.h>
+
 #include "json/keys.h"
 
 typedef enum json_filling {
@@ -33,25 +35,27 @@ typedef struct json_forms {
     uint32_t count;
     json_form *table[1 << FORM_TABLE_BITS];
     const json_form *last; /* that was asked for, or NULL */
-    uint64_t present[];    /* of the record in hand */
+    uint64_t present[];    /* of that one */
 } json_forms;
-
-static inline size_t words_of_present(const json_keys *keys)
-{
-    return keys->count / 64 + 1;
-}
 
 json_forms *json_forms_new(const json_keys *keys);
 void json_forms_drop(json_forms *forms);
 
 const json_form *find_or_make_form(const json_keys *keys);
 
-/* The form for keys->forms->present. It lasts until the next is asked for. */
-static inline const json_form *form_of_present(const json_keys *keys)
+/* The form for a token with these bounds. It lasts until the next is asked for. */
+static inline const json_form *form_for(const json_keys *keys, const uint32_t *bounds)
 {
-    const json_form *form = keys->forms->last;
-    bool is_it = form && keys->count < 64 && form->present[0] == keys->forms->present[0];
-    return is_it ? form : find_or_make_form(keys);
+    json_forms *forms = keys->forms;
+    uint64_t difference = !forms->last;
+    for (size_t first = 0; first < keys->count; first += 64) {
+        uint64_t word = 0;
+        for (size_t i = MIN(first + 64, keys->count); i-- > first;)
+            word = 2 * word + (bounds[2 * i] != RELEX_NOT_FOUND);
+        difference |= word ^ forms->present[first / 64];
+        forms->present[first / 64] = word;
+    }
+    return difference == 0 ? forms->last : find_or_make_form(keys);
 }
 
 #endif
