@@ -42,6 +42,12 @@ WITH_AVX512 static inline char *put_ascii_in_vectors(char *out, const char **tex
         size_t size = end - at < 64 ? (size_t)(end - at) : 64;
         uint64_t present = _bzhi_u64(UINT64_MAX, (unsigned)size);
         __m512i bytes = _mm512_maskz_loadu_epi8(present, at);
+        if (are_plain(bytes, present)) {
+            _mm512_storeu_si512(out, bytes);
+            out += size;
+            at += size;
+            continue;
+        }
         if (_mm512_mask_cmpgt_epu8_mask(present, _mm512_sub_epi8(bytes, _mm512_set1_epi8(' ')),
                                         _mm512_set1_epi8('~' - ' ')))
             break;

@@ -15,7 +15,7 @@ typedef struct builder {
     const rx_tagged *tagged;
     rx_rows *rows;
     rx_interner stops; /* of row n */
-    uint8_t *mark_of;  /* [list of moves], or 0 */
+    int16_t *mark_of;  /* [list of moves], or RX_NO_RESULT */
     RX_ARRAY(int32_t) entries;
 } builder;
 
@@ -36,15 +36,23 @@ static stop stop_of(const builder *b, size_t row)
     return *(const stop *)b->stops.keys.items[row].bytes;
 }
 
-/* RX_NO_RESULT once the marks have run out. Rows near the start are the first to ask. */
-static int mark_of(builder *b, uint32_t list)
+/* Lists are numbered as they were met, so those that texts take most come before marks run out. */
+static void give_out_marks(builder *b)
 {
-    if (list == RX_NO_MOVES || b->mark_of[list] != 0)
-        return b->mark_of[list];
-    if (b->rows->mark_count == RX_MOST_MARKS)
-        return RX_NO_RESULT;
-    b->rows->list_of[b->rows->mark_count] = (uint16_t)list;
-    return b->mark_of[list] = (uint8_t)b->rows->mark_count++;
+    const rx_tagged *tagged = b->tagged;
+    for (uint32_t state = RX_STATE_FIRST; state < tagged->states.count; state++) {
+        if (tagged->states.items[state].final_moves != RX_NOT_FINAL)
+            b->mark_of[tagged->states.items[state].final_moves] = 1;
+        for (uint32_t i = 0; i < tagged->classes.count; i++)
+            b->mark_of[rx_tagged_row(tagged, state)[i].moves] = 1;
+    }
+    b->mark_of[RX_NO_MOVES] = 1;
+    for (size_t list = RX_NO_MOVES; list < tagged->moves_end.count; list++) {
+        bool gets_one = b->mark_of[list] != 0 && b->rows->mark_count < RX_MOST_MARKS;
+        b->mark_of[list] = (int16_t)(gets_one ? (int)b->rows->mark_count : RX_NO_RESULT);
+        if (gets_one)
+            b->rows->list_of[b->rows->mark_count++] = (uint16_t)list;
+    }
 }
 
 /* The last column is that of the token's end. */
@@ -86,7 +94,7 @@ static bool fill_row(builder *b, size_t row)
     for (uint32_t column = 0; column < b->rows->column_count; column++) {
         rx_tagged_edge edge = edge_of(b, row, column);
         if (column == 0 || !rx_tagged_same_edge(edge, last)) {
-            int mark = mark_of(b, edge.moves);
+            int mark = b->mark_of[edge.moves];
             uint32_t next = mark < 0 ? RX_STATE_UNKNOWN : row_of(b, edge.target, edge.skip);
             if (next == RX_NO_ID || (size_t)next * row_size * sizeof entry > MOST_SINGLE_BYTES)
                 return false;
@@ -116,7 +124,7 @@ static bool add_last_rows(builder *b)
     marks[RX_STATE_FAILED] = marks[RX_STATE_UNKNOWN] = RX_NO_RESULT;
     for (uint32_t row = RX_STATE_FIRST; row < b->rows->first_running; row++) {
         uint16_t moves = tagged->states.items[stop_of(b, row).state].final_moves;
-        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_RESULT : mark_of(b, moves));
+        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_RESULT : b->mark_of[moves]);
     }
     b->rows->last_marks = marks;
     return true;
@@ -130,7 +138,7 @@ static bool build(builder *b)
     rows->column_of['\n'] = (uint8_t)tagged->classes.count;
     rows->column_count = tagged->classes.count + 1;
     rows->singles.row_size = RX_LOOP_ENTRIES + rows->column_count;
-    rows->mark_count = 1;
+    give_out_marks(b);
     if (rows->column_count > 256 || !add_last_rows(b) ||
         (rows->start = row_of(b, tagged->start, 0)) == RX_NO_ID ||
         (rows->second_start = row_of(b, tagged->second_start, 0)) == RX_NO_ID)
@@ -151,7 +159,7 @@ static bool build(builder *b)
 rx_rows *rx_rows_new(const rx_tagged *tagged)
 {
     builder b = {tagged, aligned_alloc(_Alignof(rx_rows), sizeof(rx_rows)),
-                 .mark_of = calloc(tagged->moves_end.count, 1)};
+                 .mark_of = calloc(tagged->moves_end.count, sizeof(int16_t))};
     if (b.rows)
         *b.rows = (rx_rows){0};
     if (!b.rows || !b.mark_of || !build(&b)) {
