@@ -63,8 +63,9 @@ static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const 
     return kept;
 }
 
-/* Gives their rules to the lines that no guess has found, as far as the tables know them. */
-static void judge_block(const job *j, const uint8_t *text, rx_judged_lines lines)
+/* Gives their rules to the lines that no guess has found, as far as the tables know them. False if
+ * there were none. */
+static bool judge_block(const job *j, const uint8_t *text, rx_judged_lines lines)
 {
     rx_block_rules *known = j->workspace->block_rules;
     uint32_t open_count = 0;
@@ -74,11 +75,14 @@ static void judge_block(const job *j, const uint8_t *text, rx_judged_lines lines
         known->open[open_count] = (uint16_t)line;
         open_count += known->found[line] == 0;
     }
+    if (open_count == 0)
+        return false;
     for (uint32_t i = 0; open_count > 0 && i < j->reader->tables->count; i++) {
         const rx_record_stage *stage = &j->reader->tables->stages[i];
         rx_lines_judge(j->workspace->line_block, &stage->table->dfa, text, known->open, open_count);
         open_count = note_verdicts(known, open_count, lines.verdicts, stage->rules_before);
     }
+    return true;
 }
 
 /* Has the recognizer learn the rest. A failure leaves only the lines before it. */
@@ -123,8 +127,7 @@ static relex_status read_block(const job *j, uint64_t until)
     bool captures = make_capturer(j, &capturer);
     if (captures)
         rx_guess_at_lines(&capturer, text, lines, known->found);
-    judge_block(j, text, lines);
-    relex_status status = learn_block(j, text, &lines);
+    relex_status status = judge_block(j, text, lines) ? learn_block(j, text, &lines) : RELEX_OK;
     if (captures)
         rx_capture_lines(&capturer, known->rule, lines.count, known->found);
 

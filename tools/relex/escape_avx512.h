@@ -15,9 +15,9 @@ WITH_AVX512 static inline bool are_plain(__m512i bytes, __mmask64 present)
     /* A quote, a backslash and DEL differ in their low four bits, and so can be looked up. */
     const __m512i by_low_bits = _mm512_broadcast_i32x4(
         _mm_setr_epi8(0, 0, '"', 0, 0, 0, 0, 0, 0, 0, 0, 0, '\\', 0, 0, 0x7F));
-    __mmask64 plain = _mm512_mask_cmpge_epi8_mask(present, bytes, _mm512_set1_epi8(' '));
-    return _mm512_mask_cmpneq_epi8_mask(plain, bytes, _mm512_shuffle_epi8(by_low_bits, bytes)) ==
-           present;
+    return _kortestz_mask64_u8(
+        _mm512_mask_cmplt_epi8_mask(present, bytes, _mm512_set1_epi8(' ')),
+        _mm512_mask_cmpeq_epi8_mask(present, bytes, _mm512_shuffle_epi8(by_low_bits, bytes)));
 }
 
 /* Gives every byte a backslash, and squeezes out those that are not wanted. */
