@@ -77,13 +77,26 @@ static void replace_table(rx_product *p, rx_record_table *table)
 }
 
 /* Most states of many anchored rules belong to one rule, spell out a word, and are only ever left
- * by one byte. Those of one byte are numbered together, so that a cache line of its column is full
- * of edges in use. RX_NO_ID when memory runs out. */
+ * by one byte. Their group is that byte. An edge that cannot be made now is made when it is taken.
+ */
+static unsigned group_of_made(rx_product *p, uint8_t next_byte)
+{
+    const uint32_t *member = p->made.items + FIRST_MEMBER;
+    rx_explored_edge edge;
+    bool is_literal =
+        p->made.count == FIRST_MEMBER + MEMBER_WORDS && next_byte >= ' ' &&
+        rx_explorer_follow(&p->members[member[MEMBER_RULE] - 1], p->bench, member[MEMBER_STATE],
+                           next_byte, true, &edge) == RELEX_OK &&
+        rx_byteset_count(edge.bytes) == 1;
+    return is_literal ? next_byte : RX_GROUP_OF_OTHERS;
+}
+
+/* In a large product the states of a group are numbered together, so that a cache line of a column
+ * is full of edges in use, or has none. RX_NO_ID when memory runs out. */
 static uint32_t new_number(rx_product *p, uint8_t next_byte)
 {
-    bool is_grouped = p->made.count == FIRST_MEMBER + MEMBER_WORDS && p->count > 1 &&
-                      p->states.keys.count > FEWEST_TO_GROUP;
-    uint16_t *next = &p->next_number[next_byte];
+    bool is_grouped = p->count > 1 && p->states.keys.count > FEWEST_TO_GROUP;
+    uint16_t *next = &p->next_number[is_grouped ? group_of_made(p, next_byte) : 0];
     if (is_grouped && *next % RX_COLUMN_GRAIN != 0)
         return (*next)++;
     size_t first = p->states.keys.count > 0 ? p->id_of.count : p->table->dfa.start;

@@ -9,6 +9,8 @@
 #include "program/explorer.h"
 #include "records/table.h"
 
+enum { RX_GROUP_OF_OTHERS = 256 };
+
 /* Ready once the first four members are set and the rest are zero. */
 typedef struct rx_product {
     rx_explorer *members; /* of its rule n at [n - 1] */
@@ -18,12 +20,12 @@ typedef struct rx_product {
 
     rx_record_table *table; /* replaced whenever it grows or is emptied */
     rx_interner states;
-    rx_words number_of;        /* [id of a state]: its number in the table */
-    rx_words id_of;            /* [number], as far as numbers are given out */
-    uint16_t next_number[256]; /* [byte]: in the group of the states that it leaves */
-    rx_words made;             /* the state that is being made */
-    rx_byteset seen;           /* the bytes that have had an edge */
-    rx_byteset alike;          /* the bytes that lead there too */
+    rx_words number_of;                           /* [id of a state]: its number in the table */
+    rx_words id_of;                               /* [number], as far as numbers are given out */
+    uint16_t next_number[RX_GROUP_OF_OTHERS + 1]; /* [group of states] */
+    rx_words made;                                /* the state that is being made */
+    rx_byteset seen;                              /* the bytes that have had an edge */
+    rx_byteset alike;                             /* the bytes that lead there too */
 } rx_product;
 
 /* Drops all states, and the members' too if asked. False, with no change, when memory runs out. */
