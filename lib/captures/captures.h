@@ -33,6 +33,8 @@ typedef struct rx_rule_captures {
     /* Under the lock. */
     rx_explorer explorer;
     bool tried_whole;
+    uint64_t work;         /* that tokens have cost the stepper */
+    uint32_t quiet_tokens; /* the last so many made no state */
     uint64_t missed_bytes; /* since the last snapshot */
 } rx_rule_captures;
 

@@ -10,9 +10,12 @@
 #include <stdlib.h>
 
 enum {
-    MISSED_BYTES_PER_STATE = 256,  /* that repay a snapshot */
-    BYTES_PER_STATE_OF_WHOLE = 32, /* or one that may be the last */
-    WHOLE_WORK = 1 << 18,          /* for a try at all the states of a rule */
+    MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
+    /* The first comes sooner if its states were cheap, and tokens have stopped making more. */
+    CHEAP_WORK = 1 << 12,
+    QUIET_TOKENS = 6,
+
+    WHOLE_WORK = 1 << 18, /* for a try at all the states of a rule */
     HEAT_SAMPLE = 16,
     MOST_SIMPLE_STATES = 32,
 
@@ -61,9 +64,10 @@ static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *r
             snapshot->states.count > MOST_SIMPLE_STATES);
 }
 
-static bool may_be_whole(const rx_rule_captures *rule)
+static bool is_due_for_snapshot(const rx_rule_captures *rule)
 {
-    return !rule->tried_whole && !rule->explorer.machine.program->conditional;
+    return rule->missed_bytes >= MISSED_BYTES_PER_STATE * rule->explorer.states.count ||
+           (!rule->tried_whole && rule->work <= CHEAP_WORK && rule->quiet_tokens >= QUIET_TOKENS);
 }
 
 static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
@@ -71,7 +75,7 @@ static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
     const rx_program *program = rule->explorer.machine.program;
     rx_tagged *snapshot = NULL;
     relex_status status = RELEX_ERROR_LIMIT;
-    if (may_be_whole(rule))
+    if (!rule->tried_whole && !program->conditional)
         status = rx_snapshot_whole(&snapshot, program, &captures->bench, rule->mode, WHOLE_WORK);
     rule->tried_whole = true;
     if (status == RELEX_ERROR_LIMIT)
@@ -147,17 +151,20 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
         captures->bytes_to_simulate -= RX_MIN(captures->bytes_to_simulate, size + 1);
         return RELEX_OK;
     }
+    size_t known_states = rule->explorer.states.count;
+    uint64_t work_before = captures->bench.stepper.work;
     relex_status status = explore(captures, finder, &rule->explorer, rule->mode, token, size, end);
     rx_run_mode second = rx_without_speculation(rule->mode);
     if (status == RELEX_OK && *end == RX_STATE_FAILED && second != rule->mode)
         status = explore(captures, finder, &rule->explorer, second, token, size, end);
     rule->missed_bytes += size + 1;
-    size_t bytes_per_state = may_be_whole(rule) ? BYTES_PER_STATE_OF_WHOLE : MISSED_BYTES_PER_STATE;
+    rule->work += captures->bench.stepper.work - work_before;
+    rule->quiet_tokens = rule->explorer.states.count == known_states ? rule->quiet_tokens + 1 : 0;
     if (status != RELEX_OK)
         rx_explorer_clear(&rule->explorer, &captures->bench);
     else if (*end == RX_STATE_UNKNOWN)
         give_way_to_simulation(captures, number, size);
-    else if (rule->missed_bytes >= bytes_per_state * rule->explorer.states.count)
+    else if (is_due_for_snapshot(rule))
         status = take_snapshot(captures, rule);
     return status;
 }

@@ -19,6 +19,7 @@ typedef struct shortcuts {
     uint32_t *pending; /* visits: 2 * state, plus 1 if the candidate's registers are spoilt */
     uint32_t *twin;    /* [state]: one that does the same, or itself */
     uint32_t *renumbered;
+    uint16_t class_size[256];
 } shortcuts;
 
 /* Whether no token can take a failing edge of the state. */
@@ -84,14 +85,14 @@ static bool can_leap(shortcuts *s, uint32_t home)
 static void find_leap(shortcuts *s, uint32_t state)
 {
     const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
-    rx_byteset loop = {{0}};
-    for (unsigned byte = 0; byte < 256; byte++)
+    unsigned looping = 0;
+    for (uint32_t i = 0; i < s->tagged->classes.count; i++)
+        looping += row[i].target == state ? s->class_size[i] : 0;
+    rx_tagged_state *facts = &s->tagged->states.items[state];
+    facts->leaps = looping >= LEAST_LEAP_BYTES && can_leap(s, state);
+    for (unsigned byte = 0; facts->leaps && byte < 256; byte++)
         if (row[s->tagged->classes.of[byte]].target == state)
-            rx_byteset_add(&loop, byte);
-    if (rx_byteset_count(&loop) >= LEAST_LEAP_BYTES && can_leap(s, state)) {
-        s->tagged->states.items[state].leaps = true;
-        s->tagged->states.items[state].leap_set = loop;
-    }
+            rx_byteset_add(&facts->leap_set, byte);
 }
 
 /* ---- Stopping early, and bytes that cannot occur ---- */
@@ -102,12 +103,12 @@ static bool is_settled(const shortcuts *s, uint32_t state)
 }
 
 /* The edge that most bytes take. Those that end the run count only if all do. */
-static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
+static rx_tagged_edge usual_edge(const shortcuts *s, uint32_t state)
 {
+    const rx_tagged *tagged = s->tagged;
     const rx_tagged_edge *row = rx_tagged_row(tagged, state);
-    uint16_t bytes[256] = {0}; /* by class, and then added up under the first class of each edge */
-    for (unsigned byte = 0; byte < 256; byte++)
-        bytes[tagged->classes.of[byte]]++;
+    uint16_t bytes[256]; /* by class, and then added up under the first class of each edge */
+    memcpy(bytes, s->class_size, sizeof bytes);
 
     rx_tagged_edge usual = {RX_STATE_FAILED, RX_NO_MOVES, 0};
     unsigned most = 0;
@@ -127,9 +128,10 @@ static rx_tagged_edge usual_edge(const rx_tagged *tagged, uint32_t state)
     return usual;
 }
 
-static void fill_failing_edges(rx_tagged *tagged, uint32_t state)
+static void fill_failing_edges(const shortcuts *s, uint32_t state)
 {
-    rx_tagged_edge usual = usual_edge(tagged, state);
+    const rx_tagged *tagged = s->tagged;
+    rx_tagged_edge usual = usual_edge(s, state);
     rx_tagged_edge *row = rx_tagged_row(tagged, state);
     for (uint32_t i = 0; i < tagged->classes.count; i++)
         if (row[i].target == RX_STATE_FAILED)
@@ -154,8 +156,9 @@ static uint32_t survivor(const shortcuts *s, uint32_t state)
 static uint32_t intern_behaviour(const shortcuts *s, rx_interner *known, uint32_t state)
 {
     const rx_tagged *tagged = s->tagged;
-    behaviour key = {.leap_set = tagged->states.items[state].leap_set,
-                     .final_moves = tagged->states.items[state].final_moves};
+    behaviour key; /* only as much of it is set as is interned */
+    key.leap_set = tagged->states.items[state].leap_set;
+    key.final_moves = tagged->states.items[state].final_moves;
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
         uint32_t target = survivor(s, edge.target);
@@ -273,6 +276,8 @@ static bool merge_classes(rx_tagged *tagged)
 
 static bool take_all(shortcuts *s)
 {
+    for (unsigned byte = 0; byte < 256; byte++)
+        s->class_size[s->tagged->classes.of[byte]]++;
     for (uint32_t state = 0; state < s->state_count; state++) {
         bool runs = state >= RX_STATE_FIRST;
         s->twin[state] = runs && is_settled(s, state) ? RX_STATE_DONE : state;
@@ -281,7 +286,7 @@ static bool take_all(shortcuts *s)
     }
     for (uint32_t state = RX_STATE_FIRST; state < s->state_count; state++)
         if (trusts(s, state))
-            fill_failing_edges(s->tagged, state);
+            fill_failing_edges(s, state);
     for (unsigned pass = 0; pass < MERGE_PASSES; pass++)
         if (!merge_alike(s))
             return false;

@@ -184,7 +184,7 @@ rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes)
 
 enum {
     LEAST_BYTES_FOR_TABLES = 1 << 20,
-    LINES_BYTES_PER_STATE = 256,
+    LINES_BYTES_PER_STATE = 32,
     LANES_BYTES_PER_STATE = 8 << 10,
     LARGE_DFA = 4096
 };

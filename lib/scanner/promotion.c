@@ -113,7 +113,9 @@ static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
     if (tier->has_sample && parts == RX_PART_DIRECT)
         order.sample = tier->sample;
     if (!is_tuning(tier, parts) || order.fused || order.sample) {
-        tier->begun = order;
+        tier->begun.parts = parts;
+        tier->begun.fused = order.fused;
+        tier->begun.tunes_direct = order.sample != NULL;
         tier->state = RX_TIER_COMPILING;
         tier->job = rx_job_start(&order, tier->compiles_inline && !is_tuning(tier, parts));
     }
@@ -147,7 +149,7 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
         add_captures(tier, &reply->image.captures, native->kernels.captures);
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
-    if (tier->begun.sample)
+    if (tier->begun.tunes_direct)
         tier->direct_is_tuned = true;
     return NULL;
 }

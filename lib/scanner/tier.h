@@ -59,7 +59,11 @@ typedef struct rx_tier {
     rx_claim claimant;
     int cancel_state; /* put aside, since a cancelled thread would keep the claim for ever */
     rx_job *job;
-    rx_order begun; /* for the job; its sample has been freed */
+    struct {
+        unsigned parts;
+        const rx_fused *fused; /* NULL for the plan's */
+        bool tunes_direct;
+    } begun; /* what the job is for */
     rx_sample *sample;
     rx_arena tuned_lanes[RX_MOST_LANE_TUNINGS];
     unsigned failures; /* in a row */
