@@ -1,7 +1,7 @@
 /* Sets up the captures of a grammar. find.c runs them. */
 #include "captures/captures.h"
 
-#include "captures/abreast/abreast.h"
+#include "captures/abreast/avx512.h"
 #include "captures/snapshot.h"
 #include "support/lock.h"
 

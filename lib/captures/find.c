@@ -1,7 +1,7 @@
 /* A token runs on its rule's snapshot. If that lacks a state, it runs again on the explorer, which
  * makes it; and once such misses have cost as much as a snapshot does, there is a new one. When the
  * cache is full it is emptied, and the token is simulated. */
-#include "captures/abreast/rows.h"
+#include "captures/abreast/layout.h"
 #include "captures/captures.h"
 #include "captures/interpreter.h"
 #include "captures/snapshot.h"

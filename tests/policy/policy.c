@@ -147,6 +147,19 @@ Test(policy, captures_are_compiled_again_on_ever_more_evidence)
         expect_captures_from((rx_offer){.capture_compiles = compiles}, MIB << 2 * compiles);
 }
 
+Test(policy, lines_are_interpreted_only_while_a_first_compile_waits_for_that)
+{
+    rx_demands total = {{[RX_DEMAND_INPUT] = THRESHOLD - 1}};
+    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, true));
+    total.bytes[RX_DEMAND_INPUT] = THRESHOLD;
+    cr_expect(rx_policy_gathers_captures(&total, THRESHOLD, true));
+    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, false));
+    total.bytes[RX_DEMAND_ABREAST] = 16 * THRESHOLD;
+    cr_expect(rx_policy_gathers_captures(&total, THRESHOLD, false));
+    total.bytes[RX_DEMAND_CAPTURES] = MIB;
+    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, true));
+}
+
 Test(policy, rules_that_found_no_room_come_in_at_a_steady_pace_up_to_a_limit)
 {
     rx_offer offer = {.native_parts = RX_PART_CAPTURES};

@@ -1,6 +1,8 @@
 #include "captures/abreast/abreast.h"
 
 #include "captures/abreast/avx512.h"
+#include "captures/abreast/shuffles.h"
+#include "captures/abreast/walk.h"
 
 #include <stdlib.h>
 

@@ -17,9 +17,6 @@ enum {
 
 typedef struct rx_abreast rx_abreast;
 
-/* Whether this processor has the vectors for its fastest form. */
-bool rx_abreast_has_wide_vectors(void);
-
 /* Working memory, to be given to free(). NULL when memory runs out. */
 rx_abreast *rx_abreast_new(bool uses_wide_vectors);
 

@@ -1,5 +1,7 @@
 #include "captures/abreast/avx512.h"
 
+#include "captures/abreast/shuffles.h"
+
 #ifdef __x86_64__
 
 #include <immintrin.h>

@@ -1,9 +1,11 @@
-/* The parts of abreast.h that AVX-512 speeds up. Only for rx_abreast_has_wide_vectors. */
+/* The parts of abreast.h that AVX-512 speeds up. */
 #ifndef RX_CAPTURES_ABREAST_AVX512_H
 #define RX_CAPTURES_ABREAST_AVX512_H
 
-#include "captures/abreast/shuffles.h"
-#include "captures/abreast/walk.h"
+#include "captures/abreast/room.h"
+
+/* Whether this processor can run the others. */
+bool rx_abreast_has_wide_vectors(void);
 
 /* Fills the strides of the first so many in the queue, once each has passed its loop. */
 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count, bool pairs);

@@ -7,7 +7,12 @@
 #ifndef RX_CAPTURES_ABREAST_ROWS_H
 #define RX_CAPTURES_ABREAST_ROWS_H
 
-#include "captures/tagged.h"
+#include "support/arena.h"
+#include "support/array.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
 
 enum { RX_MOST_MARKS = 256, RX_PAIR_UNIT = 32 /* entries */ };
 
@@ -51,8 +56,7 @@ typedef struct rx_rows {
     int32_t *_Atomic pairs;
 } rx_rows;
 
-/* For an automaton whose tokens hold no newline. NULL if it is too large, or without memory. */
-rx_rows *rx_rows_new(const rx_tagged *tagged);
+/* Accepts NULL. */
 void rx_rows_free(rx_rows *rows);
 
 /* The table of pairs, for so many more bytes. It has no entries until the bytes have repaid them,

@@ -2,7 +2,9 @@
 #ifndef RELEX_TOOL_JSON_FILL_H
 #define RELEX_TOOL_JSON_FILL_H
 
-#include "json/forms.h"
+#include <sys/param.h>
+
+#include "json/draft.h"
 #include "json/members.h"
 
 /* A value of up to so many bytes is short, and needs no test for room. */
@@ -13,6 +15,25 @@ enum {
 
 /* Puts the inside of a JSON string, as put_escaped does. */
 typedef char *string_writer(char *out, const char *text, size_t size, const char *readable_end);
+
+/* The form for a token with these bounds. It lasts until the next is asked for. */
+static inline const json_form *form_for(const json_keys *keys, const uint32_t *bounds)
+{
+    json_forms *forms = keys->forms;
+    uint64_t difference = !forms->last;
+    for (size_t first = 0; first < keys->count; first += 64) {
+        uint64_t word = 0;
+        for (size_t i = MIN(first + 64, keys->count); i-- > first;)
+            word = 2 * word + (bounds[2 * i] != RELEX_NOT_FOUND);
+        difference |= word ^ forms->present[first / 64];
+        forms->present[first / 64] = word;
+    }
+    if (difference != 0) {
+        json_form **place = place_of_form(forms);
+        forms->last = *place = *place ? *place : draft_form(keys);
+    }
+    return forms->last;
+}
 
 __attribute__((always_inline)) static inline void
 fill_form(buffer *text, const json_keys *keys, const uint32_t *bounds, const char *token,

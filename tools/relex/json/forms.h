@@ -5,9 +5,7 @@
 #ifndef RELEX_TOOL_JSON_FORMS_H
 #define RELEX_TOOL_JSON_FORMS_H
 
-#include <sys/param.h>
-
-#include "json/keys.h"
+#include "buffer.h"
 
 typedef enum json_filling {
     FILL_STRING, /* the quotes are part of the form */
@@ -32,30 +30,16 @@ enum { FORM_TABLE_BITS = 8 };
 
 /* The forms that have been needed, by a hash. When they fill half the table they are dropped. */
 typedef struct json_forms {
-    uint32_t count;
+    uint32_t count, word_count; /* of forms; of each `present` */
     json_form *table[1 << FORM_TABLE_BITS];
     const json_form *last; /* that was asked for, or NULL */
     uint64_t present[];    /* of that one */
 } json_forms;
 
-json_forms *json_forms_new(const json_keys *keys);
+json_forms *json_forms_new(uint32_t capture_count);
 void json_forms_drop(json_forms *forms);
 
-const json_form *find_or_make_form(const json_keys *keys);
-
-/* The form for a token with these bounds. It lasts until the next is asked for. */
-static inline const json_form *form_for(const json_keys *keys, const uint32_t *bounds)
-{
-    json_forms *forms = keys->forms;
-    uint64_t difference = !forms->last;
-    for (size_t first = 0; first < keys->count; first += 64) {
-        uint64_t word = 0;
-        for (size_t i = MIN(first + 64, keys->count); i-- > first;)
-            word = 2 * word + (bounds[2 * i] != RELEX_NOT_FOUND);
-        difference |= word ^ forms->present[first / 64];
-        forms->present[first / 64] = word;
-    }
-    return difference == 0 ? forms->last : find_or_make_form(keys);
-}
+/* Where the form for `present` is. If that holds NULL, the caller must fill it. */
+json_form **place_of_form(json_forms *forms);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "json/forms.h"
 #include "json/members.h"
 
 /* A key while it is sorted. Each beginning of a path gets a number when it is first met. */
@@ -100,7 +99,7 @@ static json_keys plan_keys(const relex_field *names, uint32_t count, bool guards
         count_followers(&drafts[i], drafts + count);
     json_keys keys = {allocated(calloc(count + 1, sizeof(json_key))), count,
                       .types = allocated(calloc(count + 1, sizeof(relex_field_type)))};
-    keys.forms = json_forms_new(&keys);
+    keys.forms = json_forms_new(count);
     for (uint32_t i = 0; i < count; i++) {
         json_key *key = &keys.list[i];
         *key = drafts[i].key;

@@ -9,8 +9,8 @@
 #ifndef RELEX_TOOL_JSON_KEYS_H
 #define RELEX_TOOL_JSON_KEYS_H
 
-#include "buffer.h"
 #include "relex/relex.h"
+#include "json/forms.h"
 
 /* A name with more parts than this is no path. */
 enum { MAX_PATH_PARTS = 16 };
@@ -41,7 +41,7 @@ typedef struct json_keys {
     bool gathers; /* a repeated name has all its values, and not just the first */
     bool types_vary;
     relex_field_type *types; /* [capture] */
-    struct json_forms *forms;
+    json_forms *forms;
 } json_keys;
 
 json_keys json_keys_of(const relex_scanner *scanner, uint32_t rule);
