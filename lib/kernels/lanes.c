@@ -28,8 +28,8 @@ rx_block *rx_block_new(void)
     return block;
 }
 
-/* Two runs that start a token at one byte, from one entry and with no ghost, are in one state from
- * there on. */
+/* Two runs that start a token at one byte, from one entry and with no ghost, make the same marks
+ * from there on, but for guesses at pops, which are checked. */
 static bool runs_meet(const rx_fused *fused, uint8_t mark, uint8_t other, uint8_t byte)
 {
     return fused->entry_after[mark] == fused->entry_after[other] &&

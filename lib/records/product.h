@@ -43,9 +43,8 @@ static inline bool rx_product_is_full(const rx_product *product)
     return product->id_of.count + 2 * RX_COLUMN_GRAIN >= RX_MOST_VERDICT_STATES;
 }
 
-/* Unless it is full: adds the edge of a symbol, and takes `state` along it. The byte after that
- * is only a hint. After a failure it must
- * be cleared. */
+/* Unless it is full: adds the edge of a symbol, and takes `state` along it. The byte after that is
+ * only a hint. After a failure it must be cleared. */
 relex_status rx_product_learn(rx_product *product, uint32_t *state, unsigned symbol,
                               uint8_t next_byte);
 

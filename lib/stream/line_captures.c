@@ -97,17 +97,20 @@ __attribute__((always_inline)) static inline bool begin_line(const rx_line_captu
     return code != NULL;
 }
 
-static void run_tasks(const rx_line_capturer *c, bool may_pair, uint32_t *found)
+/* Returns how many it has left out. */
+static uint32_t run_tasks(const rx_line_capturer *c, bool may_pair, uint32_t *found)
 {
     if (!c->may_go_abreast)
-        return;
+        return 0;
     rx_line_tasks *list = c->workspace->line_tasks;
-    if (list->count >= FEWEST_ABREAST)
+    uint32_t left_out = list->count < FEWEST_ABREAST ? list->count : 0;
+    if (left_out == 0)
         rx_abreast_run(c->workspace->abreast, c->text, list->tasks, list->count, may_pair,
                        c->bounds);
     for (uint32_t i = 0; i < list->count; i++)
         found[list->lines[i]] = list->tasks[i].found;
     list->count = 0;
+    return left_out;
 }
 
 static void refresh_snapshot(rx_line_capturer *c, uint32_t rule)
@@ -135,7 +138,7 @@ void rx_guess_at_lines(rx_line_capturer *c, const uint8_t *text, rx_judged_lines
     uint32_t tried = 0;
     for (uint32_t line = 0; line < lines.count; line++)
         tried += begin_line(c, line, RX_GUESSED_RULE, tagged, found);
-    run_tasks(c, true, found);
+    tried -= run_tasks(c, true, found);
     uint32_t right = 0;
     for (uint32_t line = 0; line < lines.count; line++)
         right += found[line] != 0;
@@ -150,9 +153,9 @@ void rx_capture_lines(rx_line_capturer *c, const uint32_t *rules, uint32_t count
     uint32_t wanted_count = 0;
     for (uint32_t line = 0; line < count; line++) {
         uint32_t rule = rules[line];
-        wanted[wanted_count] = (uint16_t)line;
-        if (rule > tried_rule && atomic_load_explicit(&has_rows[rule], memory_order_relaxed))
-            wanted_count += c->scanner->kinds.deliver[rule];
+        if (rule > tried_rule && atomic_load_explicit(&has_rows[rule], memory_order_relaxed) &&
+            c->scanner->kinds.deliver[rule])
+            wanted[wanted_count++] = (uint16_t)line;
     }
     /* A newer snapshot lets go of the old one, so none is fetched once tasks point to them. */
     for (uint32_t i = 0; i < wanted_count; i++)

@@ -180,11 +180,13 @@ static test_bytes nested(unsigned depth, const char *text)
     return input;
 }
 
-/* The later inputs nest deeper than the sample, and have strings that look like code. */
+/* The later inputs nest deeper than the sample, and have strings that look like code, even where
+ * a block starts. */
 Test(tuning, lets_native_lanes_foresee_pops)
 {
     test_flex *flex = test_flex_new(nesting_spec, strlen(nesting_spec), true);
-    test_bytes inputs[] = {nested(4, ";a b"), nested(20, ";a b"), nested(4, "};\n{")};
+    test_bytes inputs[] = {nested(4, ";a b"), nested(20, ";a b"), nested(4, "};\n{"),
+                           nested(2, ";};};};};};};};};};};};};};};};}")};
     EACH_VARIANT (way) {
         if (way->backend != RELEX_BACKEND_JIT || way->kernel != RELEX_KERNEL_LANES)
             continue;

@@ -102,11 +102,12 @@ static rx_stack_top without_bottom(rx_stack_top top)
 static bool note_visits(builder *b, copy c, uint32_t visits)
 {
     uint32_t id = rx_interner_find(&b->seen, &c, sizeof c);
-    if (id != RX_NO_ID)
+    if (id < b->tallies.count) {
         b->tallies.items[id].visits += visits;
-    return id != RX_NO_ID || b->tallies.count == MOST_SEEN ||
-           (rx_intern(&b->seen, &c, sizeof c) != RX_NO_ID &&
-            RX_PUSH(&b->tallies, (tally){c, visits}));
+        return true;
+    }
+    return b->tallies.count == MOST_SEEN || (rx_intern(&b->seen, &c, sizeof c) != RX_NO_ID &&
+                                             RX_PUSH(&b->tallies, (tally){c, visits}));
 }
 
 static bool follow_excerpt(builder *b, rx_excerpt excerpt)
@@ -255,6 +256,11 @@ static bool fill_rows(builder *b, rx_arena *arena)
         fill_row(b, moves + (plain_count + i) * fused->row_size, b->tallies.items[i].copy);
     for (size_t state = 0; state < plain_count; state++)
         fill_row(b, moves + state * fused->row_size, (copy){0, state});
+    /* A run that starts from an entry is in it, and its first mark must say so. */
+    for (uint32_t entry = 0; entry < b->plan->dfa.entry_count; entry++) {
+        size_t row = fused->start[entry] >> 8;
+        memcpy(moves + row, fused->moves + row, fused->row_size * sizeof *moves);
+    }
     fused->moves = moves;
     fused->state_count += (uint32_t)b->kept.keys.count;
     return true;

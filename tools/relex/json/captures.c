@@ -18,6 +18,8 @@ static inline char *put_long(char *out, const char *text, size_t size, const cha
 void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *bounds,
                        const char *token, const char *readable_end)
 {
+    if (keys->count == 0)
+        return;
 #ifdef __x86_64__
     if (escape_uses_avx512) {
         add_json_captures_by_avx512(text, keys, bounds, token, readable_end);

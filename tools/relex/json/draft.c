@@ -117,7 +117,7 @@ json_form *draft_form(const json_keys *keys)
     json_form *form = allocated(malloc(sizeof *form + present_size + d.blanks.size));
     form->blanks = mempcpy(form->present, keys->forms->present, present_size);
     form->count = d.blanks.size / sizeof(json_blank);
-    memcpy((void *)form->blanks, d.blanks.bytes, d.blanks.size);
+    memcpy((void *)form->blanks, buffer_string(&d.blanks), d.blanks.size);
     buffer_free(&d.blanks);
     return form;
 }
