@@ -15,7 +15,7 @@ rx_abreast *rx_abreast_new(bool uses_wide_vectors)
 }
 
 /* There must be room for twice the registers. */
-static inline void replay(const rx_abreast *room, const rx_walker *walker, const rx_tagged *tagged,
+static inline void replay(rx_abreast *room, const rx_walker *walker, const rx_tagged *tagged,
                           uint32_t *registers)
 {
 #ifdef __x86_64__

@@ -97,38 +97,56 @@ WITH_AVX512 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
 
 enum { MOST_TOGETHER = 4 };
 
-/* Replays so many vectors of registers, from the first. A shuffle is slow, but they overlap. */
+/* A value that stands for what a register held before, by its number in the low bits. */
+enum { EARLIER = 1 << 14 };
+
+WITH_AVX512 static inline __m512i shuffle(const rx_abreast *room, size_t event,
+                                          const __m512i *sources, __m512i registers)
+{
+    return _mm512_permutex2var_epi16(registers, sources[room->marks[event]],
+                                     _mm512_set1_epi16((short)room->places[event]));
+}
+
+/* Replays so many vectors of registers, from the first. A shuffle is slow, so the later half of the
+ * events goes alongside the earlier, and what it has only copied is filled in afterwards. */
 WITH_AVX512 __attribute__((always_inline)) static inline void
 replay_vectors(const rx_abreast *room, const rx_walker *walker, size_t first, size_t vector_count,
                uint32_t *bounds)
 {
     const rx_shuffles *shuffles = walker->rows->shuffles;
-    __m512i registers[MOST_TOGETHER];
+    const __m512i unset = _mm512_set1_epi16(-1);
+    const __m512i earlier = _mm512_set1_epi16(EARLIER);
+    __m512i early[MOST_TOGETHER];
+    __m512i late[MOST_TOGETHER];
     const __m512i *sources[MOST_TOGETHER];
 #pragma GCC unroll 4
     for (size_t i = 0; i < vector_count; i++) {
-        registers[i] = _mm512_set1_epi16(-1); /* RX_UNSET */
         sources[i] = (const __m512i *)shuffles->sources + (first + i) * walker->rows->mark_count;
+        early[i] = unset;
+        late[i] = _mm512_or_si512(sources[i][0], earlier); /* mark 0 moves nothing */
     }
-    for (size_t event = walker->first, end = walker->next; event < end; event++) {
-        __m512i here = _mm512_set1_epi16((short)room->places[event]);
+    const size_t half = (walker->next - walker->first + 1U) / 2;
+    for (size_t event = walker->first, end = event + half; event < end; event++) {
 #pragma GCC unroll 4
-        for (size_t i = 0; i < vector_count; i++)
-            registers[i] =
-                _mm512_permutex2var_epi16(registers[i], sources[i][room->marks[event]], here);
+        for (size_t i = 0; i < vector_count; i++) {
+            early[i] = shuffle(room, event, sources[i], early[i]);
+            late[i] = shuffle(room, event + half, sources[i], late[i]);
+        }
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < vector_count; i++) {
+        __m512i found = _mm512_mask_permutexvar_epi16(
+            late[i], _mm512_test_epi16_mask(late[i], earlier), late[i], early[i]);
         uint32_t *out = bounds + shuffles->first_tag[first + i];
-        _mm512_storeu_si512(out, _mm512_cvtepi16_epi32(_mm512_castsi512_si256(registers[i])));
+        _mm512_storeu_si512(out, _mm512_cvtepi16_epi32(_mm512_castsi512_si256(found)));
         _mm512_storeu_si512(out + RX_SHUFFLE_WIDTH / 2,
-                            _mm512_cvtepi16_epi32(_mm512_extracti64x4_epi64(registers[i], 1)));
+                            _mm512_cvtepi16_epi32(_mm512_extracti64x4_epi64(found, 1)));
     }
 }
 
-WITH_AVX512 void rx_replay_by_avx512(const rx_abreast *room, const rx_walker *walker,
-                                     uint32_t *bounds)
+WITH_AVX512 void rx_replay_by_avx512(rx_abreast *room, const rx_walker *walker, uint32_t *bounds)
 {
+    room->marks[walker->next] = 0; /* for an odd number of events */
     const size_t count = walker->rows->shuffles->vector_count;
     for (size_t first = 0; first < count; first += MOST_TOGETHER) {
         switch (count - first) {

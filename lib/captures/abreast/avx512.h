@@ -14,6 +14,6 @@ void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t c
 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count);
 
 /* Makes the moves of a walker's events. It spoils up to RX_SHUFFLE_WIDTH words after the bounds. */
-void rx_replay_by_avx512(const rx_abreast *room, const rx_walker *walker, uint32_t *bounds);
+void rx_replay_by_avx512(rx_abreast *room, const rx_walker *walker, uint32_t *bounds);
 
 #endif
