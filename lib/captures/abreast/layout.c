@@ -55,6 +55,11 @@ static void give_out_marks(builder *b)
     }
 }
 
+static uint16_t final_moves_of(const rx_tagged *tagged, uint32_t state)
+{
+    return state == RX_STATE_DONE ? RX_NO_MOVES : tagged->states.items[state].final_moves;
+}
+
 /* The last column is that of the token's end. */
 static rx_tagged_edge edge_of(const builder *b, size_t row, uint32_t column)
 {
@@ -65,10 +70,8 @@ static rx_tagged_edge edge_of(const builder *b, size_t row, uint32_t column)
     if (column < tagged->classes.count)
         return from.skip > 0 ? (rx_tagged_edge){(uint16_t)from.state, RX_NO_MOVES, from.skip - 1}
                              : rx_tagged_row(tagged, from.state)[column];
-    uint16_t moves = tagged->states.items[from.state].final_moves;
-    if (from.state == RX_STATE_DONE)
-        moves = RX_NO_MOVES;
-    else if (from.skip > 0 || moves == RX_NOT_FINAL)
+    uint16_t moves = final_moves_of(tagged, from.state);
+    if ((from.skip > 0 && from.state != RX_STATE_DONE) || moves == RX_NOT_FINAL)
         return (rx_tagged_edge){RX_STATE_FAILED, RX_NO_MOVES, 0};
     return (rx_tagged_edge){RX_STATE_DONE, moves, 0};
 }
@@ -110,24 +113,22 @@ static bool fill_row(builder *b, size_t row)
     return true;
 }
 
-/* The states that end a run keep their numbers. */
+/* They come first, so those that explorer.h names keep their numbers. */
 static bool add_last_rows(builder *b)
 {
     const rx_tagged *tagged = b->tagged;
-    for (uint32_t state = 0; state < tagged->states.count; state++)
-        if (ends_run(tagged, state) && row_of(b, state, 0) == RX_NO_ID)
+    int16_t *marks = RX_NEW(&b->rows->arena, int16_t, tagged->states.count);
+    for (uint32_t state = 0; marks && state < tagged->states.count; state++) {
+        if (!ends_run(tagged, state))
+            continue;
+        if (row_of(b, state, 0) == RX_NO_ID)
             return false;
-    b->rows->first_running = (uint32_t)b->stops.keys.count;
-    int16_t *marks = RX_NEW(&b->rows->arena, int16_t, b->rows->first_running);
-    if (!marks)
-        return false;
-    marks[RX_STATE_FAILED] = marks[RX_STATE_UNKNOWN] = RX_NO_RESULT;
-    for (uint32_t row = RX_STATE_FIRST; row < b->rows->first_running; row++) {
-        uint16_t moves = tagged->states.items[stop_of(b, row).state].final_moves;
-        marks[row] = (int16_t)(moves == RX_NOT_FINAL ? RX_NO_RESULT : b->mark_of[moves]);
+        uint16_t moves = final_moves_of(tagged, state);
+        marks[b->rows->first_running++] =
+            (int16_t)(moves == RX_NOT_FINAL ? RX_NO_RESULT : b->mark_of[moves]);
     }
     b->rows->last_marks = marks;
-    return true;
+    return marks != NULL;
 }
 
 static bool build(builder *b)

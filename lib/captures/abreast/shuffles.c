@@ -68,6 +68,8 @@ static const uint16_t *write_sources(const rx_tagged *tagged, const uint16_t *li
 const rx_shuffles *rx_shuffles_new(const rx_tagged *tagged, const uint16_t *lists,
                                    uint32_t mark_count, rx_arena *arena)
 {
+    if (tagged->tag_count == 0)
+        return NULL;
     uint32_t *places = calloc(tagged->register_count + tagged->tag_count, sizeof *places);
     uint32_t *first_tag = RX_NEW(arena, uint32_t, MOST_VECTORS);
     rx_shuffles *shuffles = RX_NEW(arena, rx_shuffles, 1);
