@@ -207,7 +207,7 @@ static void emit_byte_loop(emitter *e, const rx_byteset *set, label at_end, labe
 static void emit_loop(emitter *e, const rx_byteset *set, label at_end)
 {
     label done = ir_label(e->g, "");
-    if (ir_set_suits_vectors(set))
+    if (ir_set_suits_vectors(e->g, set))
         emit_vector_loop(e, set, at_end, done);
     else
         emit_byte_loop(e, set, at_end, done);

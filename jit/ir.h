@@ -130,7 +130,7 @@ value ir_first_one(ir *g, value mask); /* which must not be 0 */
 value ir_in_set(ir *g, value byte, const rx_byteset *set);
 
 /* A mask of the vector's bytes that are not in the set, which must suit vectors. */
-bool ir_set_suits_vectors(const rx_byteset *set);
+bool ir_set_suits_vectors(const ir *g, const rx_byteset *set);
 value ir_vector_misses(ir *g, value bytes, const rx_byteset *set);
 
 /* The bytes that ir_set_misses should read at a time for this set; 0 if vectors do not suit it. */

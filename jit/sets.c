@@ -71,22 +71,65 @@ value ir_in_set(ir *g, value byte, const rx_byteset *set)
     return ir_is_n(g, ir_op_n(g, LLVMAnd, bits, 1U << bit), LLVMIntNE, 0);
 }
 
-bool ir_set_suits_vectors(const rx_byteset *set)
+/* Shuffles can tell ASCII bytes apart, and take all others alike. */
+static bool suits_shuffles(const ir *g, const rx_byteset *set)
 {
-    return rx_byteset_count(set) > 2 && ranges_of(set).count <= MOST_VECTOR_RANGES;
+    unsigned high = 0;
+    for (unsigned byte = 0x80; byte < 256; byte++)
+        high += rx_byteset_has(set, byte);
+    return g->level != LEVEL_BASELINE && high % 0x80 == 0;
+}
+
+bool ir_set_suits_vectors(const ir *g, const rx_byteset *set)
+{
+    return rx_byteset_count(set) > 2 &&
+           (ranges_of(set).count <= MOST_VECTOR_RANGES || suits_shuffles(g, set));
+}
+
+/* Looks each byte's low four bits up in a table of 16. One whose top bit is set gives 0. */
+static value shuffle(ir *g, const uint8_t *table, value bytes)
+{
+    unsigned width = LLVMGetVectorSize(LLVMTypeOf(bytes));
+    uint8_t repeated[64];
+    for (unsigned i = 0; i < width; i++)
+        repeated[i] = table[i % 16];
+    const char *name = width == 16   ? "llvm.x86.ssse3.pshuf.b.128"
+                       : width == 32 ? "llvm.x86.avx2.pshuf.b"
+                                     : "llvm.x86.avx512.pshuf.b.512";
+    return ir_call(g, name, LLVMTypeOf(bytes), 2, (value[]){ir_bytes(g, repeated, width), bytes});
+}
+
+/* A byte's low four bits pick a row, and the next three a bit of it. The rows hold the set or its
+ * complement, whichever is all ASCII. */
+static value misses_by_shuffles(ir *g, value bytes, const rx_byteset *set)
+{
+    static const uint8_t bit_of[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+    bool inverted = rx_byteset_has(set, 0x80);
+    uint8_t rows[16] = {0};
+    for (unsigned byte = 0; byte < 0x80; byte++)
+        rows[byte % 16] |= rx_byteset_has(set, byte) != inverted ? bit_of[byte / 16] : 0;
+    value bits = ir_op(g, LLVMAnd, shuffle(g, rows, bytes),
+                       shuffle(g, bit_of, ir_op_n(g, LLVMLShr, bytes, 4)));
+    return ir_mask(g, ir_is_n(g, bits, inverted ? LLVMIntNE : LLVMIntEQ, 0));
 }
 
 value ir_vector_misses(ir *g, value bytes, const rx_byteset *set)
 {
     ranges r = ranges_of(set);
-    return ir_mask(g, in_ranges(g, bytes, &r, false));
+    if (r.count <= MOST_VECTOR_RANGES)
+        return ir_mask(g, in_ranges(g, bytes, &r, false));
+    if (g->level == LEVEL_AVX512 || LLVMGetVectorSize(LLVMTypeOf(bytes)) < 64)
+        return misses_by_shuffles(g, bytes, set);
+    value upper = misses_by_shuffles(g, ir_slice(g, bytes, 32, 32), set);
+    return ir_op(g, LLVMOr, misses_by_shuffles(g, ir_slice(g, bytes, 0, 32), set),
+                 ir_op_n(g, LLVMShl, upper, 32));
 }
 
 /* The inside of a string runs long. A name does not, but one short vector finds its end without
  * the misprediction that ends a loop. Runs of digits or blanks are too short or too regular. */
 unsigned ir_set_stride(const ir *g, const rx_byteset *set)
 {
-    if (rx_byteset_count(set) < 20 || !ir_set_suits_vectors(set))
+    if (rx_byteset_count(set) < 20 || !ir_set_suits_vectors(g, set))
         return 0;
     return g->level == LEVEL_BASELINE || rx_byteset_count(set) < 128 ? IR_SHORTEST_STRIDE
                                                                      : IR_LONGEST_STRIDE;

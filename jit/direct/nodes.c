@@ -29,7 +29,7 @@ static void check_end(emitter *e, label ran_out)
 /* By how long the sample's runs were, if there were any. */
 unsigned direct_stride(const ir *g, const rx_direct_node *node)
 {
-    if (node->visits == 0 || !ir_set_suits_vectors(&node->loop))
+    if (node->visits == 0 || !ir_set_suits_vectors(g, &node->loop))
         return ir_set_stride(g, &node->loop);
     uint32_t run = node->stays / node->visits;
     if (run < SHORT_RUN)
