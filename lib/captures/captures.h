@@ -68,6 +68,7 @@ typedef struct rx_finder {
     uint64_t interpreted_bytes; /* that ran on snapshots; the owner may reset it */
 } rx_finder;
 
+/* The slow half of the next. */
 bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule);
 
 /* Has the finder hold the rule's present snapshot, with room for its registers. False when memory

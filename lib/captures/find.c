@@ -11,6 +11,7 @@
 
 enum {
     MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
+
     /* The first comes sooner if its states were cheap, and tokens have stopped making more. */
     CHEAP_WORK = 1 << 12,
     QUIET_TOKENS = 6,

@@ -47,6 +47,7 @@ uint32_t rx_guess_at_record(rx_line_capturer *c, const uint8_t *text, size_t siz
 
 /* ---- Blocks ---- */
 
+/* The lines that are to go abreast. Empty between blocks. */
 typedef struct rx_line_tasks {
     rx_capture_task tasks[RX_MOST_LINES];
     uint16_t lines[RX_MOST_LINES]; /* [task] */

@@ -6,16 +6,16 @@
 
 enum { MOST_SINGLE_BYTES = 1 << 20 };
 
-/* What a row stands for: a state, once so many bytes have been passed unseen. */
-typedef struct stop {
+/* What a row stands for: a state that comes after so many more bytes, which pass unseen. */
+typedef struct meaning {
     uint32_t state, skip;
-} stop;
+} meaning;
 
 typedef struct builder {
     const rx_tagged *tagged;
     rx_rows *rows;
-    rx_interner stops; /* of row n */
-    int16_t *mark_of;  /* [list of moves], or RX_NO_RESULT */
+    rx_interner meanings; /* of row n */
+    int16_t *mark_of;     /* [list of moves], or RX_NO_RESULT */
     RX_ARRAY(int32_t) entries;
 } builder;
 
@@ -28,12 +28,12 @@ static bool ends_run(const rx_tagged *tagged, uint32_t state)
 
 static uint32_t row_of(builder *b, uint32_t state, uint32_t skip)
 {
-    return rx_intern(&b->stops, &(stop){state, skip}, sizeof(stop));
+    return rx_intern(&b->meanings, &(meaning){state, skip}, sizeof(meaning));
 }
 
-static stop stop_of(const builder *b, size_t row)
+static meaning meaning_of(const builder *b, size_t row)
 {
-    return *(const stop *)b->stops.keys.items[row].bytes;
+    return *(const meaning *)b->meanings.keys.items[row].bytes;
 }
 
 /* Lists are numbered as they were met, so those that texts take most come before marks run out. */
@@ -64,7 +64,7 @@ static uint16_t final_moves_of(const rx_tagged *tagged, uint32_t state)
 static rx_tagged_edge edge_of(const builder *b, size_t row, uint32_t column)
 {
     const rx_tagged *tagged = b->tagged;
-    stop from = stop_of(b, row);
+    meaning from = meaning_of(b, row);
     if (row < b->rows->first_running)
         return (rx_tagged_edge){(uint16_t)from.state, RX_NO_MOVES, 0};
     if (column < tagged->classes.count)
@@ -144,11 +144,11 @@ static bool build(builder *b)
         (rows->start = row_of(b, tagged->start, 0)) == RX_NO_ID ||
         (rows->second_start = row_of(b, tagged->second_start, 0)) == RX_NO_ID)
         return false;
-    for (size_t row = 0; row < b->stops.keys.count; row++)
+    for (size_t row = 0; row < b->meanings.keys.count; row++)
         if (!fill_row(b, row))
             return false;
 
-    rows->row_count = (uint32_t)b->stops.keys.count;
+    rows->row_count = (uint32_t)b->meanings.keys.count;
     size_t bytes = b->entries.count * sizeof(int32_t);
     rows->shuffles = rx_shuffles_new(tagged, rows->list_of, rows->mark_count, &rows->arena);
     const int32_t *table = rx_arena_copy(&rows->arena, b->entries.items, bytes);
@@ -167,7 +167,7 @@ rx_rows *rx_rows_new(const rx_tagged *tagged)
         rx_rows_free(b.rows);
         b.rows = NULL;
     }
-    rx_interner_free(&b.stops);
+    rx_interner_free(&b.meanings);
     free(b.mark_of);
     free(b.entries.items);
     return b.rows;

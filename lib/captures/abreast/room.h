@@ -9,6 +9,7 @@ enum { RX_ABREAST = 12, RX_STRIDE = 32 };
 /* Of the runs that walk together. */
 enum { RX_MOST_RUNS = 21 * RX_ABREAST, RX_MOST_EVENTS = 48 << 10 };
 
+/* One run. */
 typedef struct rx_walker {
     const rx_rows *rows;
     const char *row, *first_running;

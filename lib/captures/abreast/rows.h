@@ -23,8 +23,8 @@ typedef struct rx_row_table {
     uint32_t row_size;      /* in entries, with its loop */
 } rx_row_table;
 
-/* Each row comes after the ASCII bytes that stay in it with no mark: [low four bits] has a bit for
- * each value of the others. */
+/* Just before each row lies its loop: the set of the ASCII bytes that stay in it and make no mark.
+ * A byte's low four bits pick one of these, and the next three a bit of it. */
 typedef struct rx_row_loop {
     uint8_t high_bits[16];
 } rx_row_loop;
@@ -36,6 +36,7 @@ static inline const rx_row_loop *rx_loop_of_row(const void *row)
     return (const rx_row_loop *)row - 1;
 }
 
+/* In place of a mark: the run has failed, or needs a state or a mark that there is not. */
 enum { RX_NO_RESULT = -1 };
 
 typedef struct rx_rows {
@@ -45,7 +46,7 @@ typedef struct rx_rows {
     uint32_t first_running;       /* no step leaves the rows before it, or has a mark */
     const int16_t *last_marks;    /* [each of those]: for the token's end, or RX_NO_RESULT */
     uint32_t mark_count;
-    uint16_t list_of[RX_MOST_MARKS];
+    uint16_t list_of[RX_MOST_MARKS]; /* [mark]: its moves */
     rx_row_table singles;
     const struct rx_shuffles *shuffles; /* or NULL */
     rx_arena arena;
@@ -59,8 +60,8 @@ typedef struct rx_rows {
 /* Accepts NULL. */
 void rx_rows_free(rx_rows *rows);
 
-/* The table of pairs, for so many more bytes. It has no entries until the bytes have repaid them,
- * nor ever if it would pass 4 MB. */
+/* The table of pairs, for a caller that is about to read so many bytes. It has no entries until
+ * enough have been read to repay making it, nor ever if it would pass 4 MB. */
 rx_row_table rx_rows_pairs(rx_rows *rows, uint64_t bytes);
 
 #endif
