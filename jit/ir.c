@@ -266,6 +266,18 @@ value ir_bytes(ir *g, const uint8_t *bytes, unsigned count)
     return LLVMConstVector(elements, count);
 }
 
+value ir_shuffle(ir *g, const uint8_t *table, value bytes)
+{
+    unsigned width = LLVMGetVectorSize(LLVMTypeOf(bytes));
+    uint8_t repeated[LONGEST_VECTOR];
+    for (unsigned i = 0; i < width; i++)
+        repeated[i] = table[i % 16];
+    const char *name = width == 16   ? "llvm.x86.ssse3.pshuf.b.128"
+                       : width == 32 ? "llvm.x86.avx2.pshuf.b"
+                                     : "llvm.x86.avx512.pshuf.b.512";
+    return ir_call(g, name, LLVMTypeOf(bytes), 2, (value[]){ir_bytes(g, repeated, width), bytes});
+}
+
 value ir_op(ir *g, LLVMOpcode operation, value left, value right)
 {
     return LLVMBuildBinOp(g->builder, operation, left, right, "");

@@ -107,6 +107,9 @@ value ir_zeros(ir *g, const char *name, size_t size);
 value ir_number(LLVMTypeRef type, uint64_t number);
 value ir_bytes(ir *g, const uint8_t *bytes, unsigned count); /* a constant vector */
 
+/* Looks each byte's low four bits up in a table of 16. One whose top bit is set gives 0. */
+value ir_shuffle(ir *g, const uint8_t *table, value bytes);
+
 value ir_op(ir *g, LLVMOpcode operation, value left, value right);
 value ir_op_n(ir *g, LLVMOpcode operation, value left, uint64_t right);
 value ir_is(ir *g, value left, LLVMIntPredicate relation, value right);

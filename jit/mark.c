@@ -26,20 +26,17 @@ typedef struct marker {
     variable move[RX_LANES];
 } marker;
 
-/* A shuffle looks in 16 bytes, and gives 0 for an index whose top bit is set. */
 static value look_up_by_sixteens(ir *g, const uint8_t *table, value bytes)
 {
-    LLVMTypeRef type = LLVMTypeOf(bytes);
-    value found = ir_number(type, 0);
+    value found = ir_number(LLVMTypeOf(bytes), 0);
     bytes = ir_op_n(g, LLVMAnd, bytes, 127);
     /* Part k is looked in by every byte from 16 * k on, so it holds what differs from part k - 1.
      */
     for (unsigned first = 0; first < 128; first += 16) {
-        uint8_t part[32];
-        for (unsigned i = 0; i < 32; i++)
-            part[i] = table[first + i % 16] ^ (first > 0 ? table[first - 16 + i % 16] : 0);
-        value arguments[] = {ir_bytes(g, part, 32), ir_op_n(g, LLVMSub, bytes, first)};
-        found = ir_op(g, LLVMXor, found, ir_call(g, "llvm.x86.avx2.pshuf.b", type, 2, arguments));
+        uint8_t part[16];
+        for (unsigned i = 0; i < 16; i++)
+            part[i] = table[first + i] ^ (first > 0 ? table[first - 16 + i] : 0);
+        found = ir_op(g, LLVMXor, found, ir_shuffle(g, part, ir_op_n(g, LLVMSub, bytes, first)));
     }
     return found;
 }

@@ -86,19 +86,6 @@ bool ir_set_suits_vectors(const ir *g, const rx_byteset *set)
            (ranges_of(set).count <= MOST_VECTOR_RANGES || suits_shuffles(g, set));
 }
 
-/* Looks each byte's low four bits up in a table of 16. One whose top bit is set gives 0. */
-static value shuffle(ir *g, const uint8_t *table, value bytes)
-{
-    unsigned width = LLVMGetVectorSize(LLVMTypeOf(bytes));
-    uint8_t repeated[64];
-    for (unsigned i = 0; i < width; i++)
-        repeated[i] = table[i % 16];
-    const char *name = width == 16   ? "llvm.x86.ssse3.pshuf.b.128"
-                       : width == 32 ? "llvm.x86.avx2.pshuf.b"
-                                     : "llvm.x86.avx512.pshuf.b.512";
-    return ir_call(g, name, LLVMTypeOf(bytes), 2, (value[]){ir_bytes(g, repeated, width), bytes});
-}
-
 /* A byte's low four bits pick a row, and the next three a bit of it. The rows hold the set or its
  * complement, whichever is all ASCII. */
 static value misses_by_shuffles(ir *g, value bytes, const rx_byteset *set)
@@ -108,8 +95,8 @@ static value misses_by_shuffles(ir *g, value bytes, const rx_byteset *set)
     uint8_t rows[16] = {0};
     for (unsigned byte = 0; byte < 0x80; byte++)
         rows[byte % 16] |= rx_byteset_has(set, byte) != inverted ? bit_of[byte / 16] : 0;
-    value bits = ir_op(g, LLVMAnd, shuffle(g, rows, bytes),
-                       shuffle(g, bit_of, ir_op_n(g, LLVMLShr, bytes, 4)));
+    value bits = ir_op(g, LLVMAnd, ir_shuffle(g, rows, bytes),
+                       ir_shuffle(g, bit_of, ir_op_n(g, LLVMLShr, bytes, 4)));
     return ir_mask(g, ir_is_n(g, bits, inverted ? LLVMIntNE : LLVMIntEQ, 0));
 }
 

@@ -70,6 +70,12 @@ static inline uint32_t rx_repair_mark(uint32_t first, uint32_t entry, bool line_
     return first - 1 + rx_skip_mark(entry, line_starts);
 }
 
+/* The number of the state that a move leads to. */
+static inline uint32_t rx_fused_target(const rx_fused *fused, uint32_t move)
+{
+    return (move >> 8) / fused->row_size;
+}
+
 static inline uint32_t rx_fused_step(const rx_fused *fused, uint32_t move, unsigned byte)
 {
     return (fused->moves + fused->column[byte])[move >> 8];

@@ -12,11 +12,6 @@ typedef struct tally {
     uint32_t condition; /* in which the sample last came there */
 } tally;
 
-static uint32_t state_after(const rx_fused *fused, uint32_t move)
-{
-    return (move >> 8) / fused->row_size;
-}
-
 /* Only visits from another state count, since each of those would cost a repair. */
 static void count_visits(tally *tallies, const rx_fused *fused, const rx_sample *sample)
 {
@@ -28,7 +23,7 @@ static void count_visits(tally *tallies, const rx_fused *fused, const rx_sample 
             move = rx_fused_step(fused, move, excerpt.text[i]);
             if (fused->entry_after[move & 0xFF] != RX_NO_ENTRY)
                 entry = fused->entry_after[move & 0xFF];
-            tally *reached = &tallies[state_after(fused, move)];
+            tally *reached = &tallies[rx_fused_target(fused, move)];
             reached->visits += move >> 8 != row;
             reached->condition = rx_entry_condition(entry);
         }
@@ -40,9 +35,9 @@ static void keep_starts(tally *tallies, const rx_fused *fused, uint32_t entry_co
 {
     for (uint32_t entry = 0; entry < entry_count; entry++) {
         const uint32_t *row = fused->moves + (fused->start[entry] >> 8);
-        tallies[state_after(fused, fused->start[entry])].visits = MUST_STAY;
+        tallies[rx_fused_target(fused, fused->start[entry])].visits = MUST_STAY;
         for (uint32_t column = 0; column < fused->column_count; column++)
-            tallies[state_after(fused, row[column])].visits = MUST_STAY;
+            tallies[rx_fused_target(fused, row[column])].visits = MUST_STAY;
     }
 }
 
@@ -64,7 +59,7 @@ typedef struct pruner {
 
 static uint32_t renumber(const pruner *p, uint32_t move, uint32_t mark)
 {
-    return p->number_of[state_after(p->whole, move)] * p->whole->row_size << 8 | mark;
+    return p->number_of[rx_fused_target(p->whole, move)] * p->whole->row_size << 8 | mark;
 }
 
 /* Whether a ghost is about is no longer known, so a repair is of the kind that allows for one. */
@@ -75,7 +70,7 @@ static void fill_row(const pruner *p, uint32_t *row, tally kept)
     uint32_t repair = rx_repair_mark(whole->first_ghost_repair, guess, p->line_starts);
     for (uint32_t column = 0; column < whole->column_count; column++) {
         uint32_t move = whole->moves[kept.state * whole->row_size + column];
-        row[column] = p->number_of[state_after(whole, move)] != RX_NO_ID
+        row[column] = p->number_of[rx_fused_target(whole, move)] != RX_NO_ID
                           ? renumber(p, move, move & 0xFF)
                           : renumber(p, whole->moves[(whole->start[guess] >> 8) + column], repair);
     }

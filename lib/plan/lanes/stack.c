@@ -54,11 +54,6 @@ typedef struct builder {
     uint32_t next_mark;
 } builder;
 
-static uint32_t state_after(const rx_fused *fused, uint32_t move)
-{
-    return (move >> 8) / fused->row_size;
-}
-
 static uint32_t first_move(const rx_fused *fused, uint32_t condition, uint32_t column)
 {
     return fused->moves[(fused->start[rx_entry(condition, false)] >> 8) + column];
@@ -88,7 +83,7 @@ static step step_from(const builder *b, copy from, uint32_t column)
             s.condition = rx_entry_condition(fused->entry_after[s.mark]);
         move = first_move(fused, s.condition, column);
     }
-    s.to.state = state_after(fused, move);
+    s.to.state = rx_fused_target(fused, move);
     return s;
 }
 
@@ -113,7 +108,7 @@ static bool note_visits(builder *b, copy c, uint32_t visits)
 static bool follow_excerpt(builder *b, rx_excerpt excerpt)
 {
     const rx_fused *fused = b->fused;
-    copy c = {excerpt.stack, state_after(fused, fused->start[excerpt.entry])};
+    copy c = {excerpt.stack, rx_fused_target(fused, fused->start[excerpt.entry])};
     for (uint32_t i = 0; i < excerpt.size; i++) {
         uint32_t column = fused->column[excerpt.text[i]];
         step s = step_from(b, c, column);
@@ -234,7 +229,7 @@ static void fill_row(builder *b, uint32_t *row, copy from)
         uint32_t condition = b->facts[s.to.state].condition;
         uint32_t likelier = b->likelier[condition * fused->column_count + column];
         if (likelier != condition) {
-            s.to = (copy){0, state_after(fused, first_move(fused, likelier, column))};
+            s.to = (copy){0, rx_fused_target(fused, first_move(fused, likelier, column))};
             s.mark = rx_repair_mark(fused->first_ghost_repair, rx_entry(likelier, false),
                                     b->plan->line_starts);
         } else if (s.rule != 0) {

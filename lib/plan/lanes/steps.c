@@ -27,7 +27,7 @@ static uint32_t *list_seconds(const rx_fused *fused, rx_step_layout layout)
     size_t count = (size_t)fused->state_count * fused->row_size;
     uint32_t *seconds = calloc(count, sizeof *seconds);
     for (size_t i = 0; seconds && i < count; i++) {
-        uint32_t state = (fused->moves[i] >> 8) / fused->row_size;
+        uint32_t state = rx_fused_target(fused, fused->moves[i]);
         seconds[i] = state * layout.row << 16 | (fused->moves[i] & 0xFF) << 8;
     }
     return seconds;

@@ -3,13 +3,6 @@
 #include "json/captures_avx512.h"
 #include "json/fill.h"
 
-/* Most hosts and times fit two blocks. */
-__attribute__((always_inline)) static inline char *put_short(char *out, const char *text,
-                                                             size_t size, const char *readable_end)
-{
-    return put_escaped_by(2 * (size_t)ESCAPE_BLOCK, out, ESCAPE_JSON, text, size, readable_end);
-}
-
 static inline char *put_long(char *out, const char *text, size_t size, const char *readable_end)
 {
     return put_escaped_in_general(out, ESCAPE_JSON, text, size, readable_end);
@@ -26,7 +19,7 @@ void add_json_captures(buffer *text, const json_keys *keys, const uint32_t *boun
         return;
     }
 #endif
-    fill_form(text, keys, bounds, token, readable_end, put_short, put_long);
+    fill_form(text, keys, bounds, token, readable_end, put_string_text, put_long);
 }
 
 void add_json_values(buffer *text, json_keys *keys, const relex_field *values, size_t count,

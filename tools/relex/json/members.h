@@ -26,6 +26,13 @@ static inline const char *end_of_readable(const relex_field *field, const char *
 /* Puts a number or a piece of JSON. NULL for other types, and for text that is no such number. */
 char *put_unquoted(char *out, relex_field_type type, const char *text, size_t size);
 
+/* Puts what stands between a string's quotes. Most hosts and times fit two blocks. */
+__attribute__((always_inline)) static inline char *
+put_string_text(char *out, const char *text, size_t size, const char *readable_end)
+{
+    return put_escaped_by(2 * (size_t)ESCAPE_BLOCK, out, ESCAPE_JSON, text, size, readable_end);
+}
+
 /* Needs room for MEMBER_FRAME and ESCAPE_GROWTH times the field. Reads up to `readable_end`. */
 __attribute__((always_inline)) static inline char *put_value(char *out, const relex_field *field,
                                                              const char *readable_end)
@@ -40,9 +47,7 @@ __attribute__((always_inline)) static inline char *put_value(char *out, const re
         if (end)
             return end;
     }
-    /* Most hosts and times fit two blocks. */
-    out = put_escaped_by(2 * (size_t)ESCAPE_BLOCK, PUT_LITERAL(out, "\""), ESCAPE_JSON, text, size,
-                         readable_end);
+    out = put_string_text(PUT_LITERAL(out, "\""), text, size, readable_end);
     return PUT_LITERAL(out, "\"");
 }
 
