@@ -655,6 +655,25 @@ RELEX_API relex_status relex_fields_extract_token(relex_fields *fields, const re
                                                   size_t index, const relex_field **list,
                                                   size_t *count);
 
+/* The captures of a whole batch, with a row for each token and a column for each capture number.
+ * Capture c of token i goes from text[starts[c * stride + i]] up to text[ends[c * stride + i]],
+ * where `text` is the batch's. Its start is RELEX_NOT_FOUND if it took no part. A row has as many
+ * captures as its rule; what the further columns hold there means nothing. */
+typedef struct relex_columns {
+    const uint32_t *starts, *ends;
+    size_t stride;
+} relex_columns;
+
+/* The fastest way to fields, above all with RELEX_SETTING_CAPTURES. Nothing is decoded. The columns
+ * last until the next call of this function with `fields`, and no longer than the batch. */
+RELEX_API relex_status relex_fields_locate_batch(relex_fields *fields, const relex_batch *batch,
+                                                 const relex_columns **columns);
+
+/* As relex_fields_extract, for one row of a batch's columns. */
+RELEX_API relex_status relex_fields_extract_row(relex_fields *fields, const relex_batch *batch,
+                                                const relex_columns *columns, size_t index,
+                                                const relex_field **list, size_t *count);
+
 typedef struct relex_message {
     uint32_t rule; /* 0 unless the message is one token, apart from text that is skipped */
     uint32_t kind;

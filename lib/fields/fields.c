@@ -11,13 +11,6 @@
 
 _Static_assert(RX_UNSET == RELEX_NOT_FOUND, "bounds go to the caller as they are");
 
-struct relex_fields {
-    rx_field_list list;
-    RX_ARRAY(uint32_t) scratch;
-    RX_ARRAY(char) decoded;
-    rx_finder finder;
-};
-
 relex_fields *relex_fields_new(void)
 {
     return calloc(1, sizeof(relex_fields));
@@ -30,13 +23,9 @@ void relex_fields_free(relex_fields *fields)
     free(fields->list.items);
     free(fields->scratch.items);
     free(fields->decoded.items);
+    free(fields->cells.items);
     rx_finder_free(&fields->finder);
     free(fields);
-}
-
-const rx_finder *rx_fields_finder(const relex_fields *fields)
-{
-    return &fields->finder;
 }
 
 static relex_field field_of(const relex_field *blank, const char *text, const uint32_t *bounds)
