@@ -85,7 +85,7 @@ typedef struct run_settings {
     const char *marker, *key_file;
     bool hash, keep_unmatched, allow_binary;
     uint64_t top, max_memory;
-    bool merge, per_line;
+    bool merge, no_merge, per_line;
     const char *field, *shapes_file;
     bool backing_up;
     int stage; /* a relex_stage */
