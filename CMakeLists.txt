@@ -7,6 +7,7 @@ project(
 
 option(RELEX_JIT "Build the LLVM module" ON)
 option(RELEX_STATIC_LLVM "Also build a module that holds its own LLVM" ${PROJECT_IS_TOP_LEVEL})
+option(RELEX_LOGS "Build librelex-logs, which the programs need" ${PROJECT_IS_TOP_LEVEL})
 option(RELEX_TOOLS "Build the programs, and install" ${PROJECT_IS_TOP_LEVEL})
 option(RELEX_TESTS "Build the tests" OFF)
 option(RELEX_WERROR "Treat warnings as errors" OFF)

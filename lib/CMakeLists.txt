@@ -1,11 +1,15 @@
 find_path(UNISTRING_INCLUDE_DIR unistr.h REQUIRED)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/gen/skeleton/")
+file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "^(gen/skeleton|logs|support)/")
 add_library(relex_objects OBJECT ${sources})
-target_include_directories(relex_objects PRIVATE . ${PROJECT_SOURCE_DIR}/include
-                                                 ${UNISTRING_INCLUDE_DIR})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.c)
+add_library(relex_support_objects OBJECT ${sources})
+foreach(objects relex_objects relex_support_objects)
+  target_include_directories(${objects} PRIVATE . ${PROJECT_SOURCE_DIR}/include
+                                                ${UNISTRING_INCLUDE_DIR})
+endforeach()
 
 include(bundled/embed.cmake)
 include(gen/embed.cmake)
@@ -24,8 +28,9 @@ set_property(
   PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_MODULE_DIR="${module_dir}"
            RX_MODULE_FROM_BINDIR="${module_from_bindir}")
 
-add_library(relex_static STATIC $<TARGET_OBJECTS:relex_objects>)
-add_library(relex_shared SHARED $<TARGET_OBJECTS:relex_objects>)
+set(objects $<TARGET_OBJECTS:relex_objects> $<TARGET_OBJECTS:relex_support_objects>)
+add_library(relex_static STATIC ${objects})
+add_library(relex_shared SHARED ${objects})
 add_library(relex::static ALIAS relex_static)
 add_library(relex::relex ALIAS relex_shared)
 set_target_properties(relex_static PROPERTIES EXPORT_NAME static)
@@ -36,3 +41,7 @@ foreach(library relex_static relex_shared)
   target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(${library} PRIVATE ${UNISTRING_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
 endforeach()
+
+if(RELEX_LOGS OR RELEX_TOOLS)
+  add_subdirectory(logs)
+endif()

@@ -5,7 +5,7 @@ pkg_check_modules(criterion REQUIRED IMPORTED_TARGET criterion)
 function(relex_add_suite name)
   add_executable(test-${name} ${ARGN})
   target_include_directories(test-${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-  target_link_libraries(test-${name} PRIVATE relex_static PkgConfig::criterion)
+  target_link_libraries(test-${name} PRIVATE relex_logs_static PkgConfig::criterion)
   add_test(NAME ${name} COMMAND test-${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endfunction()
 

@@ -6,7 +6,7 @@ add_executable(relex_program ${sources})
 set_target_properties(relex_program PROPERTIES OUTPUT_NAME relex)
 target_include_directories(relex_program PRIVATE .)
 target_link_libraries(relex_program PRIVATE
-  relex_gen_command relex_static PkgConfig::program_libraries unistring Threads::Threads)
+  relex_gen_command relex_logs_static PkgConfig::program_libraries unistring Threads::Threads)
 
 option(RELEX_ISAL "Inflate gzip with ISA-L, if it is installed" ON)
 if(RELEX_ISAL)
