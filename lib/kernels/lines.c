@@ -9,7 +9,7 @@
 #include "kernels/lines.h"
 
 #include "kernels/portable.h"
-#include "support/byte_masks.h"
+#include "support/simd/masks.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "kernels/portable.h"
 
-#include "support/byte_masks.h"
+#include "support/simd/masks.h"
 
 #include <string.h>
 

@@ -20,12 +20,12 @@ static void append_excerpt(rx_text *out, rx_span at, uint32_t line_start)
     while (to < at.source->size && text[to] != '\n' && to - at.start < EXCERPT_REACH)
         to++;
 
-    size_t excerpt_start = out->bytes.count;
+    size_t excerpt_start = out->size;
     if (from > line_start)
         rx_text_printf(out, "...");
     rx_text_append_visible(out, text + from, at.start - from);
     int indent = u8_width((const uint8_t *)rx_text_string(out) + excerpt_start,
-                          out->bytes.count - excerpt_start, "UTF-8");
+                          out->size - excerpt_start, "UTF-8");
     rx_text_append_visible(out, text + at.start, to - at.start);
     rx_text_printf(out, "%s\n%*s^\n", to < at.source->size && text[to] != '\n' ? "..." : "", indent,
                    "");
@@ -44,7 +44,7 @@ static void render(rx_text *out, const relex_diagnostic *entry, rx_span at)
 
 static const char *keep(relex_diagnostics *list, const rx_text *text)
 {
-    return text->failed ? NULL : rx_arena_copy(&list->arena, text->bytes.items, text->bytes.count);
+    return text->failed ? NULL : rx_arena_copy(&list->arena, text->data, text->size);
 }
 
 /* Without memory the entry is lost; the status that the pass returns still tells of a failure. */
@@ -59,7 +59,7 @@ static void report(relex_diagnostics *list, relex_severity severity, rx_span at,
     rx_text message = {0};
     rx_text rendered = {0};
     rx_text_vprintf(&raw, format, arguments);
-    rx_text_append_visible(&message, raw.bytes.items, raw.bytes.count);
+    rx_text_append_visible(&message, raw.data, raw.size);
 
     entry->severity = severity;
     entry->file = rx_arena_copy(&list->arena, at.source->name, strlen(at.source->name));

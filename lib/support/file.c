@@ -17,7 +17,7 @@ relex_status rx_read_file(const char *path, size_t most, rx_text *contents,
 {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     int error = file < 0 ? errno : 0;
-    while (error == 0 && contents->bytes.count <= most && !contents->failed) {
+    while (error == 0 && contents->size <= most && !contents->failed) {
         char piece[8192];
         ssize_t size = read(file, piece, sizeof piece);
         if (size == 0)

@@ -66,34 +66,26 @@ int64_t relex_options_get(const relex_options *options, relex_option option)
     return options ? options->value[option] : ranges[option].usual;
 }
 
-/* The empty text stands for the host. */
-static bool is_cpu_level(const char *text)
-{
-    static const char *const levels[] = {"", "host", "avx512", "avx2", "baseline"};
-    for (size_t i = 0; i < RX_COUNT_OF(levels); i++)
-        if (strcmp(text, levels[i]) == 0)
-            return true;
-    return false;
-}
-
 const char *rx_options_cpu(const relex_options *options)
 {
-    const char *level = options ? options->text[RELEX_TEXT_CPU] : NULL;
-    level = level ? level : getenv("RELEX_CPU");
-    return level ? level : "";
+    return rx_cpu_name(options ? options->text[RELEX_TEXT_CPU] : NULL);
+}
+
+rx_cpu_level rx_options_cpu_level(const relex_options *options)
+{
+    return rx_cpu_probe(rx_options_cpu(options));
 }
 
 bool rx_options_allow_avx512(const relex_options *options)
 {
-    const char *level = rx_options_cpu(options);
-    return strcmp(level, "avx2") != 0 && strcmp(level, "baseline") != 0;
+    return rx_options_cpu_level(options) == RX_CPU_AVX512;
 }
 
 relex_status relex_options_set_text(relex_options *options, relex_text_option option,
                                     const char *text)
 {
     if ((unsigned)option >= RX_TEXT_OPTION_COUNT ||
-        (option == RELEX_TEXT_CPU && text && !is_cpu_level(text)))
+        (option == RELEX_TEXT_CPU && text && !rx_cpu_name_is_known(text)))
         return RELEX_ERROR_USAGE;
     const char *copy = text ? rx_arena_copy(&options->arena, text, strlen(text)) : NULL;
     if (text && !copy)

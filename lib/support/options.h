@@ -5,6 +5,7 @@
 #include "relex/relex.h"
 #include "support/arena.h"
 #include "support/array.h"
+#include "support/simd/cpu.h"
 
 enum {
     RX_OPTION_COUNT = RELEX_OPTION_SEARCH_CONDITIONS + 1,
@@ -28,6 +29,9 @@ relex_options *rx_options_copy(const relex_options *options);
 
 /* The level that the options, which may be NULL, or the environment name; "" for the host. */
 const char *rx_options_cpu(const relex_options *options);
+
+/* The level of this processor, lowered to that one. */
+rx_cpu_level rx_options_cpu_level(const relex_options *options);
 bool rx_options_allow_avx512(const relex_options *options);
 
 #endif

@@ -1,27 +1,31 @@
 #include "support/text.h"
 
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistr.h>
 
-static char *extend(rx_text *text, size_t size)
+char *rx_text_grow(rx_text *text, size_t more)
 {
-    if (text->failed || !RX_RESERVE(&text->bytes, text->bytes.count + size + 1)) {
+    if (text->failed || more > SIZE_MAX / 2 ||
+        !rx_array_grow(&text->data, &text->capacity, text->size + more + RX_TEXT_SLACK + 1, 1)) {
         text->failed = true;
+        text->capacity = text->size; /* so that a smaller reservation comes here too */
         return NULL;
     }
-    char *room = text->bytes.items + text->bytes.count;
-    room[size] = '\0';
-    text->bytes.count += size;
-    return room;
+    text->data[text->size] = '\0';
+    return text->data + text->size;
 }
 
-void rx_text_append(rx_text *text, const char *bytes, size_t size)
+void rx_text_append(rx_text *text, const void *bytes, size_t size)
 {
-    char *room = extend(text, size);
-    if (room && size > 0)
-        memcpy(room, bytes, size);
+    char *out = rx_text_reserve(text, size);
+    if (out && size > 0)
+        rx_text_commit(text, rx_put_bytes(out, bytes, size));
+}
+
+void rx_text_append_string(rx_text *text, const char *string)
+{
+    rx_text_append(text, string, strlen(string));
 }
 
 void rx_text_vprintf(rx_text *text, const char *format, va_list arguments)
@@ -35,9 +39,9 @@ void rx_text_vprintf(rx_text *text, const char *format, va_list arguments)
     } else if ((size_t)size < sizeof short_result) {
         rx_text_append(text, short_result, (size_t)size);
     } else {
-        char *room = extend(text, (size_t)size);
-        if (room)
-            vsnprintf(room, (size_t)size + 1, format, again);
+        char *out = rx_text_reserve(text, (size_t)size);
+        if (out)
+            rx_text_commit(text, out + vsnprintf(out, (size_t)size + 1, format, again));
     }
     va_end(again);
 }
@@ -50,29 +54,13 @@ void rx_text_printf(rx_text *text, const char *format, ...)
     va_end(arguments);
 }
 
-void rx_text_append_visible(rx_text *text, const char *bytes, size_t size)
-{
-    for (size_t at = 0; at < size;) {
-        ucs4_t character;
-        int length = u8_mbtoucr(&character, (const uint8_t *)bytes + at, size - at);
-        if (length > 0 && character >= ' ' && (character < 0x7F || character >= 0xA0)) {
-            rx_text_append(text, bytes + at, (size_t)length);
-            at += (size_t)length;
-        } else if (bytes[at++] == '\t') {
-            rx_text_append(text, " ", 1);
-        } else {
-            rx_text_printf(text, "\\x%02x", (unsigned char)bytes[at - 1]);
-        }
-    }
-}
-
 const char *rx_text_string(const rx_text *text)
 {
-    return text->bytes.items ? text->bytes.items : "";
+    return text->data ? text->data : "";
 }
 
 void rx_text_free(rx_text *text)
 {
-    free(text->bytes.items);
+    free(text->data);
     *text = (rx_text){0};
 }
