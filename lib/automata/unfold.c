@@ -88,7 +88,7 @@ uint32_t rx_unfold(rx_builder *builder, const rx_pattern *pattern, uint32_t rule
     for (uint32_t state = 0; builder->status == RELEX_OK && state < u.node_of.count; state++)
         add_edges(&u, state, final);
     rx_program_free(&program);
-    rx_conditions_free(&u.machine.conditions);
+    rx_guards_free(&u.machine.guards);
     rx_stepper_free(&u.stepper);
     rx_interner_free(&u.states);
     free(u.node_of.items);

@@ -1,7 +1,7 @@
 /* Compiles a tree back to front: each function is told where to go on, and returns its entry. */
 #include "program/compile.h"
 
-#include "program/outlook.h"
+#include "program/behind_reach.h"
 #include "support/interner.h"
 
 #include <stdlib.h>
@@ -324,7 +324,7 @@ relex_status rx_program_build(rx_program *program, const rx_node *tree, uint32_t
         c.status = RELEX_ERROR_LIMIT;
     if (c.status == RELEX_OK) {
         release_spare_code(program);
-        check_memory(&c, find_absorbing_loops(program) && rx_find_outlooks(program));
+        check_memory(&c, find_absorbing_loops(program) && rx_find_behind_reach(program));
     }
     *room = c.room;
     free(c.open);
@@ -337,5 +337,5 @@ void rx_program_free(rx_program *program)
 {
     free(program->code.items);
     free(program->behinds.items);
-    free(program->outlooks);
+    free(program->reaches);
 }

@@ -8,8 +8,7 @@ static void count_memory(rx_explorer *x, rx_workbench *bench)
     bench->bytes -= x->bytes;
     x->bytes = rx_interner_bytes(&x->configurations) + rx_interner_bytes(&x->move_lists) +
                x->states.capacity * sizeof *x->states.items +
-               x->edges.capacity * sizeof *x->edges.items +
-               rx_conditions_bytes(&x->machine.conditions);
+               x->edges.capacity * sizeof *x->edges.items + rx_guards_bytes(&x->machine.guards);
     bench->bytes += x->bytes;
 }
 
@@ -212,7 +211,7 @@ static void forget_states(rx_explorer *x)
 void rx_explorer_clear(rx_explorer *explorer, rx_workbench *bench)
 {
     forget_states(explorer);
-    rx_conditions_free(&explorer->machine.conditions);
+    rx_guards_free(&explorer->machine.guards);
     count_memory(explorer, bench);
 }
 

@@ -61,19 +61,19 @@ typedef struct rx_behind {
 } rx_behind;
 
 /* Two sets of look-behinds, as bits. The 32nd stands for all the later ones too. */
-typedef struct rx_outlook {
+typedef struct rx_reach {
     uint32_t now;  /* that may be asked about before another byte is read */
     uint32_t soon; /* that may be asked about while they can still see the present position */
-} rx_outlook;
+} rx_reach;
 
 static inline uint32_t rx_behind_bit(uint32_t number)
 {
     return UINT32_C(1) << RX_MIN(number, 31);
 }
 
-static inline rx_outlook rx_outlook_union(rx_outlook a, rx_outlook b)
+static inline rx_reach rx_reach_union(rx_reach a, rx_reach b)
 {
-    return (rx_outlook){a.now | b.now, a.soon | b.soon};
+    return (rx_reach){a.now | b.now, a.soon | b.soon};
 }
 
 typedef struct rx_program {
@@ -86,7 +86,7 @@ typedef struct rx_program {
     bool within_line; /* its texts hold no newline */
 
     RX_ARRAY(rx_behind) behinds;
-    rx_outlook *outlooks; /* [instruction], if there are look-behinds */
+    rx_reach *reaches; /* [instruction], if there are look-behinds */
 } rx_program;
 
 /* A thread in a loop over any byte can leave it at any later position. If every path from the
@@ -100,9 +100,9 @@ static inline uint32_t rx_absorbs_above(const rx_program *program, const rx_inst
     return at;
 }
 
-static inline rx_outlook rx_outlook_at(const rx_program *program, uint32_t instruction)
+static inline rx_reach rx_reach_at(const rx_program *program, uint32_t instruction)
 {
-    return program->outlooks ? program->outlooks[instruction] : (rx_outlook){0};
+    return program->reaches ? program->reaches[instruction] : (rx_reach){0};
 }
 
 #endif

@@ -19,9 +19,9 @@ static relex_status run(rx_simulation *simulation, rx_machine *machine, const ui
                          at < size ? text[at] : RX_END_OF_TEXT, (uint32_t)at);
         if (stepper->certain && machine->tag_count == 0)
             break;
-        if (status == RELEX_OK && machine->conditions.decisions.count > most_decisions) {
+        if (status == RELEX_OK && machine->guards.decisions.count > most_decisions) {
             status = rx_machine_compact(machine, &stepper->next);
-            most_decisions = 2 * machine->conditions.decisions.count + LEAST_DECISIONS_TO_DROP;
+            most_decisions = 2 * machine->guards.decisions.count + LEAST_DECISIONS_TO_DROP;
         }
     }
     return status;
@@ -33,7 +33,7 @@ relex_status rx_simulate(rx_simulation *simulation, const rx_program *program, u
     const rx_stepper *stepper = &simulation->stepper;
     rx_machine machine = {.program = program, .tag_count = tag_count};
     relex_status status = run(simulation, &machine, text, size);
-    rx_conditions_free(&machine.conditions);
+    rx_guards_free(&machine.guards);
     bool matched = status == RELEX_OK && stepper->certain;
     *tags = matched ? stepper->next.items + stepper->next.count - tag_count : NULL;
     return status;

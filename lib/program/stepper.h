@@ -7,11 +7,11 @@
  *
  * A thread has just read a byte, or stands at the entry. The values of its tags are only copied, so
  * they may be positions, for a simulation, or registers, for a tagged DFA. The next byte is known
- * before a thread moves, so most looks are settled at once and leave no condition behind. */
+ * before a thread moves, so most looks are settled at once and leave no guard behind. */
 #ifndef RX_PROGRAM_STEPPER_H
 #define RX_PROGRAM_STEPPER_H
 
-#include "program/conditions.h"
+#include "program/guards.h"
 
 /* The symbol that follows the last byte. */
 enum { RX_END_OF_TEXT = 256 };
@@ -20,14 +20,14 @@ enum { RX_END_OF_TEXT = 256 };
 enum { RX_HEADER_MODE, RX_HEADER_FIRST_THREAD, RX_HEADER_WORDS };
 
 /* The words of a thread. One in a look-behind has the number of that in place of tags. */
-enum { RX_THREAD_AT, RX_THREAD_CONDITION, RX_THREAD_TAGS, RX_BEHIND_WORDS };
+enum { RX_THREAD_AT, RX_THREAD_GUARD, RX_THREAD_TAGS, RX_BEHIND_WORDS };
 
 typedef RX_ARRAY(uint32_t) rx_words;
 
 /* A program, and how it is to be run. */
 typedef struct rx_machine {
     const rx_program *program;
-    rx_conditions conditions;
+    rx_guards guards;
     /* The program's tags. With 0 the order of threads is of no account, and they are sorted. With
      * any other number, threads carry so many words for a watcher. */
     uint32_t tag_count;
@@ -69,7 +69,7 @@ static inline bool rx_has_threads(const rx_words *configuration)
     return configuration->count > configuration->items[RX_HEADER_FIRST_THREAD];
 }
 
-/* Drops all conditions but those of this configuration, which it renumbers. */
+/* Drops all guards but those of this configuration, which it renumbers. */
 relex_status rx_machine_compact(rx_machine *machine, rx_words *configuration);
 
 void rx_stepper_free(rx_stepper *stepper);

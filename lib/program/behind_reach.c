@@ -1,4 +1,4 @@
-#include "program/outlook.h"
+#include "program/behind_reach.h"
 
 #include <stdlib.h>
 
@@ -8,9 +8,9 @@ static bool look_along(rx_program *program, uint32_t *sight, uint32_t from, uint
 {
     if (sight[to] <= reads)
         return false;
-    rx_outlook before = program->outlooks[from];
-    rx_outlook beyond = {reads ? 0 : program->outlooks[to].now, program->outlooks[to].soon};
-    rx_outlook after = program->outlooks[from] = rx_outlook_union(before, beyond);
+    rx_reach before = program->reaches[from];
+    rx_reach beyond = {reads ? 0 : program->reaches[to].now, program->reaches[to].soon};
+    rx_reach after = program->reaches[from] = rx_reach_union(before, beyond);
     bool further = sight[to] - reads > sight[from];
     if (further)
         sight[from] = sight[to] - reads;
@@ -18,7 +18,7 @@ static bool look_along(rx_program *program, uint32_t *sight, uint32_t from, uint
 }
 
 /* Edges lead to earlier instructions but for those of loops, so few passes are needed. */
-static bool spread_outlooks(rx_program *program, uint32_t *sight)
+static bool spread_reaches(rx_program *program, uint32_t *sight)
 {
     bool changed = false;
     for (uint32_t at = 0; at < program->code.count; at++) {
@@ -32,23 +32,23 @@ static bool spread_outlooks(rx_program *program, uint32_t *sight)
     return changed;
 }
 
-bool rx_find_outlooks(rx_program *program)
+bool rx_find_behind_reach(rx_program *program)
 {
     if (program->behinds.count == 0)
         return true;
-    program->outlooks = calloc(program->code.count, sizeof *program->outlooks);
+    program->reaches = calloc(program->code.count, sizeof *program->reaches);
     uint32_t *sight = calloc(program->code.count, sizeof *sight);
-    bool fits = program->outlooks && sight;
+    bool fits = program->reaches && sight;
     for (uint32_t at = 0; fits && at < program->code.count; at++) {
         const rx_instruction *step = &program->code.items[at];
         if (step->opcode != RX_OP_BEHIND)
             continue;
         uint32_t bit = rx_behind_bit(step->other);
-        program->outlooks[at] = (rx_outlook){bit, bit};
+        program->reaches[at] = (rx_reach){bit, bit};
         sight[at] = RX_MIN(program->behinds.items[step->other].longest, RX_UNBOUNDED - 1) + 1;
     }
     for (bool changed = fits; changed;)
-        changed = spread_outlooks(program, sight);
+        changed = spread_reaches(program, sight);
     free(sight);
     return fits;
 }

@@ -1,4 +1,4 @@
-#include "program/conditions.h"
+#include "program/guards.h"
 
 #include <stdlib.h>
 
@@ -9,17 +9,17 @@ enum { KNOWN_BITS = 9 };
 
 /* A cache, without which rx_choose would take exponential time. */
 typedef struct rx_known_choice {
-    rx_condition_id test, yes, no, result;
+    rx_guard_id test, yes, no, result;
 } rx_known_choice;
 
-static rx_condition_id fail(rx_conditions *all, relex_status status)
+static rx_guard_id fail(rx_guards *all, relex_status status)
 {
     if (all->status == RELEX_OK)
         all->status = status;
     return RX_NEVER;
 }
 
-bool rx_conditions_descend(rx_conditions *all)
+bool rx_guards_descend(rx_guards *all)
 {
     if (all->depth >= MOST_DEPTH || ++all->work > MOST_WORK)
         fail(all, RELEX_ERROR_LIMIT);
@@ -27,7 +27,7 @@ bool rx_conditions_descend(rx_conditions *all)
     return all->status == RELEX_OK;
 }
 
-static rx_condition_id decide(rx_conditions *all, rx_decision decision)
+static rx_guard_id decide(rx_guards *all, rx_decision decision)
 {
     if (decision.yes == decision.no)
         return decision.yes;
@@ -41,39 +41,37 @@ static rx_condition_id decide(rx_conditions *all, rx_decision decision)
         return fail(all, RELEX_ERROR_MEMORY);
     if (id == all->decisions.count) {
         decision.stamp = 0;
-        decision.outlook = rx_outlook_union(
-            decision.outlook, rx_outlook_union(rx_condition_outlook(all, decision.yes),
-                                               rx_condition_outlook(all, decision.no)));
+        decision.reach =
+            rx_reach_union(decision.reach, rx_reach_union(rx_guard_reach(all, decision.yes),
+                                                          rx_guard_reach(all, decision.no)));
         all->decisions.items[all->decisions.count++] = decision;
     }
     return id + 2;
 }
 
-rx_condition_id rx_ask(rx_conditions *all, uint32_t instruction, uint32_t scope, rx_outlook outlook)
+rx_guard_id rx_ask(rx_guards *all, uint32_t instruction, uint32_t scope, rx_reach reach)
 {
-    return decide(all, (rx_decision){instruction, scope, RX_ALWAYS, RX_NEVER, .outlook = outlook});
+    return decide(all, (rx_decision){instruction, scope, RX_ALWAYS, RX_NEVER, .reach = reach});
 }
 
 /* Questions are asked in descending order of this. */
-static uint64_t rank_of(const rx_conditions *all, rx_condition_id condition)
+static uint64_t rank_of(const rx_guards *all, rx_guard_id guard)
 {
-    if (condition <= RX_ALWAYS)
+    if (guard <= RX_ALWAYS)
         return 0;
-    const rx_decision *first = rx_decision_of(all, condition);
+    const rx_decision *first = rx_decision_of(all, guard);
     return ((uint64_t)first->instruction << 32 | first->scope) + 1;
 }
 
-/* What is left of a condition once the question of this rank has its answer. */
-static rx_condition_id given(const rx_conditions *all, rx_condition_id condition, uint64_t rank,
-                             bool answer)
+/* What is left of a guard once the question of this rank has its answer. */
+static rx_guard_id given(const rx_guards *all, rx_guard_id guard, uint64_t rank, bool answer)
 {
-    if (rank_of(all, condition) != rank)
-        return condition;
-    return answer ? rx_decision_of(all, condition)->yes : rx_decision_of(all, condition)->no;
+    if (rank_of(all, guard) != rank)
+        return guard;
+    return answer ? rx_decision_of(all, guard)->yes : rx_decision_of(all, guard)->no;
 }
 
-rx_condition_id rx_choose_in_general(rx_conditions *all, rx_condition_id test, rx_condition_id yes,
-                                     rx_condition_id no)
+rx_guard_id rx_choose_in_general(rx_guards *all, rx_guard_id test, rx_guard_id yes, rx_guard_id no)
 {
     if (yes == no)
         return yes;
@@ -83,10 +81,10 @@ rx_condition_id rx_choose_in_general(rx_conditions *all, rx_condition_id test, r
     rx_known_choice *known = &all->known[hash >> (32 - KNOWN_BITS)];
     if (known->test == test && known->yes == yes && known->no == no)
         return known->result;
-    if (!rx_conditions_descend(all))
+    if (!rx_guards_descend(all))
         return RX_NEVER;
 
-    rx_condition_id first = rank_of(all, yes) > rank_of(all, no) ? yes : no;
+    rx_guard_id first = rank_of(all, yes) > rank_of(all, no) ? yes : no;
     first = rank_of(all, test) > rank_of(all, first) ? test : first;
     uint64_t rank = rank_of(all, first);
     rx_decision made = *rx_decision_of(all, first);
@@ -94,36 +92,36 @@ rx_condition_id rx_choose_in_general(rx_conditions *all, rx_condition_id test, r
                          given(all, no, rank, true));
     made.no = rx_choose(all, given(all, test, rank, false), given(all, yes, rank, false),
                         given(all, no, rank, false));
-    rx_conditions_ascend(all);
+    rx_guards_ascend(all);
     *known = (rx_known_choice){test, yes, no, decide(all, made)};
     return known->result;
 }
 
-rx_condition_id rx_condition_copy(rx_conditions *to, rx_conditions *from, rx_condition_id condition)
+rx_guard_id rx_guard_copy(rx_guards *to, rx_guards *from, rx_guard_id guard)
 {
-    if (condition <= RX_ALWAYS)
-        return condition;
-    rx_decision *decision = rx_decision_of(from, condition);
-    if (decision->stamp != from->stamp && rx_conditions_descend(to)) {
+    if (guard <= RX_ALWAYS)
+        return guard;
+    rx_decision *decision = rx_decision_of(from, guard);
+    if (decision->stamp != from->stamp && rx_guards_descend(to)) {
         rx_decision copy = *decision;
-        copy.yes = rx_condition_copy(to, from, decision->yes);
-        copy.no = rx_condition_copy(to, from, decision->no);
-        rx_conditions_ascend(to);
+        copy.yes = rx_guard_copy(to, from, decision->yes);
+        copy.no = rx_guard_copy(to, from, decision->no);
+        rx_guards_ascend(to);
         decision->result = decide(to, copy);
         decision->stamp = from->stamp;
     }
     return to->status == RELEX_OK ? decision->result : RX_NEVER;
 }
 
-size_t rx_conditions_bytes(const rx_conditions *all)
+size_t rx_guards_bytes(const rx_guards *all)
 {
     return all->decisions.capacity * sizeof(rx_decision) + rx_interner_bytes(&all->keys);
 }
 
-void rx_conditions_free(rx_conditions *all)
+void rx_guards_free(rx_guards *all)
 {
     free(all->decisions.items);
     free(all->known);
     rx_interner_free(&all->keys);
-    *all = (rx_conditions){0};
+    *all = (rx_guards){0};
 }
