@@ -186,6 +186,14 @@ relex_status relex_compile_file(const char *path, const relex_options *options,
     return compile_and_release(parsed, spec, scanner, diagnostics);
 }
 
+relex_status relex_patterns_compile(const relex_patterns *patterns, const relex_options *options,
+                                    relex_scanner **scanner, relex_diagnostics *diagnostics)
+{
+    relex_spec *spec;
+    relex_status parsed = relex_spec_parse_patterns(patterns, options, &spec, diagnostics);
+    return compile_and_release(parsed, spec, scanner, diagnostics);
+}
+
 static relex_status list(const relex_scanner *scanner, relex_stage stage, rx_text *out,
                          relex_diagnostics *diagnostics)
 {

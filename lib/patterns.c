@@ -27,15 +27,21 @@ void relex_patterns_free(relex_patterns *patterns)
     free(patterns);
 }
 
+/* The string may be NULL. False when memory runs out. */
+static bool keep_string(relex_patterns *patterns, const char **string)
+{
+    return !*string || (*string = rx_arena_copy(&patterns->arena, *string, strlen(*string)));
+}
+
 /* Makes `text` point to copies that the list owns. */
 static relex_status keep(relex_patterns *patterns, rx_given_text *text)
 {
     if ((!text->bytes && text->size > 0) || (unsigned)text->dialect > RELEX_DIALECT_GROK)
         return RELEX_ERROR_USAGE;
-    const char *name = text->name;
-    text->name = name ? rx_arena_copy(&patterns->arena, name, strlen(name)) : NULL;
     text->bytes = rx_arena_copy(&patterns->arena, text->bytes ? text->bytes : "", text->size);
-    return text->bytes && (text->name || !name) ? RELEX_OK : RELEX_ERROR_MEMORY;
+    return text->bytes && keep_string(patterns, &text->name) && keep_string(patterns, &text->kind)
+               ? RELEX_OK
+               : RELEX_ERROR_MEMORY;
 }
 
 static relex_status append(relex_patterns *patterns, rx_given_texts *list, rx_given_text text)
@@ -55,8 +61,9 @@ static relex_status append_file(relex_patterns *patterns, rx_given_texts *list,
         status = rx_fail(diagnostics, RELEX_ERROR_LIMIT, rx_whole_file(&(rx_source){.name = path}),
                          "a file of patterns may hold at most %d MiB", LARGEST_FILE_MIB);
     if (status == RELEX_OK)
-        status = append(patterns, list,
-                        (rx_given_text){path, contents.bytes.items, contents.bytes.count, dialect});
+        status = append(
+            patterns, list,
+            (rx_given_text){path, contents.bytes.items, contents.bytes.count, dialect, NULL});
     rx_text_free(&contents);
     return status;
 }
@@ -64,9 +71,16 @@ static relex_status append_file(relex_patterns *patterns, rx_given_texts *list,
 relex_status relex_patterns_add(relex_patterns *patterns, relex_dialect dialect,
                                 const char *pattern, size_t size)
 {
+    return relex_patterns_add_named(patterns, NULL, dialect, pattern, size);
+}
+
+relex_status relex_patterns_add_named(relex_patterns *patterns, const char *name,
+                                      relex_dialect dialect, const char *pattern, size_t size)
+{
     if (!patterns)
         return RELEX_ERROR_USAGE;
-    return append(patterns, &patterns->patterns, (rx_given_text){NULL, pattern, size, dialect});
+    return append(patterns, &patterns->patterns,
+                  (rx_given_text){NULL, pattern, size, dialect, name});
 }
 
 relex_status relex_patterns_add_file(relex_patterns *patterns, relex_dialect dialect,
@@ -82,8 +96,9 @@ relex_status relex_patterns_define(relex_patterns *patterns, const char *text, s
 {
     if (!patterns)
         return RELEX_ERROR_USAGE;
-    return append(patterns, &patterns->definitions,
-                  (rx_given_text){name ? name : "<definitions>", text, size, RELEX_DIALECT_GROK});
+    return append(
+        patterns, &patterns->definitions,
+        (rx_given_text){name ? name : "<definitions>", text, size, RELEX_DIALECT_GROK, NULL});
 }
 
 static bool ends_with(const char *name, const char *suffix)
@@ -154,9 +169,32 @@ relex_status relex_patterns_set_record_start(relex_patterns *patterns, relex_dia
 {
     if (!patterns)
         return RELEX_ERROR_USAGE;
-    rx_given_text text = {NULL, pattern, size, dialect};
+    rx_given_text text = {NULL, pattern, size, dialect, NULL};
     relex_status status = keep(patterns, &text);
     if (status == RELEX_OK)
         patterns->record_start = text;
+    return status;
+}
+
+relex_status relex_compile_patterns(const relex_pattern *patterns, size_t count,
+                                    const char *definitions, const relex_options *options,
+                                    relex_scanner **scanner, relex_diagnostics *diagnostics)
+{
+    *scanner = NULL;
+    if (!patterns && count > 0)
+        return RELEX_ERROR_USAGE;
+    relex_patterns *list = relex_patterns_new();
+    relex_status status = list ? RELEX_OK : RELEX_ERROR_MEMORY;
+    if (status == RELEX_OK && definitions)
+        status = relex_patterns_define(list, definitions, strlen(definitions), NULL);
+    for (size_t i = 0; status == RELEX_OK && i < count; i++) {
+        const relex_pattern *pattern = &patterns[i];
+        status = pattern->text ? relex_patterns_add_named(list, pattern->name, pattern->dialect,
+                                                          pattern->text, strlen(pattern->text))
+                               : RELEX_ERROR_USAGE;
+    }
+    if (status == RELEX_OK)
+        status = relex_patterns_compile(list, options, scanner, diagnostics);
+    relex_patterns_free(list);
     return status;
 }

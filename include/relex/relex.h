@@ -42,6 +42,7 @@ typedef struct relex_stream relex_stream;
 typedef struct relex_batch relex_batch;
 typedef struct relex_slot relex_slot;
 typedef struct relex_fields relex_fields;
+typedef struct relex_search relex_search;
 typedef struct relex_symbols relex_symbols;
 
 /* ---- Status ------------------------------------------------------------------------------- */
@@ -122,6 +123,13 @@ typedef enum relex_jit_place {
     RELEX_JIT_PLACE_SERVER = 2 /* and nowhere else; the host's filter must let it start */
 } relex_jit_place;
 
+/* Whether an engine for patterns is used. It decides speed, and never a result. */
+typedef enum relex_use {
+    RELEX_USE_AUTO = 0, /* where it is the faster way */
+    RELEX_USE_ALWAYS = 1,
+    RELEX_USE_NEVER = 2
+} relex_use;
+
 /* Switches are 0 or 1, and start at 0. The manual gives each limit's default and range. */
 typedef enum relex_option {
     RELEX_OPTION_BACKEND = 0,
@@ -145,8 +153,10 @@ typedef enum relex_option {
     RELEX_OPTION_JIT_PLACE = 18,
     RELEX_OPTION_MAX_JIT_MS = 19,     /* that a server may take for one compile; 60,000 */
     RELEX_OPTION_KEEP_LINE_ENDS = 20, /* the token of a pattern's record takes in its line end */
-    RELEX_OPTION_SEARCH_CONDITIONS =
-        21 /* add a condition "anywhere K" for each K of that %option */
+    /* Add a condition "anywhere K" for each K of that %option. */
+    RELEX_OPTION_SEARCH_CONDITIONS = 21,
+    RELEX_OPTION_FILTER = 22,     /* a relex_use: pass over records that lack a needed literal */
+    RELEX_OPTION_BACKTRACKER = 23 /* a relex_use: match records without making DFA states */
 } relex_option;
 
 typedef enum relex_text_option {
@@ -300,6 +310,12 @@ RELEX_API relex_status relex_patterns_add(relex_patterns *patterns, relex_dialec
 RELEX_API relex_status relex_patterns_add_file(relex_patterns *patterns, relex_dialect dialect,
                                                const char *path, relex_diagnostics *diagnostics);
 
+/* Appends a pattern whose kind is `name`, wherever it stands in the list. A name consists of ASCII
+ * letters, digits, '_', '-' and '.', and several patterns may share one. NULL gives no name. */
+RELEX_API relex_status relex_patterns_add_named(relex_patterns *patterns, const char *name,
+                                                relex_dialect dialect, const char *pattern,
+                                                size_t size);
+
 /* Adds lines of the form "NAME regex": from memory, or from a file or each file of a folder. A
  * later definition replaces an earlier one, and any replaces one that is built in. */
 RELEX_API relex_status relex_patterns_define(relex_patterns *patterns, const char *text,
@@ -331,6 +347,22 @@ RELEX_API relex_status relex_compile(const char *text, size_t size, const char *
                                      relex_diagnostics *diagnostics);
 RELEX_API relex_status relex_compile_file(const char *path, const relex_options *options,
                                           relex_scanner **scanner, relex_diagnostics *diagnostics);
+RELEX_API relex_status relex_patterns_compile(const relex_patterns *patterns,
+                                              const relex_options *options, relex_scanner **scanner,
+                                              relex_diagnostics *diagnostics);
+
+typedef struct relex_pattern {
+    relex_dialect dialect;
+    const char *text; /* terminated */
+    const char *name; /* as for relex_patterns_add_named, or NULL */
+} relex_pattern;
+
+/* Compiles an array of patterns in one call. `definitions` holds lines of the form "NAME regex",
+ * and may be NULL. For files and a record start, gather a relex_patterns. */
+RELEX_API relex_status relex_compile_patterns(const relex_pattern *patterns, size_t count,
+                                              const char *definitions, const relex_options *options,
+                                              relex_scanner **scanner,
+                                              relex_diagnostics *diagnostics);
 
 RELEX_API relex_scanner *relex_scanner_retain(const relex_scanner *scanner);
 RELEX_API void relex_scanner_release(relex_scanner *scanner);
@@ -597,9 +629,10 @@ typedef enum relex_field_type {
     RELEX_FIELD_STRING = 0,
     RELEX_FIELD_INT = 1,
     RELEX_FIELD_FLOAT = 2,
-    RELEX_FIELD_TIME = 3, /* a date and time of day, as written */
-    RELEX_FIELD_JSON = 4, /* an object, an array, true, false or null: valid JSON, as written */
-    RELEX_FIELD_W3C = 5   /* a line of a W3C extended log, whose columns an earlier line names */
+    RELEX_FIELD_TIME = 3,   /* a date and time of day, as written */
+    RELEX_FIELD_JSON = 4,   /* an object, an array, true, false or null: valid JSON, as written */
+    RELEX_FIELD_W3C = 5,    /* a line of a W3C extended log, whose columns an earlier line names */
+    RELEX_FIELD_BOOLEAN = 6 /* "true" or "false", in any case */
 } relex_field_type;
 
 typedef struct relex_field {
@@ -684,10 +717,53 @@ typedef struct relex_message {
 
 /* One message, as from a socket or a queue, in one call: resets the stream, scans the text as a
  * whole input and extracts the fields. The result lasts until the stream or `fields` is next used,
- * and no longer than the text. */
+ * and no longer than the text. To patterns the text is one record, even if it is empty or has
+ * several lines; only a line end that closes it is left out. */
 RELEX_API relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
                                                   const char *text, size_t size,
                                                   relex_message *message);
+
+/* ---- Searches: every match of patterns in a text; one thread at a time --------------------- */
+
+/* One value that a named group took. */
+typedef struct relex_captured {
+    uint32_t capture; /* its number in the rule */
+    uint32_t start, end;
+} relex_captured;
+
+/* Offsets count from the start of the text. */
+typedef struct relex_match {
+    uint32_t rule;
+    uint32_t start, end;    /* \K moves the start */
+    const uint32_t *bounds; /* as relex_fields_locate gives them: the last value of each group */
+
+    /* Every value that a group took within this match, in the order in which they ended. A group
+     * in a repeat has one for each round. */
+    const relex_captured *history;
+    size_t history_count;
+} relex_match;
+
+/* Working memory, good for any scanner of patterns. NULL when memory runs out. */
+RELEX_API relex_search *relex_search_new(void);
+RELEX_API void relex_search_free(relex_search *search);
+
+/* Begins a search of a text, which may hold newlines and is at most 2 GiB long. It looks for one
+ * rule, or with 0 for all of them, as if they were the alternatives of one pattern. Scanner and
+ * text must last as long as the search goes on. */
+RELEX_API relex_status relex_search_begin(relex_search *search, const relex_scanner *scanner,
+                                          uint32_t rule, const char *text, size_t size);
+
+/* RELEX_OK with the next match, RELEX_END or an error. The matches are those of Perl's s///g: they
+ * do not overlap, look-behinds see the text before them, and a match may be empty, but not twice
+ * at one place. All of them together take time linear in the text. The match lasts until the
+ * search is next used. */
+RELEX_API relex_status relex_search_next(relex_search *search, const relex_match **match);
+
+/* Lists, in order, all the rules that match anywhere in a record, where a stream gives the first.
+ * It ends any search that was going on, and the list lasts until the next use of `search`. */
+RELEX_API relex_status relex_search_rules(relex_search *search, const relex_scanner *scanner,
+                                          const char *text, size_t size, const uint32_t **rules,
+                                          size_t *count);
 
 /* ---- Attributes: values of tokens, whatever the locale ------------------------------------- */
 

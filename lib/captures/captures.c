@@ -19,6 +19,7 @@ static relex_field_type field_type_of(rx_capture_type type)
     case RX_CAPTURE_TIME: return RELEX_FIELD_TIME;
     case RX_CAPTURE_JSON: return RELEX_FIELD_JSON;
     case RX_CAPTURE_W3C: return RELEX_FIELD_W3C;
+    case RX_CAPTURE_BOOLEAN: return RELEX_FIELD_BOOLEAN;
     default: return RELEX_FIELD_STRING;
     }
 }

@@ -13,7 +13,8 @@ typedef enum rx_capture_type {
     RX_CAPTURE_LINES,  /* several lines, given with LF endings and without blank ones */
     RX_CAPTURE_JSON,   /* an object, each member of which becomes a field */
     RX_CAPTURE_TIME,
-    RX_CAPTURE_W3C
+    RX_CAPTURE_W3C,
+    RX_CAPTURE_BOOLEAN
 } rx_capture_type;
 
 /* In a lex rule, groups of one name are one capture: the last to match gives its text. */

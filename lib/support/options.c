@@ -31,6 +31,8 @@ static const struct {
     [RELEX_OPTION_MAX_JIT_MS] = {60000, 1, INT32_MAX},
     [RELEX_OPTION_KEEP_LINE_ENDS] = {0, 0, 1},
     [RELEX_OPTION_SEARCH_CONDITIONS] = {0, 0, 1},
+    [RELEX_OPTION_FILTER] = {RELEX_USE_AUTO, 0, RELEX_USE_NEVER},
+    [RELEX_OPTION_BACKTRACKER] = {RELEX_USE_AUTO, 0, RELEX_USE_NEVER},
 };
 
 relex_options *relex_options_new(void)

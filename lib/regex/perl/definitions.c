@@ -26,6 +26,22 @@ bool rx_take_line(rx_span *rest, rx_span *line)
     return false;
 }
 
+void rx_warn_of_final_blank(relex_diagnostics *diagnostics, rx_span line)
+{
+    const char *text = line.source->text;
+    rx_span blanks = {line.source, line.end, line.end};
+    while (blanks.start > line.start && rx_is_blank(text[blanks.start - 1]))
+        blanks.start--;
+    uint32_t backslashes = 0;
+    while (blanks.start - backslashes > line.start && text[blanks.start - backslashes - 1] == '\\')
+        backslashes++;
+    if (rx_span_size(blanks) > backslashes % 2)
+        rx_warn(diagnostics, blanks,
+                "this line ends with a blank, which the text must then have too; remove it, or "
+                "write [%s] if it is meant",
+                text[line.end - 1] == '\t' ? "\\t" : " ");
+}
+
 /* definition = blank* name blank* regex
  * As in Logstash, blanks at the end of the line belong to the regex. */
 static void add_definition(rx_definitions *definitions, rx_report *report, rx_span line)

@@ -38,4 +38,7 @@ uint64_t rx_definitions_measure(rx_definitions *definitions, rx_span pattern, ui
 
 void rx_definitions_free(rx_definitions *definitions);
 
+/* A blank at the end of a line is part of its pattern, but cannot be seen, and is often a slip. */
+void rx_warn_of_final_blank(relex_diagnostics *diagnostics, rx_span line);
+
 #endif

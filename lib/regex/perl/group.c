@@ -81,7 +81,7 @@ static rx_syntax *parse_named_group(rx_perl_parser *parser, rx_span opening, con
             return NULL;
     name = rx_perl_since(parser, name);
     rx_capture_type type =
-        rx_perl_is_grok(parser) ? rx_perl_split_type(parser, &name) : RX_CAPTURE_STRING;
+        rx_perl_is_grok(parser) ? rx_perl_split_group_name(parser, &name) : RX_CAPTURE_STRING;
     if (rx_span_size(name) == 0 || rx_is_digit(*rx_span_text(name)))
         return rx_perl_fail(parser, name, "expected the name of a group, which no digit may start");
     if (!rx_perl_accept(parser, closing)) {
@@ -112,13 +112,15 @@ static unsigned switched(unsigned flags, unsigned which, bool on)
 }
 
 /* pcre-flag = [imnsxJU] | "xx"
+ * A lone x ends an outer xx, but not one among the same flags, so (?xxx) is (?xx).
  * Unnamed groups never capture here and names may always repeat, so n and J change nothing. */
-static bool take_pcre_flag(rx_perl_parser *parser, unsigned *flags, bool on)
+static bool take_pcre_flag(rx_perl_parser *parser, unsigned *flags, bool on, bool *saw_xx)
 {
     if (rx_perl_accept(parser, "xx"))
-        *flags = switched(*flags, RX_PERL_EXTENDED | RX_PERL_EXTENDED_MORE, on);
+        *flags = switched(*flags, RX_PERL_EXTENDED | RX_PERL_EXTENDED_MORE, *saw_xx = on);
     else if (rx_perl_accept(parser, "x"))
-        *flags = switched(*flags & ~(unsigned)RX_PERL_EXTENDED_MORE, RX_PERL_EXTENDED, on);
+        *flags =
+            switched(switched(*flags, RX_PERL_EXTENDED_MORE, on && *saw_xx), RX_PERL_EXTENDED, on);
     else if (rx_perl_accept(parser, "i"))
         *flags = switched(*flags, RX_PERL_CASELESS, on);
     else if (rx_perl_accept(parser, "m"))
@@ -163,10 +165,11 @@ static unsigned take_flags(rx_perl_parser *parser)
                          RX_PERL_CASELESS | RX_PERL_MULTILINE | RX_PERL_DOT_ALL | RX_PERL_EXTENDED |
                              RX_PERL_EXTENDED_MORE,
                          false);
-    for (bool on = true;;) {
+    for (bool on = true, saw_xx = false;;) {
         if (on && rx_perl_accept(parser, "-"))
             on = false;
-        else if (!(grok ? take_onigmo_flag : take_pcre_flag)(parser, &flags, on))
+        else if (grok ? !take_onigmo_flag(parser, &flags, on)
+                      : !take_pcre_flag(parser, &flags, on, &saw_xx))
             return flags;
     }
 }

@@ -137,8 +137,8 @@ rx_syntax *rx_perl_capture(rx_perl_parser *parser, rx_span opening, rx_syntax *c
 bool rx_perl_sees_reference(const rx_perl_parser *parser);
 rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser);
 
-/* Takes a ":type" off the end of a field. */
-rx_capture_type rx_perl_split_type(rx_perl_parser *parser, rx_span *field);
+/* Cuts the name of a grok group down to its field, and returns the field's type. */
+rx_capture_type rx_perl_split_group_name(rx_perl_parser *parser, rx_span *name);
 
 /* ---- escape.c ---- */
 

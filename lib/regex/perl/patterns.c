@@ -21,10 +21,11 @@ typedef struct translator {
     RX_ARRAY(rx_pattern) patterns;
 } translator;
 
+/* Logstash compiles every grok pattern so that its dot takes a newline. */
 static unsigned dialect_flags(relex_dialect dialect)
 {
     return dialect == RELEX_DIALECT_GROK
-               ? RX_PERL_GROK | RX_PERL_MULTILINE | RX_PERL_UNICODE_CLASSES
+               ? RX_PERL_GROK | RX_PERL_MULTILINE | RX_PERL_DOT_ALL | RX_PERL_UNICODE_CLASSES
                : 0;
 }
 
@@ -55,30 +56,54 @@ static rx_span sole_reference(rx_span pattern)
     return pattern.start == pattern.end ? name : (rx_span){0};
 }
 
-static const rx_action *make_action(translator *t, rx_span pattern, relex_dialect dialect)
+static const char *checked_kind(translator *t, rx_span pattern, const char *name)
 {
+    size_t size = 0;
+    while (rx_is_word(name[size]) || name[size] == '-' || name[size] == '.')
+        size++;
+    if (size == 0 || name[size] != '\0')
+        rx_report_error(&t->report, rx_whole_file(pattern.source),
+                        "'%.80s' cannot name a pattern; use letters, digits, '_', '-' and '.'",
+                        name);
+    else if (strcmp(name, "unmatched") == 0)
+        rx_report_error(&t->report, rx_whole_file(pattern.source),
+                        "'unmatched' cannot name a pattern, since it is the kind of the records "
+                        "that no pattern matches");
+    return rx_report_copy(&t->report, name, strlen(name) + 1);
+}
+
+/* A pattern's kind is the name that it was given, the definition that it consists of, or rule_N. */
+static const char *kind_of(translator *t, rx_span pattern, const rx_given_text *given)
+{
+    if (given->kind)
+        return checked_kind(t, pattern, given->kind);
+    rx_span name = given->dialect == RELEX_DIALECT_GROK ? sole_reference(pattern) : (rx_span){0};
+    if (rx_span_size(name) > 0)
+        return rx_report_string(&t->report, name);
     char numbered[32];
     int size = snprintf(numbered, sizeof numbered, "rule_%zu", t->rules.count + 1);
-    rx_span name = dialect == RELEX_DIALECT_GROK ? sole_reference(pattern) : (rx_span){0};
+    return rx_report_copy(&t->report, numbered, (size_t)size);
+}
+
+static const rx_action *make_action(translator *t, rx_span pattern, const rx_given_text *given)
+{
     rx_action action = {.code = {pattern.source, pattern.end, pattern.end},
-                        .kind = rx_span_size(name) > 0
-                                    ? rx_report_string(&t->report, name)
-                                    : rx_report_copy(&t->report, numbered, (size_t)size)};
+                        .kind = kind_of(t, pattern, given)};
     return rx_report_copy(&t->report, &action, sizeof action);
 }
 
-static void add_rule(translator *t, rx_span text, relex_dialect dialect)
+static void add_rule(translator *t, rx_span text, const rx_given_text *given)
 {
     static const uint32_t initial[] = {0};
     rx_perl_parser *parser = &t->parser;
-    rx_syntax *syntax = rx_perl_parse(parser, text, t->flags | dialect_flags(dialect));
+    rx_syntax *syntax = rx_perl_parse(parser, text, t->flags | dialect_flags(given->dialect));
     rx_pattern pattern = {.head = rx_lower(&t->lowering, rx_match_record(parser, syntax), text)};
-    pattern.is_grok = dialect == RELEX_DIALECT_GROK;
+    pattern.is_grok = given->dialect == RELEX_DIALECT_GROK;
     if (pattern.head && parser->captures.count > 0) {
         pattern.captures = RX_KEEP(&t->report, &parser->captures);
         pattern.capture_count = (uint32_t)parser->captures.count;
     }
-    rx_rule rule = {text, initial, 1, make_action(t, text, dialect)};
+    rx_rule rule = {text, initial, 1, make_action(t, text, given)};
     RX_APPEND(&t->report, &t->rules, rule);
     RX_APPEND(&t->report, &t->patterns, pattern);
 }
@@ -90,7 +115,7 @@ static void add_lone_rule(translator *t, const rx_given_text *given, bool is_onl
         snprintf(name, sizeof name, "<pattern %zu>", t->rules.count + 1);
     const rx_source *source = rx_verbatim_source(&t->report, name, given->bytes, given->size);
     if (source)
-        add_rule(t, all_of(source), given->dialect);
+        add_rule(t, all_of(source), given);
 }
 
 static void add_rules_of_file(translator *t, const rx_given_text *given)
@@ -98,8 +123,10 @@ static void add_rules_of_file(translator *t, const rx_given_text *given)
     const rx_source *source = rx_decode_source(&t->report, given->name, given->bytes, given->size);
     if (!source)
         return;
-    for (rx_span line, rest = all_of(source); !t->report.stopped && rx_take_line(&rest, &line);)
-        add_rule(t, line, given->dialect);
+    for (rx_span line, rest = all_of(source); !t->report.stopped && rx_take_line(&rest, &line);) {
+        rx_warn_of_final_blank(t->report.diagnostics, line);
+        add_rule(t, line, given);
+    }
 }
 
 static void add_rules(translator *t, const rx_given_texts *texts)

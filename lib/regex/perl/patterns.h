@@ -11,6 +11,7 @@ typedef struct rx_given_text {
     const char *bytes;
     size_t size;
     relex_dialect dialect;
+    const char *kind; /* that the caller gave a lone pattern, or NULL */
 } rx_given_text;
 
 typedef RX_ARRAY(rx_given_text) rx_given_texts;

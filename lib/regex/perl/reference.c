@@ -21,25 +21,56 @@ static bool spells(rx_span span, const char *word)
     return rx_span_size(span) == strlen(word) && !memcmp(rx_span_text(span), word, strlen(word));
 }
 
-/* type = "int" | "float" | "time"
- * Logstash passes over any other, and leaves the field a string. */
-rx_capture_type rx_perl_split_type(rx_perl_parser *parser, rx_span *field)
+/* type = "int" | "long" | "float" | "double" | "boolean" | "time"
+ * Any other word gives RX_CAPTURE_STRING. */
+static rx_capture_type type_named(rx_span word)
 {
-    const char *colon = memchr(rx_span_text(*field), ':', rx_span_size(*field));
-    if (!colon)
-        return RX_CAPTURE_STRING;
-    rx_span type = {field->source, (uint32_t)(colon + 1 - field->source->text), field->end};
-    field->end = type.start - 1;
-    if (spells(type, "int"))
-        return RX_CAPTURE_INT;
-    if (spells(type, "float"))
-        return RX_CAPTURE_FLOAT;
-    if (spells(type, "time"))
-        return RX_CAPTURE_TIME;
-    rx_warn(rx_perl_warnings(parser), type,
-            "the type '%.*s' is not int, float or time, so the field stays a string",
-            RX_QUOTED(type));
+    static const struct {
+        const char *name;
+        rx_capture_type type;
+    } types[] = {{"int", RX_CAPTURE_INT},         {"long", RX_CAPTURE_INT},
+                 {"float", RX_CAPTURE_FLOAT},     {"double", RX_CAPTURE_FLOAT},
+                 {"boolean", RX_CAPTURE_BOOLEAN}, {"time", RX_CAPTURE_TIME}};
+    for (size_t i = 0; i < RX_COUNT_OF(types); i++)
+        if (spells(word, types[i].name))
+            return types[i].type;
     return RX_CAPTURE_STRING;
+}
+
+/* Cuts the text at its first colon, and returns what followed. Without one, that has no source. */
+static rx_span cut_at_colon(rx_span *text)
+{
+    const char *colon = memchr(rx_span_text(*text), ':', rx_span_size(*text));
+    if (!colon)
+        return (rx_span){0};
+    rx_span after = {text->source, (uint32_t)(colon + 1 - text->source->text), text->end};
+    text->end = after.start - 1;
+    return after;
+}
+
+/* Takes a ":type" off the end of a field. Logstash passes over a type that it does not know. */
+static rx_capture_type split_type(rx_perl_parser *parser, rx_span *field)
+{
+    rx_span word = cut_at_colon(field);
+    if (!word.source)
+        return RX_CAPTURE_STRING;
+    if (type_named(word) == RX_CAPTURE_STRING && !spells(word, "string"))
+        rx_warn(rx_perl_warnings(parser), word,
+                "the type '%.*s' is not int, long, float, double, boolean or time, so the field "
+                "stays a string",
+                RX_QUOTED(word));
+    return type_named(word);
+}
+
+/* group-name = field (":" type)? | name ":" field (":" type)?
+ * The second form is what Logstash expands a reference to, and so it reads any group that way. */
+rx_capture_type rx_perl_split_group_name(rx_perl_parser *parser, rx_span *name)
+{
+    rx_span first = *name;
+    rx_span rest = cut_at_colon(&first);
+    if (rx_span_size(rest) > 0 && type_named(rest) == RX_CAPTURE_STRING && !spells(rest, "string"))
+        *name = rest;
+    return split_type(parser, name);
 }
 
 /* Writes the names from the circle's start on, given the last reference before it closes. */
@@ -83,6 +114,7 @@ static rx_syntax *expand(rx_perl_parser *parser, rx_span reference)
     parser->rest = definition->pattern;
     parser->via = via;
     parser->quiet = definition->used;
+    rx_warn_of_final_blank(rx_perl_warnings(parser), definition->pattern);
     definition->active = definition->used = true;
     rx_syntax *tree = rx_perl_parse_rest(parser);
     definition->active = false;
@@ -124,8 +156,8 @@ static void skip_surplus(rx_perl_parser *parser, const char *stops)
 }
 
 /* reference = "%{" name (":" field (":" type)?)? surplus "}"
- * Outside a definition, surplus is more likely a typing error: it must follow a field, and may
- * not swallow another reference. */
+ * Outside a definition, surplus is more likely a typing error: it must follow a field or a
+ * blank, and may not swallow another reference. */
 rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
 {
     rx_span opening = parser->rest;
@@ -137,7 +169,10 @@ rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
         return NULL;
     if (rx_perl_sees(parser, "="))
         return rx_perl_refuse(parser, parser->rest, "definitions within a reference");
-    if (field.source || in_definition)
+    bool after_blank = rx_is_blank(rx_perl_peek(parser, 0));
+    while (rx_is_blank(rx_perl_peek(parser, 0)))
+        rx_perl_skip(parser, 1);
+    if (field.source || in_definition || after_blank)
         skip_surplus(parser, in_definition ? "}" : "{}");
     if (!rx_perl_accept(parser, "}"))
         return rx_perl_fail(parser, parser->rest, "expected '}', as in %{NAME} or %{NAME:field}");
@@ -145,7 +180,7 @@ rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
     if (!field.source)
         return expand(parser, reference);
 
-    rx_capture_type type = rx_perl_split_type(parser, &field);
+    rx_capture_type type = split_type(parser, &field);
     uint32_t number = rx_perl_declare(parser, field, type);
     if (number == RX_NO_ID)
         return NULL;
