@@ -1,5 +1,6 @@
 #include "messages.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -64,6 +65,17 @@ void say_diagnostics(const relex_diagnostics *diagnostics, bool everything)
         if (wanted)
             emit(entry->rendered, strlen(entry->rendered), false);
     }
+}
+
+void say_changes(uint64_t guarded_cells, uint64_t replaced_bytes)
+{
+    if (guarded_cells > 0)
+        say("%" PRIu64 " cell%s gained a leading ' so that no spreadsheet takes %s for a formula; "
+            "--format jsonl and tsv keep values exact",
+            guarded_cells, guarded_cells == 1 ? "" : "s", guarded_cells == 1 ? "it" : "one");
+    if (replaced_bytes > 0)
+        say("warning: bytes that are not UTF-8 became U+FFFD; give --encoding for input in a code "
+            "page, or --option unicode if the spec splits characters");
 }
 
 void show_progress(const char *format, ...)

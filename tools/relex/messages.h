@@ -18,6 +18,10 @@ PRINTF_LIKE(2, 3) exit_status fail(exit_status status, const char *format, ...);
 /* Prints the errors with their notes, or with `everything` the warnings too. */
 void say_diagnostics(const relex_diagnostics *diagnostics, bool everything);
 
+/* Says how often the output differs from the input: cells of CSV that were guarded against being
+ * run as formulas, and bytes that JSON replaced as they are not UTF-8. Silent for zeros. */
+void say_changes(uint64_t guarded_cells, uint64_t replaced_bytes);
+
 /* Draws a line that the next one overwrites and any message erases. For terminals only. */
 PRINTF_LIKE(1, 2) void show_progress(const char *format, ...);
 void erase_progress(void);
