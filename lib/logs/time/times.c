@@ -1,0 +1,159 @@
+#include "logs/time/times.h"
+
+#include "support/decimal.h"
+
+#include <stdio.h>
+
+bool rx_time_rules_init(rx_time_rules *rules, const char *zone, int first_year,
+                        const char *date_order)
+{
+    *rules = (rx_time_rules){.first_year = first_year};
+    (void)snprintf(rules->date_order, sizeof rules->date_order, "%s", date_order ? date_order : "");
+    return rx_zones_open(&rules->zones, zone);
+}
+
+void rx_time_rules_free(rx_time_rules *rules)
+{
+    rx_zones_close(&rules->zones);
+}
+
+/* ---- Reading ---- */
+
+static bool is_in_calendar(int64_t second)
+{
+    int64_t day = rx_day_of_second(second);
+    return day >= rx_days_of_date((rx_date){1, 1, 1}) &&
+           day <= rx_days_of_date((rx_date){RX_LAST_YEAR, 12, 31});
+}
+
+__attribute__((noinline)) static rx_time_fault read_in_full(rx_time_reader *reader,
+                                                            const rx_time_rules *rules,
+                                                            rx_year_trail *trail, const char *text,
+                                                            size_t size, rx_instant *instant)
+{
+    rx_timestamp stamp;
+    reader->full_reads++;
+    rx_time_fault fault = rx_read_timestamp(text, size, rules->date_order, &stamp);
+    const bool lacks_year = stamp.date.year == 0;
+    if (fault == RX_TIME_IS_CLEAR && lacks_year)
+        fault = rx_supply_year(trail, rules->first_year, &stamp.date);
+    if (fault != RX_TIME_IS_CLEAR)
+        return fault;
+
+    /* A leap second is reckoned as the second before it, which must be the last of a day in UTC. */
+    const bool is_leap = stamp.second == 60;
+    const int64_t midnight = rx_days_of_date(stamp.date) * RX_SECONDS_A_DAY;
+    const int of_day = stamp.hour * 3600 + stamp.minute * 60 + stamp.second - is_leap;
+    rx_offset offset = {stamp.offset, 0, RX_SECONDS_A_DAY};
+    if (!stamp.has_offset)
+        fault = rx_find_offset(&rules->zones, midnight, of_day, stamp.zone_name, &offset);
+    if (fault != RX_TIME_IS_CLEAR)
+        return fault;
+    const int64_t day_start = midnight - offset.seconds;
+    const int64_t second = day_start + of_day;
+    if (!is_in_calendar(second) || (is_leap && (second + 1) % RX_SECONDS_A_DAY != 0))
+        return RX_TIME_IS_NO_DATE;
+    *instant =
+        (rx_instant){second + is_leap, stamp.fraction, (uint32_t)stamp.fraction_size, is_leap};
+
+    if (!is_leap && stamp.date.year > 1 && stamp.date.year < RX_LAST_YEAR &&
+        rx_layout_can_hold(size)) {
+        reader->latest = reader->oldest;
+        reader->oldest = (reader->oldest + 1) % RX_TIME_LAYOUTS;
+        rx_time_layout *layout = &reader->layouts[reader->latest];
+        rx_layout_learn(layout, text, size, &stamp);
+        layout->day_start = day_start;
+        layout->from = offset.from;
+        layout->until = offset.until;
+        layout->supplied = lacks_year ? stamp.date : (rx_date){0};
+    }
+    return RX_TIME_IS_CLEAR;
+}
+
+static bool year_still_holds(const rx_time_layout *layout, const rx_year_trail *trail)
+{
+    return layout->supplied.year == 0 ||
+           memcmp(&layout->supplied, &trail->previous, sizeof(rx_date)) == 0;
+}
+
+rx_time_fault rx_read_time(rx_time_reader *reader, const rx_time_rules *rules, rx_year_trail *trail,
+                           const char *text, size_t size, rx_instant *instant)
+{
+    for (unsigned i = 0; i < RX_TIME_LAYOUTS; i++) {
+        const unsigned which = (reader->latest + i) % RX_TIME_LAYOUTS;
+        const rx_time_layout *layout = &reader->layouts[which];
+        if (!rx_layout_fits(layout, text, size))
+            continue;
+        const int of_day = rx_layout_second_of_day(layout, text);
+        if (of_day < layout->from || of_day >= layout->until || !year_still_holds(layout, trail))
+            continue;
+        reader->latest = which;
+        *instant = (rx_instant){layout->day_start + of_day, text + layout->fraction_at,
+                                layout->fraction_size, false};
+        return RX_TIME_IS_CLEAR;
+    }
+    return read_in_full(reader, rules, trail, text, size, instant);
+}
+
+uint32_t rx_instant_nanoseconds(const rx_instant *instant)
+{
+    uint32_t value = 0;
+    for (size_t i = 0; i < 9; i++)
+        value =
+            10 * value + (i < instant->fraction_size ? (uint32_t)(instant->fraction[i] - '0') : 0);
+    return value;
+}
+
+/* ---- Writing ---- */
+
+static char *put_two_digits(char *out, uint32_t value, char after)
+{
+    out = rx_put_bytes(out, rx_four_digits + 4 * (size_t)value + 2, 2);
+    *out = after;
+    return out + 1;
+}
+
+static char *put_fraction(char *out, const rx_instant *instant)
+{
+    if (instant->fraction_size == 0)
+        return out;
+    return rx_put_bytes(RX_PUT_LITERAL(out, "."), instant->fraction, instant->fraction_size);
+}
+
+__attribute__((noinline)) static void write_date(rx_time_reader *reader, int64_t second)
+{
+    const int64_t day = rx_day_of_second(second);
+    const rx_date date = rx_date_of_days(day);
+    char *out = RX_PUT_LITERAL(rx_put_four_digits(reader->written_date, (uint64_t)date.year), "-");
+    put_two_digits(put_two_digits(out, (uint32_t)date.month, '-'), (uint32_t)date.day, 'T');
+    reader->written_day = day * RX_SECONDS_A_DAY;
+}
+
+char *rx_put_rfc3339(char *out, rx_time_reader *reader, const rx_instant *instant)
+{
+    const int64_t second = instant->seconds - instant->is_leap_second;
+    if ((uint64_t)(second - reader->written_day) >= RX_SECONDS_A_DAY || !reader->written_date[0])
+        write_date(reader, second);
+    const uint32_t of_day = (uint32_t)(second - reader->written_day);
+    memcpy(out, reader->written_date, sizeof reader->written_date);
+    out = put_two_digits(out + strlen("2024-03-05T"), of_day / 3600, ':');
+    out = put_two_digits(out, of_day / 60 % 60, ':');
+    out = put_two_digits(out, of_day % 60 + instant->is_leap_second, 'Z');
+    return RX_PUT_LITERAL(put_fraction(out - 1, instant), "Z");
+}
+
+char *rx_put_epoch(char *out, const rx_instant *instant)
+{
+    if (instant->seconds >= 0)
+        return put_fraction(rx_put_decimal(out, (uint64_t)instant->seconds), instant);
+    /* Before 1970 the fraction counts the other way: a quarter past -2 is -1.75. */
+    size_t digits = instant->fraction_size; /* without the zeros at its end */
+    while (digits > 0 && instant->fraction[digits - 1] == '0')
+        digits--;
+    char *point =
+        rx_put_decimal(RX_PUT_LITERAL(out, "-"), (uint64_t)-instant->seconds - (digits > 0));
+    out = put_fraction(point, instant);
+    for (size_t i = 1; i <= digits; i++)
+        point[i] = (char)('0' + (i == digits ? 10 : 9) - (point[i] - '0'));
+    return out;
+}

@@ -1,0 +1,127 @@
+#include "logs/time/years.h"
+
+#include <stdlib.h>
+
+enum { WEEK = 7, MONTH = 31, YEAR = 12 * MONTH }; /* near enough, and the same in a leap year */
+
+/* As if both were in one year. */
+static int days_between(rx_date from, rx_date to)
+{
+    return (to.month - from.month) * MONTH + to.day - from.day;
+}
+
+typedef struct nearest_year {
+    int year, days_apart;
+} nearest_year;
+
+/* The year that puts a date nearest to a known one. */
+static nearest_year nearest_to(rx_date known, rx_date date)
+{
+    int step = days_between(known, date);
+    int years = (step < -YEAR / 2) - (step > YEAR / 2);
+    return (nearest_year){known.year + years, abs(step + years * YEAR)};
+}
+
+/* Given oldest first, a file begins near the end of the one before it. Given newest first, or as
+ * another log of the same days, it begins near that one's start. If it is far from both, it may
+ * begin another series of rotated files, near the first date of all. */
+static int year_of_new_file(const rx_year_trail *trail, rx_date date)
+{
+    enum { FAR = 100 }; /* days; more than lie between the starts of quarterly files */
+    nearest_year by_end = nearest_to(trail->other_files.last, date);
+    nearest_year by_start = nearest_to(trail->other_files.first, date);
+    nearest_year by_origin = nearest_to(trail->other_files.origin, date);
+    bool goes_on = by_end.days_apart <= RX_MAX(WEEK, by_start.days_apart);
+    nearest_year best = goes_on ? by_end : by_start;
+    return best.days_apart > RX_MAX(FAR, by_origin.days_apart) ? by_origin.year : best.year;
+}
+
+/* A date more than half a year before the previous one lies in the next year. One that is a month
+ * or less before it, across New Year, is a late line of the old year; once the file has passed New
+ * Year, any within half a year is. A line from a wrong clock must not shift all that follow, so a
+ * date that goes on from the one before the previous has that one's year. */
+static int year_of(const rx_year_trail *trail, int first_year, rx_date date)
+{
+    rx_date previous = trail->previous;
+    if (previous.year == 0)
+        return trail->other_files.last.year == 0 ? first_year : year_of_new_file(trail, date);
+    if (trail->is_of_last_year)
+        return first_year - (date.month == 12);
+    if (trail->earlier.year != 0 && abs(days_between(trail->earlier, date)) <= 1)
+        return trail->earlier.year;
+    int step = days_between(previous, date);
+    if (step < -YEAR / 2)
+        return previous.year + 1;
+    int starting_year = trail->first.year != 0 ? trail->first.year : first_year;
+    bool is_late = step > (previous.year > starting_year ? YEAR / 2 : YEAR - MONTH);
+    return previous.year - is_late;
+}
+
+rx_time_fault rx_supply_year(rx_year_trail *trail, int first_year, rx_date *date)
+{
+    if (first_year == 0)
+        return RX_TIME_LACKS_YEAR;
+    date->year = year_of(trail, first_year, *date);
+    if (date->year < 1 || date->year > RX_LAST_YEAR || !rx_date_exists(*date))
+        return RX_TIME_IS_NO_DATE;
+    if (trail->previous.year == 0)
+        trail->first = *date;
+    if (days_between(trail->previous, *date) != 0) {
+        trail->earlier = trail->previous;
+        trail->previous = *date;
+        trail->is_of_last_year = false;
+    }
+    return RX_TIME_IS_CLEAR;
+}
+
+rx_year_trail rx_year_trail_after(const rx_year_trail *before)
+{
+    rx_year_trail trail = {.other_files = before->other_files};
+    if (before->previous.year == 0)
+        return trail;
+    /* A trail that was restored from a state file does not know its first date. */
+    trail.other_files.first = before->first.year != 0 ? before->first : before->previous;
+    trail.other_files.last = before->previous;
+    if (trail.other_files.origin.year == 0)
+        trail.other_files.origin = trail.other_files.first;
+    return trail;
+}
+
+void rx_year_trail_save(const rx_year_trail *trail, int first_year, rx_text *text)
+{
+    if (trail->previous.year != 0)
+        rx_text_printf(text, "year %d %d-%d-%d %d-%d-%d", first_year, trail->previous.year,
+                       trail->previous.month, trail->previous.day, trail->earlier.year,
+                       trail->earlier.month, trail->earlier.day);
+}
+
+/* Reads a number of up to four digits after one other byte; 0 if there is none. */
+static int take_number(const char **at)
+{
+    size_t digits = **at ? strspn(++*at, "0123456789") : 0;
+    int number = digits <= 4 && digits > 0 ? (int)strtol(*at, NULL, 10) : 0;
+    *at += digits;
+    return number;
+}
+
+static rx_date take_date(const char **at)
+{
+    rx_date date = {.year = take_number(at)};
+    date.month = take_number(at);
+    date.day = take_number(at);
+    return date.year > 0 && rx_date_exists(date) ? date : (rx_date){0};
+}
+
+void rx_year_trail_restore(rx_year_trail *trail, int first_year, const char *text)
+{
+    if (strncmp(text, "year", strlen("year")) != 0)
+        return;
+    text += strlen("year");
+    int saved_year = take_number(&text);
+    rx_date previous = take_date(&text);
+    rx_date earlier = take_date(&text);
+    bool is_of_last_year = previous.year == first_year - 1 && previous.month == 12;
+    if (saved_year == first_year || previous.year == first_year || is_of_last_year)
+        *trail = (rx_year_trail){
+            .previous = previous, .earlier = earlier, .is_of_last_year = is_of_last_year};
+}
