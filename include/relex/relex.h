@@ -464,6 +464,33 @@ typedef enum relex_measure {
 /* 0 for a phase that has not run. */
 RELEX_API uint64_t relex_scanner_measure(const relex_scanner *scanner, relex_measure measure);
 
+/* What does the work. The engines of the second group read the bytes of tokens again, unless they
+ * have found the token too. */
+typedef enum relex_engine {
+    /* These find tokens and records. */
+    RELEX_ENGINE_EXACT = 0, /* one token at a time, where no kernel can take it */
+    RELEX_ENGINE_DIRECT = 1,
+    RELEX_ENGINE_NATIVE_DIRECT = 2,
+    RELEX_ENGINE_LANES = 3,
+    RELEX_ENGINE_NATIVE_LANES = 4,
+    RELEX_ENGINE_LINES = 5,
+    RELEX_ENGINE_RECOGNIZER = 6, /* the DFA of a list of patterns */
+
+    /* These find captures. */
+    RELEX_ENGINE_TRACES = 7,
+    RELEX_ENGINE_NATIVE_TRACES = 8,
+    RELEX_ENGINE_ABREAST = 9, /* the tagged DFA, on many lines at once */
+    RELEX_ENGINE_TAGGED_DFA = 10,
+    RELEX_ENGINE_SIMULATION = 11
+} relex_engine;
+
+/* A few static words, such as "native lanes". NULL past the last engine. */
+RELEX_API const char *relex_engine_name(relex_engine engine);
+
+/* The bytes that the engine has taken so far, over all streams. Those of single messages and tokens
+ * are reported some kilobytes at a time. */
+RELEX_API uint64_t relex_scanner_engine_bytes(const relex_scanner *scanner, relex_engine engine);
+
 /* ---- Streams: one thread at a time --------------------------------------------------------- */
 
 /* The first three must be set before the stream is first asked for tokens. */

@@ -24,10 +24,14 @@ struct relex_scanner {
     rx_recognizer *recognizer;    /* if the grammar reads records */
     rx_recognizer *record_starts; /* if they may have several lines */
     rx_measures measures;
+    _Atomic uint64_t engine_bytes[RX_ENGINE_COUNT];
     rx_pool workspaces; /* that idle streams have given back */
 };
 
 /* An empty scanner, for the pipeline to fill. NULL when memory runs out. */
 relex_scanner *rx_scanner_new(const relex_spec *spec);
+
+/* Adds one thread's counts to the scanner's, and sets them to zero. */
+void rx_scanner_take_counts(const relex_scanner *scanner, rx_engine_bytes *counts);
 
 #endif

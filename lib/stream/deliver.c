@@ -91,6 +91,8 @@ static relex_status refill(relex_stream *stream)
         status = stream->failure.error.status == RELEX_OK || rx_skip_begin(stream)
                      ? scan_some(stream)
                      : stream->failure.error.status;
+    if (status == RELEX_END && !stream->delivery.is_message)
+        rx_scanner_take_counts(stream->scanner, &stream->runner.counts);
     if (status != RELEX_OK)
         rx_stream_rest(stream);
     return status;

@@ -74,6 +74,8 @@ static bool judge_block(const job *j, const uint8_t *text, rx_judged_lines lines
         known->failed[line] = ALL_TRIED;
         known->open[open_count] = (uint16_t)line;
         open_count += known->found[line] == 0;
+        if (known->found[line] == 0)
+            j->counts->of[RELEX_ENGINE_RECOGNIZER] += lines.starts[line + 1] - lines.starts[line];
     }
     if (open_count == 0)
         return false;
@@ -207,6 +209,7 @@ static relex_status read_one(const job *j)
         status = rx_recognize(j->scanner->recognizer, &reader->tables, text,
                               j->scanner->record_starts ? rx_without_line_end(text, size) : size, 0,
                               &rule);
+    j->counts->of[RELEX_ENGINE_RECOGNIZER] += found == 0 ? size : 0;
     if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
         return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
     deliver(j, rule, found, (uint32_t)(at - j->batch->origin.offset), size);

@@ -28,6 +28,7 @@ typedef struct rx_record_job {
     rx_place *place;
     relex_batch *batch;
     rx_timings *timings;
+    rx_engine_bytes *counts;
     rx_workspace *workspace; /* NULL for a short input */
     uint64_t most_bytes;     /* of a record */
     bool keeps_line_ends;

@@ -25,6 +25,7 @@ void rx_runner_tell(rx_runner *runner, const relex_scanner *scanner)
             tier, rx_policy_record_short(rx_tier_offer(tier), runner->untold_short_bytes));
     runner->untold_bytes = runner->untold_short_bytes = 0;
     runner->lump = RX_MIN(runner->lump + bytes, LARGEST_LUMP);
+    rx_scanner_take_counts(scanner, &runner->counts);
     rx_tier_count(scanner->tier, RX_DEMAND_INPUT, bytes);
     rx_tier_advance(scanner->tier);
     if (scanner->hot)
@@ -110,6 +111,15 @@ static void run_lanes(rx_run *run, rx_block *block, rx_tier *tier, const rx_nati
     rx_tier_count(tier, RX_DEMAND_TUNED_LANES, rx_tunable_cost(&tier->plan, code, size, repairs));
 }
 
+static relex_engine engine_of(relex_kernel kernel, const rx_native *code)
+{
+    if (kernel == RELEX_KERNEL_LINES)
+        return RELEX_ENGINE_LINES;
+    if (kernel == RELEX_KERNEL_LANES)
+        return code->parts & RX_PART_LANES ? RELEX_ENGINE_NATIVE_LANES : RELEX_ENGINE_LANES;
+    return code->parts & RX_PART_DIRECT ? RELEX_ENGINE_NATIVE_DIRECT : RELEX_ENGINE_DIRECT;
+}
+
 relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short)
@@ -138,6 +148,7 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
         runner->no_blocks_before = stop;
     rx_place_follow_run(place, &run, batch->origin.offset);
     batch->count = run.count;
+    runner->counts.of[engine_of(kernel, code)] += RX_MAX(place->at, at) - at;
     return RELEX_OK;
 }
 
@@ -164,6 +175,7 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
     if ((run.at < size && !run_direct(&run, &tier->plan, kernels, true)) || run.count != 1 ||
         run.from < size)
         return false;
+    runner->counts.of[engine_of(RELEX_KERNEL_DIRECT, rx_tier_code(tier))] += size;
     *token = (rx_sole_token){rules[0], starts[0], ends[0], NULL};
     return true;
 }
@@ -173,8 +185,9 @@ void rx_runner_reset(rx_runner *runner)
     runner->no_blocks_before = 0;
 }
 
-void rx_runner_leave_scanner(rx_runner *runner)
+void rx_runner_leave_scanner(rx_runner *runner, const relex_scanner *scanner)
 {
+    rx_scanner_take_counts(scanner, &runner->counts);
     rx_tier_release(runner->hot);
     runner->hot = NULL;
     runner->untold_bytes = runner->untold_short_bytes = runner->lump = 0;

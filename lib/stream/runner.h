@@ -13,6 +13,7 @@ typedef struct rx_runner {
 
     /* All threads share the scanner's counts, so it hears of short inputs in lumps. */
     uint64_t untold_bytes, untold_short_bytes, lump;
+    rx_engine_bytes counts;
 } rx_runner;
 
 /* The tier whose kernels are to run next, or NULL if all is for the exact scanner. It lasts until
@@ -71,7 +72,7 @@ static inline void rx_runner_share_timings(rx_runner *to, const rx_runner *from)
 /* For another input. */
 void rx_runner_reset(rx_runner *runner);
 
-/* For another scanner, or for none. */
-void rx_runner_leave_scanner(rx_runner *runner);
+/* Before it takes another scanner, or none. */
+void rx_runner_leave_scanner(rx_runner *runner, const relex_scanner *scanner);
 
 #endif

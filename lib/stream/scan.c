@@ -33,9 +33,14 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
         rx_exact_find(&stream->exact, stream->scanner, &stream->place, &stream->input, most_bytes);
     if (status == RELEX_ERROR_LIMIT)
         return rx_stream_fail_on_length(stream, "a token and its look-ahead pass");
-    if (status == RELEX_OK && stream->scanner->hot)
+    if (status != RELEX_OK)
+        return status;
+    if (stream->scanner->hot)
         teach(stream);
-    return status == RELEX_OK ? rx_act(stream, batch) : status;
+    uint64_t from = stream->place.at;
+    status = rx_act(stream, batch);
+    stream->runner.counts.of[RELEX_ENGINE_EXACT] += RX_MAX(stream->place.at, from) - from;
+    return status;
 }
 
 static relex_status scan_by(relex_stream *stream, relex_batch *batch, rx_tier *tier,
@@ -92,6 +97,7 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
                          &stream->place,
                          batch,
                          &stream->runner.timings,
+                         &stream->runner.counts,
                          stream->workspace,
                          stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES],
                          stream->scanner->spec->options->value[RELEX_OPTION_KEEP_LINE_ENDS] != 0,

@@ -82,7 +82,7 @@ void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
     rx_exact_free(&stream->exact);
     rx_record_reader_free(&stream->records);
     rx_stall_reset(&stream->stall);
-    rx_runner_leave_scanner(&stream->runner);
+    rx_runner_leave_scanner(&stream->runner, stream->scanner);
     relex_scanner *old = stream->scanner;
     stream->scanner = relex_scanner_retain(scanner);
     relex_scanner_release(old);
@@ -110,7 +110,7 @@ void relex_stream_free(relex_stream *stream)
     give_back(stream);
     rx_exact_free(&stream->exact);
     rx_record_reader_free(&stream->records);
-    rx_runner_leave_scanner(&stream->runner);
+    rx_runner_leave_scanner(&stream->runner, stream->scanner);
     rx_batch_free(&stream->batch);
     rx_place_free(&stream->place);
     rx_input_free(&stream->input);

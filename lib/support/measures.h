@@ -8,6 +8,13 @@
 
 enum { RX_MEASURE_COUNT = RELEX_MEASURE_LINE_STATES + 1 };
 
+enum { RX_ENGINE_COUNT = RELEX_ENGINE_SIMULATION + 1 };
+
+/* The bytes that each engine has taken on one thread, until the scanner is told of them. */
+typedef struct rx_engine_bytes {
+    uint64_t of[RX_ENGINE_COUNT];
+} rx_engine_bytes;
+
 typedef struct rx_measures {
     uint64_t value[RX_MEASURE_COUNT];
 } rx_measures;
