@@ -10,12 +10,30 @@ static void allow_digit(rx_time_layout *layout, size_t at, int most)
     layout->headroom[at] = (uint8_t)(NO_HEADROOM - most);
 }
 
+static struct rx_layout_piece allow_piece(rx_time_layout *layout, const char *text,
+                                          rx_date_piece piece)
+{
+    if (!piece.at)
+        return (struct rx_layout_piece){0};
+    const size_t at = (size_t)(piece.at - text);
+    for (size_t i = 0; i < piece.digits; i++)
+        allow_digit(layout, at + i, 9);
+    if (piece.digits == 0) /* any ASCII fits; rx_month_of checks the name */
+        memset(layout->headroom + at, 0, 3);
+    return (struct rx_layout_piece){(uint8_t)at, (uint8_t)(piece.digits > 0 ? piece.digits : 3)};
+}
+
 void rx_layout_learn(rx_time_layout *layout, const char *text, size_t size,
                      const rx_timestamp *stamp)
 {
-    *layout = (rx_time_layout){.size = (uint8_t)size};
+    *layout = (rx_time_layout){.size = (uint8_t)size, .date = stamp->date, .zone = stamp->zone};
     memcpy(layout->pattern, text, size);
     memset(layout->headroom, NO_HEADROOM, size);
+    if (stamp->date_pieces.year.digits == 4)
+        layout->year = allow_piece(layout, text, stamp->date_pieces.year);
+    layout->month = allow_piece(layout, text, stamp->date_pieces.month);
+    layout->day = allow_piece(layout, text, stamp->date_pieces.day);
+
     for (size_t i = 0; i < RX_CLOCK_PIECES; i++) {
         const rx_clock_digits *piece = &stamp->clock_digits[i];
         if (!piece->at)

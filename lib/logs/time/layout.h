@@ -1,5 +1,5 @@
-/* A timestamp that was read in full, as a pattern for those that differ from it only in the digits
- * of their clock. `05/Mar/2024:09:12:44.120 +0100` gives `05/Mar/2024:dd:dd:dd.ddd +0100`. */
+/* A timestamp that was read in full, as a pattern for others that are written the same way.
+ * `05/Mar/2024:09:12:44.120 +0100` gives `dd/aaa/dddd:dd:dd:dd.ddd +0100`. */
 #ifndef RX_LOGS_TIME_LAYOUT_H
 #define RX_LOGS_TIME_LAYOUT_H
 
@@ -17,11 +17,12 @@ typedef struct rx_time_layout {
     /* The second of the day is `base` plus the two digits at each place times its weight. */
     uint8_t places[RX_CLOCK_PIECES];
     int weights[RX_CLOCK_PIECES], base;
-
-    /* The reader fills in what the unchanging part of the text means. */
-    int64_t day_start; /* in UTC */
-    int from, until;   /* the seconds of the day for which that holds */
-    rx_date supplied;  /* the date with the year that it was given, if the text has no year */
+    /* The date is `date`, but for the pieces that have a size. A size of 3 is a month's name. */
+    rx_date date;
+    struct rx_layout_piece {
+        uint8_t at, size;
+    } year, month, day;
+    rx_written_zone zone;
 } rx_time_layout;
 
 static inline bool rx_layout_can_hold(size_t size)
@@ -54,6 +55,26 @@ static inline bool rx_layout_fits(const rx_time_layout *layout, const char *text
     for (size_t at = 0; at < size - RX_LAYOUT_WORD; at += RX_LAYOUT_WORD)
         misfits |= rx_layout_misfits(layout, text, at);
     return (misfits & UINT64_C(0x8080808080808080)) == 0;
+}
+
+static inline int rx_layout_piece_value(struct rx_layout_piece piece, const char *text, int fixed)
+{
+    const char *at = text + piece.at;
+    switch (piece.size) {
+    case 1: return at[0] - '0';
+    case 2: return 10 * at[0] + at[1] - 11 * '0';
+    case 3: return rx_month_of(at);
+    case 4: return 1000 * at[0] + 100 * at[1] + 10 * at[2] + at[3] - 1111 * '0';
+    default: return fixed;
+    }
+}
+
+/* For a text that fits. The date may not exist. */
+static inline rx_date rx_layout_date(const rx_time_layout *layout, const char *text)
+{
+    return (rx_date){rx_layout_piece_value(layout->year, text, layout->date.year),
+                     rx_layout_piece_value(layout->month, text, layout->date.month),
+                     rx_layout_piece_value(layout->day, text, layout->date.day)};
 }
 
 /* For a text that fits. The result may lie outside the day, as with an hour of 25. */

@@ -19,11 +19,31 @@ void rx_time_rules_free(rx_time_rules *rules)
 
 /* ---- Reading ---- */
 
-static bool is_in_calendar(int64_t second)
+/* Completes a date that exists with a year and an offset. */
+static rx_time_fault place_day(const rx_time_rules *rules, rx_year_trail *trail, rx_date written,
+                               int of_day, const rx_written_zone *zone, rx_placed_day *day)
 {
-    int64_t day = rx_day_of_second(second);
-    return day >= rx_days_of_date((rx_date){1, 1, 1}) &&
-           day <= rx_days_of_date((rx_date){RX_LAST_YEAR, 12, 31});
+    rx_date date = written;
+    rx_time_fault fault =
+        date.year == 0 ? rx_supply_year(trail, rules->first_year, &date) : RX_TIME_IS_CLEAR;
+    if (fault != RX_TIME_IS_CLEAR)
+        return fault;
+    const int64_t midnight = rx_days_of_date(date) * RX_SECONDS_A_DAY;
+    rx_offset offset = {zone->offset, 0, RX_SECONDS_A_DAY};
+    if (!zone->has_offset)
+        fault = rx_find_offset(&rules->zones, midnight, of_day, zone->name, &offset);
+    if (fault == RX_TIME_IS_CLEAR)
+        *day = (rx_placed_day){written, date.year, offset.from, offset.until,
+                               midnight - offset.seconds};
+    return fault;
+}
+
+/* An offset can move a time of the first or last year out of the calendar. */
+static rx_time_fault check_range(int64_t second)
+{
+    const int64_t year_1 = INT64_C(-62135596800);
+    const int64_t year_10000 = INT64_C(253402300800);
+    return second >= year_1 && second < year_10000 ? RX_TIME_IS_CLEAR : RX_TIME_IS_NO_DATE;
 }
 
 __attribute__((noinline)) static rx_time_fault read_in_full(rx_time_reader *reader,
@@ -34,46 +54,36 @@ __attribute__((noinline)) static rx_time_fault read_in_full(rx_time_reader *read
     rx_timestamp stamp;
     reader->full_reads++;
     rx_time_fault fault = rx_read_timestamp(text, size, rules->date_order, &stamp);
-    const bool lacks_year = stamp.date.year == 0;
-    if (fault == RX_TIME_IS_CLEAR && lacks_year)
-        fault = rx_supply_year(trail, rules->first_year, &stamp.date);
     if (fault != RX_TIME_IS_CLEAR)
         return fault;
-
     /* A leap second is reckoned as the second before it, which must be the last of a day in UTC. */
     const bool is_leap = stamp.second == 60;
-    const int64_t midnight = rx_days_of_date(stamp.date) * RX_SECONDS_A_DAY;
-    const int of_day = stamp.hour * 3600 + stamp.minute * 60 + stamp.second - is_leap;
-    rx_offset offset = {stamp.offset, 0, RX_SECONDS_A_DAY};
-    if (!stamp.has_offset)
-        fault = rx_find_offset(&rules->zones, midnight, of_day, stamp.zone_name, &offset);
-    if (fault != RX_TIME_IS_CLEAR)
-        return fault;
-    const int64_t day_start = midnight - offset.seconds;
-    const int64_t second = day_start + of_day;
-    if (!is_in_calendar(second) || (is_leap && (second + 1) % RX_SECONDS_A_DAY != 0))
-        return RX_TIME_IS_NO_DATE;
-    *instant =
-        (rx_instant){second + is_leap, stamp.fraction, (uint32_t)stamp.fraction_size, is_leap};
-
-    if (!is_leap && stamp.date.year > 1 && stamp.date.year < RX_LAST_YEAR &&
-        rx_layout_can_hold(size)) {
+    if (!is_leap && rx_layout_can_hold(size)) {
         reader->latest = reader->oldest;
         reader->oldest = (reader->oldest + 1) % RX_TIME_LAYOUTS;
-        rx_time_layout *layout = &reader->layouts[reader->latest];
-        rx_layout_learn(layout, text, size, &stamp);
-        layout->day_start = day_start;
-        layout->from = offset.from;
-        layout->until = offset.until;
-        layout->supplied = lacks_year ? stamp.date : (rx_date){0};
+        rx_layout_learn(&reader->layouts[reader->latest], text, size, &stamp);
+        reader->days[reader->latest] = (rx_placed_day){0};
     }
-    return RX_TIME_IS_CLEAR;
+    const int of_day = stamp.hour * 3600 + stamp.minute * 60 + stamp.second - is_leap;
+    rx_placed_day day;
+    fault = place_day(rules, trail, stamp.date, of_day, &stamp.zone, &day);
+    if (fault != RX_TIME_IS_CLEAR)
+        return fault;
+    *instant = (rx_instant){day.start + of_day + is_leap, stamp.fraction,
+                            (uint32_t)stamp.fraction_size, is_leap};
+    if (is_leap && instant->seconds % RX_SECONDS_A_DAY != 0)
+        return RX_TIME_IS_NO_DATE;
+    return check_range(day.start + of_day);
 }
 
-static bool year_still_holds(const rx_time_layout *layout, const rx_year_trail *trail)
+static bool is_on_day(const rx_placed_day *day, rx_date date, int of_day,
+                      const rx_year_trail *trail)
 {
-    return layout->supplied.year == 0 ||
-           memcmp(&layout->supplied, &trail->previous, sizeof(rx_date)) == 0;
+    if (!rx_dates_are_equal(date, day->written) || of_day < day->from || of_day >= day->until)
+        return false;
+    /* A year that was supplied holds until the trail moves on. */
+    return date.year != 0 ||
+           rx_dates_are_equal(trail->previous, (rx_date){day->year, date.month, date.day});
 }
 
 rx_time_fault rx_read_time(rx_time_reader *reader, const rx_time_rules *rules, rx_year_trail *trail,
@@ -84,13 +94,21 @@ rx_time_fault rx_read_time(rx_time_reader *reader, const rx_time_rules *rules, r
         const rx_time_layout *layout = &reader->layouts[which];
         if (!rx_layout_fits(layout, text, size))
             continue;
+        rx_placed_day *day = &reader->days[which];
+        const rx_date date = rx_layout_date(layout, text);
         const int of_day = rx_layout_second_of_day(layout, text);
-        if (of_day < layout->from || of_day >= layout->until || !year_still_holds(layout, trail))
-            continue;
+        if (!is_on_day(day, date, of_day, trail)) {
+            if (of_day < 0 || of_day >= RX_SECONDS_A_DAY || !rx_date_exists(date) ||
+                (date.year == 0 && layout->date.year != 0))
+                continue;
+            rx_time_fault fault = place_day(rules, trail, date, of_day, &layout->zone, day);
+            if (fault != RX_TIME_IS_CLEAR)
+                return fault;
+        }
         reader->latest = which;
-        *instant = (rx_instant){layout->day_start + of_day, text + layout->fraction_at,
+        *instant = (rx_instant){day->start + of_day, text + layout->fraction_at,
                                 layout->fraction_size, false};
-        return RX_TIME_IS_CLEAR;
+        return check_range(instant->seconds);
     }
     return read_in_full(reader, rules, trail, text, size, instant);
 }

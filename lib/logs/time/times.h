@@ -2,8 +2,8 @@
  *
  *     text --timestamp.c--> date, clock, zone --years.c--> a whole date --zone.c--> instant
  *
- * Most timestamps differ from a recent one only in the digits of their clock. A reader remembers a
- * few, and takes the rest of the work from the one that fits. */
+ * Most timestamps have the layout of a recent one, and most of those have its day too. A reader
+ * remembers both, and does only the work that is new. */
 #ifndef RX_LOGS_TIME_TIMES_H
 #define RX_LOGS_TIME_TIMES_H
 
@@ -36,13 +36,22 @@ uint32_t rx_instant_nanoseconds(const rx_instant *instant);
 
 enum { RX_TIME_LAYOUTS = 4 };
 
+/* What a date means, in the zone that was written with it. */
+typedef struct rx_placed_day {
+    rx_date written;
+    int year;        /* as written or supplied */
+    int from, until; /* the seconds of the day for which `start` holds */
+    int64_t start;   /* in UTC */
+} rx_placed_day;
+
 /* One for each thread and set of rules. All zeros is a new one, and it owns no memory. */
 typedef struct rx_time_reader {
     rx_time_layout layouts[RX_TIME_LAYOUTS];
-    unsigned latest, oldest; /* the layout to try first, and the one to replace next */
-    uint64_t full_reads;     /* how many timestamps no layout fitted */
-    int64_t written_day;     /* the second at which the day in `written_date` begins */
-    char written_date[16];   /* "2024-03-05T", or empty */
+    rx_placed_day days[RX_TIME_LAYOUTS]; /* the latest of each layout */
+    unsigned latest, oldest;             /* the layout to try first, and the one to replace next */
+    uint64_t full_reads;                 /* how many timestamps no layout fitted */
+    int64_t written_day;                 /* the second at which the day in `written_date` begins */
+    char written_date[16];               /* "2024-03-05T", or empty */
 } rx_time_reader;
 
 /* Gives the instant, or says why the text names none. `trail` is that of the text's file; it is

@@ -99,17 +99,38 @@ static void skip_separators(cursor *text)
 
 /* ---- The date ---- */
 
-typedef struct date_piece {
-    int value;
-    size_t digits; /* 0 for a month's name */
-} date_piece;
+static const char *const months[] = {"january",   "february", "march",    "april",
+                                     "may",       "june",     "july",     "august",
+                                     "september", "october",  "november", "december"};
+
+int rx_month_of(const char letters[3])
+{
+    /* The sum of the second and third letters is different for each month. */
+#define SUM(second, third) (((second) + (third)) % 32U)
+    static const unsigned char by_sum[32] = {
+        [SUM('a', 'n')] = 0, [SUM('e', 'b')] = 1, [SUM('a', 'r')] = 2,  [SUM('p', 'r')] = 3,
+        [SUM('a', 'y')] = 4, [SUM('u', 'n')] = 5, [SUM('u', 'l')] = 6,  [SUM('u', 'g')] = 7,
+        [SUM('e', 'p')] = 8, [SUM('c', 't')] = 9, [SUM('o', 'v')] = 10, [SUM('e', 'c')] = 11};
+    const int index = by_sum[SUM(letters[1], letters[2])];
+#undef SUM
+    const char *name = months[index];
+    bool is_same = (letters[0] | 0x20) == name[0] && (letters[1] | 0x20) == name[1] &&
+                   (letters[2] | 0x20) == name[2];
+    return is_same ? index + 1 : 0;
+}
 
 typedef struct written_date {
-    date_piece pieces[3];
+    rx_date_piece pieces[3];
     size_t count;
     const char *order; /* if the way it is written settles that */
     bool has_weekday;
 } written_date;
+
+static void take_date_digits(cursor *text, size_t digits, written_date *date)
+{
+    const char *at = text->at;
+    date->pieces[date->count++] = (rx_date_piece){at, digits, take_number(text, digits)};
+}
 
 static bool is_at_clock(const cursor *text)
 {
@@ -126,9 +147,9 @@ static bool take_packed_date(cursor *text, written_date *date)
                               is_at_clock(&(cursor){text->at + 5, text->end})))
         return false;
     if (year_digits > 0)
-        date->pieces[date->count++] = (date_piece){take_number(text, year_digits), year_digits};
-    date->pieces[date->count++] = (date_piece){take_number(text, 2), 2};
-    date->pieces[date->count++] = (date_piece){take_number(text, 2), 2};
+        take_date_digits(text, year_digits, date);
+    take_date_digits(text, 2, date);
+    take_date_digits(text, 2, date);
     date->order = "ymd";
     skip_separators(text);
     return true;
@@ -136,9 +157,6 @@ static bool take_packed_date(cursor *text, written_date *date)
 
 static bool take_date(cursor *text, written_date *date)
 {
-    static const char *const months[] = {"january",   "february", "march",    "april",
-                                         "may",       "june",     "july",     "august",
-                                         "september", "october",  "november", "december"};
     static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
                                            "friday", "saturday", "sunday"};
     date->has_weekday = take_name(text, weekdays, RX_COUNT_OF(weekdays)) != 0;
@@ -150,33 +168,33 @@ static bool take_date(cursor *text, written_date *date)
         size_t digits = count_digits(text);
         if (digits > 4 || (date->count == 0 && peek(text, digits) == ':'))
             return false;
-        int value =
-            digits > 0 ? take_number(text, digits) : take_name(text, months, RX_COUNT_OF(months));
-        if (digits == 0 && value == 0)
+        const char *at = text->at;
+        int month = take_name(text, months, RX_COUNT_OF(months));
+        if (month != 0)
+            date->pieces[date->count++] = (rx_date_piece){text->at - at == 3 ? at : NULL, 0, month};
+        else if (digits > 0)
+            take_date_digits(text, digits, date);
+        else
             return false;
-        date->pieces[date->count++] = (date_piece){value, digits};
         skip_separators(text);
     }
     return true;
 }
 
 /* False if the pieces do not have the shapes that the order asks for. */
-static bool read_in_order(const written_date *written, const char *order, rx_date *date)
+static bool put_in_order(const written_date *written, const char *order, struct rx_date_pieces *to)
 {
-    enum { FIRST_SHORT_YEAR = 69 }; /* as in POSIX */
-    *date = (rx_date){0};
-    const date_piece *piece = written->pieces;
+    *to = (struct rx_date_pieces){0};
+    const rx_date_piece *piece = written->pieces;
     for (; *order; order++) {
         if (*order == 'y' && written->count < 3)
             continue;
-        if (*order == 'y' && piece->digits == 2)
-            date->year = piece->value + (piece->value < FIRST_SHORT_YEAR ? 2000 : 1900);
-        else if (*order == 'y' && piece->digits == 4 && piece->value > 0)
-            date->year = piece->value;
+        if (*order == 'y' && (piece->digits == 2 || (piece->digits == 4 && piece->value > 0)))
+            to->year = *piece;
         else if (*order == 'm' && piece->digits <= 2)
-            date->month = piece->value;
+            to->month = *piece;
         else if (*order == 'd' && piece->digits >= 1 && piece->digits <= 2)
-            date->day = piece->value;
+            to->day = *piece;
         else
             return false;
         piece++;
@@ -184,23 +202,42 @@ static bool read_in_order(const written_date *written, const char *order, rx_dat
     return true;
 }
 
-static rx_time_fault settle_date(const written_date *written, const char *order, rx_date *date)
+static rx_date date_of_pieces(const struct rx_date_pieces *pieces)
+{
+    enum { FIRST_SHORT_YEAR = 69 }; /* as in POSIX */
+    rx_date date = {pieces->year.value, pieces->month.value, pieces->day.value};
+    if (pieces->year.digits == 2)
+        date.year += date.year < FIRST_SHORT_YEAR ? 2000 : 1900;
+    return date;
+}
+
+static rx_time_fault settle_date(const written_date *written, const char *order,
+                                 rx_timestamp *stamp)
 {
     static const char *const orders[] = {"ymd", "dmy", "mdy"};
     order = written->order ? written->order : order;
     /* Tuesday, 05-Mar-24 is the form of RFC 850 and of cookies. */
     if (written->has_weekday && written->count == 3 && written->pieces[1].digits == 0)
         order = "dmy";
-    if (*order && read_in_order(written, order, date))
-        return rx_date_exists(*date) ? RX_TIME_IS_CLEAR : RX_TIME_IS_NO_DATE;
+    if (*order && put_in_order(written, order, &stamp->date_pieces)) {
+        stamp->date = date_of_pieces(&stamp->date_pieces);
+        return rx_date_exists(stamp->date) ? RX_TIME_IS_CLEAR : RX_TIME_IS_NO_DATE;
+    }
     rx_time_fault fault = RX_TIME_IS_NO_DATE;
-    for (size_t i = 0; i < RX_COUNT_OF(orders); i++) {
-        rx_date reading;
-        if (!read_in_order(written, orders[i], &reading) || !rx_date_exists(reading))
+    size_t fitting = 0;
+    /* Without a year, the first order is the same as the last. */
+    for (size_t i = written->count < 3; i < RX_COUNT_OF(orders); i++) {
+        struct rx_date_pieces pieces;
+        if (!put_in_order(written, orders[i], &pieces))
             continue;
-        if (fault == RX_TIME_IS_CLEAR && memcmp(&reading, date, sizeof reading) != 0)
+        /* If two orders fit, it is the values that decide, and other values might not. */
+        stamp->date_pieces = fitting++ == 0 ? pieces : (struct rx_date_pieces){0};
+        rx_date reading = date_of_pieces(&pieces);
+        if (!rx_date_exists(reading))
+            continue;
+        if (fault == RX_TIME_IS_CLEAR && memcmp(&reading, &stamp->date, sizeof reading) != 0)
             return RX_TIME_HAS_UNCLEAR_ORDER;
-        *date = reading;
+        stamp->date = reading;
         fault = RX_TIME_IS_CLEAR;
     }
     return fault;
@@ -289,9 +326,9 @@ static bool take_word(cursor *text, rx_timestamp *stamp)
         stamp->hour = stamp->hour % 12 + (first == 'p' ? 12 : 0);
         return is_on_the_dial;
     }
-    if (size == 0 || size > RX_MAX_ZONE_NAME || stamp->zone_name[0])
+    if (size == 0 || size > RX_MAX_ZONE_NAME || stamp->zone.name[0])
         return false;
-    memcpy(stamp->zone_name, word, size);
+    memcpy(stamp->zone.name, word, size);
     return true;
 }
 
@@ -319,17 +356,18 @@ static bool take_remark(cursor *text, rx_timestamp *stamp)
 /* suffix = offset | word | year | remark */
 static bool take_suffix(cursor *text, rx_timestamp *stamp, written_date *date)
 {
-    if ((stamp->has_offset || stamp->zone_name[0]) && take_remark(text, stamp))
+    if ((stamp->zone.has_offset || stamp->zone.name[0]) && take_remark(text, stamp))
         return true;
     if (peek(text, 0) == '+' || peek(text, 0) == '-') {
         /* Where a zone has no name, Go prints its offset a second time: -0300 -03. */
-        const bool is_second = stamp->has_offset;
-        const int first = stamp->offset;
-        stamp->has_offset = true;
-        return take_offset(text, &stamp->offset) && (!is_second || stamp->offset == first);
+        const bool is_second = stamp->zone.has_offset;
+        const int first = stamp->zone.offset;
+        stamp->zone.has_offset = true;
+        return take_offset(text, &stamp->zone.offset) &&
+               (!is_second || stamp->zone.offset == first);
     }
     if (count_digits(text) == 4 && date->count == 2 && !date->order) {
-        date->pieces[date->count++] = (date_piece){take_number(text, 4), 4};
+        take_date_digits(text, 4, date);
         return true;
     }
     return take_word(text, stamp);
@@ -344,7 +382,7 @@ static bool set_epoch(rx_timestamp *stamp, int64_t seconds)
     stamp->hour = of_day / 3600;
     stamp->minute = of_day / 60 % 60;
     stamp->second = of_day % 60;
-    stamp->has_offset = true;
+    stamp->zone.has_offset = true;
     return stamp->fraction_size <= RX_MAX_FRACTION_DIGITS;
 }
 
@@ -414,5 +452,5 @@ rx_time_fault rx_read_timestamp(const char *text, size_t size, const char *order
         is_read = accept_space(&rest) || take_suffix(&rest, stamp, &date);
     if (!is_read || stamp->hour > 23 || stamp->minute > 59 || stamp->second > 60)
         return RX_TIME_IS_NO_DATE;
-    return settle_date(&date, order, &stamp->date);
+    return settle_date(&date, order, stamp);
 }

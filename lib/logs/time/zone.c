@@ -112,7 +112,7 @@ typedef struct zone_state {
 static zone_state glib_state_at(GTimeZone *zone, int64_t second)
 {
     /* GLib applies a zone's standing rule only up to 2999. The calendar repeats every 400 years. */
-    const int64_t cycle = INT64_C(146097) * RX_SECONDS_A_DAY;
+    const int64_t cycle = (int64_t)RX_DAYS_IN_400_YEARS * RX_SECONDS_A_DAY;
     while (second > 2 * cycle)
         second -= cycle;
     int interval = g_time_zone_find_interval(zone, G_TIME_TYPE_UNIVERSAL, second);

@@ -1,0 +1,18 @@
+# The same tests for each instruction set. One that the processor lacks is left out.
+include(CheckCSourceRuns)
+foreach(feature avx2 avx512vbmi2)
+  check_c_source_runs("int main(void) { return !__builtin_cpu_supports(\"${feature}\"); }"
+                      host_has_${feature})
+endforeach()
+foreach(level BASELINE GENERIC AVX2 AVX512)
+  if((level STREQUAL AVX2 AND NOT host_has_avx2) OR (level STREQUAL AVX512 AND NOT host_has_avx512vbmi2))
+    continue()
+  endif()
+  add_library(masks_${level} OBJECT masks.c)
+  target_compile_definitions(masks_${level} PRIVATE RX_SIMD_${level} SUITE=masks_${level})
+  target_include_directories(masks_${level} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+  target_link_libraries(masks_${level} PRIVATE test_support PkgConfig::criterion)
+  list(APPEND levels masks_${level})
+endforeach()
+relex_add_suite(simd cpu.c)
+target_link_libraries(test-simd PRIVATE ${levels} test_support)
