@@ -271,13 +271,14 @@ static bool take_clock_piece(cursor *text, size_t digits, size_t piece, rx_times
     return true;
 }
 
-/* clock = hhmmss fraction? | h ":" m (":" s fraction?)? */
+/* clock = hhmmss fraction? | h ":" m (":" s fraction?)? | hh "." mm "." ss fraction? */
 static bool take_clock(cursor *text, rx_timestamp *stamp)
 {
     const bool is_packed = count_digits(text) == 6;
+    const char mark = peek(text, 2) == '.' && peek(text, 5) == '.' ? '.' : ':';
     for (size_t piece = 0; piece < RX_CLOCK_PIECES; piece++) {
-        if (!is_packed && piece > 0 && !accept(text, ':'))
-            return piece == 2;
+        if (!is_packed && piece > 0 && !accept(text, mark))
+            return piece == 2 && mark == ':';
         if (!take_clock_piece(text, is_packed ? 2 : count_digits(text), piece, stamp))
             return false;
     }
