@@ -126,9 +126,9 @@ Test(seams, templates_agree_with_sort_and_uniq)
     test_bytes expected = shell_output(
         "tr -d '\\r' < input | sed -E 's/[0-9]+/<INT>/g' | sort | uniq -c | sort -s -k1,1nr |"
         "sed -E 's/^ *([0-9]+) /\\1\\t/' | awk 'length < 4000'");
-    test_bytes actual =
-        shell_output("relex templates words.l --format tsv --no-header --threads 3 input |"
-                     "cut -f 1,2 | awk 'length < 4000'");
+    test_bytes actual = shell_output(
+        "relex templates --no-merge words.l --format tsv --no-header --threads 3 input |"
+        "cut -f 1,2 | awk 'length < 4000'");
     cr_expect(expected.size > 0);
     expect_same_bytes(&actual, &expected, "templates");
     test_bytes_free(&actual);

@@ -109,7 +109,7 @@ class DriverTest(unittest.TestCase):
                 ("redact", [], ["--kinds", "NUMBER,PAIR"]),
                 ("templates", [], []), ("templates", ["--format", "csv"], ["--top", "5"]),
                 ("templates", ["--format", "grok"], ["--merge"]),
-                ("templates", ["--merge", "--per-line"], [])]
+                ("templates", ["--per-line"], []), ("templates", ["--no-merge"], [])]
         for command, shape, options in jobs:
             with self.subTest(command=command, shape=shape):
                 self.compare([command, "my spec.l", *NAMES, *shape], options)

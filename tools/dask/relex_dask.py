@@ -6,7 +6,7 @@ the inputs and the parts directory at the same paths as this program, and have r
 Options after -- go to relex.
 
 example: relex-dask parse syslog /logs/*.log --parts /scratch/records
-         relex-dask templates log --merge /logs/*.log --parts /scratch/shapes
+         relex-dask templates log /logs/*.log --parts /scratch/shapes
          relex-dask parse --grok '%{COMBINEDAPACHELOG}' access.log --parts records
 """
 
@@ -359,7 +359,7 @@ def options_of(arguments: argparse.Namespace, *names: str) -> list[str]:
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     # The driver has to know of these, on either side of --.
     known = argparse.ArgumentParser(prog="relex-dask", add_help=False, allow_abbrev=False)
-    for names in (["--merge"], ["--per-line"], ["-H", "--with-filename"]):
+    for names in (["--merge"], ["--no-merge"], ["--per-line"], ["-H", "--with-filename"]):
         known.add_argument(*names, action="store_true", help="as for relex")
     for option, value in (("--field", "NAME"), ("--fields", "A,B"), ("--top", "N")):
         known.add_argument(option, metavar=value, help="as for relex")
@@ -387,7 +387,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     split = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_intermixed_args(words[:split])
     _, arguments.options = known.parse_known_args(words[split + 1:], arguments)
-    arguments.options += options_of(arguments, "merge", "field", "fields")
+    arguments.options += options_of(arguments, "merge", "no-merge", "field", "fields")
     arguments.spec = None if arguments.patterns else arguments.files.pop(0)
     if not arguments.files:
         parser.error("the following arguments are required: FILE")
@@ -397,8 +397,8 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         if arguments.format not in ("count", "spans"):
             arguments.with_filename |= arguments.per_line or arguments.command in ("scan", "parse")
     arguments.last_options = options_of(arguments, "with-filename", "per-line", "top")
-    if arguments.format == "grok" and not arguments.merge:
-        parser.error("--format grok needs --merge")
+    if arguments.format == "grok" and arguments.no_merge:
+        parser.error("--format grok does not go with --no-merge")
     for option in arguments.options:
         if option.partition("=")[0] in RESERVED:
             parser.error(f"{option} cannot be passed on to relex")
@@ -444,7 +444,7 @@ def run(client: Any, job: Job, sources: list[Input], arguments: argparse.Namespa
     # A mistake in the spec or the options must not cost the parts of the job before.
     ask(client, last, last.arguments(os.devnull))
     sums_up = job.command == "templates" and not arguments.per_line
-    if sums_up or arguments.merge:
+    if sums_up or (job.command == "templates" and not arguments.no_merge):
         counting = dataclasses.replace(job, format="shapes")
         last = last.with_options(save_shapes(make_parts(counting, arguments.parts / "shapes")))
     if sums_up:

@@ -1,0 +1,290 @@
+/* relex templates: its options and messages. The work is done by relex_templates. */
+#include <errno.h>
+#include <inttypes.h>
+#include <relex/logs_templates.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "commands/commands.h"
+#include "commands/worker.h"
+#include "heap.h"
+#include "load.h"
+#include "output.h"
+#include "suggest.h"
+
+static const char *find_conflict(const run_settings *settings)
+{
+    int format = settings->format;
+    if (settings->merge && settings->no_merge)
+        return "--merge and --no-merge cannot go together";
+    if (settings->input.has_patterns && !settings->field)
+        return "with patterns, templates needs --field NAME: the field to group";
+    if (settings->per_line && (format == FORMAT_GROK || format == FORMAT_SHAPES))
+        return "--per-line prints tsv, csv or jsonl";
+    if (settings->top > 0 && (settings->per_line || format == FORMAT_SHAPES))
+        return "--top goes with neither --per-line nor --format shapes";
+    if (!settings->per_line && (settings->with_filename || settings->input.range.first_line > 0))
+        return "with templates, --with-filename and --first-line need --per-line";
+    if (settings->shapes_file && !settings->per_line && settings->input.file_count > 0)
+        return "--shapes takes the place of the input files, except with --per-line";
+    return NULL;
+}
+
+static unsigned flags_for(const run_settings *settings)
+{
+    /* Merged rows wait for the end of the input, which a followed file does not have. */
+    bool cannot_wait =
+        settings->per_line && settings->input.follow && !settings->merge && !settings->shapes_file;
+    bool has_header =
+        !settings->no_header && (!settings->per_line || input_opens_output(&settings->input));
+    bool is_colored = settings_want_color(settings);
+    return (settings->merge ? RELEX_TEMPLATES_MERGE : 0) |
+           (settings->no_merge || cannot_wait ? RELEX_TEMPLATES_EXACT : 0) |
+           (settings->per_line ? RELEX_TEMPLATES_PER_LINE : 0) |
+           (settings_name_files(settings) ? RELEX_TEMPLATES_WITH_NAMES : 0) |
+           (has_header ? 0 : RELEX_TEMPLATES_NO_HEADER) |
+           (is_colored || isatty(STDOUT_FILENO) ? RELEX_TEMPLATES_BARS : 0) |
+           (is_colored ? RELEX_TEMPLATES_COLOR : 0) |
+           (settings->input.has_patterns ? RELEX_TEMPLATES_PATTERNS : 0);
+}
+
+static bool write_output(void *context, const char *text, size_t size)
+{
+    (void)context;
+    return output_write(text, size);
+}
+
+static void configure(const run_settings *settings, relex_templates *templates)
+{
+    static const relex_templates_format formats[] = {
+        [FORMAT_TEXT] = RELEX_TEMPLATES_TEXT, [FORMAT_TSV] = RELEX_TEMPLATES_TSV,
+        [FORMAT_CSV] = RELEX_TEMPLATES_CSV,   [FORMAT_JSONL] = RELEX_TEMPLATES_JSONL,
+        [FORMAT_GROK] = RELEX_TEMPLATES_GROK, [FORMAT_SHAPES] = RELEX_TEMPLATES_SHAPES};
+    int format =
+        settings->per_line && settings->format == FORMAT_TEXT ? FORMAT_TSV : settings->format;
+    relex_templates_set_output(templates, formats[format], write_output, NULL);
+    for (size_t i = 0; i < settings->kinds.count; i++)
+        relex_templates_set_kind(templates, settings->kinds.names[i], true);
+    for (size_t i = 0; i < settings->kept.count; i++)
+        relex_templates_set_kind(templates, settings->kept.names[i], false);
+}
+
+/* ---- --field ---- */
+
+/* False, with a message, if no record of this scanner can have the field. */
+static bool field_can_exist(const relex_scanner *records, const char *name, bool *has_w3c)
+{
+    suggestion meant = {.typed = name};
+    bool has_fields = false;
+    bool can = false;
+    for (uint32_t rule = 1; rule < relex_scanner_rule_count(records); rule++) {
+        const relex_rule *facts = relex_scanner_rule(records, rule);
+        for (uint32_t i = 0; facts->kind != 0 && i < facts->capture_count; i++) {
+            const relex_field *capture = relex_scanner_capture(records, rule, i);
+            char *offered = allocated(strndup(capture->name, capture->name_size));
+            has_fields = true;
+            *has_w3c |= capture->type == RELEX_FIELD_W3C;
+            can |= *has_w3c || relex_scanner_capture_expands(records, rule, i) ||
+                   strcmp(offered, name) == 0;
+            suggestion_offer(&meant, offered);
+            free(offered);
+        }
+    }
+    if (!can)
+        say("--field: no rule has a field '%s'%s", name,
+            meant.text[0] ? meant.text
+            : has_fields  ? "; 'relex parse' shows the fields"
+                          : "; give a record spec such as syslog, or a pattern with fields");
+    return can;
+}
+
+/* The tokens of the field's values are those of the spec `log`, whose kinds the options name. */
+static bool set_field(const run_settings *settings, const relex_scanner *records,
+                      relex_templates *templates)
+{
+    library_value values[] = {
+        {RELEX_OPTION_KEEP_SKIPPED, 1},
+        {RELEX_OPTION_BACKEND, settings_get_library(settings, RELEX_OPTION_BACKEND)}};
+    run_settings of_values = {.command = settings->command,
+                              .words = settings->words,
+                              .spec = "log",
+                              .library_values = values,
+                              .library_value_count = sizeof values / sizeof *values,
+                              .cpu = settings->cpu,
+                              .kinds = settings->kinds,
+                              .kept = settings->kept};
+    relex_scanner *tokens = load_scanner(&of_values);
+    bool is_set = tokens && relex_templates_set_field(templates, settings->field, records,
+                                                      tokens) == RELEX_OK;
+    relex_scanner_release(tokens);
+    return is_set;
+}
+
+/* ---- Input ---- */
+
+typedef struct templates_job {
+    relex_templates *templates;
+    const run_settings *settings;
+    bool has_w3c;
+} templates_job;
+
+/* Shows the library the directives of a W3C log that lie before the --range. */
+static void look_back(const templates_job *job, const char *name)
+{
+    FILE *file = fopen(strcmp(name, "-") == 0 ? "/dev/stdin" : name, "rbe");
+    char *line = NULL;
+    size_t capacity = 0;
+    ssize_t size = 0;
+    for (uint64_t at = 0; file && at < job->settings->input.range.start &&
+                          (size = getline(&line, &capacity, file)) > 0;
+         at += (uint64_t)size) {
+        size_t mark = strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+        relex_templates_recall(job->templates, line + mark, (size_t)size - mark);
+    }
+    free(line);
+    if (file)
+        (void)fclose(file);
+}
+
+static bool begin_file(void *context, const struct input_file *file)
+{
+    const templates_job *job = context;
+    bool is_begun = relex_templates_begin_input(job->templates, file->name) == RELEX_OK;
+    if (job->has_w3c && job->settings->input.range.given)
+        look_back(job, file->name);
+    return is_begun;
+}
+
+static void recall(void *context, const char *lines, size_t size)
+{
+    relex_templates_recall(((templates_job *)context)->templates, lines, size);
+}
+
+static bool work(void *context, unsigned worker, const relex_batch *batch)
+{
+    return relex_templates_work(((templates_job *)context)->templates, worker, batch);
+}
+
+static bool commit(void *context, unsigned worker, const relex_batch *batch)
+{
+    return relex_templates_commit(((templates_job *)context)->templates, worker, batch);
+}
+
+static bool end_file(void *context)
+{
+    return relex_templates_end_input(((templates_job *)context)->templates) == RELEX_OK;
+}
+
+/* Loads the rules, and checks the field. Returns NULL after a message. */
+static relex_scanner *load_rules(run_settings *reading, templates_job *job)
+{
+    const char *field = reading->field;
+    reading->input.positions = reading->per_line;
+    if (field) /* the kinds that options name are those of the values */
+        reading->kinds = reading->kept = (name_list){0};
+    else if (strcmp(reading->spec, "auto") == 0 && access("auto", F_OK) != 0)
+        reading->spec = "log"; /* a record spec would make one variable of each line */
+    relex_scanner *scanner = load_scanner(reading);
+    if (!scanner || !field ||
+        (field_can_exist(scanner, field, &job->has_w3c) &&
+         set_field(job->settings, scanner, job->templates)))
+        return scanner;
+    relex_scanner_release(scanner);
+    return NULL;
+}
+
+static exit_status read_shapes(const char *path, relex_templates *templates)
+{
+    enum { LONGEST_ROW = 4 << 20 };
+    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
+    if (!file)
+        return fail(STATUS_TROUBLE, "%s: %s", path, strerror(errno));
+    const relex_templates_report *report = relex_templates_get_report(templates);
+    char *line = allocated(malloc(LONGEST_ROW));
+    while (report->status == RELEX_OK && fgets(line, LONGEST_ROW, file))
+        relex_templates_load(templates, line, strlen(line) + (line[0] == '\0'));
+    exit_status status = STATUS_OK;
+    if (ferror(file))
+        status = fail(STATUS_TROUBLE, "%s: %s", path, strerror(errno));
+    else if (report->status != RELEX_OK)
+        status =
+            fail(STATUS_TROUBLE, "%s:%" PRIu64 ": %s", path, report->loaded_lines, report->message);
+    else if (report->loaded_lines == 0)
+        status = fail(STATUS_TROUBLE, "%s: empty, so not the output of --format shapes", path);
+    free(line);
+    if (file != stdin)
+        fclose(file);
+    return status;
+}
+
+/* ---- The command ---- */
+
+static void warn(const run_settings *settings, const relex_templates_report *report)
+{
+    uint64_t lacking = report->lines_without_field;
+    if (lacking > 0)
+        say("%" PRIu64 " line%s no field '%s', and %s taken whole", lacking,
+            lacking == 1 ? " has" : "s have", settings->field, lacking == 1 ? "was" : "were");
+    if (report->forgotten_lines > 0)
+        say("warning: the memory bound was hit, so %" PRIu64 " lines of rare templates were "
+            "forgotten and counts may be too low; raise --max-memory from %" PRIu64 "%s",
+            report->forgotten_lines, report->max_memory,
+            settings->no_merge ? ", or leave out --no-merge" : "");
+    say_changes(report->guarded_cells, report->replaced_bytes);
+}
+
+static exit_status run(const run_settings *settings, relex_templates *templates)
+{
+    run_settings reading = *settings;
+    templates_job job = {templates, .settings = settings};
+    bool reads_input = !settings->shapes_file || settings->per_line;
+    relex_scanner *scanner = reads_input ? load_rules(&reading, &job) : NULL;
+    if (!reads_input && settings->field) /* it decides how patterns are anchored */
+        relex_templates_set_field(templates, settings->field, NULL, NULL);
+    if ((reads_input && !scanner) ||
+        (settings->shapes_file && read_shapes(settings->shapes_file, templates) != STATUS_OK)) {
+        relex_scanner_release(scanner);
+        return STATUS_TROUBLE;
+    }
+    struct input_sink sink = {.context = &job,
+                              .begin_file = begin_file,
+                              .work = work,
+                              .commit = commit,
+                              .flush = flush_output,
+                              .end_file = end_file,
+                              .expects_lines = true,
+                              .recall = job.has_w3c ? recall : NULL};
+    exit_status status = scanner ? scan_inputs_with(&reading, scanner, &sink) : STATUS_OK;
+    relex_scanner_release(scanner);
+
+    const relex_templates_report *report = relex_templates_get_report(templates);
+    if (status == STATUS_OK || report->lines > 0 || settings->per_line)
+        relex_templates_write(templates, settings->top);
+    if (report->status < RELEX_OK)
+        return fail(STATUS_TROUBLE, "%s%s", report->status == RELEX_ERROR_IO ? "--per-line " : "",
+                    report->message);
+    if (output_flush())
+        warn(settings, report);
+    return status;
+}
+
+exit_status templates_command(run_settings *settings)
+{
+    const char *conflict = find_conflict(settings);
+    if (conflict)
+        return fail(STATUS_TROUBLE, "%s", conflict);
+    settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, !settings->input.has_patterns);
+    settings->input.threads = input_threads(&settings->input);
+    heap_expect_threads(settings->input.threads);
+    relex_templates *templates = NULL;
+    relex_status made = relex_templates_new(flags_for(settings), settings->input.threads,
+                                            settings->max_memory, &templates);
+    if (made != RELEX_OK)
+        return fail(STATUS_TROUBLE, "templates cannot start: %s", relex_status_text(made));
+    configure(settings, templates);
+    exit_status status = run(settings, templates);
+    relex_templates_free(templates);
+    return status;
+}
