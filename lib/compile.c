@@ -88,6 +88,8 @@ static relex_status try_dfa(relex_scanner *scanner, relex_backend backend)
 static relex_status prepare_for_records(relex_scanner *scanner)
 {
     rx_programs *programs = &scanner->tier->plan.programs;
+    if (!(scanner->filter = rx_filter_build(programs->grammar, &scanner->arena)))
+        return RELEX_ERROR_MEMORY;
     scanner->recognizer = rx_recognizer_new(programs, 1, programs->count - 1);
     if (scanner->recognizer && programs->grammar->record_start)
         return (scanner->record_starts = rx_recognizer_new(programs, 0, 1)) ? RELEX_OK

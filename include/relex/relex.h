@@ -481,7 +481,11 @@ typedef enum relex_engine {
     RELEX_ENGINE_NATIVE_TRACES = 8,
     RELEX_ENGINE_ABREAST = 9, /* the tagged DFA, on many lines at once */
     RELEX_ENGINE_TAGGED_DFA = 10,
-    RELEX_ENGINE_SIMULATION = 11
+    RELEX_ENGINE_SIMULATION = 11,
+
+    /* These serve patterns. */
+    RELEX_ENGINE_FILTER = 12,     /* records that it showed not to match, by a missing literal */
+    RELEX_ENGINE_BACKTRACKER = 13 /* finds rules, captures or both, with no states */
 } relex_engine;
 
 /* A few static words, such as "native lanes". NULL past the last engine. */
@@ -770,13 +774,16 @@ typedef struct relex_match {
     size_t history_count;
 } relex_match;
 
-/* Working memory, good for any scanner of patterns. NULL when memory runs out. */
+/* Working memory, good for any scanner. NULL when memory runs out. */
 RELEX_API relex_search *relex_search_new(void);
 RELEX_API void relex_search_free(relex_search *search);
 
 /* Begins a search of a text, which may hold newlines and is at most 2 GiB long. It looks for one
  * rule, or with 0 for all of them, as if they were the alternatives of one pattern. Scanner and
- * text must last as long as the search goes on. */
+ * text must last as long as the search goes on.
+ *
+ * A lex spec is not searched. Given one of its rules that has captures, and a token of that rule,
+ * the one match is the whole token, which tells the history of its groups. */
 RELEX_API relex_status relex_search_begin(relex_search *search, const relex_scanner *scanner,
                                           uint32_t rule, const char *text, size_t size);
 

@@ -2,6 +2,7 @@
 #ifndef RX_REGEX_GRAMMAR_H
 #define RX_REGEX_GRAMMAR_H
 
+#include "regex/literals.h"
 #include "regex/tree.h"
 #include "spec/spec.h"
 
@@ -38,6 +39,10 @@ typedef struct rx_pattern {
     bool is_grok;
     const rx_capture *captures; /* all in the head */
     uint32_t capture_count;
+
+    /* Only of grok and Perl patterns. */
+    const struct rx_bytecode *bytecode;
+    rx_clauses needs;
 } rx_pattern;
 
 typedef struct rx_grammar {

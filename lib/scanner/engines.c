@@ -14,6 +14,8 @@ static const char *const names[RX_ENGINE_COUNT] = {
     [RELEX_ENGINE_ABREAST] = "tagged DFA, abreast",
     [RELEX_ENGINE_TAGGED_DFA] = "tagged DFA",
     [RELEX_ENGINE_SIMULATION] = "simulation",
+    [RELEX_ENGINE_FILTER] = "literal filter",
+    [RELEX_ENGINE_BACKTRACKER] = "backtracker",
 };
 
 const char *relex_engine_name(relex_engine engine)

@@ -4,6 +4,7 @@
 
 #include "automata/lazy.h"
 #include "automata/split.h"
+#include "filter/filter.h"
 #include "records/recognizer.h"
 #include "scanner/hot.h"
 #include "scanner/kinds.h"
@@ -22,6 +23,7 @@ struct relex_scanner {
     rx_notice no_dfa;             /* why that was not built */
     rx_splitter **splitters;      /* [rule]; NULL unless it cuts by RX_CUT_SPLIT */
     rx_recognizer *recognizer;    /* if the grammar reads records */
+    const rx_filter *filter;      /* likewise */
     rx_recognizer *record_starts; /* if they may have several lines */
     rx_measures measures;
     _Atomic uint64_t engine_bytes[RX_ENGINE_COUNT];
@@ -30,6 +32,20 @@ struct relex_scanner {
 
 /* An empty scanner, for the pipeline to fill. NULL when memory runs out. */
 relex_scanner *rx_scanner_new(const relex_spec *spec);
+
+static inline const struct rx_bytecode *rx_scanner_bytecode(const relex_scanner *scanner,
+                                                            uint32_t rule)
+{
+    return scanner->spec->grammar.patterns[rule - 1].bytecode;
+}
+
+/* The lazy back end asks for the way that is sure to be linear, with no first try at a faster. */
+static inline bool rx_scanner_always_memoizes(const relex_scanner *scanner)
+{
+    const int64_t *options = scanner->spec->options->value;
+    return options[RELEX_OPTION_BACKEND] == RELEX_BACKEND_LAZY &&
+           options[RELEX_OPTION_BACKTRACKER] == RELEX_USE_ALWAYS;
+}
 
 /* Adds one thread's counts to the scanner's, and sets them to zero. */
 void rx_scanner_take_counts(const relex_scanner *scanner, rx_engine_bytes *counts);

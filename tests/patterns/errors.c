@@ -142,10 +142,18 @@ Test(errors, a_definition_that_is_not_used_is_not_read)
 
 Test(errors, a_definition_warns_once)
 {
-    expect_messages(patterns_of(GROK, "%{A}%{A}", "A %{INT:a:long}"), RELEX_OK,
-                    "defs:1:11: warning: the type 'long' is not int, float or time, so the field "
-                    "stays a string\n"
-                    "A %{INT:a:long}\n          ^\n");
+    expect_messages(
+        patterns_of(GROK, "%{A}%{A}", "A %{INT:a:tag}"), RELEX_OK,
+        "defs:1:11: warning: the type 'tag' is not int, long, float, double, boolean or "
+        "time, so the field stays a string\n"
+        "A %{INT:a:tag}\n          ^\n");
+}
+
+Test(errors, a_blank_that_ends_a_used_definition_is_named)
+{
+    expect_messages(patterns_of(GROK, "%{A}%{B}%{A}", "A a \nB b\\ \nC c "), RELEX_OK,
+                    "defs:1:4: warning: this line ends with a blank, which the text must then have "
+                    "too; remove it, or write [ ] if it is meant\nA a \n   ^\n");
 }
 
 Test(errors, a_list_needs_a_pattern)

@@ -150,6 +150,46 @@ expected_records expect_of_pcre2(const random_pattern *patterns, size_t count,
     return records;
 }
 
+static void append_match(test_bytes *out, const pcre2_code *code, pcre2_match_data *match,
+                         const repaired *subject)
+{
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(match);
+    test_bytes_printf(out, "[%u,%u]", subject->sources[found[0]], subject->sources[found[1]]);
+    expected_record groups = {0};
+    keep_named_groups(&groups, code, match, subject);
+    for (uint32_t i = 0; i < groups.capture_count; i++)
+        if (groups.bounds[2 * i] != UINT32_MAX)
+            test_bytes_printf(out, "(%u,%u)", groups.bounds[2 * i], groups.bounds[2 * i + 1]);
+    free(groups.bounds);
+}
+
+char *matches_of_pcre2(const test_bytes *pattern, const char *text, size_t size)
+{
+    pcre2_code *code = compile(pattern, false);
+    pcre2_match_data *match = pcre2_match_data_create_from_pattern(code, NULL);
+    pcre2_match_context *limits = pcre2_match_context_create(NULL);
+    pcre2_set_match_limit(limits, BACKTRACK_LIMIT);
+    repaired subject = repair(text, size);
+    test_bytes out = {0};
+    test_bytes_append(&out, "", 0);
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(match);
+    int result =
+        pcre2_match(code, (PCRE2_SPTR)subject.text.data, subject.text.size, 0, 0, match, limits);
+    while (result > 0) {
+        append_match(&out, code, match, &subject);
+        result = pcre2_match(code, (PCRE2_SPTR)subject.text.data, subject.text.size, found[1],
+                             found[0] == found[1] ? PCRE2_NOTEMPTY_ATSTART : 0, match, limits);
+    }
+    if (result != PCRE2_ERROR_NOMATCH)
+        test_bytes_free(&out);
+    test_bytes_free(&subject.text);
+    free(subject.sources);
+    pcre2_match_context_free(limits);
+    pcre2_match_data_free(match);
+    pcre2_code_free(code);
+    return result == PCRE2_ERROR_NOMATCH ? out.data : NULL;
+}
+
 void expected_records_free(expected_records *records)
 {
     for (size_t i = 0; i < records->count; i++)

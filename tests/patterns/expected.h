@@ -24,4 +24,8 @@ expected_records expect_of_pcre2(const random_pattern *patterns, size_t count,
                                  const test_bytes *input, bool multiline, bool caseless);
 void expected_records_free(expected_records *records);
 
+/* Every match, as "[start,end]" and then "(start,end)" for each named group that took part. The
+ * caller frees it. NULL if PCRE2 gave up. */
+char *matches_of_pcre2(const test_bytes *pattern, const char *text, size_t size);
+
 #endif

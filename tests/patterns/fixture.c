@@ -65,7 +65,7 @@ relex_scanner *compile_patterns(relex_patterns *patterns, relex_options *options
 
 static void describe_fields(test_bytes *out, const relex_scanner *scanner, const relex_token *token)
 {
-    static const char *const types[] = {"", ":int", ":float"};
+    static const char *const types[] = {"", ":int", ":float", "", "", "", ":boolean"};
     relex_fields *fields = relex_fields_new();
     const relex_field *list = NULL;
     size_t count = 0;
@@ -106,4 +106,10 @@ void expect_records(relex_patterns *patterns, relex_options *options, const char
     cr_expect_str_eq(found, expected, "on %s\n  found %s\n wanted %s", input, found, expected);
     free(found);
     relex_scanner_release(scanner);
+}
+
+uint64_t from_environment(const char *name, uint64_t otherwise)
+{
+    const char *value = getenv(name);
+    return value ? strtoull(value, NULL, 10) : otherwise;
 }

@@ -15,6 +15,9 @@ void set_record_start(relex_patterns *patterns, relex_dialect dialect, const cha
 
 relex_options *options_with(relex_option option, int64_t value);
 
+/* The number in a variable such as $RELEX_TEST_SEED. */
+uint64_t from_environment(const char *name, uint64_t otherwise);
+
 /* The functions below free the patterns and the options, which may be NULL. */
 
 typedef struct parse_outcome {

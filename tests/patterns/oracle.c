@@ -185,12 +185,6 @@ static void run_trial(series *s, uint64_t seed)
         random_pattern_free(&t.patterns[i]);
 }
 
-static uint64_t from_environment(const char *name, uint64_t otherwise)
-{
-    const char *value = getenv(name);
-    return value ? strtoull(value, NULL, 10) : otherwise;
-}
-
 static void run_series(series s)
 {
     uint64_t first = s.seed + from_environment("RELEX_TEST_SEED", 0);

@@ -66,6 +66,7 @@ static const syntax_case in_both[] = {
 };
 
 static const syntax_case in_pcre[] = {
+    {"(?xxx)[a b]+", "a b", "a"},
     {"^b", "a\nb", NULL},
     {"(?m)^b$", "a\nb\nc", "b"},
     {"(?m)\\n^", "a\n", NULL},
@@ -100,8 +101,12 @@ static const syntax_case in_pcre[] = {
 static const syntax_case in_grok[] = {
     {"^b$", "a\nb\nc", "b"},
     {"\\n^", "a\n", NULL},
-    {"a.b", "a\nb", NULL},
-    {"(?m)a.b", "a\nb", "a\nb"},
+    {"a.b", "a\nb", "a\nb"}, /* as Logstash compiles it */
+    {"(?-m)a.b", "a\nb", NULL},
+    {"%{WORD } %{INT\t}", "a 12", "a 12"},
+    {"%{IP}", "::ffff:192.0.2.7:35606", "::ffff:192.0.2.7"},
+    {"%{IP}", "0:0:0:0:0:ffff:192.0.2.7", "0:0:0:0:0:ffff:192.0.2.7"},
+    {"%{IP}", "64:ff9b::192.0.2.7", "64:ff9b::192.0.2.7"},
     {"a(?i)b|c", "c aC", "aC"},
     {"a{2}?", "a", ""},
     {"a{1,2}+a", "aaaaa", "aaaaa"},
@@ -185,8 +190,9 @@ Test(syntax, fields_keep_their_names_and_take_types)
 {
     const char *pattern = "%{INT:[a][@b]:int} %{NUMBER:c.d-e:float} %{INT:f:long} %{INT:[g]?} "
                           "(?<[h][i]>x)(?<j:int>1)";
-    expect_records(patterns_of(GROK, pattern, NULL), NULL, "1 2.5 3 4 x1",
-                   "rule_1 [a][@b]:int=<1> c.d-e:float=<2.5> f=<3> [g]=<4> [h][i]=<x> j:int=<1>");
+    expect_records(
+        patterns_of(GROK, pattern, NULL), NULL, "1 2.5 3 4 x1",
+        "rule_1 [a][@b]:int=<1> c.d-e:float=<2.5> f:int=<3> [g]=<4> [h][i]=<x> j:int=<1>");
 }
 
 Test(syntax, slips_in_a_definition_are_read_as_by_logstash)
@@ -235,5 +241,31 @@ Test(syntax, a_record_start_is_anchored_and_may_end_with_the_line)
         set_record_start(patterns, i % 2 ? PCRE : GROK, starts[i]);
         expect_records(patterns, NULL, "--\na--\n--b\n--\r\nc\n",
                        "rule_1 m=<--\na--\n--b> | rule_1 m=<--\r\nc>");
+    }
+}
+
+Test(syntax, a_group_is_named_as_logstash_expands_a_reference)
+{
+    const char *pattern = "(?<INT:a:int>1) (?<WORD:b>x) (?<c:double>2) %{WORD:d:boolean}";
+    expect_records(patterns_of(GROK, pattern, NULL), NULL, "1 x 2 true",
+                   "rule_1 a:int=<1> b=<x> c:float=<2> d:boolean=<true>");
+}
+
+Test(syntax, a_list_compiles_in_one_call_and_names_are_kinds)
+{
+    relex_pattern list[] = {
+        {GROK, "^%{ID:id}$", "queue.id"}, {PCRE, "x", NULL}, {PCRE, "y", "queue.id"}};
+    relex_scanner *scanner;
+    cr_assert_eq(relex_compile_patterns(list, 3, "ID [A-F]+", NULL, &scanner, NULL), RELEX_OK);
+    char *found = describe_records(scanner, "AB\nx\ny");
+    cr_expect_str_eq(found, "queue.id id=<AB> | rule_2 | queue.id");
+    free(found);
+    relex_scanner_release(scanner);
+
+    const char *const bad_names[] = {"", "a b", "a\"", "unmatched"};
+    for (size_t i = 0; i < TEST_COUNT_OF(bad_names); i++) {
+        list[1].name = bad_names[i];
+        cr_expect_eq(relex_compile_patterns(list + 1, 1, NULL, NULL, &scanner, NULL),
+                     RELEX_ERROR_SPEC);
     }
 }

@@ -19,6 +19,7 @@ typedef struct rx_characters {
     size_t range_count;
     bool holds_invalid, holds_all_beyond_ascii;
     const rx_node *trees[RX_READING_COUNT]; /* made on first need */
+    const struct rx_class *class;           /* likewise, for the backtracker */
 } rx_characters;
 
 /* Ready once `encoder` is, for UTF-8, and the rest is zero. */

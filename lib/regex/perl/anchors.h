@@ -11,7 +11,8 @@ typedef enum rx_anchor {
     RX_ANCHOR_LAST_LINE_END, /* the text's end, or before a newline that ends it */
     RX_ANCHOR_LINE_START,
     RX_ANCHOR_LINE_END,
-    RX_ANCHOR_BOUNDARY, /* of an ASCII word */
+    RX_ANCHOR_SEARCH_START, /* \G, which has no tree: in a record it is the start of the text */
+    RX_ANCHOR_BOUNDARY,     /* of an ASCII word */
     RX_ANCHOR_NO_BOUNDARY,
     RX_ANCHOR_UNICODE_BOUNDARY,
     RX_ANCHOR_NO_UNICODE_BOUNDARY,

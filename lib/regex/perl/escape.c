@@ -121,14 +121,13 @@ bool rx_perl_parse_escaped_character(rx_perl_parser *parser, uint32_t *character
                                    : parse_pcre_character(parser, escape, character);
 }
 
-/* anchor = "\" [AGzZbB]
- * A search starts at the start of the record, which makes \G the same as \A. */
+/* anchor = "\" [AGzZbB] */
 static bool take_anchor(rx_perl_parser *parser, rx_anchor *anchor)
 {
     bool unicode = parser->flags & RX_PERL_UNICODE_CLASSES;
     switch (rx_perl_peek(parser, 1)) {
-    case 'A':
-    case 'G': *anchor = RX_ANCHOR_TEXT_START; break;
+    case 'A': *anchor = RX_ANCHOR_TEXT_START; break;
+    case 'G': *anchor = RX_ANCHOR_SEARCH_START; break;
     case 'z': *anchor = RX_ANCHOR_TEXT_END; break;
     case 'Z': *anchor = RX_ANCHOR_LAST_LINE_END; break;
     case 'b': *anchor = unicode ? RX_ANCHOR_UNICODE_BOUNDARY : RX_ANCHOR_BOUNDARY; break;
@@ -189,8 +188,7 @@ static const char *refused_escape(rx_perl_parser *parser)
     }
 }
 
-/* escape = anchor | set-escape | "\K" | "\R" | "\N" | escaped-character
- * \K moves the start of the whole match, which is not reported. */
+/* escape = anchor | set-escape | "\K" | "\R" | "\N" | escaped-character */
 rx_syntax *rx_perl_parse_escape(rx_perl_parser *parser)
 {
     rx_span escape = parser->rest;
@@ -203,7 +201,7 @@ rx_syntax *rx_perl_parse_escape(rx_perl_parser *parser)
     if (rx_perl_sees_set_escape(parser))
         return rx_perl_parse_set_escape(parser);
     if (rx_perl_accept(parser, "\\K"))
-        return rx_perl_parent(parser, escape, RX_SYNTAX_SEQUENCE, NULL, 0);
+        return rx_perl_parent(parser, escape, RX_SYNTAX_KEEP, NULL, 0);
     if (rx_perl_accept(parser, "\\R"))
         return line_break(parser, escape);
     if (!rx_perl_is_grok(parser) && !rx_perl_sees(parser, "\\N{U+") &&

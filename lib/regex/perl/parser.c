@@ -131,21 +131,11 @@ rx_syntax *rx_perl_literal(rx_perl_parser *parser, rx_span opening, uint32_t cha
     return rx_perl_set(parser, opening, *known);
 }
 
-static rx_anchor within_one_line(rx_anchor anchor)
-{
-    switch (anchor) {
-    case RX_ANCHOR_LINE_START: return RX_ANCHOR_TEXT_START;
-    case RX_ANCHOR_LINE_END:
-    case RX_ANCHOR_LAST_LINE_END: return RX_ANCHOR_TEXT_END;
-    default: return anchor;
-    }
-}
-
 rx_syntax *rx_perl_anchor(rx_perl_parser *parser, rx_span opening, rx_anchor anchor)
 {
     rx_syntax *node = new_node(parser, opening, RX_SYNTAX_ANCHOR);
     if (node)
-        node->anchor = parser->flags & RX_PERL_ONE_LINE ? within_one_line(anchor) : anchor;
+        node->anchor = anchor;
     return node;
 }
 

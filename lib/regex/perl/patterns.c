@@ -1,5 +1,7 @@
 #include "regex/perl/patterns.h"
 
+#include "regex/perl/assemble.h"
+#include "regex/perl/literals.h"
 #include "regex/perl/lower.h"
 #include "regex/perl/record.h"
 #include "spec/decode.h"
@@ -15,6 +17,7 @@ typedef struct translator {
     rx_anchors anchors;
     rx_definitions definitions;
     rx_perl_parser parser;
+    rx_assembler assembler;
     rx_lowering lowering;
     unsigned flags; /* that all rules start with */
     RX_ARRAY(rx_rule) rules;
@@ -97,8 +100,12 @@ static void add_rule(translator *t, rx_span text, const rx_given_text *given)
     static const uint32_t initial[] = {0};
     rx_perl_parser *parser = &t->parser;
     rx_syntax *syntax = rx_perl_parse(parser, text, t->flags | dialect_flags(given->dialect));
-    rx_pattern pattern = {.head = rx_lower(&t->lowering, rx_match_record(parser, syntax), text)};
-    pattern.is_grok = given->dialect == RELEX_DIALECT_GROK;
+    rx_pattern pattern = {.is_grok = given->dialect == RELEX_DIALECT_GROK};
+    pattern.bytecode = rx_assemble(&t->assembler, syntax, (uint32_t)parser->captures.count, text);
+    if (pattern.bytecode) {
+        pattern.needs = rx_find_literals(&t->report, syntax);
+        pattern.head = rx_lower(&t->lowering, rx_match_record(parser, syntax), text);
+    }
     if (pattern.head && parser->captures.count > 0) {
         pattern.captures = RX_KEEP(&t->report, &parser->captures);
         pattern.capture_count = (uint32_t)parser->captures.count;
@@ -187,6 +194,7 @@ static void free_translator(translator *t)
     rx_alphabet_free(&t->alphabet);
     rx_definitions_free(&t->definitions);
     rx_perl_parser_free(&t->parser);
+    rx_assembler_free(&t->assembler);
     rx_lowering_free(&t->lowering);
     free(t->rules.items);
     free(t->patterns.items);
@@ -204,6 +212,7 @@ relex_status rx_grammar_parse_patterns(rx_grammar *grammar, rx_arena *arena,
                    .alphabet = &t.alphabet,
                    .named_sets = &t.named_sets,
                    .definitions = &t.definitions},
+        .assembler = {.report = &t.report, .alphabet = &t.alphabet, .named_sets = &t.named_sets},
         .lowering = {.report = &t.report, .alphabet = &t.alphabet, .anchors = &t.anchors},
         .flags = (options->value[RELEX_OPTION_CASELESS] ? RX_PERL_CASELESS : 0) |
                  (given->record_start.bytes ? 0 : RX_PERL_ONE_LINE),

@@ -1,6 +1,8 @@
 /* Grok and Perl patterns as the caller gave them, and the way from there to a grammar:
  *
- *   text --pattern.c--> syntax --record.c--> syntax of a whole record --lower.c--> tree */
+ *   text --pattern.c--> syntax --record.c--> syntax of a whole record --lower.c--> tree
+ *                          |---assemble.c--> code for the backtracker
+ *                          `---literals.c--> the literals that a match needs */
 #ifndef RX_REGEX_PERL_PATTERNS_H
 #define RX_REGEX_PERL_PATTERNS_H
 

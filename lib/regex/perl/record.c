@@ -13,6 +13,30 @@ static rx_syntax *any_text(rx_perl_parser *parser, bool lazy)
     return repeat;
 }
 
+static rx_anchor within_one_line(rx_anchor anchor)
+{
+    switch (anchor) {
+    case RX_ANCHOR_LINE_START: return RX_ANCHOR_TEXT_START;
+    case RX_ANCHOR_LINE_END:
+    case RX_ANCHOR_LAST_LINE_END: return RX_ANCHOR_TEXT_END;
+    default: return anchor;
+    }
+}
+
+/* A record is searched once, from its start, and only its captures are reported. So \G is \A, and
+ * \K does nothing. */
+static void simplify_anchors(const rx_perl_parser *parser, rx_syntax *node)
+{
+    if (node->type == RX_SYNTAX_KEEP)
+        node->type = RX_SYNTAX_SEQUENCE;
+    if (node->type == RX_SYNTAX_ANCHOR && node->anchor == RX_ANCHOR_SEARCH_START)
+        node->anchor = RX_ANCHOR_TEXT_START;
+    if (node->type == RX_SYNTAX_ANCHOR && (parser->flags & RX_PERL_ONE_LINE))
+        node->anchor = within_one_line(node->anchor);
+    for (uint32_t i = 0; i < node->child_count; i++)
+        simplify_anchors(parser, node->children[i]);
+}
+
 /* How many of a node's children, from the first on, start wherever it does. */
 static uint32_t leading_children(const rx_syntax *node)
 {
@@ -104,6 +128,7 @@ rx_syntax *rx_match_record(rx_perl_parser *parser, rx_syntax *pattern)
 {
     if (!pattern)
         return NULL;
+    simplify_anchors(parser, pattern);
     if (is_anchored(pattern)) {
         drop_leading_anchors(pattern);
         return and_any_text(parser, pattern);
@@ -140,6 +165,7 @@ rx_syntax *rx_match_first_line(rx_perl_parser *parser, rx_syntax *pattern)
 {
     if (!pattern)
         return NULL;
+    simplify_anchors(parser, pattern);
     drop_leading_anchors(pattern);
     end_at_line_break(pattern);
     return and_any_text(parser, pattern);

@@ -140,6 +140,13 @@ static bool take_field(rx_perl_parser *parser, rx_span *field)
            rx_report_error(parser->report, *field, "expected the name of a field");
 }
 
+static bool is_all_blank(rx_span text)
+{
+    while (text.start < text.end && rx_is_blank(*rx_span_text(text)))
+        text.start++;
+    return text.start == text.end;
+}
+
 /* Logstash passes over what stands before the closing brace, and so published definitions have
  * slips there: %{POSINT:[code]?}, %{DATE:} and %{A|%{B}. */
 static void skip_surplus(rx_perl_parser *parser, const char *stops)
@@ -150,7 +157,7 @@ static void skip_surplus(rx_perl_parser *parser, const char *stops)
     surplus = rx_perl_since(parser, surplus);
     if (!rx_perl_sees(parser, "}"))
         parser->rest.start = surplus.start;
-    else if (rx_span_size(surplus) > 0)
+    else if (!is_all_blank(surplus))
         rx_warn(rx_perl_warnings(parser), surplus,
                 "'%.*s' is no part of the name or the field, and is ignored", RX_QUOTED(surplus));
 }
@@ -170,8 +177,6 @@ rx_syntax *rx_perl_parse_reference(rx_perl_parser *parser)
     if (rx_perl_sees(parser, "="))
         return rx_perl_refuse(parser, parser->rest, "definitions within a reference");
     bool after_blank = rx_is_blank(rx_perl_peek(parser, 0));
-    while (rx_is_blank(rx_perl_peek(parser, 0)))
-        rx_perl_skip(parser, 1);
     if (field.source || in_definition || after_blank)
         skip_surplus(parser, in_definition ? "}" : "{}");
     if (!rx_perl_accept(parser, "}"))

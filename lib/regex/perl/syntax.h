@@ -12,6 +12,7 @@
 typedef enum rx_syntax_type {
     RX_SYNTAX_SET,
     RX_SYNTAX_ANCHOR,
+    RX_SYNTAX_KEEP,     /* \K */
     RX_SYNTAX_SEQUENCE, /* of none, it is the empty string */
     RX_SYNTAX_CHOICE,
     RX_SYNTAX_REPEAT,

@@ -1,0 +1,31 @@
+/* The interpreter of the backtracker's code: one attempt at a match, from one start. */
+#ifndef RX_BACKTRACK_ATTEMPT_H
+#define RX_BACKTRACK_ATTEMPT_H
+
+#include "backtrack/backtracker.h"
+
+typedef enum rx_attempt_outcome {
+    RX_ATTEMPT_MATCHED,
+    RX_ATTEMPT_FAILED,
+    RX_ATTEMPT_NEEDS_MEMO, /* the search has no steps left */
+    RX_ATTEMPT_OUT_OF_MEMORY
+} rx_attempt_outcome;
+
+/* Tries `search->start`, and after each failure moves it on, as far as `last_start`. */
+rx_attempt_outcome rx_attempt(rx_backtracker *backtracker, rx_pattern_search *search,
+                              uint32_t last_start);
+
+/* The first place from `at` on at which a match can start, or RX_NO_PLACE. */
+static inline uint32_t rx_next_start(const rx_bytecode *pattern, rx_subject text, uint32_t at)
+{
+    if (pattern->anchored || at > text.size)
+        return at == 0 && pattern->starts[rx_symbol_at(text, 0)] ? 0 : RX_NO_PLACE;
+    if (pattern->prefix)
+        return rx_seek_string(pattern->prefix, NULL, text, at, &at);
+    for (; at < text.size; at++)
+        if (pattern->starts[text.bytes[at]] && rx_character_start(text, at) == at)
+            return at;
+    return pattern->starts[RX_WAYS_AT_END] ? at : RX_NO_PLACE;
+}
+
+#endif

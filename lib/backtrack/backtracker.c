@@ -1,0 +1,95 @@
+#include "backtrack/attempt.h"
+
+#include <stdlib.h>
+
+/* The steps that a search may take without a memo, in all and for each byte. */
+enum { FREE_STEPS = 512, FREE_STEPS_PER_BYTE = 8 };
+
+void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern, rx_subject text)
+{
+    *search = (rx_pattern_search){.pattern = pattern,
+                                  .text = text,
+                                  .start = rx_next_start(pattern, text, 0),
+                                  .barred_end = RX_NO_PLACE,
+                                  .steps_left = FREE_STEPS + pattern->row_count +
+                                                FREE_STEPS_PER_BYTE * (int64_t)text.size};
+}
+
+relex_status rx_backtrack(rx_backtracker *backtracker, rx_pattern_search *search,
+                          uint32_t last_start)
+{
+    if (backtracker->always_memoizes)
+        search->steps_left = -1;
+    rx_attempt_outcome outcome = rx_attempt(backtracker, search, last_start);
+    if (outcome == RX_ATTEMPT_NEEDS_MEMO) {
+        /* The system gives a large table its pages only as they are touched. */
+        rx_memo_table *memo = &search->memo;
+        memo->words_per_row = search->text.size / 64 + 1;
+        memo->bits = calloc(search->pattern->row_count + (size_t)1,
+                            memo->words_per_row * sizeof *memo->bits);
+        if (memo->bits)
+            outcome = rx_attempt(backtracker, search, last_start);
+    }
+    return outcome == RX_ATTEMPT_MATCHED  ? RELEX_OK
+           : outcome == RX_ATTEMPT_FAILED ? RELEX_END
+                                          : RELEX_ERROR_MEMORY;
+}
+
+/* The marks on the way of a match are not failures, and \G has moved. Of the columns that the
+ * search can still reach, that concerns only the first. */
+void rx_pattern_search_pass(rx_pattern_search *search, uint32_t match_end, bool was_empty)
+{
+    const rx_bytecode *pattern = search->pattern;
+    size_t last = RX_MIN((size_t)match_end + pattern->search_start_reach, search->text.size);
+    for (uint32_t row = 0; search->memo.bits && row < pattern->row_count; row++)
+        rx_memo_fill(&search->memo, row, match_end, last + 1, false);
+    if (search->start < match_end || (was_empty && pattern->sees_search_start))
+        search->start = rx_next_start(pattern, search->text, match_end);
+    search->origin = match_end;
+    search->barred_end = was_empty ? match_end : RX_NO_PLACE;
+}
+
+void rx_pattern_search_end(rx_pattern_search *search)
+{
+    if (search->memo.bits)
+        free(search->memo.bits);
+    search->memo.bits = NULL;
+}
+
+relex_status rx_backtrack_once(rx_backtracker *backtracker, const rx_bytecode *pattern,
+                               rx_subject text, bool wants_bounds)
+{
+    rx_pattern_search search;
+    rx_pattern_search_begin(&search, pattern, text);
+    if (search.start == RX_NO_PLACE)
+        return RELEX_END;
+    relex_status status = rx_backtrack(backtracker, &search, text.size);
+    rx_pattern_search_end(&search);
+    if (status == RELEX_OK && wants_bounds &&
+        !rx_backtracker_find_bounds(backtracker, pattern->capture_count))
+        return RELEX_ERROR_MEMORY;
+    return status;
+}
+
+/* A group that a match has entered, it has also left. So the last value of each tag is the right
+ * one. */
+bool rx_backtracker_find_bounds(rx_backtracker *backtracker, uint32_t capture_count)
+{
+    size_t keep_tag = 2 * (size_t)capture_count;
+    if (!RX_RESERVE(&backtracker->bounds, keep_tag + 1))
+        return false;
+    uint32_t *bounds = memset(backtracker->bounds.items, 0xFF, keep_tag * sizeof *bounds);
+    bounds[keep_tag] = backtracker->match_start;
+    for (size_t i = 0; i < backtracker->trail.count; i++)
+        bounds[backtracker->trail.items[i].tag] = backtracker->trail.items[i].at;
+    backtracker->match_start = bounds[keep_tag];
+    return true;
+}
+
+void rx_backtracker_free(rx_backtracker *backtracker)
+{
+    free(backtracker->stack.items);
+    free(backtracker->trail.items);
+    free(backtracker->bounds.items);
+    *backtracker = (rx_backtracker){0};
+}
