@@ -2,8 +2,9 @@
  * then go down the list, so that neither has a branch that depends on where tokens end. */
 #include "emit.h"
 
-/* The list tells where each mark is. A dense one also tells what it is, in the form that is the
- * quickest to make: with AVX-512 in `found`, and else in `packed`, as `place << 8 | mark`. */
+/* Makes a list of the places of some marks. A dense list, for which most marks that are not 0
+ * qualify, holds their values too: with AVX-512 in `found`, and otherwise in `packed`, as `place <<
+ * 8 | mark`. */
 typedef struct lister {
     ir *g;
     value marks, places, found, packed;
@@ -64,7 +65,7 @@ static void list_by_compress(lister *l, value base, value marks, value wanted)
     ir_place(g, done);
 }
 
-/* Moves those of eight words to the front whose bits are set. */
+/* Of eight words, moves those whose bits are set to the front. */
 static value pick(const lister *l, value words, value bits)
 {
     ir *g = l->g;
@@ -252,7 +253,7 @@ static tokens load_compressed(const lister *l, value index, uint32_t first_token
     return front;
 }
 
-/* One token alone needs no moving. */
+/* The same from the packed list. With a width of 1 there is nothing to move. */
 static tokens load_packed(const lister *l, value index, uint32_t first_token, unsigned width)
 {
     ir *g = l->g;

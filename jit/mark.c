@@ -30,8 +30,8 @@ static value look_up_by_sixteens(ir *g, const uint8_t *table, value bytes)
 {
     value found = ir_number(LLVMTypeOf(bytes), 0);
     bytes = ir_op_n(g, LLVMAnd, bytes, 127);
-    /* Part k is looked in by every byte from 16 * k on, so it holds what differs from part k - 1.
-     */
+    /* A shuffle looks up 16 entries, and gives 0 for a negative index. Part k therefore answers for
+     * every byte from 16 * k on, so it holds its XOR with part k - 1, and the answers are XORed. */
     for (unsigned first = 0; first < 128; first += 16) {
         uint8_t part[16];
         for (unsigned i = 0; i < 16; i++)
@@ -82,8 +82,8 @@ static void emit_classify(const marker *m, value text)
     ir_end_for(g, each);
 }
 
-/* Each form takes as few instructions as the processor's addressing allows, which scales by up
- * to 8. For that the table of pairs, which is aligned, has its address counted in eights. */
+/* The address of the next move. x86 addressing scales an index by at most 8, so to save an
+ * instruction the address of the table of pairs, which is aligned, is counted in units of 8. */
 static value address_of_next(const marker *m, value move, value column)
 {
     ir *g = m->g;
@@ -114,8 +114,8 @@ static value emit_step(marker *m, unsigned lane, value address)
     return ir_resize(g, move, unit);
 }
 
-/* The driver knows only the moves of plan/fused.h, so others are converted both ways. A loop for
- * that costs the code generator less than a conversion for each lane. */
+/* The driver encodes moves as plan/fused.h does, and a step table has another encoding, so they are
+ * converted on entry and exit. A loop for that compiles faster than code for each lane. */
 static void convert_moves(const marker *m, value array, bool from_driver)
 {
     ir *g = m->g;
@@ -181,11 +181,11 @@ void emit_mark(ir *g, const rx_fused *fused)
     load_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     unsigned step = m.layout.pairs ? 2 : 1;
-    loop run_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_RUN_UP), step);
-    value source = ir_at(g, m.source, run_up.index, 1);
+    loop warm_up = ir_for(g, ir_number(g->i64, 0), ir_number(g->i64, RX_WARM_UP), step);
+    value source = ir_at(g, m.source, warm_up.index, 1);
     for (unsigned lane = 1; lane < RX_LANES; lane++)
-        emit_step(&m, lane, ir_at_n(g, source, (int64_t)lane * RX_SLICE - RX_RUN_UP));
-    ir_end_for(g, run_up);
+        emit_step(&m, lane, ir_at_n(g, source, (int64_t)lane * RX_SLICE - RX_WARM_UP));
+    ir_end_for(g, warm_up);
     store_moves(&m, IR_FIELD(g, block, rx_block, first_move));
 
     value next_block = ir_at_n(g, text, RX_BLOCK);

@@ -6,12 +6,13 @@
 
 enum { MOST_OUTCOMES = 256, ANY_CONDITION = -1 };
 
-/* Code shared by the rules that have one outcome and are known to leave one condition in force. */
-typedef struct landing {
+/* The code that finishes a token. Rules share one if they have the same outcome and leave the same
+ * start condition in force. */
+typedef struct epilogue {
     uint32_t outcome;
     int64_t condition;
     label code;
-} landing;
+} epilogue;
 
 typedef struct emitter {
     ir *g;
@@ -27,8 +28,8 @@ typedef struct emitter {
 
     label *nodes;
     label next_token, back_up, cold, cold_start, ran_out, leave;
-    landing *landings;
-    uint32_t landing_count;
+    epilogue *epilogues;
+    uint32_t epilogue_count;
 } emitter;
 
 static inline value run_word(emitter *e, size_t offset)
@@ -61,11 +62,11 @@ unsigned direct_stride(const ir *g, const rx_direct_node *node);
 void emit_node(emitter *e, uint32_t index);
 void emit_cold(emitter *e);
 
-/* ---- Between tokens (landings.c) ---- */
+/* ---- Between tokens (epilogues.c) ---- */
 
-label landing_for(emitter *e, uint32_t outcome, int64_t condition);
+label epilogue_for(emitter *e, uint32_t outcome, int64_t condition);
 void emit_back_up(emitter *e);
-void emit_landing(emitter *e, landing l);
+void emit_epilogue(emitter *e, epilogue l);
 void emit_next_token(emitter *e);
 
 #endif

@@ -1,19 +1,20 @@
-/* Emits the direct kernel:
+/* Emits the direct kernel, which is the DFA as code (plan/direct.h):
  *
- *   next token:  if (start >= stop) leave;
- *                cursor = start;  rule = 0;  end = start + 1;  go to the entry's start node
- *   a node:      cursor++;
- *                while (text[cursor] is in its loop set) cursor++;     by vectors, where they pay
- *                if it records, rule = its rule, end = cursor;
- *                go to the node for text[cursor], or, if there is none,
- *                to the landing of its own rule, or back up
- *   back up:     go to the landing of `rule`
- *   a landing:   cut; change the condition; store the token; start = end;
- *                unless it joins, from = end;  next token
+ *   next token:   if (start >= stop) leave;
+ *                 cursor = start;  rule = 0;  end = start + 1;  go to the entry's start node
+ *   a node:       cursor++;
+ *                 while (text[cursor] is in its loop set) cursor++;     by vectors, where they pay
+ *                 if it must save its match, rule = its rule, end = cursor;
+ *                 go to the node for text[cursor] or, if there is none,
+ *                 to the epilogue of its own rule, or back up
+ *   back up:      go to the epilogue of `rule`
+ *   an epilogue:  cut; change the start condition; store the token; start = end;
+ *                 unless it calls yymore, from = end;  next token
  *
- * Only cycles look for the end of the input. A path without one is shorter than the number of
- * nodes, so the kernel stays that far, its margin, from the limit. With padding it needs no margin:
- * a path can only pass the limit by a cycle or by an edge on RX_PADDING, and those look too. */
+ * Only cycles test for the end of the input. A path without a cycle is shorter than the number of
+ * nodes, so the kernel stops that far from the limit; this distance is its margin. With padding it
+ * needs no margin, because a path can pass the limit only by a cycle or by an edge on RX_PADDING,
+ * and those edges test too. */
 #include "direct/emitter.h"
 
 #include <stdlib.h>
@@ -82,8 +83,8 @@ uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct)
 {
     emitter e = {.g = g, .plan = plan, .direct = direct};
     e.nodes = calloc(direct->node_count, sizeof(label));
-    e.landings = calloc(direct->node_count + MOST_OUTCOMES, sizeof *e.landings);
-    uint32_t margin = e.nodes && e.landings ? margin_of(g, direct) : 0;
+    e.epilogues = calloc(direct->node_count + MOST_OUTCOMES, sizeof *e.epilogues);
+    uint32_t margin = e.nodes && e.epilogues ? margin_of(g, direct) : 0;
     if (margin > 0) {
         emit_entry_and_exit(&e, margin);
         for (uint32_t i = 0; i < direct->node_count; i++)
@@ -93,10 +94,10 @@ uint32_t emit_direct(ir *g, const rx_plan *plan, const rx_direct *direct)
             emit_node(&e, i);
         emit_cold(&e);
         emit_back_up(&e);
-        for (uint32_t i = 0; i < e.landing_count; i++)
-            emit_landing(&e, e.landings[i]);
+        for (uint32_t i = 0; i < e.epilogue_count; i++)
+            emit_epilogue(&e, e.epilogues[i]);
     }
     free(e.nodes);
-    free(e.landings);
+    free(e.epilogues);
     return margin;
 }

@@ -6,7 +6,7 @@ enum { MOST_TESTS = 3, MOST_LIKELY_TESTS = 5, LONG_LOOP_BYTES = 128 };
 /* Mean lengths of a loop's runs. A short one is over before a vector's answer would come. */
 enum { SHORT_RUN = 6, LONG_RUN = 8 };
 
-/* The share of what is left of a node's visits that earns an edge a test. */
+/* An edge gets a test of its own if it takes this share of the visits that earlier tests leave. */
 static const double LIKELY = 0.2;
 
 static value class_of(emitter *e, value byte)
@@ -26,7 +26,7 @@ static void check_end(emitter *e, label ran_out)
     ir_goto_if_rare(e->g, ir_is(e->g, ir_get(e->g, e->cursor), LLVMIntUGE, e->safe), ran_out);
 }
 
-/* By how long the sample's runs were, if there were any. */
+/* The stride depends on the mean length of the loop's runs in the sample, if there were any. */
 unsigned direct_stride(const ir *g, const rx_direct_node *node)
 {
     if (node->visits == 0 || !ir_set_suits_vectors(g, &node->loop))
@@ -76,17 +76,18 @@ static label emit_dead_end(emitter *e, const rx_direct_node *node)
     label dead_end = ir_label(e->g, "accept");
     ir_place(e->g, dead_end);
     record(e, node->rule, ir_get(e->g, e->cursor));
-    ir_goto(e->g,
-            landing_for(e, e->plan->outcome_of[node->rule],
-                        rule->condition_count == 1 ? (int64_t)rule->conditions[0] : ANY_CONDITION));
+    ir_goto(e->g, epilogue_for(e, e->plan->outcome_of[node->rule],
+                               rule->condition_count == 1 ? (int64_t)rule->conditions[0]
+                                                          : ANY_CONDITION));
     return dead_end;
 }
 
-/* Over the edges from `first` on. The sample came to it so many times. */
+/* Emits a switch over the edges from `first` on. `visits` is how often the sample came this far. */
 static void emit_switch(emitter *e, const rx_direct_node *node, uint32_t first, uint32_t visits,
                         value byte, const label *targets, label dead_end)
 {
-    /* Every token waits on its first jump, so that one spares the load of the class. */
+    /* Every token waits for its first jump, so a start node switches on the byte and saves a
+     * load. */
     const rx_classes *classes = &e->plan->dfa.classes;
     value choice = ir_switch(e->g, node->is_start ? byte : class_of(e, byte), dead_end);
     uint32_t counts[IR_MOST_SUCCESSORS] = {visits};
@@ -109,7 +110,7 @@ static void emit_switch(emitter *e, const rx_direct_node *node, uint32_t first, 
     ir_weigh(e->g, choice, counts, 1 + cases);
 }
 
-/* A test is quicker than a switch to find out that it was mispredicted, so likely edges get one. */
+/* A mispredicted test resolves sooner than a mispredicted switch, so likely edges get tests. */
 static void emit_choice(emitter *e, const rx_direct_node *node, value byte, const label *targets,
                         label dead_end)
 {
@@ -199,8 +200,8 @@ static bool has_cold_edges(const rx_direct *direct)
     return false;
 }
 
-/* A token that has left the nodes may still have a long way to go in a state that has one. */
-static void emit_way_back(emitter *e, value row, value cursor_before)
+/* Leaves the table for a node with a long loop, where vectors are much faster. */
+static void emit_return_to_nodes(emitter *e, value row, value cursor_before)
 {
     ir *g = e->g;
     value choice = ir_switch(g, row, e->cold);
@@ -244,7 +245,7 @@ void emit_cold(emitter *e)
     check_end(e, e->ran_out);
     if (has_cold_edges(e->direct)) {
         ir_goto_if(g, ir_op_n(g, LLVMXor, stays, 1), e->cold);
-        emit_way_back(e, row, cursor_before);
+        emit_return_to_nodes(e, row, cursor_before);
     } else {
         ir_goto(g, e->cold);
     }

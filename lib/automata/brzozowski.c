@@ -1,9 +1,9 @@
 /* Brzozowski's minimisation: reverse and determinise, twice.
  *
- * Reversal swaps the roles of entries and outcomes. The first pass has an entry for each way of
- * accepting: the set of the states that accept so. The second has one for each entry of the DFA:
- * the set of the first pass's states that hold its start. What comes out is minimal. Walking it in
- * step with the DFA shows which states fell together. */
+ * Reversal swaps the roles of start states and accepting states. The first pass has a start for
+ * each way of accepting: the set of the states that accept so. The second has one for each entry of
+ * the DFA: the set of the first pass's states that hold its start. The result is minimal, and
+ * walking it in step with the DFA shows which states are equivalent. */
 #include "automata/closure.h"
 #include "automata/incoming.h"
 #include "automata/passes.h"

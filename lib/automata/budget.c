@@ -10,7 +10,7 @@ rx_budget rx_budget_for(const rx_nfa *nfa, const relex_options *options)
     uint64_t usual_limit = (uint64_t)relex_options_get(NULL, RELEX_OPTION_MAX_DFA_STATES);
     uint64_t states = FREE_STATES + (uint64_t)nfa->letter_count * STATES_PER_LETTER;
     states = RX_MIN(states, usual_limit);
-    /* Whoever raises the limit expects that many more states, in proportion or not. */
+    /* A user who raises the limit expects that many more states, whatever the size of the spec. */
     if (limit > usual_limit)
         states += limit - usual_limit;
     rx_cost allowed = {RX_MIN(states, limit), states * MEMBERS_PER_STATE, states * STEPS_PER_STATE};

@@ -1,7 +1,7 @@
 /* How much a subset construction may spend before it gives up.
  *
- * A real spec has about as many DFA states as letters. So an allowance in proportion to the letters
- * stops an exponential blow-up long before the limit on states would. */
+ * A real spec has about as many DFA states as its NFA has letters (nfa.h). So a budget in
+ * proportion to the letters stops an exponential blow-up long before the limit on states would. */
 #ifndef RX_AUTOMATA_BUDGET_H
 #define RX_AUTOMATA_BUDGET_H
 

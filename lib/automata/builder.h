@@ -19,7 +19,7 @@ rx_builder rx_builder_start(uint32_t max_states, bool letters_are_states);
 uint32_t rx_builder_add(rx_builder *builder, rx_nfa_node node);
 uint32_t rx_builder_fork(rx_builder *builder, uint32_t next, uint32_t other);
 
-/* A node that leads to both; one of them, if that will do. */
+/* Returns a node that leads to both. That is one of them if the other is RX_NOWHERE or the same. */
 uint32_t rx_builder_either(rx_builder *builder, uint32_t one, uint32_t other);
 
 /* A letter, yet to be added or set. */

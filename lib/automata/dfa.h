@@ -1,7 +1,8 @@
 /* A deterministic automaton for all the rules of a grammar.
  *
- * It matches head and trailing context together, and knows nothing of the default rule. A start
- * state accepts if a rule matches the empty string; scanners heed acceptance only after a byte. */
+ * It matches a pattern and its trailing context together, and knows nothing of the default rule. A
+ * start state accepts if a rule matches the empty string, but scanners only look for acceptance
+ * after they have read a byte. */
 #ifndef RX_AUTOMATA_DFA_H
 #define RX_AUTOMATA_DFA_H
 

@@ -67,7 +67,7 @@ static uint64_t size_of(const rx_gnfa *gnfa, uint32_t term)
     return term == RX_EMPTY_TERM ? 0 : rx_term_extent_of(gnfa->terms, term).size;
 }
 
-/* Counts the edge in, with a sign of 1, or out, with -1. */
+/* Adds the edge to the counts and sizes of its states, or with a sign of -1 subtracts it. */
 static void account(rx_gnfa *gnfa, const edge *e, int sign)
 {
     uint64_t size = size_of(gnfa, e->term) * (uint64_t)sign;
@@ -154,7 +154,7 @@ static candidate take_cheapest(rx_gnfa *gnfa)
     return cheapest;
 }
 
-/* Unlinks the edges to removed states, and counts the others out. */
+/* Unlinks the edges to removed states, and subtracts the others from the counts. */
 static void detach_edges(rx_gnfa *gnfa, state *at, side s)
 {
     for (uint32_t *link = &at->first[s]; *link != RX_NO_ID;) {

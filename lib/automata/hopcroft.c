@@ -1,12 +1,14 @@
 /* Hopcroft's minimisation.
  *
- * A block serves as a splitter: for each byte class, the states that enter it part from those of
- * their block that do not. When a block that has served is split, only one half need serve again,
- * and taking the smaller bounds the whole by O(edges * log states).
+ * Each block of the partition is used as a splitter: for each byte class, the states that lead into
+ * it are split from the others of their own blocks. When a block that has been used is itself
+ * split, only one half needs to be used again. Taking the smaller bounds the time by O(edges * log
+ * states).
  *
- * Likewise one of the first blocks need never serve. Here it is that of the state with most edges
- * into it, the dead state or an identifier's. Whatever leaves that block serves, small or not,
- * which costs each state one more turn. In return those edges are never looked at. */
+ * For the same reason, one of the initial blocks never needs to be used. Here that is the block of
+ * the state with the most incoming edges, usually the dead state or an identifier's. Any part that
+ * is split from that block is used, whatever its size, which costs each state one more turn. In
+ * return, the edges into that state are never visited. */
 #include "automata/incoming.h"
 #include "automata/passes.h"
 
@@ -14,7 +16,7 @@
 typedef struct block {
     uint32_t begin, end;
     uint32_t marked;
-    bool waiting; /* to serve */
+    bool waiting; /* to be used as a splitter */
 } block;
 
 typedef struct hopcroft {

@@ -18,7 +18,8 @@ bool rx_incoming_init(rx_incoming *incoming, const rx_dfa *dfa, rx_omission omis
     uint32_t *from = RX_NEW(arena, uint32_t, (size_t)count + 2);
     if (!from)
         return false;
-    /* Counted two places on and filled one place on, from[s] ends up as the start of list s. */
+    /* This is a counting sort. The edges into s are counted in from[s + 2] and placed by from[s +
+     * 1], which leaves from[s] at the start of list s. */
     for (size_t cell = 0; cell < (size_t)count * width; cell++)
         from[dfa->next[cell] + 2]++;
     uint32_t omitted = omission == RX_OMIT_DEAD ? RX_DEAD : busiest(from + 2, count);

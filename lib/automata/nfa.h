@@ -1,8 +1,9 @@
 /* A nondeterministic automaton, in the one form that both constructions produce.
  *
- * A node reads a byte, forks without reading, or ends a rule. To Thompson every node is a state.
- * To Glushkov only letters are: a fork is the union of two sets of letters, which lets follow sets
- * share their parts where written out they would take quadratic space. */
+ * A node is a letter, which reads one byte of a set; a fork, which has two epsilon edges; or a
+ * final node, which accepts a rule. In Thompson's construction every node is a state. In Glushkov's
+ * only the letters, his positions, are states, and a fork is the union of two sets of letters. That
+ * lets follow sets share their parts, where written out they would take quadratic space. */
 #ifndef RX_AUTOMATA_NFA_H
 #define RX_AUTOMATA_NFA_H
 

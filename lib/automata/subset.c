@@ -1,9 +1,10 @@
 /* The subset construction.
  *
- * The letters of one state carry few distinct labels, so most byte classes fare alike there. The
- * classes are first sorted into groups, by which of those labels hold them, and a kernel is then
- * made once for each group. Groups form a tree: a child is the part of its parent that one more
- * label holds, so the path to the root lists a group's labels. The root leads to the dead state. */
+ * The letters of one state carry few distinct labels, so most byte classes have the same successor
+ * there. The classes are first sorted into groups, by which of those labels hold them, and the
+ * successor's kernel (closure.h) is made once for each group. Groups form a tree: a child is the
+ * part of its parent that one more label holds, so the path to the root lists a group's labels. The
+ * root's classes lead to the dead state. */
 #include "automata/closure.h"
 #include "automata/passes.h"
 

@@ -1,7 +1,8 @@
-/* Readies an NFA for the subset construction.
+/* Prepares an NFA for the subset construction.
  *
- * Once no edge leads to a hopeless node, the empty set is the only dead state. Once letters lead
- * past idle forks, the branches of a choice end in the same node, and so in the same DFA state. */
+ * It cuts the edges to nodes from which no rule can match, so that the empty set is the only dead
+ * state. It also leads edges past forks that have only one way on, so that the branches of a choice
+ * end in the same node, and so in the same DFA state. */
 #include "automata/passes.h"
 
 #include <stdlib.h>
@@ -79,7 +80,7 @@ static bool is_idle(const rx_nfa_node *node)
     return node->type == RX_NFA_FORK && node->next != RX_NOWHERE && node->other == RX_NOWHERE;
 }
 
-/* Shortens the path for all who come after, so that no chain is walked twice. */
+/* Compresses the path as it goes, so that no chain of forks is walked twice. */
 static void skip_idle_forks(rx_nfa_node *nodes, uint32_t *edge)
 {
     uint32_t end = *edge;
@@ -94,7 +95,7 @@ static void skip_idle_forks(rx_nfa_node *nodes, uint32_t *edge)
 
 bool rx_nfa_trim(rx_nfa *nfa)
 {
-    /* Only the empty language makes a node hopeless. */
+    /* Only an empty set of bytes can keep a node from reaching a final one. */
     const rx_byteset none = {0};
     if (rx_interner_find(&nfa->labels, &none, sizeof none) != RX_NO_ID && !cut_hopeless_edges(nfa))
         return false;

@@ -1,8 +1,10 @@
-/* An NFA for a pattern with looks or atomic groups, which neither textbook construction knows.
+/* An NFA for a pattern with look-arounds or atomic groups, which neither textbook construction
+ * handles.
  *
- * A thread of the pattern's program, with its condition and what it has seen behind it, needs
- * nothing else to go on. So those are the states of a plain NFA, and the stepper finds their edges.
- * Only the views of a spec need this: scanners work on the program itself. */
+ * A thread of the pattern's program (program/stepper.h), with its guard and the state of its
+ * look-behinds, needs nothing else to go on. So such threads are the states of a plain NFA, and the
+ * stepper finds their edges. Only the commands that show a spec need this; scanners work on the
+ * program itself. */
 #include "automata/builder.h"
 #include "program/compile.h"
 #include "program/stepper.h"

@@ -1,11 +1,13 @@
-/* A DFA that reads a line and ends in a verdict: a state that no byte leaves. Verdicts have the
- * lowest numbers, and the first says that the line must be left to something slower.
+/* A DFA that classifies a line. It ends in a verdict: an absorbing state that names the rule which
+ * matches. Verdicts have the lowest numbers, and the first says that the line must be left to a
+ * slower engine.
  *
- * The table has a column for each byte, which spares a look-up of its class, and one for the end of
- * the text. Text touches few columns, and in those the states that follow one another lie together,
- * so even a large automaton takes little of the cache.
+ * The table has a column for each byte, which saves a look-up of its class, and one for the end of
+ * the text. Real text touches few columns, and in each of them states that follow one another lie
+ * together, so even a large automaton takes little of the cache.
  *
- * One thread may add edges while others read: an edge only ever changes from RX_NO_VERDICT. */
+ * One thread may add edges while others read, because an edge only ever changes from
+ * RX_NO_VERDICT. */
 #ifndef RX_AUTOMATA_VERDICTS_H
 #define RX_AUTOMATA_VERDICTS_H
 

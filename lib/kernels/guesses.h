@@ -1,9 +1,10 @@
-/* Where lanes set out from.
+/* Predicts the state in which each lane starts.
  *
- * The plain guess is that a token starts there, and mostly a wrong one soon rights itself. But with
- * quotes it may never: a lane that begins inside a string takes each string for code, and the code
- * for strings. Once mending has had to undo that, each lane tries both guesses on its run-up, and
- * takes the one that makes fewer moves which the true run has not been seen to make. */
+ * The default guess is that a token starts there, and a wrong guess usually reaches the right state
+ * within a few bytes. With quotes it may never do so: a lane that begins inside a string takes each
+ * string for code, and the code for strings. Once that has made resynchronising expensive, each
+ * lane tries two guesses on the bytes before its slice: outside a string, and inside one. It takes
+ * the one with fewer transitions that the real scan has never been seen to make. */
 #ifndef RX_KERNELS_GUESSES_H
 #define RX_KERNELS_GUESSES_H
 
@@ -12,9 +13,9 @@
 /* Sets the block's first moves. `start` is the true one of the first lane. */
 void rx_guess_starts(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t start);
 
-/* Takes note of the steps that mending took. `inside` is the move to the state in which the true
- * run stayed the longest meanwhile. */
-void rx_guess_note_mending(rx_block *block, const rx_fused *fused, const uint8_t *text,
-                           uint32_t steps, uint32_t inside);
+/* Records how many steps it took to resynchronise a block. `inside` is the move to the state in
+ * which the real scan stayed the longest meanwhile, which is presumably the inside of a string. */
+void rx_guess_note_resync(rx_block *block, const rx_fused *fused, const uint8_t *text,
+                          uint32_t steps, uint32_t inside);
 
 #endif

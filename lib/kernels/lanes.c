@@ -1,14 +1,14 @@
 /* A block goes through five steps. The kernel does the three that touch every byte.
  *
- *   mark     each lane writes the marks of its slice, from a guess at its first state
- *   mend     where a guess was wrong, the true state is carried on until it meets the lane's;
- *            the marks are now those of one unbroken run of the fused automaton
- *   patch    short back-ups are written in
- *   repair   at each repair mark the exact tokens are written, from the last boundary that rests
- *            on no guess about a long shot, until one ends where the marks also have a boundary,
- *            with the same next entry; scanning is deterministic, so from there to the next repair
- *            the marks are right. A stack mark needs that only if the true stack belies it.
- *   extract  the marks become columns
+ *   mark     Each lane writes the marks of its slice, from a guess at its first state.
+ *   resync   Where a guess was wrong, the previous lane's run is carried on until the two agree.
+ *            The marks are now those of one unbroken run of the fused automaton.
+ *   patch    Short back-ups are written in.
+ *   repair   At each repair mark the plain DFA rescans from the last boundary that is certain. It
+ *            stops when a token ends where the marks also have a boundary, with the same next
+ *            entry. Scanning is deterministic, so the marks are right from there to the next
+ *            repair. A stack mark needs this only if the real stack contradicts it.
+ *   extract  The marks become columns of tokens.
  *
  * A wrong guess costs time, never a token. The first mark is always a skip, so every search
  * backwards for a boundary finds one. */
@@ -28,62 +28,62 @@ rx_block *rx_block_new(void)
     return block;
 }
 
-/* Two runs that start a token at one byte, from one entry and with no ghost, make the same marks
- * from there on, but for guesses at pops, which are checked. */
+/* Two runs that start a token at the same byte and entry, with no pending look-ahead, make the same
+ * marks from there on. Only their predictions of pops may differ, and those are checked. */
 static bool runs_meet(const rx_fused *fused, uint8_t mark, uint8_t other, uint8_t byte)
 {
     return fused->entry_after[mark] == fused->entry_after[other] &&
-           fused->entry_after[mark] != RX_NO_ENTRY && fused->ends_long_shots[byte];
+           fused->entry_after[mark] != RX_NO_ENTRY && fused->ends_lookahead[byte];
 }
 
-/* What mending has come to in a block. */
-typedef struct mending {
+/* What it took to resynchronise a block. */
+typedef struct resync_stats {
     uint32_t steps; /* without those that stayed in a state */
     uint32_t longest_stay, stay;
-} mending;
+} resync_stats;
 
-static void mend_lane(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t lane,
-                      uint32_t end, mending *so_far)
+static void resync_lane(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t lane,
+                        uint32_t end, resync_stats *so_far)
 {
-    uint32_t truth = block->last_move[lane - 1];
-    mending now = *so_far;
+    uint32_t true_move = block->last_move[lane - 1];
+    resync_stats now = *so_far;
     bool met = false;
     for (uint32_t at = lane * RX_SLICE; at < end && !met; at++, now.steps++) {
         /* Guesses go wrong inside strings and comments, where a step need not wait for the last. */
-        uint32_t stay = truth & ~0xFFU;
+        uint32_t stay = true_move & ~0xFFU;
         uint32_t from = at;
-        while ((truth = rx_fused_step(fused, stay, text[at])) == stay && at + 1 < end)
+        while ((true_move = rx_fused_step(fused, stay, text[at])) == stay && at + 1 < end)
             block->marks[at++] = 0;
         now.stay = at - from > now.longest_stay ? stay : now.stay;
         now.longest_stay = RX_MAX(now.longest_stay, at - from);
-        met = runs_meet(fused, (uint8_t)truth, block->marks[at], text[at]);
-        block->marks[at] = (uint8_t)truth;
+        met = runs_meet(fused, (uint8_t)true_move, block->marks[at], text[at]);
+        block->marks[at] = (uint8_t)true_move;
     }
     if (!met)
-        block->last_move[lane] = truth;
+        block->last_move[lane] = true_move;
     *so_far = now;
 }
 
-static void mend(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t size)
+static void resync(rx_block *block, const rx_fused *fused, const uint8_t *text, uint32_t size)
 {
-    mending so_far = {0};
+    resync_stats so_far = {0};
     for (uint32_t lane = 1; lane * RX_SLICE < size; lane++)
         if (block->last_move[lane - 1] >> 8 != block->first_move[lane] >> 8)
-            mend_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE), &so_far);
+            resync_lane(block, fused, text, lane, RX_MIN(size, (lane + 1) * RX_SLICE), &so_far);
     if (so_far.longest_stay > 0)
-        rx_guess_note_mending(block, fused, text, so_far.steps, so_far.stay);
+        rx_guess_note_resync(block, fused, text, so_far.steps, so_far.stay);
 }
 
-/* What the steps after mending work on. */
+/* A block with its marks, as the repairs work on it. */
 typedef struct marked {
-    rx_run *run; /* for its stack, which is as at `right_to` */
+    rx_run *run; /* its stack is that at `right_to` */
     uint8_t *marks;
     const uint8_t *text;
     const rx_plan *plan;
     const rx_fused *fused;
     uint32_t size;
     uint32_t right_to; /* a boundary up to which the marks are exact */
-    int64_t rereading; /* the bytes that long look-ahead may yet give back, in linear time */
+    int64_t rereading; /* how many more bytes may be read twice; this keeps the time linear */
 } marked;
 
 static uint32_t boundary_before(const marked *m, uint32_t place)
@@ -94,11 +94,11 @@ static uint32_t boundary_before(const marked *m, uint32_t place)
     return at;
 }
 
-/* The last boundary before `place` that no ghost can undo. */
+/* The last boundary before `place` that no pending look-ahead can undo. */
 static uint32_t sure_boundary(const marked *m, uint32_t place)
 {
     uint32_t at = place;
-    while (at > m->right_to && !m->fused->ends_long_shots[m->text[at - 1]])
+    while (at > m->right_to && !m->fused->ends_lookahead[m->text[at - 1]])
         at--;
     return boundary_before(m, RX_MIN(at + 1, place));
 }
@@ -131,8 +131,8 @@ static uint32_t rescan(marked *m, uint32_t at, uint32_t *end)
 static void repair(marked *m, uint32_t place)
 {
     const rx_fused *fused = m->fused;
-    bool has_ghost = m->marks[place] >= fused->first_ghost_repair;
-    uint32_t at = has_ghost ? sure_boundary(m, place) : boundary_before(m, place);
+    bool is_far = m->marks[place] >= fused->first_far_repair;
+    uint32_t at = is_far ? sure_boundary(m, place) : boundary_before(m, place);
     for (bool agreed = false; !agreed;) {
         uint32_t end;
         uint32_t mark = rescan(m, at, &end);
@@ -141,7 +141,7 @@ static void repair(marked *m, uint32_t place)
             break;
         }
         agreed = end >= place && fused->entry_after[m->marks[end]] == fused->entry_after[mark];
-        if (end > place || has_ghost)
+        if (end > place || is_far)
             memset(m->marks + at + 1, 0, end - at - 1);
         m->marks[end] = (uint8_t)mark;
         at = end;
@@ -149,9 +149,9 @@ static void repair(marked *m, uint32_t place)
     m->right_to = at;
 }
 
-/* Makes the pushes and pops of the listed stack marks, as far as the automaton has foreseen them
- * rightly. They come in no order, so there is no branch on which it is. Returns the first place
- * that it leaves. */
+/* Makes the pushes and pops of the listed stack marks, for as long as they were predicted rightly,
+ * and returns the first place that it leaves. Whether the next is a push or a pop is unpredictable,
+ * so there is no branch on that. */
 static const uint16_t *follow_stack(marked *m, const uint16_t *first, const uint16_t *end)
 {
     const rx_stack_change *changes = m->fused->changes;
@@ -230,7 +230,7 @@ uint32_t rx_lanes_run(rx_run *run, rx_block *block, const rx_plan *plan, const r
         memcpy(block->marks, text, size);
     rx_guess_starts(block, fused, is_short ? block->marks : text, fused->start[run->entry]);
     kernels->mark(block, fused, is_short ? block->marks : text);
-    mend(block, fused, text, size);
+    resync(block, fused, text, size);
     clear_marks_from(block, size);
 
     uint32_t listed = kernels->patch(block, fused, size);

@@ -1,4 +1,5 @@
-/* Drives the lane kernel over one block, and puts right what it guessed wrong. */
+/* Drives the lane kernel over one block, and corrects its wrong guesses. docs/internals/lanes.md
+ * has an overview. */
 #ifndef RX_KERNELS_LANES_H
 #define RX_KERNELS_LANES_H
 

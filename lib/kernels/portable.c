@@ -31,7 +31,7 @@ static void mark(rx_block *block, const rx_fused *fused, const uint8_t *text)
     const uint32_t *moves = fused->moves;
     uint32_t move[RX_LANES];
     memcpy(move, block->first_move, sizeof move);
-    for (size_t i = RX_SLICE - RX_RUN_UP; i < RX_SLICE; i++)
+    for (size_t i = RX_SLICE - RX_WARM_UP; i < RX_SLICE; i++)
         for (size_t lane = 1; lane < RX_LANES; lane++)
             move[lane] = rx_fused_step(fused, move[lane], text[(lane - 1) * RX_SLICE + i]);
     memcpy(block->first_move, move, sizeof move);

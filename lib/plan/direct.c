@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-/* Code for a part that was chosen blindly adds its mispredictions to the table's loads, so that
- * part is kept small. */
-enum { MOST_NODES = 256, MOST_NODES_IF_BLIND = 64, MOST_START_NODES = 48 };
+/* Without a sample the nodes may not be the busy states. They then add their mispredictions to the
+ * table's loads, so they are kept few. */
+enum { MOST_NODES = 256, MOST_NODES_WITHOUT_SAMPLE = 64, MOST_START_NODES = 48 };
 
 static bool is_too_large(const rx_dfa *dfa)
 {
@@ -37,7 +37,7 @@ static void count_visits(builder *b, const rx_plan *plan, const rx_sample *sampl
     }
 }
 
-/* Raises the bar until the busy states fit. */
+/* Finds how many visits a state needs, so that the busy states fit in MOST_NODES. */
 static void choose_least_visits(builder *b)
 {
     for (b->least_visits = 2;; b->least_visits += b->least_visits / 2) {
@@ -138,7 +138,8 @@ static void count_moves(rx_direct *direct, const rx_plan *plan, const rx_sample 
 
 typedef enum visit { UNSEEN, OPEN, DONE } visit;
 
-/* Every cycle holds an edge back to a node that a depth-first search still has open. */
+/* Puts a test for the end of the input on every cycle. A depth-first search finds one edge of each
+ * cycle leading back to a node that is still open. */
 static void place_checks(rx_direct *direct, uint32_t node, visit *visits)
 {
     visits[node] = OPEN;
@@ -172,7 +173,7 @@ bool rx_direct_build(rx_direct *direct, const rx_plan *plan, const rx_sample *sa
         count_visits(&b, plan, sample);
         choose_least_visits(&b);
     } else if (is_too_large(dfa)) {
-        b.most_nodes = MOST_NODES_IF_BLIND;
+        b.most_nodes = MOST_NODES_WITHOUT_SAMPLE;
     }
     for (uint32_t node = 0; node < direct->node_count; node++)
         if (!find_edges(&b, &direct->nodes[node]))

@@ -1,9 +1,10 @@
-/* The contract between a stream and its kernels. Each has a twin in C and one in generated code.
+/* The contract between a stream and its kernels, which are the inner loops that find tokens. Each
+ * kernel exists both in plain C and as generated code.
  *
- * A kernel does only the easy part, fast. It starts and stops between tokens, and stops before any
- * token that is hard: one whose outcome says so, whose look-ahead comes near the limit, or that
- * gives back more than RX_LONG_REREAD bytes, of which lanes take a few in each block. The stream's
- * exact scanner takes that token. */
+ * A kernel handles only the common cases. It starts and stops between tokens, and leaves a token to
+ * the stream's exact scanner if the outcome needs that, if the look-ahead comes near the limit, or
+ * if it backs up by more than RX_LONG_REREAD bytes. The lane kernel takes a few of the last kind in
+ * each block. */
 #ifndef RX_PLAN_KERNEL_H
 #define RX_PLAN_KERNEL_H
 
@@ -19,7 +20,7 @@ typedef struct rx_run {
     uint32_t *stack;
     uint32_t at;   /* in and out: where the next match starts */
     uint32_t from; /* in and out: where its token starts; only `direct` can take less than `at` */
-    uint32_t joined_rule; /* in and out: while it is less, the last match's rule */
+    uint32_t joined_rule; /* in and out: the last match's rule, while `from` < `at` */
     uint32_t stop;        /* no token starts here or later */
     uint32_t limit;       /* no byte is read here or later */
     uint32_t entry;       /* in and out */
@@ -29,8 +30,9 @@ typedef struct rx_run {
     uint32_t reaches_end; /* the input ends at `limit`, so a token may too */
 } rx_run;
 
-/* To reach the end, a native kernel needs so many of this byte after the limit. Few states go on
- * after a newline, and only those have to ask whether it is the input's. */
+/* To scan to the very end of the input, a native kernel needs so many padding bytes after the
+ * limit. The byte is a newline because few states go on after one, and only those states then have
+ * to test whether they have passed the limit. */
 enum { RX_PADDING = '\n', RX_PADDING_BYTES = 64 };
 
 enum { RX_COLUMN_SLACK = 64 };
@@ -44,25 +46,24 @@ enum {
     RX_LANES = 10,
     RX_SLICE = 49 * 64,
     RX_BLOCK = RX_LANES * RX_SLICE,
-    RX_RUN_UP = 64 /* each lane but the first starts so far before its slice, to find its stride */
+    RX_WARM_UP = 64 /* a lane starts so far before its slice, to get into the right state */
 };
 
 enum { RX_REMEMBERED_MOVES = 4096 };
 
-/* What earlier blocks have taught (kernels/guesses.h). All zeros is nothing. */
+/* What the prediction of start states has learnt from earlier blocks (kernels/guesses.h). */
 typedef struct rx_guesses {
-    uint32_t blocks_left, lessons;
+    uint32_t blocks_left, training_runs;
     const rx_fused *automaton;
     uint32_t inside;
     bool seen[RX_REMEMBERED_MOVES]; /* by a hash of state and column */
 } rx_guesses;
 
 typedef struct rx_block {
-    _Alignas(64) uint8_t
-        before_marks[64]; /* a patch at the start touches these, and changes nothing */
+    _Alignas(64) uint8_t before_marks[64]; /* a patch near the start XORs zeros into these */
     uint8_t marks[RX_BLOCK + 64];
-    uint32_t first_move[RX_LANES]; /* with which each lane sets out; then, entered its slice */
-    uint32_t last_move[RX_LANES];  /* and left it */
+    uint32_t first_move[RX_LANES]; /* with which each lane starts; then, enters its slice */
+    uint32_t last_move[RX_LANES];  /* with which it leaves its slice */
     union {                        /* lists of marks */
         struct {
             uint16_t places[RX_BLOCK + 2 * RX_COLUMN_SLACK];
@@ -76,8 +77,8 @@ typedef struct rx_block {
 /* Writes a mark for each of the RX_BLOCK bytes of `text`. */
 typedef void rx_mark_fn(rx_block *block, const rx_fused *fused, const uint8_t *text);
 
-/* The next two read `size` marks, rounded up to 64. This one applies the patches among them, lists
- * the places of the repairs in `places`, and returns how many there are. */
+/* This and the next read `size` marks, rounded up to 64. It applies the patches among them, lists
+ * the places of the repairs in `places`, and returns how many repairs there are. */
 typedef uint32_t rx_patch_fn(rx_block *block, const rx_fused *fused, uint32_t size);
 
 /* Appends the delivered tokens to the run, with codes for rules. The block starts at run->at. */

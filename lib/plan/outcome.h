@@ -15,9 +15,9 @@ typedef enum rx_cut {
 
 typedef enum rx_change { RX_STAY, RX_BEGIN, RX_PUSH, RX_POP } rx_change;
 
-/* All that a kernel knows of a rule. Every member is a word, so that outcomes compare as bytes.
- * With `needs_exact`, kernels leave it to the exact scanner: its token may be empty, end the
- * batch or be an error, or its action is more than one change. */
+/* All that a kernel knows of a rule. Every member is a word, so that outcomes can be compared as
+ * bytes. With `needs_exact`, kernels leave the token to the exact scanner: it may be empty, end the
+ * batch or be an error, or its action changes the start condition more than once. */
 typedef struct rx_outcome {
     uint32_t needs_exact;
     uint32_t deliver;
@@ -33,10 +33,11 @@ static inline bool rx_outcome_uses_stack(const rx_outcome *outcome)
     return outcome->change == RX_PUSH || outcome->change == RX_POP;
 }
 
-/* How the pattern alone cuts its match. */
+/* How the pattern's trailing context cuts its match, whatever the action does. */
 rx_cut rx_pattern_cut(const rx_pattern *pattern, uint32_t *bytes);
 
-/* `rule` may be 0. `less_is_a_cut` holds if no rule is anchored and none calls yymore. */
+/* `rule` may be 0, for the default rule. `less_is_a_cut` says that yyless can be treated as
+ * trailing context, which holds if no rule is anchored and none calls yymore. */
 rx_outcome rx_outcome_of(const rx_grammar *grammar, uint32_t rule, bool deliver,
                          bool less_is_a_cut);
 

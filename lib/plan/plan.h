@@ -21,13 +21,14 @@ typedef struct rx_plan {
     rx_dfa dfa;
     rx_table table;
 
-    /* All zeros, too, until the input is long enough to need them. */
+    /* These are all zeros until the input is long enough to be worth building them for. */
     rx_fused fused;
     rx_lines lines;
 } rx_plan;
 
-/* The part that needs no DFA. `deliver` is indexed by rule. A plan for only some of the states has
- * one more rule, the unknown one, which kernels leave to the exact scanner. */
+/* Fills in the part of a plan that needs no DFA. `deliver` is indexed by rule. A partial plan,
+ * which covers only some states of a large DFA, has one more rule: the unknown rule, which a token
+ * gets when it leaves those states. Kernels leave such tokens to the exact scanner. */
 relex_status rx_plan_rules(rx_plan *plan, const rx_grammar *grammar, const bool *deliver,
                            bool is_partial, rx_arena *arena);
 

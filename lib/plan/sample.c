@@ -58,7 +58,7 @@ bool rx_sample_next_excerpt(const rx_sample *sample, rx_excerpt *excerpt)
     return true;
 }
 
-/* At least a byte, and no more than there is. */
+/* The token's size after its cut: at least one byte, and no more than the match. */
 static uint32_t size_of_token(rx_match match, const rx_outcome *outcome)
 {
     uint32_t cut = RX_MIN(outcome->cut_bytes, match.end);

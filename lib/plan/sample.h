@@ -1,5 +1,6 @@
-/* Excerpts of the real input, each from the start of a token on. Code that is tuned to them gives
- * the same tokens as any other, so a poor sample costs only time. */
+/* A sample is a list of excerpts from the real input, each beginning at the start of a token. It is
+ * the profile for which kernels are tuned. Tuned code gives the same tokens as any other, so a poor
+ * sample only costs time. */
 #ifndef RX_PLAN_SAMPLE_H
 #define RX_PLAN_SAMPLE_H
 
@@ -13,10 +14,11 @@ typedef struct rx_sample {
     uint8_t bytes[RX_SAMPLE_BYTES];
 } rx_sample;
 
-/* The last few conditions that were pushed, each plus 1 in a byte, the newest lowest. */
+/* The top of the start-condition stack. Each byte holds a condition plus 1, the newest lowest. */
 typedef uint64_t rx_stack_top;
 
-/* Makes an outcome's change. False, with no change, for a pop past what is known. */
+/* Applies an outcome's change of start condition. Returns false, and changes nothing, if it pops
+ * more than `top` holds. */
 bool rx_stack_top_follow(rx_stack_top *top, const rx_outcome *outcome, uint32_t *condition);
 
 typedef struct rx_excerpt {
@@ -31,15 +33,16 @@ bool rx_sample_add(rx_sample *sample, const rx_run *run);
 /* Moves on to the next excerpt, or from all zeros to the first. False after the last. */
 bool rx_sample_next_excerpt(const rx_sample *sample, rx_excerpt *excerpt);
 
-/* One run of the DFA from a start state, which read `reach` bytes and last accepted after `end`.
- * One that its excerpt cuts off is taken to end well. */
+/* One run of the DFA from a start state, which read `reach` bytes and last accepted after `end`. A
+ * run that the end of its excerpt cuts off counts as a match. */
 typedef struct rx_sampled_match {
     const uint8_t *text;
     uint32_t entry, rule, end, reach;
     rx_excerpt rest;
 } rx_sampled_match;
 
-/* The same for matches. They follow the start conditions, and stay in one whose pop is unknown. */
+/* Moves on to the next match, or from all zeros to the first; false after the last. Matches follow
+ * the changes of start condition, but for a pop whose result the excerpt does not show. */
 bool rx_sample_next_match(const rx_sample *sample, const rx_plan *plan, rx_sampled_match *match);
 
 #endif

@@ -1,4 +1,5 @@
-/* Objects that are dear to make, kept between uses. Any thread may take and give, with no lock. */
+/* Keeps objects that are costly to make between uses. Any thread may take and give, with no
+ * lock. */
 #ifndef RX_SUPPORT_POOL_H
 #define RX_SUPPORT_POOL_H
 

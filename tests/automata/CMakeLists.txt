@@ -1,6 +1,6 @@
 relex_add_suite(automata
   fixture.c naive.c
-  check.c eliminate.c exhaustive.c fused.c known.c limits.c lines.c long_shots.c show.c split.c
+  check.c eliminate.c exhaustive.c fused.c known.c limits.c lines.c lookahead.c show.c split.c
   streams.c)
 target_link_libraries(test-automata PRIVATE test_support)
 

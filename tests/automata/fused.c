@@ -16,7 +16,7 @@ Test(fused, a_boundary_fixes_the_state_even_when_patches_run_out)
     cr_assert_eq(relex_compile(spec.data, spec.size, "spec", NULL, &scanner, NULL), RELEX_OK);
     cr_assert_eq(rx_tier_build_tables(scanner->tier), RELEX_OK);
     const rx_fused *fused = &scanner->plan->fused;
-    cr_assert(fused->mark_count == 256 && !memchr(fused->ends_long_shots, false, 256));
+    cr_assert(fused->mark_count == 256 && !memchr(fused->ends_lookahead, false, 256));
 
     size_t strays = 0;
     for (uint32_t state = 0; state < fused->state_count; state++) {

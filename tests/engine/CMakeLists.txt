@@ -10,7 +10,7 @@ function(add_engine_suite name)
 endfunction()
 
 add_engine_suite(engine-cases cases.c)
-add_engine_suite(engine-random random.c large.c lines.c long_shots.c)
+add_engine_suite(engine-random random.c large.c lines.c lookahead.c)
 add_engine_suite(engine-tuning tuning.c)
 add_engine_suite(engine-streams streams.c slots.c messages.c long_tokens.c)
 add_engine_suite(engine-linear linear.c)

@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-enum { GHOST_STATE_BUDGET = 4096 }; /* each long shot may double the states that must exist */
+enum { PENDING_STATE_BUDGET = 4096 }; /* each that is predicted to fail may double the states */
 
 enum { MANY_DEPTHS = UINT16_MAX };
 
-/* [state]: the bytes that every way to it reads, plus 1; or MANY_DEPTHS. Each state is queued at
- * most twice. */
+/* Sets depths[state] to 1 more than the length of the paths that lead to the state, or to
+ * MANY_DEPTHS if their lengths differ. Each state is queued at most twice. */
 static void find_depths(const rx_dfa *dfa, uint16_t *depths, uint32_t *queue)
 {
     uint32_t count = 0;
@@ -42,12 +42,12 @@ bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *pla
                         const rx_sample *sample, rx_arena *arena)
 {
     uint32_t state_count = plan->dfa.state_count;
-    *chainer = (rx_chainer){plan, fused, RX_NEW(arena, rx_prospect, state_count),
+    *chainer = (rx_chainer){plan, fused, RX_NEW(arena, rx_lookahead, state_count),
                             .kept_size = RX_NEW(arena, uint16_t, state_count)};
     uint32_t *queue = RX_NEW(arena, uint32_t, 2 * (size_t)state_count);
-    if (!chainer->prospects || !chainer->kept_size || !queue)
+    if (!chainer->lookahead || !chainer->kept_size || !queue)
         return false;
-    uint32_t most_guesses = GHOST_STATE_BUDGET / state_count;
+    uint32_t most_guesses = PENDING_STATE_BUDGET / state_count;
     uint16_t *sizes = chainer->kept_size;
     find_depths(&plan->dfa, sizes, queue);
     for (uint32_t state = 0; state < state_count; state++) {
@@ -56,8 +56,8 @@ bool rx_chainer_prepare(rx_chainer *chainer, rx_fused *fused, const rx_plan *pla
     }
     for (uint32_t i = 0; i < rx_entry_condition(plan->dfa.entry_count); i++)
         chainer->likely_pusher[i] = (uint8_t)rx_likely_pusher(plan, i);
-    return rx_find_long_shots(plan, sample, most_guesses, chainer->prospects,
-                              fused->ends_long_shots);
+    return rx_predict_lookahead(plan, sample, most_guesses, chainer->lookahead,
+                                fused->ends_lookahead);
 }
 
 static rx_attempt attempt_after(const rx_chainer *chainer, uint32_t mark)
@@ -73,8 +73,9 @@ rx_chain rx_chain_after(const rx_chainer *chainer, uint32_t mark)
     return (rx_chain){{RX_DEAD}, {{0}, attempt_after(chainer, mark)}, 2};
 }
 
-/* Lets the attempt after `a`, which has yet to read the byte, follow a token of `rule`. False
- * unless that rule gives back just what the attempt will then have read. */
+/* For a rule with trailing context that `a` has just matched: if the rule gives back exactly the
+ * bytes that the next attempt covers, that attempt goes on, with this rule's mark before it.
+ * Otherwise returns false. The next attempt has yet to read the present byte. */
 static bool cut_back_to_next(const rx_chainer *chainer, rx_attempt *a, uint32_t rule)
 {
     const rx_outcome *outcome = rx_plan_outcome(chainer->plan, rule);
@@ -128,41 +129,43 @@ static void settle(rx_chain *c, uint8_t written[RX_PATCH_BYTES])
 }
 
 /* False if there is no room. */
-static bool add_ghost(rx_chain *c, uint32_t state)
+static bool add_pending(rx_chain *c, uint32_t state)
 {
-    for (uint32_t i = 0; i < RX_MOST_GHOSTS; i++) {
-        if (c->ghosts[i] == state || c->ghosts[i] == RX_DEAD) {
-            c->ghosts[i] = (uint16_t)state;
+    for (uint32_t i = 0; i < RX_MOST_PENDING; i++) {
+        if (c->pending[i] == state || c->pending[i] == RX_DEAD) {
+            c->pending[i] = (uint16_t)state;
             return true;
         }
     }
     return false;
 }
 
-/* False if one of them lives on as no long shot. */
-static bool advance_ghosts(const rx_chainer *chainer, rx_chain *c, unsigned byte)
+/* Steps the pending look-ahead. False if some of it reaches a state that is not predicted to
+ * fail. */
+static bool advance_pending(const rx_chainer *chainer, rx_chain *c, unsigned byte)
 {
-    bool remain_ghosts = true;
-    for (uint32_t i = 0; i < RX_MOST_GHOSTS && c->ghosts[i] != RX_DEAD; i++) {
-        uint32_t state = rx_dfa_step(&chainer->plan->dfa, c->ghosts[i], byte);
-        remain_ghosts &= state == RX_DEAD || chainer->prospects[state].is_long_shot;
-        c->ghosts[i] = (uint16_t)state;
+    bool still_unlikely = true;
+    for (uint32_t i = 0; i < RX_MOST_PENDING && c->pending[i] != RX_DEAD; i++) {
+        uint32_t state = rx_dfa_step(&chainer->plan->dfa, c->pending[i], byte);
+        still_unlikely &= state == RX_DEAD || chainer->lookahead[state].likely_fails;
+        c->pending[i] = (uint16_t)state;
     }
-    if (c->ghosts[0] == RX_DEAD || c->ghosts[0] == c->ghosts[1]) {
-        c->ghosts[0] = c->ghosts[1];
-        c->ghosts[1] = RX_DEAD;
+    if (c->pending[0] == RX_DEAD || c->pending[0] == c->pending[1]) {
+        c->pending[0] = c->pending[1];
+        c->pending[1] = RX_DEAD;
     }
-    return remain_ghosts;
+    return still_unlikely;
 }
 
-/* Each only when a later failure could not be patched, since giving up makes a success dear. */
-static void give_up_long_shots(const rx_chainer *chainer, rx_chain *c,
-                               uint8_t written[RX_PATCH_BYTES])
+/* Turns the oldest attempts into pending look-ahead if they are predicted to fail. It waits until a
+ * patch could no longer record the failure, because a match after that costs a far repair. */
+static void abandon_unlikely_attempts(const rx_chainer *chainer, rx_chain *c,
+                                      uint8_t written[RX_PATCH_BYTES])
 {
     for (rx_attempt *oldest = &c->attempts[0]; c->count > 1; settle(c, written)) {
-        rx_prospect prospect = chainer->prospects[oldest->state];
-        if (!prospect.is_long_shot || (!prospect.loops && rx_chain_age(c) < RX_MOST_AGE) ||
-            !add_ghost(c, oldest->state))
+        rx_lookahead predicted = chainer->lookahead[oldest->state];
+        if (!predicted.likely_fails || (!predicted.loops && rx_chain_age(c) < RX_MOST_AGE) ||
+            !add_pending(c, oldest->state))
             return;
         oldest->state = RX_DEAD;
     }
@@ -180,25 +183,27 @@ static uint32_t mark_for(const rx_chainer *chainer, uint32_t rule, uint32_t cond
     return chainer->fused->mark_of[entry * chainer->plan->rule_count + rule];
 }
 
-/* Makes chains that behave alike look alike. An attempt can never accept if no byte leads on from
- * it, or if an older one is in the same state and would void it, as one that keeps a head may not.
- */
+/* Gives equivalent chains one form, by marking as dead the attempts that can never accept. That is
+ * so if no byte leads on from an attempt, or if an older one is in the same state and would accept
+ * first. An older one that may keep only a head does not count, since it may let the younger go
+ * on. */
 static void simplify(const rx_chainer *chainer, rx_chain *c)
 {
     const rx_table *table = &chainer->plan->table;
     for (uint32_t i = 0; i + 1 < c->count; i++) {
         rx_attempt *a = &c->attempts[i];
-        bool futile = table->rows[a->state * table->row_size + RX_ROW_IS_LAST];
+        bool cannot_accept = table->rows[a->state * table->row_size + RX_ROW_IS_LAST];
         for (uint32_t older = 0; older < i; older++)
-            futile |= c->attempts[older].state == a->state && c->attempts[older + 1].after == 0;
-        if (futile) {
+            cannot_accept |=
+                c->attempts[older].state == a->state && c->attempts[older + 1].after == 0;
+        if (cannot_accept) {
             a->state = RX_DEAD;
             a->condition = a[1].after = 0;
         }
     }
 }
 
-/* The condition that is likely to follow the token of a blind attempt. */
+/* The start condition that is likely to follow the token of a chain's only attempt. */
 static uint32_t likely_condition(const rx_chainer *chainer, rx_attempt a)
 {
     const rx_outcome *outcome = rx_plan_outcome(chainer->plan, chainer->plan->dfa.accept[a.state]);
@@ -212,22 +217,22 @@ rx_chain rx_chain_step(const rx_chainer *chainer, const rx_chain *from, unsigned
 {
     rx_chain c = *from;
     memset(written, 0, RX_PATCH_BYTES);
-    if (!advance_ghosts(chainer, &c, byte) ||
+    if (!advance_pending(chainer, &c, byte) ||
         (c.count == 1 && rx_dfa_step(&chainer->plan->dfa, c.attempts[0].state, byte) == RX_DEAD)) {
         uint32_t guess = rx_entry(likely_condition(chainer, c.attempts[0]), false);
-        uint32_t first = c.ghosts[0] != RX_DEAD ? chainer->fused->first_ghost_repair
-                                                : chainer->fused->first_repair;
+        uint32_t first = c.pending[0] != RX_DEAD ? chainer->fused->first_far_repair
+                                                 : chainer->fused->first_repair;
         c = rx_chain_after(chainer, rx_repair_mark(first, guess, chainer->plan->line_starts));
     }
     uint32_t rule = advance(chainer, &c, byte);
     if (rule == RX_NO_ID)
         return c;
     settle(&c, written);
-    give_up_long_shots(chainer, &c, written);
+    abandon_unlikely_attempts(chainer, &c, written);
 
     uint32_t mark = mark_for(chainer, rule, c.attempts[c.count - 1].condition, byte);
     /* Inside a string or a comment a failure would come too late for any patch. */
-    bool loops = c.count > 1 && chainer->prospects[c.attempts[0].state].loops;
+    bool loops = c.count > 1 && chainer->lookahead[c.attempts[0].state].loops;
     if (mark == 0 || loops || rx_chain_age(&c) > RX_MOST_AGE) {
         c.count = 1;
         return c;
@@ -239,15 +244,15 @@ rx_chain rx_chain_step(const rx_chainer *chainer, const rx_chain *from, unsigned
     return c;
 }
 
-/* A byte affects a short chain only through these states, so bytes that agree on them share a
- * move. Long chains, and the newline, get a number that is theirs alone. */
+/* The key of a short chain is made of the DFA states to which the byte takes its attempts. For a
+ * long chain, and for the newline, each byte gets a key of its own. */
 uint64_t rx_chain_effect(const rx_chainer *chainer, const rx_chain *c, unsigned byte)
 {
     const rx_dfa *dfa = &chainer->plan->dfa;
-    if (c->count < 2 || c->count > 3 || c->ghosts[1] != RX_DEAD || byte == '\n')
+    if (c->count < 2 || c->count > 3 || c->pending[1] != RX_DEAD || byte == '\n')
         return UINT64_MAX - byte;
-    uint64_t effect = rx_dfa_step(dfa, c->ghosts[0], byte);
-    if (effect != RX_DEAD && !chainer->prospects[effect].is_long_shot)
+    uint64_t effect = rx_dfa_step(dfa, c->pending[0], byte);
+    if (effect != RX_DEAD && !chainer->lookahead[effect].likely_fails)
         return UINT64_MAX - byte;
     bool accepted = false;
     for (uint32_t i = 0; i < c->count; i++) {

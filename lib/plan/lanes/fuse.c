@@ -1,5 +1,6 @@
-/* Explores the chains (chain.h) that a spec can come to, and gives each a row. Those that look back
- * are made only as far as a budget of states and of patches goes. */
+/* Finds the chains (chain.h) that a spec can reach, and gives each a row of the table. Chains that
+ * may back up are made only as far as the budgets of states and of patches go; the rest of the
+ * back-ups become repairs. */
 #include "plan/lanes/fuse.h"
 
 #include "plan/lanes/chain.h"
@@ -10,10 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For chains that look back, over and above those that must exist. */
+/* The states for chains that may back up, over and above those that the automaton must have. */
 enum { PATCH_STATE_BUDGET = 2048 };
 
-/* Of the bytes that tell it from other chains. */
+/* How many of a chain's bytes identify it. */
 static size_t key_size(const rx_chain *c)
 {
     return offsetof(rx_chain, attempts) + c->count * sizeof(rx_attempt);
@@ -29,8 +30,7 @@ typedef struct fuser {
     rx_interner chains; /* the fused states */
     rx_interner patches;
     uint32_t aged_count, aged_budget;
-    RX_ARRAY(uint32_t)
-    waiting[RX_MOST_AGE + 1]; /* states without a row yet, by the age of the chain */
+    RX_ARRAY(uint32_t) waiting[RX_MOST_AGE + 1]; /* states without a row yet, by age */
     RX_ARRAY(uint32_t) moves;
 } fuser;
 
@@ -45,8 +45,9 @@ static uint32_t state_of(fuser *f, rx_chain c)
         f->aged_count += rx_chain_age(&c) > 0;
         if (!RX_PUSH(&f->waiting[rx_chain_age(&c)], state))
             return RX_NO_ID;
-        /* Going on blind as well finds the young chains deep in a token before the budget ends. */
-        if (rx_chain_age(&c) > 0 && state_of(f, rx_chain_blinded(&c)) == RX_NO_ID)
+        /* Exploring the first attempt alone as well finds the short back-ups deep inside a token
+         * before the budget is spent. */
+        if (rx_chain_age(&c) > 0 && state_of(f, rx_chain_first_only(&c)) == RX_NO_ID)
             return RX_NO_ID;
     }
     return state;
@@ -78,16 +79,17 @@ static rx_chain chain_of(const fuser *f, uint32_t state)
     return c;
 }
 
-/* RX_NO_ID without memory. Tells if the patches had run out, so that it had to go blind. */
-static uint32_t find_move(fuser *f, const rx_chain *from, uint32_t column, bool *went_blind)
+/* The move on a column, or RX_NO_ID without memory. If the patches have run out, it is that of the
+ * first attempt alone, and `lacked_patch` says so. */
+static uint32_t find_move(fuser *f, const rx_chain *from, uint32_t column, bool *lacked_patch)
 {
     uint8_t written[RX_PATCH_BYTES];
     rx_chain to = rx_chain_step(&f->chainer, from, f->byte_of[column], written);
     uint32_t mark = mark_writing(f, written);
-    *went_blind = mark > 255 && mark != RX_NO_ID;
-    if (*went_blind) {
-        rx_chain blind = rx_chain_blinded(from);
-        to = rx_chain_step(&f->chainer, &blind, f->byte_of[column], written);
+    *lacked_patch = mark > 255 && mark != RX_NO_ID;
+    if (*lacked_patch) {
+        rx_chain alone = rx_chain_first_only(from);
+        to = rx_chain_step(&f->chainer, &alone, f->byte_of[column], written);
         mark = written[RX_MOST_AGE];
     }
     uint32_t next = state_of(f, to);
@@ -119,13 +121,12 @@ static bool fill_row(fuser *f, uint32_t state)
         uint32_t alike = 0;
         while (effects[alike] != effects[column])
             alike++;
-        bool went_blind = false;
-        row[column] = alike < column ? row[alike] : find_move(f, &from, column, &went_blind);
+        bool lacked_patch = false;
+        row[column] = alike < column ? row[alike] : find_move(f, &from, column, &lacked_patch);
         if (row[column] == RX_NO_ID)
             return false;
-        if (went_blind)
-            effects[column] =
-                UINT64_MAX - f->byte_of[column]; /* a repair starts a token on this very byte */
+        if (lacked_patch)
+            effects[column] = UINT64_MAX - f->byte_of[column]; /* this move is for this byte only */
     }
     return true;
 }
@@ -209,25 +210,25 @@ static bool keep_moves(fuser *f, rx_arena *arena)
     return f->fused->moves != NULL;
 }
 
-static rx_fused_facts facts_of(const fuser *f, uint32_t state)
+static rx_fused_state_info info_of(const fuser *f, uint32_t state)
 {
     rx_chain c = chain_of(f, state);
     uint32_t rule = f->plan->dfa.accept[c.attempts[0].state];
     const rx_outcome *outcome = rx_plan_outcome(f->plan, rule);
-    bool is_certain = c.count == 1 && c.ghosts[0] == RX_DEAD && outcome->cut == RX_CUT_NONE;
+    bool is_certain = c.count == 1 && c.pending[0] == RX_DEAD && outcome->cut == RX_CUT_NONE;
     const rx_attempt *alive = c.attempts;
     while (alive->state == RX_DEAD && alive + 1 < c.attempts + c.count)
         alive++;
-    return (rx_fused_facts){alive->condition,
-                            is_certain && rx_outcome_uses_stack(outcome) ? rule : 0};
+    return (rx_fused_state_info){alive->condition,
+                                 is_certain && rx_outcome_uses_stack(outcome) ? rule : 0};
 }
 
 static bool add_stack(fuser *f, rx_arena *arena)
 {
-    rx_fused_facts *facts = RX_NEW(&f->scratch, rx_fused_facts, f->fused->state_count);
-    for (uint32_t state = 0; facts && state < f->fused->state_count; state++)
-        facts[state] = facts_of(f, state);
-    return facts && rx_fuse_stack(f->fused, f->plan, facts, f->sample, arena);
+    rx_fused_state_info *info = RX_NEW(&f->scratch, rx_fused_state_info, f->fused->state_count);
+    for (uint32_t state = 0; info && state < f->fused->state_count; state++)
+        info[state] = info_of(f, state);
+    return info && rx_fuse_stack(f->fused, f->plan, info, f->sample, arena);
 }
 
 relex_status rx_fuse(rx_fused *fused, const rx_plan *plan, const rx_sample *sample, rx_arena *arena)

@@ -5,8 +5,8 @@
 /* What tokens, skips and repairs may take; the rest is for patches. */
 enum { MOST_BOUNDARY_MARKS = 240 };
 
-/* Where rules outnumber the marks: the values that are then kept back for patches, and the entries
- * that a code has room for. */
+/* For a spec whose rules outnumber the marks: how many values are kept back for patches, and for
+ * how many next entries each code has a mark. */
 enum { SPARED_MARKS = 32, SPARED_VARIANTS = 4 };
 
 /* The entries that can follow a code are its variants, numbered in the order met. One that does not
@@ -37,7 +37,7 @@ static uint32_t condition_of(const rx_plan *plan, uint32_t rule, uint32_t index)
     return rule > 0 ? plan->grammar->spec.rules[rule - 1].conditions[index] : index;
 }
 
-/* What a pop may bring back: the first few conditions in which some rule pushes. */
+/* The start conditions to which a pop may return: the first few in which some rule pushes. */
 typedef struct pushers {
     uint32_t conditions[SPARED_VARIANTS];
     uint32_t count;
@@ -147,17 +147,17 @@ relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *are
         assign_rule(&a, rule, rule);
 
     fused->first_repair = fused->first_token + fused->variant_count * fused->code_count;
-    fused->first_ghost_repair = fused->first_repair + skip_count;
-    /* A spec with marks for only one kind of repair has the second, which suits either case. */
-    if (fused->first_ghost_repair + skip_count > MOST_BOUNDARY_MARKS - SPARED_MARKS)
-        fused->first_ghost_repair = fused->first_repair;
-    fused->first_patch = fused->first_stack = fused->first_ghost_repair + skip_count;
+    fused->first_far_repair = fused->first_repair + skip_count;
+    /* If there are marks for only one kind of repair, all are far repairs, which are always
+     * safe. */
+    if (fused->first_far_repair + skip_count > MOST_BOUNDARY_MARKS - SPARED_MARKS)
+        fused->first_far_repair = fused->first_repair;
+    fused->first_patch = fused->first_stack = fused->first_far_repair + skip_count;
     for (uint32_t entry = 0; entry < entry_count; entry += plan->line_starts ? 1 : 2) {
         bool lines = plan->line_starts;
         fused->entry_after[rx_skip_mark(entry, lines)] = (uint16_t)entry;
         fused->entry_after[rx_repair_mark(fused->first_repair, entry, lines)] = (uint16_t)entry;
-        fused->entry_after[rx_repair_mark(fused->first_ghost_repair, entry, lines)] =
-            (uint16_t)entry;
+        fused->entry_after[rx_repair_mark(fused->first_far_repair, entry, lines)] = (uint16_t)entry;
     }
     fused->mark_of = mark_of;
     return RELEX_OK;

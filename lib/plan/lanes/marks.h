@@ -7,7 +7,7 @@
 /* Gives each way to end a token its mark. Leaves mark_of NULL if a byte has too few values. */
 relex_status rx_marks_assign(rx_fused *fused, const rx_plan *plan, rx_arena *arena);
 
-/* A guess at what a pop in this condition brings back. */
+/* A guess at the start condition to which a pop in this one returns. */
 uint32_t rx_likely_pusher(const rx_plan *plan, uint32_t condition);
 
 #endif

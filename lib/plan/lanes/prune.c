@@ -4,7 +4,7 @@
 
 #define MUST_STAY UINT32_MAX
 
-/* Beyond the states that the sample visits, so many times their number stay if there is room. */
+/* For each state that the sample visits, so many others stay too, if there is room. */
 enum { SPARE_STATES = 2 };
 
 typedef struct tally {
@@ -62,12 +62,12 @@ static uint32_t renumber(const pruner *p, uint32_t move, uint32_t mark)
     return p->number_of[rx_fused_target(p->whole, move)] * p->whole->row_size << 8 | mark;
 }
 
-/* Whether a ghost is about is no longer known, so a repair is of the kind that allows for one. */
+/* Pruning loses the pending look-ahead, so each move to a removed state is a far repair. */
 static void fill_row(const pruner *p, uint32_t *row, tally kept)
 {
     const rx_fused *whole = p->whole;
     uint32_t guess = rx_entry(kept.condition, false);
-    uint32_t repair = rx_repair_mark(whole->first_ghost_repair, guess, p->line_starts);
+    uint32_t repair = rx_repair_mark(whole->first_far_repair, guess, p->line_starts);
     for (uint32_t column = 0; column < whole->column_count; column++) {
         uint32_t move = whole->moves[kept.state * whole->row_size + column];
         row[column] = p->number_of[rx_fused_target(whole, move)] != RX_NO_ID

@@ -10,9 +10,9 @@
 enum {
     MOST_STACK_MARKS = 48,
     FEWEST_CHANGES = 256, /* in the sample */
-    MOST_COPIES = 3072,
+    MOST_STACK_STATES = 3072,
     MOST_SEEN = 1 << 16,
-    TELLING_COUNT = 16 /* a byte that would be expected so often, and is absent, is a sign */
+    LEAST_EXPECTED_COUNT = 16 /* times that a byte is expected, for its absence to count */
 };
 
 void rx_reserve_stack_marks(rx_fused *fused, const rx_plan *plan, const rx_sample *sample)
@@ -29,26 +29,26 @@ void rx_reserve_stack_marks(rx_fused *fused, const rx_plan *plan, const rx_sampl
 }
 
 /* A state of the plain automaton, with as much of the stack as it knows. */
-typedef struct copy {
+typedef struct stack_state {
     rx_stack_top top;
     uint64_t state;
-} copy;
+} stack_state;
 
 typedef struct tally {
-    copy copy;
+    stack_state key;
     uint32_t visits;
 } tally;
 
 typedef struct builder {
     rx_fused *fused;
     const rx_plan *plan;
-    const rx_fused_facts *facts;
+    const rx_fused_state_info *info;
     uint32_t condition_count;
 
-    rx_interner seen; /* copies that know something */
+    rx_interner seen; /* the stack states whose top is not empty */
     RX_ARRAY(tally) tallies;
     uint32_t *uses;     /* [condition * column count + column] */
-    uint32_t *likelier; /* likewise: the condition in which a lane is rather taken to be */
+    uint32_t *likelier; /* likewise: the start condition that a lane moves to */
 
     rx_interner kept; /* of state fused->state_count + id */
     uint32_t next_mark;
@@ -59,24 +59,24 @@ static uint32_t first_move(const rx_fused *fused, uint32_t condition, uint32_t c
     return fused->moves[(fused->start[rx_entry(condition, false)] >> 8) + column];
 }
 
-/* What happens as a copy goes over a column. */
+/* A transition of a stack state on one column. */
 typedef struct step {
-    copy to;
+    stack_state to;
     uint32_t mark;      /* the plain automaton's */
     uint32_t rule;      /* whose push or pop ends before the column, or 0 */
-    uint32_t condition; /* in which that is taken to leave it */
-    bool is_guess;      /* it pops past what the copy knows */
+    uint32_t condition; /* the start condition that is predicted to follow */
+    bool is_guess;      /* it pops more than the state knows of the stack */
 } step;
 
-static step step_from(const builder *b, copy from, uint32_t column)
+static step step_from(const builder *b, stack_state from, uint32_t column)
 {
     const rx_fused *fused = b->fused;
-    rx_fused_facts facts = b->facts[from.state];
+    rx_fused_state_info info = b->info[from.state];
     uint32_t move = fused->moves[from.state * fused->row_size + column];
     step s = {from, .mark = move & 0xFF};
-    if (facts.stack_rule != 0 && s.mark >= fused->first_repair && s.mark < fused->first_stack) {
-        s.rule = facts.stack_rule;
-        s.condition = facts.condition;
+    if (info.stack_rule != 0 && s.mark >= fused->first_repair && s.mark < fused->first_stack) {
+        s.rule = info.stack_rule;
+        s.condition = info.condition;
         s.is_guess =
             !rx_stack_top_follow(&s.to.top, rx_plan_outcome(b->plan, s.rule), &s.condition);
         if (s.is_guess)
@@ -94,7 +94,7 @@ static rx_stack_top without_bottom(rx_stack_top top)
     return top & ~((rx_stack_top)0xFF << (63 - __builtin_clzll(top)) / 8 * 8);
 }
 
-static bool note_visits(builder *b, copy c, uint32_t visits)
+static bool note_visits(builder *b, stack_state c, uint32_t visits)
 {
     uint32_t id = rx_interner_find(&b->seen, &c, sizeof c);
     if (id < b->tallies.count) {
@@ -108,7 +108,7 @@ static bool note_visits(builder *b, copy c, uint32_t visits)
 static bool follow_excerpt(builder *b, rx_excerpt excerpt)
 {
     const rx_fused *fused = b->fused;
-    copy c = {excerpt.stack, rx_fused_target(fused, fused->start[excerpt.entry])};
+    stack_state c = {excerpt.stack, rx_fused_target(fused, fused->start[excerpt.entry])};
     for (uint32_t i = 0; i < excerpt.size; i++) {
         uint32_t column = fused->column[excerpt.text[i]];
         step s = step_from(b, c, column);
@@ -116,14 +116,15 @@ static bool follow_excerpt(builder *b, rx_excerpt excerpt)
             break;
         bool has_moved = s.rule != 0 || s.to.state != c.state;
         c = s.to;
-        b->uses[b->facts[c.state].condition * fused->column_count + column]++;
+        b->uses[b->info[c.state].condition * fused->column_count + column]++;
         if (has_moved && c.top != 0 && !note_visits(b, c, 1))
             return false;
     }
     return true;
 }
 
-/* A lane may know only the upper part of any top. */
+/* Counts the visits to each stack state. A lane that started late knows only the upper part of the
+ * stack, so each visit counts for the shorter tops too. */
 static bool follow_sample(builder *b, const rx_sample *sample)
 {
     bool fits = true;
@@ -132,8 +133,8 @@ static bool follow_sample(builder *b, const rx_sample *sample)
     for (unsigned depth = sizeof(rx_stack_top); depth > 1; depth--) {
         for (size_t i = 0; fits && i < b->tallies.count; i++) {
             tally known = b->tallies.items[i];
-            if (known.copy.top >> 8 * (depth - 1) != 0 && known.copy.top >> 8 * (depth - 1) <= 0xFF)
-                fits = note_visits(b, (copy){without_bottom(known.copy.top), known.copy.state},
+            if (known.key.top >> 8 * (depth - 1) != 0 && known.key.top >> 8 * (depth - 1) <= 0xFF)
+                fits = note_visits(b, (stack_state){without_bottom(known.key.top), known.key.state},
                                    known.visits);
         }
     }
@@ -146,18 +147,18 @@ static int busiest_first(const void *left, const void *right)
     const tally *b = right;
     if (a->visits != b->visits)
         return a->visits > b->visits ? -1 : 1;
-    if (a->copy.top != b->copy.top)
-        return a->copy.top < b->copy.top ? -1 : 1;
-    return (a->copy.state > b->copy.state) - (a->copy.state < b->copy.state);
+    if (a->key.top != b->key.top)
+        return a->key.top < b->key.top ? -1 : 1;
+    return (a->key.state > b->key.state) - (a->key.state < b->key.state);
 }
 
-static bool choose_copies(builder *b)
+static bool choose_states(builder *b)
 {
-    size_t room = RX_MIN(MOST_COPIES, RX_MOST_FUSED_STATES - b->fused->state_count);
+    size_t room = RX_MIN(MOST_STACK_STATES, RX_MOST_FUSED_STATES - b->fused->state_count);
     if (b->tallies.count > 0)
         qsort(b->tallies.items, b->tallies.count, sizeof(tally), busiest_first);
     for (size_t i = 0; i < RX_MIN(b->tallies.count, room); i++)
-        if (rx_intern(&b->kept, &b->tallies.items[i].copy, sizeof(copy)) == RX_NO_ID)
+        if (rx_intern(&b->kept, &b->tallies.items[i].key, sizeof(stack_state)) == RX_NO_ID)
             return false;
     return true;
 }
@@ -181,17 +182,17 @@ static void find_likelier_conditions(builder *b)
         for (uint32_t column = 0; column < columns; column++)
             of_condition += uses[column];
         for (uint32_t column = 0; column < columns; column++) {
-            bool is_sign =
-                uses[column] == 0 && of_condition * of_column[column] / total >= TELLING_COUNT;
-            b->likelier[condition * columns + column] = is_sign ? busiest[column] : condition;
+            bool is_missing = uses[column] == 0 &&
+                              of_condition * of_column[column] / total >= LEAST_EXPECTED_COUNT;
+            b->likelier[condition * columns + column] = is_missing ? busiest[column] : condition;
         }
     }
 }
 
 /* ---- The new rows ---- */
 
-/* The state that knows the most of what the copy does. */
-static uint32_t number_of(const builder *b, copy c)
+/* The number of the kept state that has the longest part of this top. */
+static uint32_t number_of(const builder *b, stack_state c)
 {
     for (; c.top != 0; c.top = without_bottom(c.top)) {
         uint32_t id = rx_interner_find(&b->kept, &c, sizeof c);
@@ -221,25 +222,25 @@ static uint32_t stack_mark(builder *b, uint32_t rule, uint32_t from, uint32_t to
     return mark;
 }
 
-static void fill_row(builder *b, uint32_t *row, copy from)
+static void fill_row(builder *b, uint32_t *row, stack_state from)
 {
     const rx_fused *fused = b->fused;
     for (uint32_t column = 0; column < fused->column_count; column++) {
         step s = step_from(b, from, column);
-        uint32_t condition = b->facts[s.to.state].condition;
+        uint32_t condition = b->info[s.to.state].condition;
         uint32_t likelier = b->likelier[condition * fused->column_count + column];
         if (likelier != condition) {
-            s.to = (copy){0, rx_fused_target(fused, first_move(fused, likelier, column))};
-            s.mark = rx_repair_mark(fused->first_ghost_repair, rx_entry(likelier, false),
+            s.to = (stack_state){0, rx_fused_target(fused, first_move(fused, likelier, column))};
+            s.mark = rx_repair_mark(fused->first_far_repair, rx_entry(likelier, false),
                                     b->plan->line_starts);
         } else if (s.rule != 0) {
-            s.mark = stack_mark(b, s.rule, b->facts[from.state].condition, s.condition);
+            s.mark = stack_mark(b, s.rule, b->info[from.state].condition, s.condition);
         }
         row[column] = number_of(b, s.to) * fused->row_size << 8 | s.mark;
     }
 }
 
-/* The busiest copies go first, so that they get the marks. */
+/* The busiest stack states are filled first, so that they get the stack marks. */
 static bool fill_rows(builder *b, rx_arena *arena)
 {
     rx_fused *fused = b->fused;
@@ -248,10 +249,11 @@ static bool fill_rows(builder *b, rx_arena *arena)
     if (!moves)
         return false;
     for (size_t i = 0; i < b->kept.keys.count; i++)
-        fill_row(b, moves + (plain_count + i) * fused->row_size, b->tallies.items[i].copy);
+        fill_row(b, moves + (plain_count + i) * fused->row_size, b->tallies.items[i].key);
     for (size_t state = 0; state < plain_count; state++)
-        fill_row(b, moves + state * fused->row_size, (copy){0, state});
-    /* A run that starts from an entry is in it, and its first mark must say so. */
+        fill_row(b, moves + state * fused->row_size, (stack_state){0, state});
+    /* The rows of the start states stay as they were: a run that starts at an entry is known to be
+     * in its start condition, and its first mark must say so. */
     for (uint32_t entry = 0; entry < b->plan->dfa.entry_count; entry++) {
         size_t row = fused->start[entry] >> 8;
         memcpy(moves + row, fused->moves + row, fused->row_size * sizeof *moves);
@@ -261,15 +263,15 @@ static bool fill_rows(builder *b, rx_arena *arena)
     return true;
 }
 
-bool rx_fuse_stack(rx_fused *fused, const rx_plan *plan, const rx_fused_facts *facts,
+bool rx_fuse_stack(rx_fused *fused, const rx_plan *plan, const rx_fused_state_info *info,
                    const rx_sample *sample, rx_arena *arena)
 {
-    builder b = {fused, plan, facts, rx_entry_condition(plan->dfa.entry_count),
+    builder b = {fused, plan, info, rx_entry_condition(plan->dfa.entry_count),
                  .next_mark = fused->first_stack};
     size_t pairs = (size_t)b.condition_count * fused->column_count;
     b.uses = calloc(pairs, sizeof *b.uses);
     b.likelier = calloc(pairs, sizeof *b.likelier);
-    bool fits = b.uses && b.likelier && follow_sample(&b, sample) && choose_copies(&b);
+    bool fits = b.uses && b.likelier && follow_sample(&b, sample) && choose_states(&b);
     if (fits)
         find_likelier_conditions(&b);
     fits = fits && fill_rows(&b, arena);

@@ -8,7 +8,7 @@
  * quarter more. A gain of a 16th is worth a compile. */
 enum { BYTES_PER_REPAIR = 256, SINGLE_STEP_SHARE = 4, LEAST_GAIN_SHARE = 16 };
 
-/* Where the code shows that this processor would use them. */
+/* Whether this processor would step by pairs of bytes (steps.h), but the automaton is too large. */
 static bool lacks_pairs(const rx_fused *fused, const rx_native *code)
 {
     uint32_t most_states = rx_most_paired_states(fused, fused->is_tuned);

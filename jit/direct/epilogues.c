@@ -8,18 +8,18 @@ static void leave_if_long_reread(emitter *e)
     ir_goto_if_rare(g, ir_is(g, ir_get(g, e->cursor), LLVMIntUGT, furthest), e->leave);
 }
 
-label landing_for(emitter *e, uint32_t outcome, int64_t condition)
+label epilogue_for(emitter *e, uint32_t outcome, int64_t condition)
 {
     const rx_outcome *o = &e->plan->outcomes[outcome];
     if (o->needs_exact)
         return e->leave;
     if (o->change != RX_STAY)
         condition = o->change == RX_POP ? ANY_CONDITION : (int64_t)o->condition;
-    for (uint32_t i = 0; i < e->landing_count; i++)
-        if (e->landings[i].outcome == outcome && e->landings[i].condition == condition)
-            return e->landings[i].code;
-    e->landings[e->landing_count] = (landing){outcome, condition, ir_label(e->g, "land")};
-    return e->landings[e->landing_count++].code;
+    for (uint32_t i = 0; i < e->epilogue_count; i++)
+        if (e->epilogues[i].outcome == outcome && e->epilogues[i].condition == condition)
+            return e->epilogues[i].code;
+    e->epilogues[e->epilogue_count] = (epilogue){outcome, condition, ir_label(e->g, "epilogue")};
+    return e->epilogues[e->epilogue_count++].code;
 }
 
 void emit_back_up(emitter *e)
@@ -35,7 +35,7 @@ void emit_back_up(emitter *e)
     value choice = ir_switch(g, outcome, e->leave);
     /* The exact scanner takes the outcomes of a spec that has very many. */
     for (uint32_t i = 0; i < RX_MIN(e->plan->outcome_count, MOST_OUTCOMES); i++)
-        ir_case(choice, i, landing_for(e, i, e->plan->dfa.entry_count == 2 ? 0 : ANY_CONDITION));
+        ir_case(choice, i, epilogue_for(e, i, e->plan->dfa.entry_count == 2 ? 0 : ANY_CONDITION));
 }
 
 /* Emits a push or a pop. Returns the condition that a pop brings back, or NULL. */
@@ -75,7 +75,7 @@ static void begin_token(emitter *e)
     ir_set(e->g, e->cursor, start);
 }
 
-void emit_landing(emitter *e, landing l)
+void emit_epilogue(emitter *e, epilogue l)
 {
     ir *g = e->g;
     const rx_outcome *outcome = &e->plan->outcomes[l.outcome];

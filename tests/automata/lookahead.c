@@ -1,4 +1,4 @@
-/* Which look-ahead lanes take to fail. The engine's suites check the tokens that come of it. */
+/* Which look-ahead lanes predict to fail. The engine's suites check the resulting tokens. */
 #include "scanner/scanner.h"
 
 #include <criterion/criterion.h>
@@ -22,35 +22,35 @@ static void expect_unsure_bytes(const char *text, const char *expected)
     relex_scanner *scanner = compile_with_lanes(text, strlen(text));
     char unsure[257] = "";
     for (size_t byte = 0, count = 0; byte < 256; byte++)
-        if (!scanner->plan->fused.ends_long_shots[byte])
+        if (!scanner->plan->fused.ends_lookahead[byte])
             unsure[count++] = (char)byte;
-    cr_expect(strcmp(unsure, expected) == 0 && scanner->plan->fused.ends_long_shots[0], "%s", text);
+    cr_expect(strcmp(unsure, expected) == 0 && scanner->plan->fused.ends_lookahead[0], "%s", text);
     relex_scanner_release(scanner);
 }
 
-Test(long_shots, are_narrow_loops_far_from_a_match)
+Test(lookahead, is_predicted_to_fail_in_narrow_loops_far_from_a_match)
 {
     expect_unsure_bytes("%%\nx[a-c]*end return FAR;\n", "abcx");
     expect_unsure_bytes("%%\nx[a-c]*en return NEAR;\n", "");
     expect_unsure_bytes("%%\nx[^e\\n]*end return WIDE;\n", "");
 }
 
-Test(long_shots, never_follow_a_string_or_a_newline)
+Test(lookahead, is_not_predicted_after_a_string_or_a_newline)
 {
     expect_unsure_bytes("%%\nx[a-c]*end return FAR;\n'[^'\\n]*'[ ]*end return STRING;\n", "abcx");
     expect_unsure_bytes("%%\nx[a-c]*end return FAR;\ny\\n[ ]*end return LINES;\n", "abcx");
     expect_unsure_bytes("%%\ny[ \\n]*end return LINES;\n", "");
 }
 
-Test(long_shots, end_with_the_line_in_every_bundled_spec)
+Test(lookahead, ends_with_the_line_in_every_bundled_spec)
 {
     static const char *const names[] = {"log", "syslog", "access", "logfmt",
                                         "cri", "java",   "json",   "c"};
     for (size_t i = 0; i < RX_COUNT_OF(names); i++) {
         const relex_bundled *bundled = relex_bundled_find(names[i]);
         relex_scanner *scanner = compile_with_lanes(bundled->text, bundled->size);
-        cr_expect(scanner->plan->fused.ends_long_shots['\n'], "%s", names[i]);
-        cr_expect(i > 0 || !scanner->plan->fused.ends_long_shots['-']);
+        cr_expect(scanner->plan->fused.ends_lookahead['\n'], "%s", names[i]);
+        cr_expect(i > 0 || !scanner->plan->fused.ends_lookahead['-']);
         relex_scanner_release(scanner);
     }
 }

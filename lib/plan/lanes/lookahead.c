@@ -1,8 +1,8 @@
-#include "plan/lanes/long_shots.h"
+#include "plan/lanes/lookahead.h"
 
 #include "automata/incoming.h"
 
-enum { BLANKS = 2, MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3, CHANCE_LOSSES = 2 };
+enum { BLANKS = 2, MOST_LOOP_BYTES = 127, LEAST_BYTES_TO_ACCEPT = 3, CHANCE_FAILURES = 2 };
 
 static unsigned loop_bytes(const rx_dfa *dfa, uint32_t state)
 {
@@ -50,8 +50,9 @@ static void add_successors(search *s, const rx_dfa *dfa)
             add(s, rx_dfa_row(dfa, s->states[i])[c]);
 }
 
-/* If a state after a newline were a long shot, no byte would rule it out, and lanes could be sure
- * of no token. For a state after the inside of a string, hardly any would. */
+/* Finds the states that follow a newline, and those that follow the inside of a string. If one of
+ * the first were predicted to fail, no byte would end pending look-ahead, and no mark would ever be
+ * final. With one of the second, hardly any byte would. */
 static void find_far_states(search *past_newline, search *past_string, const rx_dfa *dfa,
                             const unsigned *loop_sizes)
 {
@@ -64,7 +65,7 @@ static void find_far_states(search *past_newline, search *past_string, const rx_
     add_successors(past_string, dfa);
 }
 
-/* Notes the classes of all edges on the way to the states. */
+/* Notes the byte classes of all edges on the paths that lead to the listed states. */
 static bool trace_back(search *leading, const rx_dfa *dfa, bool on_the_way[256], rx_arena *arena)
 {
     rx_incoming incoming;
@@ -80,13 +81,14 @@ static bool trace_back(search *leading, const rx_dfa *dfa, bool on_the_way[256],
     return true;
 }
 
-/* How the sample's attempts fared that came to a state with look-ahead too long for a patch. */
-typedef struct record {
-    uint32_t wins, losses;
-} record;
+/* How the sample's attempts ended, of those that reached a state with more look-ahead than a patch
+ * can undo. */
+typedef struct results {
+    uint32_t matches, failures;
+} results;
 
-static void keep_records(const rx_plan *plan, const rx_sample *sample, const rx_prospect *prospects,
-                         record *records)
+static void count_results(const rx_plan *plan, const rx_sample *sample,
+                          const rx_lookahead *lookahead, results *by_state)
 {
     const rx_dfa *dfa = &plan->dfa;
     for (rx_sampled_match match = {0}; rx_sample_next_match(sample, plan, &match);) {
@@ -94,55 +96,55 @@ static void keep_records(const rx_plan *plan, const rx_sample *sample, const rx_
         uint32_t ahead = 0;
         for (uint32_t i = 0; i < match.reach; i++) {
             uint32_t next = rx_dfa_step(dfa, state, match.text[i]);
-            ahead = dfa->accept[next] ? 0 : ahead + (prospects[next].loops ? RX_MOST_AGE : 1);
+            ahead = dfa->accept[next] ? 0 : ahead + (lookahead[next].loops ? RX_MOST_AGE : 1);
             if (ahead >= RX_MOST_AGE && next != state)
-                ++*(i < match.end ? &records[next].wins : &records[next].losses);
+                ++*(i < match.end ? &by_state[next].matches : &by_state[next].failures);
             state = next;
         }
     }
 }
 
 static bool find(const rx_plan *plan, const rx_sample *sample, uint32_t most,
-                 rx_prospect *prospects, bool on_the_way[256], rx_arena *arena)
+                 rx_lookahead *lookahead, bool on_the_way[256], rx_arena *arena)
 {
     const rx_dfa *dfa = &plan->dfa;
     search past_newline, past_string, found;
-    record *records = RX_NEW(arena, record, dfa->state_count);
+    results *by_state = RX_NEW(arena, results, dfa->state_count);
     unsigned *loop_sizes = RX_NEW(arena, unsigned, dfa->state_count);
-    if (!records || !loop_sizes || !search_init(&past_newline, dfa, arena) ||
+    if (!by_state || !loop_sizes || !search_init(&past_newline, dfa, arena) ||
         !search_init(&past_string, dfa, arena) || !search_init(&found, dfa, arena))
         return false;
     for (uint32_t state = RX_DEAD; state < dfa->state_count; state++) {
         loop_sizes[state] = state != RX_DEAD ? loop_bytes(dfa, state) : 0;
-        prospects[state] = (rx_prospect){.loops = loop_sizes[state] > BLANKS};
+        lookahead[state] = (rx_lookahead){.loops = loop_sizes[state] > BLANKS};
     }
     find_far_states(&past_newline, &past_string, dfa, loop_sizes);
     if (sample)
-        keep_records(plan, sample, prospects, records);
+        count_results(plan, sample, lookahead, by_state);
 
     uint32_t guessed = 0;
     for (uint32_t state = RX_DEAD + 1; state < dfa->state_count; state++) {
-        record r = records[state];
-        if (past_newline.has[state] || r.wins > r.losses)
+        results r = by_state[state];
+        if (past_newline.has[state] || r.matches > r.failures)
             continue;
         bool is_guessed = loop_sizes[state] > 0 && guessed < most && !past_string.has[state] &&
                           !accepts_within(dfa, state, LEAST_BYTES_TO_ACCEPT - 1);
         guessed += is_guessed;
-        prospects[state].is_long_shot = is_guessed || r.losses > r.wins + CHANCE_LOSSES;
-        if (prospects[state].is_long_shot)
+        lookahead[state].likely_fails = is_guessed || r.failures > r.matches + CHANCE_FAILURES;
+        if (lookahead[state].likely_fails)
             add(&found, state);
     }
     return found.count == 0 || trace_back(&found, dfa, on_the_way, arena);
 }
 
-bool rx_find_long_shots(const rx_plan *plan, const rx_sample *sample, uint32_t most,
-                        rx_prospect *prospects, bool ends_long_shots[256])
+bool rx_predict_lookahead(const rx_plan *plan, const rx_sample *sample, uint32_t most,
+                          rx_lookahead *lookahead, bool ends_lookahead[256])
 {
     rx_arena arena = {0};
     bool on_the_way[256] = {false};
-    bool done = find(plan, sample, most, prospects, on_the_way, &arena);
+    bool done = find(plan, sample, most, lookahead, on_the_way, &arena);
     rx_arena_free(&arena);
     for (unsigned byte = 0; byte < 256; byte++)
-        ends_long_shots[byte] = !on_the_way[plan->dfa.classes.of[byte]];
+        ends_lookahead[byte] = !on_the_way[plan->dfa.classes.of[byte]];
     return done;
 }

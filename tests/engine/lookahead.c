@@ -1,7 +1,7 @@
-/* Lanes take a long look-ahead to fail, and must undo all that followed where it does not. */
+/* Lanes predict that a long look-ahead fails, and must undo the later tokens where it matches. */
 #include "suite.h"
 
-TestSuite(long_shots, .timeout = GENEROUS_TIMEOUT);
+TestSuite(lookahead, .timeout = GENEROUS_TIMEOUT);
 
 /* The pieces are drawn ever less often down the list, so that look-ahead both fails and pays. */
 static test_bytes input_of(const char *const *pieces, size_t count, uint64_t seed)
@@ -27,14 +27,14 @@ static void check(const char *spec, const char *const *pieces, size_t count)
     check(spec, (const char *const[]){__VA_ARGS__},                                                \
           sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))
 
-Test(long_shots, addresses_among_words)
+Test(lookahead, addresses_among_words)
 {
     CHECK_WITH("%%\n[a-z0-9][a-z0-9.+-]*@[a-z]+(\\.[a-z]+)+ return MAIL;\n[a-z]+ return WORD;\n"
                "[0-9]+(\\.[0-9]+)? return NUMBER;\n[ \\n]\n. return OTHER;\n",
                "ab", "-", "7", ".", " ", "@", "@x.y", "+", "\n");
 }
 
-Test(long_shots, two_at_once)
+Test(lookahead, two_at_once)
 {
     CHECK_WITH(
         "%%\na[abc-]*=== return FIRST;\nb[abcd-]*!!! return SECOND;\n[a-d]{1,3} return SHORT;\n"
@@ -42,13 +42,13 @@ Test(long_shots, two_at_once)
         "a", "b", "-", "c", "d", " ", "===", "!!!", "==", "!");
 }
 
-Test(long_shots, after_a_start_that_holds_blanks)
+Test(lookahead, after_a_start_that_holds_blanks)
 {
     CHECK_WITH("%%\n\"a b\"[ab-]*;;; return FAR;\n[ab]+ return WORD;\n[ \\n]\n", "a b", "-", "a",
                " ", "b", ";;;", ";", "\n");
 }
 
-Test(long_shots, with_conditions_anchors_and_trailing_context)
+Test(lookahead, with_conditions_anchors_and_trailing_context)
 {
     CHECK_WITH(
         "%s ON\n%%\na[a-c]*xyz { BEGIN(ON); return FAR; }\n<ON>b { BEGIN(INITIAL); return B; }\n"
@@ -57,7 +57,7 @@ Test(long_shots, with_conditions_anchors_and_trailing_context)
 }
 
 /* Each of these cuts falls where another rule has accepted, or where none has. */
-Test(long_shots, with_heads_of_a_fixed_length)
+Test(lookahead, with_heads_of_a_fixed_length)
 {
     CHECK_WITH("%%\nif/[ \\t]*\"(\" return IF;\nab+c { yyless(1); return ONE; }\ny/z+ return Y;\n"
                "fi/[a-z]*= return FI;\n[a-z]+ return WORD;\n[ \\t\\n]+\n. return OTHER;\n",
@@ -66,14 +66,14 @@ Test(long_shots, with_heads_of_a_fixed_length)
 
 /* Each token's rest matches the same rule again, so two attempts are in one state and both count.
  */
-Test(long_shots, with_a_head_that_is_kept_again_and_again)
+Test(lookahead, with_a_head_that_is_kept_again_and_again)
 {
     CHECK_WITH("%%\nx+cb { yyless(1); return X; }\n[bc]|xy return OTHER;\n\\n\n", "x", "c", "b",
                "xxxcb", "\n");
 }
 
 /* No byte of the input rules the look-ahead out, so whole blocks rest on the guess. */
-Test(long_shots, longer_than_a_block)
+Test(lookahead, longer_than_a_block)
 {
     test_bytes input = {0};
     for (size_t length = 1000; length < 100000; length *= 3) {
