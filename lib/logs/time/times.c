@@ -20,8 +20,9 @@ void rx_time_rules_free(rx_time_rules *rules)
 /* ---- Reading ---- */
 
 /* Completes a date that exists with a year and an offset. */
-static rx_time_fault place_day(const rx_time_rules *rules, rx_year_trail *trail, rx_date written,
-                               int of_day, const rx_written_zone *zone, rx_placed_day *day)
+__attribute__((always_inline)) static inline rx_time_fault
+place_day(const rx_time_rules *rules, rx_year_trail *trail, rx_date written, int of_day,
+          const rx_written_zone *zone, rx_placed_day *day)
 {
     rx_date date = written;
     rx_time_fault fault =
@@ -138,23 +139,28 @@ static char *put_fraction(char *out, const rx_instant *instant)
     return rx_put_bytes(RX_PUT_LITERAL(out, "."), instant->fraction, instant->fraction_size);
 }
 
-__attribute__((noinline)) static void write_date(rx_time_reader *reader, int64_t second)
+static inline void put_date(char *out, rx_date date)
 {
-    const int64_t day = rx_day_of_second(second);
-    const rx_date date = rx_date_of_days(day);
-    char *out = RX_PUT_LITERAL(rx_put_four_digits(reader->written_date, (uint64_t)date.year), "-");
+    out = RX_PUT_LITERAL(rx_put_four_digits(out, (uint64_t)date.year), "-");
     put_two_digits(put_two_digits(out, (uint32_t)date.month, '-'), (uint32_t)date.day, 'T');
-    reader->written_day = day * RX_SECONDS_A_DAY;
 }
 
 char *rx_put_rfc3339(char *out, rx_time_reader *reader, const rx_instant *instant)
 {
+    enum { DATE_BYTES = sizeof "2024-03-05T" - 1 };
     const int64_t second = instant->seconds - instant->is_leap_second;
-    if ((uint64_t)(second - reader->written_day) >= RX_SECONDS_A_DAY || !reader->written_date[0])
-        write_date(reader, second);
+    if ((uint64_t)(second - reader->written_day) < RX_SECONDS_A_DAY && reader->written_date[0]) {
+        memcpy(out, reader->written_date, sizeof reader->written_date);
+    } else {
+        /* Writing it twice is quicker than reading back what was just stored in pieces. */
+        const int64_t day = rx_day_of_second(second);
+        const rx_date date = rx_date_of_days(day);
+        put_date(reader->written_date, date);
+        put_date(out, date);
+        reader->written_day = day * RX_SECONDS_A_DAY;
+    }
     const uint32_t of_day = (uint32_t)(second - reader->written_day);
-    memcpy(out, reader->written_date, sizeof reader->written_date);
-    out = put_two_digits(out + strlen("2024-03-05T"), of_day / 3600, ':');
+    out = put_two_digits(out + DATE_BYTES, of_day / 3600, ':');
     out = put_two_digits(out, of_day / 60 % 60, ':');
     out = put_two_digits(out, of_day % 60 + instant->is_leap_second, 'Z');
     return RX_PUT_LITERAL(put_fraction(out - 1, instant), "Z");
