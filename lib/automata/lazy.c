@@ -1,39 +1,13 @@
-/* States lie one after another in a pool of words, and a state's number is its place there:
- *
- *   header | a target for each byte class, UNKNOWN until it is asked for | kernel
- *
- * So a step that has been taken before is one load. The dead state comes first, and stays. */
 #include "automata/lazy.h"
-
-#include "automata/closure.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define UNKNOWN UINT32_MAX
-
-/* The words of a header. */
-enum { NUMBER, ACCEPT, IS_LAST, KERNEL_SIZE, SAME_BUCKET, HEADER_SIZE };
-
 enum { FEWEST_STATES = 3, WORDS_PER_BUCKET = 16 };
-
-struct rx_lazy {
-    uint32_t *pool;
-    rx_classes classes;
-    uint32_t used, capacity;
-    uint32_t *buckets; /* chains of states, ended by RX_DEAD */
-    uint32_t bucket_count;
-    uint32_t *start;      /* [entry] */
-    uint32_t state_count; /* with the dead state */
-    uint64_t flushes;
-    rx_closure closure;
-    uint32_t expanded; /* the state whose letters the closure holds */
-    rx_arena arena;
-};
 
 static uint32_t fixed_size(const rx_lazy *lazy)
 {
-    return HEADER_SIZE + lazy->classes.count;
+    return RX_LAZY_HEADER_SIZE + lazy->classes.count;
 }
 
 static uint32_t *kernel_of(const rx_lazy *lazy, uint32_t state)
@@ -63,7 +37,8 @@ rx_lazy *rx_lazy_new(const rx_nfa *nfa, size_t bytes)
     lazy->classes = nfa->classes;
     size_t largest_state = (size_t)fixed_size(lazy) + nfa->letter_count + 1;
     size_t words = bytes / sizeof(uint32_t) / (WORDS_PER_BUCKET + 1) * WORDS_PER_BUCKET;
-    lazy->capacity = (uint32_t)RX_MIN(RX_MAX(words, FEWEST_STATES * largest_state), UNKNOWN - 1);
+    lazy->capacity =
+        (uint32_t)RX_MIN(RX_MAX(words, FEWEST_STATES * largest_state), RX_LAZY_UNKNOWN - 1);
     lazy->bucket_count = lazy->capacity / WORDS_PER_BUCKET + 1;
     /* Not zeroed, so that a short input touches little of it. */
     lazy->pool = malloc(lazy->capacity * sizeof *lazy->pool);
@@ -75,7 +50,7 @@ rx_lazy *rx_lazy_new(const rx_nfa *nfa, size_t bytes)
         return NULL;
     }
     memset(lazy->pool, 0, fixed_size(lazy) * sizeof *lazy->pool);
-    lazy->pool[RX_DEAD + IS_LAST] = true;
+    lazy->pool[RX_DEAD + RX_LAZY_IS_LAST] = true;
     forget_states(lazy);
     return lazy;
 }
@@ -109,18 +84,19 @@ static uint32_t add_state(rx_lazy *lazy, uint32_t *bucket)
 
     rx_closure_expand(closure, closure->kernel, closure->kernel_size);
     uint32_t *words = lazy->pool + state;
-    words[NUMBER] = lazy->state_count++;
-    words[ACCEPT] = closure->first_rule;
-    words[IS_LAST] = closure->letter_count == 0; /* in a trimmed NFA every letter can succeed */
-    words[KERNEL_SIZE] = closure->kernel_size;
-    words[SAME_BUCKET] = *bucket;
-    memset(words + HEADER_SIZE, 0xFF, lazy->classes.count * sizeof *words);
+    words[RX_LAZY_NUMBER] = lazy->state_count++;
+    words[RX_LAZY_ACCEPT] = closure->first_rule;
+    words[RX_LAZY_IS_LAST] =
+        closure->letter_count == 0; /* in a trimmed NFA every letter can succeed */
+    words[RX_LAZY_KERNEL_SIZE] = closure->kernel_size;
+    words[RX_LAZY_SAME_BUCKET] = *bucket;
+    memset(words + RX_LAZY_HEADER_SIZE, 0xFF, lazy->classes.count * sizeof *words);
     memcpy(kernel_of(lazy, state), closure->kernel, closure->kernel_size * sizeof *words);
     *bucket = lazy->expanded = state;
     return state;
 }
 
-/* UNKNOWN for a new state, without `may_add`. */
+/* RX_LAZY_UNKNOWN for a new state, without `may_add`. */
 static uint32_t state_of_kernel(rx_lazy *lazy, bool may_add)
 {
     rx_closure *closure = &lazy->closure;
@@ -129,17 +105,18 @@ static uint32_t state_of_kernel(rx_lazy *lazy, bool may_add)
     rx_kernel_end(closure);
     uint32_t *bucket = bucket_of_kernel(lazy);
     size_t bytes = closure->kernel_size * sizeof *closure->kernel;
-    for (uint32_t state = *bucket; state != RX_DEAD; state = lazy->pool[state + SAME_BUCKET]) {
-        if (lazy->pool[state + KERNEL_SIZE] == closure->kernel_size &&
+    for (uint32_t state = *bucket; state != RX_DEAD;
+         state = lazy->pool[state + RX_LAZY_SAME_BUCKET]) {
+        if (lazy->pool[state + RX_LAZY_KERNEL_SIZE] == closure->kernel_size &&
             memcmp(kernel_of(lazy, state), closure->kernel, bytes) == 0)
             return state;
     }
-    return may_add ? add_state(lazy, bucket) : UNKNOWN;
+    return may_add ? add_state(lazy, bucket) : RX_LAZY_UNKNOWN;
 }
 
 uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry)
 {
-    if (lazy->start[entry] == UNKNOWN) {
+    if (lazy->start[entry] == RX_LAZY_UNKNOWN) {
         rx_kernel_begin(&lazy->closure);
         rx_kernel_add(&lazy->closure, lazy->closure.nfa->start[entry]);
         uint32_t state = state_of_kernel(lazy, true);
@@ -148,13 +125,11 @@ uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry)
     return lazy->start[entry];
 }
 
-/* Kept out of line, so that a hit saves no registers. */
-__attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t state, unsigned byte,
-                                                     bool may_add)
+static uint32_t compute_step(rx_lazy *lazy, uint32_t state, unsigned byte, bool may_add)
 {
     rx_closure *closure = &lazy->closure;
     if (lazy->expanded != state)
-        rx_closure_expand(closure, kernel_of(lazy, state), lazy->pool[state + KERNEL_SIZE]);
+        rx_closure_expand(closure, kernel_of(lazy, state), lazy->pool[state + RX_LAZY_KERNEL_SIZE]);
     lazy->expanded = state;
     rx_kernel_begin(closure);
     for (uint32_t i = 0; i < closure->letter_count; i++) {
@@ -165,29 +140,23 @@ __attribute__((noinline)) static uint32_t learn_step(rx_lazy *lazy, uint32_t sta
     uint64_t flushes = lazy->flushes;
     uint32_t target = state_of_kernel(lazy, may_add);
     if (lazy->flushes == flushes)
-        lazy->pool[state + HEADER_SIZE + lazy->classes.of[byte]] = target;
+        lazy->pool[state + RX_LAZY_HEADER_SIZE + lazy->classes.of[byte]] = target;
     return target;
 }
 
-uint32_t rx_lazy_step(rx_lazy *lazy, uint32_t state, unsigned byte)
+uint32_t rx_lazy_make_step(rx_lazy *lazy, uint32_t state, unsigned byte)
 {
-    uint32_t target = lazy->pool[(size_t)state + HEADER_SIZE + lazy->classes.of[byte]];
-    return target != UNKNOWN ? target : learn_step(lazy, state, byte, true);
-}
-
-uint32_t rx_lazy_accept(const rx_lazy *lazy, uint32_t state)
-{
-    return lazy->pool[state + ACCEPT];
+    return compute_step(lazy, state, byte, true);
 }
 
 bool rx_lazy_is_last(const rx_lazy *lazy, uint32_t state)
 {
-    return lazy->pool[state + IS_LAST];
+    return lazy->pool[state + RX_LAZY_IS_LAST];
 }
 
 const void *rx_lazy_key(const rx_lazy *lazy, uint32_t state, size_t *size)
 {
-    *size = lazy->pool[state + KERNEL_SIZE] * sizeof *lazy->pool;
+    *size = lazy->pool[state + RX_LAZY_KERNEL_SIZE] * sizeof *lazy->pool;
     return kernel_of(lazy, state);
 }
 
@@ -233,15 +202,15 @@ static void export_states(rx_lazy *lazy, rx_dfa *dfa)
     for (unsigned byte = 0; byte < 256; byte++)
         sample[lazy->classes.of[byte]] = (uint8_t)byte;
     for (uint32_t state = 0; state < lazy->used;
-         state += fixed_size(lazy) + lazy->pool[state + KERNEL_SIZE]) {
-        uint32_t number = lazy->pool[state + NUMBER];
-        dfa->accept[number] = lazy->pool[state + ACCEPT];
+         state += fixed_size(lazy) + lazy->pool[state + RX_LAZY_KERNEL_SIZE]) {
+        uint32_t number = lazy->pool[state + RX_LAZY_NUMBER];
+        dfa->accept[number] = lazy->pool[state + RX_LAZY_ACCEPT];
         for (uint32_t i = 0; i < lazy->classes.count; i++) {
-            uint32_t target = lazy->pool[state + HEADER_SIZE + i];
-            if (target == UNKNOWN)
-                target = learn_step(lazy, state, sample[i], false);
+            uint32_t target = lazy->pool[state + RX_LAZY_HEADER_SIZE + i];
+            if (target == RX_LAZY_UNKNOWN)
+                target = compute_step(lazy, state, sample[i], false);
             dfa->next[(size_t)number * lazy->classes.count + i] =
-                target == UNKNOWN ? lazy->state_count : lazy->pool[target + NUMBER];
+                target == RX_LAZY_UNKNOWN ? lazy->state_count : lazy->pool[target + RX_LAZY_NUMBER];
         }
     }
 }
@@ -263,6 +232,6 @@ relex_status rx_lazy_export(rx_lazy *lazy, uint32_t unknown_rule, rx_dfa *dfa)
     export_states(lazy, dfa);
     dfa->accept[lazy->state_count] = unknown_rule;
     for (uint32_t entry = 0; entry < dfa->entry_count; entry++)
-        dfa->start[entry] = lazy->pool[lazy->start[entry] + NUMBER];
+        dfa->start[entry] = lazy->pool[lazy->start[entry] + RX_LAZY_NUMBER];
     return RELEX_OK;
 }

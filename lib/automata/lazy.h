@@ -8,17 +8,59 @@
 #ifndef RX_AUTOMATA_LAZY_H
 #define RX_AUTOMATA_LAZY_H
 
-#include "automata/nfa.h"
+#include "automata/closure.h"
 
-typedef struct rx_lazy rx_lazy; /* one thread at a time */
+/* States lie one after another in a pool of words, and a state is known by its place there:
+ *
+ *   header | a target for each byte class, RX_LAZY_UNKNOWN until it is asked for | kernel
+ *
+ * So a step that has been taken before is one load. The dead state comes first, and stays. */
+#define RX_LAZY_UNKNOWN UINT32_MAX
+
+/* The words of a header. */
+enum {
+    RX_LAZY_NUMBER,
+    RX_LAZY_ACCEPT,
+    RX_LAZY_IS_LAST,
+    RX_LAZY_KERNEL_SIZE,
+    RX_LAZY_SAME_BUCKET,
+    RX_LAZY_HEADER_SIZE
+};
+
+/* For one thread at a time. */
+typedef struct rx_lazy {
+    uint32_t *pool;
+    rx_classes classes;
+    uint32_t used, capacity;
+    uint32_t *buckets; /* chains of states, ended by RX_DEAD */
+    uint32_t bucket_count;
+    uint32_t *start;      /* [entry] */
+    uint32_t state_count; /* with the dead state */
+    uint64_t flushes;
+    rx_closure closure;
+    uint32_t expanded; /* the state whose letters the closure holds */
+    rx_arena arena;
+} rx_lazy;
 
 /* The cache takes `bytes`, or what a few states need if that is more. NULL without memory. */
 rx_lazy *rx_lazy_new(const rx_nfa *nfa, size_t bytes);
 void rx_lazy_free(rx_lazy *lazy);
 
 uint32_t rx_lazy_start(rx_lazy *lazy, uint32_t entry);
-uint32_t rx_lazy_step(rx_lazy *lazy, uint32_t state, unsigned byte);
-uint32_t rx_lazy_accept(const rx_lazy *lazy, uint32_t state);
+
+/* The slow path of rx_lazy_step. */
+uint32_t rx_lazy_make_step(rx_lazy *lazy, uint32_t state, unsigned byte);
+
+static inline uint32_t rx_lazy_step(rx_lazy *lazy, uint32_t state, unsigned byte)
+{
+    uint32_t target = (lazy->pool + RX_LAZY_HEADER_SIZE + lazy->classes.of[byte])[state];
+    return target != RX_LAZY_UNKNOWN ? target : rx_lazy_make_step(lazy, state, byte);
+}
+
+static inline uint32_t rx_lazy_accept(const rx_lazy *lazy, uint32_t state)
+{
+    return lazy->pool[(size_t)state + RX_LAZY_ACCEPT];
+}
 
 /* True if every byte leads from here to the dead state. */
 bool rx_lazy_is_last(const rx_lazy *lazy, uint32_t state);
