@@ -75,6 +75,7 @@ Test(zones, names_are_read_rightly_or_stay_text_all_over_the_world)
     cr_expect_str_eq(convert(&c, "2012-03-05 09:12:44 MSK"), "2012-03-05T05:12:44Z");
     cr_expect_str_eq(convert(&c, "2024-03-05 09:12:44 MSK"), "2024-03-05T06:12:44Z");
     cr_expect_str_eq(convert(&c, "Thu Jan 01 07:30:00 SGT 1970"), "1970-01-01T00:00:00Z");
+    cr_expect_str_eq(convert(&c, "Mon, 01 Jan 1900 00:00:00 GMT"), "1900-01-01T00:00:00Z");
     cr_expect_str_empty(convert(&c, "2014-10-26 01:30:00 MSK"));
     rx_time_rules_free(&c.rules);
     (void)fclose(list);

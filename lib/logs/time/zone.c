@@ -13,16 +13,16 @@ static const struct fixed_name {
     char name[RX_MAX_ZONE_NAME + 1];
     int minutes;
 } fixed_names[] = {
-    {"GMT", 0},    {"WET", 0},    {"WEST", 60},   {"CET", 60},    {"CEST", 120}, {"MET", 60},
-    {"MEST", 120}, {"EET", 120},  {"EEST", 180},  {"MSD", 240},   {"WAT", 60},   {"CAT", 120},
-    {"SAST", 120}, {"EAT", 180},  {"IDT", 180},   {"PKT", 300},   {"WIB", 420},  {"WITA", 480},
-    {"WIT", 540},  {"HKT", 480},  {"JST", 540},   {"ChST", 600},  {"AWST", 480}, {"AWDT", 540},
-    {"ACST", 570}, {"ACDT", 630}, {"AEST", 600},  {"AEDT", 660},  {"NZST", 720}, {"NZDT", 780},
-    {"NST", -210}, {"NDT", -150}, {"ADT", -180},  {"EST", -300},  {"EDT", -240}, {"MST", -420},
-    {"MDT", -360}, {"PDT", -420}, {"AKST", -540}, {"AKDT", -480}, {"HST", -600}, {"HDT", -540},
-    {"BRT", -180}, {"AST", -240}, {"AST", 180},   {"BST", 60},    {"BST", 360},  {"CDT", -300},
-    {"CDT", -240}, {"CST", -360}, {"CST", -300},  {"CST", 480},   {"IST", 60},   {"IST", 120},
-    {"IST", 330},  {"PST", -480}, {"PST", 480},
+    {"WET", 0},    {"WEST", 60},   {"CET", 60},    {"CEST", 120}, {"MET", 60},   {"MEST", 120},
+    {"EET", 120},  {"EEST", 180},  {"MSD", 240},   {"WAT", 60},   {"CAT", 120},  {"SAST", 120},
+    {"EAT", 180},  {"IDT", 180},   {"PKT", 300},   {"WIB", 420},  {"WITA", 480}, {"WIT", 540},
+    {"HKT", 480},  {"JST", 540},   {"ChST", 600},  {"AWST", 480}, {"AWDT", 540}, {"ACST", 570},
+    {"ACDT", 630}, {"AEST", 600},  {"AEDT", 660},  {"NZST", 720}, {"NZDT", 780}, {"NST", -210},
+    {"NDT", -150}, {"ADT", -180},  {"EST", -300},  {"EDT", -240}, {"MST", -420}, {"MDT", -360},
+    {"PDT", -420}, {"AKST", -540}, {"AKDT", -480}, {"HST", -600}, {"HDT", -540}, {"BRT", -180},
+    {"AST", -240}, {"AST", 180},   {"BST", 60},    {"BST", 360},  {"CDT", -300}, {"CDT", -240},
+    {"CST", -360}, {"CST", -300},  {"CST", 480},   {"IST", 60},   {"IST", 120},  {"IST", 330},
+    {"PST", -480}, {"PST", 480},
 };
 
 /* The meanings that depend on the date: each holds while its zone is called so. The database has
@@ -38,7 +38,7 @@ static const struct dated_name {
 static bool is_universal(const char *name)
 {
     return !g_ascii_strcasecmp(name, "Z") || !g_ascii_strcasecmp(name, "UTC") ||
-           !strcmp(name, "UT");
+           !strcmp(name, "UT") || !strcmp(name, "GMT");
 }
 
 /* ---- Opening ---- */
@@ -70,7 +70,7 @@ static GTimeZone *open_local(void)
         return zone ? zone : g_time_zone_new_utc();
     }
     name += *name == ':';
-    if (!*name || is_universal(name) || strcmp(name, "GMT") == 0)
+    if (!*name || is_universal(name))
         return g_time_zone_new_utc();
     GTimeZone *zone = open_file(name);
     /* Otherwise it must be a rule of POSIX, such as JST-9: a name and then an offset. */
