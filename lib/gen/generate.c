@@ -63,7 +63,7 @@ relex_status relex_spec_generate(const relex_spec *spec, relex_output output, co
                        "C is generated from a lex spec only, not from grok or Perl patterns");
     rx_generator gen = {.grammar = &spec->grammar};
     relex_status status = generate(&gen, output, file_name, diagnostics);
-    if (status == RELEX_OK && !write(context, gen.out.text.bytes.items, gen.out.text.bytes.count))
+    if (status == RELEX_OK && !write(context, gen.out.text.data, gen.out.text.size))
         status = RELEX_STOPPED;
     free_generator(&gen);
     return status;

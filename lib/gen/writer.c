@@ -20,8 +20,8 @@ static void write_line_directive(rx_text *text, size_t line, const char *file_na
 /* A backslash at the end of the spec's code would join the next line to it. */
 static void end_continuation(rx_text *text)
 {
-    size_t size = text->bytes.count;
-    if (size >= 2 && text->bytes.items[size - 2] == '\\')
+    size_t size = text->size;
+    if (size >= 2 && text->data[size - 2] == '\\')
         rx_text_append(text, "\n", 1);
 }
 
@@ -32,8 +32,8 @@ rx_text *rx_verbatim(rx_writer *writer)
         return text;
     writer->spec_line = 0;
     end_continuation(text);
-    for (; writer->counted < text->bytes.count; writer->counted++)
-        writer->lines += text->bytes.items[writer->counted] == '\n';
+    for (; writer->counted < text->size; writer->counted++)
+        writer->lines += text->data[writer->counted] == '\n';
     if (writer->file_name)
         write_line_directive(text, writer->lines + 2, writer->file_name);
     return text;
@@ -46,7 +46,7 @@ void rx_write(rx_writer *writer, const char *format, ...)
     va_start(arguments, format);
     rx_text_vprintf(&code, format, arguments);
     va_end(arguments);
-    rx_names_spell(&writer->names, rx_text_string(&code), code.bytes.count, rx_verbatim(writer));
+    rx_names_spell(&writer->names, rx_text_string(&code), code.size, rx_verbatim(writer));
     writer->text.failed |= code.failed;
     rx_text_free(&code);
 }
@@ -89,8 +89,8 @@ void rx_write_array(rx_writer *writer, const char *type, const char *name, const
     rx_text *text = rx_verbatim(writer);
     size_t row_start = 0;
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || text->bytes.count - row_start > ROW_WIDTH) {
-            row_start = text->bytes.count;
+        if (i == 0 || text->size - row_start > ROW_WIDTH) {
+            row_start = text->size;
             rx_text_printf(text, "\n   ");
         }
         rx_text_printf(text, " %u,", values[i]);
