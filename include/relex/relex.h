@@ -63,7 +63,8 @@ typedef enum relex_status {
     RELEX_ERROR_EMPTY_TOKEN = -8, /* an empty token would repeat for ever */
     RELEX_ERROR_EMPTY_STACK = -9, /* a pop with no start condition pushed */
     RELEX_ERROR_NOT_A_NUMBER = -10,
-    RELEX_ERROR_OVERFLOW = -11
+    RELEX_ERROR_OVERFLOW = -11,
+    RELEX_ERROR_DATA = -12 /* input that is damaged, or in a form that cannot be read */
 } relex_status;
 
 /* A few static words for the status. */

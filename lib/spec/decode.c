@@ -1,66 +1,16 @@
 #include "spec/decode.h"
 
-#include <stdlib.h>
+#include "support/encoding.h"
+
+#include <iconv.h>
 #include <string.h>
-#include <unistr.h>
-
-typedef enum encoding { PLAIN, UTF16_LITTLE, UTF16_BIG, UTF32 } encoding;
-
-static bool opens_with(const char *bytes, size_t size, const char *mark, size_t mark_size)
-{
-    return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
-}
-
-/* A spec opens with ASCII, so a zero in every other byte gives away UTF-16 that has no mark. */
-static encoding detect(const char *bytes, size_t size)
-{
-    if (opens_with(bytes, size, "\xFF\xFE\0\0", 4) || opens_with(bytes, size, "\0\0\xFE\xFF", 4))
-        return UTF32;
-    if (opens_with(bytes, size, "\xFF\xFE", 2))
-        return UTF16_LITTLE;
-    if (opens_with(bytes, size, "\xFE\xFF", 2))
-        return UTF16_BIG;
-    if (size >= 4 && bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
-        return UTF16_LITTLE;
-    if (size >= 4 && !bytes[0] && bytes[1] && !bytes[2] && bytes[3])
-        return UTF16_BIG;
-    return PLAIN;
-}
-
-static uint16_t unit_at(const char *bytes, encoding order)
-{
-    unsigned first = (uint8_t)bytes[0];
-    unsigned second = (uint8_t)bytes[1];
-    return (uint16_t)(order == UTF16_BIG ? first << 8 | second : second << 8 | first);
-}
-
-/* Converts UTF-16 to UTF-8. Returns false if the bytes are not whole characters. */
-static bool append_utf16(rx_text *text, const char *bytes, size_t size, encoding order)
-{
-    if (size % 2 != 0)
-        return false;
-    for (size_t at = 0; at < size;) {
-        size_t count = RX_MIN((size - at) / 2, 2);
-        uint16_t units[2] = {unit_at(bytes + at, order),
-                             count > 1 ? unit_at(bytes + at + 2, order) : 0};
-        ucs4_t character = 0;
-        int used = u16_mbtoucr(&character, units, count);
-        if (used < 0)
-            return false;
-        uint8_t encoded[4];
-        int encoded_size = u8_uctomb(encoded, character, sizeof encoded);
-        rx_text_append(text, (const char *)encoded, (size_t)encoded_size);
-        at += 2 * (size_t)used;
-    }
-    return true;
-}
 
 /* Works in place, and returns the new size. A lone CR ends a line only in a file with no LF. */
 static size_t normalize(char *text, size_t size)
 {
     bool has_line_feed = memchr(text, '\n', size) != NULL;
     size_t kept = 0;
-    for (size_t at = opens_with(text, size, "\xEF\xBB\xBF", 3) ? 3 : 0; at < size; at++) {
+    for (size_t at = 0; at < size; at++) {
         while (text[at] == '\n' && kept > 0 && text[kept - 1] == '\r')
             kept--;
         text[kept] = text[at];
@@ -87,6 +37,10 @@ static bool check_no_nul(rx_report *report, const rx_source *source)
     uint32_t at = (uint32_t)strlen(source->text);
     if (at == source->size)
         return true;
+    if (rx_suspected_utf16(source->text, source->size))
+        return rx_report_fatal(
+            report, rx_whole_file(source),
+            "this looks like UTF-16 without a byte-order mark; save it as UTF-8");
     if (looks_binary(source))
         return rx_report_fatal(report, rx_whole_file(source), "this is a binary file, not a spec");
     return rx_report_fatal(report, (rx_span){source, at, at + 1},
@@ -107,18 +61,34 @@ static const rx_source *new_source(rx_report *report, const char *name, const ch
     return source;
 }
 
+/* False if the bytes are not whole characters of the encoding. */
+static bool append_converted(rx_text *text, const char *encoding, const char *bytes, size_t size)
+{
+    size_t room = 2 * size; /* UTF-8 takes at most three bytes for two */
+    char *in = (char *)bytes;
+    char *out = rx_text_reserve(text, room);
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    bool is_whole = !out || iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+    iconv_close(converter);
+    if (out)
+        rx_text_commit(text, out);
+    return is_whole;
+}
+
 static bool transcode(rx_report *report, const rx_source *unread, rx_text *text, const char *bytes,
                       size_t size)
 {
-    encoding found = detect(bytes, size);
-    if (found == UTF32)
-        return rx_report_fatal(report, rx_whole_file(unread),
-                               "the spec is saved as UTF-32; save it as UTF-8");
-    if (found == PLAIN)
+    rx_mark mark = rx_find_mark(bytes, size);
+    if (!mark.encoding)
         rx_text_append(text, bytes, size);
-    else if (!append_utf16(text, bytes, size, found))
-        return rx_report_fatal(report, rx_whole_file(unread),
-                               "the spec starts as UTF-16, but is cut short or is not text");
+    else if (rx_names_utf8(mark.encoding))
+        rx_text_append(text, bytes + mark.size, size - mark.size);
+    else if (!append_converted(text, mark.encoding, bytes + mark.size, size - mark.size))
+        return rx_report_fatal(
+            report, rx_whole_file(unread),
+            "the spec starts as UTF-16 or UTF-32, but is cut short or is not text");
     return rx_report_allocated(report, !text->failed);
 }
 
@@ -129,7 +99,7 @@ const rx_source *rx_decode_source(rx_report *report, const char *name, const cha
     const rx_source *source = NULL;
     rx_text text = {0};
     if (check_size(report, &unread, size) && transcode(report, &unread, &text, bytes, size)) {
-        size = text.bytes.count > 0 ? normalize(text.bytes.items, text.bytes.count) : 0;
+        size = text.size > 0 ? normalize(text.data, text.size) : 0;
         source = new_source(report, name, rx_text_string(&text), size);
     }
     rx_text_free(&text);

@@ -4,8 +4,9 @@
 
 #include "spec/report.h"
 
-/* The text has LF line ends, and no byte-order mark or NUL. UTF-16 becomes UTF-8; other bytes
- * stay as they are. NULL, with the report stopped, if the file is not text or is too large. */
+/* The text has LF line ends, and no byte-order mark or NUL. UTF-16 and UTF-32 with a mark become
+ * UTF-8; other bytes stay as they are. NULL, with the report stopped, if the file is not text or is
+ * too large. */
 const rx_source *rx_decode_source(rx_report *report, const char *name, const char *bytes,
                                   size_t size);
 

@@ -26,6 +26,7 @@ const char *relex_status_text(relex_status status)
     case RELEX_ERROR_EMPTY_STACK: return "the start-condition stack is empty";
     case RELEX_ERROR_NOT_A_NUMBER: return "not a number";
     case RELEX_ERROR_OVERFLOW: return "the number is out of range";
+    case RELEX_ERROR_DATA: return "the input is damaged or unreadable";
     }
     return "unknown status";
 }

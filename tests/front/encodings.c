@@ -54,7 +54,7 @@ Test(encodings, saved_forms_mean_the_same)
         {"", "\r\r\n", "UTF-8", true},    {"", "\n", "UTF-8", false},
         {mark, "\n", "UTF-8", true},      {mark, "\r\n", "UTF-8", false},
         {mark, "\r\n", "UTF-16LE", true}, {mark, "\n", "UTF-16BE", true},
-        {"", "\r\n", "UTF-16LE", true},   {"", "\n", "UTF-16BE", false},
+        {mark, "\r\n", "UTF-32LE", true}, {mark, "\n", "UTF-32BE", false},
     };
     test_bytes clean = test_file_read("cases/everything.l");
     clean.size = (size_t)(strstr(clean.data, "%%\nint main") - clean.data);
@@ -82,9 +82,9 @@ Test(encodings, other_files_get_a_message_that_names_the_cause)
         {BYTES("%%\nab\0c ;\n"), "2:3: error: a spec cannot hold a NUL byte"},
         {BYTES("\177ELF\2\1\1\0\0\0\0\0"), "0:0: error: this is a binary file"},
         {BYTES("\x1F\x8B\x08\0\0\0\0\0\0\3"), "0:0: error: this is a binary file"},
-        {BYTES("\xFF\xFE\0\0%\0\0\0"), "0:0: error: the spec is saved as UTF-32"},
-        {BYTES("\xFF\xFE%\0%"), "0:0: error: the spec starts as UTF-16, but is cut short"},
-        {BYTES("\xFF\xFE%\0\0\xD8"), "0:0: error: the spec starts as UTF-16, but is cut short"},
+        {BYTES("%\0%\0\n\0"), "0:0: error: this looks like UTF-16 without a byte-order mark"},
+        {BYTES("\xFF\xFE%\0%"), "0:0: error: the spec starts as UTF-16 or UTF-32, but is cut"},
+        {BYTES("\xFF\xFE%\0\0\xD8"), "0:0: error: the spec starts as UTF-16 or UTF-32, but is cut"},
         {BYTES("%option unicode\n%%\ncaf\xE9 ;\n"), "3:4: error: this is not UTF-8"},
         {BYTES("%%\na\xC2\xA0return X;\n"), "2:2: error: this is a no-break space"},
         {BYTES("D\xC2\xA0[0-9]\n%%\n{D} ;\n"), "1:2: error: this is a no-break space"},

@@ -1,4 +1,4 @@
-relex_add_suite(input decoding.c ranges.c shell.c)
+relex_add_suite(input decoding.c library.c ranges.c shell.c)
 target_link_libraries(test-input PRIVATE test_support)
 target_compile_definitions(test-input PRIVATE
   RELEX_PROGRAM="$<TARGET_FILE:relex_program>" SPECS="${CMAKE_CURRENT_SOURCE_DIR}")

@@ -36,18 +36,18 @@ Test(input, damaged_archives_deliver_what_was_readable)
     static const struct script_case cases[] = {
         {"head -c -3 a.gz | scan", "scan a", 1, "truncated gzip"},
         {"head -c 2 a.gz | scan", "scan /dev/null", 1, "truncated gzip"},
-        {"(head -c -8 a.gz; printf 12345678) | scan", "scan a", 1, "incorrect data check"},
+        {"(head -c -8 a.gz; printf 12345678) | scan", "scan a", 1, "incorrect checksum"},
         {"cat a.gz b | scan", "scan a", 1, "trailing garbage"},
-        {"head -c -3 a.zst | scan", "scan a", 1, "truncated zstd"},
-        {"(head -c -4 a.zst; printf 1234) | scan", "scan a", 1, "checksum"},
-        {"cat a.zst b b | scan", "scan a", 1, "unreadable zstd"},
+        {"head -c -3 a.zst | scan >/dev/null", NULL, 1, "truncated zstd"},
+        {"(head -c -4 a.zst; printf 1234) | scan >/dev/null", NULL, 1, "checksum"},
         {"zstd --long=30 <a | scan", "scan /dev/null", 1, "too much memory"},
-        {"gzip <a.gz | gzip | gzip | gzip | scan", "scan /dev/null", 1, "more than 4 times"},
-        {"xz -0 <a | scan", "scan /dev/null", 1, "with xz"},
-        {"xz -0 -F lzma <a | scan", "scan /dev/null", 1, "with lzma"},
-        {"bzip2 <a | scan", "scan /dev/null", 1, "with bzip2"},
-        {"bzip2 </dev/null | scan", "scan /dev/null", 1, "with bzip2"},
-        {"lz4 -c <a | scan", "scan /dev/null", 1, "with lz4"},
+        {"cp a c; for i in $(seq 9); do gzip <c >d; mv d c; done; scan c", NULL, 1,
+         "more than 8 times"},
+        {"printf '\\211LZO\\0\\r\\n' | scan", NULL, 1, "lzop data cannot be read"},
+        {"printf '\\377\\6\\0\\0sNaPpY' | scan", NULL, 1, "snappy data cannot be read"},
+        {"printf '7z\\274\\257\\47\\34\\0\\4' | scan", NULL, 1, "7z data cannot be read"},
+        {"printf 'Rar!\\32\\7\\0x' | scan", NULL, 1, "rar data cannot be read"},
+        {"printf 'Rar!\\32\\7\\1\\0' | scan", NULL, 1, "rar data cannot be read"},
     };
     CHECK(short_files, cases);
 }
@@ -66,8 +66,8 @@ Test(input, encodings_give_the_tokens_of_utf8)
         {MARKED("UTF-16LE") " | scan --encoding latin1", "scan a", 0, NULL},
         {"printf '\\357\\273\\277' | scan", "scan /dev/null", 0, NULL},
         {"printf '\\377\\376' | scan", "scan /dev/null", 0, NULL},
-        {"iconv -f UTF-8 -t UTF-16LE a | scan", "scan /dev/null", 1, "--encoding UTF-16LE"},
-        {"iconv -f UTF-8 -t UTF-16BE a | scan", "scan /dev/null", 1, "--encoding UTF-16BE"},
+        {"iconv -f UTF-8 -t UTF-16LE a | scan", NULL, 1, "--encoding UTF-16LE"},
+        {"iconv -f UTF-8 -t UTF-16BE a | scan", NULL, 1, "--encoding UTF-16BE"},
         {"iconv -f UTF-8 -t UTF-16BE a | scan --encoding utf-16be", "scan a", 0, NULL},
         {"printf 'ab\\0cd\\0ef\\0g\\0\\0' | scan",
          "printf 'ab\\0cd\\0ef\\0g\\0\\0' | scan --no-decode", 0, NULL},
@@ -93,32 +93,19 @@ Test(input, encodings_give_the_tokens_of_utf8)
             "at byte 1; sequences replaced with U+FFFD: 1"                                         \
     }
 
-Test(input, an_invalid_sequence_spoils_nothing_after_it)
+Test(input, the_text_after_an_invalid_sequence_is_read)
 {
     static const struct script_case cases[] = {
-        DAMAGED("GB2312", "\\242\\241", "中文日志"),
-        DAMAGED("GB2312", "\\376\\241", "中文日志"),
-        DAMAGED("GBK", "\\242\\253", "中文日志"),
         DAMAGED("GBK", "\\326", ".x"),
         DAMAGED("GBK", "\\377", "中文日志"),
-        DAMAGED("GB18030", "\\376\\071\\376\\071", "中文日志"),
-        DAMAGED("BIG5", "\\372\\241", "中文"),
-        DAMAGED("EUC-KR", "\\311\\241", "한국어"),
-        DAMAGED("EUC-JP", "\\251\\241", "日本語"),
-        DAMAGED("EUC-JP", "\\217\\241\\241", "日本語"),
-        DAMAGED("SHIFT_JIS", "\\205\\225", "日本語"),
-        DAMAGED("SHIFT_JIS", "\\360\\225", "日本語"),
         DAMAGED("CP1252", "\\201", "été"),
         DAMAGED("UTF-8", "\\377", "été"),
-        DAMAGED("UTF-8", "\\342\\202", "été"),
-        {"printf '\\033$B/!F|K\\\\\\033(B' | scan --encoding ISO-2022-JP",
-         "printf '\\357\\277\\275日本' | scan", 1, "at byte 3"},
-        {"printf '\\242\\241\\326\\320' | scan --encoding GB2312",
-         "printf '\\357\\277\\275中' | scan", 1, "at byte 0"},
+        {"printf '\\242\\241\\326\\320\\n\\326\\320' | scan --encoding GB2312 | tail -n 3 | cut -f "
+         "3-",
+         "printf '\\n中' | scan | tail -n 3 | cut -f 3-", 0, "invalid GB2312 at byte 0"},
         {"scan --encoding utf8 a", "scan a", 0, NULL},
         {"printf '\\357\\273\\277a\\303' | scan --encoding UTF-8",
          "printf 'a\\357\\277\\275' | scan", 1, "invalid UTF-8 at byte 4"},
-        {"printf '\\364\\220\\200\\200' | scan --encoding UTF-8 >/dev/null", NULL, 1, "at byte 0"},
         {"yes € | head -n 99999 | tr -d '\\n' >c; scan --encoding UTF-8 --format count c",
          "scan --format count c", 0, NULL},
         {"yes € | head -n 99999 | tr -d '\\n' >c; scan --encoding UTF-8 --format count --range 0: "
@@ -145,7 +132,7 @@ Test(input, a_bad_input_does_not_stop_the_others)
     static const struct script_case cases[] = {
         {"scan a absent b", "scan a b", 2, "absent: No such file or directory"},
         {"scan a . b", "scan a b", 2, ".: Is a directory"},
-        {"xz -0 <a >c; scan a c b", "scan a b", 1, "c: compressed with xz"},
+        {"xz -0 <a | head -c 20 >c; scan a c b", "scan a b", 1, "c: truncated"},
         {"scan --format spans <&-", NULL, 2, "standard input: Bad file descriptor"},
         {"echo %% >c.l; timeout 100 " RELEX_PROGRAM " scan c.l --watch <&-", NULL, 2,
          "standard input: Bad file descriptor"},
@@ -174,7 +161,10 @@ Test(input, every_way_of_reading_gives_the_same_tokens)
         {"gzip -1 <a | scan --format spans --threads 1", "cat spans", 0, NULL},
         {"zstd -1 <a | scan --format spans --threads 3", "cat spans", 0, NULL},
         {"iconv -f UTF-8 -t UTF-16 a | scan --format spans --threads 1", "cat spans", 0, NULL},
-        {"zstd <a | head -c -4 | cat - a | scan --format spans", "cat spans", 1, "checksum"},
+        {"tar czf b a a; scan --format spans --threads 3 b", "cat spans", 0, NULL},
+        {"cp a b; tar c a b | scan --format spans --threads 3", "cat spans spans", 0, NULL},
+        {"gzip -1 <a | head -c -8 | cat - a | scan --format spans", "cat spans", 1, "checksum"},
+        {"(scan --threads 3 a; echo $? >&2) | head -n 1 >/dev/null", NULL, 0, "141"},
         {"scan --threads 3 a | cut -f 2 | tail -n +2", "cut -f 2 spans", 0, NULL},
         {"(echo skipped; cat a) >b; (read -r _; scan --format spans) <b", "cat spans", 0, NULL},
         {"for r in :5000001 5000001:; do scan --format spans --range $r a; done", "cat spans", 0,

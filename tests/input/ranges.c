@@ -79,12 +79,13 @@ Test(range, of_patterns_concatenate_to_the_whole)
 Test(range, refuses_what_cannot_be_split)
 {
     static const struct script_case cases[] = {
-        {"gzip <a >b; scan --range 1:2 b", NULL, 2, "compressed with gzip"},
-        {"zstd <a >b; scan --range 1:2 b", NULL, 2, "compressed with zstd"},
+        {"gzip <a >b; scan --range 1:2 b", NULL, 2, "cannot be split: it is packed with gzip"},
+        {"zstd <a >b; scan --range 1:2 b", NULL, 2, "packed with zstd"},
+        {"tar cf b a; scan --range 1:2 b", NULL, 2, "packed with tar"},
         {"iconv -f UTF-8 -t UTF-16 a >b; scan --range 1:2 b", NULL, 2, "encoded in UTF-16"},
         {"iconv -f UTF-8 -t UTF-16BE a >b; scan --range 1:2 b", NULL, 2, "encoded in UTF-16BE"},
         {"cat a | scan --range 1:2", NULL, 2, "not a pipe"},
-        {"scan --range 1:2 --encoding latin1 a", NULL, 2, "another encoding"},
+        {"scan --range 1:2 --encoding latin1 a", NULL, 2, "encoded in latin1"},
         {"scan --range 1:2 a a", NULL, 2, "one file"},
         {"scan --range 1:2 --follow a", NULL, 2, "--follow"},
         {"scan --range 2:1 a", NULL, 2, "--range"},

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <signal.h>
 #include <unistd.h>
 
 #include "messages.h"
@@ -19,6 +20,17 @@ static void report_failure(void)
     has_failed = true;
 }
 
+/* The library's threads block signals. One that a failed write has raised on such a thread is let
+ * through here, so that the program ends as it would with one thread: quietly, of SIGPIPE. */
+static void accept_write_signals(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGPIPE);
+    sigaddset(&signals, SIGXFSZ);
+    pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+}
+
 static bool write_now(const char *bytes, size_t size)
 {
     while (size > 0 && !has_failed) {
@@ -30,6 +42,7 @@ static bool write_now(const char *bytes, size_t size)
         } else if (errno == EAGAIN) { /* the parent left the pipe non-blocking */
             poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
         } else if (errno != EINTR) {
+            accept_write_signals();
             report_failure();
         }
     }

@@ -1,12 +1,15 @@
 #include "input.h"
 
+#include "../buffer.h"
 #include "../messages.h"
 #include "events.h"
 #include "input/follow/follow.h"
-#include "input/follow/globs.h"
 #include "watch.h"
 
+#include <ctype.h>
 #include <errno.h>
+#include <iconv.h>
+#include <stdlib.h>
 #include <string.h>
 
 unsigned input_threads(const struct input_settings *settings)
@@ -14,10 +17,43 @@ unsigned input_threads(const struct input_settings *settings)
     return settings->threads > 0 ? settings->threads : relex_available_cores();
 }
 
-bool input_has_several_files(const struct input_settings *settings)
+/* Leaves `value` alone if there is no number. Returns the rest of the text; NULL on overflow. */
+static const char *parse_position(const char *text, uint64_t *value)
 {
-    return settings->file_count > 1 ||
-           (settings->follow && settings->file_count == 1 && is_glob(settings->files[0]));
+    static const char units[] = "KMGT";
+    if (!isdigit((unsigned char)*text))
+        return text;
+    char *rest;
+    errno = 0;
+    uint64_t number = strtoull(text, &rest, 10);
+    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
+    unsigned shift = unit ? 10 * (unsigned)(unit - units + 1) : 0;
+    if (errno != 0 || number > UINT64_MAX >> shift)
+        return NULL;
+    *value = number << shift;
+    return unit ? rest + 1 : rest;
+}
+
+bool input_parse_range(const char *text, struct input_range *range)
+{
+    range->start = 0;
+    range->end = UINT64_MAX;
+    text = parse_position(text, &range->start);
+    text = text && *text == ':' ? parse_position(text + 1, &range->end) : NULL;
+    range->given = text && *text == '\0' && range->start <= range->end;
+    return range->given;
+}
+
+bool input_opens_output(const struct input_settings *settings)
+{
+    const struct input_range *range = &settings->range;
+    return !range->given || (range->start == 0 && range->end > 0);
+}
+
+static bool is_known_encoding(const char *encoding)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0 && encoding[0] != '\0';
 }
 
 static const char *find_conflict(const struct input_settings *settings)
@@ -45,8 +81,6 @@ static const char *find_conflict(const struct input_settings *settings)
         return "--range goes with neither --follow nor --watch";
     if (settings->file_count > 1)
         return "--range takes one file";
-    if (settings->encoding && !encoding_is_utf8(settings->encoding))
-        return "input in another encoding cannot be split by --range: offsets count decoded bytes";
     return NULL;
 }
 
@@ -58,7 +92,7 @@ static bool settings_are_sound(const struct run *run)
     relex_status status = RELEX_ERROR_USAGE;
     if (conflict)
         say("%s", conflict);
-    else if (settings->encoding && !encoding_is_known(settings->encoding))
+    else if (settings->encoding && !is_known_encoding(settings->encoding))
         say("unknown encoding '%s'; iconv --list names those known", settings->encoding);
     else if (settings->start &&
              relex_scanner_find_condition(run->scanner, settings->start) == RELEX_NOT_FOUND)
@@ -93,18 +127,54 @@ static relex_scanner *compile_record_start(const char *pattern)
     return scanner;
 }
 
-static void scan_file(struct run *run, const char *name, const relex_scanner *record_start)
+/* Scans the file that the reader has entered, or says why it could not. */
+static void scan_file(struct run *run, struct reader *reader, const char *input_name)
 {
-    struct pass pass;
-    pass_init(&pass, run, name);
-    if (reader_open(&pass.reader, name, run->settings) == 0) {
+    const char *member = reader->current->member;
+    buffer name = {0};
+    buffer_printf(&name, "%s%s%s", input_name, member ? ":" : "", member ? member : "");
+    if (reader->status == RELEX_OK) {
+        struct pass pass;
+        pass_init(&pass, run, buffer_string(&name));
         pass_start(&pass);
-        if (run->settings->range.given)
-            pass_pump_range(&pass, record_start);
-        else
-            pass_pump(&pass, descriptor_remaining(&pass.reader.file));
+        pass_scan(&pass, reader);
+        pass_close(&pass);
     }
-    pass_close(&pass);
+    reader_note(reader, reader->status);
+    if (reader->fault.status != STATUS_OK)
+        run_report(run, buffer_string(&name), &reader->fault);
+    reader->fault.status = STATUS_OK;
+    buffer_free(&name);
+}
+
+static void scan_input(struct run *run, const char *name, const relex_scanner *record_start)
+{
+    enum { SHOWN_STEP_BYTES = 32 << 20, STEP_BYTES = 1 << 30 };
+    const struct input_range *range = &run->settings->range;
+    struct reader reader;
+    if (reader_open(&reader, name, run->settings) != 0) {
+        run_report(run, name, &reader.fault);
+        return;
+    }
+    /* The threads meet after each step, and only the progress line needs that to be often. */
+    relex_reader_set(reader.library, RELEX_READER_STEP_BYTES,
+                     run->progress.enabled ? (int64_t)run->threads * SHOWN_STEP_BYTES : STEP_BYTES);
+    uint64_t first_line = run->settings->positions ? range->first_line : 1;
+    if (range->given && relex_reader_set_range(reader.library, range->start, range->end, first_line,
+                                               record_start) != RELEX_OK)
+        allocated(NULL);
+    if (!reader.current) /* or a look at the input has entered it already */
+        reader_next(&reader);
+    while (reader.status != RELEX_END && reader.status != RELEX_STOPPED) {
+        if (reader.status == RELEX_NEED_INPUT)
+            run_flush(run);
+        else
+            scan_file(run, &reader, name);
+        if (run->halted || (stop_requested() && reader.status != RELEX_NEED_INPUT))
+            break;
+        reader_next(&reader);
+    }
+    reader_close(&reader);
 }
 
 static void scan_files(struct run *run, const char *const *names, size_t count)
@@ -117,7 +187,7 @@ static void scan_files(struct run *run, const char *const *names, size_t count)
     }
     for (size_t i = 0; i < count && !run->halted && !stop_requested(); i++) {
         run->progress.file_number = i + 1;
-        scan_file(run, names[i], record_start);
+        scan_input(run, names[i], record_start);
     }
     relex_scanner_release(record_start);
 }

@@ -55,7 +55,7 @@ struct input_settings {
 };
 
 struct input_file {
-    const char *name; /* as given; "-" for standard input */
+    const char *name; /* as given, or ARCHIVE:MEMBER; "-" is standard input. Until `end_file`. */
     bool has_mark;    /* a UTF-8 byte-order mark was taken off just before the bytes to come */
 };
 
@@ -105,7 +105,7 @@ bool input_parse_range(const char *text, struct input_range *range);
 /* The number of workers that the sink must be ready for. */
 unsigned input_threads(const struct input_settings *settings);
 
-/* Whether there is more than one input, or a glob that --follow will expand. */
+/* Whether there is more than one input, an archive, or a glob that --follow will expand. */
 bool input_has_several_files(const struct input_settings *settings);
 
 /* False for a range that continues another's output, and so must not repeat a header. */

@@ -1,5 +1,7 @@
 #include "pass.h"
 
+#include "events.h"
+
 #include <string.h>
 
 /* ---- The sink ------------------------------------------------------------------------------ */
@@ -48,7 +50,7 @@ static void begin_file(struct pass *pass)
     if (run->open_pass == pass)
         return;
     run_end_file(run);
-    struct input_file file = {pass->name, .has_mark = !pass->begun && pass->reader.has_mark};
+    struct input_file file = {pass->name, .has_mark = !pass->begun && pass->has_mark};
     pass->begun = true;
     run->open_pass = pass;
     before_output(run);
@@ -129,16 +131,14 @@ static bool work(void *context, unsigned worker, const relex_batch *batch)
 
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
 {
-    struct pass *pass = context;
-    const struct input_sink *sink = pass->run->sink;
-    pass->delivered_end =
-        relex_batch_offset(batch) + relex_batch_ends(batch)[relex_batch_count(batch) - 1];
-    return !sink->commit || sink->commit(sink->context, worker, batch);
+    const struct input_sink *sink = ((const struct pass *)context)->run->sink;
+    return sink->commit(sink->context, worker, batch);
 }
 
+/* Without a commit the threads need not wait for each other. */
 static relex_batch_fn *commit_if_needed(const struct run *run)
 {
-    return run->sink->commit || run->settings->range.given ? commit : NULL;
+    return run->sink->commit ? commit : NULL;
 }
 
 static void drain(struct pass *pass)
@@ -187,24 +187,29 @@ void pass_feed(struct pass *pass, struct chunk chunk)
         drain(pass);
 }
 
-static size_t read_at(void *context, uint64_t offset, void *bytes, size_t size)
-{
-    const struct pass *pass = context;
-    return descriptor_peek(&pass->reader.file, offset, bytes, size);
-}
-
-uint64_t pass_pull(struct pass *pass, uint64_t size)
+void pass_scan(struct pass *pass, struct reader *reader)
 {
     struct run *run = pass->run;
+    struct chunk head = {0};
+    pass->has_mark = reader->current->has_mark && run->settings->range.start == 0;
+    relex_reader_peek(reader->library, 1, &head.bytes, &head.size);
+    check_line_ends(pass, head);
     begin_file(pass);
-    if (!pass_wants_input(pass))
-        return 0;
-    pass->status = relex_stream_pull(pass->stream, read_at, &size, run->threads, work,
-                                     commit_if_needed(run), pass);
-    if (pass->status == RELEX_STOPPED)
+
+    relex_status status = RELEX_OK;
+    while (!run->halted && (status == RELEX_OK || status == RELEX_NEED_INPUT)) {
+        uint64_t before = relex_reader_offset(reader->library);
+        status = relex_reader_scan(reader->library, pass->stream, run->threads, work,
+                                   commit_if_needed(run), pass);
+        if (status == RELEX_NEED_INPUT)
+            run_flush(run);
+        progress_advance(&run->progress, relex_reader_offset(reader->library) - before,
+                         relex_reader_progress(reader->library));
+    }
+    tell_of_simulation(run, relex_stream_scanner(pass->stream)); /* its tokens may all be dropped */
+    if (status == RELEX_STOPPED && !stop_requested())
         halt(run);
-    descriptor_seek(&pass->reader.file, pass->reader.file.position + size);
-    return size;
+    reader_note(reader, status);
 }
 
 void pass_flush(struct pass *pass)
@@ -225,7 +230,7 @@ void pass_finish(struct pass *pass)
 
 void pass_init(struct pass *pass, struct run *run, const char *name)
 {
-    *pass = (struct pass){run, name, .reader.file.fd = -1, .status = RELEX_NEED_INPUT};
+    *pass = (struct pass){run, name, .status = RELEX_NEED_INPUT};
 }
 
 /* The stream calls it in the midst of output. */
@@ -263,9 +268,6 @@ void pass_close(struct pass *pass)
         run_end_file(pass->run);
     if (pass->status < 0)
         report_stream_error(pass);
-    reader_close(&pass->reader);
-    if (pass->reader.fault.status != STATUS_OK)
-        run_report(pass->run, pass->name, &pass->reader.fault);
     relex_stream_free(pass->stream);
     pass->stream = NULL;
 }

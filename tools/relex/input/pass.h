@@ -1,9 +1,8 @@
-/* A run is a command's whole job. A pass takes one input through a stream into the run's sink. */
+/* A run is a command's whole job. A pass takes one file through a stream into the run's sink. */
 #ifndef RELEX_TOOL_PASS_H
 #define RELEX_TOOL_PASS_H
 
 #include "progress.h"
-#include "readahead.h"
 #include "reader.h"
 
 #include <pthread.h>
@@ -23,14 +22,18 @@ struct run {
     pthread_mutex_t *lock; /* if set, it is held, but let go around all that output can block */
 };
 
-/* It holds its reader, so it cannot be moved. */
+struct chunk {
+    const char *bytes;
+    size_t size;
+};
+
+/* Its stream points to it, so it cannot be moved. */
 struct pass {
     struct run *run;
     const char *name;
-    struct reader reader;
     relex_stream *stream;
-    relex_status status;    /* what the stream last said */
-    uint64_t delivered_end; /* of the last token, under --range */
+    relex_status status; /* what the stream last said */
+    bool has_mark;
     bool begun;
 };
 
@@ -46,7 +49,7 @@ void run_report(struct run *run, const char *name, const struct fault *fault);
 /* A stream on the run's scanner, with its limits and first condition. */
 relex_status run_new_stream(const struct run *run, relex_stream **stream);
 
-/* A pass with a closed reader, and no stream until pass_start. */
+/* A pass with no stream until pass_start. */
 void pass_init(struct pass *pass, struct run *run, const char *name);
 void pass_start(struct pass *pass);
 
@@ -64,19 +67,12 @@ void pass_feed(struct pass *pass, struct chunk chunk);
 void pass_flush(struct pass *pass);
 void pass_finish(struct pass *pass);
 
-/* Has the threads read up to `size` bytes of a plain file for themselves. Returns how many. */
-uint64_t pass_pull(struct pass *pass, uint64_t size);
-
 static inline bool pass_wants_input(const struct pass *pass)
 {
     return pass->status == RELEX_NEED_INPUT && !pass->run->halted;
 }
 
-/* Feeds the pass from its reader until either is done. `expected` is 0 if the size is unknown. */
-void pass_pump(struct pass *pass, uint64_t expected);
-
-/* Pumps the records of the settings' range. `record_start` is the scanner of a lex --record-start,
- * or NULL. */
-void pass_pump_range(struct pass *pass, const relex_scanner *record_start);
+/* Scans the reader's current file to its end, and notes any error in the reader's fault. */
+void pass_scan(struct pass *pass, struct reader *reader);
 
 #endif

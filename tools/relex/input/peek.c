@@ -1,48 +1,53 @@
-/* A look at the start of the first input, before the run. The input is then put back undecoded, so
- * that the run opens and decodes it like any other. */
+/* A look at the start of the first input, before the run, which then reads it like any other. */
 #include "reader.h"
 
+#include "../buffer.h"
 #include "events.h"
 #include "input/follow/globs.h"
 
 #include <errno.h>
 #include <poll.h>
 
-static bool has_line(const buffer *text)
+enum { PATIENCE_MS = 250 /* for more lines from a pipe */ };
+
+static bool has_line(const char *text, size_t size)
 {
-    return text->size > 0 && memchr(text->bytes, '\n', text->size);
+    return size > 0 && memchr(text, '\n', size);
 }
 
 /* Waits for more, unless there is a whole line and `patience_end` has come. */
-static bool wait_for_more(const struct reader *reader, const buffer *text, uint64_t *patience_end)
+static bool wait_for_more(const struct reader *reader, bool has_line, uint64_t *patience_end)
 {
-    if (!has_line(text)) {
-        reader_wait(reader, -1);
-        return true;
-    }
     uint64_t now = clock_ms();
-    if (*patience_end == 0)
-        *patience_end = now + PEEK_PATIENCE_MS;
+    if (has_line && *patience_end == 0)
+        *patience_end = now + PATIENCE_MS;
     struct pollfd input = {.fd = reader->file.fd, .events = POLLIN};
-    return now < *patience_end && poll(&input, 1, (int)(*patience_end - now)) > 0;
+    return (!has_line || now < *patience_end) &&
+           poll(&input, 1, has_line ? (int)(*patience_end - now) : -1) > 0;
 }
 
+/* Copies the start of the first file that is not empty. */
 static void read_start(struct reader *reader, size_t wanted, buffer *text)
 {
+    const char *bytes = "";
+    size_t size = 0;
     uint64_t patience_end = 0;
-    while (text->size < wanted) {
-        size_t capacity = wanted - text->size + MIN_ROOM_BYTES;
-        struct room room = {.bytes = buffer_reserve(text, capacity), .capacity = capacity};
-        enum flow flow = reader_read(reader, &room);
-        if (flow == FLOW_DATA)
-            text->size += room.size;
-        else if (flow != FLOW_IDLE || !wait_for_more(reader, text, &patience_end))
-            return;
+    relex_status status = reader->current ? reader->status : reader_next(reader);
+    while (status == RELEX_NEED_INPUT)
+        status = reader_next(reader);
+    while (reader->status == RELEX_OK) {
+        status = relex_reader_peek(reader->library, wanted, &bytes, &size);
+        if (status == RELEX_END && size == 0 && reader->current->member)
+            status = reader_next(reader);
+        else if (status != RELEX_NEED_INPUT ||
+                 !wait_for_more(reader, has_line(bytes, size), &patience_end))
+            break;
     }
+    reader_note(reader, status);
+    buffer_add(text, bytes, size);
 }
 
-/* Returns whether the input may have a line later: it is missing, or is a regular file with none.
- */
+/* Returns whether the input may have a line later: it is missing, or a regular file with none. */
 static bool look_at_start(struct reader *reader, const struct input_settings *settings,
                           const char *name, size_t wanted, buffer *text)
 {
@@ -50,12 +55,10 @@ static bool look_at_start(struct reader *reader, const struct input_settings *se
     int error = reader_open(reader, name, settings);
     if (error != 0)
         return error == ENOENT || error == EACCES;
-    reader->file.keeping = true;
     read_start(reader, wanted, text);
-    descriptor_put_back(&reader->file, name);
-    reader_close(reader);
+    reader_put_back(reader, name);
     return descriptor_is_regular(&reader->file) && reader->fault.status == STATUS_OK &&
-           text->size < wanted && !has_line(text);
+           text->size < wanted && !has_line(text->bytes, text->size);
 }
 
 static bool look_at_matches(struct reader *reader, const struct input_settings *settings,
@@ -100,4 +103,32 @@ bool input_peek(const struct input_settings *settings, size_t wanted, const char
         return true;
     say("%s: %s", names_standard_input(name) ? "standard input" : name, reader.fault.text);
     return false;
+}
+
+/* Only a regular file is looked into, since a pipe could keep the run from starting. */
+static bool is_archive(const char *name, const struct input_settings *settings)
+{
+    struct stat facts;
+    struct reader reader;
+    if (names_standard_input(name) || stat(name, &facts) != 0 || !S_ISREG(facts.st_mode) ||
+        settings->range.given || reader_open(&reader, name, settings) != 0)
+        return false;
+    if (!reader.current)
+        reader_next(&reader);
+    bool has_members = reader.current->member != NULL;
+    reader_put_back(&reader, name);
+    return has_members;
+}
+
+bool input_has_several_files(const struct input_settings *settings)
+{
+    static bool has_looked, has_members;
+    if (settings->file_count != 1)
+        return settings->file_count > 1;
+    if (settings->follow)
+        return is_glob(settings->files[0]);
+    if (!has_looked)
+        has_members = is_archive(settings->files[0], settings);
+    has_looked = true;
+    return has_members;
 }

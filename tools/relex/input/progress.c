@@ -2,12 +2,13 @@
 
 #include "../messages.h"
 #include "events.h"
-#include "tuning.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+enum { LEAST_BYTES = 1 << 20, PROGRESS_DELAY_MS = 500, PROGRESS_PERIOD_MS = 200 };
 
 static bool has_a_place(void)
 {
@@ -31,37 +32,29 @@ void progress_start(struct progress *progress, bool wanted, size_t file_count)
                                   .due_ms = now + PROGRESS_DELAY_MS};
 }
 
-void progress_begin_file(struct progress *progress, uint64_t position, uint64_t size)
-{
-    progress->file_start = position;
-    progress->file_size = size;
-}
-
-static void draw(const struct progress *progress, uint64_t position, uint64_t now)
+static void draw(const struct progress *progress, double done, uint64_t now)
 {
     char file[64] = "";
     if (progress->file_count > 1)
         snprintf(file, sizeof file, "file %zu of %zu, ", progress->file_number,
                  progress->file_count);
     char share[16] = "";
-    if (progress->file_size > 0) {
-        double done = (double)(position - progress->file_start) / (double)progress->file_size;
-        snprintf(share, sizeof share, "%d%%, ", done < 1 ? (int)(100 * done) : 100);
-    }
+    if (done >= 0)
+        snprintf(share, sizeof share, "%d%%, ", (int)(100 * done));
     double megabytes = (double)progress->scanned / 1e6;
     double seconds = (double)(now - progress->start_ms) / 1e3;
     show_progress("%s%s%.0f MB at %.0f MB/s", file, share, megabytes, megabytes / seconds);
 }
 
-void progress_advance(struct progress *progress, size_t scanned, uint64_t position)
+void progress_advance(struct progress *progress, uint64_t scanned, double share)
 {
     progress->scanned += scanned;
-    if (!progress->enabled || progress->scanned < LONG_INPUT_BYTES)
+    if (!progress->enabled || progress->scanned < LEAST_BYTES)
         return;
     uint64_t now = clock_ms();
     if (now < progress->due_ms)
         return;
     progress->due_ms = now + PROGRESS_PERIOD_MS;
     if (!is_in_background())
-        draw(progress, position, now);
+        draw(progress, share, now);
 }

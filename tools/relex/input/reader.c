@@ -1,181 +1,232 @@
 #include "reader.h"
 
 #include "events.h"
-#include "signature.h"
 
+#include <errno.h>
 #include <poll.h>
+#include <string.h>
+#include <unistd.h>
 
-/* An archive can be made to unpack to itself. */
-enum { MAX_DECOMPRESSORS = 4 };
+static struct {
+    const char *name;
+    struct reader reader;
+} put_back;
 
-/* Puts an intake on top, to see what the stack yields so far. */
-static void look_into(struct reader *reader)
+/* The library's source for a regular file under --follow. */
+static relex_status read_followed(void *context, void *bytes, size_t *size)
 {
-    reader->unread = intake_new(reader->top);
-    reader->top = &reader->unread->source;
+    struct reader *reader = context;
+    struct descriptor *file = &reader->file;
+    reader->is_at_bound = false;
+    if (reader->is_closing)
+        return RELEX_STOPPED;
+    uint64_t left = !reader->is_borrowed           ? *size
+                    : file->bound > file->position ? file->bound - file->position
+                                                   : 0;
+    if (reader->is_borrowed && left > 0 && lseek(file->fd, (off_t)file->position, SEEK_SET) < 0)
+        return RELEX_ERROR_IO;
+    bool is_over = file->ended || (!reader->is_borrowed && stop_requested());
+    ssize_t got = left > 0 && !is_over ? read(file->fd, bytes, left < *size ? left : *size) : 0;
+    if (got < 0 && errno != EAGAIN)
+        return RELEX_ERROR_IO;
+    *size = got > 0 ? (size_t)got : 0;
+    file->position += *size;
+    reader->is_at_bound = got <= 0 && !is_over;
+    return got > 0 ? RELEX_OK : file->growing && !is_over ? RELEX_NEED_INPUT : RELEX_END;
 }
 
-static void unstack(struct reader *reader)
+static bool is_followed_file(const struct reader *reader)
 {
-    while (reader->top && reader->top->below) {
-        struct source *below = reader->top->below;
-        reader->top->free(reader->top);
-        reader->top = below;
-    }
-    reader->top = NULL;
-    reader->unread = NULL;
+    return reader->is_borrowed ||
+           (reader->settings->follow && descriptor_is_regular(&reader->file));
 }
 
-static void start(struct reader *reader, const struct input_settings *settings)
+/* Starts the library's reader, or starts it afresh, at the position. */
+static void start(struct reader *reader, bool unpacks, bool converts)
 {
-    reader->encoding = settings->encoding;
-    reader->top = &reader->file.source;
-    if (!settings->no_decode)
-        look_into(reader);
+    relex_reader_free(reader->library);
+    if (is_followed_file(reader))
+        relex_reader_new_on_source(read_followed, reader, &reader->library);
+    else
+        relex_reader_new(reader->file.fd, &reader->library);
+    relex_reader_set(allocated(reader->library), RELEX_READER_UNPACK, unpacks);
+    relex_reader_set(reader->library, RELEX_READER_CONVERT, converts);
+    if (converts && reader->settings->encoding)
+        relex_reader_set_encoding(reader->library, reader->settings->encoding);
+    reader->current = NULL;
+    reader->start = reader->file.position;
 }
 
 int reader_open(struct reader *reader, const char *name, const struct input_settings *settings)
 {
-    *reader = (struct reader){0};
-    int error = descriptor_open(&reader->file, name, &reader->fault);
-    if (error == 0)
-        start(reader, settings);
-    return error;
-}
-
-void reader_borrow(struct reader *reader, int fd, uint64_t position,
-                   const struct input_settings *settings)
-{
-    *reader = (struct reader){0};
-    descriptor_borrow(&reader->file, fd, position, &reader->fault);
-    start(reader, settings);
+    if (put_back.name && strcmp(put_back.name, name) == 0) {
+        *reader = put_back.reader;
+        reader->settings = settings;
+        put_back.name = NULL;
+    } else {
+        *reader = (struct reader){.settings = settings};
+        int error = descriptor_open(&reader->file, name, &reader->fault);
+        if (error != 0)
+            return error;
+        start(reader, !settings->no_decode, !settings->no_decode);
+    }
+    relex_reader_set(reader->library, RELEX_READER_STOP_FD, stop_bell());
+    return 0;
 }
 
 void reader_close(struct reader *reader)
 {
-    unstack(reader);
-    descriptor_close(&reader->file);
+    /* The library tells of invalid characters at the end, which a followed file does not have. */
+    char rest[4 * KIB];
+    reader->is_closing = true;
+    if (reader->is_borrowed && reader->current && reader->current->is_converted)
+        while (reader_read(reader, &(struct room){rest, sizeof rest, 0}) == FLOW_DATA)
+            continue;
+    relex_reader_free(reader->library);
+    reader->library = NULL;
+    reader->current = NULL;
+    if (!reader->is_borrowed)
+        descriptor_close(&reader->file);
+}
+
+void reader_put_back(struct reader *reader, const char *name)
+{
+    if (!is_followed_file(reader) && !reader->settings->range.given && !put_back.name) {
+        put_back.name = name;
+        put_back.reader = *reader;
+        put_back.reader.fault.status = STATUS_OK; /* the run will meet it again */
+        return;
+    }
+    /* Standard input shares its position with the descriptor. */
+    lseek(reader->file.fd, (off_t)reader->start, SEEK_SET);
+    reader_close(reader);
+}
+
+relex_status reader_next(struct reader *reader)
+{
+    return reader->status = relex_reader_next(reader->library, &reader->current);
+}
+
+void reader_note(struct reader *reader, relex_status status)
+{
+    if (status >= 0)
+        return;
+    const char *cause = relex_reader_error(reader->library);
+    const char *encoding = reader->current->suspected_encoding;
+    bool is_trouble =
+        status == RELEX_ERROR_IO || status == RELEX_ERROR_MEMORY || status == RELEX_ERROR_USAGE;
+    if (encoding)
+        fault_set(&reader->fault, STATUS_BAD_DATA,
+                  "%s: give --encoding %s, or --no-decode to scan the bytes as they are", cause,
+                  encoding);
+    else if (status == RELEX_ERROR_USAGE && reader->status == RELEX_OK)
+        fault_set(&reader->fault, STATUS_TROUBLE, "%s; if records span lines, give --record-start",
+                  cause);
+    else
+        fault_set(&reader->fault, is_trouble ? STATUS_TROUBLE : STATUS_BAD_DATA, "%s", cause);
+}
+
+/* ---- For --follow -------------------------------------------------------------------------- */
+
+void reader_borrow(struct reader *reader, int fd, uint64_t position,
+                   const struct input_settings *settings)
+{
+    *reader = (struct reader){
+        .file = {.fd = fd, .position = position}, .settings = settings, .is_borrowed = true};
+    fstat(fd, &reader->file.opened);
+    start(reader, !settings->no_decode, !settings->no_decode);
+}
+
+enum packing reader_unpack(struct reader *reader, int fd)
+{
+    static const struct input_settings defaults;
+    reader_borrow(reader, fd, 0, &defaults);
+    relex_reader_set(reader->library, RELEX_READER_CONVERT, false);
+    reader->file.bound = UINT64_MAX;
+    reader_settle(reader);
+    const char *text;
+    size_t size;
+    /* A file that merely ends early may still be being written. */
+    if (reader->fault.status != STATUS_OK ||
+        (relex_reader_peek(reader->library, 1, &text, &size) < 0 && !reader->current->is_truncated))
+        return PACKING_UNREADABLE;
+    return reader->decoders > 0 ? PACKING_READABLE : PACKING_NONE;
 }
 
 void reader_seek(struct reader *reader, uint64_t position)
 {
-    unstack(reader);
-    reader->top = &reader->file.source;
-    descriptor_seek(&reader->file, position);
+    reader->file.position = position;
+    start(reader, false, false);
 }
 
-static bool stack(struct reader *reader, struct source *decoder)
+/* The library would wait for a pipe that has paused. */
+static bool would_wait(const struct reader *reader)
 {
-    if (decoder) {
-        reader->top = decoder;
-        reader->decoders++;
-    }
-    return decoder != NULL;
-}
-
-static bool stack_decompressor(struct reader *reader, struct intake *intake, enum content content)
-{
-    if (reader->decoders == MAX_DECOMPRESSORS) {
-        fault_set(&reader->fault, STATUS_BAD_DATA, "compressed more than %d times over",
-                  MAX_DECOMPRESSORS);
-        return false;
-    }
-    stack(reader, content == CONTENT_GZIP ? gzip_source_new(intake) : zstd_source_new(intake));
-    look_into(reader);
-    return true;
-}
-
-/* Acts on the first bytes. What the input says of itself wins over --encoding. */
-static bool decide(struct reader *reader)
-{
-    struct intake *intake = reader->unread;
-    struct signature found = signature_of(intake->bytes, intake->end);
-    reader->unread = NULL;
-    reader->patience_end = 0;
-    switch (found.content) {
-    case CONTENT_GZIP:
-    case CONTENT_ZSTD: return stack_decompressor(reader, intake, found.content);
-    case CONTENT_OTHER_ARCHIVE:
-        fault_set(&reader->fault, STATUS_BAD_DATA,
-                  "compressed with %s, and only gzip and zstd can be read: unpack it into a pipe",
-                  found.name);
-        return false;
-    case CONTENT_MARKED_UTF8:
-        intake->start = found.size;
-        reader->has_mark = true;
-        return !reader->encoding || !encoding_is_utf8(reader->encoding) ||
-               stack(reader, iconv_source_new(intake, reader->encoding, found.size));
-    case CONTENT_MARKED_WIDE:
-        intake->start = found.size;
-        return stack(reader, iconv_source_new(intake, found.name, found.size));
-    case CONTENT_UNMARKED_WIDE:
-        if (reader->encoding)
-            break;
-        fault_set(&reader->fault, STATUS_BAD_DATA,
-                  "this looks like UTF-16 without a byte-order mark: give --encoding %s, "
-                  "or --no-decode to scan the bytes as they are",
-                  found.name);
-        return false;
-    case CONTENT_PLAIN: break;
-    }
-    return !reader->encoding || stack(reader, iconv_source_new(intake, reader->encoding, 0));
-}
-
-/* Some magic numbers begin like text: zstd's with "(". A person or a program that has sent just
- * that may be waiting for its token, so the wait for the rest is short. */
-static bool is_out_of_patience(struct reader *reader)
-{
-    const struct intake *intake = reader->unread;
-    for (size_t i = 0; i < intake->end; i++)
-        if (intake->bytes[i] >= 0x80 || (intake->bytes[i] < ' ' && intake->bytes[i] != '\n'))
-            return false;
-    if (intake->end > 0 && reader->patience_end == 0)
-        reader->patience_end = clock_ms() + SNIFF_PATIENCE_MS;
-    return intake->end > 0 && clock_ms() >= reader->patience_end;
-}
-
-/* Reads what has arrived, up to a full head. FLOW_DATA when that is enough to decide on. */
-static enum flow read_head(struct reader *reader)
-{
-    struct intake *intake = reader->unread;
-    enum flow flow = FLOW_DATA;
-    while (flow == FLOW_DATA && intake->end < SIGNATURE_HEAD_BYTES)
-        flow = intake_fill(intake);
-    if (flow == FLOW_IDLE && signature_is_open(intake->bytes, intake->end))
-        return is_out_of_patience(reader) ? FLOW_DATA : FLOW_IDLE;
-    return FLOW_DATA;
+    struct pollfd input = {.fd = reader->file.fd, .events = POLLIN};
+    return reader->is_paused && !is_followed_file(reader) && !stop_requested() &&
+           poll(&input, 1, 0) <= 0;
 }
 
 bool reader_settle(struct reader *reader)
 {
-    while (reader->unread) {
-        if (read_head(reader) == FLOW_IDLE)
-            return false;
-        if (!decide(reader))
-            unstack(reader);
-    }
+    if (!reader->current || (reader->status == RELEX_NEED_INPUT && !would_wait(reader)))
+        reader->is_paused = reader_next(reader) == RELEX_NEED_INPUT;
+    if (reader->status == RELEX_NEED_INPUT)
+        return false;
+    const relex_file *file = reader->current;
+    if (file->member)
+        fault_set(&reader->fault, STATUS_BAD_DATA, "an archive of files cannot be followed");
+    reader_note(reader, reader->status);
+    reader->has_mark |= file->has_mark;
+    reader->decoders = file->is_compressed + file->is_converted;
     return true;
+}
+
+/* All decompressors but gzip's do. */
+static bool took_pause_for_end(const struct reader *reader, relex_status status)
+{
+    return reader->is_borrowed && reader->file.growing && reader->is_at_bound &&
+           (status == RELEX_END || status == RELEX_ERROR_DATA);
+}
+
+/* Decodes a file that has grown again from its start, up to the first text that is new. */
+static relex_status resume(struct reader *reader, struct room *room)
+{
+    reader->file.position = reader->start;
+    start(reader, true, true);
+    relex_status status = reader_next(reader);
+    while (status == RELEX_OK && relex_reader_offset(reader->library) <= reader->delivered) {
+        room->size = room->capacity;
+        status = relex_reader_read(reader->library, room->bytes, &room->size);
+    }
+    if (status == RELEX_OK) {
+        size_t fresh = (size_t)(relex_reader_offset(reader->library) - reader->delivered);
+        memmove(room->bytes, room->bytes + room->size - fresh, fresh);
+        room->size = fresh;
+    }
+    return status;
 }
 
 enum flow reader_read(struct reader *reader, struct room *room)
 {
-    if (!reader_settle(reader))
+    struct descriptor *file = &reader->file;
+    if (!reader_settle(reader) || would_wait(reader))
         return FLOW_IDLE;
-    return reader->top ? reader->top->read(reader->top, room) : FLOW_END;
-}
-
-bool reader_is_plain_file(const struct reader *reader)
-{
-    if (!descriptor_is_regular(&reader->file) || !reader->top || reader->unread ||
-        reader->decoders > 0)
-        return false;
-    return reader->top == &reader->file.source || intake_size((struct intake *)reader->top) == 0;
-}
-
-void reader_wait(const struct reader *reader, int bell)
-{
-    struct pollfd events[] = {{.fd = reader->file.fd, .events = POLLIN},
-                              {.fd = stop_bell(), .events = POLLIN},
-                              {.fd = bell, .events = POLLIN}};
-    poll(events, sizeof events / sizeof *events, reader->patience_end ? SNIFF_PATIENCE_MS : -1);
+    if (reader->fault.status != STATUS_OK || (file->ended && !is_followed_file(reader)))
+        return FLOW_END;
+    room->size = room->capacity;
+    relex_status status = relex_reader_read(reader->library, room->bytes, &room->size);
+    if (took_pause_for_end(reader, status) && file->bound > file->position && !reader->is_closing)
+        status = resume(reader, room);
+    if (took_pause_for_end(reader, status) && !file->ended)
+        return FLOW_IDLE;
+    reader_note(reader, status);
+    reader->is_paused = status == RELEX_NEED_INPUT;
+    reader->delivered += status == RELEX_OK ? room->size : 0;
+    switch (status) {
+    case RELEX_OK: return FLOW_DATA;
+    case RELEX_NEED_INPUT: return FLOW_IDLE;
+    case RELEX_STOPPED: return FLOW_CUT;
+    default: return FLOW_END;
+    }
 }

@@ -17,6 +17,12 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+enum {
+    WATCH_POLL_MS = 50,
+    WATCH_SETTLE_MS = 200,      /* a changed spec is read once it has been still this long, */
+    WATCH_OPEN_SETTLE_MS = 3000 /* or this long while its writer has not closed it */
+};
+
 struct watched_file {
     struct stat seen;  /* all zeros if the file is missing */
     int inotify_watch; /* -1 where there is none */

@@ -3,7 +3,6 @@
 #include "commands/redact/binary.h"
 
 #include "commands/redact/sieve.h"
-#include "input/signature.h"
 
 enum {
     MANY_VALUES = 4,
@@ -30,8 +29,7 @@ static bool holds_archive(span line)
     for (size_t i = 0; i < COUNT_OF(magics); i++)
         if (memmem(line.start, span_size(line), magics[i], strlen(magics[i])))
             return true;
-    return signature_of((const unsigned char *)line.start, span_size(line)).content ==
-           CONTENT_OTHER_ARCHIVE;
+    return false;
 }
 
 static bool is_binary(span line)

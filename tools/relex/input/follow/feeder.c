@@ -66,7 +66,7 @@ static struct pass *pass_of(struct feeder *self)
     if (!self->pass) {
         self->pass = allocated(malloc(sizeof *self->pass));
         pass_init(self->pass, self->run, self->name);
-        self->pass->reader.has_mark = self->has_mark;
+        self->pass->has_mark = self->has_mark;
         self->pass->begun = self->offset > 0 || self->is_ended;
         self->has_mark = false;
     }

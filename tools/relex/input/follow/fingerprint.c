@@ -1,8 +1,5 @@
 #include "input/follow/fingerprint.h"
 
-#include "input/descriptor.h"
-#include "input/signature.h"
-
 #include <errno.h>
 #include <sodium.h>
 #include <stdlib.h>
@@ -110,19 +107,12 @@ bool fingerprint_holds(const struct fingerprint *print, int fd)
 
 /* ---- Content ------------------------------------------------------------------------------- */
 
-static enum content kind_of(int fd)
-{
-    struct window head;
-    read_window(&head, fd, 0, SIGNATURE_HEAD_BYTES);
-    return signature_of((const unsigned char *)head.bytes, head.size).content;
-}
-
 enum packing packing_of(int fd)
 {
-    enum content kind = kind_of(fd);
-    if (kind == CONTENT_GZIP || kind == CONTENT_ZSTD)
-        return PACKING_READABLE;
-    return kind == CONTENT_OTHER_ARCHIVE ? PACKING_UNREADABLE : PACKING_NONE;
+    struct reader reader;
+    enum packing packing = reader_unpack(&reader, fd);
+    reader_close(&reader);
+    return packing;
 }
 
 static void keep_first(struct window *window, const char *bytes, size_t size)
@@ -141,7 +131,7 @@ static void keep_last(struct window *window, const char *bytes, size_t size)
     window->size = kept + added;
 }
 
-static struct fingerprint describe_stream(struct source *source, uint64_t most)
+static struct fingerprint describe_stream(struct reader *reader, uint64_t most)
 {
     struct window head = {0};
     struct window tail = {0};
@@ -149,7 +139,7 @@ static struct fingerprint describe_stream(struct source *source, uint64_t most)
     struct room room = {block, sizeof block, 0};
     uint64_t start = 0;
     uint64_t size = 0;
-    while (size < most && source->read(source, &room) == FLOW_DATA) {
+    while (size < most && reader_read(reader, &room) == FLOW_DATA) {
         size_t nuls = size == 0 ? count_nuls(block, room.size) : 0;
         size_t taken = smaller(room.size - nuls, most - size);
         keep_first(&head, block + nuls, taken);
@@ -162,27 +152,20 @@ static struct fingerprint describe_stream(struct source *source, uint64_t most)
 
 /* A damaged archive counts as far as it can be read. Whoever reads it for its text will complain.
  */
-static struct fingerprint describe_unpacked(int fd, enum content kind, uint64_t most)
+static struct fingerprint describe_unpacked(int fd, uint64_t most)
 {
-    struct fault ignored = {0};
-    struct descriptor file;
-    descriptor_borrow(&file, fd, 0, &ignored);
-    file.bound = UINT64_MAX;
-    struct intake *intake = intake_new(&file.source);
-    struct source *text = kind == CONTENT_GZIP ? gzip_source_new(intake) : zstd_source_new(intake);
-    struct fingerprint print = describe_stream(text, most);
-    text->free(text);
-    intake->source.free(&intake->source);
-    descriptor_close(&file);
+    struct reader reader;
+    reader_unpack(&reader, fd);
+    struct fingerprint print = describe_stream(&reader, most);
+    reader_close(&reader);
     return print;
 }
 
 /* Of at most `most` bytes after the leading NULs. */
 static struct fingerprint describe_content(int fd, uint64_t most)
 {
-    enum content kind = kind_of(fd);
-    if (kind == CONTENT_GZIP || kind == CONTENT_ZSTD)
-        return describe_unpacked(fd, kind, most);
+    if (packing_of(fd) == PACKING_READABLE)
+        return describe_unpacked(fd, most);
     struct stat status;
     uint64_t size = fstat(fd, &status) == 0 ? (uint64_t)status.st_size : 0;
     uint64_t start = after_nuls(fd, 0, size);

@@ -3,6 +3,8 @@
 #ifndef RELEX_TOOL_FINGERPRINT_H
 #define RELEX_TOOL_FINGERPRINT_H
 
+#include "input/reader.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -33,9 +35,8 @@ bool fingerprints_agree(const struct fingerprint *a, const struct fingerprint *b
 /* Whether it covers so much that another file will not agree with it by chance. */
 bool fingerprint_is_telling(const struct fingerprint *print);
 
-/* ---- Content: what a file holds, unpacked if that is gzip or zstd -------------------------- */
+/* ---- Content: what a file holds, unpacked if it is compressed ------------------------------ */
 
-enum packing { PACKING_NONE, PACKING_READABLE, PACKING_UNREADABLE };
 enum packing packing_of(int fd);
 
 struct fingerprint content_fingerprint(int fd);

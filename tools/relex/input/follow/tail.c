@@ -102,7 +102,7 @@ static bool enter(const struct run *run, struct log_file *file)
         return false;
     tail->is_entered = true;
     tail->feeder.has_mark = reader->has_mark && tail->surplus == 0 && !tail_is_skipping(file);
-    if (!file->is_stream && reader->top && reader->decoders == 0)
+    if (!file->is_stream && reader->fault.status == STATUS_OK && reader->decoders == 0)
         enter_plain_file(run, file);
     return true;
 }
@@ -115,7 +115,7 @@ static size_t room_for(const struct log_file *file)
     uint64_t position = reader->file.position;
     uint64_t left = file->seen.end > position ? file->seen.end - position : 0;
     if (reader->decoders > 0)
-        left = 4 * left + INTAKE_BYTES;
+        left = 4 * left + (uint64_t)64 * KIB;
     return file->is_stream || left > TURN_BYTES ? TURN_BYTES : (size_t)left + LEAST_ROOM_BYTES;
 }
 
