@@ -33,28 +33,30 @@ typedef enum relex_templates_format {
     RELEX_TEMPLATES_SHAPES = 5 /* the counts before they are merged, for relex_templates_load */
 } relex_templates_format;
 
-/* `workers` is the number of threads that will bring batches. With 0 there is one, and with 0 for
- * `max_memory` the bound is that of `relex templates`. */
-RELEX_API relex_status relex_templates_new(unsigned flags, unsigned workers, uint64_t max_memory,
+/* All zeros gives what `relex templates log` does, without output. Everything is copied. */
+typedef struct relex_templates_settings {
+    unsigned flags;
+    unsigned workers; /* the threads that will bring batches */
+    uint64_t max_memory;
+
+    /* Rows for each line need TSV, CSV or JSONL, and may be written as soon as input comes. */
+    relex_templates_format format;
+    relex_write_fn *write;
+    void *context;
+
+    /* The only kinds of token that are variable, if any are named, and those that stay text. */
+    const char *const *kinds, *const *kept;
+    size_t kind_count, kept_count;
+
+    /* The field to group in place of whole lines, and the scanner whose batches will bring it. */
+    const char *field;
+    const relex_scanner *records;
+    const relex_scanner *tokens; /* scans its values, and messages; NULL for the spec `log` */
+} relex_templates_settings;
+
+RELEX_API relex_status relex_templates_new(const relex_templates_settings *settings,
                                            relex_templates **templates);
 RELEX_API void relex_templates_free(relex_templates *templates);
-
-/* The next three must come before any input. This one says where output goes. Rows for each line
- * need TSV, CSV or JSONL, and may be written as soon as input comes. */
-RELEX_API relex_status relex_templates_set_output(relex_templates *templates,
-                                                  relex_templates_format format,
-                                                  relex_write_fn *write, void *context);
-
-/* Keeps a kind of token as text, or makes it variable. Once one is made variable, no others are. */
-RELEX_API relex_status relex_templates_set_kind(relex_templates *templates, const char *kind,
-                                                bool is_variable);
-
-/* Groups one field of the records that `records` finds, in place of whole lines. `tokens` finds the
- * tokens of its values, and of messages; NULL is the bundled spec `log`. `field` may be NULL, and
- * so may `records` if no batch is to come. */
-RELEX_API relex_status relex_templates_set_field(relex_templates *templates, const char *field,
-                                                 const relex_scanner *records,
-                                                 const relex_scanner *tokens);
 
 /* Counts one message, by its first line. */
 RELEX_API relex_status relex_templates_add(relex_templates *templates, const char *text,

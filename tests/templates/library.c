@@ -14,11 +14,13 @@ static bool collect(void *context, const char *text, size_t size)
     return true;
 }
 
-static relex_templates *new_templates(unsigned flags, relex_templates_format format, char *output)
+static relex_templates *new_templates(unsigned flags, relex_templates_format format, char *output,
+                                      const char *field, const relex_scanner *records)
 {
     relex_templates *templates = NULL;
-    cr_assert_eq(relex_templates_new(flags, 2, 0, &templates), RELEX_OK);
-    cr_assert_eq(relex_templates_set_output(templates, format, collect, output), RELEX_OK);
+    relex_templates_settings settings = {
+        flags, 2, 0, format, collect, output, .field = field, .records = records};
+    cr_assert_eq(relex_templates_new(&settings, &templates), RELEX_OK);
     return templates;
 }
 
@@ -37,7 +39,7 @@ static void expect_template(const relex_template *found, uint64_t count, const c
 
 Test(templates, messages_can_be_added_after_the_templates_were_read)
 {
-    relex_templates *templates = new_templates(0, RELEX_TEMPLATES_TEXT, NULL);
+    relex_templates *templates = new_templates(0, RELEX_TEMPLATES_TEXT, NULL, NULL, NULL);
     cr_expect_null(relex_templates_get(templates, 0));
     add(templates, "login of ann from 192.0.2.7");
     add(templates, "");
@@ -72,8 +74,7 @@ Test(templates, a_stream_is_counted_on_two_threads_by_one_field)
     relex_stream_finish(stream);
 
     char output[MOST_OUTPUT] = "";
-    relex_templates *templates = new_templates(0, RELEX_TEMPLATES_TSV, output);
-    cr_assert_eq(relex_templates_set_field(templates, "msg", scanner, NULL), RELEX_OK);
+    relex_templates *templates = new_templates(0, RELEX_TEMPLATES_TSV, output, "msg", scanner);
     cr_assert_eq(relex_templates_begin_input(templates, "log"), RELEX_OK);
     cr_assert_eq(
         relex_stream_drain(stream, 2, relex_templates_work, relex_templates_commit, templates),
@@ -92,12 +93,12 @@ Test(templates, a_stream_is_counted_on_two_threads_by_one_field)
 Test(templates, saved_shapes_add_up_and_damage_is_reported)
 {
     char saved[MOST_OUTPUT] = "";
-    relex_templates *first = new_templates(0, RELEX_TEMPLATES_SHAPES, saved);
+    relex_templates *first = new_templates(0, RELEX_TEMPLATES_SHAPES, saved, NULL, NULL);
     add(first, "lost 7 rows");
     cr_assert_eq(relex_templates_write(first, 0), RELEX_OK);
     relex_templates_free(first);
 
-    relex_templates *second = new_templates(0, RELEX_TEMPLATES_TEXT, NULL);
+    relex_templates *second = new_templates(0, RELEX_TEMPLATES_TEXT, NULL, NULL, NULL);
     cr_assert_eq(relex_templates_load(second, saved, strlen(saved)), RELEX_OK);
     add(second, "lost 8 rows");
     expect_template(relex_templates_get(second, 0), 2, "lost <NUMBER> rows");
@@ -107,17 +108,19 @@ Test(templates, saved_shapes_add_up_and_damage_is_reported)
     relex_templates_free(second);
 }
 
-Test(templates, rows_count_what_they_change_and_settings_come_first)
+Test(templates, rows_count_what_they_change_and_need_a_table)
 {
     char output[MOST_OUTPUT] = "";
     relex_templates *templates =
-        new_templates(RELEX_TEMPLATES_PER_LINE, RELEX_TEMPLATES_CSV, output);
+        new_templates(RELEX_TEMPLATES_PER_LINE, RELEX_TEMPLATES_CSV, output, NULL, NULL);
     add(templates, "=sum 1");
     add(templates, "=sum 2");
     cr_expect_str_empty(output);
     cr_assert_eq(relex_templates_write(templates, 0), RELEX_OK);
     cr_expect(strstr(output, ",'=sum <NUMBER>,\"[\"\"2\"\"]\"\r\n"), "%s", output);
     cr_expect_eq(relex_templates_get_report(templates)->guarded_cells, 2);
-    cr_expect_eq(relex_templates_set_kind(templates, "NUMBER", false), RELEX_ERROR_USAGE);
     relex_templates_free(templates);
+
+    relex_templates_settings as_text = {.flags = RELEX_TEMPLATES_PER_LINE};
+    cr_expect_eq(relex_templates_new(&as_text, &templates), RELEX_ERROR_USAGE);
 }

@@ -154,40 +154,30 @@ static int compare_patterns(const void *left, const void *right)
     return (a->rank > b->rank) - (a->rank < b->rank);
 }
 
-/* NULL if they are past a limit. */
-static relex_scanner *compile(const pattern *all, size_t count)
-{
-    relex_patterns *patterns = relex_patterns_new();
-    relex_options *options = relex_options_new();
-    relex_spec *spec = NULL;
-    relex_scanner *scanner = NULL;
-    bool is_ready =
-        patterns && options &&
-        relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_LAZY) == RELEX_OK;
-    for (size_t i = 0; is_ready && i < count; i++)
-        is_ready = relex_patterns_add(patterns, RELEX_DIALECT_GROK, all[i].text.data,
-                                      all[i].text.size) == RELEX_OK;
-    if (is_ready && relex_spec_parse_patterns(patterns, options, &spec, NULL) == RELEX_OK)
-        relex_spec_compile(spec, &scanner, NULL);
-    relex_spec_release(spec);
-    relex_options_free(options);
-    relex_patterns_free(patterns);
-    return scanner;
-}
-
 /* The first pattern that matches a line wins, so one that takes the example of a later template
  * must go last. Returns whether it found any more of those. */
 static bool find_greedy_patterns(pattern *all, size_t count)
 {
-    relex_scanner *scanner = compile(all, count);
+    relex_pattern *patterns = calloc(count, sizeof *patterns);
+    relex_options *options = relex_options_new();
+    relex_scanner *scanner = NULL; /* and so it stays if the patterns are past a limit */
+    for (size_t i = 0; patterns && i < count; i++)
+        patterns[i] = (relex_pattern){RELEX_DIALECT_GROK, .text = all[i].text.data};
+    if (patterns && options &&
+        relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_LAZY) == RELEX_OK)
+        relex_compile_patterns(patterns, count, NULL, options, &scanner, NULL);
+    relex_options_free(options);
+    free(patterns);
+
     relex_stream *stream = NULL;
     bool found = false;
     if (scanner)
         relex_stream_new(scanner, &stream);
     for (size_t i = 0; stream && i < count; i++) {
+        const relex_template *line = &all[i].source->shown;
         relex_token record = {0};
         relex_stream_reset(stream);
-        relex_stream_feed(stream, all[i].source->shown.example, all[i].source->shown.example_size);
+        relex_stream_feed(stream, line->example, line->example_size);
         relex_stream_finish(stream);
         if (relex_stream_next(stream, &record) == RELEX_OK && record.rule > 0 && record.rule <= i) {
             found |= !all[record.rule - 1].goes_last;

@@ -24,14 +24,18 @@ enum {
     LEAST_CONTEXT = 2   /* fewer other words are weak evidence that two shapes are one message */
 };
 
+/* The hash of a sequence is a polynomial in this number, of the keyed hashes of its parts. */
+#define BASE UINT64_C(0x9E3779B97F4A7C15)
+
 /* There is one for each shape, but only that of a group's first shape, its leader, stays in use. */
 typedef struct group {
     uint64_t *words; /* the hash of each, with its traits in the lowest bits */
     uint32_t count;
-    uint64_t hash; /* a sum over the words, so it is quick to find with one left out */
+    uint64_t hash; /* of the words; of the outline if the shape has no key word */
     uint64_t lines;
     rx_word_set open_gaps; /* those from which a word was dropped */
     rx_word_set to_drop;
+    uint32_t evidence; /* the variants that speak for `to_drop` */
 } group;
 
 /* The hash of an outline's items before this one, and the factor that those from it on apply. */
@@ -47,11 +51,13 @@ typedef struct grouper {
     uint32_t *leaders; /* their indices, in rising order */
     uint32_t leader_count;
     rx_arena arena;
-    rx_map map, second_map; /* for one pass at a time */
+    rx_map map, open_groups, frequencies; /* each is filled by one pass, for the next */
+    RX_ARRAY(struct variants) variants;
+    RX_ARRAY(struct guess) guesses;
 
     /* The shape that was last read */
     rx_shape_items shape;
-    rx_key_words words;
+
     RX_ARRAY(outline_part) outline;
 } grouper;
 
@@ -62,14 +68,9 @@ static rx_word_set only(uint32_t index)
     return (rx_word_set)1 << index;
 }
 
-static uint64_t without_traits(uint64_t word)
-{
-    return word & ~(uint64_t)RX_TRAIT_BITS;
-}
-
 static unsigned place_of(uint64_t word)
 {
-    return word & RX_PLACE_BITS;
+    return word & RX_PLACE_MASK;
 }
 
 static group *leader_at(const grouper *self, uint32_t index)
@@ -77,17 +78,12 @@ static group *leader_at(const grouper *self, uint32_t index)
     return &self->groups[self->leaders[index]];
 }
 
-static uint64_t word_at(const grouper *self, uint64_t word, uint32_t position)
-{
-    return rx_hash_pair(self->key, without_traits(word), position);
-}
-
-static uint64_t hash_without(const grouper *self, const group *of, rx_word_set dropped)
+static uint64_t hash_without(const group *of, rx_word_set dropped)
 {
     uint64_t hash = 0;
-    for (uint32_t i = 0, left = 0; i < of->count; i++)
+    for (uint32_t i = 0; i < of->count; i++)
         if (!(dropped & only(i)))
-            hash += word_at(self, of->words[i], left++);
+            hash = hash * BASE + (of->words[i] >> RX_TRAIT_BITS);
     return hash;
 }
 
@@ -109,16 +105,16 @@ static rx_word_set anchors_without(rx_word_set anchors, rx_word_set dropped)
     return anchors;
 }
 
-static void drop_words(const grouper *self, group *from)
+static void drop_words(group *from)
 {
     from->open_gaps = gaps_without(from, from->to_drop);
-    from->hash = hash_without(self, from, from->to_drop);
+    from->hash = hash_without(from, from->to_drop);
     uint32_t left = 0;
     for (uint32_t i = 0; i < from->count; i++)
         if (!(from->to_drop & only(i)))
             from->words[left++] = from->words[i];
     from->count = left;
-    from->to_drop = 0;
+    from->to_drop = from->evidence = 0;
 }
 
 /* The words keep the traits that they have in more lines, so that one odd line changes none. */
@@ -143,7 +139,7 @@ static void regroup(grouper *self)
         uint32_t index = self->leaders[i];
         group *next = &self->groups[index];
         if (next->to_drop)
-            drop_words(self, next);
+            drop_words(next);
         uint32_t *first = rx_map_at(&self->map, next->hash);
         if (*first > 0) {
             absorb(&self->groups[*first - 1], next);
@@ -172,29 +168,25 @@ static bool regroup_if_needed(grouper *self)
 
 /* ---- Outlines ----
  *
- * A shape's outline is its signs and anchors in their order, with all values alike. Its hash is a
- * polynomial in which a value counts as 0, so any run of items can be replaced by one at once. */
-
-#define OUTLINE_BASE UINT64_C(0x9E3779B97F4A7C15)
+ * A shape's outline is its signs and anchors in their order, with all values alike. In its hash a
+ * value counts as 0, so any run of items can be replaced by one at once. */
 
 static bool read_outline(grouper *self, uint32_t index, rx_word_set anchors)
 {
-    if (!rx_read_shape(&self->table->shapes.items[index], anchors, &self->shape, &self->words) ||
+    if (!rx_read_anchored(&self->table->shapes.items[index], anchors, &self->shape) ||
         !RX_RESERVE(&self->outline, self->shape.count + 1))
         return false;
     const rx_shape_item *items = self->shape.items;
     outline_part *parts = self->outline.items;
     parts[0].prefix = rx_hash(self->key, "", 0);
     for (size_t i = 0; i < self->shape.count; i++) {
-        parts[i + 1].prefix =
-            parts[i].prefix * (items[i].sort == RX_ITEM_BLANKS ? 1 : OUTLINE_BASE);
+        parts[i + 1].prefix = parts[i].prefix * (items[i].sort == RX_ITEM_BLANKS ? 1 : BASE);
         if (items[i].is_anchor || items[i].sort == RX_ITEM_SIGN)
             parts[i + 1].prefix += rx_hash(self->key, items[i].text, items[i].size);
     }
     parts[self->shape.count].factor = 1;
     for (size_t i = self->shape.count; i-- > 0;)
-        parts[i].factor =
-            parts[i + 1].factor * (items[i].sort == RX_ITEM_BLANKS ? 1 : OUTLINE_BASE);
+        parts[i].factor = parts[i + 1].factor * (items[i].sort == RX_ITEM_BLANKS ? 1 : BASE);
     return true;
 }
 
@@ -208,7 +200,7 @@ static uint64_t outline_with_value(const grouper *self, size_t start, size_t end
 {
     const outline_part *parts = self->outline.items;
     return outline_hash(self) +
-           (parts[start].prefix * OUTLINE_BASE - parts[end].prefix) * parts[end].factor;
+           (parts[start].prefix * BASE - parts[end].prefix) * parts[end].factor;
 }
 
 /* ---- Rule 1: a variable in the word's place ---- */
@@ -216,16 +208,17 @@ static uint64_t outline_with_value(const grouper *self, size_t start, size_t end
 /* Makes a group of one shape. For each word, `wanted` gets the outline that would show it to be a
  * variable, or 0. A word just after a value is spared, since that value may be the last of a list.
  * So is an event, lest one line with a number in its place join several meanings. */
-static void start_group(grouper *self, uint32_t index, uint64_t *words, uint64_t *wanted)
+static bool start_group(grouper *self, uint32_t index, uint64_t *wanted)
 {
+    uint64_t words[RX_MOST_WORDS] = {0};
     group *made = &self->groups[index];
-    *made = (group){words, .lines = self->table->shapes.items[index].count};
+    *made = (group){.lines = self->table->shapes.items[index].shown.count};
     bool follows_value = false;
     for (size_t i = 0; i < self->shape.count; i++) {
         const rx_shape_item *item = &self->shape.items[i];
         if (item->is_anchor) {
-            uint64_t word = without_traits(rx_hash(self->key, item->text, item->size)) |
-                            self->words.traits[made->count];
+            uint64_t word = rx_hash(self->key, item->text, item->size) << RX_TRAIT_BITS |
+                            rx_word_traits(&self->shape, i);
             bool is_spared =
                 follows_value || place_of(word) >= RX_PLACE_KEY || (word & RX_WORD_IS_EVENT);
             wanted[made->count] = !is_spared ? outline_with_value(self, i, i + 1) : 0;
@@ -236,10 +229,13 @@ static void start_group(grouper *self, uint32_t index, uint64_t *words, uint64_t
         if (item->sort != RX_ITEM_BLANKS)
             follows_value = !item->is_anchor && item->sort != RX_ITEM_SIGN;
     }
-    /* Only its signs can tell a shape without words from others. */
-    made->hash = made->count > 0 ? hash_without(self, made, 0) : outline_hash(self);
+    if (!(made->words = rx_arena_copy(&self->arena, words, made->count * sizeof *words)))
+        return false;
+    made->hash = made->count > 0 ? hash_without(made, 0) : outline_hash(self);
     self->members[index] = (rx_membership){index, only(made->count) - 1};
     self->leaders[self->leader_count++] = index;
+    *rx_map_at(&self->map, outline_hash(self)) = 1;
+    return true;
 }
 
 static bool start_groups(grouper *self)
@@ -247,15 +243,10 @@ static bool start_groups(grouper *self)
     RX_ARRAY(uint64_t) wanted = {0};
     bool ok = true;
     for (uint32_t i = 0; ok && i < self->table->shapes.count; i++) {
-        uint64_t *words = NULL;
         ok = read_outline(self, i, UINT64_MAX) &&
              RX_RESERVE(&wanted, wanted.count + RX_MOST_WORDS) &&
-             (words = RX_NEW(&self->arena, uint64_t, self->words.count + 1));
-        if (ok) {
-            start_group(self, i, words, wanted.items + wanted.count);
-            wanted.count += self->words.count;
-            *rx_map_at(&self->map, outline_hash(self)) = 1;
-        }
+             start_group(self, i, wanted.items + wanted.count);
+        wanted.count += self->groups[i].count;
     }
     const uint64_t *outline = wanted.items;
     for (group *next = self->groups; ok && next < self->groups + self->leader_count; next++) {
@@ -271,9 +262,18 @@ static bool start_groups(grouper *self)
     return ok;
 }
 
-/* ---- Rule 2: variants in one place ---- */
+/* ---- Rules 2 and 3: variants ---- */
 
-/* The groups that are the same but for the word in one place. */
+/* A guess that some words of a group are its variables. */
+typedef struct guess {
+    group *group;
+    rx_word_set words;
+    uint64_t context;  /* the hash of the other words and of the place, which variants share */
+    uint32_t needed;   /* by rule 3; 0 for rule 2 */
+    uint32_t variants; /* the index of the tally for this context */
+    bool is_open;      /* another group has variables in this place already */
+} guess;
+
 typedef struct variants {
     uint32_t count;
     uint32_t events;            /* the words with RX_WORD_IS_EVENT */
@@ -281,194 +281,160 @@ typedef struct variants {
     uint64_t lines, most_lines; /* of all, and of the most frequent */
 } variants;
 
-/* A group, while its words are left out one after another. */
-typedef struct trial {
-    group *group;
-    uint64_t rest;     /* the hash without the word at hand */
-    uint32_t siblings; /* the index of that word's variants */
-    uint32_t best;     /* the count of variants of the word in `to_drop` */
-} trial;
-
-static void add_variant(variants *found, uint64_t word, uint64_t lines)
+static uint64_t first_word_of(const guess *made)
 {
-    bool is_event = word & RX_WORD_IS_EVENT;
-    found->count++;
-    found->events += is_event;
-    found->meanings +=
-        is_event || (lines >= OFTEN && !(word & (RX_WORD_IS_NAMED | RX_WORD_IS_OBJECT)));
-    found->lines += lines;
-    found->most_lines = RX_MAX(found->most_lines, lines);
+    return made->group->words[__builtin_ctzll(made->words)];
 }
 
-/* `is_open` says that another group has a variable in this place already. */
-static bool are_values(const variants *found, const group *one, uint64_t word, bool is_open)
+/* Rule 2. */
+static bool is_one_variable(const guess *made, const variants *found)
 {
-    static const uint32_t needed[] = {[RX_PLACE_INNER] = 3,
-                                      [RX_PLACE_LAST] = 4,
-                                      [RX_PLACE_FIRST] = 8,
-                                      [RX_PLACE_KEY] = MANY_VARIANTS};
+    static const uint32_t needed[] = {
+        [RX_PLACE_INNER] = 3, [RX_PLACE_LAST] = 4, [RX_PLACE_FIRST] = 8};
+    uint64_t word = first_word_of(made);
     unsigned place = place_of(word);
-    if (one->count == 1 || place == RX_PLACE_KEPT)
-        return false;
-    if (found->count >= MANY_VARIANTS)
-        return true;
+    if (found->count >= MANY_VARIANTS || place == RX_PLACE_KEY)
+        return found->count >= MANY_VARIANTS;
     if (found->events >= 2 && 2 * found->events > found->count)
         return false;
-    if (is_open && place < RX_PLACE_KEY)
-        return true;
-    if (found->count < FEW_VARIANTS && found->meanings >= 2)
-        return false;
-    if (one->count <= LEAST_CONTEXT)
-        return found->count >= needed[RX_MAX(place, (unsigned)RX_PLACE_FIRST)];
+    if (made->is_open || (found->count < FEW_VARIANTS && found->meanings >= 2))
+        return made->is_open;
+    if (made->group->count <= LEAST_CONTEXT)
+        return found->count >= needed[RX_PLACE_FIRST];
     /* Where a value is announced, even one odd line shows that the usual word is one. */
     uint64_t others = found->lines - found->most_lines;
     bool is_announced =
         (word & RX_WORD_IS_NAMED) || ((word & RX_WORD_IS_OBJECT) && place == RX_PLACE_INNER);
-    bool has_odd_value = is_announced && found->events == 0 && others > 0 && others < OFTEN &&
-                         others <= found->most_lines / ODD_RATIO;
-    return has_odd_value || found->count >= needed[place];
+    bool has_odd_value = others > 0 && others < OFTEN && others <= found->most_lines / ODD_RATIO;
+    return (is_announced && has_odd_value && found->events == 0) || found->count >= needed[place];
 }
 
-/* Tries the word at `position` in each group. Returns how many have one, and keeps their trials. */
-static uint32_t try_position(grouper *self, trial *trials, uint32_t count, uint32_t position,
-                             variants *found)
+/* Counts the variants of each guess. Of those that hold, a group takes the one with the most. */
+static bool judge_guesses(grouper *self)
 {
-    rx_map *open_groups = &self->second_map;
-    uint32_t left = 0;
-    uint32_t contexts = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        trial next = trials[i];
-        const uint64_t *words = next.group->words;
-        if (next.group->open_gaps & only(position))
-            *rx_map_at(open_groups, next.group->hash) = 1;
-        if (position == next.group->count)
-            continue;
-        next.rest = position == 0 ? hash_without(self, next.group, only(0))
-                                  : next.rest - word_at(self, words[position], position - 1) +
-                                        word_at(self, words[position - 1], position - 1);
-        uint32_t *known = rx_map_at(&self->map, next.rest + place_of(words[position]));
-        if (*known == 0) {
-            found[contexts++] = (variants){0};
-            *known = contexts;
-        }
-        next.siblings = *known - 1;
-        add_variant(&found[next.siblings], words[position], next.group->lines);
-        trials[left++] = next;
+    guess *end = self->guesses.items + self->guesses.count;
+    self->variants.count = 0;
+    for (guess *next = self->guesses.items; next < end; next++) {
+        uint32_t *known = rx_map_at(&self->map, next->context);
+        if (*known == 0 && !RX_PUSH(&self->variants, (variants){0}))
+            return false;
+        *known = *known ? *known : (uint32_t)self->variants.count;
+        next->variants = *known - 1;
+        variants *found = &self->variants.items[next->variants];
+        uint64_t word = first_word_of(next);
+        bool is_announced = word & (RX_WORD_IS_NAMED | RX_WORD_IS_OBJECT);
+        found->count++;
+        found->events += (word & RX_WORD_IS_EVENT) != 0;
+        found->meanings +=
+            (word & RX_WORD_IS_EVENT) || (next->group->lines >= OFTEN && !is_announced);
+        found->lines += next->group->lines;
+        found->most_lines = RX_MAX(found->most_lines, next->group->lines);
     }
-    for (trial *next = trials; next < trials + left; next++) {
-        bool is_open = rx_map_get(open_groups, next->rest);
-        uint32_t strength = is_open ? MANY_VARIANTS : found[next->siblings].count;
-        if (strength > next->best && are_values(&found[next->siblings], next->group,
-                                                next->group->words[position], is_open)) {
-            next->best = strength;
-            next->group->to_drop = only(position);
+    for (const guess *next = self->guesses.items; next < end; next++) {
+        const variants *found = &self->variants.items[next->variants];
+        uint32_t evidence = next->is_open ? MANY_VARIANTS : found->count;
+        if (evidence > next->group->evidence &&
+            (next->needed ? evidence >= next->needed : is_one_variable(next, found))) {
+            next->group->to_drop = next->words;
+            next->group->evidence = next->needed ? UINT32_MAX : evidence;
         }
     }
+    self->guesses.count = 0;
     rx_map_clear(&self->map);
-    rx_map_clear(open_groups);
-    return left;
+    rx_map_clear(&self->open_groups);
+    return true;
 }
 
-/* In each round a group loses one word, the one with the most variants. */
+/* Guesses that the word at `position` is a variable, in each of `*count` groups. Keeps only those
+ * groups that have such a word, so that the work is in proportion to the words. */
+static bool guess_one_word(grouper *self, group **groups, uint32_t *count, uint32_t position)
+{
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < *count; i++) {
+        if (groups[i]->open_gaps & only(position))
+            *rx_map_at(&self->open_groups, groups[i]->hash) = 1;
+        if (position < groups[i]->count)
+            groups[left++] = groups[i];
+    }
+    *count = left;
+    for (uint32_t i = 0; i < left; i++) {
+        unsigned place = place_of(groups[i]->words[position]);
+        uint64_t rest = hash_without(groups[i], only(position));
+        if (groups[i]->count > 1 && place != RX_PLACE_KEPT &&
+            !RX_PUSH(&self->guesses, (guess){groups[i], only(position), rest + place,
+                                             .is_open = rx_map_get(&self->open_groups, rest)}))
+            return false;
+    }
+    return judge_guesses(self);
+}
+
+/* In each round a group loses one word. */
 static bool join_variants(grouper *self)
 {
     enum { MOST_ROUNDS = 8 };
-    trial *trials = calloc(self->leader_count + 1, sizeof *trials);
-    variants *found = calloc(self->leader_count + 1, sizeof *found);
-    bool ok = trials && found;
+    group **groups = RX_NEW(&self->arena, group *, self->leader_count + 1);
+    bool ok = groups;
     for (int round = 0; ok && round < MOST_ROUNDS; round++) {
         uint32_t count = self->leader_count;
         for (uint32_t i = 0; i < count; i++)
-            trials[i] = (trial){.group = leader_at(self, i)};
-        for (uint32_t position = 0; count > 0; position++)
-            count = try_position(self, trials, count, position, found);
+            groups[i] = leader_at(self, i);
+        for (uint32_t position = 0; ok && count > 0; position++)
+            ok = guess_one_word(self, groups, &count, position);
         if (!regroup_if_needed(self))
             break;
     }
-    free(trials);
-    free(found);
     return ok;
 }
 
-/* ---- Rule 3: rare words in several places ---- */
-
-enum { MOST_GUESSES = 3, SCATTERED_VARIANTS = 20 };
-
-/* A guess that these words of a group are its variables. */
-typedef struct guess {
-    rx_word_set words;
-    uint64_t context; /* the hash of the other words, and of the gaps */
-    uint32_t variants_needed;
-} guess;
-
-/* Rare words that stand side by side, or are most of a line, are likely to be a message after its
- * header. They are taken for variables only if they were never seen again. 0 means never. */
-static uint32_t variants_needed(const group *of, rx_word_set words, uint32_t frequency)
+/* Rule 3. The first guess has a group's rarest words, and each later one the next rarest too.
+ *
+ * Rare words that stand side by side, or are most of a line, are likely to be a message after its
+ * header. They are taken for variables only if they were never seen again. */
+static bool guess_rare_words(grouper *self, group *of)
 {
-    uint32_t count = (uint32_t)__builtin_popcountll(words);
-    if (count < 2 || count == of->count)
-        return 0;
-    if (!(words & words >> 1) && 2 * count <= of->count)
-        return SCATTERED_VARIANTS;
-    return frequency == 1 && of->lines == 1 ? MANY_VARIANTS : 0;
-}
-
-/* The first guess has the rarest words, and each later one the next rarest too. */
-static void make_guesses(const grouper *self, const group *of, const rx_map *frequencies,
-                         guess *guesses)
-{
+    enum { MOST_GUESSES = 3, SCATTERED_VARIANTS = 20 };
     uint32_t frequency[RX_MOST_WORDS];
     for (uint32_t i = 0; i < of->count; i++)
-        frequency[i] = place_of(of->words[i]) < RX_PLACE_KEY
-                           ? rx_map_get(frequencies, word_at(self, of->words[i], 0))
-                           : UINT32_MAX;
+        frequency[i] = rx_map_get(&self->frequencies, of->words[i] >> RX_TRAIT_BITS);
     rx_word_set words = 0;
-    for (guess *next = guesses; next < guesses + MOST_GUESSES; next++) {
+    for (int guesses = 0; guesses < MOST_GUESSES; guesses++) {
         uint32_t least = UINT32_MAX;
-        for (uint32_t i = 0; i < of->count; i++)
-            if (!(words & only(i)) && frequency[i] < least)
+        rx_word_set rarest = 0;
+        for (uint32_t i = 0; i < of->count; i++) {
+            if (!(words & only(i)) && place_of(of->words[i]) < RX_PLACE_KEY &&
+                frequency[i] <= least) {
+                rarest = (frequency[i] == least ? rarest : 0) | only(i);
                 least = frequency[i];
-        if (least == UINT32_MAX)
-            return;
-        for (uint32_t i = 0; i < of->count; i++)
-            words |= frequency[i] == least ? only(i) : 0;
-        uint32_t needed = variants_needed(of, words, least);
-        if (needed > 0)
-            *next = (guess){
-                words,
-                rx_hash_pair(self->key, hash_without(self, of, words), gaps_without(of, words)),
-                needed};
+            }
+        }
+        words |= rarest;
+        uint32_t count = (uint32_t)__builtin_popcountll(words);
+        bool is_scattered = !(words & words >> 1) && 2 * count <= of->count;
+        if (!rarest || count < 2 || count == of->count ||
+            !(is_scattered || (least == 1 && of->lines == 1)))
+            continue;
+        uint64_t context = hash_without(of, words) * BASE + gaps_without(of, words);
+        if (!RX_PUSH(&self->guesses,
+                     (guess){of, words, context, is_scattered ? SCATTERED_VARIANTS : MANY_VARIANTS,
+                             .is_open = rx_map_get(&self->open_groups, context)}))
+            return false;
     }
+    return true;
 }
 
 static bool join_by_rare_words(grouper *self)
 {
-    guess(*guesses)[MOST_GUESSES] = calloc(self->leader_count + 1, sizeof *guesses);
-    if (!guesses)
-        return false;
-    rx_map *frequencies = &self->second_map; /* in how many groups each word stands */
-    for (uint32_t i = 0; i < self->leader_count; i++)
-        for (uint32_t word = 0; word < leader_at(self, i)->count; word++)
-            ++*rx_map_at(frequencies, word_at(self, leader_at(self, i)->words[word], 0));
     for (uint32_t i = 0; i < self->leader_count; i++) {
         const group *of = leader_at(self, i);
-        make_guesses(self, of, frequencies, guesses[i]);
-        for (const guess *next = guesses[i]; next < guesses[i] + MOST_GUESSES; next++)
-            if (next->words)
-                ++*rx_map_at(&self->map, next->context);
+        for (uint32_t word = 0; word < of->count; word++)
+            ++*rx_map_at(&self->frequencies, of->words[word] >> RX_TRAIT_BITS);
         if (of->open_gaps)
-            *rx_map_at(&self->map, rx_hash_pair(self->key, of->hash, of->open_gaps)) +=
-                MANY_VARIANTS;
+            *rx_map_at(&self->open_groups, of->hash * BASE + of->open_gaps) = 1;
     }
     for (uint32_t i = 0; i < self->leader_count; i++)
-        for (const guess *next = guesses[i]; next < guesses[i] + MOST_GUESSES; next++)
-            if (next->words && !leader_at(self, i)->to_drop &&
-                rx_map_get(&self->map, next->context) >= next->variants_needed)
-                leader_at(self, i)->to_drop = next->words;
-    free(guesses);
-    rx_map_clear(&self->map);
-    rx_map_clear(frequencies);
-    return !regroup_if_needed(self) || join_variants(self);
+        if (!guess_rare_words(self, leader_at(self, i)))
+            return false;
+    return judge_guesses(self) && (!regroup_if_needed(self) || join_variants(self));
 }
 
 /* ---- Rule 4: an odd value ---- */
@@ -551,15 +517,17 @@ static bool join_odd_values(grouper *self)
 bool rx_group_shapes(const rx_shape_table *table, rx_membership *members)
 {
     grouper self = {table, &table->key, .members = members};
-    self.groups = calloc(table->shapes.count + 1, sizeof *self.groups);
-    self.leaders = calloc(table->shapes.count + 1, sizeof *self.leaders);
-    bool ok = self.groups && self.leaders && start_groups(&self) && join_variants(&self) &&
-              join_by_rare_words(&self) && join_odd_values(&self);
-    free(self.groups);
-    free(self.leaders);
+    self.groups = RX_NEW(&self.arena, group, table->shapes.count + 1);
+    self.leaders = RX_NEW(&self.arena, uint32_t, table->shapes.count + 1);
+    bool ok = self.groups && self.leaders && RX_RESERVE(&self.guesses, 1) && start_groups(&self) &&
+              join_variants(&self) && join_by_rare_words(&self) && join_odd_values(&self);
     free(self.shape.items);
     free(self.outline.items);
+    free(self.variants.items);
+    free(self.guesses.items);
     rx_arena_free(&self.arena);
     rx_map_clear(&self.map);
-    return ok && !self.map.failed && !self.second_map.failed;
+    rx_map_clear(&self.open_groups);
+    rx_map_clear(&self.frequencies);
+    return ok && !self.map.failed && !self.open_groups.failed && !self.frequencies.failed;
 }

@@ -141,7 +141,7 @@ static bool shape_lines(const relex_templates *self, rx_template_worker *worker,
         rx_append_shape(&self->shaper, &lines[i], &worker->shapes, values);
         shaped[i].size = (uint32_t)(worker->shapes.size - start);
         shaped[i].value_count =
-            (uint32_t)((worker->values.size - first_value) / sizeof(rx_value_bounds));
+            (uint32_t)((worker->values.size - first_value) / sizeof(rx_variable));
     }
 
     /* Afterwards, since a wide load of bytes that were just stored in pieces would stall. */
@@ -157,16 +157,16 @@ static bool count_lines(relex_templates *self, const rx_template_worker *worker,
     const bool has_rows = self->flags & RELEX_TEMPLATES_PER_LINE;
     const bool counts = !has_rows || rx_line_rows_must_wait(self);
     const char *text = worker->shapes.data;
-    const rx_value_bounds *values = (void *)worker->values.data;
+    const rx_variable *values = (void *)worker->values.data;
     for (size_t i = 0; i < count; i++) {
         const rx_shaped_line *shaped = &worker->shaped.items[i];
-        rx_shape shape = {shaped->hash, 1, text, .size = shaped->size};
+        rx_shape shape = {{text, .size = shaped->size, .count = 1}, .hash = shaped->hash};
         bool lacks_field = self->field && !lines[i].is_field;
-        self->report.lines_without_field += lacks_field && shape.size > 0;
-        shape.example = rx_line_example(&lines[i], &self->scratch, &shape.example_size);
-        if (counts && shape.size > 0 && !rx_templates_count(self, &shape))
+        self->report.lines_without_field += lacks_field && shaped->size > 0;
+        shape.shown.example = rx_line_example(&lines[i], &self->scratch, &shape.shown.example_size);
+        if (counts && shaped->size > 0 && !rx_templates_count(self, &shape))
             return false;
-        if (has_rows && (shape.size > 0 || !lacks_field) &&
+        if (has_rows && (shaped->size > 0 || !lacks_field) &&
             !rx_line_rows_add(self, &lines[i], &shape, values, shaped->value_count))
             return false;
         text += shaped->size;
@@ -316,7 +316,8 @@ static bool shape_message(relex_templates *self, const char *text, size_t size, 
     *line = (rx_log_line){
         size > 0 ? text : "",
         .end = (uint32_t)RX_MIN(newline ? (size_t)(newline - text) : size, UINT32_MAX)};
-    return (self->tokens || relex_templates_set_field(self, NULL, NULL, NULL) == RELEX_OK) &&
+    return self->report.status == RELEX_OK &&
+           (self->workers->stream || rx_templates_open_streams(self)) &&
            extend_partial_line(self, line, false) && shape_partial_line(self, line, false);
 }
 
@@ -338,13 +339,12 @@ const relex_template *relex_templates_find(relex_templates *templates, const cha
     if (!shape_message(templates, text, size, &line) || !rx_templates_merge(templates))
         return NULL;
     const rx_template_worker *worker = &templates->workers[templates->worker_count];
-    uint64_t hash = worker->shaped.items[0].hash;
-    const rx_shape *shape = rx_shapes_find(&templates->table, hash);
-    const rx_template *found = shape ? &templates->list.all[shape->template_index] : NULL;
-    if (!found && templates->report.merges && worker->shapes.size > 0)
+    rx_shape_items *items = templates->report.merges ? &templates->items : NULL;
+    rx_template *found = NULL;
+    if (worker->shapes.size > 0)
         rx_templates_check(
-            templates, rx_items_read(&templates->items, worker->shapes.data, worker->shapes.size) &&
-                           rx_template_list_find(&templates->list, &templates->table, hash,
-                                                 &templates->items, &found));
+            templates, (!items || rx_items_read(items, worker->shapes.data, worker->shapes.size)) &&
+                           rx_template_list_find(&templates->list, &templates->table,
+                                                 worker->shaped.items->hash, items, &found));
     return found ? &found->shown : NULL;
 }

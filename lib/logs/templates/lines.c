@@ -21,9 +21,10 @@ static rx_variable_kind *kind_named(rx_kind_list *list, const char *name)
     return kind && !kind->plain.failed && !kind->marked.failed ? kind : NULL;
 }
 
-bool rx_kind_list_init(rx_kind_list *list)
+bool rx_kind_list_init(rx_kind_list *list, const relex_templates_settings *settings)
 {
-    *list = (rx_kind_list){relex_symbols_new(NULL, 0), .kept = relex_symbols_new(NULL, 0)};
+    *list = (rx_kind_list){relex_symbols_new(settings->kinds, settings->kind_count),
+                           .kept = relex_symbols_new(settings->kept, settings->kept_count)};
     pthread_mutex_init(&list->lock, NULL);
     list->none = kind_named(list, RX_NO_KIND);
     return list->variable && list->kept && list->none;
@@ -58,28 +59,17 @@ static const char *kind_name_for(const rx_kind_list *list, const relex_rule *rul
     return list->masks && !is_text ? "" : NULL;
 }
 
-static void forget_scanner(rx_batch_lines *self)
-{
-    relex_scanner_release(self->scanner);
-    free((void *)self->kinds);
-    free(self->is_variable);
-    self->scanner = NULL;
-}
-
 static bool adopt_scanner(rx_batch_lines *self, rx_kind_list *list, const relex_scanner *scanner)
 {
-    forget_scanner(self);
-    uint32_t count = relex_scanner_rule_count(scanner);
-    self->kinds = (const rx_variable_kind **)calloc(count, sizeof(rx_variable_kind *));
-    self->is_variable = calloc(count, 1);
-    if (!self->kinds || !self->is_variable)
-        return false;
-    for (uint32_t i = 0; i < count; i++) {
+    self->kinds.count = self->is_variable.count = 0;
+    for (uint32_t i = 0; i < relex_scanner_rule_count(scanner); i++) {
         const char *name = kind_name_for(list, relex_scanner_rule(scanner, i));
-        self->is_variable[i] = name != NULL;
-        if (name && !(self->kinds[i] = kind_named(list, name)))
+        const rx_variable_kind *kind = name ? kind_named(list, name) : NULL;
+        if ((name && !kind) || !RX_PUSH(&self->kinds, kind) ||
+            !RX_PUSH(&self->is_variable, kind != NULL))
             return false;
     }
+    relex_scanner_release(self->scanner);
     self->scanner = relex_scanner_retain(scanner);
     return true;
 }
@@ -107,10 +97,11 @@ static bool find_variables(rx_batch_lines *self, rx_kind_list *list, const relex
     const char *text = relex_batch_text(batch);
     const uint32_t *rules = relex_batch_rules(batch);
     const uint32_t *ends = relex_batch_ends(batch);
-    const rx_variable_kind **kinds = self->kinds;
+    const rx_variable_kind **kinds = self->kinds.items;
     rx_variable *out = self->variables.items + self->variables.count;
     for (size_t base = 0; base < count; base += 64) {
-        uint64_t bits = variables_among(self->is_variable, rules + base, RX_MIN(count - base, 64));
+        uint64_t bits =
+            variables_among(self->is_variable.items, rules + base, RX_MIN(count - base, 64));
         for (; bits != 0; bits &= bits - 1) {
             size_t i = base + (size_t)__builtin_ctzll(bits);
             /* Blanks at a token's end stay text: so a record that takes in its newline ends its
@@ -206,7 +197,9 @@ void rx_lines_free(rx_batch_lines *self)
 {
     free(self->lines.items);
     free(self->variables.items);
-    forget_scanner(self);
+    free((void *)self->kinds.items);
+    free(self->is_variable.items);
+    relex_scanner_release(self->scanner);
 }
 
 /* ---- Lines that span batches ---- */

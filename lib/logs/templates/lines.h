@@ -5,7 +5,7 @@
 #include <pthread.h>
 
 #include "logs/templates/marks.h"
-#include "relex/relex.h"
+#include "relex/logs_templates.h"
 
 typedef struct rx_variable_kind {
     struct rx_variable_kind *next;
@@ -21,7 +21,7 @@ typedef struct rx_kind_list {
     rx_variable_kind *first, *none;
 } rx_kind_list;
 
-bool rx_kind_list_init(rx_kind_list *list);
+bool rx_kind_list_init(rx_kind_list *list, const relex_templates_settings *settings);
 void rx_kind_list_free(rx_kind_list *list);
 
 /* A token that is not mere text. The offsets are into the text of its line. */
@@ -47,9 +47,9 @@ typedef struct rx_log_line {
 typedef struct rx_batch_lines {
     RX_ARRAY(rx_log_line) lines;
     RX_ARRAY(rx_variable) variables;
-    relex_scanner *scanner;         /* retained, so that no later scanner can have its address */
-    const rx_variable_kind **kinds; /* by rule; NULL for text */
-    uint8_t *is_variable;           /* by rule too */
+    relex_scanner *scanner; /* retained, so that no later scanner can have its address */
+    RX_ARRAY(const rx_variable_kind *) kinds; /* by rule; NULL for text */
+    RX_ARRAY(uint8_t) is_variable;            /* by rule too */
 } rx_batch_lines;
 
 /* Here and below, false means that memory ran out. Cuts the batch at each newline outside its
@@ -90,16 +90,11 @@ typedef struct rx_shaper {
     const rx_variable_kind *no_kind;
 } rx_shaper;
 
-/* The text that a mark stands for, as offsets into the text of its line. */
-typedef struct rx_value_bounds {
-    uint32_t start, end;
-} rx_value_bounds;
-
-/* Appends the line's shape to `out`; a blank line has none. If `values` is not NULL, it gains the
- * rx_value_bounds of each mark. */
+/* Appends the line's shape to `out`; a blank line has none. If `values` is not NULL, it gains an
+ * rx_variable for each mark. */
 void rx_append_shape(const rx_shaper *self, const rx_log_line *line, rx_text *out, rx_text *values);
 
 /* The line as it is shown for an example. A long one is cut, and then put together in `scratch`. */
-const char *rx_line_example(const rx_log_line *line, rx_text *scratch, uint32_t *size);
+const char *rx_line_example(const rx_log_line *line, rx_text *scratch, size_t *size);
 
 #endif

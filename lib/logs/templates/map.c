@@ -11,12 +11,6 @@ uint64_t rx_hash(const rx_hash_key *key, const char *bytes, size_t size)
     return XXH3_64bits_withSecret(bytes, size, key->secret, sizeof key->secret);
 }
 
-uint64_t rx_hash_pair(const rx_hash_key *key, uint64_t first, uint64_t second)
-{
-    const uint64_t pair[] = {first, second};
-    return XXH3_64bits_withSecret(pair, sizeof pair, key->secret, sizeof key->secret);
-}
-
 struct rx_map_slot {
     uint64_t hash;
     uint32_t number;

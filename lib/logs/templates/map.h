@@ -12,7 +12,6 @@ typedef struct rx_hash_key {
 } rx_hash_key;
 
 uint64_t rx_hash(const rx_hash_key *key, const char *bytes, size_t size);
-uint64_t rx_hash_pair(const rx_hash_key *key, uint64_t first, uint64_t second);
 
 /* The map takes a hash for the thing itself: among a million things, two share one in about one run
  * of ten million. All zeros is an empty map. */

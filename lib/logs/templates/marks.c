@@ -9,16 +9,12 @@ __extension__ const unsigned char rx_byte_roles[256] = {
     [' '] = RX_SPACING, ['\t'] = RX_SPACING, ['\r'] = RX_SPACING, ['\n'] = RX_SPACING};
 // clang-format on
 
-bool rx_is_unit(const char *text, size_t size)
+bool rx_is_listed(const char *text, size_t size, const char *list)
 {
-    static const char units[][4] = {"ns", "us", "ms", "s",  "sec", "min", "B",   "kB",
-                                    "KB", "MB", "GB", "TB", "KiB", "MiB", "GiB", "TiB"};
-    char word[sizeof *units] = {0};
-    if (size >= sizeof word)
-        return false;
-    memcpy(word, text, size);
-    for (size_t i = 0; i < RX_COUNT_OF(units); i++)
-        if (memcmp(word, units[i], sizeof word) == 0)
+    const char *end = list + strlen(list);
+    for (const char *at = list; (at = memchr(at + 1, text[0], (size_t)(end - at - 1)));)
+        if (at[-1] == ' ' && (size_t)(end - at) > size && at[size] == ' ' &&
+            memcmp(at, text, size) == 0)
             return true;
     return false;
 }
@@ -44,34 +40,25 @@ static size_t take_digits(const char **at, const char *end)
     return (size_t)(*at - start);
 }
 
-static bool take_byte(const char **at, const char *end, char byte)
-{
-    bool is_there = *at < end && **at == byte;
-    *at += is_there;
-    return is_there;
-}
-
 /* Digits that a number would not keep, such as those of 007, make no number. */
 static rx_value_form form_of_number(const char *at, const char *end)
 {
     enum { MOST_DIGITS = 18 };
-    take_byte(&at, end, '-');
+    at += at < end && *at == '-';
     const char *first = at;
     size_t digits = take_digits(&at, end);
     if (digits == 0 || digits > MOST_DIGITS || (digits > 1 && *first == '0'))
         return RX_VALUE_ANY;
     if (at == end)
         return RX_VALUE_INTEGER;
-    bool has_fraction = take_byte(&at, end, '.') && take_digits(&at, end) > 0;
+    bool has_fraction = *at++ == '.' && take_digits(&at, end) > 0;
     return has_fraction && at == end ? RX_VALUE_DECIMAL : RX_VALUE_ANY;
 }
 
 static bool is_ipv4(const char *at, const char *end)
 {
     for (int part = 0; part < 4; part++) {
-        if (part > 0 && !take_byte(&at, end, '.'))
-            return false;
-        size_t digits = take_digits(&at, end);
+        size_t digits = part == 0 || (at < end && *at++ == '.') ? take_digits(&at, end) : 0;
         if (digits == 0 || digits > 3 || (digits == 3 && memcmp(at - 3, "255", 3) > 0))
             return false;
     }
@@ -116,24 +103,16 @@ rx_value_form rx_value_form_of(const char *text, size_t size)
     return form_by_pieces(text, size);
 }
 
-static bool is_number(rx_value_form form)
-{
-    return form == RX_VALUE_INTEGER || form == RX_VALUE_DECIMAL;
-}
-
-static bool is_one_piece(rx_value_form form)
-{
-    return is_number(form) || form == RX_VALUE_IPV4 || form == RX_VALUE_UUID ||
-           form == RX_VALUE_ONE_PIECE;
-}
-
 rx_value_form rx_common_value_form(rx_value_form a, rx_value_form b)
 {
+    static const char numbers[] = {RX_VALUE_INTEGER, RX_VALUE_DECIMAL, 0};
+    static const char one_piece[] = {RX_VALUE_INTEGER, RX_VALUE_DECIMAL,   RX_VALUE_IPV4,
+                                     RX_VALUE_UUID,    RX_VALUE_ONE_PIECE, 0};
     if (a == b)
         return a;
-    if (is_number(a) && is_number(b))
+    if (strchr(numbers, a) && strchr(numbers, b))
         return RX_VALUE_DECIMAL;
-    return is_one_piece(a) && is_one_piece(b) ? RX_VALUE_ONE_PIECE : RX_VALUE_ANY;
+    return strchr(one_piece, a) && strchr(one_piece, b) ? RX_VALUE_ONE_PIECE : RX_VALUE_ANY;
 }
 
 /* ---- Items ---- */
@@ -143,19 +122,16 @@ static bool is_in_word(char byte)
     return rx_has_role(byte, RX_WORD_BYTE) || (byte & 0x80);
 }
 
-static const char *read_mark(rx_shape_item *item, const char *mark)
+/* Returns where the item ends. A colour code is one sign. */
+static const char *read_item(rx_shape_item *item, const char *start, const char *end)
 {
-    const char *kind = mark + 2;
-    size_t size = strlen(kind);
-    *item = mark[1] == RX_VALUE_BLANKS
-                ? (rx_shape_item){" ", 1, RX_ITEM_BLANKS, .form = RX_VALUE_BLANKS}
-                : (rx_shape_item){kind, (uint32_t)size, RX_ITEM_VARIABLE, .form = mark[1]};
-    return kind + size + 1;
-}
-
-/* A colour code is one sign. */
-static const char *read_text(rx_shape_item *item, const char *start, const char *end)
-{
+    if (*start == RX_MARK) {
+        *item = (rx_shape_item){start + 2, (uint32_t)strlen(start + 2), RX_ITEM_VARIABLE,
+                                .form = start[1]};
+        if (item->form == RX_VALUE_BLANKS)
+            *item = (rx_shape_item){" ", 1, RX_ITEM_BLANKS, .form = RX_VALUE_BLANKS};
+        return strchr(start + 2, RX_MARK) + 1;
+    }
     size_t color = rx_leading_color_size(start, (size_t)(end - start));
     const char *at = start + RX_MAX(color, 1);
     rx_item_sort sort = is_in_word(*start)                ? RX_ITEM_WORD
@@ -175,10 +151,8 @@ bool rx_items_read(rx_shape_items *list, const char *marked, size_t size)
     list->count = 0;
     if (!RX_RESERVE(list, size + 1))
         return false;
-    for (const char *at = marked; at < marked + size;) {
-        rx_shape_item *item = &list->items[list->count++];
-        at = *at == RX_MARK ? read_mark(item, at) : read_text(item, at, marked + size);
-    }
+    for (const char *at = marked; at < marked + size;)
+        at = read_item(&list->items[list->count++], at, marked + size);
     return true;
 }
 

@@ -47,8 +47,11 @@ static inline bool rx_has_role(char byte, unsigned roles)
     return rx_byte_roles[(unsigned char)byte] & roles;
 }
 
-/* Whether the text is a unit of time or size, which may vary with the number before it. */
-bool rx_is_unit(const char *text, size_t size);
+/* Whether a list of words, each with a space on both sides, has this one. */
+bool rx_is_listed(const char *text, size_t size, const char *list);
+
+/* The units of time and size, which may vary with the number before them. */
+#define RX_UNITS " ns us ms s sec min B kB KB MB GB TB KiB MiB GiB TiB "
 
 /* The size of the colour code, such as ESC [1;31m, that the text starts with, or 0. */
 size_t rx_leading_color_size(const char *text, size_t size);
@@ -95,8 +98,10 @@ static inline bool rx_item_is(const rx_shape_item *item, const char *text)
 /* Whether the list has one of these signs at `index`, which may be out of range. */
 static inline bool rx_sign_at(const rx_shape_items *list, size_t index, const char *signs)
 {
-    return index < list->count && list->items[index].sort == RX_ITEM_SIGN &&
-           strchr(signs, list->items[index].text[0]);
+    for (; *signs && index < list->count && list->items[index].sort == RX_ITEM_SIGN; signs++)
+        if (*signs == list->items[index].text[0])
+            return true;
+    return false;
 }
 
 #endif

@@ -10,17 +10,6 @@ typedef struct builder {
     rx_text spelling;
 } builder;
 
-bool rx_read_shape(const rx_shape *shape, rx_word_set anchors, rx_shape_items *items,
-                   rx_key_words *words)
-{
-    if (!rx_items_read(items, shape->text, shape->size))
-        return false;
-    rx_find_key_words(items, words);
-    for (uint32_t i = 0; i < words->count; i++)
-        items->items[words->items[i]].is_anchor = anchors >> i & 1;
-    return true;
-}
-
 /* Widens `general` until it covers `shape`. */
 static bool widen(builder *self)
 {
@@ -84,16 +73,16 @@ static bool add_groups(builder *self)
             next_member[members[i].leader] = i;
         }
     }
-    rx_key_words words;
+
     for (uint32_t i = 0; ok && i < count; i++) {
         if (members[i].leader != i) {
             shapes[i].template_index = shapes[members[i].leader].template_index;
             continue;
         }
-        ok = rx_read_shape(&shapes[i], members[i].anchors, &self->general, &words);
+        ok = rx_read_anchored(&shapes[i], members[i].anchors, &self->general);
         for (uint32_t next = next_member[i]; ok && next != 0; next = next_member[next])
-            ok = rx_read_shape(&shapes[next], members[next].anchors, &self->shape, &words) &&
-                 widen(self);
+            ok =
+                rx_read_anchored(&shapes[next], members[next].anchors, &self->shape) && widen(self);
         ok = ok && add_template(self, &shapes[i]);
     }
     free(members);
@@ -107,20 +96,14 @@ static bool add_each_shape(builder *self, rx_shape_style style)
         rx_shape *shape = &self->table->shapes.items[i];
         if (style == RX_SHAPE_PLAIN) {
             shape->template_index = (uint32_t)self->list->count++;
-            self->list->all[i].shown = (relex_template){shape->text, .size = shape->size};
-        } else if (!rx_items_read(&self->general, shape->text, shape->size) ||
+            self->list->all[i].shown =
+                (relex_template){shape->shown.text, .size = shape->shown.size};
+        } else if (!rx_items_read(&self->general, shape->shown.text, shape->shown.size) ||
                    !add_template(self, shape)) {
             return false;
         }
     }
     return true;
-}
-
-static int compare_templates(const void *left, const void *right)
-{
-    const relex_template *a = &(*(const rx_template *const *)left)->shown;
-    const relex_template *b = &(*(const rx_template *const *)right)->shown;
-    return rx_compare_by_count(a->count, a->text, a->size, b->count, b->text, b->size);
 }
 
 bool rx_template_list_make(rx_template_list *list, rx_shape_table *table, rx_shape_style style)
@@ -142,13 +125,13 @@ bool rx_template_list_make(rx_template_list *list, rx_shape_table *table, rx_sha
     for (size_t i = table->shapes.count; i-- > 0;) {
         const rx_shape *shape = &table->shapes.items[i];
         relex_template *shown = &list->all[shape->template_index].shown;
-        shown->count += shape->count;
-        shown->example = shape->example;
-        shown->example_size = shape->example_size;
+        shown->count += shape->shown.count;
+        shown->example = shape->shown.example;
+        shown->example_size = shape->shown.example_size;
     }
     for (size_t i = 0; i < list->count; i++)
         list->ranked[i] = &list->all[i];
-    qsort((void *)list->ranked, list->count, sizeof(rx_template *), compare_templates);
+    qsort((void *)list->ranked, list->count, sizeof(rx_template *), rx_compare_by_count);
     return true;
 }
 
@@ -169,11 +152,11 @@ bool rx_shapes_condense(rx_shape_table *table)
     bool ok = rx_template_list_make(&list, table, RX_SHAPE_MASKED);
     for (size_t i = 0; ok && i < list.count; i++) {
         const rx_template *next = &list.all[i];
-        ok =
-            rx_shapes_add(&fewer, &(rx_shape){rx_hash(&table->key, next->marked, next->marked_size),
-                                              next->shown.count, next->marked, next->shown.example,
-                                              (uint32_t)next->marked_size,
-                                              .example_size = (uint32_t)next->shown.example_size});
+        rx_shape shape = {next->shown,
+                          .hash = rx_hash(&table->key, next->marked, next->marked_size)};
+        shape.shown.text = next->marked;
+        shape.shown.size = next->marked_size;
+        ok = rx_shapes_add(&fewer, &shape);
     }
     rx_template_list_free(&list);
     rx_shapes_free(table);
@@ -183,72 +166,63 @@ bool rx_shapes_condense(rx_shape_table *table)
 
 /* ---- The template of a shape that is not in the table ---- */
 
-/* The key of templates that have no word. */
-enum { NO_WORD = 0 };
-
-static uint64_t key_of(const rx_shape_table *table, const rx_shape_item *item)
-{
-    return item->sort == RX_ITEM_WORD ? rx_hash(&table->key, item->text, item->size) : NO_WORD;
-}
-
 static bool read_candidate(rx_template_list *list, size_t index)
 {
     return rx_items_read(&list->candidate, list->all[index].marked, list->all[index].marked_size) &&
            RX_RESERVE(&list->starts, list->candidate.count + 1);
 }
 
+/* Templates that have no word are filed under this. */
+enum { NO_WORD = 0 };
+
 static bool file_templates(rx_template_list *list, const rx_shape_table *table)
 {
-    const rx_shape_items *items = &list->candidate;
-    rx_map frequencies = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < list->count; i++) {
-        ok = read_candidate(list, i);
-        for (size_t at = 0; ok && at < items->count; at++)
-            ++*rx_map_at(&frequencies, key_of(table, &items->items[at]));
-    }
-    *rx_map_at(&frequencies, NO_WORD) = UINT32_MAX;
-    for (size_t i = list->count; ok && i-- > 0;) {
-        ok = read_candidate(list, i);
-        uint64_t rarest = NO_WORD;
-        for (size_t at = 0; ok && at < items->count; at++) {
-            uint64_t key = key_of(table, &items->items[at]);
-            rarest =
-                rx_map_get(&frequencies, key) < rx_map_get(&frequencies, rarest) ? key : rarest;
+    rx_map filed = {0}; /* how many are under each word */
+    size_t i = 0;
+    for (; i < list->count && read_candidate(list, i); i++) {
+        uint64_t best = NO_WORD;
+        for (size_t at = 0; at < list->candidate.count; at++) {
+            const rx_shape_item *item = &list->candidate.items[at];
+            uint64_t word = rx_hash(&table->key, item->text, item->size);
+            if (item->sort == RX_ITEM_WORD &&
+                (best == NO_WORD || rx_map_get(&filed, word) <= rx_map_get(&filed, best)))
+                best = word;
         }
-        uint32_t *first = rx_map_at(&list->first_with_word, rarest);
-        list->all[i].next_with_word = *first;
-        *first = (uint32_t)i + 1;
+        ++*rx_map_at(&filed, best);
+        list->all[i].next_with_word = rx_map_get(&list->first_with_word, best);
+        *rx_map_at(&list->first_with_word, best) = (uint32_t)i + 1;
     }
-    rx_map_clear(&frequencies);
-    return ok && !frequencies.failed && !list->first_with_word.failed;
+    rx_map_clear(&filed);
+    return i == list->count && !list->first_with_word.failed;
 }
 
-static bool try_word(rx_template_list *list, uint64_t key, const rx_shape_items *shape,
-                     const rx_template **best)
+static bool try_word(rx_template_list *list, uint64_t word, const rx_shape_items *shape,
+                     rx_template **best)
 {
     enum { MOST_TRIED = 64 }; /* so that no input makes each line try every template */
-    uint32_t next = rx_map_get(&list->first_with_word, key);
-    for (int tried = 0; next != 0 && tried < MOST_TRIED;
-         tried++, next = list->all[next - 1].next_with_word) {
-        if (*best && list->all[next - 1].shown.size <= (*best)->shown.size)
-            continue;
-        if (!read_candidate(list, next - 1))
+    uint32_t next = rx_map_get(&list->first_with_word, word);
+    for (int tried = 0; next != 0 && tried < MOST_TRIED; tried++) {
+        rx_template *general = &list->all[next - 1];
+        bool is_longer = !*best || general->shown.size > (*best)->shown.size;
+        if (is_longer && !read_candidate(list, next - 1))
             return false;
-        if (rx_items_align(&list->candidate, shape, list->starts.items))
-            *best = &list->all[next - 1];
+        if (is_longer && rx_items_align(&list->candidate, shape, list->starts.items))
+            *best = general;
+        next = general->next_with_word;
     }
     return true;
 }
 
 bool rx_template_list_find(rx_template_list *list, const rx_shape_table *table, uint64_t hash,
-                           const rx_shape_items *items, const rx_template **found)
+                           const rx_shape_items *items, rx_template **found)
 {
     const rx_shape *shape = rx_shapes_find(table, hash);
     *found = shape ? &list->all[shape->template_index] : NULL;
-    bool ok = shape || list->first_with_word.count > 0 || file_templates(list, table);
-    for (size_t i = 0; ok && !shape && i < items->count; i++)
-        if (items->items[i].sort == RX_ITEM_WORD)
-            ok = try_word(list, key_of(table, &items->items[i]), items, found);
+    if (shape || !items)
+        return true;
+    bool ok = list->first_with_word.count > 0 || file_templates(list, table);
+    for (const rx_shape_item *at = items->items; ok && at < items->items + items->count; at++)
+        if (at->sort == RX_ITEM_WORD)
+            ok = try_word(list, rx_hash(&table->key, at->text, at->size), items, found);
     return ok && (*found || try_word(list, NO_WORD, items, found));
 }

@@ -18,72 +18,68 @@ typedef struct entry_header {
     uint32_t shape_size, size;
 } entry_header;
 
-/* What the rows of one template share. */
-typedef struct row_plan {
-    const rx_template *source; /* NULL for a line that is its own template */
-    rx_shape_items items;
-    rx_text cells; /* all between the line's number and its values */
+/* What the rows of one template share: all between the line's number and its values. */
+typedef struct rx_row_cells {
+    const char *text;
+    size_t size;
     uint64_t guarded_cells, replaced_bytes;
-} row_plan;
-
-enum { CACHED_PLANS = 1024 };
+} rx_row_cells;
 
 typedef struct rx_line_rows {
     FILE *waiting;
     const char *folder;
     bool has_header;
-    row_plan plans[CACHED_PLANS];
+    rx_shape_items general; /* the items of the template at hand */
     RX_ARRAY(uint32_t) starts;
     rx_text entry, input_name, text, values;
 } rx_line_rows;
 
 /* ---- Rows ---- */
 
-/* Appends the cells of the template whose items are in the plan, and keeps a copy. */
-static void make_plan(relex_templates *self, row_plan *plan)
+/* Appends the id and the text of a template, and keeps a copy for it unless it is NULL. */
+static bool add_new_cells(relex_templates *self, const rx_shape_items *items, rx_template *owner)
 {
     enum { ID_BYTES = 8 };
     rx_text *text = &self->rows->text;
     rx_text_truncate(text, 0);
-    rx_items_spell_plain(&plan->items, text);
+    rx_items_spell_plain(items, text);
     unsigned char digest[crypto_hash_sha256_BYTES];
     char id[2 * ID_BYTES + 1];
     crypto_hash_sha256(digest, (const unsigned char *)rx_text_string(text), text->size);
     sodium_bin2hex(id, sizeof id, digest, ID_BYTES);
 
-    const relex_templates_report before = self->report;
-    size_t start = self->out.size;
+    rx_row_cells before = {NULL, self->out.size, self->report.guarded_cells,
+                           self->report.replaced_bytes};
     rx_append_table_cell(self, "id", id, strlen(id));
     rx_append_table_cell(self, "template", rx_text_string(text), text->size);
-    rx_text_truncate(&plan->cells, 0);
-    rx_text_append(&plan->cells, rx_text_string(&self->out) + start, self->out.size - start);
-    plan->guarded_cells = self->report.guarded_cells - before.guarded_cells;
-    plan->replaced_bytes = self->report.replaced_bytes - before.replaced_bytes;
+    if (!owner)
+        return true;
+    size_t size = self->out.size - before.size;
+    rx_row_cells cells = {
+        rx_arena_copy(&self->list.arena, rx_text_string(&self->out) + before.size, size), size,
+        self->report.guarded_cells - before.guarded_cells,
+        self->report.replaced_bytes - before.replaced_bytes};
+    owner->cells = rx_arena_copy(&self->list.arena, &cells, sizeof cells);
+    return cells.text && owner->cells;
 }
 
 /* Appends the cells of the line's template, and returns its items; NULL when memory runs out. */
-static const rx_shape_items *add_template(relex_templates *self, const entry_header *header,
-                                          const char *shape)
+static const rx_shape_items *add_template(relex_templates *self, const entry_header *header)
 {
-    const rx_template *found = NULL;
+    rx_template *found = NULL;
     if (self->report.merges && header->shape_size > 0 &&
         !(rx_templates_merge(self) &&
           rx_template_list_find(&self->list, &self->table, header->hash, &self->items, &found)))
         return NULL;
-    row_plan *plan =
-        &self->rows->plans[found ? 1 + (size_t)(found - self->list.all) % (CACHED_PLANS - 1) : 0];
-    if (found && plan->source == found) {
-        rx_text_append(&self->out, plan->cells.data, plan->cells.size);
-        self->report.guarded_cells += plan->guarded_cells;
-        self->report.replaced_bytes += plan->replaced_bytes;
-        return &plan->items;
-    }
-    plan->source = found;
-    if (!rx_items_read(&plan->items, found ? found->marked : shape,
-                       found ? found->marked_size : header->shape_size))
+    const rx_shape_items *items = found ? &self->rows->general : &self->items;
+    if (found && !rx_items_read(&self->rows->general, found->marked, found->marked_size))
         return NULL;
-    make_plan(self, plan);
-    return plan->cells.failed ? NULL : &plan->items;
+    if (!found || !found->cells)
+        return add_new_cells(self, items, found) ? items : NULL;
+    rx_text_append(&self->out, found->cells->text, found->cells->size);
+    self->report.guarded_cells += found->cells->guarded_cells;
+    self->report.replaced_bytes += found->cells->replaced_bytes;
+    return items;
 }
 
 /* Leaves a JSON array in the rows' `values`. `stored` holds the value of each mark of the shape. */
@@ -130,9 +126,8 @@ static bool write_entry(relex_templates *self, const entry_header *header, const
     }
 
     rx_begin_table_row(self, "line", header->number);
-    const rx_shape_items *general = rx_items_read(&self->items, bytes, header->shape_size)
-                                        ? add_template(self, header, bytes)
-                                        : NULL;
+    const rx_shape_items *general =
+        rx_items_read(&self->items, bytes, header->shape_size) ? add_template(self, header) : NULL;
     if (!general || !RX_RESERVE(&rows->starts, general->count + 1))
         return rx_templates_check(self, false);
     find_values(self, general, bytes + header->shape_size);
@@ -155,7 +150,7 @@ static bool fail_to_wait(relex_templates *self)
 {
     return rx_templates_fail(
         self, RELEX_ERROR_IO,
-        "cannot keep its lines in %s until the templates are known: %m; set TMPDIR",
+        "--per-line cannot keep its lines in %s until the templates are known: %m; set TMPDIR",
         self->rows->folder);
 }
 
@@ -207,16 +202,17 @@ bool rx_line_rows_begin_input(relex_templates *self, const char *name)
 }
 
 bool rx_line_rows_add(relex_templates *self, const rx_log_line *line, const rx_shape *shape,
-                      const rx_value_bounds *values, size_t value_count)
+                      const rx_variable *values, size_t value_count)
 {
-    if (!begin_entry(self, shape->text, shape->size))
+    if (!begin_entry(self, shape->shown.text, shape->shown.size))
         return false;
     for (size_t i = 0; i < value_count; i++) {
         uint32_t size = values[i].end - values[i].start;
         rx_text_append(&self->rows->entry, &size, sizeof size);
         rx_text_append(&self->rows->entry, line->text + values[i].start, size);
     }
-    return end_entry(self, (entry_header){line->number, shape->hash, .shape_size = shape->size});
+    return end_entry(
+        self, (entry_header){line->number, shape->hash, .shape_size = (uint32_t)shape->shown.size});
 }
 
 void rx_line_rows_write_waiting(relex_templates *self)
@@ -224,8 +220,6 @@ void rx_line_rows_write_waiting(relex_templates *self)
     rx_line_rows *rows = self->rows;
     if (!rows || !rows->waiting || self->report.status != RELEX_OK)
         return;
-    for (size_t i = 0; i < CACHED_PLANS; i++)
-        rows->plans[i].source = NULL; /* those of an earlier call are of other templates */
     rx_text_truncate(&rows->entry, 0);
     bool ok = fseek(rows->waiting, 0, SEEK_SET) == 0;
     entry_header header;
@@ -247,10 +241,7 @@ void rx_line_rows_free(rx_line_rows *rows)
         return;
     if (rows->waiting)
         fclose(rows->waiting);
-    for (size_t i = 0; i < CACHED_PLANS; i++) {
-        free(rows->plans[i].items.items);
-        rx_text_free(&rows->plans[i].cells);
-    }
+    free(rows->general.items);
     free(rows->starts.items);
     rx_text_free(&rows->entry);
     rx_text_free(&rows->input_name);

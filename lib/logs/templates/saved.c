@@ -31,10 +31,11 @@ void rx_write_shapes(relex_templates *self)
     rx_text_append_string(&self->out, heading->text);
     for (size_t i = 0; i < self->table.shapes.count && rx_templates_flush(self); i++) {
         const rx_shape *shape = &self->table.shapes.items[i];
-        rx_text_printf(&self->out, "%" PRIu64 "\t", shape->count);
-        rx_text_append_escaped(&self->out, RX_ESCAPE_TSV, shape->text, shape->size);
+        rx_text_printf(&self->out, "%" PRIu64 "\t", shape->shown.count);
+        rx_text_append_escaped(&self->out, RX_ESCAPE_TSV, shape->shown.text, shape->shown.size);
         rx_text_append_string(&self->out, "\t");
-        rx_text_append_escaped(&self->out, RX_ESCAPE_TSV, shape->example, shape->example_size);
+        rx_text_append_escaped(&self->out, RX_ESCAPE_TSV, shape->shown.example,
+                               shape->shown.example_size);
         rx_text_append_string(&self->out, "\n");
     }
 }
@@ -84,16 +85,17 @@ static bool is_well_marked(const char *text, size_t size)
 static bool read_row(relex_templates *self, char *row)
 {
     char *at = row;
-    rx_shape shape = {.count = rx_is_digit(*row) ? strtoull(row, &at, 10) : 0};
-    if (shape.count == 0 || shape.count > INT64_MAX || *at++ != '\t')
+    rx_shape shape = {.shown.count = rx_is_digit(*row) ? strtoull(row, &at, 10) : 0};
+    if (shape.shown.count == 0 || shape.shown.count > INT64_MAX || *at++ != '\t')
         return false;
-    shape.text = at;
-    shape.size = take_cell(&at, '\t');
-    shape.example = at;
-    shape.example_size = shape.size > 0 ? take_cell(&at, '\n') : 0;
-    if (shape.example_size == 0 || (self->report.merges && !is_well_marked(shape.text, shape.size)))
+    shape.shown.text = at;
+    shape.shown.size = take_cell(&at, '\t');
+    shape.shown.example = at;
+    shape.shown.example_size = shape.shown.size > 0 ? take_cell(&at, '\n') : 0;
+    if (shape.shown.example_size == 0 ||
+        (self->report.merges && !is_well_marked(shape.shown.text, shape.shown.size)))
         return false;
-    shape.hash = rx_hash(&self->table.key, shape.text, shape.size);
+    shape.hash = rx_hash(&self->table.key, shape.shown.text, shape.shown.size);
     return rx_templates_count(self, &shape);
 }
 

@@ -16,7 +16,7 @@ static void cut_if_long(rx_text *out, size_t start)
     }
 }
 
-const char *rx_line_example(const rx_log_line *line, rx_text *scratch, uint32_t *size)
+const char *rx_line_example(const rx_log_line *line, rx_text *scratch, size_t *size)
 {
     *size = end_before_cr(line) - line->start;
     if (*size <= RX_LONGEST_LINE)
@@ -24,7 +24,7 @@ const char *rx_line_example(const rx_log_line *line, rx_text *scratch, uint32_t 
     scratch->size = 0;
     rx_text_append(scratch, line->text + line->start, RX_LONGEST_LINE + 1);
     cut_if_long(scratch, 0);
-    *size = (uint32_t)scratch->size;
+    *size = scratch->size;
     return rx_text_string(scratch);
 }
 
@@ -86,7 +86,7 @@ static inline void reach_token(cursor *self, const rx_variable *token)
     self->token_start = token != self->last_token ? RX_MIN(token->start, self->end) : self->end;
 }
 
-/* Copies the text up to the next token, RX_MARK or, if it `masks`, digit. Returns where it stopped.
+/* Copies the text up to the next token, RX_MARK or, if it `masks`, digit, and returns that place.
  */
 static inline uint32_t copy_constant_text(const cursor *self, bool masks, char *out)
 {
@@ -217,11 +217,9 @@ static inline __attribute__((always_inline)) rx_variable take_word(cursor *self,
         return target ? (rx_variable){target, core.end - 1, no_kind} : core;
     }
 
-    bool stands_alone = seed > self->start && core.end < self->end &&
-                        !((rx_byte_roles[(unsigned char)text[seed - 1]] |
-                           rx_byte_roles[(unsigned char)text[core.end]]) &
-                          (RX_WORD_BYTE | RX_JOINER));
-    if (stands_alone)
+    if (seed > self->start && core.end < self->end &&
+        !rx_has_role(text[seed - 1], RX_WORD_BYTE | RX_JOINER) &&
+        !rx_has_role(text[core.end], RX_WORD_BYTE | RX_JOINER))
         return core;
 
     const rx_variable *after_core = self->token;
@@ -229,16 +227,11 @@ static inline __attribute__((always_inline)) rx_variable take_word(cursor *self,
     if (word.start < seed)
         return word;
     if (word.end == core.end || (self->token == after_core && core.kind != no_kind &&
-                                 rx_is_unit(text + core.end, word.end - core.end)))
+                                 rx_is_listed(text + core.end, word.end - core.end, RX_UNITS)))
         word = core;
     word.start -= seed > self->done && text[seed - 1] == '-' && rx_is_digit(text[seed]) &&
                   (seed - 1 == self->start || strchr(" \t=:,;([{", text[seed - 2]));
     return word;
-}
-
-static void add_value(rx_text *values, uint32_t start, uint32_t end)
-{
-    rx_text_append(values, &(rx_value_bounds){start, end}, sizeof(rx_value_bounds));
 }
 
 /* Enough for the rest of a line, unless it has a kind with a long name. */
@@ -279,15 +272,18 @@ static inline __attribute__((always_inline)) void add_marks(const rx_shaper sett
         if (settings.with_forms)
             mark[1] = (char)rx_value_form_of(at.text + found.start, found.end - found.start);
         if (values)
-            add_value(values, found.start, found.end);
+            rx_text_append(values, &found, sizeof found);
     }
     rx_text_commit(out, put + (at.end - at.done));
 }
 
-/* All that lies past RX_LONGEST_LINE is one variable. */
-static void add_marked_shape(const rx_shaper *self, const rx_log_line *line, rx_text *out,
-                             rx_text *values)
+/* In a marked shape, all that lies past RX_LONGEST_LINE is one variable. */
+void rx_append_shape(const rx_shaper *self, const rx_log_line *line, rx_text *out, rx_text *values)
 {
+    if (self->style == RX_SHAPE_PLAIN) {
+        add_plain_shape(line, out);
+        return;
+    }
     const char *text = line->text;
     uint32_t start = line->start;
     uint32_t end = end_before_cr(line);
@@ -307,8 +303,8 @@ static void add_marked_shape(const rx_shaper *self, const rx_log_line *line, rx_
             at.end--;
         reach_token(&at, line->variables);
     }
-    if (self->style == RX_SHAPE_MASKED && !self->with_forms &&
-        !values) /* a copy for the usual case */
+    /* The usual case gets a copy of its own, without the tests. */
+    if (self->style == RX_SHAPE_MASKED && !self->with_forms && !values)
         add_marks((rx_shaper){RX_SHAPE_MASKED, false, self->splits_requests, self->no_kind}, at,
                   out, NULL);
     else
@@ -316,14 +312,6 @@ static void add_marked_shape(const rx_shaper *self, const rx_log_line *line, rx_
     if (is_long) {
         rx_text_printf(out, "%c%c%s%c", RX_MARK, RX_VALUE_WILDCARD, RX_NO_KIND, RX_MARK);
         if (values)
-            add_value(values, at.end, end);
+            rx_text_append(values, &(rx_variable){at.end, end, NULL}, sizeof(rx_variable));
     }
-}
-
-void rx_append_shape(const rx_shaper *self, const rx_log_line *line, rx_text *out, rx_text *values)
-{
-    if (self->style == RX_SHAPE_PLAIN)
-        add_plain_shape(line, out);
-    else
-        add_marked_shape(self, line, out, values);
 }

@@ -3,54 +3,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An entry, malloc's header and a slot of the map. A constant gives one result on any machine. */
-enum { ENTRY_OVERHEAD = 96 };
-
-static uint64_t cost_of(const rx_shape *shape)
-{
-    return (uint64_t)ENTRY_OVERHEAD + shape->size + shape->example_size;
-}
-
-bool rx_shapes_have_room(const rx_shape_table *table, const rx_shape *shape)
-{
-    return table->shapes.count == 0 || table->used + cost_of(shape) <= table->bound;
-}
-
 bool rx_shapes_add(rx_shape_table *table, const rx_shape *shape)
 {
     uint32_t *position = rx_map_at(&table->positions, shape->hash);
     if (*position > 0) {
-        table->shapes.items[*position - 1].count += shape->count;
+        table->shapes.items[*position - 1].shown.count += shape->shown.count;
         return true;
     }
     char *copy = RX_RESERVE(&table->shapes, table->shapes.count + 1)
-                     ? malloc(shape->size + shape->example_size)
+                     ? malloc(shape->shown.size + shape->shown.example_size)
                      : NULL;
     if (!copy)
         return false;
     rx_shape *added = &table->shapes.items[table->shapes.count++];
     *added = *shape;
-    added->text = memcpy(copy, shape->text, shape->size);
-    added->example = memcpy(copy + shape->size, shape->example, shape->example_size);
+    added->shown.text = memcpy(copy, shape->shown.text, shape->shown.size);
+    added->shown.example =
+        memcpy(copy + shape->shown.size, shape->shown.example, shape->shown.example_size);
     *position = (uint32_t)table->shapes.count;
-    table->used += cost_of(shape);
+    table->used += rx_shape_cost(shape);
     return !table->positions.failed;
 }
 
-int rx_compare_by_count(uint64_t a_count, const char *a, size_t a_size, uint64_t b_count,
-                        const char *b, size_t b_size)
+int rx_compare_by_count(const void *left, const void *right)
 {
-    if (a_count != b_count)
-        return a_count > b_count ? -1 : 1;
-    int order = memcmp(a, b, RX_MIN(a_size, b_size));
-    return order != 0 ? order : (a_size > b_size) - (a_size < b_size);
-}
-
-static int compare_shapes(const void *left, const void *right)
-{
-    const rx_shape *a = *(rx_shape *const *)left;
-    const rx_shape *b = *(rx_shape *const *)right;
-    return rx_compare_by_count(a->count, a->text, a->size, b->count, b->text, b->size);
+    const relex_template *a = *(const void *const *)left;
+    const relex_template *b = *(const void *const *)right;
+    if (a->count != b->count)
+        return a->count > b->count ? -1 : 1;
+    int order = memcmp(a->text, b->text, RX_MIN(a->size, b->size));
+    return order != 0 ? order : (a->size > b->size) - (a->size < b->size);
 }
 
 bool rx_shapes_forget_rarest(rx_shape_table *table, uint64_t *lines)
@@ -61,19 +43,19 @@ bool rx_shapes_forget_rarest(rx_shape_table *table, uint64_t *lines)
         return false;
     for (size_t i = 0; i < count; i++)
         ranked[i] = &table->shapes.items[i];
-    qsort((void *)ranked, count, sizeof(rx_shape *), compare_shapes);
+    qsort((void *)ranked, count, sizeof(rx_shape *), rx_compare_by_count);
     for (size_t i = count; i-- > 0 && table->used > table->bound / 2;) {
-        table->used -= cost_of(ranked[i]);
-        *lines += ranked[i]->count;
-        ranked[i]->count = 0;
-        free((void *)ranked[i]->text);
+        table->used -= rx_shape_cost(ranked[i]);
+        *lines += ranked[i]->shown.count;
+        ranked[i]->shown.count = 0;
+        free((void *)ranked[i]->shown.text);
     }
     free((void *)ranked);
 
     rx_map_clear(&table->positions);
     table->shapes.count = 0;
     for (const rx_shape *shape = table->shapes.items; count-- > 0; shape++) {
-        if (shape->count > 0) {
+        if (shape->shown.count > 0) {
             table->shapes.items[table->shapes.count++] = *shape;
             *rx_map_at(&table->positions, shape->hash) = (uint32_t)table->shapes.count;
         }
@@ -84,7 +66,7 @@ bool rx_shapes_forget_rarest(rx_shape_table *table, uint64_t *lines)
 void rx_shapes_free(rx_shape_table *table)
 {
     for (size_t i = 0; i < table->shapes.count; i++)
-        free((void *)table->shapes.items[i].text);
+        free((void *)table->shapes.items[i].shown.text);
     free(table->shapes.items);
     rx_map_clear(&table->positions);
 }

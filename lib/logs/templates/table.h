@@ -3,13 +3,12 @@
 #define RX_LOGS_TEMPLATES_TABLE_H
 
 #include "logs/templates/map.h"
+#include "relex/logs_templates.h"
 #include "support/array.h"
 
 typedef struct rx_shape {
-    uint64_t hash; /* of the text */
-    uint64_t count;
-    const char *text, *example; /* the example is the first line of this shape */
-    uint32_t size, example_size;
+    relex_template shown;    /* its example is the first line of this shape */
+    uint64_t hash;           /* of the text */
     uint32_t template_index; /* set by rx_template_list_make */
 } rx_shape;
 
@@ -28,8 +27,11 @@ static inline rx_shape *rx_shapes_find(const rx_shape_table *table, uint64_t has
     return position > 0 ? &table->shapes.items[position - 1] : NULL;
 }
 
-/* Whether a new shape would stay within the bound. */
-bool rx_shapes_have_room(const rx_shape_table *table, const rx_shape *shape);
+/* The bytes that a shape takes. The constant stands for its entry, malloc's header and its slot. */
+static inline uint64_t rx_shape_cost(const rx_shape *shape)
+{
+    return 96 + shape->shown.size + shape->shown.example_size;
+}
 
 /* Adds the shape's count, and copies it if it is new. False when memory runs out, as below. */
 bool rx_shapes_add(rx_shape_table *table, const rx_shape *shape);
@@ -40,8 +42,8 @@ bool rx_shapes_forget_rarest(rx_shape_table *table, uint64_t *lines);
 
 void rx_shapes_free(rx_shape_table *table);
 
-/* The order in which templates are printed: the most frequent first, and then by their bytes. */
-int rx_compare_by_count(uint64_t a_count, const char *a, size_t a_size, uint64_t b_count,
-                        const char *b, size_t b_size);
+/* For qsort on pointers to what begins with a relex_template: the most frequent come first, and
+ * then the first by their bytes. */
+int rx_compare_by_count(const void *left, const void *right);
 
 #endif

@@ -23,34 +23,63 @@ void rx_templates_configure(relex_templates *self)
         merges && all > SMALL_TABLE ? RX_MAX(all / MERGING_FACTOR, SMALL_TABLE) : all;
 }
 
-relex_status relex_templates_new(unsigned flags, unsigned workers, uint64_t max_memory,
+bool rx_templates_open_streams(relex_templates *self)
+{
+    const relex_bundled *log = relex_bundled_find("log");
+    relex_options *options = self->tokens ? NULL : relex_options_new();
+    if (options && relex_options_set(options, RELEX_OPTION_KEEP_SKIPPED, 1) == RELEX_OK)
+        relex_compile(log->text, log->size, log->name, options, &self->tokens, NULL);
+    relex_options_free(options);
+    bool ok = self->tokens;
+    for (rx_template_worker *at = self->workers; ok && at <= self->workers + self->worker_count;
+         at++)
+        ok = rx_reader_init(&at->reader) &&
+             relex_stream_new(self->tokens, &at->stream) == RELEX_OK &&
+             relex_stream_set(at->stream, RELEX_SETTING_MAX_TOKEN_BYTES, 1 << 30) == RELEX_OK;
+    return rx_templates_check(self, ok);
+}
+
+static bool are_valid(const relex_templates_settings *settings)
+{
+    unsigned flags = settings->flags;
+    bool is_table =
+        settings->format >= RELEX_TEMPLATES_TSV && settings->format <= RELEX_TEMPLATES_JSONL;
+    return !((flags & RELEX_TEMPLATES_MERGE) && (flags & RELEX_TEMPLATES_EXACT)) &&
+           settings->format <= RELEX_TEMPLATES_SHAPES &&
+           (is_table || !(flags & RELEX_TEMPLATES_PER_LINE));
+}
+
+relex_status relex_templates_new(const relex_templates_settings *settings,
                                  relex_templates **templates)
 {
-    *templates = NULL;
-    if ((flags & RELEX_TEMPLATES_MERGE) && (flags & RELEX_TEMPLATES_EXACT))
-        return RELEX_ERROR_USAGE;
-    relex_templates *self = malloc(sizeof *self);
+    relex_templates *self = *templates = are_valid(settings) ? malloc(sizeof *self) : NULL;
     if (!self)
-        return RELEX_ERROR_MEMORY;
-    *self =
-        (relex_templates){flags, max_memory, .worker_count = RX_MAX(workers, 1),
-                          .input_names = relex_symbols_new(NULL, 0),
-                          .report = {.message = "", .merges = !(flags & RELEX_TEMPLATES_EXACT)}};
+        return are_valid(settings) ? RELEX_ERROR_MEMORY : RELEX_ERROR_USAGE;
+    *self = (relex_templates){
+        settings->flags,
+        settings->max_memory,
+        settings->format,
+        settings->write,
+        settings->context,
+        .field = settings->field ? strdup(settings->field) : NULL,
+        .tokens = settings->tokens ? relex_scanner_retain(settings->tokens) : NULL,
+        .reads_w3c =
+            settings->field && settings->records && rx_survey_captures(settings->records).has_w3c,
+        .worker_count = RX_MAX(settings->workers, 1),
+        .input_names = relex_symbols_new(NULL, 0),
+        .report = {.message = "", .merges = !(settings->flags & RELEX_TEMPLATES_EXACT)}};
     size_t size = ((size_t)self->worker_count + 1) * sizeof *self->workers;
     if ((self->workers = aligned_alloc(_Alignof(rx_template_worker), size)))
         memset(self->workers, 0, size);
-    relex_status status = !rx_kind_list_init(&self->kinds) || !self->workers || !self->input_names
-                              ? RELEX_ERROR_MEMORY
-                          : getentropy(&self->table.key, sizeof self->table.key) != 0
-                              ? RELEX_ERROR_IO
-                              : RELEX_OK;
-    if (status != RELEX_OK) {
+    bool ok = rx_kind_list_init(&self->kinds, settings) && self->workers && self->input_names &&
+              (!settings->field || (self->field && rx_templates_open_streams(self)));
+    if (!ok || getentropy(&self->table.key, sizeof self->table.key) != 0) {
         relex_templates_free(self);
-        return status;
+        *templates = NULL;
+        return ok ? RELEX_ERROR_IO : RELEX_ERROR_MEMORY;
     }
     self->shaper = (rx_shaper){.splits_requests = true, .no_kind = self->kinds.none};
     rx_templates_configure(self);
-    *templates = self;
     return RELEX_OK;
 }
 
@@ -107,83 +136,19 @@ const relex_templates_report *relex_templates_get_report(const relex_templates *
     return &templates->report;
 }
 
-static bool is_unused(relex_templates *self)
-{
-    return (self->report.lines == 0 && self->report.loaded_lines == 0 && !self->rows) ||
-           rx_templates_fail(self, RELEX_ERROR_USAGE, "settings must come before any input");
-}
-
-relex_status relex_templates_set_output(relex_templates *templates, relex_templates_format format,
-                                        relex_write_fn *write, void *context)
-{
-    bool is_table = format >= RELEX_TEMPLATES_TSV && format <= RELEX_TEMPLATES_JSONL;
-    if (format > RELEX_TEMPLATES_SHAPES ||
-        ((templates->flags & RELEX_TEMPLATES_PER_LINE) && !is_table)) {
-        rx_templates_fail(templates, RELEX_ERROR_USAGE, "this output has no such format");
-    } else if (is_unused(templates)) {
-        templates->format = format;
-        templates->write = write;
-        templates->context = context;
-        rx_templates_configure(templates);
-    }
-    return templates->report.status;
-}
-
-relex_status relex_templates_set_kind(relex_templates *templates, const char *kind,
-                                      bool is_variable)
-{
-    relex_symbols *names = is_variable ? templates->kinds.variable : templates->kinds.kept;
-    uint32_t index = 0;
-    if (is_unused(templates))
-        rx_templates_check(templates,
-                           relex_symbols_intern(names, kind, strlen(kind), &index) == RELEX_OK);
-    return templates->report.status;
-}
-
-static relex_scanner *compile_log_spec(void)
-{
-    const relex_bundled *spec = relex_bundled_find("log");
-    relex_options *options = relex_options_new();
-    relex_scanner *scanner = NULL;
-    if (options && relex_options_set(options, RELEX_OPTION_KEEP_SKIPPED, 1) == RELEX_OK)
-        relex_compile(spec->text, spec->size, spec->name, options, &scanner, NULL);
-    relex_options_free(options);
-    return scanner;
-}
-
-relex_status relex_templates_set_field(relex_templates *templates, const char *field,
-                                       const relex_scanner *records, const relex_scanner *tokens)
-{
-    if (templates->tokens)
-        rx_templates_fail(templates, RELEX_ERROR_USAGE, "a field can be set only once");
-    if (templates->report.status != RELEX_OK || (field && !is_unused(templates)))
-        return templates->report.status;
-    templates->field = field ? strdup(field) : NULL;
-    templates->reads_w3c = field && records && rx_survey_captures(records).has_w3c;
-    templates->tokens = tokens ? relex_scanner_retain(tokens) : compile_log_spec();
-    bool ok = templates->tokens && (templates->field || !field);
-    for (unsigned i = 0; ok && i <= templates->worker_count; i++) {
-        rx_template_worker *worker = &templates->workers[i];
-        ok = rx_reader_init(&worker->reader) &&
-             relex_stream_new(templates->tokens, &worker->stream) == RELEX_OK &&
-             relex_stream_set(worker->stream, RELEX_SETTING_MAX_TOKEN_BYTES, 1 << 30) == RELEX_OK;
-    }
-    rx_templates_check(templates, ok);
-    return templates->report.status;
-}
-
 bool rx_templates_count(relex_templates *self, const rx_shape *shape)
 {
     rx_shape_table *table = &self->table;
     if (self->list.all)
         rx_template_list_free(&self->list);
-    self->report.lines += shape->count;
+    self->report.lines += shape->shown.count;
     rx_shape *known = rx_shapes_find(table, shape->hash);
     if (known) {
-        known->count += shape->count;
+        known->shown.count += shape->shown.count;
         return true;
     }
-    bool has_room = rx_shapes_have_room(table, shape) ||
+    bool has_room = table->shapes.count == 0 ||
+                    table->used + rx_shape_cost(shape) <= table->bound ||
                     ((!self->report.merges || rx_shapes_condense(table)) &&
                      rx_shapes_forget_rarest(table, &self->report.forgotten_lines));
     return rx_templates_check(self, has_room && rx_shapes_add(table, shape));

@@ -68,6 +68,9 @@ static inline bool rx_templates_check(relex_templates *self, bool had_memory)
                       : rx_templates_fail(self, RELEX_ERROR_MEMORY, "out of memory");
 }
 
+/* Gives each worker a stream for values and messages. */
+bool rx_templates_open_streams(relex_templates *self);
+
 /* Works out the style of shapes and the bound on memory from the settings. */
 void rx_templates_configure(relex_templates *self);
 
@@ -98,9 +101,9 @@ static inline bool rx_line_rows_must_wait(const relex_templates *self)
     return self->report.merges && self->report.loaded_lines == 0;
 }
 
-/* Takes a line with its marked shape, and the bounds of the value of each mark. */
+/* Takes a line with its marked shape, and the value of each mark. */
 bool rx_line_rows_add(relex_templates *self, const rx_log_line *line, const rx_shape *shape,
-                      const rx_value_bounds *values, size_t value_count);
+                      const rx_variable *values, size_t value_count);
 bool rx_line_rows_begin_input(relex_templates *self, const char *name);
 void rx_line_rows_write_waiting(relex_templates *self);
 void rx_line_rows_free(struct rx_line_rows *rows);

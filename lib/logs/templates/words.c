@@ -1,28 +1,16 @@
-#include "logs/templates/words.h"
+/* The key words of a shape: those by which shapes are told apart. Its other words look like values,
+ * though they hold no digit. They stay in a template as long as all its lines agree on them. */
+#include "logs/templates/merge.h"
 
-enum { LISTED_BYTES = 8 };
-
-/* Whether a list of words in lower case has this one, in any case. */
-static bool is_listed(const rx_shape_item *word, const char (*list)[LISTED_BYTES], size_t count)
+/* As rx_is_listed, for a list in lower case and a word in any. */
+static bool is_one_of(const rx_shape_item *word, const char *list)
 {
-    char lower[LISTED_BYTES] = {0};
-    if (word->sort != RX_ITEM_WORD || word->size >= LISTED_BYTES)
+    char lower[sizeof "warning"] = {0};
+    if (word->sort != RX_ITEM_WORD || word->size >= sizeof lower)
         return false;
     for (uint32_t i = 0; i < word->size; i++)
         lower[i] = (char)rx_to_lower(word->text[i]);
-    for (size_t i = 0; i < count; i++)
-        if (memcmp(lower, list[i], LISTED_BYTES) == 0)
-            return true;
-    return false;
-}
-
-static bool is_month_or_weekday(const rx_shape_item *word)
-{
-    static const char names[] = "JanFebMarAprMayJunJulAugSepOctNovDecMonTueWedThuFriSatSun";
-    for (const char *name = names; word->size == 3 && *name; name += 3)
-        if (memcmp(name, word->text, 3) == 0)
-            return true;
-    return false;
+    return rx_is_listed(lower, word->size, list);
 }
 
 /* How many capitals and underscores the word ends with. */
@@ -65,77 +53,66 @@ static const rx_shape_item *neighbour(const rx_shape_items *shape, size_t index,
 
 static bool looks_like_value(const rx_shape_items *shape, size_t index)
 {
+    const char *dates =
+        " Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mon Tue Wed Thu Fri Sat Sun ";
     const rx_shape_item *word = &shape->items[index];
-    return is_identifier(word) || is_month_or_weekday(word) ||
+    return is_identifier(word) || (word->size == 3 && rx_is_listed(word->text, 3, dates)) ||
            (neighbour(shape, index, -1)->sort == RX_ITEM_VARIABLE &&
-            rx_is_unit(word->text, word->size)) ||
+            rx_is_listed(word->text, word->size, RX_UNITS)) ||
            (rx_sign_at(shape, index - 1, "'") && rx_sign_at(shape, index + 1, "'") &&
             !rx_sign_at(shape, index + 2, ":"));
 }
 
-static bool ends_with(const rx_shape_item *word, const char *lower, const char *upper)
+static bool has_ending(const rx_shape_item *word, uint32_t size, const char *endings)
 {
     enum { SHORTEST_STEM = 3 };
-    size_t size = strlen(lower);
-    return word->size >= size + SHORTEST_STEM &&
-           (memcmp(word->text + word->size - size, lower, size) == 0 ||
-            memcmp(word->text + word->size - size, upper, size) == 0);
+    return word->size >= SHORTEST_STEM + size &&
+           rx_is_listed(word->text + word->size - size, size, endings);
 }
 
 /* An English participle, a usual word for an outcome, or the method before a request's path. */
 static bool is_event(const rx_shape_items *shape, size_t index)
 {
-    static const char outcomes[][LISTED_BYTES] = {
-        "ok",      "success", "done",  "error", "fail", "failure", "fatal", "warn", "warning",
-        "timeout", "start",   "stop",  "begin", "end",  "open",    "close", "up",   "down",
-        "on",      "off",     "found", "lost",  "full", "no",      "not"};
+    const char *outcomes = " ok success done error fail failure fatal warn warning timeout start "
+                           "stop begin end open close up down on off found lost full no not ";
     const rx_shape_item *word = &shape->items[index];
-    if (ends_with(word, "ed", "ED") || ends_with(word, "ing", "ING") ||
-        is_listed(word, outcomes, RX_COUNT_OF(outcomes)))
+    if (has_ending(word, 2, " ed ED ") || has_ending(word, 3, " ing ING ") ||
+        is_one_of(word, outcomes))
         return true;
     const rx_shape_item *next = neighbour(shape, index, 1);
     return capitals_at_end(word) == word->size && next->sort == RX_ITEM_VARIABLE &&
            (rx_item_is(next, "PATH") || rx_item_is(next, "URL"));
 }
 
-static unsigned traits_of(const rx_shape_items *shape, size_t index)
+static unsigned place_of(const rx_shape_items *shape, size_t index)
 {
-    static const char nouns[][LISTED_BYTES] = {"user", "host"};
-    static const char prepositions[][LISTED_BYTES] = {"for", "from", "by", "of"};
-    const rx_shape_item *word = &shape->items[index];
-    bool is_file_name = false;
-    for (const char *at = word->text; at < word->text + word->size; at++) {
-        if (rx_is_digit(*at)) /* any other digit has been masked */
+    for (uint32_t i = 0; i < shape->items[index].size; i++)
+        if (rx_is_digit(shape->items[index].text[i])) /* any other digit has been masked */
             return RX_PLACE_KEPT;
-        is_file_name |= *at == '.' && capitals_at_end(word) == 0;
-    }
     if (rx_sign_at(shape, index + 1, "=") || rx_sign_at(shape, index - 1, "\""))
         return RX_PLACE_KEY;
-
-    const rx_shape_item *before = neighbour(shape, index, -1);
-    unsigned flags = is_event(shape, index) ? RX_WORD_IS_EVENT : 0;
-    if (is_file_name || rx_sign_at(shape, index - 1, "=") ||
-        is_listed(before, nouns, RX_COUNT_OF(nouns)) ||
-        (rx_sign_at(shape, index - 1, "([<") && rx_sign_at(shape, index + 1, ")]>")))
-        flags |= RX_WORD_IS_NAMED;
-    else if (is_listed(before, prepositions, RX_COUNT_OF(prepositions)))
-        flags |= RX_WORD_IS_OBJECT;
-    return (index == 0                  ? RX_PLACE_FIRST
-            : index + 1 == shape->count ? RX_PLACE_LAST
-                                        : RX_PLACE_INNER) |
-           flags;
+    return index == 0 ? RX_PLACE_FIRST : index + 1 == shape->count ? RX_PLACE_LAST : RX_PLACE_INNER;
 }
 
-void rx_find_key_words(const rx_shape_items *shape, rx_key_words *found)
+unsigned rx_word_traits(const rx_shape_items *shape, size_t index)
 {
-    found->count = 0;
-    for (size_t i = 0; i < shape->count && found->count < RX_MOST_WORDS; i++) {
-        if (shape->items[i].sort != RX_ITEM_WORD)
-            continue;
-        unsigned traits = traits_of(shape, i);
-        if ((traits & RX_PLACE_BITS) < RX_PLACE_KEY && looks_like_value(shape, i))
-            continue;
-        found->items[found->count] = (uint32_t)i;
-        found->traits[found->count++] = (uint8_t)traits;
-    }
+    const rx_shape_item *word = &shape->items[index];
+    const rx_shape_item *before = neighbour(shape, index, -1);
+    bool is_named = rx_sign_at(shape, index - 1, "=") || is_one_of(before, " user host ") ||
+                    (rx_sign_at(shape, index - 1, "([<") && rx_sign_at(shape, index + 1, ")]>")) ||
+                    (memchr(word->text, '.', word->size) && capitals_at_end(word) == 0);
+    return place_of(shape, index) | (is_event(shape, index) ? RX_WORD_IS_EVENT : 0) |
+           (is_named ? RX_WORD_IS_NAMED : 0) |
+           (is_one_of(before, " for from by of ") ? RX_WORD_IS_OBJECT : 0);
+}
+
+bool rx_read_anchored(const rx_shape *shape, rx_word_set anchors, rx_shape_items *items)
+{
+    if (!rx_items_read(items, shape->shown.text, shape->shown.size))
+        return false;
+    for (size_t i = 0, words = 0; i < items->count && words < RX_MOST_WORDS; i++)
+        if (items->items[i].sort == RX_ITEM_WORD &&
+            (!looks_like_value(items, i) || place_of(items, i) >= RX_PLACE_KEY))
+            items->items[i].is_anchor = anchors >> words++ & 1;
+    return true;
 }

@@ -56,21 +56,6 @@ static bool write_output(void *context, const char *text, size_t size)
     return output_write(text, size);
 }
 
-static void configure(const run_settings *settings, relex_templates *templates)
-{
-    static const relex_templates_format formats[] = {
-        [FORMAT_TEXT] = RELEX_TEMPLATES_TEXT, [FORMAT_TSV] = RELEX_TEMPLATES_TSV,
-        [FORMAT_CSV] = RELEX_TEMPLATES_CSV,   [FORMAT_JSONL] = RELEX_TEMPLATES_JSONL,
-        [FORMAT_GROK] = RELEX_TEMPLATES_GROK, [FORMAT_SHAPES] = RELEX_TEMPLATES_SHAPES};
-    int format =
-        settings->per_line && settings->format == FORMAT_TEXT ? FORMAT_TSV : settings->format;
-    relex_templates_set_output(templates, formats[format], write_output, NULL);
-    for (size_t i = 0; i < settings->kinds.count; i++)
-        relex_templates_set_kind(templates, settings->kinds.names[i], true);
-    for (size_t i = 0; i < settings->kept.count; i++)
-        relex_templates_set_kind(templates, settings->kept.names[i], false);
-}
-
 /* ---- --field ---- */
 
 /* False, with a message, if no record of this scanner can have the field. */
@@ -101,25 +86,19 @@ static bool field_can_exist(const relex_scanner *records, const char *name, bool
 }
 
 /* The tokens of the field's values are those of the spec `log`, whose kinds the options name. */
-static bool set_field(const run_settings *settings, const relex_scanner *records,
-                      relex_templates *templates)
+static relex_scanner *load_value_scanner(const run_settings *settings)
 {
     library_value values[] = {
         {RELEX_OPTION_KEEP_SKIPPED, 1},
         {RELEX_OPTION_BACKEND, settings_get_library(settings, RELEX_OPTION_BACKEND)}};
-    run_settings of_values = {.command = settings->command,
-                              .words = settings->words,
-                              .spec = "log",
-                              .library_values = values,
-                              .library_value_count = sizeof values / sizeof *values,
-                              .cpu = settings->cpu,
-                              .kinds = settings->kinds,
-                              .kept = settings->kept};
-    relex_scanner *tokens = load_scanner(&of_values);
-    bool is_set = tokens && relex_templates_set_field(templates, settings->field, records,
-                                                      tokens) == RELEX_OK;
-    relex_scanner_release(tokens);
-    return is_set;
+    return load_scanner(&(run_settings){.command = settings->command,
+                                        .words = settings->words,
+                                        .spec = "log",
+                                        .library_values = values,
+                                        .library_value_count = sizeof values / sizeof *values,
+                                        .cpu = settings->cpu,
+                                        .kinds = settings->kinds,
+                                        .kept = settings->kept});
 }
 
 /* ---- Input ---- */
@@ -177,24 +156,6 @@ static bool end_file(void *context)
     return relex_templates_end_input(((templates_job *)context)->templates) == RELEX_OK;
 }
 
-/* Loads the rules, and checks the field. Returns NULL after a message. */
-static relex_scanner *load_rules(run_settings *reading, templates_job *job)
-{
-    const char *field = reading->field;
-    reading->input.positions = reading->per_line;
-    if (field) /* the kinds that options name are those of the values */
-        reading->kinds = reading->kept = (name_list){0};
-    else if (strcmp(reading->spec, "auto") == 0 && access("auto", F_OK) != 0)
-        reading->spec = "log"; /* a record spec would make one variable of each line */
-    relex_scanner *scanner = load_scanner(reading);
-    if (!scanner || !field ||
-        (field_can_exist(scanner, field, &job->has_w3c) &&
-         set_field(job->settings, scanner, job->templates)))
-        return scanner;
-    relex_scanner_release(scanner);
-    return NULL;
-}
-
 static exit_status read_shapes(const char *path, relex_templates *templates)
 {
     enum { LONGEST_ROW = 4 << 20 };
@@ -235,39 +196,57 @@ static void warn(const run_settings *settings, const relex_templates_report *rep
     say_changes(report->guarded_cells, report->replaced_bytes);
 }
 
-static exit_status run(const run_settings *settings, relex_templates *templates)
+/* `scanner` is NULL if saved shapes take the place of the input. */
+static exit_status run(templates_job *job, run_settings *reading, const relex_scanner *scanner)
 {
-    run_settings reading = *settings;
-    templates_job job = {templates, .settings = settings};
-    bool reads_input = !settings->shapes_file || settings->per_line;
-    relex_scanner *scanner = reads_input ? load_rules(&reading, &job) : NULL;
-    if (!reads_input && settings->field) /* it decides how patterns are anchored */
-        relex_templates_set_field(templates, settings->field, NULL, NULL);
-    if ((reads_input && !scanner) ||
-        (settings->shapes_file && read_shapes(settings->shapes_file, templates) != STATUS_OK)) {
-        relex_scanner_release(scanner);
+    const run_settings *settings = job->settings;
+    if (settings->shapes_file && read_shapes(settings->shapes_file, job->templates) != STATUS_OK)
         return STATUS_TROUBLE;
-    }
-    struct input_sink sink = {.context = &job,
-                              .begin_file = begin_file,
-                              .work = work,
-                              .commit = commit,
-                              .flush = flush_output,
-                              .end_file = end_file,
+    struct input_sink sink = {job,
+                              begin_file,
+                              work,
+                              commit,
+                              flush_output,
+                              end_file,
                               .expects_lines = true,
-                              .recall = job.has_w3c ? recall : NULL};
-    exit_status status = scanner ? scan_inputs_with(&reading, scanner, &sink) : STATUS_OK;
-    relex_scanner_release(scanner);
+                              .recall = job->has_w3c ? recall : NULL};
+    exit_status status = scanner ? scan_inputs_with(reading, scanner, &sink) : STATUS_OK;
 
-    const relex_templates_report *report = relex_templates_get_report(templates);
+    const relex_templates_report *report = relex_templates_get_report(job->templates);
     if (status == STATUS_OK || report->lines > 0 || settings->per_line)
-        relex_templates_write(templates, settings->top);
+        relex_templates_write(job->templates, settings->top);
     if (report->status < RELEX_OK)
-        return fail(STATUS_TROUBLE, "%s%s", report->status == RELEX_ERROR_IO ? "--per-line " : "",
-                    report->message);
+        return fail(STATUS_TROUBLE, "%s", report->message);
     if (output_flush())
         warn(settings, report);
     return status;
+}
+
+static relex_templates *new_templates(const run_settings *settings, const relex_scanner *records,
+                                      const relex_scanner *tokens)
+{
+    static const relex_templates_format formats[] = {
+        [FORMAT_TEXT] = RELEX_TEMPLATES_TEXT, [FORMAT_TSV] = RELEX_TEMPLATES_TSV,
+        [FORMAT_CSV] = RELEX_TEMPLATES_CSV,   [FORMAT_JSONL] = RELEX_TEMPLATES_JSONL,
+        [FORMAT_GROK] = RELEX_TEMPLATES_GROK, [FORMAT_SHAPES] = RELEX_TEMPLATES_SHAPES};
+    bool needs_table = settings->per_line && settings->format == FORMAT_TEXT;
+    relex_templates_settings wanted = {flags_for(settings),
+                                       settings->input.threads,
+                                       settings->max_memory,
+                                       formats[needs_table ? FORMAT_TSV : settings->format],
+                                       write_output,
+                                       .kinds = (const char *const *)settings->kinds.names,
+                                       .kind_count = settings->kinds.count,
+                                       .kept = (const char *const *)settings->kept.names,
+                                       .kept_count = settings->kept.count,
+                                       .field = settings->field,
+                                       .records = records,
+                                       .tokens = tokens};
+    relex_templates *templates = NULL;
+    relex_status status = relex_templates_new(&wanted, &templates);
+    if (status != RELEX_OK)
+        say("templates cannot start: %s", relex_status_text(status));
+    return templates;
 }
 
 exit_status templates_command(run_settings *settings)
@@ -276,15 +255,26 @@ exit_status templates_command(run_settings *settings)
     if (conflict)
         return fail(STATUS_TROUBLE, "%s", conflict);
     settings_set_library(settings, RELEX_OPTION_KEEP_SKIPPED, !settings->input.has_patterns);
+    settings->input.positions = settings->per_line;
     settings->input.threads = input_threads(&settings->input);
     heap_expect_threads(settings->input.threads);
-    relex_templates *templates = NULL;
-    relex_status made = relex_templates_new(flags_for(settings), settings->input.threads,
-                                            settings->max_memory, &templates);
-    if (made != RELEX_OK)
-        return fail(STATUS_TROUBLE, "templates cannot start: %s", relex_status_text(made));
-    configure(settings, templates);
-    exit_status status = run(settings, templates);
-    relex_templates_free(templates);
+    run_settings reading = *settings;
+    if (settings->field) /* the kinds that options name are those of the values */
+        reading.kinds = reading.kept = (name_list){0};
+    else if (strcmp(settings->spec, "auto") == 0 && access("auto", F_OK) != 0)
+        reading.spec = "log"; /* a record spec would make one variable of each line */
+
+    templates_job job = {.settings = settings};
+    bool reads_input = !settings->shapes_file || settings->per_line;
+    relex_scanner *scanner = reads_input ? load_scanner(&reading) : NULL;
+    relex_scanner *tokens = NULL;
+    if (scanner && settings->field && field_can_exist(scanner, settings->field, &job.has_w3c))
+        tokens = load_value_scanner(settings);
+    if (!reads_input || (settings->field ? tokens : scanner))
+        job.templates = new_templates(settings, scanner, tokens);
+    exit_status status = job.templates ? run(&job, &reading, scanner) : STATUS_TROUBLE;
+    relex_templates_free(job.templates);
+    relex_scanner_release(tokens);
+    relex_scanner_release(scanner);
     return status;
 }
