@@ -201,6 +201,7 @@ class TemplatesTest(unittest.TestCase):
                             ("light # turned {} just now", "red green amber"),
                             ("pool # is now {}", "idle busy cold warm hot"),
                             ("job # state={} again", "running failed queued"),
+                            ("job # is in state '{}'", "running failed"),
                             ("got net.Link.{} on #", "UP DOWN"),
                             ("at # {} /a/# gave 200", "GET PUT POST"),
                             ('10.0.0.# "{} /a/# HTTP/1.1" 200', "GET POST DELETE"),

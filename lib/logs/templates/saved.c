@@ -119,12 +119,15 @@ static const char *read_heading(relex_templates *self, const struct heading *hea
 
 static const char *read_line(relex_templates *self, char *line)
 {
+    char *line_end = strstr(line, "\r\n"); /* any CR of a cell is escaped */
+    if (line_end)
+        memcpy(line_end, "\n", 2);
     for (size_t i = 0; i < RX_COUNT_OF(headings); i++)
         if (strcmp(line, headings[i].text) == 0)
             return read_heading(self, &headings[i]);
     if (self->report.loaded_lines == 1)
         return "not the output of --format shapes in this version of relex";
-    return read_row(self, line) ? NULL : "this row of shapes is damaged or cut short";
+    return line[strspn(line, " \t")] == '\n' || read_row(self, line) ? NULL : "this row of shapes is damaged or cut short";
 }
 
 relex_status relex_templates_load(relex_templates *templates, const char *lines, size_t size)

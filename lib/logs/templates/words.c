@@ -51,18 +51,6 @@ static const rx_shape_item *neighbour(const rx_shape_items *shape, size_t index,
     return index < shape->count ? &shape->items[index] : &none;
 }
 
-static bool looks_like_value(const rx_shape_items *shape, size_t index)
-{
-    const char *dates =
-        " Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mon Tue Wed Thu Fri Sat Sun ";
-    const rx_shape_item *word = &shape->items[index];
-    return is_identifier(word) || (word->size == 3 && rx_is_listed(word->text, 3, dates)) ||
-           (neighbour(shape, index, -1)->sort == RX_ITEM_VARIABLE &&
-            rx_is_listed(word->text, word->size, RX_UNITS)) ||
-           (rx_sign_at(shape, index - 1, "'") && rx_sign_at(shape, index + 1, "'") &&
-            !rx_sign_at(shape, index + 2, ":"));
-}
-
 static bool has_ending(const rx_shape_item *word, uint32_t size, const char *endings)
 {
     enum { SHORTEST_STEM = 3 };
@@ -82,6 +70,18 @@ static bool is_event(const rx_shape_items *shape, size_t index)
     const rx_shape_item *next = neighbour(shape, index, 1);
     return capitals_at_end(word) == word->size && next->sort == RX_ITEM_VARIABLE &&
            (rx_item_is(next, "PATH") || rx_item_is(next, "URL"));
+}
+
+static bool looks_like_value(const rx_shape_items *shape, size_t index)
+{
+    const char *dates =
+        " Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mon Tue Wed Thu Fri Sat Sun ";
+    const rx_shape_item *word = &shape->items[index];
+    return is_identifier(word) || (word->size == 3 && rx_is_listed(word->text, 3, dates)) ||
+           (neighbour(shape, index, -1)->sort == RX_ITEM_VARIABLE &&
+            rx_is_listed(word->text, word->size, RX_UNITS)) ||
+           (rx_sign_at(shape, index - 1, "'") && rx_sign_at(shape, index + 1, "'") &&
+            !rx_sign_at(shape, index + 2, ":") && !is_event(shape, index));
 }
 
 static unsigned place_of(const rx_shape_items *shape, size_t index)
