@@ -14,7 +14,7 @@ static bool collect(void *context, const char *text, size_t size)
     return true;
 }
 
-static relex_templates *new_templates(unsigned flags, relex_templates_format format, char *output,
+static relex_templates *new_templates(unsigned flags, relex_templates_format format, void *output,
                                       const char *field, const relex_scanner *records)
 {
     relex_templates *templates = NULL;

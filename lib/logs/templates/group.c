@@ -241,7 +241,7 @@ static bool start_group(grouper *self, uint32_t index, uint64_t *wanted)
 static bool start_groups(grouper *self)
 {
     RX_ARRAY(uint64_t) wanted = {0};
-    bool ok = true;
+    bool ok = RX_RESERVE(&wanted, 1);
     for (uint32_t i = 0; ok && i < self->table->shapes.count; i++) {
         ok = read_outline(self, i, UINT64_MAX) &&
              RX_RESERVE(&wanted, wanted.count + RX_MOST_WORDS) &&

@@ -127,7 +127,9 @@ static const char *read_line(relex_templates *self, char *line)
             return read_heading(self, &headings[i]);
     if (self->report.loaded_lines == 1)
         return "not the output of --format shapes in this version of relex";
-    return line[strspn(line, " \t")] == '\n' || read_row(self, line) ? NULL : "this row of shapes is damaged or cut short";
+    return line[strspn(line, " \t")] == '\n' || read_row(self, line)
+               ? NULL
+               : "this row of shapes is damaged or cut short";
 }
 
 relex_status relex_templates_load(relex_templates *templates, const char *lines, size_t size)
