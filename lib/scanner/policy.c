@@ -18,6 +18,10 @@ enum { HYSTERESIS_SHARE = 4, MOST_HYSTERESIS = 4 << 20 };
 /* Lanes that trail are seldom run, so they show few of the repairs that tuning might save them. */
 enum { UNTRIED_LANES_SHARE = 4 };
 
+/* Tuning can make the direct kernel of a large DFA over ten times as fast, so its untuned pace does
+ * not show whether it could win. This share of all bytes therefore counts towards tuning it. */
+enum { UNTUNED_DIRECT_SHARE = 32 };
+
 static const double SLOWED = 1.2;
 
 /* How many times faster native code may make a kernel. */
@@ -51,7 +55,7 @@ static relex_kernel fastest(const rx_timings *timings, uint64_t available)
 static bool same_offer(rx_offer a, rx_offer b)
 {
     return a.asked == b.asked && a.has_lanes == b.has_lanes && a.has_lines == b.has_lines &&
-           a.native_parts == b.native_parts;
+           a.native_parts == b.native_parts && a.direct_is_tuned == b.direct_is_tuned;
 }
 
 relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t available)
@@ -164,6 +168,10 @@ rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t b
     if (ran != RELEX_KERNEL_LANES || (offer.native_parts & RX_PART_LANES))
         shown.bytes[RX_DEMAND_DIRECT] =
             promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
+    /* What calls for a first compile calls for a sample too, so that it is tuned from the start. */
+    uint64_t towards_first =
+        offer.native_parts & RX_PART_DIRECT ? 0 : shown.bytes[RX_DEMAND_DIRECT];
+    shown.bytes[RX_DEMAND_TUNED_DIRECT] = RX_MAX(towards_first, bytes / UNTUNED_DIRECT_SHARE);
     if (ran == RELEX_KERNEL_DIRECT) {
         shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
         shown.bytes[RX_DEMAND_TUNED_LANES] = offer.has_lanes ? bytes / UNTRIED_LANES_SHARE : 0;

@@ -41,7 +41,7 @@ typedef enum rx_demand {
     /* These call for code that suits the input, which each scanner must see for itself. */
     RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
     RX_DEMAND_ABREAST,  /* of lines whose captures went abreast */
-    RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led */
+    RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led, and a share of the rest */
     RX_DEMAND_TUNED_LANES,  /* that better lanes might have gained, since the last try */
     RX_DEMAND_COUNT
 } rx_demand;

@@ -108,7 +108,7 @@ Test(policy, lanes_are_compiled_at_the_threshold_and_direct_only_if_it_could_win
     cr_expect_eq(next_part(&m), RX_PART_DIRECT);
 }
 
-Test(policy, lines_with_a_clear_lead_need_no_compile_despite_interruptions)
+Test(policy, interruptions_of_lines_with_a_clear_lead_call_for_no_compile)
 {
     machine m = with_paces(4, 3, 1);
     for (int i = 0; i < 1000; i++) {
@@ -198,7 +198,7 @@ Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)
     cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
 }
 
-Test(policy, the_direct_kernel_is_tuned_once_and_only_where_it_leads)
+Test(policy, the_direct_kernel_is_tuned_once_and_soon_where_it_leads)
 {
     machine m = with_paces(1.2, 1, 0);
     m.offer.native_parts = RX_PART_LANES | RX_PART_DIRECT;
@@ -212,6 +212,29 @@ Test(policy, the_direct_kernel_is_tuned_once_and_only_where_it_leads)
     cr_expect_eq(next_part(&m), 0);
     scan(&m, 3 * THRESHOLD);
     cr_expect_eq(next_part(&m), RX_PART_LANES, "lanes that trail get their turn too");
+}
+
+Test(policy, a_direct_kernel_that_trails_is_tuned_in_the_long_run_and_timed_again)
+{
+    machine m = with_paces(8, 0, 1);
+    m.offer.native_parts = RX_PART_DIRECT;
+    m.offer.has_sample = true;
+    scan(&m, 31 * THRESHOLD);
+    cr_expect_eq(next_part(&m), 0);
+    scan(&m, 2 * THRESHOLD);
+    cr_expect_eq(next_part(&m), RX_PART_DIRECT);
+    m.offer.direct_is_tuned = true;
+    m.pace[DIRECT] = 0.5;
+    scan(&m, MIB);
+    cr_expect_eq((int)m.timings.leader, DIRECT);
+}
+
+Test(policy, a_sample_is_ready_for_the_first_compile_of_the_direct_kernel)
+{
+    machine m = with_paces(1.5, 0, 1);
+    scan(&m, THRESHOLD);
+    cr_expect_eq(next_part(&m), 0);
+    cr_expect(rx_policy_wants_sample(m.offer, &m.demands, THRESHOLD));
 }
 
 Test(policy, a_failing_compile_is_tried_ever_less_often)
