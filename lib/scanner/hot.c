@@ -10,15 +10,15 @@ struct rx_hot {
     rx_tier *base;
     const rx_nfa *nfa;
     const bool *deliver;
-    _Atomic int64_t pause; /* the bytes of input before it may learn again */
-    atomic_bool active;    /* it learns */
+    _Atomic int64_t pause; /* the bytes of input before it may collect states again */
+    atomic_bool active;    /* it is collecting states */
 
     pthread_mutex_t snapshot_lock; /* held only to retain or replace it */
     rx_tier *_Atomic snapshot;
 
     pthread_mutex_t lock; /* for all the rest */
     rx_lazy *lazy;
-    rx_lessons lessons;
+    rx_lazy_stats stats;
     unsigned failures;
 };
 
@@ -64,7 +64,7 @@ static void publish(rx_hot *hot, rx_tier *snapshot)
     rx_tier_release(old);
 }
 
-bool rx_hot_is_learning(const rx_hot *hot)
+bool rx_hot_is_collecting(const rx_hot *hot)
 {
     return hot->active && !hot->snapshot;
 }
@@ -76,7 +76,7 @@ static void give_up_for_now(rx_hot *hot)
     publish(hot, NULL);
     rx_lazy_free(hot->lazy);
     hot->lazy = NULL;
-    hot->lessons = (rx_lessons){0};
+    hot->stats = (rx_lazy_stats){0};
 }
 
 static relex_status plan_snapshot(const rx_hot *hot, rx_tier *tier)
@@ -103,11 +103,11 @@ static void take_snapshot(rx_hot *hot)
     }
     rx_tier_follow(tier, hot->base);
     publish(hot, tier);
-    hot->lessons.snapshots++;
-    hot->lessons.tokens = 0;
+    hot->stats.snapshots++;
+    hot->stats.tokens = 0;
 }
 
-static void learn(rx_hot *hot, uint32_t entry, const uint8_t *text, size_t size)
+static void collect_states(rx_hot *hot, uint32_t entry, const uint8_t *text, size_t size)
 {
     rx_programs *programs = &hot->base->plan.programs;
     if (!hot->lazy && !(hot->lazy = rx_lazy_new(hot->nfa, programs->cache_bytes / 2))) {
@@ -117,17 +117,17 @@ static void learn(rx_hot *hot, uint32_t entry, const uint8_t *text, size_t size)
     uint32_t state = rx_lazy_start(hot->lazy, entry);
     size_t at = 0;
     for (; at < size && state != RX_DEAD && rx_lazy_flushes(hot->lazy) == 0; at++) {
-        hot->lessons.states = rx_lazy_state_count(hot->lazy);
+        hot->stats.states = rx_lazy_state_count(hot->lazy);
         state = rx_lazy_step(hot->lazy, state, text[at]);
     }
-    hot->lessons.tokens++;
-    hot->lessons.bytes += at;
+    hot->stats.tokens++;
+    hot->stats.bytes += at;
     if (rx_lazy_flushes(hot->lazy) > 0) {
         uint32_t rule = rx_lazy_busiest_rule(hot->lazy);
-        if (rule != 0 && hot->base->plan.dfa.state_count == 0 && rx_policy_thrashes(&hot->lessons))
+        if (rule != 0 && hot->base->plan.dfa.state_count == 0 && rx_policy_thrashes(&hot->stats))
             rx_programs_note_overrun(programs, rule, "it and the other rules");
         give_up_for_now(hot);
-    } else if (rx_policy_wants_snapshot(&hot->lessons)) {
+    } else if (rx_policy_wants_snapshot(&hot->stats)) {
         take_snapshot(hot);
     }
 }
@@ -139,13 +139,13 @@ static bool knows(const rx_tier *snapshot, uint32_t entry, const uint8_t *text, 
            plan->rule_count - 1;
 }
 
-void rx_hot_teach(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_t *text,
-                  size_t size)
+void rx_hot_observe(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_t *text,
+                    size_t size)
 {
     if (!hot->active || (held && knows(held, entry, text, size)) || !rx_try_lock(&hot->lock))
         return;
     if (hot->active && held == hot->snapshot)
-        learn(hot, entry, text, size);
+        collect_states(hot, entry, text, size);
     rx_unlock(&hot->lock);
 }
 

@@ -21,13 +21,13 @@ void rx_hot_free(rx_hot *hot);
 /* Makes `*held`, which is retained or NULL, the present snapshot, or NULL if there is none. */
 void rx_hot_refresh(rx_hot *hot, rx_tier **held);
 
-/* Whether it wants to be shown every token, for a first snapshot. */
-bool rx_hot_is_learning(const rx_hot *hot);
+/* Whether it is collecting states for a first snapshot, and so must be shown every token. */
+bool rx_hot_is_collecting(const rx_hot *hot);
 
-/* Shows it the bytes that an attempt read from an entry, where `held` did not know their states.
- * It never waits for another thread, and a failure only leaves it with no snapshot. */
-void rx_hot_teach(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_t *text,
-                  size_t size);
+/* Adds the states of the bytes that an attempt read from an entry, unless the snapshot `held` has
+ * them. It never waits for another thread, and a failure only leaves it with no snapshot. */
+void rx_hot_observe(rx_hot *hot, const rx_tier *held, uint32_t entry, const uint8_t *text,
+                    size_t size);
 
 /* Counts input, and does for the snapshot what rx_tier_advance does. */
 void rx_hot_advance(rx_hot *hot, rx_tier **held, uint64_t bytes);

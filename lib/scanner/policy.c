@@ -11,8 +11,8 @@ enum {
     WORST_COUNTED_LOSS = 20
 };
 
-/* An interruption makes any rival look good. So a share of the bytes that promised nothing is set
- * against later promises, up to a limit. */
+/* An interrupted sample makes any other kernel look good. So a share of the bytes that showed no
+ * demand for a kernel is set against its later demand, up to a limit. */
 enum { HYSTERESIS_SHARE = 4, MOST_HYSTERESIS = 4 << 20 };
 
 /* Lanes that trail are seldom run, so they show few of the repairs that tuning might save them. */
@@ -31,10 +31,10 @@ static const double DIRECT_GAIN = 3;
 /* The likeliest to be the fastest comes first. */
 static const relex_kernel kernels[] = {RELEX_KERNEL_LINES, RELEX_KERNEL_LANES, RELEX_KERNEL_DIRECT};
 
-static bool can_run(rx_offer offer, relex_kernel kernel, uint64_t available)
+static bool can_run(rx_available_engines engines, relex_kernel kernel, uint64_t available)
 {
-    bool exists = kernel == RELEX_KERNEL_LINES   ? offer.has_lines
-                  : kernel == RELEX_KERNEL_LANES ? offer.has_lanes
+    bool exists = kernel == RELEX_KERNEL_LINES   ? engines.has_lines
+                  : kernel == RELEX_KERNEL_LANES ? engines.has_lanes
                                                  : true;
     return exists && available >= rx_policy_least_bytes(kernel);
 }
@@ -45,29 +45,29 @@ static relex_kernel fastest(const rx_timings *timings, uint64_t available)
     relex_kernel best = RELEX_KERNEL_AUTO;
     for (size_t i = 0; i < RX_COUNT_OF(kernels); i++) {
         double pace = timings->of[kernels[i]].pace;
-        if (can_run(timings->offer, kernels[i], available) &&
+        if (can_run(timings->engines, kernels[i], available) &&
             (best == RELEX_KERNEL_AUTO || (pace > 0 && pace < timings->of[best].pace)))
             best = kernels[i];
     }
     return best;
 }
 
-static bool same_offer(rx_offer a, rx_offer b)
+static bool same_engines(rx_available_engines a, rx_available_engines b)
 {
     return a.asked == b.asked && a.has_lanes == b.has_lanes && a.has_lines == b.has_lines &&
            a.native_parts == b.native_parts && a.direct_is_tuned == b.direct_is_tuned;
 }
 
-relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t available)
+relex_kernel rx_policy_pick(rx_timings *timings, rx_available_engines engines, uint64_t available)
 {
-    offer.native_parts &= RX_PART_LANES | RX_PART_DIRECT;
-    if (timings->leader == RELEX_KERNEL_AUTO || !same_offer(timings->offer, offer)) {
-        *timings = (rx_timings){.offer = offer};
+    engines.native_parts &= RX_PART_LANES | RX_PART_DIRECT;
+    if (timings->leader == RELEX_KERNEL_AUTO || !same_engines(timings->engines, engines)) {
+        *timings = (rx_timings){.engines = engines};
         timings->leader = timings->sampled = fastest(timings, UINT64_MAX);
     }
-    if (offer.asked != RELEX_KERNEL_AUTO)
-        return can_run(offer, offer.asked, available) ? offer.asked : RELEX_KERNEL_DIRECT;
-    if (can_run(offer, timings->sampled, available))
+    if (engines.asked != RELEX_KERNEL_AUTO)
+        return can_run(engines, engines.asked, available) ? engines.asked : RELEX_KERNEL_DIRECT;
+    if (can_run(engines, timings->sampled, available))
         return timings->sampled;
     /* Chunks may always be too short for it, so a trial that has not begun gives way. */
     if (timings->sampled != timings->leader && !timings->warm && timings->bytes == 0) {
@@ -79,8 +79,8 @@ relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t availa
 
 bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel)
 {
-    rx_offer offer = timings->offer;
-    return offer.asked == RELEX_KERNEL_AUTO && (offer.has_lanes || offer.has_lines) &&
+    rx_available_engines engines = timings->engines;
+    return engines.asked == RELEX_KERNEL_AUTO && (engines.has_lanes || engines.has_lines) &&
            kernel == timings->sampled;
 }
 
@@ -108,7 +108,7 @@ static void end_leader_sample(rx_timings *timings, double pace)
     timings->of[timings->leader].pace = pace;
     for (size_t i = 0; i < RX_COUNT_OF(kernels); i++) {
         rx_kernel_record *rival = &timings->of[kernels[i]];
-        if (kernels[i] == timings->leader || !can_run(timings->offer, kernels[i], UINT64_MAX))
+        if (kernels[i] == timings->leader || !can_run(timings->engines, kernels[i], UINT64_MAX))
             continue;
         rival->bytes_to_trial -= (int64_t)timings->bytes;
         if (rival->bytes_to_trial < 0 || (rival->pace > 0 && steady_pace > SLOWED * rival->pace))
@@ -136,55 +136,55 @@ static void add_to_sample(rx_timings *timings, uint64_t bytes, uint64_t ns)
     timings->bytes = timings->ns = 0;
 }
 
-/* The bytes, weighed by what it would be worth to make `rival` so many times as fast: nothing if it
- * would still lose to the kernel that `ran`, and all if it is as fast already. */
-static uint64_t promise_of(rx_timings *timings, relex_kernel rival, double gain, relex_kernel ran,
-                           uint64_t bytes)
+/* The demand that these bytes show for making `rival` so many times as fast. None of them count if
+ * it would still lose to the kernel that `ran`, and all do if it is as fast already. */
+static uint64_t weighted_demand(rx_timings *timings, relex_kernel rival, double gain,
+                                relex_kernel ran, uint64_t bytes)
 {
     rx_kernel_record *record = &timings->of[rival];
     double weight = rival == ran;
     if (record->pace > 0 && timings->of[ran].pace > 0)
         weight = (gain - record->pace / timings->of[ran].pace) / (gain - 1);
-    uint64_t promised = (uint64_t)((double)bytes * RX_MAX(RX_MIN(weight, 1), 0));
-    if (promised == 0)
+    uint64_t demand = (uint64_t)((double)bytes * RX_MAX(RX_MIN(weight, 1), 0));
+    if (demand == 0)
         record->hysteresis = RX_MIN(record->hysteresis + bytes / HYSTERESIS_SHARE, MOST_HYSTERESIS);
-    uint64_t cancelled = RX_MIN(record->hysteresis, promised);
+    uint64_t cancelled = RX_MIN(record->hysteresis, demand);
     record->hysteresis -= cancelled;
-    return promised - cancelled;
+    return demand - cancelled;
 }
 
 rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t bytes, uint64_t ns)
 {
-    rx_offer offer = timings->offer;
+    rx_available_engines engines = timings->engines;
     relex_kernel ran = kernel == timings->sampled ? timings->leader : kernel; /* but for a trial */
     if (bytes > 0 && rx_policy_wants_time(timings, kernel))
         add_to_sample(timings, bytes, ns);
 
     rx_demands shown = {0};
-    if (offer.has_lines && offer.has_lanes)
+    if (engines.has_lines && engines.has_lanes)
         shown.bytes[RX_DEMAND_LANES] =
-            promise_of(timings, RELEX_KERNEL_LANES, LANES_GAIN, ran, bytes);
+            weighted_demand(timings, RELEX_KERNEL_LANES, LANES_GAIN, ran, bytes);
     /* Lanes on tables are about to be compiled, so they are no measure for the direct kernel. */
-    if (ran != RELEX_KERNEL_LANES || (offer.native_parts & RX_PART_LANES))
+    if (ran != RELEX_KERNEL_LANES || (engines.native_parts & RX_PART_LANES))
         shown.bytes[RX_DEMAND_DIRECT] =
-            promise_of(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
+            weighted_demand(timings, RELEX_KERNEL_DIRECT, DIRECT_GAIN, ran, bytes);
     /* What calls for a first compile calls for a sample too, so that it is tuned from the start. */
     uint64_t towards_first =
-        offer.native_parts & RX_PART_DIRECT ? 0 : shown.bytes[RX_DEMAND_DIRECT];
+        engines.native_parts & RX_PART_DIRECT ? 0 : shown.bytes[RX_DEMAND_DIRECT];
     shown.bytes[RX_DEMAND_TUNED_DIRECT] = RX_MAX(towards_first, bytes / UNTUNED_DIRECT_SHARE);
     if (ran == RELEX_KERNEL_DIRECT) {
         shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
-        shown.bytes[RX_DEMAND_TUNED_LANES] = offer.has_lanes ? bytes / UNTRIED_LANES_SHARE : 0;
-        shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
+        shown.bytes[RX_DEMAND_TUNED_LANES] = engines.has_lanes ? bytes / UNTRIED_LANES_SHARE : 0;
+        shown.bytes[RX_DEMAND_HOT_STATES] = engines.has_lanes ? 0 : bytes;
     }
     return shown;
 }
 
-rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes)
+rx_demands rx_policy_record_short(rx_available_engines engines, uint64_t bytes)
 {
     rx_demands shown = {0};
     shown.bytes[RX_DEMAND_DIRECT] = shown.bytes[RX_DEMAND_TUNED_DIRECT] = bytes;
-    shown.bytes[RX_DEMAND_HOT_STATES] = offer.has_lanes ? 0 : bytes;
+    shown.bytes[RX_DEMAND_HOT_STATES] = engines.has_lanes ? 0 : bytes;
     return shown;
 }
 
@@ -228,14 +228,15 @@ static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
 
 /* Captures first wait until their usual states are known. After a compile that had room for all,
  * the next takes four times the evidence, so there are few. */
-static bool wants_captures(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+static bool wants_captures(rx_available_engines engines, const rx_demands *total,
+                           uint64_t jit_threshold)
 {
     uint64_t interpreted = total->bytes[RX_DEMAND_CAPTURES];
-    if (interpreted == 0 || offer.capture_compiles == RX_MOST_CAPTURE_COMPILES)
+    if (interpreted == 0 || engines.capture_compiles == RX_MOST_CAPTURE_COMPILES)
         return false;
-    if (offer.full_compiles > 0 && interpreted / THRESHOLDS_PER_FULL_COMPILE < jit_threshold)
+    if (engines.full_compiles > 0 && interpreted / THRESHOLDS_PER_FULL_COMPILE < jit_threshold)
         return false;
-    unsigned doublings = 2 * (offer.capture_compiles - offer.full_compiles);
+    unsigned doublings = 2 * (engines.capture_compiles - engines.full_compiles);
     return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
 }
 
@@ -243,45 +244,49 @@ bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold,
 {
     return total->bytes[RX_DEMAND_INPUT] >= jit_threshold &&
            (is_urgent || total->bytes[RX_DEMAND_ABREAST] / THRESHOLDS_ABREAST >= jit_threshold) &&
-           !wants_captures((rx_offer){0}, total, jit_threshold);
+           !wants_captures((rx_available_engines){0}, total, jit_threshold);
 }
 
 /* The parts whose demand to be tuned has reached so many bytes. Each later try at lanes takes
  * four times the evidence of the one before. */
-static unsigned parts_to_tune(rx_offer offer, const rx_demands *total, uint64_t bytes)
+static unsigned parts_to_tune(rx_available_engines engines, const rx_demands *total, uint64_t bytes)
 {
     unsigned parts = 0;
-    unsigned doublings = RX_MIN(2 * offer.tries_to_tune, MOST_TUNING_DOUBLINGS);
-    if (offer.has_direct && !offer.direct_is_tuned && reaches(total, RX_DEMAND_TUNED_DIRECT, bytes))
+    unsigned doublings = RX_MIN(2 * engines.tries_to_tune, MOST_TUNING_DOUBLINGS);
+    if (engines.has_direct && !engines.direct_is_tuned &&
+        reaches(total, RX_DEMAND_TUNED_DIRECT, bytes))
         parts |= RX_PART_DIRECT;
-    uint64_t least = offer.tries_to_tune > offer.lane_tunings ? LEAST_BYTES_AFTER_FRUITLESS_TRY : 1;
-    if (offer.has_lanes && reaches(total, RX_DEMAND_TUNED_LANES, least) &&
-        offer.lane_tunings < RX_MOST_LANE_TUNINGS &&
+    uint64_t least =
+        engines.tries_to_tune > engines.lane_tunings ? LEAST_BYTES_AFTER_FRUITLESS_TRY : 1;
+    if (engines.has_lanes && reaches(total, RX_DEMAND_TUNED_LANES, least) &&
+        engines.lane_tunings < RX_MOST_LANE_TUNINGS &&
         total->bytes[RX_DEMAND_TUNED_LANES] >> doublings >= RX_MAX(bytes, 1))
         parts |= RX_PART_LANES;
     return parts;
 }
 
-bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+bool rx_policy_wants_sample(rx_available_engines engines, const rx_demands *total,
+                            uint64_t jit_threshold)
 {
-    return !offer.has_sample && parts_to_tune(offer, total, jit_threshold / 2) != 0;
+    return !engines.has_sample && parts_to_tune(engines, total, jit_threshold / 2) != 0;
 }
 
-unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold)
+unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *total,
+                             uint64_t jit_threshold)
 {
     if (total->bytes[RX_DEMAND_INPUT] < jit_threshold)
         return 0;
     unsigned wanted = 0;
-    if (offer.has_direct && !offer.has_lines)
-        wanted |= offer.has_lanes ? RX_PART_LANES : RX_PART_DIRECT;
-    if (offer.has_lanes && reaches(total, RX_DEMAND_LANES, jit_threshold / EVIDENCE_SHARE))
+    if (engines.has_direct && !engines.has_lines)
+        wanted |= engines.has_lanes ? RX_PART_LANES : RX_PART_DIRECT;
+    if (engines.has_lanes && reaches(total, RX_DEMAND_LANES, jit_threshold / EVIDENCE_SHARE))
         wanted |= RX_PART_LANES;
-    if (offer.has_direct && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
+    if (engines.has_direct && reaches(total, RX_DEMAND_DIRECT, jit_threshold))
         wanted |= RX_PART_DIRECT;
-    wanted &= ~offer.native_parts;
-    if (offer.has_sample)
-        wanted |= parts_to_tune(offer, total, jit_threshold);
-    if (wants_captures(offer, total, jit_threshold))
+    wanted &= ~engines.native_parts;
+    if (engines.has_sample)
+        wanted |= parts_to_tune(engines, total, jit_threshold);
+    if (wants_captures(engines, total, jit_threshold))
         wanted |= RX_PART_CAPTURES;
     return wanted & -wanted;
 }
@@ -295,8 +300,8 @@ uint64_t rx_policy_retry_pause_ns(unsigned failures)
 /* ---- The hot states of a large DFA ---- */
 
 enum {
-    LEAST_LESSON_BYTES = 32 << 10,
-    LESSON_BYTES_PER_STATE = 32,
+    LEAST_OBSERVED_BYTES = 32 << 10,
+    OBSERVED_BYTES_PER_STATE = 32,
     LEAST_MISSED_TOKENS = 64,
     THRASHING_BYTES_PER_STATE = 16,
     FIRST_HOT_PAUSE = 256 << 20,
@@ -308,27 +313,28 @@ bool rx_policy_is_large(uint32_t dfa_states)
     return dfa_states > LARGE_DFA;
 }
 
-bool rx_policy_wants_hot_states(rx_offer offer, uint64_t demand, uint64_t jit_threshold)
+bool rx_policy_wants_hot_states(rx_available_engines engines, uint64_t demand,
+                                uint64_t jit_threshold)
 {
-    return !offer.has_lanes && offer.asked != RELEX_KERNEL_DIRECT &&
+    return !engines.has_lanes && engines.asked != RELEX_KERNEL_DIRECT &&
            demand >= jit_threshold / EVIDENCE_SHARE;
 }
 
 /* The first waits until new states have become rare. A later one costs a compile too, so it waits
  * for misses in proportion to its size, and for twice as many each time. */
-bool rx_policy_wants_snapshot(const rx_lessons *lessons)
+bool rx_policy_wants_snapshot(const rx_lazy_stats *stats)
 {
-    if (lessons->snapshots == 0)
-        return lessons->bytes >=
-               RX_MAX((uint64_t)lessons->states * LESSON_BYTES_PER_STATE, LEAST_LESSON_BYTES);
-    return lessons->tokens >> RX_MIN(lessons->snapshots - 1, MOST_DOUBLINGS) >=
-           RX_MAX(lessons->states / 2, LEAST_MISSED_TOKENS);
+    if (stats->snapshots == 0)
+        return stats->bytes >=
+               RX_MAX((uint64_t)stats->states * OBSERVED_BYTES_PER_STATE, LEAST_OBSERVED_BYTES);
+    return stats->tokens >> RX_MIN(stats->snapshots - 1, MOST_DOUBLINGS) >=
+           RX_MAX(stats->states / 2, LEAST_MISSED_TOKENS);
 }
 
-bool rx_policy_thrashes(const rx_lessons *lessons)
+bool rx_policy_thrashes(const rx_lazy_stats *stats)
 {
-    return lessons->snapshots == 0 &&
-           lessons->bytes <= (uint64_t)lessons->states * THRASHING_BYTES_PER_STATE;
+    return stats->snapshots == 0 &&
+           stats->bytes <= (uint64_t)stats->states * THRASHING_BYTES_PER_STATE;
 }
 
 int64_t rx_policy_hot_pause(unsigned failures)

@@ -1,12 +1,13 @@
-/* Which kernel runs, and what is compiled when.
+/* Decides which kernel runs, and what is compiled when.
  *
- * The policy takes measurements and returns decisions. It reads no clock and touches no scanner,
- * and since every kernel gives the same tokens, it decides speed and nothing else.
+ * The policy takes measurements and returns decisions. It reads no clock and touches no scanner.
+ * Every kernel gives the same tokens, so the policy affects only speed.
  *
- * Each stream times the kernels on its own input and keeps to the fastest, the leader. The others
- * get a trial now and then: rarely enough that trials cost under a hundredth of the time, but at
- * once if the leader slows to their pace. The timings also show where native code would have been
- * faster. Those bytes add up, over all streams, to the demand for a part of native code. */
+ * Each stream times the kernels on its own input, and keeps the fastest, which is called the
+ * leader. Each of the others gets a short timed run now and then, a trial. Trials are rare enough
+ * to cost under a hundredth of the time, but one starts at once if the leader slows to another
+ * kernel's pace. The timings also show on which bytes native code would have been faster. Those add
+ * up, over all streams, to hotness counters called demands, which decide when to compile. */
 #ifndef RX_SCANNER_POLICY_H
 #define RX_SCANNER_POLICY_H
 
@@ -18,8 +19,8 @@ enum {
     RX_MOST_LANE_TUNINGS = 3
 };
 
-/* What a scanner has to offer at this moment. */
-typedef struct rx_offer {
+/* The kernels and the native code that a scanner has at this moment. */
+typedef struct rx_available_engines {
     relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
     bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
@@ -29,9 +30,9 @@ typedef struct rx_offer {
     unsigned tries_to_tune;    /* the same, with those that came to nothing */
     unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
     unsigned full_compiles;    /* those of them that had no room for some rule */
-} rx_offer;
+} rx_available_engines;
 
-/* Reasons to compile, each counted in bytes of input. */
+/* Hotness counters, in bytes of input. Each is a reason to build or compile something. */
 typedef enum rx_demand {
     RX_DEMAND_INPUT,      /* all that was scanned, or is known to be coming */
     RX_DEMAND_LANES,      /* on which native lanes might have beaten the line kernel */
@@ -60,7 +61,7 @@ typedef struct rx_kernel_record {
 
 /* What one stream has measured. All zeros is a fresh start. */
 typedef struct rx_timings {
-    rx_offer offer; /* under which they were taken */
+    rx_available_engines engines; /* under which they were taken */
     relex_kernel leader, sampled;
     bool warm;          /* the sampled kernel has run long enough to fill the caches */
     uint64_t bytes, ns; /* of the sample in hand */
@@ -75,7 +76,7 @@ static inline uint64_t rx_policy_least_bytes(relex_kernel kernel)
 }
 
 /* The kernel for the next stretch, where `available` bytes are at hand. */
-relex_kernel rx_policy_pick(rx_timings *timings, rx_offer offer, uint64_t available);
+relex_kernel rx_policy_pick(rx_timings *timings, rx_available_engines engines, uint64_t available);
 
 /* Whether the stretch is worth two readings of the clock. */
 bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel);
@@ -84,7 +85,7 @@ bool rx_policy_wants_time(const rx_timings *timings, relex_kernel kernel);
 rx_demands rx_policy_record(rx_timings *timings, relex_kernel kernel, uint64_t bytes, uint64_t ns);
 
 /* The same for bytes that came too few at a time for any kernel but the direct one. */
-rx_demands rx_policy_record_short(rx_offer offer, uint64_t bytes);
+rx_demands rx_policy_record_short(rx_available_engines engines, uint64_t bytes);
 
 /* ---- What is built and compiled ---- */
 
@@ -99,7 +100,8 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 }
 
 /* Whether to gather a sample of the input now, for a compile that is likely to come. */
-bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
+bool rx_policy_wants_sample(rx_available_engines engines, const rx_demands *total,
+                            uint64_t jit_threshold);
 
 /* Before the first compile of captures: whether lines should now be interpreted, to show their
  * states, rather than go abreast. `is_urgent` unless that is likely to be as fast as native code.
@@ -107,20 +109,21 @@ bool rx_policy_wants_sample(rx_offer offer, const rx_demands *total, uint64_t ji
 bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold, bool is_urgent);
 
 /* The part to compile next, or 0 for none. */
-unsigned rx_policy_next_part(rx_offer offer, const rx_demands *total, uint64_t jit_threshold);
+unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *total,
+                             uint64_t jit_threshold);
 
 /* How long to leave it before a compile is tried again, after so many failures before the last. */
 uint64_t rx_policy_retry_pause_ns(unsigned failures);
 
 /* ---- The hot states of a large DFA (hot.h) ---- */
 
-/* What the exact scanner has shown so far. */
-typedef struct rx_lessons {
+/* How the shared lazy DFA has grown on the tokens that it was shown. */
+typedef struct rx_lazy_stats {
     uint32_t states;
     uint64_t bytes;
     unsigned snapshots;
     uint64_t tokens; /* since the last snapshot */
-} rx_lessons;
+} rx_lazy_stats;
 
 /* Lanes take long to build for a large DFA, if they can be built at all. So it tries the line
  * kernel whatever its tokens, has no lanes if that suits it, and may have to run on its hot states.
@@ -128,14 +131,15 @@ typedef struct rx_lessons {
 bool rx_policy_is_large(uint32_t dfa_states);
 
 /* For a large DFA that has been built. */
-bool rx_policy_wants_hot_states(rx_offer offer, uint64_t demand, uint64_t jit_threshold);
+bool rx_policy_wants_hot_states(rx_available_engines engines, uint64_t demand,
+                                uint64_t jit_threshold);
 
-bool rx_policy_wants_snapshot(const rx_lessons *lessons);
+bool rx_policy_wants_snapshot(const rx_lazy_stats *stats);
 
 /* Whether states come so fast that making them is no better than simulation. */
-bool rx_policy_thrashes(const rx_lessons *lessons);
+bool rx_policy_thrashes(const rx_lazy_stats *stats);
 
-/* The bytes of input to do without, after hot states have overflowed so many times before. */
+/* For how many bytes to do without hot states, after they have overflowed so many times before. */
 int64_t rx_policy_hot_pause(unsigned failures);
 
 #endif

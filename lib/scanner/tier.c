@@ -41,10 +41,10 @@ void rx_tier_release(rx_tier *tier)
     free(tier);
 }
 
-rx_offer rx_tier_offer(const rx_tier *tier)
+rx_available_engines rx_tier_engines(const rx_tier *tier)
 {
     unsigned full_compiles = tier->full_compiles; /* first, so that it is never the greater */
-    return (rx_offer){
+    return (rx_available_engines){
         .asked = (relex_kernel)rx_tier_option(tier, RELEX_OPTION_KERNEL),
         .has_direct = tier->plan.dfa.state_count > 0,
         .has_lanes = tier->lanes == RX_TABLES_SETTLED && tier->plan.fused.state_count > 0,
@@ -158,11 +158,11 @@ static bool wants_table(const rx_tier *tier, relex_kernel kernel)
 
 bool rx_tier_wants_hot_states(const rx_tier *tier)
 {
-    rx_offer offer = rx_tier_offer(tier);
-    if (!offer.has_direct)
+    rx_available_engines engines = rx_tier_engines(tier);
+    if (!engines.has_direct)
         return wants_table(tier, RELEX_KERNEL_LINES);
     return tier->lanes == RX_TABLES_SETTLED &&
-           rx_policy_wants_hot_states(offer, tier->demand[RX_DEMAND_HOT_STATES],
+           rx_policy_wants_hot_states(engines, tier->demand[RX_DEMAND_HOT_STATES],
                                       (uint64_t)rx_tier_option(tier, RELEX_OPTION_JIT_THRESHOLD));
 }
 
@@ -231,7 +231,7 @@ unsigned rx_tier_wanted_part(const rx_tier *tier)
     if (rx_tier_lacks_tables(tier))
         return 0;
     rx_demands total = total_demand(tier);
-    return rx_policy_next_part(rx_tier_offer(tier), &total, threshold_to_compile(tier));
+    return rx_policy_next_part(rx_tier_engines(tier), &total, threshold_to_compile(tier));
 }
 
 bool rx_tier_gathers_captures(const rx_tier *tier)
@@ -248,7 +248,7 @@ static void note_want_of_sample(rx_tier *tier)
 {
     rx_demands total = total_demand(tier);
     if (!tier->wants_sample &&
-        rx_policy_wants_sample(rx_tier_offer(tier), &total, threshold_to_compile(tier)))
+        rx_policy_wants_sample(rx_tier_engines(tier), &total, threshold_to_compile(tier)))
         tier->wants_sample = true;
 }
 

@@ -14,7 +14,7 @@
 #include "scanner/reasons.h"
 #include "support/lock.h"
 
-/* The direct kernel may come twice: blind, and tuned. */
+/* The direct kernel may be compiled twice: without a sample, and tuned. */
 enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS + RX_MOST_CAPTURE_COMPILES };
 
 typedef enum rx_tier_stage {
@@ -97,7 +97,7 @@ static inline const rx_native *rx_tier_code(const rx_tier *tier)
     return count > 0 ? &tier->natives[count - 1] : &rx_portable_code;
 }
 
-rx_offer rx_tier_offer(const rx_tier *tier);
+rx_available_engines rx_tier_engines(const rx_tier *tier);
 
 /* Adds the sizes and times of what the tier holds. */
 void rx_tier_measure(const rx_tier *tier, rx_measures *sum);

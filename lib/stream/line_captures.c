@@ -71,7 +71,7 @@ static void choose_kernel(rx_line_capturer *c)
     c->kernel = RELEX_KERNEL_LANES;
     if (rx_tier_code(tier)->parts == 0)
         return;
-    c->kernel = rx_policy_pick(c->timings, (rx_offer){.has_lanes = true}, UINT64_MAX);
+    c->kernel = rx_policy_pick(c->timings, (rx_available_engines){.has_lanes = true}, UINT64_MAX);
     c->began = rx_policy_wants_time(c->timings, c->kernel) ? rx_clock_ns() : 0;
 }
 

@@ -9,7 +9,7 @@ rx_tier *rx_runner_tier(rx_runner *runner, const relex_scanner *scanner)
 {
     if (scanner->hot) {
         rx_hot_refresh(scanner->hot, &runner->hot);
-        if (runner->hot || rx_hot_is_learning(scanner->hot))
+        if (runner->hot || rx_hot_is_collecting(scanner->hot))
             return runner->hot;
     }
     return scanner->plan->dfa.state_count > 0 ? scanner->tier : NULL;
@@ -22,7 +22,7 @@ void rx_runner_tell(rx_runner *runner, const relex_scanner *scanner)
     rx_tier *tier = runner->untold_short_bytes > 0 ? rx_runner_tier(runner, scanner) : NULL;
     if (tier)
         rx_runner_count_demands(
-            tier, rx_policy_record_short(rx_tier_offer(tier), runner->untold_short_bytes));
+            tier, rx_policy_record_short(rx_tier_engines(tier), runner->untold_short_bytes));
     runner->untold_bytes = runner->untold_short_bytes = 0;
     runner->lump = RX_MIN(runner->lump + bytes, LARGEST_LUMP);
     rx_scanner_take_counts(scanner, &runner->counts);

@@ -17,13 +17,13 @@ void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
 }
 
 /* Shows the completed attempt to the scanner's hot states, with the byte that ended it. */
-static void teach(const relex_stream *stream)
+static void show_to_hot_states(const relex_stream *stream)
 {
     const rx_place *place = &stream->place;
     const rx_view *view = &stream->input.view;
-    rx_hot_teach(stream->scanner->hot, stream->runner.hot,
-                 rx_entry(place->condition, place->at_line_start), rx_view_at(view, place->at),
-                 (size_t)(RX_MIN(stream->exact.attempt.reach + 1, view->to) - place->at));
+    rx_hot_observe(stream->scanner->hot, stream->runner.hot,
+                   rx_entry(place->condition, place->at_line_start), rx_view_at(view, place->at),
+                   (size_t)(RX_MIN(stream->exact.attempt.reach + 1, view->to) - place->at));
 }
 
 static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
@@ -36,7 +36,7 @@ static relex_status scan_one_exactly(relex_stream *stream, relex_batch *batch)
     if (status != RELEX_OK)
         return status;
     if (stream->scanner->hot)
-        teach(stream);
+        show_to_hot_states(stream);
     uint64_t from = stream->place.at;
     status = rx_act(stream, batch);
     stream->runner.counts.of[RELEX_ENGINE_EXACT] += RX_MAX(stream->place.at, from) - from;
@@ -78,7 +78,7 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
         rx_runner_count_short(&stream->runner, tier ? RX_MAX(stream->place.at, from) - from : 0);
         return status;
     }
-    relex_kernel kernel = rx_policy_pick(timings, rx_tier_offer(tier), available);
+    relex_kernel kernel = rx_policy_pick(timings, rx_tier_engines(tier), available);
     bool timed = rx_policy_wants_time(timings, kernel);
     uint64_t began = timed ? rx_clock_ns() : 0;
     relex_status status = scan_by(stream, batch, tier, kernel, goal, until);

@@ -11,7 +11,7 @@ static relex_scanner *compile_with_lanes(const char *text, size_t size)
     relex_options_set(options, RELEX_OPTION_KERNEL, RELEX_KERNEL_LANES);
     relex_scanner *scanner = NULL;
     cr_assert_eq(relex_compile(text, size, "spec", options, &scanner, NULL), RELEX_OK);
-    cr_assert(rx_tier_offer(scanner->tier).has_lanes);
+    cr_assert(rx_tier_engines(scanner->tier).has_lanes);
     relex_options_free(options);
     return scanner;
 }

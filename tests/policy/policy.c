@@ -10,7 +10,7 @@ enum { DIRECT = RELEX_KERNEL_DIRECT, LANES = RELEX_KERNEL_LANES, LINES = RELEX_K
 
 /* A stream on which each kernel has a fixed pace, in ns for each byte. */
 typedef struct machine {
-    rx_offer offer;
+    rx_available_engines engines;
     double pace[RX_KERNEL_COUNT];
     uint64_t chunk;
     rx_timings timings;
@@ -21,15 +21,16 @@ typedef struct machine {
 
 static machine with_paces(double direct, double lanes, double lines)
 {
-    return (machine){.offer = {.has_direct = true, .has_lanes = lanes > 0, .has_lines = lines > 0},
-                     .pace = {[DIRECT] = direct, [LANES] = lanes, [LINES] = lines},
-                     .chunk = RX_BLOCK};
+    return (machine){
+        .engines = {.has_direct = true, .has_lanes = lanes > 0, .has_lines = lines > 0},
+        .pace = {[DIRECT] = direct, [LANES] = lanes, [LINES] = lines},
+        .chunk = RX_BLOCK};
 }
 
 static void scan(machine *m, uint64_t size)
 {
     for (uint64_t done = 0; done < size; done += m->chunk) {
-        relex_kernel kernel = rx_policy_pick(&m->timings, m->offer, m->chunk);
+        relex_kernel kernel = rx_policy_pick(&m->timings, m->engines, m->chunk);
         double ns = m->pace[kernel] * (double)m->chunk;
         rx_demands shown = rx_policy_record(&m->timings, kernel, m->chunk, (uint64_t)ns);
         for (size_t i = 0; i < RX_DEMAND_COUNT; i++)
@@ -42,7 +43,7 @@ static void scan(machine *m, uint64_t size)
 
 static unsigned next_part(const machine *m)
 {
-    return rx_policy_next_part(m->offer, &m->demands, THRESHOLD);
+    return rx_policy_next_part(m->engines, &m->demands, THRESHOLD);
 }
 
 Test(policy, the_fastest_kernel_leads_and_trials_cost_little)
@@ -68,7 +69,7 @@ Test(policy, a_leader_that_slows_is_soon_replaced)
 Test(policy, a_kernel_named_by_the_user_runs_untimed)
 {
     machine m = with_paces(1, 9, 0);
-    m.offer.asked = RELEX_KERNEL_LANES;
+    m.engines.asked = RELEX_KERNEL_LANES;
     scan(&m, 8 * MIB);
     cr_expect_eq(m.bytes_by[DIRECT], 0);
     cr_expect_not(rx_policy_wants_time(&m.timings, RELEX_KERNEL_LANES));
@@ -87,7 +88,7 @@ Test(policy, native_code_starts_the_timings_anew)
 {
     machine m = with_paces(1, 15, 0);
     scan(&m, 8 * MIB);
-    m.offer.native_parts = RX_PART_LANES;
+    m.engines.native_parts = RX_PART_LANES;
     m.pace[LANES] = 0.5;
     scan(&m, MIB / 2);
     cr_expect_eq((int)m.timings.leader, LANES);
@@ -100,7 +101,7 @@ Test(policy, lanes_are_compiled_at_the_threshold_and_direct_only_if_it_could_win
     cr_expect_eq(next_part(&m), 0);
     scan(&m, MIB);
     cr_expect_eq(next_part(&m), RX_PART_LANES);
-    m.offer.native_parts = RX_PART_LANES;
+    m.engines.native_parts = RX_PART_LANES;
     scan(&m, 10 * THRESHOLD);
     cr_expect_eq(next_part(&m), 0);
     m.pace[LANES] = 5;
@@ -132,19 +133,20 @@ Test(policy, tables_wait_longer_for_a_larger_automaton)
     cr_expect(rx_policy_wants_table(RELEX_KERNEL_LANES, THRESHOLD, 1000000, THRESHOLD));
 }
 
-static void expect_captures_from(rx_offer offer, uint64_t interpreted)
+static void expect_captures_from(rx_available_engines engines, uint64_t interpreted)
 {
     rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
     total.bytes[RX_DEMAND_CAPTURES] = interpreted - 1;
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
     total.bytes[RX_DEMAND_CAPTURES] = interpreted;
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_CAPTURES);
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), RX_PART_CAPTURES);
 }
 
 Test(policy, captures_are_compiled_again_on_ever_more_evidence)
 {
     for (unsigned compiles = 0; compiles < 10; compiles++)
-        expect_captures_from((rx_offer){.capture_compiles = compiles}, MIB << 2 * compiles);
+        expect_captures_from((rx_available_engines){.capture_compiles = compiles},
+                             MIB << 2 * compiles);
 }
 
 Test(policy, lines_are_interpreted_only_while_a_first_compile_waits_for_that)
@@ -162,53 +164,54 @@ Test(policy, lines_are_interpreted_only_while_a_first_compile_waits_for_that)
 
 Test(policy, rules_that_found_no_room_come_in_at_a_steady_pace_up_to_a_limit)
 {
-    rx_offer offer = {.native_parts = RX_PART_CAPTURES};
-    while ((offer.full_compiles = ++offer.capture_compiles) < RX_MOST_CAPTURE_COMPILES)
-        expect_captures_from(offer, 4 * THRESHOLD);
+    rx_available_engines engines = {.native_parts = RX_PART_CAPTURES};
+    while ((engines.full_compiles = ++engines.capture_compiles) < RX_MOST_CAPTURE_COMPILES)
+        expect_captures_from(engines, 4 * THRESHOLD);
     rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD, [RX_DEMAND_CAPTURES] = INT64_MAX}};
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
 }
 
 Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)
 {
-    rx_offer offer = {.has_direct = true, .has_lanes = true, .native_parts = RX_PART_LANES};
+    rx_available_engines engines = {
+        .has_direct = true, .has_lanes = true, .native_parts = RX_PART_LANES};
     rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
     uint64_t *repairs = &total.bytes[RX_DEMAND_TUNED_LANES];
-    for (uint64_t needed = THRESHOLD; offer.lane_tunings < RX_MOST_LANE_TUNINGS; needed *= 4) {
-        offer.has_sample = false;
+    for (uint64_t needed = THRESHOLD; engines.lane_tunings < RX_MOST_LANE_TUNINGS; needed *= 4) {
+        engines.has_sample = false;
         *repairs = needed / 2 - 1;
-        cr_expect_not(rx_policy_wants_sample(offer, &total, THRESHOLD));
+        cr_expect_not(rx_policy_wants_sample(engines, &total, THRESHOLD));
         *repairs = needed;
-        cr_expect(rx_policy_wants_sample(offer, &total, THRESHOLD));
-        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
-        offer.has_sample = true;
-        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
+        cr_expect(rx_policy_wants_sample(engines, &total, THRESHOLD));
+        cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
+        engines.has_sample = true;
+        cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), RX_PART_LANES);
         *repairs = needed - 1;
-        cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
-        offer.tries_to_tune = ++offer.lane_tunings;
+        cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
+        engines.tries_to_tune = ++engines.lane_tunings;
     }
     *repairs = UINT64_MAX;
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), 0);
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
 
-    offer.lane_tunings = 1;
-    offer.tries_to_tune = 1000;
+    engines.lane_tunings = 1;
+    engines.tries_to_tune = 1000;
     *repairs = 8 * MIB;
-    cr_expect_eq(rx_policy_next_part(offer, &total, 0), 0);
+    cr_expect_eq(rx_policy_next_part(engines, &total, 0), 0);
     *repairs = 64 * THRESHOLD;
-    cr_expect_eq(rx_policy_next_part(offer, &total, THRESHOLD), RX_PART_LANES);
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), RX_PART_LANES);
 }
 
 Test(policy, the_direct_kernel_is_tuned_once_and_soon_where_it_leads)
 {
     machine m = with_paces(1.2, 1, 0);
-    m.offer.native_parts = RX_PART_LANES | RX_PART_DIRECT;
-    m.offer.has_sample = true;
+    m.engines.native_parts = RX_PART_LANES | RX_PART_DIRECT;
+    m.engines.has_sample = true;
     scan(&m, 4 * THRESHOLD);
     cr_expect_eq(next_part(&m), 0);
     m.pace[LANES] = 2;
     scan(&m, 2 * THRESHOLD);
     cr_expect_eq(next_part(&m), RX_PART_DIRECT);
-    m.offer.direct_is_tuned = true;
+    m.engines.direct_is_tuned = true;
     cr_expect_eq(next_part(&m), 0);
     scan(&m, 3 * THRESHOLD);
     cr_expect_eq(next_part(&m), RX_PART_LANES, "lanes that trail get their turn too");
@@ -217,13 +220,13 @@ Test(policy, the_direct_kernel_is_tuned_once_and_soon_where_it_leads)
 Test(policy, a_direct_kernel_that_trails_is_tuned_in_the_long_run_and_timed_again)
 {
     machine m = with_paces(8, 0, 1);
-    m.offer.native_parts = RX_PART_DIRECT;
-    m.offer.has_sample = true;
+    m.engines.native_parts = RX_PART_DIRECT;
+    m.engines.has_sample = true;
     scan(&m, 31 * THRESHOLD);
     cr_expect_eq(next_part(&m), 0);
     scan(&m, 2 * THRESHOLD);
     cr_expect_eq(next_part(&m), RX_PART_DIRECT);
-    m.offer.direct_is_tuned = true;
+    m.engines.direct_is_tuned = true;
     m.pace[DIRECT] = 0.5;
     scan(&m, MIB);
     cr_expect_eq((int)m.timings.leader, DIRECT);
@@ -234,7 +237,7 @@ Test(policy, a_sample_is_ready_for_the_first_compile_of_the_direct_kernel)
     machine m = with_paces(1.5, 0, 1);
     scan(&m, THRESHOLD);
     cr_expect_eq(next_part(&m), 0);
-    cr_expect(rx_policy_wants_sample(m.offer, &m.demands, THRESHOLD));
+    cr_expect(rx_policy_wants_sample(m.engines, &m.demands, THRESHOLD));
 }
 
 Test(policy, a_failing_compile_is_tried_ever_less_often)
@@ -248,12 +251,12 @@ Test(policy, a_failing_compile_is_tried_ever_less_often)
 
 Test(policy, hot_states_wait_until_new_ones_are_rare)
 {
-    cr_expect_not(rx_policy_wants_snapshot(&(rx_lessons){.states = 10, .bytes = 1000}));
-    cr_expect(rx_policy_wants_snapshot(&(rx_lessons){.states = 1000, .bytes = MIB}));
-    rx_lessons restless = {.states = 100000, .bytes = MIB};
+    cr_expect_not(rx_policy_wants_snapshot(&(rx_lazy_stats){.states = 10, .bytes = 1000}));
+    cr_expect(rx_policy_wants_snapshot(&(rx_lazy_stats){.states = 1000, .bytes = MIB}));
+    rx_lazy_stats restless = {.states = 100000, .bytes = MIB};
     cr_expect(!rx_policy_wants_snapshot(&restless) && rx_policy_thrashes(&restless));
 
-    rx_lessons later = {.states = 1000, .bytes = MIB, .snapshots = 1, .tokens = 500};
+    rx_lazy_stats later = {.states = 1000, .bytes = MIB, .snapshots = 1, .tokens = 500};
     cr_expect(rx_policy_wants_snapshot(&later));
     later.snapshots++;
     cr_expect_not(rx_policy_wants_snapshot(&later));
