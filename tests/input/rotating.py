@@ -75,8 +75,8 @@ class RotatingTest(LiveTest):
         self.addCleanup(relex.close)
         return relex
 
-    def follow(self, *arguments, rules=NUMBERED, **more):
-        return self.start("parse", *rules, "--follow", "--threads", 1, "--backend", "table",
+    def follow(self, *arguments, command="parse", rules=NUMBERED, **more):
+        return self.start(command, *rules, "--follow", "--threads", 1, "--backend", "table",
                           *(arguments or ["app.log"]), **more)
 
     def write(self, first, last, name="app.log"):

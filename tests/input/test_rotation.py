@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import time
 
 from live import SPECS, append, unread_bytes, wait_until
 from rotating import RotatingTest, compress, lines, numbers
@@ -119,7 +120,45 @@ class Rotation(RotatingTest):
             (self.directory / "app.log.1.xz").write_bytes(b"\xfd7zXZ\0" + 94 * b"x")
             self.write(11, 20)
         self.assertEqual(relex.stop(20), numbers(1, 20))
-        self.assertIn(b"the 100 bytes of app.log.1.xz", relex.err.data)
+        self.assertRegex(relex.err.data, b"the 100 bytes of app.log.1.xz are lost")
+
+    def test_files_that_were_deleted_unseen_are_reported(self):
+        self.write(1, 10)
+        relex = self.follow()
+        relex.wait_for_records(10)
+        with relex.frozen():
+            for first in [11, 21, 31]:
+                self.rename()
+                self.write(first, first + 9)
+                self.rotated(2).unlink(missing_ok=True)
+            time.sleep(0.5)
+        self.assertEqual(relex.stop(30), numbers(1, 10) + numbers(21, 40))
+        self.assertIn(b"any lines that came before the next are lost", relex.err.data)
+
+    def test_a_file_outside_the_series_is_reported_and_not_read(self):
+        self.write(1, 10)
+        relex = self.follow()
+        relex.wait_for_records(10)
+        with relex.frozen():
+            self.rename()
+            self.write(900, 910, "app-20240305.log")
+            self.write(11, 20)
+        self.assertEqual(relex.stop(20), numbers(1, 20))
+        self.assertIn(b"app-20240305.log was not read", relex.err.data)
+
+    def test_files_that_are_all_alike_are_each_read_once(self):
+        for rotate in self.each_rotation():
+            with self.subTest(rotate.__name__):
+                self.write(1, 2)
+                relex = self.follow()
+                relex.wait_for_records(2)
+                with relex.frozen():
+                    for _ in range(3):
+                        rotate()
+                        self.write(1, 2)
+                    rotate()
+                    self.write(3, 3)
+                self.assertEqual(relex.stop(9), 4 * numbers(1, 2) + ["3"])
 
     def test_a_file_of_the_kernel_is_read_once(self):
         relex = self.follow("/proc/version", "app.log", rules=["--pcre", "(?<all>^.....)"])

@@ -107,12 +107,33 @@ class Restart(StateTest):
 
     def test_start_conditions_and_positions_carry_over(self):
         self.log.write_bytes(b"a ((<b\n")
-        for text, expected in [(b"", ("a", "0", "1")), (b"c>)) d\n", ("d", "12", "2"))]:
+        for text, expected in [(b"", ("a", 0, 1)), (b"c>)) d\n", ("d", 12, 2))]:
             append(self.log, text)
-            relex = self.scan("--follow", "--state", "state", "app.log", spec=SPECS / "nested.l")
-            relex.expect(expected[0])
-            self.assertEqual(relex.end(signal.SIGTERM), -signal.SIGTERM)
-            self.assertEqual(relex.places(), [expected])
+            relex = self.resume(command="scan", rules=[SPECS / "nested.l", "--format", "jsonl"])
+            self.assertEqual([(token["text"], token["offset"], token["line"])
+                              for token in relex.stop(1) if token["kind"] != "NEWLINE"], [expected])
+
+    def test_a_header_is_written_once_but_to_each_new_file(self):
+        def run_into(name, last):
+            self.write(last, last)
+            path = self.directory / name
+            with open(path, "ab") as file, subprocess.Popen(
+                    [RELEX, "parse", *rules, "--follow", "--state", "state", "app.log"],
+                    cwd=self.directory, stdout=file) as relex:
+                try:
+                    wait_until(lambda: str(last) in path.read_text(), path.read_text)
+                finally:
+                    relex.terminate()
+            return path.read_text().split()
+
+        rules = [*NUMBERED, "--format", "csv", "--fields", "n"]
+        self.assertEqual(run_into("a.csv", 1), ["n", "1"])
+        self.assertEqual(run_into("a.csv", 2), ["n", "1", "2"])
+        self.assertEqual(run_into("b.csv", 3), ["n", "3"])
+        self.write(4, 4)
+        piped = self.resume(rules=rules)
+        piped.end(signal.SIGTERM)
+        self.assertEqual(piped.out.data.split(), [b"4"])
 
     def test_encoded_text_is_resumed(self):
         text = lines(1, 20).decode().encode("utf-16")
@@ -140,6 +161,38 @@ class Restart(StateTest):
         self.log.rename(self.directory / "old/app.log.1")
         self.write(11, 20)
         self.assertEqual(self.resume().stop(20), numbers(1, 20))
+
+    def test_a_series_that_may_be_a_namesakes_is_reported_and_not_read(self):
+        for folder in ["ours", "theirs", "archive"]:
+            (self.directory / folder).mkdir()
+        (self.directory / "ours/app.log").touch()
+        self.resume("ours/app.log").stop()
+        self.write(1, 10, "ours/app.log")
+        self.write(901, 910, "archive/app.log.1")
+        self.write(911, 920, "theirs/app.log")
+        relex = self.resume("ours/app.log")
+        self.assertEqual(relex.stop(10), numbers(1, 10))
+        self.assertIn(b"archive/app.log.1 was not read", relex.err.data)
+
+    def test_an_empty_file_that_went_out_of_reach_is_reported(self):
+        (self.directory / "a/b/c").mkdir(parents=True)
+        self.log.touch()
+        self.resume().stop()
+        self.write(1, 10)
+        self.log.rename(self.directory / "a/b/c/app.log.1")
+        self.write(11, 20)
+        relex = self.resume()
+        self.assertEqual(relex.stop(10), numbers(11, 20))
+        self.assertIn(b"lost", relex.err.data)
+
+    def test_late_writes_to_a_file_that_was_done_with_are_read(self):
+        self.write(801, 850, "app.log.1")
+        self.write(1, 10)
+        got = self.resume().stop(10)
+        self.write(11, 20, "app.log.1")
+        self.rename()
+        self.write(21, 30)
+        self.assertEqual(got + self.resume().stop(20), numbers(1, 30))
 
     def test_half_a_line_waits_in_the_compressed_copy_of_a_deleted_file(self):
         append(self.log, lines(1, 2)[:40])

@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(program_libraries REQUIRED IMPORTED_TARGET libsodium libzstd zlib)
+pkg_check_modules(program_libraries REQUIRED IMPORTED_TARGET glib-2.0 libsodium libzstd zlib)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(relex_program ${sources})

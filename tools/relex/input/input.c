@@ -46,6 +46,8 @@ bool input_parse_range(const char *text, struct input_range *range)
 
 bool input_opens_output(const struct input_settings *settings)
 {
+    if (follow_continues_output(settings))
+        return false;
     const struct input_range *range = &settings->range;
     return !range->given || (range->start == 0 && range->end > 0);
 }

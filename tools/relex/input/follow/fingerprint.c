@@ -1,6 +1,7 @@
 #include "input/follow/fingerprint.h"
 
 #include <errno.h>
+#include <glib.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,11 +21,6 @@ uint64_t digest_of(const void *bytes, size_t size)
     crypto_hash_sha256(hash, bytes, size);
     memcpy(&first, hash, sizeof first);
     return be64toh(first);
-}
-
-static uint64_t smaller(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
 }
 
 static size_t count_nuls(const char *bytes, size_t size)
@@ -61,7 +57,7 @@ bool fingerprint_is_telling(const struct fingerprint *print)
 
 static void read_window(struct window *window, int fd, uint64_t from, uint64_t end)
 {
-    ssize_t size = pread(fd, window->bytes, smaller(end - from, WINDOW_BYTES), (off_t)from);
+    ssize_t size = pread(fd, window->bytes, MIN(end - from, WINDOW_BYTES), (off_t)from);
     window->size = size > 0 ? (size_t)size : 0;
 }
 
@@ -88,8 +84,8 @@ struct fingerprint fingerprint_take(int fd, uint64_t start, uint64_t size)
     struct window tail;
     start = after_nuls(fd, start, size);
     read_window(&head, fd, start, size);
-    read_window(&tail, fd, size - smaller(size - start, WINDOW_BYTES), size);
-    bool has_shrunk = tail.size < smaller(size - start, WINDOW_BYTES);
+    read_window(&tail, fd, size - MIN(size - start, WINDOW_BYTES), size);
+    bool has_shrunk = tail.size < MIN(size - start, WINDOW_BYTES);
     return has_shrunk ? (struct fingerprint){0} : describe(start, size, &head, &tail);
 }
 
@@ -115,50 +111,33 @@ enum packing packing_of(int fd)
     return packing;
 }
 
-static void keep_first(struct window *window, const char *bytes, size_t size)
-{
-    size = smaller(size, WINDOW_BYTES - window->size);
-    memcpy(window->bytes + window->size, bytes, size);
-    window->size += size;
-}
-
-static void keep_last(struct window *window, const char *bytes, size_t size)
-{
-    size_t added = smaller(size, WINDOW_BYTES);
-    size_t kept = smaller(window->size, WINDOW_BYTES - added);
-    memmove(window->bytes, window->bytes + window->size - kept, kept);
-    memcpy(window->bytes + kept, bytes + size - added, added);
-    window->size = kept + added;
-}
-
-static struct fingerprint describe_stream(struct reader *reader, uint64_t most)
+/* A damaged archive counts as far as it can be read. Whoever reads its text will complain. */
+static struct fingerprint describe_unpacked(int fd, uint64_t most)
 {
     struct window head = {0};
     struct window tail = {0};
     char block[16 * WINDOW_BYTES];
     struct room room = {block, sizeof block, 0};
+    struct reader reader;
     uint64_t start = 0;
     uint64_t size = 0;
-    while (size < most && reader_read(reader, &room) == FLOW_DATA) {
+    reader_unpack(&reader, fd);
+    while (size < most && reader_read(&reader, &room) == FLOW_DATA) {
         size_t nuls = size == 0 ? count_nuls(block, room.size) : 0;
-        size_t taken = smaller(room.size - nuls, most - size);
-        keep_first(&head, block + nuls, taken);
-        keep_last(&tail, block + nuls, taken);
+        size_t taken = MIN(room.size - nuls, most - size);
+        size_t first = MIN(taken, WINDOW_BYTES - head.size);
+        memcpy(head.bytes + head.size, block + nuls, first);
+        head.size += first;
+        size_t last = MIN(taken, WINDOW_BYTES);
+        size_t kept = MIN(tail.size, WINDOW_BYTES - last);
+        memmove(tail.bytes, tail.bytes + tail.size - kept, kept);
+        memcpy(tail.bytes + kept, block + nuls + taken - last, last);
+        tail.size = kept + last;
         start += nuls;
         size += taken;
     }
-    return describe(start, start + size, &head, &tail);
-}
-
-/* A damaged archive counts as far as it can be read. Whoever reads it for its text will complain.
- */
-static struct fingerprint describe_unpacked(int fd, uint64_t most)
-{
-    struct reader reader;
-    reader_unpack(&reader, fd);
-    struct fingerprint print = describe_stream(&reader, most);
     reader_close(&reader);
-    return print;
+    return describe(start, start + size, &head, &tail);
 }
 
 /* Of at most `most` bytes after the leading NULs. */
@@ -169,7 +148,7 @@ static struct fingerprint describe_content(int fd, uint64_t most)
     struct stat status;
     uint64_t size = fstat(fd, &status) == 0 ? (uint64_t)status.st_size : 0;
     uint64_t start = after_nuls(fd, 0, size);
-    return fingerprint_take(fd, start, start + smaller(size - start, most));
+    return fingerprint_take(fd, start, start + MIN(size - start, most));
 }
 
 struct fingerprint content_fingerprint(int fd)
@@ -188,7 +167,7 @@ bool content_begins_with(int fd, const struct fingerprint *print)
         return true;
     uint64_t size = print->end - print->start;
     if (packing_of(fd) != PACKING_READABLE ||
-        describe_content(fd, smaller(size, WINDOW_BYTES)).head != print->head)
+        describe_content(fd, MIN(size, WINDOW_BYTES)).head != print->head)
         return false;
     struct fingerprint unpacked = describe_content(fd, size);
     return fingerprints_agree(&unpacked, print);

@@ -1,14 +1,14 @@
 /* Following has two halves, which meet in logs.h.
  *
- *   look, recover, neighbours, globs   find out which files there are, by identity and content
+ *   look, rotation, candidates, twins  find out which files there are, by identity and content
  *   turns, tail, seam, feeder          read those files in order, and scan their text
  *
- * One thread does both in turn. While its output blocks, the lookout goes on with the first. */
+ * One thread does both in turn. While its output blocks, a second thread, the lookout, goes on with
+ * the first half. Files that are rotated meanwhile are then open before they can be deleted. */
 #include "input/follow/follow.h"
 
 #include "input/events.h"
 #include "input/follow/look.h"
-#include "input/follow/lookout.h"
 #include "input/follow/resume.h"
 #include "input/follow/state_file.h"
 #include "input/follow/tail.h"
@@ -18,20 +18,24 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 struct following {
     struct run *run;
     struct log_set set;
-    struct turns turns;
-    struct lookout lookout;
     struct saved_state others; /* what the state file has of names that are not followed now */
     uint64_t saved_digest, save_at;
     bool has_read; /* since the last save */
+
+    pthread_t lookout;
+    pthread_mutex_t lock; /* the reading thread holds it, unless it is writing */
+    int bell;             /* ends the lookout */
+    uint64_t look_at;
 };
 
 /* These outlast the run, since a command may write its output after it. */
 static struct state_file state_file = {.lock = -1};
-static buffer state_text;
+static GString *last_state;
 
 /* ---- The state ----------------------------------------------------------------------------- */
 
@@ -43,22 +47,28 @@ static bool load_state(struct following *self, const char *const *names, size_t 
             say("--state needs files: standard input cannot be resumed");
             return false;
         }
-    bool exists = false;
+    g_autofree char *text = NULL;
+    g_autofree char *decoding = decoding_of(settings);
+    size_t size = 0;
     struct fault fault = {0};
-    if (!state_file_open(&state_file, settings->state_file, &state_text, &exists))
+    if (!state_file_open(&state_file, settings->state_file, &text, &size))
         return false;
-    char *decoding = decoding_of(settings);
-    if (exists && state_parse(&state_text, &self->others, &fault) &&
+    if (text && state_parse(text, size, &self->others, &fault) &&
         strcmp(decoding, self->others.decoding) != 0)
         fault_set(&fault, STATUS_TROUBLE,
                   "its offsets count text of the decoding '%s', not '%s': give --encoding and "
                   "--no-decode as before",
                   self->others.decoding, decoding);
-    free(decoding);
-    state_text.size = 0;
     if (fault.status != STATUS_OK)
         say("%s: %s", settings->state_file, fault.text);
     return fault.status == STATUS_OK;
+}
+
+bool follow_continues_output(const struct input_settings *settings)
+{
+    struct stat output;
+    return settings->state_file && g_file_test(settings->state_file, G_FILE_TEST_EXISTS) &&
+           !(fstat(STDOUT_FILENO, &output) == 0 && S_ISREG(output.st_mode) && output.st_size == 0);
 }
 
 static void save_state(struct following *self)
@@ -66,15 +76,14 @@ static void save_state(struct following *self)
     struct run *run = self->run;
     run_end_file(run);
     run_flush(run);
-    uint64_t digest = state_format(&state_text, &self->set, &self->others);
+    g_autoptr(GString) text = g_string_new(NULL);
+    uint64_t digest = state_format(text, &self->set, &self->others);
     pthread_mutex_unlock(run->lock);
-    if (!run->halted && digest != self->saved_digest &&
-        !state_file_save(&state_file, &state_text)) {
+    if (!run->halted && digest != self->saved_digest && !state_file_save(&state_file, text)) {
         run->halted = true;
         run->status = STATUS_TROUBLE;
     }
     pthread_mutex_lock(run->lock);
-    state_text.size = 0;
     self->saved_digest = digest;
     self->save_at = clock_ms() + SAVE_PERIOD_MS;
     self->has_read = false;
@@ -82,10 +91,52 @@ static void save_state(struct following *self)
 
 bool follow_save_last_state(void)
 {
-    bool is_saved = state_text.size == 0 || state_file_save(&state_file, &state_text);
+    bool is_saved = !last_state || state_file_save(&state_file, last_state);
     state_file_close(&state_file);
-    buffer_free(&state_text);
+    if (last_state)
+        g_string_free(last_state, true);
     return is_saved;
+}
+
+/* ---- The lookout --------------------------------------------------------------------------- */
+
+static void look_if_due(struct following *self)
+{
+    if (clock_ms() < self->look_at)
+        return;
+    look_around(&self->set, LOOK_IF_DUE);
+    self->look_at = clock_ms() + FOLLOW_POLL_MS;
+}
+
+static void *keep_watch(void *context)
+{
+    struct following *self = context;
+    struct pollfd bell = {.fd = self->bell, .events = POLLIN};
+    while (poll(&bell, 1, FOLLOW_POLL_MS) <= 0)
+        if (pthread_mutex_trylock(&self->lock) == 0) {
+            look_if_due(self);
+            pthread_mutex_unlock(&self->lock);
+        }
+    return NULL;
+}
+
+/* False with errno set. */
+static bool start_lookout(struct following *self)
+{
+    self->bell = bell_new();
+    pthread_mutex_lock(&self->lock);
+    errno = self->bell < 0 ? errno : pthread_create(&self->lookout, NULL, keep_watch, self);
+    self->run->lock = errno == 0 ? &self->lock : NULL;
+    return errno == 0;
+}
+
+static void stop_lookout(struct following *self)
+{
+    bell_ring(self->bell);
+    pthread_join(self->lookout, NULL);
+    close(self->bell);
+    pthread_mutex_unlock(&self->lock);
+    self->run->lock = NULL;
 }
 
 /* ---- The loop ------------------------------------------------------------------------------ */
@@ -102,7 +153,7 @@ static void wait_for_input(const struct following *self)
             events[count++] = (struct pollfd){.fd = reader->file.fd, .events = POLLIN};
     }
     events[count++] =
-        (struct pollfd){.fd = self->turns.haste == HASTE_NONE ? stop_bell() : -1, .events = POLLIN};
+        (struct pollfd){.fd = self->set.haste == HASTE_NONE ? stop_bell() : -1, .events = POLLIN};
     poll(events, count, FOLLOW_POLL_MS);
     free(events);
 }
@@ -118,9 +169,9 @@ static bool has_input_left(const struct log_set *set)
 static void take_round(struct following *self)
 {
     struct run *run = self->run;
-    lookout_poll(&self->lookout);
-    bool is_busy = take_turns(&self->turns);
-    tidy_up(&self->turns);
+    look_if_due(self);
+    bool is_busy = take_turns(&self->set);
+    tidy_up(&self->set);
     logs_print_notes(&self->set);
     self->has_read |= is_busy;
     if (run->settings->state_file && run->sink->flush && self->has_read &&
@@ -151,17 +202,17 @@ static void find_starts(struct following *self)
 static void wind_down(struct following *self)
 {
     struct run *run = self->run;
-    self->turns.haste = run->settings->state_file ? HASTE_STOPPING : HASTE_FINAL;
+    self->set.haste = run->settings->state_file ? HASTE_STOPPING : HASTE_FINAL;
     look_around(&self->set, LOOK_LAST);
-    while (take_turns(&self->turns))
-        tidy_up(&self->turns);
+    while (take_turns(&self->set))
+        tidy_up(&self->set);
     uint64_t limit = clock_ms() + GRACE_MS;
     while (run->settings->state_file && !run->halted && last_flush_before(&self->set, limit) != 0 &&
            clock_ms() < limit + GRACE_MS) {
         run_flush(run);
         wait_for_input(self);
         look_around(&self->set, LOOK_AT_ALL);
-        while (take_turns(&self->turns))
+        while (take_turns(&self->set))
             continue;
     }
 }
@@ -191,21 +242,21 @@ static void allow_many_files(void)
 
 void run_follow(struct run *run, const char *const *names, size_t count)
 {
-    struct following self = {run, .turns.set = &self.set};
+    struct following self = {run, .lock = PTHREAD_MUTEX_INITIALIZER};
     logs_init(&self.set, run);
     allow_many_files();
     if (run->settings->state_file && !load_state(&self, names, count)) {
         run->status = STATUS_TROUBLE;
-    } else if (!lookout_start(&self.lookout, &self.set)) {
+    } else if (!start_lookout(&self)) {
         run->status = fail(STATUS_TROUBLE, "cannot start: %s", strerror(errno));
     } else {
         resume(&self.set, &self.others, names, count);
         follow(&self);
-        lookout_stop(&self.lookout);
-        conclude(&self.turns);
+        stop_lookout(&self);
+        conclude(&self.set);
         logs_print_notes(&self.set);
         if (run->settings->state_file && !run->halted)
-            state_format(&state_text, &self.set, &self.others);
+            state_format(last_state = g_string_new(NULL), &self.set, &self.others);
     }
     logs_free(&self.set);
     saved_state_free(&self.others);

@@ -32,15 +32,11 @@ static bool is_open_as(int fd, const struct stat *status)
 /* The state file is replaced all the time, so it and its two companions are told by name. */
 static bool belongs_to_state(const char *state_file, const char *path)
 {
-    const char *base = base_name(state_file);
-    size_t size = strlen(base);
-    const char *name = base_name(path);
-    if (strncmp(name, base, size) != 0 ||
-        (name[size] && strcmp(name + size, ".lock") != 0 && strcmp(name + size, ".new") != 0))
+    if (!g_str_has_prefix(base_name(path), base_name(state_file)))
         return false;
-    struct stat folders[2];
-    return examine_folder(state_file, &folders[0]) && examine_folder(path, &folders[1]) &&
-           is_same_file(&folders[0], &folders[1]);
+    const char *rest = base_name(path) + strlen(base_name(state_file));
+    return (*rest == '\0' || strcmp(rest, ".lock") == 0 || strcmp(rest, ".new") == 0) &&
+           share_folder(state_file, path);
 }
 
 bool is_fit_to_follow(const struct input_settings *settings, const char *path)

@@ -2,7 +2,7 @@
 
 #include "input/events.h"
 
-#include <search.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +13,14 @@ uint64_t file_clock(void)
     struct timespec now;
     clock_gettime(CLOCK_REALTIME_COARSE, &now);
     return nanoseconds(now);
+}
+
+uint64_t birth_of(const char *path)
+{
+    struct statx status;
+    if (statx(AT_FDCWD, path, 0, STATX_BTIME, &status) != 0 || !(status.stx_mask & STATX_BTIME))
+        return 0;
+    return nanoseconds((struct timespec){status.stx_btime.tv_sec, status.stx_btime.tv_nsec});
 }
 
 /* ---- Files --------------------------------------------------------------------------------- */
@@ -34,8 +42,9 @@ struct log_file *log_file_new(int fd, enum role role)
     return file;
 }
 
-void log_file_free(struct log_file *file)
+struct log_file *log_file_free(struct log_file *file)
 {
+    struct log_file *next = file->next;
     if (file->tail.reader)
         reader_close(file->tail.reader);
     free(file->tail.reader);
@@ -44,6 +53,7 @@ void log_file_free(struct log_file *file)
     if (file->fd >= 0)
         close(file->fd);
     free(file);
+    return next;
 }
 
 void log_file_switch(struct log_file *file, int fd)
@@ -56,6 +66,12 @@ void log_file_switch(struct log_file *file, int fd)
     file->is_switched = true;
     file->is_astray = file->is_resumed = false;
     examine(file, fd);
+}
+
+void log_file_start_after(struct log_file *file, const struct log_file *past)
+{
+    file->tail.start_offset = file->tail.bookmark.offset = past->tail.bookmark.offset;
+    file->taken = fingerprint_holds(&past->seen, file->fd) ? past->seen.end : 0;
 }
 
 uint64_t log_file_unread(const struct log_file *file)
@@ -75,13 +91,11 @@ struct log *log_new(const char *name)
 
 void log_free(struct log *log)
 {
-    while (log->files) {
-        struct log_file *file = log->files;
-        log->files = file->next;
-        log_file_free(file);
-    }
-    free(log->past);
-    free(log->example);
+    while (log->files)
+        log->files = log_file_free(log->files);
+    while (log->past)
+        log->past = log_file_free(log->past);
+    g_free(log->series);
     free(log->memo);
     free(log->name);
     free(log);
@@ -103,11 +117,6 @@ void log_insert(struct log *log, struct log_file *file, struct log_file *next)
     introduce(log, file);
 }
 
-void log_append(struct log *log, struct log_file *file)
-{
-    log_insert(log, file, NULL);
-}
-
 void log_unlink(struct log *log, const struct log_file *file)
 {
     struct log_file **link = &log->files;
@@ -124,26 +133,28 @@ struct log_file *log_named_file(const struct log *log)
     return file;
 }
 
-void log_remember(struct log *log, struct past_file past)
+void log_remember(struct log *log, const struct log_file *file)
 {
-    if (past.print.end == 0)
+    struct log_file **end = &log->past;
+    size_t count = 0;
+    for (; *end; end = &(*end)->next)
+        count++;
+    if (file->seen.end == 0)
         return;
-    if (log->past_count == PAST_FILES)
-        memmove(log->past, log->past + 1, --log->past_count * sizeof past);
-    log->past = allocated(reallocarray(log->past, log->past_count + 1, sizeof past));
-    log->past[log->past_count++] = past;
+    *end = log_file_new(-1, ROLE_PAST);
+    (*end)->status = file->status;
+    (*end)->seen = file->seen;
+    (*end)->tail.bookmark.offset = file->tail.bookmark.offset;
+    if (count == PAST_FILES)
+        log->past = log_file_free(log->past);
 }
 
 /* ---- All logs ------------------------------------------------------------------------------ */
 
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(((const struct log *)a)->name, ((const struct log *)b)->name);
-}
-
 void logs_init(struct log_set *set, struct run *run)
 {
-    *set = (struct log_set){run, .end = &set->first, .notes_end = &set->notes};
+    *set = (struct log_set){run, .end = &set->first,
+                            .by_name = g_hash_table_new(g_str_hash, g_str_equal)};
 }
 
 void logs_free(struct log_set *set)
@@ -151,6 +162,7 @@ void logs_free(struct log_set *set)
     while (set->first)
         logs_remove(set, &set->first);
     free(set->globs);
+    g_hash_table_unref(set->by_name);
 }
 
 void logs_add(struct log_set *set, struct log *log)
@@ -162,7 +174,7 @@ void logs_add(struct log_set *set, struct log *log)
     *set->end = log;
     set->end = &log->next;
     set->count++;
-    allocated(tsearch(log, &set->by_name, compare_names));
+    g_hash_table_insert(set->by_name, log->name, log);
 }
 
 void logs_remove(struct log_set *set, struct log **link)
@@ -172,14 +184,13 @@ void logs_remove(struct log_set *set, struct log **link)
     if (set->end == &log->next)
         set->end = link;
     set->count--;
-    tdelete(log, &set->by_name, compare_names);
+    g_hash_table_remove(set->by_name, log->name);
     log_free(log);
 }
 
 struct log *logs_find(const struct log_set *set, const char *name)
 {
-    void *node = tfind(&(struct log){.name = (char *)name}, &set->by_name, compare_names);
-    return node ? *(struct log **)node : NULL;
+    return g_hash_table_lookup(set->by_name, name);
 }
 
 struct log_file *logs_find_file(const struct log_set *set, const struct stat *status,
@@ -195,28 +206,25 @@ struct log_file *logs_find_file(const struct log_set *set, const struct stat *st
     return NULL;
 }
 
+struct note {
+    struct fault fault;
+    char name[];
+};
+
 void logs_note(struct log_set *set, const char *name, exit_status status, const char *format, ...)
 {
-    struct note *note = allocated(calloc(1, sizeof *note));
-    note->name = allocated(strdup(name));
+    struct note *note = g_malloc0(sizeof *note + strlen(name) + 1);
+    memcpy(note->name, name, strlen(name));
     note->fault.status = status;
     va_list values;
     va_start(values, format);
     vsnprintf(note->fault.text, sizeof note->fault.text, format, values);
     va_end(values);
-    *set->notes_end = note;
-    set->notes_end = &note->next;
+    g_queue_push_tail(&set->notes, note);
 }
 
 void logs_print_notes(struct log_set *set)
 {
-    while (set->notes) {
-        struct note *note = set->notes;
-        set->notes = note->next;
-        if (!set->notes)
-            set->notes_end = &set->notes;
+    for (struct note *note; (note = g_queue_pop_head(&set->notes)); g_free(note))
         run_report(set->run, note->name, &note->fault);
-        free(note->name);
-        free(note);
-    }
 }

@@ -8,10 +8,13 @@
 #include "input/follow/feeder.h"
 #include "input/follow/fingerprint.h"
 
+#include <glib.h>
+
 enum role {
-    ROLE_NAMED,    /* it has the log's name */
-    ROLE_ROTATED,  /* it no longer has, and is read to its end before the files after it */
-    ROLE_LINGERING /* it has been, and is watched for late writes */
+    ROLE_NAMED,     /* it has the log's name */
+    ROLE_ROTATED,   /* it no longer has, and is read to its end before the files after it */
+    ROLE_LINGERING, /* it has been, and is watched for late writes */
+    ROLE_PAST /* it is closed, or was rotated before the log was followed, and is only remembered */
 };
 
 /* Where a later run can go on, since all before it has reached the sink. */
@@ -59,14 +62,15 @@ struct log_file {
     struct tail tail;
 };
 
-/* A rotated file that has been read, or that was there before the log was followed. */
-struct past_file {
-    uint64_t inode;
-    struct fingerprint print;
-    uint64_t offset; /* of its end, in the decoded text */
-};
+enum { PAST_FILES = 16, AWAY_MS = 400 };
 
-enum { PAST_FILES = 16 };
+/* What has become of the file that had the log's name at the last complete look. */
+struct change {
+    bool is_due;    /* the log may have been rotated, so its series must be searched */
+    bool is_gone;   /* it has been: that file has lost the name, or its content */
+    bool was_empty; /* or missing, so that no content can show where it went */
+    bool was_away;  /* the look was more than AWAY_MS ago, or in an earlier run */
+};
 
 struct log {
     struct log *next;
@@ -75,26 +79,25 @@ struct log {
     char *memo;             /* of the sink's, or NULL */
     struct log_file *files; /* the oldest first; only the last can be named */
 
-    uint64_t since; /* a neighbour that was written before this time is no missed file */
-    struct past_file *past;
-    size_t past_count;
-    char *example;           /* where a file went that was empty when the last run ended; or NULL */
+    uint64_t since;        /* a rotated file that was written before this time is no missed file */
+    struct log_file *past; /* the latest PAST_FILES, the oldest first */
+    char *series;          /* the path of any one of its rotated files; NULL if unknown */
+    struct change change;
     uint64_t truncated_size; /* what is accounted for of a file that has been truncated */
 
     /* While the name stands for no file of its own. */
     struct stat passed_over; /* what was there at the last look; zeros for nothing */
     struct log_file *twin;   /* the file of another log that it is, or is a copy of */
     uint64_t twin_until;     /* when to stop believing so; 0 for never */
-    struct fingerprint opening;
-    uint64_t opening_inode, opening_round;
+    uint64_t first_line;     /* the digest of that line of what has the name, */
+    uint64_t opening_round;  /* as it was in this round */
 
     uint64_t looked_at, changed_at;
     uint64_t read_since_stop;
     uint64_t folder_time; /* while the name is missing */
     bool is_missing;
-    bool is_literal;      /* named on the command line, and so waited for */
-    bool is_new;          /* not yet looked at, nor known to an earlier run */
-    bool may_have_missed; /* so that the next look searches its neighbours */
+    bool is_literal; /* named on the command line, and so waited for */
+    bool is_new;     /* not yet looked at, nor known to an earlier run */
     bool was_truncated;
     bool is_in_look;
     bool has_told_of_wait;
@@ -106,23 +109,24 @@ struct glob_argument {
     uint64_t since; /* when it was last expanded; 0 for never */
 };
 
-struct note {
-    struct note *next;
-    char *name;
-    struct fault fault;
+enum haste {
+    HASTE_NONE,
+    HASTE_STOPPING, /* wait for nothing; what is left over, a later run will do */
+    HASTE_FINAL     /* no more text will come */
 };
 
 struct log_set {
     struct run *run;
+    enum haste haste;
     struct log *first, **end;
-    void *by_name; /* a tsearch tree */
+    GHashTable *by_name;
     size_t count, stream_count;
     struct glob_argument *globs;
     size_t glob_count;
     uint64_t expand_at, expanded_in_round;
-    uint64_t round;           /* of looks */
-    struct listing *listings; /* of folders, in this round */
-    struct note *notes, **notes_end;
+    uint64_t round;       /* of looks */
+    GHashTable *listings; /* of folders, in this round */
+    GQueue notes;         /* for the reading thread to print */
     bool has_told_of_folder;
 };
 
@@ -147,21 +151,26 @@ void logs_print_notes(struct log_set *set);
 
 /* A file that owns `fd`, which may be -1. */
 struct log_file *log_file_new(int fd, enum role role);
-void log_file_free(struct log_file *file);
+
+/* Returns the file after it. */
+struct log_file *log_file_free(struct log_file *file);
 
 /* Goes on in another file with the same content, which it then owns. */
 void log_file_switch(struct log_file *file, int fd);
 
+/* Has the file pass over the text of a past one, with which it begins. */
+void log_file_start_after(struct log_file *file, const struct log_file *past);
+
 /* Stored bytes that have been seen but not read. */
 uint64_t log_file_unread(const struct log_file *file);
 
+/* `next` is NULL for the end. */
 void log_insert(struct log *log, struct log_file *file, struct log_file *next);
-void log_append(struct log *log, struct log_file *file);
 void log_unlink(struct log *log, const struct log_file *file);
 struct log_file *log_named_file(const struct log *log);
 
-/* Forgets the oldest past file if there are too many. */
-void log_remember(struct log *log, struct past_file past);
+/* Adds a past file with the same inode, fingerprint and bookmark. */
+void log_remember(struct log *log, const struct log_file *file);
 
 static inline bool is_same_file(const struct stat *a, const struct stat *b)
 {
@@ -173,6 +182,16 @@ static inline uint64_t nanoseconds(struct timespec time)
 {
     return time.tv_sec < 0 ? 0 : (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
 }
+
+static inline bool is_unchanged(const struct stat *a, const struct stat *b)
+{
+    return is_same_file(a, b) && a->st_size == b->st_size &&
+           nanoseconds(a->st_ctim) == nanoseconds(b->st_ctim) &&
+           nanoseconds(a->st_mtim) == nanoseconds(b->st_mtim);
+}
+
+/* When a file was created; 0 if the file system does not say. */
+uint64_t birth_of(const char *path);
 
 /* No file that is written from now on has an earlier time. */
 uint64_t file_clock(void);

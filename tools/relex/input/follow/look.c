@@ -3,18 +3,16 @@
 #include "input/follow/look.h"
 
 #include "input/events.h"
+#include "input/follow/candidates.h"
 #include "input/follow/globs.h"
-#include "input/follow/names.h"
-#include "input/follow/neighbours.h"
-#include "input/follow/recover.h"
+#include "input/follow/rotation.h"
+#include "input/follow/twins.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <unistd.h>
 
 enum { MOST_TRIES = 4 };
-
-static void look(struct log_set *set, struct log *log, enum scope scope);
 
 static bool examine_name(const struct log *log, struct stat *status)
 {
@@ -23,13 +21,6 @@ static bool examine_name(const struct log *log, struct stat *status)
     if (!exists)
         *status = (struct stat){0};
     return exists;
-}
-
-static bool is_unchanged(const struct stat *a, const struct stat *b)
-{
-    return is_same_file(a, b) && a->st_size == b->st_size &&
-           nanoseconds(a->st_ctim) == nanoseconds(b->st_ctim) &&
-           nanoseconds(a->st_mtim) == nanoseconds(b->st_mtim);
 }
 
 /* ---- Files that are open ------------------------------------------------------------------- */
@@ -86,102 +77,36 @@ static void give_up_search(struct log_set *set, const struct log *log, struct lo
                   file->is_resumed
                       ? "the file that held them is gone"
                       : "the file was truncated before they were read, and there is no copy");
-    else if (file->is_resumed && file->role != ROLE_LINGERING && file->seen.end > 0)
-        logs_note(set, log->name, STATUS_OK,
-                  "the file of the last run is gone; anything written after its first %" PRIu64
-                  " bytes is lost",
-                  file->seen.end);
+    else if (file->role != ROLE_LINGERING && file->seen.end > 0)
+        logs_note(
+            set, log->name, STATUS_OK,
+            "%s, and no copy was found; anything written after its first %" PRIu64 " bytes %s",
+            file->is_resumed ? "the file of the last run is gone" : "the file was truncated",
+            file->seen.end, log->change.was_away ? "is lost" : "in its last moment is missing");
     file->ends_in_gap = unread > 0;
     file->is_astray = file->is_resumed = false;
 }
 
 /* ---- A file that is new to the name -------------------------------------------------------- */
 
-/* The log whose rotation gives this one's name, as app.log's gives app.log.1 and app.log.1.gz. What
- * has that name belongs first to it. */
-static struct log *find_origin(const struct log_set *set, const struct log *log)
-{
-    struct log *origin = NULL;
-    for (struct log *other = set->first; other; other = other->next)
-        if (is_rotated_from(log->name, other->name) &&
-            (!origin || strlen(other->name) < strlen(origin->name)))
-            origin = other;
-    return origin;
-}
-
-/* A copy under a name that rotation would not give may be a log of its own, which began alike. It
- * is taken for one unless the original is truncated or deleted soon. */
-static bool is_twin(struct log *log, const struct log_file *found, const struct log *owner,
-                    struct log_file *file)
-{
-    bool is_sure = is_rotated_from(log->name, owner->name) || packing_of(found->fd) != PACKING_NONE;
-    if (!is_sure && !fingerprint_is_telling(&found->seen))
-        return false;
-    if (!content_is_copied_from(found->fd, file->fd)) {
-        if (fingerprint_holds(&file->seen, file->fd))
-            return false;
-        log->passed_over = (struct stat){0}; /* truncated just now: the next look will tell */
-        return true;
-    }
-    if (is_sure || file->status.st_nlink == 0)
-        log->twin_until = 0;
-    else if (log->twin_until == 0)
-        log->twin_until = clock_ms() + GRACE_MS;
-    else if (clock_ms() >= log->twin_until)
-        return false;
-    log->twin = file;
-    return true;
-}
-
-static bool find_twin(struct log_set *set, struct log *log, const struct log_file *found)
-{
-    struct fingerprint opening = content_opening(found->fd);
-    if (opening.end == 0) /* it may be a copy that has only just been begun */
-        return set->count > 1 && packing_of(found->fd) == PACKING_READABLE;
-    for (struct log *other = set->first; other; other = other->next) {
-        bool opens_alike = false;
-        for (const struct log_file *file = other->files; file; file = file->next)
-            opens_alike |= file->seen.first_line == opening.first_line;
-        if (other == log || !opens_alike)
-            continue;
-        look(set, other, LOOK_AT_ALL);
-        for (struct log_file *file = other->files; file; file = file->next)
-            if (file->fd >= 0 && !is_same_file(&file->status, &found->status) &&
-                is_twin(log, found, other, file))
-                return true;
-    }
-    return false;
-}
+static void look(struct log_set *set, struct log *log, enum scope scope);
 
 /* Whether what has the name is not to be read, or not yet: it is being read already, is a copy of
- * such a file, or may yet become one. */
+ * such a file, or may yet become one. The logs that it may have come from are looked at first. */
 static bool is_spoken_for(struct log_set *set, struct log *log, struct log_file *found)
 {
     struct log *origin = log->is_new ? NULL : find_origin(set, log);
-    if (origin) {
-        origin->may_have_missed = true;
-        look(set, origin, LOOK_AT_ALL);
-    }
-    bool is_copy =
-        !log->is_new && !logs_find_file(set, &found->status, NULL) && find_twin(set, log, found);
-    struct log *owner = NULL;
-    struct log_file *same = logs_find_file(set, &found->status, &owner);
-    if (same && owner == log) { /* it has been given its name back */
-        log_unlink(log, same);
-        log_append(log, same);
-        same->role = ROLE_NAMED;
-    } else if (same) {
-        log->twin = same;
-        log->twin_until = 0;
-        note_time(log, found);
-    }
-    if (same || is_copy || (origin && found->seen.end == 0))
+    uint64_t first_line = log->is_new ? 0 : content_opening(found->fd).first_line;
+    if (origin)
+        origin->change.is_due = true;
+    for (struct log *other = set->first; other && !log->is_new; other = other->next)
+        if (other == origin || has_file_that_opens_with(other, first_line))
+            look(set, other, LOOK_AT_ALL);
+    if (find_twin(set, log, found, first_line) || (origin && found->seen.end == 0))
         return true;
-    const struct past_file *past = origin ? find_in_past(origin, found->fd, &found->status) : NULL;
-    if (past) {
-        found->tail.start_offset = found->tail.bookmark.offset = past->offset;
-        found->taken = fingerprint_holds(&past->print, found->fd) ? past->print.end : 0;
-    }
+    for (const struct log_file *past = origin ? origin->past : NULL; past; past = past->next)
+        if (continues_past(past, found->fd, &found->status))
+            log_file_start_after(found, past);
     return false;
 }
 
@@ -254,9 +179,8 @@ static void adopt(struct log_set *set, struct log *log, struct log_file *found, 
     log->twin_until = 0;
     log->passed_over = (struct stat){0};
     if (continued) {
-        log_file_switch(continued, found->fd);
+        log_file_switch(continued, g_steal_fd(&found->fd));
         continued->role = ROLE_NAMED;
-        found->fd = -1;
         log_file_free(found);
         return;
     }
@@ -266,34 +190,44 @@ static void adopt(struct log_set *set, struct log *log, struct log_file *found, 
     log->was_truncated = false;
     if (log->is_new && set->run->settings->from_end)
         found->tail.start_size = found->seen.end;
-    log_append(log, found);
+    log_insert(log, found, NULL);
     check_hole(set, log, found);
 }
 
 /* ---- One log ------------------------------------------------------------------------------- */
 
-/* Returns whether the log has been rotated, or may have been: a file that is empty, or has only a
- * header, can fill, be copied and be truncated between two looks, and seem merely to have grown. */
-static bool refresh_files(struct log *log, const struct stat *at_name)
+static void lose_name(struct log *log, struct log_file *file, bool was_truncated)
 {
-    bool may_have_rotated = false;
+    file->role = ROLE_ROTATED;
+    log->change.is_due = log->change.is_gone = true;
+    log->was_truncated = was_truncated;
+    log->truncated_size = was_truncated && !file->is_resumed ? file->seen.end : 0;
+    log->changed_at = file->changed_at = clock_ms();
+}
+
+/* A file that is empty, or has only a header, can fill, be copied and be truncated between two
+ * looks, and then seem merely to have grown. If it has been written and is still empty, it was. */
+static void refresh_files(struct log *log, const struct stat *at_name)
+{
+    const struct log_file *named = log_named_file(log);
+    struct change *change = &log->change;
+    bool is_there = named && is_same_file(at_name, &named->status);
+    bool is_written = nanoseconds(at_name->st_mtim) > log->since || at_name->st_size > 0;
+    if (is_there && named->seen.end < HEADER_BYTES)
+        change->is_due |= !is_unchanged(&named->status, at_name);
+    if (!change->is_gone && (!named || named->seen.end == 0))
+        change->was_empty |= !is_there || is_written;
+    if (is_there && named->seen.end == 0 && at_name->st_size == 0)
+        change->is_gone |= change->is_due && is_written;
     for (struct log_file *file = log->files; file; file = file->next) {
         struct stat now = *at_name;
-        bool was_named = file->role == ROLE_NAMED;
-        bool is_named = was_named && is_same_file(at_name, &file->status);
-        may_have_rotated |=
-            was_named && file->seen.end < HEADER_BYTES && !is_unchanged(&file->status, at_name);
+        bool is_named = file == named && is_there;
         if (file->fd >= 0 && (is_named || fstat(file->fd, &now) == 0))
             refresh(log, file, &now);
-        if (was_named && (!is_named || file->is_astray)) {
-            file->role = ROLE_ROTATED;
-            log->was_truncated = is_named;
-            log->truncated_size = is_named ? file->seen.end : 0;
-            log->changed_at = file->changed_at = clock_ms();
-        }
-        may_have_rotated |= file->is_astray || (was_named && !is_named);
+        change->is_due |= file->is_astray;
+        if (file == named && (!is_named || file->is_astray))
+            lose_name(log, file, is_named);
     }
-    return may_have_rotated;
 }
 
 /* A name that is missing at each look may yet have had a file between two. */
@@ -318,6 +252,8 @@ static struct log_file *find_successor(struct log_set *set, struct log *log,
     log->twin = NULL;
     struct log_file *found = open_name(set, log, at_name);
     if (found && !found->is_stream && is_spoken_for(set, log, found)) {
+        if (log->twin && log->twin_until == 0)
+            note_time(log, found);
         log_file_free(found);
         found = NULL;
     }
@@ -326,29 +262,29 @@ static struct log_file *find_successor(struct log_set *set, struct log *log,
     return found;
 }
 
-/* The new file is opened before the neighbours are searched, so that none comes between the two
+/* The new file is opened before the series is searched, so that none comes between the two
  * unseen. False if yet another rotation has made it necessary to look again. */
 static bool look_at_files(struct log_set *set, struct log *log, enum scope scope)
 {
     struct stat at_name;
     log->is_missing = !examine_name(log, &at_name);
-    bool must_search = refresh_files(log, &at_name) || log->may_have_missed;
-    must_search |= log->is_missing && (has_folder_changed(log) || scope == LOOK_LAST);
-    if (must_search)
-        recover_astray_files(set, log);
+    refresh_files(log, &at_name);
+    log->change.is_due |= log->is_missing && (has_folder_changed(log) || scope == LOOK_LAST);
 
     struct log_file *named = log_named_file(log);
     if (scope == LOOK_LAST && !named)
         log->twin_until = 1;
     struct log_file *found = NULL;
-    if (!named && (must_search || deserves_another_try(log, &at_name)))
+    if (!named && (log->change.is_due || deserves_another_try(log, &at_name)))
         found = find_successor(set, log, &at_name);
     int missed = 0;
     if (log->is_new) {
         log->since = file_clock();
-        remember_neighbours(set, log);
-    } else if ((must_search || found) && !find_origin(set, log)) {
-        missed = recover_missed_files(set, log, found);
+        if (found && !found->is_stream)
+            note_time(log, found);
+        rotation_remember_past(set, log, found);
+    } else if (log->change.is_due || found) {
+        missed = rotation_catch_up(set, log, found ? found : named);
     }
     if (missed == OVERTAKEN) {
         if (found)
@@ -369,6 +305,7 @@ static bool look_at_files(struct log_set *set, struct log *log, enum scope scope
     for (struct log_file *file = log->files; file; file = file->next)
         if (file->is_astray)
             give_up_search(set, log, file);
+    log->change = (struct change){0};
     return true;
 }
 
@@ -379,12 +316,9 @@ static void look(struct log_set *set, struct log *log, enum scope scope)
         return;
     uint64_t now = clock_ms();
     log->is_in_look = true;
-    bool is_done = look_at_files(set, log, scope);
-    for (int tries = 1; !is_done && tries < MOST_TRIES; tries++) {
-        log->may_have_missed = true;
-        is_done = look_at_files(set, log, scope);
-    }
-    log->may_have_missed = !is_done;
+    log->change.was_away |= log->looked_at == 0 || now > log->looked_at + AWAY_MS;
+    for (int tries = 0; tries < MOST_TRIES && !look_at_files(set, log, scope); tries++)
+        log->change.is_due = true;
     log->is_in_look = log->is_new = false;
     log->looked_at = now;
 }
@@ -419,25 +353,23 @@ void look_around(struct log_set *set, enum scope scope)
 /* Files that still have their names are claimed first, so that none is taken for another's copy. */
 void look_for_resumed_files(struct log_set *set)
 {
-    set->round++;
     for (struct log *log = set->first; log; log = log->next) {
         struct log_file *named = log_named_file(log);
         int fd = named && is_fit_to_follow(set->run->settings, log->name)
                      ? open_for_reading(log->name)
                      : -1;
-        struct stat status;
-        if (fd >= 0 && fstat(fd, &status) == 0 && status.st_ino == named->status.st_ino &&
-            fingerprint_holds(&named->seen, fd)) {
+        struct stat status = {0};
+        bool is_same = fd >= 0 && fstat(fd, &status) == 0 && status.st_ino == named->status.st_ino;
+        bool was_empty = named && named->seen.end == 0;
+        log->change.was_empty = was_empty && status.st_size > 0;
+        if (is_same &&
+            (was_empty ? birth_of(log->name) <= log->since : fingerprint_holds(&named->seen, fd))) {
             log_file_switch(named, fd);
         } else if (named) {
-            named->role = ROLE_ROTATED;
-            log->was_truncated =
-                fd >= 0 && fstat(fd, &status) == 0 && status.st_ino == named->status.st_ino;
+            lose_name(log, named, is_same);
+            log->change.was_empty = was_empty;
             if (fd >= 0)
                 close(fd);
         }
     }
-    for (struct log *log = set->first; log; log = log->next)
-        recover_astray_files(set, log);
-    forget_listings(set);
 }

@@ -1,18 +1,11 @@
 #include "input/follow/names.h"
 
-#include "buffer.h"
+#include <glib.h>
+#include <string.h>
 
-#include <ctype.h>
-#include <stdlib.h>
+#define DIGITS "0123456789"
 
 enum { DATE_DIGITS = 6 /* a stamp with fewer is a count */ };
-
-/* What rotation has put into a name, such as ".1" or "-2024-03-05". */
-struct stamp {
-    const char *text;
-    size_t size;
-    bool is_last; /* it follows the whole name, rather than standing before its extension */
-};
 
 const char *base_name(const char *path)
 {
@@ -20,105 +13,100 @@ const char *base_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
-char *folder_of(const char *path)
-{
-    return allocated(strndup(path, (size_t)(base_name(path) - path)));
-}
-
 bool examine_folder(const char *path, struct stat *status)
 {
-    char *folder = folder_of(path);
-    bool exists = stat(*folder ? folder : ".", status) == 0;
-    free(folder);
-    return exists;
+    g_autofree char *folder = g_path_get_dirname(path);
+    return stat(folder, status) == 0;
+}
+
+bool share_folder(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return examine_folder(a, &first) && examine_folder(b, &second) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 size_t unpacked_size(const char *name)
 {
-    static const char *const endings[] = {".gz", ".zst", ".zstd", ".xz",  ".bz2", ".lz4",
-                                          ".lz", ".lzo", ".lzma", ".zip", ".Z"};
+    static const char *const suffixes[] = {".gz", ".zst", ".zstd", ".xz",  ".bz2", ".bz", ".lz4",
+                                           ".lz", ".lzo", ".lzma", ".zip", ".Z",   NULL};
     const char *dot = strrchr(name, '.');
-    for (size_t i = 0; dot && i < COUNT_OF(endings); i++)
-        if (strcmp(dot, endings[i]) == 0)
-            return (size_t)(dot - name);
-    return strlen(name);
+    return dot && g_strv_contains(suffixes, dot) ? (size_t)(dot - name) : strlen(name);
 }
 
-static bool find_stamp(const char *name, const char *original, struct stamp *stamp)
+static size_t count_digits(const char *text, size_t size)
 {
-    const char *dot = strrchr(original, '.');
-    size_t whole = strlen(original);
-    size_t stem = dot && dot != original ? (size_t)(dot - original) : whole;
-    if (strncmp(name, original, stem) != 0 || strcmp(name, original) == 0)
-        return false;
-    size_t size = unpacked_size(name);
-    if (size < whole)
-        return false;
-    bool is_last = strncmp(name, original, whole) == 0;
-    *stamp = (struct stamp){name + (is_last ? whole : stem), size - whole, is_last};
-    return is_last || memcmp(stamp->text + stamp->size, original + stem, whole - stem) == 0;
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += text[i] >= '0' && text[i] <= '9';
+    return count;
 }
 
-/* 0 if the stamp is more than a number, a date or a time. */
-static size_t count_digits(struct stamp stamp)
+/* `is_last` says that the stamp follows the whole name, rather than standing inside it. */
+static enum kinship kinship_of_stamp(const char *stamp, size_t size, bool is_last)
 {
-    size_t digits = 0;
-    for (size_t i = 0; i < stamp.size; i++) {
-        if (isdigit((unsigned char)stamp.text[i]))
-            digits++;
-        else if (!strchr(digits > 0 ? "._-:+TZ" : "._-", stamp.text[i]))
-            return 0;
-    }
-    return digits;
+    size_t separators = strspn(stamp, "._-");
+    size_t digits = count_digits(stamp, size);
+    bool is_date = digits >= DATE_DIGITS;
+    if (digits == 0 || count_digits(stamp + separators, 1) == 0 || (separators == 0 && !is_date))
+        return KIN_POSSIBLE;
+    bool is_bare = strspn(stamp, DIGITS "._-:+TWZ") >= size;
+    if (is_bare && (is_date || (is_last && stamp[0] == '.')))
+        return KIN_ROTATED;
+    return (is_date && is_last) || (stamp[0] == '.' && (is_last || is_bare)) ? KIN_LIKELY
+                                                                             : KIN_NUMBERED;
 }
 
 enum kinship kinship_of(const char *name, const char *original)
 {
-    struct stamp stamp;
-    if (!find_stamp(name, original, &stamp))
+    if (name[0] != original[0] || strcmp(name, original) == 0)
         return KIN_NONE;
-    if (stamp.size == 0)
-        return KIN_ROTATED;
-    size_t digits = count_digits(stamp);
-    if (digits >= DATE_DIGITS || (digits > 0 && stamp.is_last && stamp.text[0] == '.'))
-        return isdigit((unsigned char)stamp.text[0]) ? KIN_POSSIBLE : KIN_ROTATED;
-    if (digits > 0 && !isdigit((unsigned char)stamp.text[0]))
-        return KIN_NUMBERED;
-    return stamp.is_last || digits > 0 ? KIN_POSSIBLE : KIN_NONE;
+    size_t whole = strlen(original);
+    size_t size = unpacked_size(name);
+    if (size <= whole)
+        return size == whole && memcmp(name, original, whole) == 0 ? KIN_ROTATED : KIN_NONE;
+    enum kinship best = KIN_NONE;
+    for (size_t at = 1; at <= whole && name[at - 1] == original[at - 1]; at++)
+        if (memcmp(name + at + size - whole, original + at, whole - at) == 0) {
+            enum kinship kinship = kinship_of_stamp(name + at, size - whole, at == whole);
+            best = kinship > best ? kinship : best;
+        }
+    return best;
 }
 
 bool is_rotated_from(const char *path, const char *original)
 {
     size_t folder_size = (size_t)(base_name(original) - original);
-    return strncmp(path, original, folder_size) == 0 &&
+    return strncmp(path, original, folder_size) == 0 && !strchr(path + folder_size, '/') &&
            kinship_of(path + folder_size, original + folder_size) == KIN_ROTATED;
 }
 
-bool have_same_shape(const char *a, const char *b)
+/* Takes the next character of a path. In its base name, any count is a '0' and any date a '1'. */
+static int take_character(const char **at, const char *name, const char *end)
 {
-    static const char digits[] = "0123456789";
-    const char *a_end = a + unpacked_size(a);
-    const char *b_end = b + unpacked_size(b);
-    while (a < a_end && b < b_end) {
-        size_t a_number = strspn(a, digits);
-        size_t b_number = strspn(b, digits);
-        if ((a_number == 0 || b_number == 0) && *a != *b)
-            return false;
-        a += a_number > 0 ? a_number : 1;
-        b += b_number > 0 ? b_number : 1;
-    }
-    return a == a_end && b == b_end;
+    if (*at >= end)
+        return 0;
+    size_t digits = *at >= name ? strspn(*at, DIGITS) : 0;
+    int character = digits >= DATE_DIGITS ? '1' : digits > 0 ? '0' : **at;
+    *at += digits > 0 ? digits : 1;
+    return character;
+}
+
+int compare_series(const char *a, const char *b)
+{
+    const char *names[] = {base_name(a), base_name(b)};
+    const char *ends[] = {a + unpacked_size(a), b + unpacked_size(b)};
+    int order = 0;
+    while (order == 0 && (a < ends[0] || b < ends[1]))
+        order = take_character(&a, names[0], ends[0]) - take_character(&b, names[1], ends[1]);
+    return order;
 }
 
 int compare_ages(const char *a, const char *b, const char *original)
 {
-    struct stamp stamps[2];
-    if (!find_stamp(a, original, &stamps[0]) || !find_stamp(b, original, &stamps[1]))
-        return 0;
-    char *first = allocated(strndup(stamps[0].text, stamps[0].size));
-    char *second = allocated(strndup(stamps[1].text, stamps[1].size));
-    int order = strverscmp(first, second);
-    free(first);
-    free(second);
-    return count_digits(stamps[0]) >= DATE_DIGITS ? order : -order;
+    const char *name = base_name(a);
+    bool is_date = count_digits(name, unpacked_size(name)) >=
+                   count_digits(original, strlen(original)) + DATE_DIGITS;
+    return is_date ? strverscmp(a, b) : strverscmp(b, a);
 }

@@ -10,10 +10,7 @@
 
 static bool is_same_place(const char *a, const char *b)
 {
-    struct stat folders[2];
-    return strcmp(a, b) == 0 ||
-           (strcmp(base_name(a), base_name(b)) == 0 && examine_folder(a, &folders[0]) &&
-            examine_folder(b, &folders[1]) && is_same_file(&folders[0], &folders[1]));
+    return strcmp(a, b) == 0 || (strcmp(base_name(a), base_name(b)) == 0 && share_folder(a, b));
 }
 
 static bool has_file_of(const struct log *saved, const char *name, const struct stat *status)

@@ -144,8 +144,9 @@ static uint64_t newlines_to_end(const struct feeder *feeder)
     return count;
 }
 
-bool seam_cross(struct log_set *set, struct log *log, struct log_file *file, enum haste haste)
+bool seam_cross(struct log_set *set, struct log *log, struct log_file *file)
 {
+    enum haste haste = set->haste;
     struct tail *tail = &file->tail;
     struct feeder *feeder = &tail->feeder;
     struct log_file *lender = find_lender(file);

@@ -5,18 +5,12 @@
 
 #include "input/follow/logs.h"
 
-enum haste {
-    HASTE_NONE,
-    HASTE_STOPPING, /* wait for nothing; what is left over, a later run will do */
-    HASTE_FINAL     /* no more text will come */
-};
-
 /* Whether a later file of the log has content, so that the writer has left this one. */
 bool seam_follows(const struct log_file *file);
 
 /* Takes a step from a file that has been read to its end towards the next. When that is done, the
  * file is lingering. Returns whether another step could do more at once. */
-bool seam_cross(struct log_set *set, struct log *log, struct log_file *file, enum haste haste);
+bool seam_cross(struct log_set *set, struct log *log, struct log_file *file);
 
 /* Ends the crossing at once: what the file has borrowed so far completes its record. */
 void seam_close(struct log_file *file);

@@ -3,7 +3,8 @@
 #ifndef RELEX_TOOL_STATE_FILE_H
 #define RELEX_TOOL_STATE_FILE_H
 
-#include "buffer.h"
+#include <glib.h>
+#include <stdbool.h>
 
 struct state_file {
     const char *name; /* as given */
@@ -11,11 +12,11 @@ struct state_file {
     int lock;
 };
 
-/* Takes the lock, and reads the file if there is one. Close it whatever the result. */
-bool state_file_open(struct state_file *self, const char *name, buffer *text, bool *exists);
+/* Takes the lock, and sets `text` if there is a file. Close it whatever the result. */
+bool state_file_open(struct state_file *self, const char *name, char **text, size_t *size);
 void state_file_close(struct state_file *self);
 
 /* Puts the output on disk, and only then the text. */
-bool state_file_save(const struct state_file *self, const buffer *text);
+bool state_file_save(const struct state_file *self, const GString *text);
 
 #endif

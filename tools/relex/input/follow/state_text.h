@@ -18,10 +18,10 @@ void saved_state_free(struct saved_state *state);
 char *decoding_of(const struct input_settings *settings);
 
 /* Changes the text. False with the fault set. */
-bool state_parse(buffer *text, struct saved_state *state, struct fault *fault);
+bool state_parse(char *text, size_t size, struct saved_state *state, struct fault *fault);
 
 /* Writes the set, and with it what an earlier run saved of names that this one does not follow.
  * Returns a digest of what is worth saving again when it changes. */
-uint64_t state_format(buffer *text, const struct log_set *set, const struct saved_state *others);
+uint64_t state_format(GString *text, const struct log_set *set, const struct saved_state *others);
 
 #endif

@@ -3,41 +3,15 @@
 #include "input/events.h"
 #include "input/follow/look.h"
 #include "input/follow/names.h"
-#include "input/follow/recover.h"
+#include "input/follow/rotation.h"
+#include "input/follow/seam.h"
 #include "input/follow/tail.h"
+#include "input/follow/twins.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
-/* ---- Sharing memory ------------------------------------------------------------------------ */
-
-static bool is_busy(const struct turns *self, const struct log_file *file)
-{
-    for (size_t i = 0; i < BUSY_FILES; i++)
-        if (self->busy[i].file == file)
-            return true;
-    return false;
-}
-
-/* The file that this crowds out is parked; if it cannot be yet, then after its next flush. */
-static void make_busy(struct turns *self, struct log *log, struct log_file *file)
-{
-    size_t i = 0;
-    while (i < BUSY_FILES - 1 && self->busy[i].file != file)
-        i++;
-    struct busy_file last = self->busy[i];
-    memmove(self->busy + 1, self->busy, i * sizeof last);
-    self->busy[0] = (struct busy_file){log, file};
-    if (last.file && last.file != file)
-        tail_park(self->set, last.log, last.file);
-}
-
-static void forget(struct turns *self, const struct log_file *file)
-{
-    for (size_t i = 0; i < BUSY_FILES; i++)
-        if (self->busy[i].file == file)
-            self->busy[i] = (struct busy_file){0};
-}
+/* So many logs keep their readers and streams between turns. More must share the memory. */
+enum { FEW_LOGS = 8 };
 
 /* ---- Bookmarks ----------------------------------------------------------------------------- */
 
@@ -81,10 +55,10 @@ static bool has_unreachable_file(const struct log *log)
 }
 
 /* A stop must not wait for a long backlog, nor for a writer that never rests. */
-static bool may_read(const struct turns *self, const struct log *log, const struct log_file *file)
+static bool may_read(const struct log_set *set, const struct log *log, const struct log_file *file)
 {
-    return self->haste == HASTE_NONE || file->is_stream || log->read_since_stop < LAST_READ_BYTES ||
-           (self->set->run->settings->state_file && has_unreachable_file(log));
+    return set->haste == HASTE_NONE || file->is_stream || log->read_since_stop < LAST_READ_BYTES ||
+           (set->run->settings->state_file && has_unreachable_file(log));
 }
 
 /* Half a line may belong to the pending record, and so may what came since the last look. */
@@ -96,19 +70,17 @@ static bool is_due_for_flush(const struct log *log, const struct log_file *file)
            (file->is_stream || !tail_has_more(file));
 }
 
-static bool serve(struct turns *self, struct log *log, struct log_file *file)
+static bool serve(struct log_set *set, struct log *log, struct log_file *file)
 {
     struct feeder *feeder = &file->tail.feeder;
     size_t size = 0;
-    bool reads = tail_has_more(file) && may_read(self, log, file);
-    if (reads && !file->is_stream)
-        make_busy(self, log, file);
+    bool reads = tail_has_more(file) && may_read(set, log, file);
     if (reads)
-        size = tail_read(self->set, log, file);
+        size = tail_read(set, log, file);
     /* Only a read that gives nothing shows that a decoder is empty, and can be parked. */
     if (size > 0 && file->tail.may_yield && log_file_unread(file) == 0)
-        size += tail_read(self->set, log, file);
-    if (self->haste != HASTE_NONE)
+        size += tail_read(set, log, file);
+    if (set->haste != HASTE_NONE)
         log->read_since_stop += size;
     if (file->tail.is_unfed) {
         file->tail.is_unfed = false;
@@ -118,37 +90,33 @@ static bool serve(struct turns *self, struct log *log, struct log_file *file)
     if (size > 0 || !is_due_for_flush(log, file))
         return size > 0 || (reads && file->tail.is_entered && !tail_has_more(file));
     feeder_flush(feeder);
-    if (!file->is_stream && !is_busy(self, file))
-        tail_park(self->set, log, file);
     return true;
 }
 
-static bool take_turn(struct turns *self, struct log *log)
+static bool take_turn(struct log_set *set, struct log *log)
 {
     bool has_done_work = false;
     struct log_file *file = log->files;
     for (; file && file->role == ROLE_LINGERING; file = file->next)
-        has_done_work |= serve(self, log, file);
+        has_done_work |= serve(set, log, file);
     if (!file)
         return has_done_work;
     bool is_read = !tail_has_more(file) && !file->tail.is_unfed;
     if (!file->tail.borrows && !(is_read && seam_follows(file)))
-        return serve(self, log, file) || has_done_work;
-    if (!seam_cross(self->set, log, file, self->haste))
-        return has_done_work;
-    if (!is_busy(self, file) && file->role == ROLE_LINGERING)
-        tail_park(self->set, log, file);
-    return true;
+        return serve(set, log, file) || has_done_work;
+    return seam_cross(set, log, file) || has_done_work;
 }
 
-bool take_turns(struct turns *self)
+bool take_turns(struct log_set *set)
 {
-    struct log_set *set = self->set;
     bool has_done_work = false;
     for (struct log *log = set->first; log && !set->run->halted; log = log->next)
-        if (take_turn(self, log)) {
+        if (take_turn(set, log)) {
             has_done_work = true;
             move_bookmarks(set->run, log);
+            for (struct log_file *file = log->files; file; file = file->next)
+                if (!file->is_stream && (set->count > FEW_LOGS || file->role == ROLE_LINGERING))
+                    tail_park(set, log, file);
         }
     return has_done_work;
 }
@@ -160,48 +128,8 @@ static bool has_broken(const struct log_file *file)
     return file->tail.is_over || file->tail.feeder.has_failed;
 }
 
-/* The log whose name the file has now, or its copy. */
-static struct log *find_heir(const struct log_set *set, const struct log_file *file)
+static void retire(struct log_set *set, struct log *log, struct log_file *file)
 {
-    struct log *heir = set->first;
-    while (heir && heir->twin != file)
-        heir = heir->next;
-    return heir;
-}
-
-/* Has each log that took its file for a twin of this one think again. */
-static void release_twins(struct log_set *set, const struct log_file *file)
-{
-    for (struct log *other; (other = find_heir(set, file));) {
-        other->twin = NULL;
-        other->passed_over = (struct stat){0};
-    }
-}
-
-/* The file goes on as the heir's, from where it is. */
-static bool bequeath(struct turns *self, struct log *log, struct log_file *file, struct log *heir)
-{
-    if (!is_same_file(&heir->passed_over, &file->status)) {
-        int fd = open_for_reading(heir->name);
-        if (fd >= 0 && !content_begins_with(fd, &file->seen)) {
-            close(fd);
-            fd = -1;
-        }
-        if (fd < 0)
-            return false;
-        log_file_switch(file, fd);
-    }
-    log_unlink(log, file);
-    forget(self, file);
-    release_twins(self->set, file);
-    file->role = ROLE_NAMED;
-    log_append(heir, file);
-    return true;
-}
-
-static void retire(struct turns *self, struct log *log, struct log_file *file)
-{
-    struct log_set *set = self->set;
     if (!file->tail.is_cut)
         tail_finish(set, log, file);
     feeder_stop(&file->tail.feeder);
@@ -209,15 +137,11 @@ static void retire(struct turns *self, struct log *log, struct log_file *file)
     move_bookmark(file);
     if (tail_has_more(file) || file->role == ROLE_NAMED) /* since that was written */
         return;
-    log_remember(log,
-                 (struct past_file){file->status.st_ino, file->seen, file->tail.bookmark.offset});
-    struct log *heir = find_heir(set, file);
-    if (heir && bequeath(self, log, file, heir))
-        return;
-    log_unlink(log, file);
-    forget(self, file);
-    release_twins(set, file);
-    log_file_free(file);
+    log_remember(log, file);
+    if (!pass_to_twin(set, log, file)) {
+        log_unlink(log, file);
+        log_file_free(file);
+    }
 }
 
 /* The last file of a name that is waited for stays until the writer has surely left it. */
@@ -231,16 +155,16 @@ static bool has_expired(const struct log *log, const struct log_file *file, uint
 }
 
 /* A file that is renamed within a glob, but not as by rotation, is called by its new name. */
-static void hand_over_renamed(struct turns *self, struct log *heir)
+static void hand_over_renamed(struct log_set *set, struct log *other)
 {
-    struct log_file *file = heir->twin;
+    struct log_file *file = other->twin;
     struct log *log = NULL;
-    if (file->role == ROLE_NAMED || !is_same_file(&heir->passed_over, &file->status) ||
-        file->next || !logs_find_file(self->set, &file->status, &log) || log->is_literal ||
-        file != log->files || kinship_of(base_name(heir->name), base_name(log->name)) != KIN_NONE)
+    if (file->role == ROLE_NAMED || !is_same_file(&other->passed_over, &file->status) ||
+        file->next || !logs_find_file(set, &file->status, &log) || log->is_literal ||
+        file != log->files || kinship_of(base_name(other->name), base_name(log->name)) != KIN_NONE)
         return;
-    if (tail_park(self->set, log, file) && heir->twin == file && !file->next)
-        bequeath(self, log, file, heir);
+    if (tail_park(set, log, file) && other->twin == file && !file->next)
+        pass_to_twin(set, log, file);
 }
 
 static void close_log(struct run *run, const struct log *log)
@@ -263,24 +187,24 @@ static void close_broken(struct log_set *set, struct log *log, struct log_file *
     tail_close(set, log, file);
 }
 
-static void tidy_log(struct turns *self, struct log *log, uint64_t now, bool *has_looked)
+static void tidy_log(struct log_set *set, struct log *log, uint64_t now, bool *has_looked)
 {
     bool is_in_turn = true;
     for (struct log_file *file = log->files, *next; file; file = next) {
         if (is_in_turn && has_broken(file) && !file->tail.is_closed && !file->tail.borrows)
-            close_broken(self->set, log, file);
+            close_broken(set, log, file);
         is_in_turn &= file->role == ROLE_LINGERING;
         /* It may have grown since, or have been given a name that is followed. */
         if (has_expired(log, file, now) && !*has_looked) {
-            look_around(self->set, LOOK_AT_ALL);
+            look_around(set, LOOK_AT_ALL);
             *has_looked = true;
         }
         next = file->next;
         if (has_expired(log, file, now))
-            retire(self, log, file);
+            retire(set, log, file);
     }
     if (log->twin)
-        hand_over_renamed(self, log);
+        hand_over_renamed(set, log);
 }
 
 static bool is_abandoned(const struct log *log)
@@ -288,14 +212,13 @@ static bool is_abandoned(const struct log *log)
     return !log->is_literal && !log->files && log->looked_at != 0 && log->is_missing;
 }
 
-void tidy_up(struct turns *self)
+void tidy_up(struct log_set *set)
 {
-    struct log_set *set = self->set;
     uint64_t now = clock_ms();
     bool has_looked = false;
     for (struct log **link = &set->first; *link;) {
         struct log *log = *link;
-        tidy_log(self, log, now, &has_looked);
+        tidy_log(set, log, now, &has_looked);
         if (is_abandoned(log))
             close_log(set->run, log);
         if (is_abandoned(log)) /* still: the lookout may have found a file meanwhile */
@@ -334,9 +257,8 @@ static void suspend(struct log_set *set, struct log *log, struct log_file *file)
         feeder_flush(feeder);
 }
 
-void conclude(struct turns *self)
+void conclude(struct log_set *set)
 {
-    struct log_set *set = self->set;
     struct run *run = set->run;
     for (struct log *log = set->first; log; log = log->next) {
         for (struct log_file *file = log->files; file; file = file->next) {
