@@ -90,10 +90,15 @@ static relex_status prepare_for_records(relex_scanner *scanner)
     rx_programs *programs = &scanner->tier->plan.programs;
     if (!(scanner->filter = rx_filter_build(programs->grammar, &scanner->arena)))
         return RELEX_ERROR_MEMORY;
-    scanner->recognizer = rx_recognizer_new(programs, 1, programs->count - 1);
-    if (scanner->recognizer && programs->grammar->record_start)
-        return (scanner->record_starts = rx_recognizer_new(programs, 0, 1)) ? RELEX_OK
-                                                                            : RELEX_ERROR_MEMORY;
+    uint32_t count = programs->count - 1;
+    rx_state_limits limits = rx_policy_state_limits(
+        (relex_use)scanner->spec->options->value[RELEX_OPTION_BACKTRACKER], count);
+    if (scanner->plan->captures)
+        scanner->plan->captures->allowance.limits = limits;
+    scanner->recognizer = rx_recognizer_new(programs, 1, count, limits);
+    if (scanner->recognizer && programs->grammar->record_start &&
+        !(scanner->record_starts = rx_recognizer_new(programs, 0, 1, (rx_state_limits){0})))
+        return RELEX_ERROR_MEMORY;
     return scanner->recognizer ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 

@@ -59,10 +59,18 @@ INLINE bool has_room(machine *m)
     size_t height = (size_t)(m->top - b->stack.items);
     if (__builtin_expect(height + MOST_FRAMES_PER_STEP < b->stack.capacity, true))
         return true;
-    if (height > INT32_MAX || !RX_RESERVE(&b->stack, height + MOST_FRAMES_PER_STEP + 1))
+    if (!rx_backtracker_allows(b, height * sizeof(frame)) || height > INT32_MAX ||
+        !RX_RESERVE(&b->stack, height + MOST_FRAMES_PER_STEP + 1))
         return false;
     m->top = b->stack.items + height;
     return true;
+}
+
+static bool grow_trail(rx_backtracker *b)
+{
+    size_t count = b->trail.capacity;
+    return rx_backtracker_allows(b, count * sizeof(rx_tag_value)) && count < INT32_MAX &&
+           RX_RESERVE(&b->trail, count + 1);
 }
 
 INLINE void push(machine *m, frame_kind kind, const rx_operation *step, uint32_t from,
@@ -98,8 +106,8 @@ INLINE frame close_scope(machine *m)
     for (const frame *f = opening + 1; m->has_memo && f <= m->top; f++) {
         if (f->kind != PATH)
             continue;
-        rx_memo_fill(&m->search->memo, f->count + 1 + f->step->depth - depth, f->from,
-                     f->at + (size_t)1, true);
+        rx_marks_fill(&m->search->memo, f->count + 1 + f->step->depth - depth, f->from,
+                      f->at + (size_t)1, true);
         if (depth > 1)
             *++kept = *f;
     }
@@ -145,8 +153,8 @@ static void forget_behind(const rx_pattern_search *search, const rx_operation *l
 {
     size_t reach = (size_t)look->most * LONGEST_CHARACTER;
     for (uint32_t row = look->row; row < look->end_row; row++)
-        rx_memo_fill(&search->memo, row, at - RX_MIN(at, reach),
-                     RX_MIN(at + reach, search->text.size) + 1, false);
+        rx_marks_fill(&search->memo, row, at - RX_MIN(at, reach),
+                      RX_MIN(at + reach, search->text.size) + 1, false);
 }
 
 INLINE bool do_open(machine *m)
@@ -185,14 +193,14 @@ INLINE bool is_memoized(const machine *m, const rx_operation *step)
 /* Whether the way from a place that has been visited left its group. */
 INLINE bool has_left_scope(const machine *m, const rx_operation *step, uint32_t row, uint32_t at)
 {
-    return step->depth > 0 && rx_memo_has(&m->search->memo, row + 1, at);
+    return step->depth > 0 && rx_marks_has(&m->search->memo, row + 1, at);
 }
 
 /* Does what was done the first time at a place that has been visited: it leaves the same groups,
  * and then fails, unless the last of them is a look-around. */
 INLINE bool replay(machine *m, const rx_operation *step, uint32_t row, uint32_t at)
 {
-    for (uint32_t k = 1; k <= step->depth && rx_memo_has(&m->search->memo, row + k, at); k++) {
+    for (uint32_t k = 1; k <= step->depth && rx_marks_has(&m->search->memo, row + k, at); k++) {
         frame scope = close_scope(m);
         if (scope.step->op == RX_DO_LOOK)
             return leave_look(m, &scope, true);
@@ -208,7 +216,7 @@ INLINE uint32_t row_here(const machine *m)
 /* Marks this operation at this place. False if it has been here before. */
 INLINE bool is_first_visit(machine *m)
 {
-    if (rx_memo_visit(&m->search->memo, row_here(m), m->at))
+    if (rx_marks_visit(&m->search->memo, row_here(m), m->at))
         return false;
     if (m->step->depth > 0)
         push(m, PATH, m->step, m->at, row_here(m));
@@ -281,7 +289,7 @@ INLINE bool stop_after(machine *m, bool must_advance)
             m->top--;
             return false;
         }
-        if (marks_each_place(m, repeat) && rx_memo_visit(&m->search->memo, repeat->row, at)) {
+        if (marks_each_place(m, repeat) && rx_marks_visit(&m->search->memo, repeat->row, at)) {
             m->top--;
             if (repeat->depth > 0)
                 m->top->at = at;
@@ -302,7 +310,7 @@ INLINE bool stop_after(machine *m, bool must_advance)
 INLINE uint32_t pass_and_mark(machine *m, const rx_operation *repeat, uint32_t at, uint32_t *seen)
 {
     for (uint32_t size; (size = rx_character_in(repeat->class, m->text, at)) > 0; at += size) {
-        if (rx_memo_visit(&m->search->memo, repeat->row, at + size)) {
+        if (rx_marks_visit(&m->search->memo, repeat->row, at + size)) {
             *seen = at + size;
             break;
         }
@@ -456,17 +464,17 @@ INLINE rx_attempt_outcome run(machine *m)
         case RX_DO_GREEDY:
         case RX_DO_LAZY:
             if (!has_room(m))
-                return RX_ATTEMPT_OUT_OF_MEMORY;
+                return RX_ATTEMPT_HAS_NO_ROOM;
             goes_on = do_repeat(m);
             break;
         case RX_DO_SPLIT:
             if (!has_room(m))
-                return RX_ATTEMPT_OUT_OF_MEMORY;
+                return RX_ATTEMPT_HAS_NO_ROOM;
             goes_on = do_split(m);
             break;
         case RX_DO_TAG:
-            if (m->trail == INT32_MAX || !RX_RESERVE(&b->trail, m->trail + (size_t)1))
-                return RX_ATTEMPT_OUT_OF_MEMORY;
+            if (m->trail == b->trail.capacity && !grow_trail(b))
+                return RX_ATTEMPT_HAS_NO_ROOM;
             b->trail.items[m->trail++] = (rx_tag_value){step->other, m->at};
             go_on(m, true);
             break;
@@ -484,7 +492,7 @@ INLINE rx_attempt_outcome run(machine *m)
             if (!m->has_memo && m->steps_left < 0)
                 return RX_ATTEMPT_NEEDS_MEMO;
             if (!has_room(m))
-                return RX_ATTEMPT_OUT_OF_MEMORY;
+                return RX_ATTEMPT_HAS_NO_ROOM;
             goes_on = do_open(m);
             break;
         case RX_DO_CLOSE: goes_on = do_close(m); break;
@@ -530,8 +538,9 @@ INLINE rx_attempt_outcome attempt(rx_backtracker *b, rx_pattern_search *search, 
 rx_attempt_outcome rx_attempt(rx_backtracker *backtracker, rx_pattern_search *search,
                               uint32_t last_start)
 {
-    if (!RX_RESERVE(&backtracker->stack, 1))
-        return RX_ATTEMPT_OUT_OF_MEMORY;
+    if (backtracker->stack.capacity == 0 &&
+        !(rx_backtracker_allows(backtracker, 0) && RX_RESERVE(&backtracker->stack, 1)))
+        return RX_ATTEMPT_HAS_NO_ROOM;
     last_start = RX_MIN(last_start, search->text.size);
     return search->memo.bits ? attempt(backtracker, search, last_start, true)
                              : attempt(backtracker, search, last_start, false);

@@ -5,6 +5,8 @@
 /* The steps that a search may take without a memo, in all and for each byte. */
 enum { FREE_STEPS = 512, FREE_STEPS_PER_BYTE = 8 };
 
+enum { KEPT_ITEMS = 2048 };
+
 void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern, rx_subject text)
 {
     *search = (rx_pattern_search){.pattern = pattern,
@@ -23,16 +25,16 @@ relex_status rx_backtrack(rx_backtracker *backtracker, rx_pattern_search *search
     rx_attempt_outcome outcome = rx_attempt(backtracker, search, last_start);
     if (outcome == RX_ATTEMPT_NEEDS_MEMO) {
         /* The system gives a large table its pages only as they are touched. */
-        rx_memo_table *memo = &search->memo;
+        rx_marks *memo = &search->memo;
         memo->words_per_row = search->text.size / 64 + 1;
-        memo->bits = calloc(search->pattern->row_count + (size_t)1,
-                            memo->words_per_row * sizeof *memo->bits);
-        if (memo->bits)
+        size_t words = (search->pattern->row_count + (size_t)1) * memo->words_per_row;
+        if (rx_backtracker_allows(backtracker, words * sizeof *memo->bits) &&
+            (memo->bits = calloc(words, sizeof *memo->bits)))
             outcome = rx_attempt(backtracker, search, last_start);
     }
     return outcome == RX_ATTEMPT_MATCHED  ? RELEX_OK
            : outcome == RX_ATTEMPT_FAILED ? RELEX_END
-                                          : RELEX_ERROR_MEMORY;
+                                          : backtracker->why_no_room;
 }
 
 /* The marks on the way of a match are not failures, and \G has moved. Of the columns that the
@@ -42,7 +44,7 @@ void rx_pattern_search_pass(rx_pattern_search *search, uint32_t match_end, bool 
     const rx_bytecode *pattern = search->pattern;
     size_t last = RX_MIN((size_t)match_end + pattern->search_start_reach, search->text.size);
     for (uint32_t row = 0; search->memo.bits && row < pattern->row_count; row++)
-        rx_memo_fill(&search->memo, row, match_end, last + 1, false);
+        rx_marks_fill(&search->memo, row, match_end, last + 1, false);
     if (search->start < match_end || (was_empty && pattern->sees_search_start))
         search->start = rx_next_start(pattern, search->text, match_end);
     search->origin = match_end;
@@ -86,10 +88,24 @@ bool rx_backtracker_find_bounds(rx_backtracker *backtracker, uint32_t capture_co
     return true;
 }
 
-void rx_backtracker_free(rx_backtracker *backtracker)
+static void free_arrays(rx_backtracker *backtracker)
 {
     free(backtracker->stack.items);
     free(backtracker->trail.items);
+    backtracker->stack.items = NULL;
+    backtracker->trail.items = NULL;
+    backtracker->stack.capacity = backtracker->trail.capacity = backtracker->trail.count = 0;
+}
+
+void rx_backtracker_trim(rx_backtracker *backtracker)
+{
+    if (backtracker->stack.capacity + backtracker->trail.capacity > KEPT_ITEMS)
+        free_arrays(backtracker);
+}
+
+void rx_backtracker_free(rx_backtracker *backtracker)
+{
+    free_arrays(backtracker);
     free(backtracker->bounds.items);
     *backtracker = (rx_backtracker){0};
 }

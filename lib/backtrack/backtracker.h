@@ -24,7 +24,7 @@ typedef struct rx_pattern_search {
     uint32_t origin;     /* where \G matches */
     uint32_t barred_end; /* at which no match may end, or RX_NO_PLACE */
     int64_t steps_left;  /* before it takes a memo */
-    rx_memo_table memo;
+    rx_marks memo;
     rx_known_run rest; /* that a look-ahead has captured */
 } rx_pattern_search;
 
@@ -39,14 +39,18 @@ typedef struct rx_backtracker {
     RX_ARRAY(uint32_t) bounds;
     uint32_t match_start, match_end;
     uint64_t steps; /* of all its runs; each takes a few nanoseconds */
+    relex_status why_no_room;
+
+    /* The owner may set these. */
     bool always_memoizes;
+    size_t most_bytes; /* of the stack, of the trail and of a memo; 0 for no limit */
 } rx_backtracker;
 
 void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern,
                              rx_subject text);
 
 /* Makes attempts until one matches or the next would start after `last_start`. Returns RELEX_OK for
- * a match, RELEX_END for none, or RELEX_ERROR_MEMORY. */
+ * a match, RELEX_END for none, RELEX_ERROR_MEMORY, or RELEX_ERROR_LIMIT beyond `most_bytes`. */
 relex_status rx_backtrack(rx_backtracker *backtracker, rx_pattern_search *search,
                           uint32_t last_start);
 
@@ -64,6 +68,9 @@ relex_status rx_backtrack_once(rx_backtracker *backtracker, const rx_bytecode *p
 /* Works those bounds out for the last match, and moves its start to any \K. False when memory runs
  * out. */
 bool rx_backtracker_find_bounds(rx_backtracker *backtracker, uint32_t capture_count);
+
+/* Lets go of the memory that a long text took. */
+void rx_backtracker_trim(rx_backtracker *backtracker);
 
 void rx_backtracker_free(rx_backtracker *backtracker);
 

@@ -18,27 +18,27 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct rx_memo_table {
+typedef struct rx_marks {
     uint64_t *bits; /* NULL until it is needed */
     size_t words_per_row;
-} rx_memo_table;
+} rx_marks;
 
-static inline bool rx_memo_has(const rx_memo_table *memo, uint32_t row, uint32_t at)
+static inline bool rx_marks_has(const rx_marks *memo, uint32_t row, uint32_t at)
 {
     return memo->bits[row * memo->words_per_row + at / 64] >> (at % 64) & 1;
 }
 
 /* Returns whether the bit was set already. */
-static inline bool rx_memo_visit(const rx_memo_table *memo, uint32_t row, uint32_t at)
+static inline bool rx_marks_visit(const rx_marks *memo, uint32_t row, uint32_t at)
 {
-    bool was_set = rx_memo_has(memo, row, at);
+    bool was_set = rx_marks_has(memo, row, at);
     memo->bits[row * memo->words_per_row + at / 64] |= UINT64_C(1) << (at % 64);
     return was_set;
 }
 
 /* Sets or clears the columns from `from` up to `to` of a row. */
-static inline void rx_memo_fill(const rx_memo_table *memo, uint32_t row, size_t from, size_t to,
-                                bool value)
+static inline void rx_marks_fill(const rx_marks *memo, uint32_t row, size_t from, size_t to,
+                                 bool value)
 {
     uint64_t *words = memo->bits + row * memo->words_per_row;
     for (; from < to; from = (from | 63) + 1) {

@@ -7,9 +7,12 @@
 #ifndef RX_CAPTURES_CAPTURES_H
 #define RX_CAPTURES_CAPTURES_H
 
+#include "backtrack/backtracker.h"
 #include "captures/tagged.h"
+#include "program/allowance.h"
 #include "program/programs.h"
 #include "program/simulation.h"
+#include "support/measures.h"
 
 #include <pthread.h>
 
@@ -30,6 +33,8 @@ typedef struct rx_rule_captures {
     rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
     _Atomic uint64_t heat;       /* a sample of the bytes interpreted since its last compile */
 
+    atomic_bool is_given_up; /* its states did not settle, so it is left to the backtracker */
+
     /* Under the lock. */
     rx_explorer explorer;
     bool tried_whole;
@@ -46,6 +51,7 @@ typedef struct rx_captures {
     rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
     atomic_bool *has_rows;          /* [rule]: its snapshot can go abreast */
     bool uses_wide_vectors;         /* for runs that go abreast */
+    rx_allowance allowance;         /* limited only for patterns, which have the backtracker */
     rx_arena arena;
 
     pthread_mutex_t lock;
@@ -64,6 +70,9 @@ typedef struct rx_finder {
     RX_ARRAY(rx_tagged *) snapshots; /* [rule]: the last that it used, retained */
     rx_words registers;
     rx_simulation simulation;
+    rx_backtracker backtracker;
+    bool at_any_cost; /* the token in hand is too long for that, so it needs no allowance */
+    rx_engine_bytes counts;
     uint32_t runs;
     uint64_t interpreted_bytes; /* that ran on snapshots; the owner may reset it */
 } rx_finder;

@@ -1,6 +1,8 @@
 /* A token runs on its rule's snapshot. If that lacks a state, it runs again on the explorer, which
  * makes it; and once such misses have cost as much as a snapshot does, there is a new one. When the
- * cache is full it is emptied, and the token is simulated. */
+ * cache is full it is emptied, and the token is simulated.
+ *
+ * Patterns make states only within an allowance, and leave other tokens to the backtracker. */
 #include "captures/abreast/layout.h"
 #include "captures/captures.h"
 #include "captures/interpreter.h"
@@ -98,7 +100,8 @@ static bool reserve_registers(rx_finder *finder, uint32_t count)
     return RX_RESERVE(&finder->registers, 2 * (size_t)count);
 }
 
-/* Runs on the explorer. The state in which it ends is RX_STATE_UNKNOWN if the cache filled up. */
+/* Runs on the explorer. The state in which it ends is RX_STATE_UNKNOWN if the cache filled up.
+ * Returns RELEX_END if the allowance ran out. */
 static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explorer *explorer,
                             rx_run_mode mode, const uint8_t *token, uint32_t size, uint32_t *end)
 {
@@ -113,9 +116,15 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explore
         unsigned symbol = at < size ? token[at] : RX_END_OF_TEXT;
         const rx_explored_edge *edge = rx_explorer_find(explorer, state, symbol);
         rx_explored_edge made = {.target = RX_STATE_UNKNOWN};
+        if (!edge && !finder->at_any_cost && rx_allowance_is_spent(&captures->allowance))
+            return RELEX_END;
         if (!edge && !is_full(captures) &&
             rx_explorer_state_count(explorer) < RX_MOST_TAGGED_STATES) {
+            uint64_t work = captures->bench.stepper.work;
             status = rx_explorer_make(explorer, &captures->bench, state, symbol, true, &made);
+            work = captures->bench.stepper.work - work;
+            rx_allowance_add(&captures->allowance,
+                             -(int64_t)(RX_NS_PER_EDGE + RX_NS_PER_WORK * work));
             if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
                 return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
         }
@@ -133,17 +142,38 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explore
     return RELEX_OK;
 }
 
-static void give_way_to_simulation(rx_captures *captures, uint32_t rule, uint32_t size)
+static bool may_backtrack(const rx_captures *captures, const rx_finder *finder)
+{
+    return rx_allowance_is_limited(&captures->allowance) && !finder->at_any_cost;
+}
+
+static void give_way(rx_captures *captures, uint32_t rule, uint32_t size, bool is_simulated)
 {
     bool thrashes = captures->bytes_explored <= LEAST_BYTES_PER_STATE * captures->bench.states_made;
     if (thrashes)
         captures->bytes_to_simulate = SIMULATED_PER_EXPLORED * captures->bytes_explored;
-    if (thrashes || size >= LONG_SIMULATION)
+    if (is_simulated && (thrashes || size >= LONG_SIMULATION))
         rx_programs_note_overrun(captures->programs, rule, "its captures");
     empty_cache(captures);
 }
 
-/* Under the lock. It leaves RX_STATE_UNKNOWN for a token that is to be simulated. */
+static const rx_bytecode *bytecode_of(const rx_captures *captures, uint32_t rule)
+{
+    return captures->programs->grammar->patterns[rule - 1].bytecode;
+}
+
+/* A snapshot that the rule has stays, for the tokens that it knows. */
+static void give_up_if_unsettled(rx_captures *captures, uint32_t number)
+{
+    rx_rule_captures *rule = &captures->rules[number];
+    uint32_t positions = bytecode_of(captures, number)->position_count;
+    if (rule->explorer.states.count <= rx_most_rule_states(&captures->allowance, positions))
+        return;
+    rule->is_given_up = true;
+    rx_explorer_clear(&rule->explorer, &captures->bench);
+}
+
+/* Under the lock. It leaves RX_STATE_UNKNOWN for a token that is left to another engine. */
 static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t number,
                           const uint8_t *token, uint32_t size, uint32_t *end)
 {
@@ -161,10 +191,15 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
     rule->missed_bytes += size + 1;
     rule->work += captures->bench.stepper.work - work_before;
     rule->quiet_tokens = rule->explorer.states.count == known_states ? rule->quiet_tokens + 1 : 0;
+    if (status == RELEX_END) {
+        *end = RX_STATE_UNKNOWN;
+        give_up_if_unsettled(captures, number);
+        return RELEX_OK;
+    }
     if (status != RELEX_OK)
         rx_explorer_clear(&rule->explorer, &captures->bench);
     else if (*end == RX_STATE_UNKNOWN)
-        give_way_to_simulation(captures, number, size);
+        give_way(captures, number, size, !may_backtrack(captures, finder));
     else if (is_due_for_snapshot(rule))
         status = take_snapshot(captures, rule);
     return status;
@@ -185,19 +220,47 @@ bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule)
     return fits;
 }
 
+static relex_status backtrack(rx_captures *captures, rx_finder *finder, uint32_t rule,
+                              const uint8_t *token, uint32_t size, const uint32_t **bounds)
+{
+    rx_backtracker *backtracker = &finder->backtracker;
+    rx_backtracker_trim(backtracker);
+    backtracker->most_bytes = captures->allowance.limits.backtracker_bytes;
+    backtracker->steps = 0;
+    relex_status status = rx_backtrack_once(backtracker, bytecode_of(captures, rule),
+                                            (rx_subject){token, size}, true);
+    *bounds = status == RELEX_OK ? backtracker->bounds.items : NULL;
+    finder->counts.of[RELEX_ENGINE_BACKTRACKER] += size;
+    if (!captures->rules[rule].is_given_up)
+        rx_allowance_add(&captures->allowance, (int64_t)(RX_NS_PER_STEP * (backtracker->steps + 1) /
+                                                         captures->allowance.limits.capture_share));
+    return status == RELEX_END ? RELEX_OK : status;
+}
+
 __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures, rx_finder *finder,
                                                           uint32_t rule, const uint8_t *token,
                                                           uint32_t size, const uint32_t **bounds)
 {
     uint32_t end = RX_STATE_UNKNOWN;
-    rx_lock(&captures->lock);
-    relex_status status = learn(captures, finder, rule, token, size, &end);
-    rx_unlock(&captures->lock);
+    relex_status status = RELEX_OK;
+    if (finder->at_any_cost ||
+        !(captures->rules[rule].is_given_up || rx_allowance_is_spent(&captures->allowance))) {
+        rx_lock(&captures->lock);
+        status = learn(captures, finder, rule, token, size, &end);
+        rx_unlock(&captures->lock);
+    }
+    if (status != RELEX_OK || end != RX_STATE_UNKNOWN) {
+        *bounds = status == RELEX_OK && end == RX_STATE_DONE ? finder->registers.items + 1 : NULL;
+        return status;
+    }
     const rx_program *program = &captures->programs->of_rule[rule];
-    if (status == RELEX_OK && end == RX_STATE_UNKNOWN)
+    if (!may_backtrack(captures, finder))
         return rx_simulate(&finder->simulation, program, program->tag_count, token, size, bounds);
-    if (status == RELEX_OK && end == RX_STATE_DONE)
-        *bounds = finder->registers.items + 1;
+    status = backtrack(captures, finder, rule, token, size, bounds);
+    finder->at_any_cost = status == RELEX_ERROR_LIMIT;
+    if (finder->at_any_cost)
+        status = find_slowly(captures, finder, rule, token, size, bounds);
+    finder->at_any_cost = false;
     return status;
 }
 
@@ -250,4 +313,5 @@ void rx_finder_free(rx_finder *finder)
     free((void *)finder->snapshots.items);
     free(finder->registers.items);
     rx_simulation_free(&finder->simulation);
+    rx_backtracker_free(&finder->backtracker);
 }

@@ -182,6 +182,8 @@ locate_in_general(relex_fields *fields, const relex_scanner *scanner, uint32_t r
     relex_status status = rx_captures_find(scanner->plan->captures, &fields->finder, rule, token,
                                            (uint32_t)size, bounds);
     count_interpreted(&fields->finder, scanner->tier);
+    if (fields->finder.counts.of[RELEX_ENGINE_BACKTRACKER] > 0)
+        rx_scanner_take_counts(scanner, &fields->finder.counts);
     if (status == RELEX_OK && !*bounds)
         *bounds = memset(scratch, 0xFF, tag_count * sizeof *scratch); /* RX_UNSET */
     return status;

@@ -58,7 +58,7 @@ static void watch(void *context, uint32_t instruction, bool passed, uint32_t *st
 }
 
 static relex_status try_rule(rx_simulation *simulation, const rx_program *program,
-                             const uint8_t *text, size_t size, bool *matches, failure *found)
+                             const uint8_t *text, size_t size, failure *found)
 {
     uint32_t *depth = calloc(program->code.count, sizeof *depth);
     if (!depth)
@@ -70,7 +70,6 @@ static relex_status try_rule(rx_simulation *simulation, const rx_program *progra
     const uint32_t *tags;
     relex_status status = rx_simulate(simulation, program, 1, text, size, &tags);
     simulation->stepper.watcher = NULL;
-    *matches = tags != NULL;
     *found = w.best;
     free(depth);
     return status;
@@ -114,14 +113,15 @@ relex_status relex_scanner_explain(const relex_scanner *scanner, const char *tex
         return RELEX_ERROR_LIMIT;
     const rx_programs *programs = &scanner->plan->programs;
     rx_simulation simulation = {0};
-    relex_status status = RELEX_OK;
-    bool matches = false;
+    uint32_t matching_rule;
+    relex_status status = relex_spec_match(scanner->spec, text, size, &matching_rule, diagnostics);
+    bool matches = matching_rule != 0;
     failure best = {0};
     uint32_t best_rule = 1;
     for (uint32_t rule = 1; status == RELEX_OK && !matches && rule < programs->count; rule++) {
         failure found = {0};
-        status = try_rule(&simulation, &programs->of_rule[rule], (const uint8_t *)text, size,
-                          &matches, &found);
+        status =
+            try_rule(&simulation, &programs->of_rule[rule], (const uint8_t *)text, size, &found);
         if (found.origin &&
             (!best.origin || found.offset - found.start > best.offset - best.start)) {
             best = found;

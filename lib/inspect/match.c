@@ -1,8 +1,7 @@
 #include "automata/lazy.h"
 #include "automata/stages.h"
+#include "backtrack/backtracker.h"
 #include "parsed.h"
-#include "program/programs.h"
-#include "program/simulation.h"
 
 static uint32_t run(rx_lazy *lazy, const char *text, size_t size)
 {
@@ -13,19 +12,17 @@ static uint32_t run(rx_lazy *lazy, const char *text, size_t size)
 }
 
 static relex_status match_record(const rx_grammar *grammar, const uint8_t *text, size_t size,
-                                 uint32_t *rule, relex_diagnostics *diagnostics)
+                                 uint32_t *rule)
 {
-    rx_programs programs;
-    rx_simulation simulation = {0};
-    relex_status status = rx_programs_build(&programs, grammar, diagnostics);
-    for (uint32_t i = 1; status == RELEX_OK && *rule == 0 && i < programs.count; i++) {
-        const uint32_t *tags;
-        status = rx_simulate(&simulation, &programs.of_rule[i], 0, text, size, &tags);
-        *rule = tags ? i : 0;
+    rx_backtracker backtracker = {0};
+    relex_status status = size > INT32_MAX ? RELEX_ERROR_LIMIT : RELEX_END;
+    for (uint32_t i = 0; status == RELEX_END && i < grammar->spec.rule_count; i++) {
+        status = rx_backtrack_once(&backtracker, grammar->patterns[i].bytecode,
+                                   (rx_subject){text, (uint32_t)size}, false);
+        *rule = status == RELEX_OK ? i + 1 : 0;
     }
-    rx_simulation_free(&simulation);
-    rx_programs_free(&programs);
-    return status;
+    rx_backtracker_free(&backtracker);
+    return status == RELEX_END ? RELEX_OK : status;
 }
 
 relex_status relex_spec_match(const relex_spec *spec, const char *text, size_t size, uint32_t *rule,
@@ -35,7 +32,7 @@ relex_status relex_spec_match(const relex_spec *spec, const char *text, size_t s
         return RELEX_ERROR_USAGE;
     *rule = 0;
     if (spec->grammar.reads_records)
-        return match_record(&spec->grammar, (const uint8_t *)text, size, rule, diagnostics);
+        return match_record(&spec->grammar, (const uint8_t *)(text ? text : ""), size, rule);
     rx_nfa *nfa = NULL;
     relex_status status = rx_nfa_build(&nfa, &spec->grammar, NULL, diagnostics);
     if (status != RELEX_OK)

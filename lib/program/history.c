@@ -11,7 +11,7 @@ typedef struct path {
 typedef RX_ARRAY(path) paths;
 
 static relex_status follow(rx_backtracker *result, const rx_program *program, rx_subject text,
-                           const rx_memo_table *memo, paths *later)
+                           const rx_marks *memo, paths *later)
 {
     path p = later->items[--later->count];
     result->trail.count = p.trail;
@@ -32,7 +32,7 @@ static relex_status follow(rx_backtracker *result, const rx_program *program, rx
         } else if (step->opcode == RX_OP_AGAIN && p.idle > 0) {
             p.idle--;
             p.instruction = step->other;
-        } else if (rx_memo_visit(memo, rx_mark_of(step, p.idle, 0), p.at)) {
+        } else if (rx_marks_visit(memo, rx_mark_of(step, p.idle, 0), p.at)) {
             return RELEX_END;
         } else {
             p.instruction = step->lazy ? step->other : step->next;
@@ -45,7 +45,7 @@ static relex_status follow(rx_backtracker *result, const rx_program *program, rx
 
 relex_status rx_find_history(rx_backtracker *result, const rx_program *program, rx_subject text)
 {
-    rx_memo_table memo = {.words_per_row = text.size / 64 + 1};
+    rx_marks memo = {.words_per_row = text.size / 64 + 1};
     memo.bits = calloc(program->mark_count, memo.words_per_row * sizeof *memo.bits);
     paths later = {0};
     relex_status status = memo.bits && RX_PUSH(&later, (path){.instruction = program->entry})

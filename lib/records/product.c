@@ -13,10 +13,13 @@ static relex_status make_start(rx_product *p)
 {
     uint32_t *words = p->made.items;
     words[AFTER_CR] = words[CERTAIN_RULE] = 0;
-    p->made.count = FIRST_MEMBER + (size_t)p->count * MEMBER_WORDS;
+    p->made.count = FIRST_MEMBER;
     relex_status status = RELEX_OK;
     for (uint32_t i = 0; status == RELEX_OK && i < p->count; i++) {
-        uint32_t *member = words + FIRST_MEMBER + (size_t)i * MEMBER_WORDS;
+        if (p->is_left_out[i])
+            continue;
+        uint32_t *member = words + p->made.count;
+        p->made.count += MEMBER_WORDS;
         member[MEMBER_RULE] = i + 1;
         status =
             rx_explorer_start(&p->members[i], p->bench, RX_RUN_CHECKING, &member[MEMBER_STATE]);
@@ -29,6 +32,7 @@ static relex_status step_members(rx_product *p, unsigned symbol)
 {
     uint32_t *words = p->made.items;
     size_t kept = FIRST_MEMBER;
+    p->bench->stepper.work += p->made.count;
     for (size_t at = FIRST_MEMBER; at < p->made.count; at += MEMBER_WORDS) {
         uint32_t rule = words[at + MEMBER_RULE];
         rx_explored_edge edge;
@@ -118,7 +122,8 @@ static uint32_t new_number(rx_product *p, uint8_t next_byte)
 /* The number of `made`, which may be a verdict. */
 static relex_status number_state(rx_product *p, uint32_t *state, uint8_t next_byte)
 {
-    if (p->made.count == FIRST_MEMBER) {
+    /* The start is a state even if all the rules are left out. */
+    if (p->made.count == FIRST_MEMBER && p->states.keys.count > 0) {
         *state = rx_verdict_of_rule(p->made.items[CERTAIN_RULE]);
         return RELEX_OK;
     }

@@ -11,9 +11,10 @@
 
 enum { RX_GROUP_OF_OTHERS = 256 };
 
-/* Ready once the first four members are set and the rest are zero. */
+/* Ready once the first five members are set and the rest are zero. */
 typedef struct rx_product {
-    rx_explorer *members; /* of its rule n at [n - 1] */
+    rx_explorer *members;           /* of its rule n at [n - 1] */
+    const atomic_bool *is_left_out; /* likewise; after a change, it must be cleared */
     uint32_t count;
     bool reads_lines; /* with their LF or CR LF */
     rx_workbench *bench;

@@ -1,6 +1,7 @@
 #include "records/recognizer.h"
 
 #include "records/product.h"
+#include "regex/bytecode.h"
 #include "support/lock.h"
 
 #include <pthread.h>
@@ -16,7 +17,11 @@ enum {
 
     FEWEST_STATES = 16,          /* that are kept, however small the cache */
     LEAST_BYTES_PER_STATE = 100, /* below which making states takes most of the time */
-    LONG_RECORD = 1 << 16        /* whose bytes count before it has ended */
+    LONG_RECORD = 1 << 16,       /* whose bytes count before it has ended */
+
+    /* A rule is not given up while the tables know all but one in so many of the recent bytes. */
+    BYTES_PER_MISS = 4,
+    RECENT_BYTES = 256 << 10
 };
 
 struct rx_recognizer {
@@ -24,8 +29,12 @@ struct rx_recognizer {
     uint32_t first, count;
     _Atomic uint64_t bytes_read;      /* since the states were last dropped */
     rx_record_tables *_Atomic tables; /* to be retained only under the lock */
+    _Atomic uint64_t recent_bytes, recent_missed_bytes;
+    rx_allowance allowance;
+    atomic_bool *is_given_up; /* of rule n at [n - 1] */
 
     pthread_mutex_t lock;
+    uint32_t unsettled_count, first_unsettled;
     rx_explorer *explorers; /* of rule n at [n - 1] */
     rx_workbench bench;
     RX_ARRAY(rx_product) products;
@@ -61,6 +70,8 @@ static bool publish(rx_recognizer *r)
     if (!tables)
         return false;
     atomic_init(&tables->references, 1);
+    tables->unsettled_count = r->unsettled_count;
+    tables->first_unsettled = r->first_unsettled;
     tables->count = count;
     for (uint32_t i = 0; i < count; i++) {
         const rx_product *product = &r->products.items[i];
@@ -80,10 +91,29 @@ static void hold_tables(rx_recognizer *r, rx_record_tables **held)
     rx_record_tables_release(old);
 }
 
-void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held, uint64_t bytes)
+/* Threads may lose each other's recent bytes, which only makes the sample smaller. */
+void rx_recognizer_report(rx_recognizer *recognizer, rx_record_report report)
 {
-    if (bytes > 0)
-        atomic_fetch_add_explicit(&recognizer->bytes_read, bytes, memory_order_relaxed);
+    rx_recognizer *r = recognizer;
+    uint64_t bytes = report.known_bytes + report.missed_bytes;
+    atomic_fetch_add_explicit(&r->bytes_read, bytes, memory_order_relaxed);
+    if (!rx_allowance_is_limited(&r->allowance))
+        return;
+    unsigned halving = r->recent_bytes > RECENT_BYTES;
+    r->recent_bytes = (r->recent_bytes >> halving) + bytes;
+    r->recent_missed_bytes = (r->recent_missed_bytes >> halving) + report.missed_bytes;
+    rx_allowance_add(
+        &r->allowance,
+        (int64_t)(report.saved_ns + report.backtracked_ns / r->allowance.limits.backtrack_share));
+}
+
+bool rx_recognizer_has_given_up(const rx_recognizer *recognizer, uint32_t rule)
+{
+    return atomic_load_explicit(&recognizer->is_given_up[rule - 1], memory_order_relaxed);
+}
+
+void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held)
+{
     if (*held == atomic_load_explicit(&recognizer->tables, memory_order_relaxed))
         return;
     rx_lock(&recognizer->lock);
@@ -95,8 +125,8 @@ void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held, u
 
 static rx_product product_of(rx_recognizer *r, uint32_t before, uint32_t count)
 {
-    return (rx_product){r->explorers + before, count, r->programs->of_rule[r->first].within_line,
-                        .bench = &r->bench};
+    return (rx_product){r->explorers + before, r->is_given_up + before, count,
+                        r->programs->of_rule[r->first].within_line, .bench = &r->bench};
 }
 
 /* It is no harm if memory does not allow it. */
@@ -122,6 +152,26 @@ static void split_if_overgrown(rx_recognizer *r, size_t index)
     memmove(place + 1, place, (r->products.count++ - index) * sizeof *place);
     place[0] = early;
     place[1] = late;
+}
+
+/* Gives up the rules of a product whose states are not settling. */
+static void give_up_unsettled(rx_recognizer *r, rx_product *product)
+{
+    if (!rx_allowance_is_limited(&r->allowance) ||
+        r->recent_missed_bytes * BYTES_PER_MISS <= r->recent_bytes)
+        return;
+    const rx_pattern *patterns = r->programs->grammar->patterns;
+    uint32_t before = rules_before(r, product);
+    for (uint32_t i = before; i < before + product->count; i++) {
+        if (r->explorers[i].states.count <= r->allowance.limits.spare_states ||
+            r->explorers[i].states.count <=
+                rx_most_rule_states(&r->allowance, patterns[i].bytecode->position_count) ||
+            !rx_product_clear(product, false))
+            continue;
+        rx_explorer_clear(&r->explorers[i], &r->bench);
+        r->is_given_up[i] = true;
+        r->first_unsettled = r->unsettled_count++ == 0 ? i + 1 : RX_MIN(r->first_unsettled, i + 1);
+    }
 }
 
 static void add_up(const rx_recognizer *r, uint64_t *states, uint64_t *bytes)
@@ -151,7 +201,8 @@ static relex_status make_room(rx_recognizer *r, rx_product *product, uint32_t *s
     if (!rx_product_is_full(product) &&
         (bytes <= r->programs->cache_bytes || product->states.keys.count < FEWEST_STATES))
         return RELEX_OK;
-    if (atomic_exchange(&r->bytes_read, 0) < LEAST_BYTES_PER_STATE * states)
+    if (atomic_exchange(&r->bytes_read, 0) < LEAST_BYTES_PER_STATE * states &&
+        !rx_allowance_is_limited(&r->allowance))
         blame_largest_rule(r);
     bool members_too = rx_workbench_bytes(&r->bench) > r->programs->cache_bytes / 2;
     for (rx_product *other = r->products.items; other < r->products.items + r->products.count;
@@ -166,24 +217,39 @@ static relex_status make_room(rx_recognizer *r, rx_product *product, uint32_t *s
 
 /* ---- Reading ---- */
 
+static relex_status add_edge(rx_recognizer *r, rx_product *product, const rx_reading_job *job,
+                             size_t at, uint32_t *state)
+{
+    if (!job->at_any_cost && rx_allowance_is_spent(&r->allowance))
+        return RELEX_END;
+    uint64_t work_before = r->bench.stepper.work;
+    relex_status status = make_room(r, product, state);
+    if (status == RELEX_OK)
+        status = rx_product_learn(product, state, at < job->size ? job->text[at] : RX_END_OF_TEXT,
+                                  at + 1 < job->size ? job->text[at + 1] : 0);
+    uint64_t ns = RX_NS_PER_EDGE + RX_NS_PER_WORK * (r->bench.stepper.work - work_before);
+    rx_allowance_add(&r->allowance, -(int64_t)ns);
+    return status;
+}
+
 /* Under the lock. It gives a rule of the product, or 0. */
-static relex_status learn_product(rx_recognizer *r, rx_product *product, const uint8_t *text,
-                                  size_t size, uint32_t *rule)
+static relex_status learn_product(rx_recognizer *r, rx_product *product, const rx_reading_job *job,
+                                  uint32_t *rule)
 {
     relex_status status = rx_product_start(product);
     uint32_t state = product->table->dfa.start;
     uint32_t first_undecided = product->table->dfa.first_undecided;
     for (size_t at = 0; status == RELEX_OK && state >= first_undecided; at++) {
-        unsigned symbol = at < size ? text[at] : RX_END_OF_TEXT;
+        unsigned symbol = at < job->size ? job->text[at] : RX_END_OF_TEXT;
         uint32_t next = rx_verdict_step(&product->table->dfa, state, symbol);
         if (next != RX_NO_VERDICT)
             state = next;
-        else if ((status = make_room(r, product, &state)) == RELEX_OK)
-            status = rx_product_learn(product, &state, symbol, at + 1 < size ? text[at + 1] : 0);
+        else
+            status = add_edge(r, product, job, at, &state);
         if (at % LONG_RECORD == LONG_RECORD - 1)
             r->bytes_read += LONG_RECORD;
     }
-    if (status != RELEX_OK)
+    if (status < RELEX_OK)
         rx_product_clear(product, true);
     *rule = rx_rule_of_verdict(state);
     return status;
@@ -191,18 +257,19 @@ static relex_status learn_product(rx_recognizer *r, rx_product *product, const u
 
 /* Takes the product that has the first rule not yet tried. If none of its rules matches, it counts
  * them all as failed. */
-static relex_status learn(rx_recognizer *r, const uint8_t *text, size_t size,
-                          uint32_t *rules_failed, uint32_t *rule)
+static relex_status learn(rx_recognizer *r, rx_reading_job *job, uint32_t *rule)
 {
     size_t index = r->products.count - 1;
-    while (rules_before(r, &r->products.items[index]) > *rules_failed)
+    while (rules_before(r, &r->products.items[index]) > job->rules_failed)
         index--;
     rx_product *product = &r->products.items[index];
-    relex_status status = learn_product(r, product, text, size, rule);
+    relex_status status = learn_product(r, product, job, rule);
     *rule = status == RELEX_OK && *rule != 0 ? rules_before(r, product) + *rule : 0;
-    *rules_failed = rules_before(r, product) + product->count;
+    job->rules_failed = rules_before(r, product) + product->count;
+    job->made_states = true;
+    give_up_unsettled(r, product);
     split_if_overgrown(r, index);
-    return publish(r) || status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
+    return publish(r) || status < RELEX_OK ? status : RELEX_ERROR_MEMORY;
 }
 
 static uint32_t walk(const rx_verdict_dfa *dfa, const uint8_t *text, size_t size)
@@ -213,34 +280,42 @@ static uint32_t walk(const rx_verdict_dfa *dfa, const uint8_t *text, size_t size
     return rx_verdict_step(dfa, state, RX_END_OF_TEXT);
 }
 
-relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, const uint8_t *text,
-                          size_t size, uint32_t rules_failed, uint32_t *rule)
+relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, rx_reading_job *job,
+                          uint32_t *rule)
 {
     relex_status status = RELEX_OK;
     *rule = 0;
-    while (status == RELEX_OK && *rule == 0 && rules_failed < recognizer->count) {
+    while (status == RELEX_OK && *rule == 0 && job->rules_failed < recognizer->count) {
         const rx_record_stage *stage = &(*held)->stages[(*held)->count - 1];
         uint32_t rules_through = recognizer->count;
-        for (; stage->rules_before > rules_failed; stage--)
+        for (; stage->rules_before > job->rules_failed; stage--)
             rules_through = stage->rules_before;
-        uint32_t verdict = walk(&stage->table->dfa, text, size);
+        uint32_t verdict = walk(&stage->table->dfa, job->text, job->size);
         if (verdict == RX_NO_VERDICT) {
+            if (!job->at_any_cost && rx_allowance_is_spent(&recognizer->allowance))
+                return RELEX_END;
             rx_lock(&recognizer->lock);
-            status = learn(recognizer, text, size, &rules_failed, rule);
+            status = learn(recognizer, job, rule);
             hold_tables(recognizer, held);
             rx_unlock(&recognizer->lock);
         } else if (rx_rule_of_verdict(verdict) != 0) {
             *rule = stage->rules_before + rx_rule_of_verdict(verdict);
         } else {
-            rules_failed = rules_through;
+            job->rules_failed = rules_through;
         }
     }
     return status;
 }
 
+bool rx_recognizer_may_learn(const rx_recognizer *recognizer)
+{
+    return !rx_allowance_is_spent(&recognizer->allowance);
+}
+
 /* ---- Lifetime ---- */
 
-rx_recognizer *rx_recognizer_new(rx_programs *programs, uint32_t first, uint32_t count)
+rx_recognizer *rx_recognizer_new(rx_programs *programs, uint32_t first, uint32_t count,
+                                 rx_state_limits limits)
 {
     rx_recognizer *r = malloc(sizeof *r);
     if (!r)
@@ -248,11 +323,13 @@ rx_recognizer *rx_recognizer_new(rx_programs *programs, uint32_t first, uint32_t
     *r = (rx_recognizer){.programs = programs,
                          .first = first,
                          .count = count,
+                         .allowance.limits = limits,
+                         .is_given_up = calloc(count, sizeof(atomic_bool)),
                          .lock = PTHREAD_MUTEX_INITIALIZER,
                          .explorers = calloc(count, sizeof(rx_explorer))};
     for (uint32_t i = 0; r->explorers && i < count; i++)
         r->explorers[i].machine.program = &programs->of_rule[first + i];
-    bool fits = r->explorers != NULL;
+    bool fits = r->explorers && r->is_given_up;
     for (uint32_t before = 0; fits && before < count; before += MOST_RULES)
         fits = RX_PUSH(&r->products, product_of(r, before, RX_MIN(count - before, MOST_RULES))) &&
                rx_product_clear(&r->products.items[r->products.count - 1], false);
@@ -275,6 +352,7 @@ void rx_recognizer_free(rx_recognizer *recognizer)
     pthread_mutex_destroy(&recognizer->lock);
     free(recognizer->products.items);
     free(recognizer->explorers);
+    free(recognizer->is_given_up);
     free(recognizer);
 }
 

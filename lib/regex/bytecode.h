@@ -86,6 +86,8 @@ typedef struct rx_bytecode {
     uint32_t entry;
     uint32_t capture_count;
     uint32_t row_count;
+    uint32_t
+        position_count; /* its operations and literal bytes: roughly the states of a tame DFA */
 
     /* Where a match can start. */
     bool anchored;               /* only at the start of the text */

@@ -341,3 +341,95 @@ int64_t rx_policy_hot_pause(unsigned failures)
 {
     return (int64_t)FIRST_HOT_PAUSE << RX_MIN(failures, MOST_DOUBLINGS);
 }
+
+/* ---- Which engine matches the records of patterns ---- */
+
+/* Times in nanoseconds, or in tenths of one for each byte. */
+enum {
+    RECORD_NS = 20,
+    RULE_NS = 15,
+    FEW_LITERALS_TENTHS = 1,
+    MANY_LITERALS_TENTHS = 8,
+    BLOCK_STAGE_TENTHS = 6,
+    LONE_STAGE_TENTHS = 15,
+    LONE_CAPTURES_TENTHS = 10
+};
+
+enum {
+    FIRST_ALLOWANCE_NS = 1000000,
+    ALLOWANCE_NS_PER_RULE = 4000,
+    MOST_ALLOWANCE_NS = 50000000,
+    BACKTRACK_SHARE = 8,
+    CAPTURE_SHARE = 2,
+    SAVING_SHARE = 2,
+    BACKTRACKER_BYTES = 32 << 20,
+    SPARE_STATES = 1024,
+    STATES_PER_POSITION = 4,
+
+    BACKTRACK_WINDOW = 16 << 10,
+    BYTES_PER_SAMPLE = 256 << 10,
+    FILTER_PAUSE = 4 << 20,
+
+    /* The keys pay if they pass less than this of the input, in percent. */
+    MOST_PASSED_OF_BLOCKS = 30,
+    MOST_PASSED_OF_RECORDS = 80
+};
+
+rx_state_limits rx_policy_state_limits(relex_use backtracker, uint32_t rule_count)
+{
+    if (backtracker == RELEX_USE_NEVER)
+        return (rx_state_limits){0};
+    return (rx_state_limits){FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * rule_count,
+                             MOST_ALLOWANCE_NS,
+                             BACKTRACK_SHARE,
+                             CAPTURE_SHARE,
+                             BACKTRACKER_BYTES,
+                             SPARE_STATES,
+                             STATES_PER_POSITION};
+}
+
+static bool backtracker_leads(const rx_record_costs *costs, rx_record_offer offer)
+{
+    if (offer.backtracker != RELEX_USE_AUTO || offer.stages == 0)
+        return offer.backtracker != RELEX_USE_NEVER;
+    uint64_t tenths = offer.has_blocks
+                          ? (uint64_t)offer.stages * BLOCK_STAGE_TENTHS
+                          : (uint64_t)offer.stages * LONE_STAGE_TENTHS + LONE_CAPTURES_TENTHS;
+    return 10 * costs->backtracked_ns < tenths * costs->backtracked_bytes;
+}
+
+bool rx_policy_backtracks(const rx_record_costs *costs, rx_record_offer offer)
+{
+    return backtracker_leads(costs, offer) ||
+           (offer.backtracker == RELEX_USE_AUTO && costs->bytes_to_sample <= 0);
+}
+
+uint64_t rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
+                                     uint64_t steps, bool has_many_literals)
+{
+    uint64_t ns = RECORD_NS + RULE_NS * rules + RX_NS_PER_STEP * steps +
+                  bytes * (has_many_literals ? MANY_LITERALS_TENTHS : FEW_LITERALS_TENTHS) / 10;
+    unsigned halving = costs->backtracked_bytes > BACKTRACK_WINDOW;
+    costs->backtracked_ns = (costs->backtracked_ns >> halving) + ns;
+    costs->backtracked_bytes = (costs->backtracked_bytes >> halving) + bytes + 1;
+    /* A sample takes at most a few thousandths of the time. */
+    costs->bytes_to_sample = (int64_t)RX_MAX(BYTES_PER_SAMPLE, 256 * ns);
+    return ns;
+}
+
+uint64_t rx_policy_saving(const rx_record_costs *costs, uint64_t bytes)
+{
+    return bytes * (costs->backtracked_ns / (costs->backtracked_bytes + 1) + 1) / SAVING_SHARE;
+}
+
+void rx_policy_judge_keys(rx_record_costs *costs, rx_record_offer offer)
+{
+    uint64_t most = offer.has_blocks && !backtracker_leads(costs, offer) ? MOST_PASSED_OF_BLOCKS
+                                                                         : MOST_PASSED_OF_RECORDS;
+    bool pays = 100 * costs->passed < most * (costs->passed + costs->ruled_out);
+    costs->passed = costs->ruled_out = 0;
+    if (pays || ++costs->key_set < offer.key_sets)
+        return;
+    costs->key_set = 0;
+    costs->filter_pause = offer.filter == RELEX_USE_ALWAYS ? 0 : FILTER_PAUSE;
+}

@@ -12,6 +12,7 @@
 #define RX_SCANNER_POLICY_H
 
 #include "plan/provider.h"
+#include "program/allowance.h"
 
 enum {
     RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1,
@@ -141,5 +142,61 @@ bool rx_policy_thrashes(const rx_lazy_stats *stats);
 
 /* For how many bytes to do without hot states, after they have overflowed so many times before. */
 int64_t rx_policy_hot_pause(unsigned failures);
+
+/* ---- Which engine matches the records of patterns (stream/matcher.h) ---- */
+
+typedef struct rx_record_offer {
+    relex_use filter, backtracker; /* as the user has asked */
+    uint32_t key_sets;
+    uint32_t stages; /* the tables that a record may have to go through; 0 if they have no rule */
+    bool has_blocks; /* of lines, which go through a table many at a time */
+} rx_record_offer;
+
+/* What one stream has seen of late. All zeros is a fresh start. */
+typedef struct rx_record_costs {
+    uint64_t backtracked_ns, backtracked_bytes;
+    int64_t bytes_to_sample; /* before the backtracker is timed again */
+
+    uint64_t ruled_out, passed; /* by the keys, since they were last judged */
+    uint32_t key_set;
+    int64_t filter_pause; /* the bytes that are to go without keys */
+} rx_record_costs;
+
+/* For the states of a list of so many patterns. */
+rx_state_limits rx_policy_state_limits(relex_use backtracker, uint32_t rule_count);
+
+/* Whether the next records go to the backtracker, rather than to the tables. */
+bool rx_policy_backtracks(const rx_record_costs *costs, rx_record_offer offer);
+
+/* Takes note of bytes that were read without the keys, or by the tables. */
+static inline void rx_policy_note_unfiltered(rx_record_costs *costs, uint64_t bytes)
+{
+    costs->filter_pause -= (int64_t)bytes;
+}
+
+static inline void rx_policy_note_tables(rx_record_costs *costs, uint64_t bytes)
+{
+    costs->bytes_to_sample -= (int64_t)bytes;
+}
+
+/* Takes note of a record on which so many rules were tried, and returns the time that it took. */
+uint64_t rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
+                                     uint64_t steps, bool has_many_literals);
+
+/* The part of the time that the tables have saved on so many bytes which may go into more states.
+ */
+uint64_t rx_policy_saving(const rx_record_costs *costs, uint64_t bytes);
+
+/* Returns whether it is time for the next function. */
+static inline bool rx_policy_count_keys(rx_record_costs *costs, uint64_t ruled_out, uint64_t passed)
+{
+    enum { WINDOW = 32 << 10 };
+    costs->ruled_out += ruled_out;
+    costs->passed += passed;
+    return costs->ruled_out + costs->passed >= WINDOW;
+}
+
+/* Keys that let too much through give way to the next set, and the last to a pause. */
+void rx_policy_judge_keys(rx_record_costs *costs, rx_record_offer offer);
 
 #endif

@@ -121,9 +121,11 @@ relex_status relex_scanner_starts_record(const relex_scanner *scanner, const cha
         return RELEX_OK;
     rx_record_tables *tables = NULL;
     uint32_t rule;
-    rx_recognizer_refresh(scanner->record_starts, &tables, size);
+    rx_recognizer_report(scanner->record_starts, (rx_record_report){.known_bytes = size});
+    rx_recognizer_refresh(scanner->record_starts, &tables);
     relex_status status =
-        rx_recognize(scanner->record_starts, &tables, (const uint8_t *)line, size, 0, &rule);
+        rx_recognize(scanner->record_starts, &tables,
+                     &(rx_reading_job){.text = (const uint8_t *)line, .size = size}, &rule);
     rx_record_tables_release(tables);
     *starts = rule != 0;
     return status;

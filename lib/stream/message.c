@@ -38,12 +38,46 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
     return status == RELEX_END ? RELEX_OK : status;
 }
 
+/* To patterns a message is one record. */
+static relex_status scan_as_record(relex_stream *stream, const char *text, size_t size,
+                                   rx_sole_token *token)
+{
+    const relex_scanner *scanner = stream->scanner;
+    rx_record_job job = {.reader = &stream->records,
+                         .scanner = scanner,
+                         .batch = &stream->batch,
+                         .timings = &stream->runner.timings,
+                         .counts = &stream->runner.counts,
+                         .wants_captures = true};
+    rx_record record = {(const uint8_t *)(text ? text : ""), .size = (uint32_t)size};
+    relex_status status = rx_read_message(&job, &record);
+    rx_runner_count_input(&stream->runner, scanner, size);
+    if (status != RELEX_OK || !scanner->kinds.deliver[record.rule])
+        return status;
+    if (!scanner->kinds.aside[record.rule]) {
+        *token = (rx_sole_token){record.rule, 0, record.size, record.bounds};
+    } else if (stream->side.receive) {
+        const relex_rule *rule = &scanner->kinds.rules[record.rule];
+        bool counts_lines = stream->setting[RELEX_SETTING_POSITIONS];
+        relex_token aside = {record.rule,
+                             rule->kind,
+                             rule->kind_name,
+                             text,
+                             record.size,
+                             stream->setting[RELEX_SETTING_FIRST_OFFSET],
+                             counts_lines ? stream->setting[RELEX_SETTING_FIRST_LINE] : 0,
+                             counts_lines};
+        stream->side.receive(stream->side.context, &aside);
+    }
+    return RELEX_OK;
+}
+
 /* As a reset leaves it, and as scan_directly does. */
 static bool is_untouched(const relex_stream *stream)
 {
     return !stream->delivery.started && stream->input.wants_chunk && !stream->input.finished &&
            !stream->input.flushing && stream->place.condition == 0 &&
-           stream->place.stack.count == 0;
+           stream->place.stack.count == 0 && stream->failure.error.status == RELEX_OK;
 }
 
 relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
@@ -56,6 +90,10 @@ relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size
         relex_stream_reset(stream);
     if (stream->subscription.slot)
         rx_stream_follow_slot(stream);
+    if (stream->scanner->recognizer && size > stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES])
+        return rx_stream_fail_on_length(stream, "a record passes");
+    if (stream->scanner->recognizer && (text || size == 0))
+        return scan_as_record(stream, text, size, token);
     return scan_directly(stream, text, size, token) ? RELEX_OK
                                                     : scan_in_batches(stream, text, size, token);
 }

@@ -22,7 +22,6 @@ static inline void deliver(const job *j, uint32_t rule, uint32_t found, uint32_t
 
 static void move_on(const job *j, uint64_t to)
 {
-    j->reader->unreported_bytes += to - j->place->at;
     rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
 }
 
@@ -34,6 +33,33 @@ static bool make_capturer(const job *j, rx_line_capturer *capturer)
     return j->wants_captures && !j->keeps_line_ends && j->scanner->plan->captures;
 }
 
+static rx_match_job match_job(const job *j)
+{
+    return (rx_match_job){&j->reader->matcher, j->scanner, j->counts};
+}
+
+/* `size` takes in the line end. */
+static rx_record record_at(const job *j, const uint8_t *text, size_t size)
+{
+    uint32_t kept = (uint32_t)rx_without_line_end(text, size);
+    return (rx_record){text, kept,
+                       .end_size = j->scanner->record_starts ? 0 : (uint32_t)size - kept};
+}
+
+/* Keeps the captures that the backtracker has found, and returns the record's entry of `found`. */
+static uint32_t keep_bounds(const job *j, const rx_record *record)
+{
+    rx_words *bounds = &j->batch->bounds;
+    size_t place = bounds->count;
+    size_t count = 2 * (size_t)j->scanner->kinds.rules[record->rule].capture_count;
+    if (!record->bounds || j->keeps_line_ends || !j->scanner->kinds.deliver[record->rule] ||
+        !RX_RESERVE(bounds, place + count))
+        return 0;
+    memcpy(bounds->items + place, record->bounds, count * sizeof *bounds->items);
+    bounds->count += count;
+    return (uint32_t)place + 1;
+}
+
 /* ---- Many lines at once ---- */
 
 /* What is known of the lines of a block. */
@@ -41,7 +67,8 @@ typedef struct rx_block_rules {
     uint32_t rule[RX_MOST_LINES];   /* or 0 */
     uint32_t failed[RX_MOST_LINES]; /* how many first rules do not match it; ALL_TRIED once known */
     uint32_t found[RX_MOST_LINES];  /* as in the batch */
-    uint16_t open[RX_MOST_LINES];   /* the lines that go on to the next table */
+    uint32_t uncaptured[RX_MOST_LINES]; /* its rule, or 0 if its captures have been found */
+    uint16_t open[RX_MOST_LINES];       /* the lines that go on to the next table */
 } rx_block_rules;
 
 #define ALL_TRIED UINT32_MAX
@@ -79,30 +106,40 @@ static bool judge_block(const job *j, const uint8_t *text, rx_judged_lines lines
     }
     if (open_count == 0)
         return false;
-    for (uint32_t i = 0; open_count > 0 && i < j->reader->tables->count; i++) {
-        const rx_record_stage *stage = &j->reader->tables->stages[i];
+    for (uint32_t i = 0; open_count > 0 && i < j->reader->matcher.tables->count; i++) {
+        const rx_record_stage *stage = &j->reader->matcher.tables->stages[i];
         rx_lines_judge(j->workspace->line_block, &stage->table->dfa, text, known->open, open_count);
         open_count = note_verdicts(known, open_count, lines.verdicts, stage->rules_before);
     }
     return true;
 }
 
-/* Has the recognizer learn the rest. A failure leaves only the lines before it. */
-static relex_status learn_block(const job *j, const uint8_t *text, rx_judged_lines *lines)
+/* Matches the lines that the tables could not settle. A failure leaves only the lines before it. */
+static relex_status finish_block(const job *j, const uint8_t *text, rx_judged_lines *lines)
 {
     rx_block_rules *known = j->workspace->block_rules;
+    rx_matcher *matcher = &j->reader->matcher;
+    const bool has_unsettled = matcher->tables->unsettled_count > 0;
+    uint64_t known_bytes = lines->starts[lines->count];
     for (uint32_t line = 0; line < lines->count; line++) {
-        if (known->failed[line] == ALL_TRIED)
+        bool is_judged = known->failed[line] == ALL_TRIED;
+        if (is_judged && (!has_unsettled || known->found[line] != 0))
             continue;
-        uint32_t start = lines->starts[line];
-        relex_status status =
-            rx_recognize(j->scanner->recognizer, &j->reader->tables, text + start,
-                         lines->starts[line + 1] - start, known->failed[line], &known->rule[line]);
+        size_t size = lines->starts[line + 1] - lines->starts[line];
+        rx_record record = record_at(j, text + lines->starts[line], size);
+        record.rule = known->rule[line];
+        known_bytes -= is_judged ? 0 : size;
+        relex_status status = is_judged
+                                  ? rx_match_unsettled(match_job(j), &record)
+                                  : rx_match_by_states(match_job(j), &record, known->failed[line]);
         if (status != RELEX_OK) {
             lines->count = line;
             return status;
         }
+        known->rule[line] = record.rule;
+        known->found[line] = keep_bounds(j, &record);
     }
+    matcher->report.known_bytes += known_bytes;
     return RELEX_OK;
 }
 
@@ -129,9 +166,12 @@ static relex_status read_block(const job *j, uint64_t until)
     bool captures = make_capturer(j, &capturer);
     if (captures)
         rx_guess_at_lines(&capturer, text, lines, known->found);
-    relex_status status = judge_block(j, text, lines) ? learn_block(j, text, &lines) : RELEX_OK;
+    relex_status status = judge_block(j, text, lines) ? finish_block(j, text, &lines) : RELEX_OK;
+    for (uint32_t line = 0; captures && line < lines.count; line++)
+        known->uncaptured[line] = known->found[line] == 0 ? known->rule[line] : 0;
     if (captures)
-        rx_capture_lines(&capturer, known->rule, lines.count, known->found);
+        rx_capture_lines(&capturer, known->uncaptured, lines.count, known->found);
+    rx_policy_note_tables(&j->reader->matcher.costs, lines.starts[lines.count]);
 
     uint32_t base = (uint32_t)(at - j->batch->origin.offset);
     for (uint32_t line = 0; line < lines.count; line++)
@@ -142,6 +182,51 @@ static relex_status read_block(const job *j, uint64_t until)
 }
 
 /* ---- One record at a time ---- */
+
+/* Gives a record its rule, and `found` its entry in the batch. */
+static relex_status match_record(const job *j, rx_record *record, uint32_t *found)
+{
+    rx_match_job matching = match_job(j);
+    rx_record_costs *costs = &matching.matcher->costs;
+    *found = 0;
+    if (rx_policy_backtracks(costs, rx_matcher_offer(matching, false)))
+        return rx_match_by_backtracking(matching, record);
+    rx_policy_note_tables(costs, record->size + 1);
+    rx_line_capturer capturer;
+    if (make_capturer(j, &capturer))
+        *found = rx_guess_at_record(&capturer, record->text, record->size + record->end_size);
+    record->rule = RX_GUESSED_RULE;
+    j->counts->of[RELEX_ENGINE_RECOGNIZER] += *found == 0 ? record->size + record->end_size : 0;
+    return *found != 0 ? RELEX_OK : rx_match_by_states(matching, record, RX_TABLES_UNTRIED);
+}
+
+/* Whether the keys let a record through, or are not in use. */
+static inline bool may_match(const job *j, rx_record *record)
+{
+    rx_match_job matching = match_job(j);
+    const rx_literal_set *keys = rx_matcher_keys(matching);
+    if (!keys) {
+        rx_policy_note_unfiltered(&matching.matcher->costs, record->size + 1);
+        return true;
+    }
+    bool passes = rx_literal_set_find(keys, record->text, record->size) < record->size;
+    record->has_key = keys == j->scanner->filter->keys;
+    rx_matcher_note_keys(matching, passes ? 0 : record->size, passes ? record->size : 0, false);
+    return passes;
+}
+
+/* Matches the record that stands where scanning does, unless it is ruled out, and delivers it. */
+static relex_status take_record(const job *j, rx_record *record, size_t size, bool is_ruled_out)
+{
+    uint32_t found = 0;
+    relex_status status = is_ruled_out ? RELEX_OK : match_record(j, record, &found);
+    if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
+        return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
+    deliver(j, record->rule, found != 0 ? found : keep_bounds(j, record),
+            (uint32_t)(j->place->at - j->batch->origin.offset), size);
+    move_on(j, j->place->at + size);
+    return RELEX_OK;
+}
 
 /* Finds where the reader's line ends, after its newline if it has one. */
 static relex_status find_line_end(const job *j, uint64_t *end)
@@ -174,9 +259,11 @@ static relex_status find_record_end(const job *j)
         if (status != RELEX_OK || end == reader->line)
             return status;
         if (reader->line > reader->from)
-            status = rx_recognize(starts, &reader->start_tables,
-                                  rx_view_at(&j->input->view, reader->line),
-                                  (size_t)(end - reader->line), 0, &starts_record);
+            status =
+                rx_recognize(starts, &reader->start_tables,
+                             &(rx_reading_job){.text = rx_view_at(&j->input->view, reader->line),
+                                               .size = (size_t)(end - reader->line)},
+                             &starts_record);
         if (status != RELEX_OK || starts_record)
             return status;
         if (end - reader->from > j->most_bytes)
@@ -200,30 +287,88 @@ static relex_status read_one(const job *j)
     if (status != RELEX_OK)
         return status;
 
-    const uint8_t *text = rx_view_at(&j->input->view, at);
     size_t size = (size_t)(reader->line - at);
-    rx_line_capturer capturer;
-    uint32_t found = make_capturer(j, &capturer) ? rx_guess_at_record(&capturer, text, size) : 0;
-    uint32_t rule = RX_GUESSED_RULE;
-    if (found == 0)
-        status = rx_recognize(j->scanner->recognizer, &reader->tables, text,
-                              j->scanner->record_starts ? rx_without_line_end(text, size) : size, 0,
-                              &rule);
-    j->counts->of[RELEX_ENGINE_RECOGNIZER] += found == 0 ? size : 0;
-    if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
-        return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
-    deliver(j, rule, found, (uint32_t)(at - j->batch->origin.offset), size);
-    move_on(j, reader->line);
+    rx_record record = record_at(j, rx_view_at(&j->input->view, at), size);
+    reader->unreported_bytes += size;
+    return take_record(j, &record, size, !may_match(j, &record));
+}
+
+/* ---- Lines that lack the keys ---- */
+
+/* Delivers as unmatched the whole lines that take so many bytes. */
+static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
+{
+    uint32_t base = (uint32_t)(j->place->at - j->batch->origin.offset);
+    for (size_t at = 0, end; j->scanner->kinds.deliver[0] && at < size; at = end) {
+        end = (size_t)((const uint8_t *)memchr(text + at, '\n', size - at) - text) + 1;
+        if (!rx_batch_reserve(j->batch, 1))
+            return RELEX_ERROR_MEMORY;
+        deliver(j, 0, 0, base + (uint32_t)at, end - at);
+    }
+    move_on(j, j->place->at + size);
     return RELEX_OK;
 }
 
-static void refresh_tables(rx_record_reader *reader, const relex_scanner *scanner)
+/* Reads the whole lines of at most a block, which may be none. It looks for the ends of only those
+ * lines that hold a key, or that are delivered. */
+static relex_status search_block(const job *j, const rx_literal_set *keys, uint64_t until)
 {
-    uint64_t bytes = reader->unreported_bytes >= REPORT_BYTES ? reader->unreported_bytes : 0;
-    reader->unreported_bytes -= bytes;
-    rx_recognizer_refresh(scanner->recognizer, &reader->tables, bytes);
-    if (scanner->record_starts)
-        rx_recognizer_refresh(scanner->record_starts, &reader->start_tables, bytes);
+    const uint8_t *text = rx_view_at(&j->input->view, j->place->at);
+    uint64_t most = RX_MIN(RX_MIN(until, j->input->view.to) - j->place->at, j->most_bytes);
+    const uint8_t *last = memrchr(text, '\n', (size_t)RX_MIN(most, RX_BLOCK));
+    size_t passed = 0;
+    size_t ruled_out = 0;
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && last && text <= last) {
+        size_t left = (size_t)(last - text) + 1;
+        size_t key = rx_literal_set_find(keys, text, left);
+        const uint8_t *newline = memrchr(text, '\n', key);
+        size_t before = newline ? (size_t)(newline - text) + 1 : 0;
+        status = pass_lines(j, text, before);
+        ruled_out += before;
+        text += before;
+        if (status != RELEX_OK || key == left)
+            break;
+        size_t size = (size_t)((const uint8_t *)memchr(text, '\n', left - before) - text) + 1;
+        rx_record record = record_at(j, text, size);
+        record.has_key = keys == j->scanner->filter->keys;
+        status = take_record(j, &record, size, false);
+        passed += size;
+        text += size;
+    }
+    rx_matcher_note_keys(match_job(j), ruled_out, passed, true);
+    return status;
+}
+
+/* ---- Driving ---- */
+
+static void refresh_tables(const job *j)
+{
+    rx_record_reader *reader = j->reader;
+    rx_recognizer *starts = j->scanner->record_starts;
+    rx_matcher_refresh(match_job(j));
+    if (starts && reader->unreported_bytes >= REPORT_BYTES) {
+        rx_recognizer_report(starts, (rx_record_report){.known_bytes = reader->unreported_bytes});
+        reader->unreported_bytes = 0;
+    }
+    if (starts)
+        rx_recognizer_refresh(starts, &reader->start_tables);
+}
+
+/* Reads many lines, or none if they are to go one at a time. */
+static relex_status read_lines(const job *j, uint64_t until)
+{
+    rx_match_job matching = match_job(j);
+    rx_record_costs *costs = &matching.matcher->costs;
+    const rx_literal_set *keys = rx_matcher_keys(matching);
+    if (keys)
+        return search_block(j, keys, until);
+    if (rx_policy_backtracks(costs, rx_matcher_offer(matching, true)))
+        return RELEX_OK;
+    uint64_t from = j->place->at;
+    relex_status status = read_block(j, until);
+    rx_policy_note_unfiltered(costs, j->place->at - from);
+    return status;
 }
 
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until)
@@ -233,12 +378,35 @@ relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t unt
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && j->place->at < goal) {
         uint64_t from = j->place->at;
-        refresh_tables(j->reader, j->scanner);
+        refresh_tables(j);
         if (!j->scanner->record_starts && !(j->reader->resumes && j->reader->from == from))
-            status = read_block(j, until);
+            status = read_lines(j, until);
         if (status == RELEX_OK && j->place->at == from)
             status = read_one(j);
     }
+    rx_backtracker_trim(&j->reader->matcher.backtracker);
+    return status;
+}
+
+relex_status rx_read_message(const rx_record_job *j, rx_record *message)
+{
+    *message = record_at(j, message->text, message->size);
+    rx_matcher *matcher = &j->reader->matcher;
+    if (!matcher->tables)
+        rx_matcher_refresh(match_job(j));
+    if (!may_match(j, message))
+        return RELEX_OK;
+    rx_matcher_refresh(match_job(j));
+    uint32_t found = 0;
+    relex_status status;
+    j->batch->bounds.count = 0;
+    if (!j->scanner->record_starts && memchr(message->text, '\n', message->size))
+        status = rx_match_several_lines(match_job(j), message);
+    else
+        status = match_record(j, message, &found);
+    if (found != 0)
+        message->bounds = j->batch->bounds.items + found - 1;
+    rx_backtracker_trim(&matcher->backtracker);
     return status;
 }
 
@@ -249,7 +417,7 @@ void rx_record_reader_forget(rx_record_reader *reader)
 
 void rx_record_reader_free(rx_record_reader *reader)
 {
-    rx_record_tables_release(reader->tables);
+    rx_matcher_free(&reader->matcher);
     rx_record_tables_release(reader->start_tables);
     *reader = (rx_record_reader){0};
 }

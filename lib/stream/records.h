@@ -1,16 +1,19 @@
-/* Scans for a grammar that reads records: it cuts the input at line ends, and has a recognizer say
- * which rule each record is. Lines go through the line kernel a block at a time. */
+/* Scans for a grammar that reads records: it cuts the input at line ends, and finds the rule of
+ * each record (matcher.h). Lines either go through the line kernel a block at a time, or, if the
+ * patterns need literals that are rare, are passed over by a search for those. */
 #ifndef RX_STREAM_RECORDS_H
 #define RX_STREAM_RECORDS_H
 
 #include "stream/input.h"
 #include "stream/line_captures.h"
+#include "stream/matcher.h"
 #include "stream/place.h"
 
 /* All zeros is ready. */
 typedef struct rx_record_reader {
-    rx_record_tables *tables, *start_tables; /* of the scanner's two recognizers, retained */
-    uint64_t unreported_bytes;               /* that the recognizer has yet to hear of */
+    rx_matcher matcher;
+    rx_record_tables *start_tables; /* of the recognizer of record starts, retained */
+    uint64_t unreported_bytes;      /* that it has yet to hear of */
     rx_guess_record guesses;
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
@@ -39,6 +42,9 @@ typedef struct rx_record_job {
  * RELEX_NEED_INPUT if the view ran out first, and RELEX_ERROR_OVERFLOW at a record that is too
  * long. */
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until);
+
+/* Matches a whole text as one record. Of the job it needs no input, place or workspace. */
+relex_status rx_read_message(const rx_record_job *j, rx_record *message);
 
 /* Drops what was learnt of the input. */
 void rx_record_reader_forget(rx_record_reader *reader);

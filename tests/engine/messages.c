@@ -63,7 +63,7 @@ Test(messages, are_records_to_patterns)
     expect_message(stream, "it took 12", "1 rule_1 ms:12");
     expect_message(stream, "it took 12\r\n", "1 rule_1 ms:12");
     expect_message(stream, "it took 12 s", "0 unmatched");
-    expect_message(stream, "it took 12\nit took 13", "0 unmatched");
+    expect_message(stream, "it took 12\nit took 13", "1 rule_1 ms:13");
     relex_stream_free(stream);
     relex_scanner_release(scanner);
     relex_spec_release(parsed);

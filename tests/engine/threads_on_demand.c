@@ -116,6 +116,8 @@ static relex_scanner *compile_patterns(relex_backend backend, int64_t cache_byte
     relex_options *options = options_with(RELEX_OPTION_BACKEND, backend);
     ASSERT_OK(relex_options_set(options, RELEX_OPTION_LAZY_CACHE_BYTES, cache_bytes));
     ASSERT_OK(relex_options_set(options, RELEX_OPTION_JIT_THRESHOLD, 1 << 16));
+    if (backend != RELEX_BACKEND_AUTO)
+        ASSERT_OK(relex_options_set(options, RELEX_OPTION_BACKTRACKER, RELEX_USE_NEVER));
     relex_patterns *list = relex_patterns_new();
     for (size_t i = 0; i < TEST_COUNT_OF(patterns); i++)
         ASSERT_OK(relex_patterns_add(list, RELEX_DIALECT_PCRE, patterns[i], strlen(patterns[i])));

@@ -1,6 +1,6 @@
 pkg_check_modules(pcre2 REQUIRED IMPORTED_TARGET libpcre2-8)
 
-relex_add_suite(patterns built_in.c errors.c files.c fixture.c limits.c syntax.c trees.c)
+relex_add_suite(patterns built_in.c engines.c errors.c files.c fixture.c limits.c syntax.c trees.c)
 target_link_libraries(test-patterns PRIVATE test_support)
 
 relex_add_suite(patterns-oracle expected.c fixture.c generator.c oracle.c search.c)

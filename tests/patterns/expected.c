@@ -163,6 +163,7 @@ static void append_match(test_bytes *out, const pcre2_code *code, pcre2_match_da
     free(groups.bounds);
 }
 
+/* A check of UTF-8 would hide from nested look-behinds some of the text before the start. */
 char *matches_of_pcre2(const test_bytes *pattern, const char *text, size_t size)
 {
     pcre2_code *code = compile(pattern, false);
@@ -177,8 +178,10 @@ char *matches_of_pcre2(const test_bytes *pattern, const char *text, size_t size)
         pcre2_match(code, (PCRE2_SPTR)subject.text.data, subject.text.size, 0, 0, match, limits);
     while (result > 0) {
         append_match(&out, code, match, &subject);
-        result = pcre2_match(code, (PCRE2_SPTR)subject.text.data, subject.text.size, found[1],
-                             found[0] == found[1] ? PCRE2_NOTEMPTY_ATSTART : 0, match, limits);
+        result =
+            pcre2_match(code, (PCRE2_SPTR)subject.text.data, subject.text.size, found[1],
+                        PCRE2_NO_UTF_CHECK | (found[0] == found[1] ? PCRE2_NOTEMPTY_ATSTART : 0),
+                        match, limits);
     }
     if (result != PCRE2_ERROR_NOMATCH)
         test_bytes_free(&out);

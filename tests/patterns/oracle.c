@@ -15,9 +15,11 @@ typedef struct series {
     relex_backend backend;
     relex_option option; /* one more to set, if `value` is not 0 */
     int64_t value;
+    relex_use filter, backtracker;
     const char *cpu;
     size_t longest_run; /* of one byte, that is put into most lines */
     size_t records, matched, given_up;
+    uint64_t filtered_bytes, backtracked_bytes, recognized_bytes;
 } series;
 
 typedef struct trial {
@@ -74,6 +76,8 @@ static relex_scanner *compile_trial(const trial *t, const series *s)
     relex_options *options = options_with(RELEX_OPTION_BACKEND, s->backend);
     relex_options_set(options, RELEX_OPTION_CASELESS, t->caseless);
     relex_options_set_text(options, RELEX_TEXT_CPU, s->cpu);
+    relex_options_set(options, RELEX_OPTION_FILTER, s->filter);
+    relex_options_set(options, RELEX_OPTION_BACKTRACKER, s->backtracker);
     if (s->value != 0)
         relex_options_set(options, s->option, s->value);
     return compile_patterns(patterns, options);
@@ -157,6 +161,40 @@ static void scan_once(trial *t)
     relex_stream_free(stream);
 }
 
+/* Gives each record to a scanner that has no record start, as a message with its newlines. */
+static void parse_messages(trial *t, const series *s)
+{
+    bool multiline = t->multiline;
+    t->multiline = false;
+    relex_scanner *scanner = compile_trial(t, s);
+    t->multiline = multiline;
+    relex_stream *stream = NULL;
+    cr_assert_eq(relex_stream_new(scanner, &stream), RELEX_OK);
+    for (size_t i = 0; i < t->expected.count; i++) {
+        const expected_record *record = &t->expected.items[i];
+        size_t end = i + 1 < t->expected.count ? record[1].offset : t->input.size;
+        const char *text = t->input.data + record->offset;
+        relex_message message;
+        relex_status status =
+            relex_stream_parse_message(stream, t->fields, text, end - record->offset, &message);
+        compare(t, record, "a message's status", (uint64_t)status, RELEX_OK);
+        if (!record->known)
+            continue;
+        compare(t, record, "a message's rule", message.rule, record->rule);
+        size_t taking_part = 0;
+        for (uint32_t capture = 0; capture < record->capture_count; capture++)
+            taking_part += record->bounds[2 * capture] != RELEX_NOT_FOUND;
+        compare(t, record, "a message's number of fields", message.field_count, taking_part);
+        for (const relex_field *f = message.fields; taking_part-- > 0; f++) {
+            const uint32_t *bounds = record->bounds + 2 * f->capture;
+            compare(t, record, "a field's start", (uint64_t)(f->text - text), bounds[0]);
+            compare(t, record, "a field's size", f->size, bounds[1] - bounds[0]);
+        }
+    }
+    relex_stream_free(stream);
+    relex_scanner_release(scanner);
+}
+
 static void run_trial(series *s, uint64_t seed)
 {
     trial t = {.seed = seed, .random = {seed}, .fields = relex_fields_new()};
@@ -171,7 +209,12 @@ static void run_trial(series *s, uint64_t seed)
     t.scanner = compile_trial(&t, s);
     for (; t.pass * t.input.size < s->bytes; t.pass++)
         scan_once(&t);
+    if (s->bytes == 1)
+        parse_messages(&t, s);
 
+    s->filtered_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_FILTER);
+    s->backtracked_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_BACKTRACKER);
+    s->recognized_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_RECOGNIZER);
     s->records += t.expected.count;
     for (size_t i = 0; i < t.expected.count; i++) {
         s->matched += t.expected.items[i].rule != 0;
@@ -196,17 +239,69 @@ static void run_series(series s)
     cr_assert_gt(s.matched, s.records / 4);
     cr_assert_lt(s.matched, s.records);
     cr_assert_lt(s.given_up, s.records / 20);
+    if (s.filter != RELEX_USE_AUTO)
+        cr_assert_eq(s.filtered_bytes > 0, s.filter == RELEX_USE_ALWAYS);
+    cr_assert_eq(s.backtracked_bytes > 0, s.backtracker != RELEX_USE_NEVER);
+    cr_assert_eq(s.recognized_bytes > 0, s.backtracker != RELEX_USE_ALWAYS);
 }
 
 Test(oracle, many_patterns_on_little_input)
 {
-    run_series((series){.seed = 1000000, .trials = 800, .bytes = 1});
+    run_series((series){.seed = 1000000, .trials = 300, .bytes = 1});
+}
+
+Test(oracle, many_patterns_by_states_alone)
+{
+    run_series((series){.seed = 1100000,
+                        .trials = 500,
+                        .bytes = 1,
+                        .filter = RELEX_USE_NEVER,
+                        .backtracker = RELEX_USE_NEVER});
+}
+
+Test(oracle, the_backtracker_alone)
+{
+    run_series((series){.seed = 1200000,
+                        .trials = 400,
+                        .bytes = 1,
+                        .filter = RELEX_USE_NEVER,
+                        .backtracker = RELEX_USE_ALWAYS,
+                        .longest_run = 400});
+}
+
+Test(oracle, the_backtracker_with_its_memo_from_the_start)
+{
+    run_series((series){.seed = 1300000,
+                        .trials = 400,
+                        .bytes = 1,
+                        .backend = RELEX_BACKEND_LAZY,
+                        .backtracker = RELEX_USE_ALWAYS});
+}
+
+Test(oracle, the_filter_at_each_width_of_vectors)
+{
+    const char *const levels[] = {"host", "avx2", "baseline"};
+    for (size_t i = 0; i < TEST_COUNT_OF(levels); i++)
+        run_series((series){.seed = 1400000 + 100000 * i,
+                            .trials = 150,
+                            .bytes = 4000,
+                            .filter = RELEX_USE_ALWAYS,
+                            .cpu = levels[i],
+                            .longest_run = 400});
+}
+
+Test(oracle, engines_change_as_the_input_goes_on)
+{
+    run_series((series){.seed = 1900000, .trials = 60, .bytes = 300000});
 }
 
 Test(oracle, tables)
 {
-    run_series(
-        (series){.seed = 2000000, .trials = 100, .bytes = 100000, .backend = RELEX_BACKEND_TABLE});
+    run_series((series){.seed = 2000000,
+                        .trials = 100,
+                        .bytes = 100000,
+                        .backend = RELEX_BACKEND_TABLE,
+                        .backtracker = RELEX_USE_NEVER});
 }
 
 static void run_abreast(uint64_t seed, const char *cpu)
@@ -215,6 +310,7 @@ static void run_abreast(uint64_t seed, const char *cpu)
                         .trials = 60,
                         .bytes = 600000,
                         .backend = RELEX_BACKEND_TABLE,
+                        .backtracker = RELEX_USE_NEVER,
                         .cpu = cpu,
                         .longest_run = 2200});
 }
@@ -231,8 +327,11 @@ Test(oracle, long_lines_abreast_without_wide_vectors)
 
 Test(oracle, lazy)
 {
-    run_series(
-        (series){.seed = 3000000, .trials = 100, .bytes = 100000, .backend = RELEX_BACKEND_LAZY});
+    run_series((series){.seed = 3000000,
+                        .trials = 100,
+                        .bytes = 100000,
+                        .backend = RELEX_BACKEND_LAZY,
+                        .backtracker = RELEX_USE_NEVER});
 }
 
 Test(oracle, a_cache_that_is_always_full)
@@ -241,6 +340,7 @@ Test(oracle, a_cache_that_is_always_full)
                         .trials = 40,
                         .bytes = 30000,
                         .backend = RELEX_BACKEND_LAZY,
+                        .backtracker = RELEX_USE_NEVER,
                         .option = RELEX_OPTION_LAZY_CACHE_BYTES,
                         .value = 1});
 }
@@ -251,6 +351,7 @@ Test(oracle, a_cache_that_fills_now_and_then)
                         .trials = 40,
                         .bytes = 100000,
                         .backend = RELEX_BACKEND_TABLE,
+                        .backtracker = RELEX_USE_NEVER,
                         .option = RELEX_OPTION_LAZY_CACHE_BYTES,
                         .value = 20000});
 }
@@ -267,7 +368,10 @@ Test(oracle, compiling_in_the_background)
 #ifdef WITH_JIT
 Test(oracle, native_code)
 {
-    run_series(
-        (series){.seed = 7000000, .trials = 20, .bytes = 100000, .backend = RELEX_BACKEND_JIT});
+    run_series((series){.seed = 7000000,
+                        .trials = 20,
+                        .bytes = 100000,
+                        .backend = RELEX_BACKEND_JIT,
+                        .backtracker = RELEX_USE_NEVER});
 }
 #endif

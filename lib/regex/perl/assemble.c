@@ -133,6 +133,7 @@ static uint32_t emit(job *j, rx_operation operation)
 {
     rx_assembler *a = j->assembler;
     operation.depth = j->around.depth;
+    j->result->position_count += operation.op == RX_DO_STRING ? operation.least : 1;
     return RX_APPEND(a->report, &a->code, operation) ? (uint32_t)a->code.count - 1 : 0;
 }
 
