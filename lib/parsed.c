@@ -92,8 +92,7 @@ relex_status relex_spec_load(const char *path, const relex_options *options, rel
     size_t most = (size_t)relex_options_get(options, RELEX_OPTION_MAX_SPEC_BYTES);
     relex_status status = rx_read_file(path, most, &contents, diagnostics);
     if (status == RELEX_OK)
-        status =
-            parse(contents.bytes.items, contents.bytes.count, path, options, spec, diagnostics);
+        status = parse(contents.data, contents.size, path, options, spec, diagnostics);
     rx_text_free(&contents);
     return status;
 }

@@ -57,13 +57,12 @@ static relex_status append_file(relex_patterns *patterns, rx_given_texts *list,
     size_t most = (size_t)LARGEST_FILE_MIB << 20;
     rx_text contents = {0};
     relex_status status = rx_read_file(path, most, &contents, diagnostics);
-    if (status == RELEX_OK && contents.bytes.count > most)
+    if (status == RELEX_OK && contents.size > most)
         status = rx_fail(diagnostics, RELEX_ERROR_LIMIT, rx_whole_file(&(rx_source){.name = path}),
                          "a file of patterns may hold at most %d MiB", LARGEST_FILE_MIB);
     if (status == RELEX_OK)
-        status = append(
-            patterns, list,
-            (rx_given_text){path, contents.bytes.items, contents.bytes.count, dialect, NULL});
+        status = append(patterns, list,
+                        (rx_given_text){path, contents.data, contents.size, dialect, NULL});
     rx_text_free(&contents);
     return status;
 }
@@ -132,8 +131,8 @@ static relex_status define_from_entry(relex_patterns *patterns, const char *fold
     rx_text_printf(&path, "%s%s%s", folder, ends_with(folder, "/") ? "" : "/", name);
     relex_status status = path.failed ? RELEX_ERROR_MEMORY : RELEX_OK;
     struct stat about;
-    if (status == RELEX_OK && (stat(path.bytes.items, &about) != 0 || S_ISREG(about.st_mode)))
-        status = append_file(patterns, &patterns->definitions, RELEX_DIALECT_GROK, path.bytes.items,
+    if (status == RELEX_OK && (stat(path.data, &about) != 0 || S_ISREG(about.st_mode)))
+        status = append_file(patterns, &patterns->definitions, RELEX_DIALECT_GROK, path.data,
                              diagnostics);
     rx_text_free(&path);
     return status;

@@ -1,43 +1,32 @@
 #include "fields/escapes.h"
 
+#include "support/ascii.h"
+#include "support/unicode.h"
+
 #include <string.h>
 #include <unistr.h>
 
-enum { UNIT_BYTES = 6 }; /* \uXXXX */
-
-/* The number that `count` hexadecimal digits spell, or -1. */
-static long read_hex(const char *at, const char *end, int count)
+/* Reads a backslash, a letter and so many hexadecimal digits. Returns the bytes read, or 0. */
+static size_t read_hex_escape(const char *at, const char *end, size_t digits, uint32_t *value)
 {
-    static const char digits[] = "0123456789abcdef0123456789ABCDEF";
-    long value = 0;
-    for (int i = 0; i < count; i++) {
-        const char *digit = at + i < end ? memchr(digits, at[i], sizeof digits - 1) : NULL;
-        if (!digit)
-            return -1;
-        value = value * 16 + (digit - digits) % 16;
+    *value = 0;
+    for (size_t i = 2; i < 2 + digits; i++) {
+        if (at + i == end || !rx_is_hex_digit(at[i]))
+            return 0;
+        *value = *value * 16 + rx_digit_value(at[i]);
     }
-    return value;
-}
-
-static long read_unit(const char *at, const char *end)
-{
-    return end - at >= UNIT_BYTES && at[0] == '\\' && at[1] == 'u' ? read_hex(at + 2, end, 4) : -1;
+    return 2 + digits;
 }
 
 /* Decodes \uXXXX, a surrogate pair of them, or \UXXXXXXXX. Returns the bytes read, or 0. */
-static size_t decode_code_point(const char *at, const char *end, char **out)
+static size_t decode_code_point(const char *at, const char *end, rx_bad_escapes bad, char **out)
 {
-    bool wide = at[1] == 'U';
-    long code = wide ? read_hex(at + 2, end, 8) : read_unit(at, end);
-    size_t size = wide ? UNIT_BYTES + 4 : UNIT_BYTES;
-    if (!wide && code >> 10 == 0xD800 >> 10) {
-        long low = read_unit(at + UNIT_BYTES, end);
-        if (low >> 10 == 0xDC00 >> 10) {
-            code = 0x10000 + ((code & 0x3FF) << 10) + (low & 0x3FF);
-            size += UNIT_BYTES;
-        }
-    }
-    int written = code < 0 ? -1 : u8_uctomb((uint8_t *)*out, (ucs4_t)code, 4);
+    uint32_t code = 0;
+    size_t size =
+        at[1] == 'U' ? read_hex_escape(at, end, 8, &code) : rx_read_utf16_escape(at, end, &code);
+    if (bad == RX_REPLACE_SURROGATES && at[1] == 'u' && rx_is_surrogate(code))
+        code = 0xFFFD;
+    int written = size == 0 ? -1 : u8_uctomb((uint8_t *)*out, code, 4);
     if (written < 0)
         return 0;
     *out += written;
@@ -45,7 +34,7 @@ static size_t decode_code_point(const char *at, const char *end, char **out)
 }
 
 /* Decodes one escape of JSON or Go. Returns the bytes read, or 0 if it is none. */
-static size_t decode_escape(const char *at, const char *end, char **out)
+static size_t decode_escape(const char *at, const char *end, rx_bad_escapes bad, char **out)
 {
     static const char letters[] = "\"\\/abfnrtv";
     static const char meanings[] = "\"\\/\a\b\f\n\r\t\v";
@@ -56,12 +45,12 @@ static size_t decode_escape(const char *at, const char *end, char **out)
         *(*out)++ = meanings[letter - letters];
         return 2;
     }
-    long byte = at[1] == 'x' ? read_hex(at + 2, end, 2) : -1;
-    if (byte >= 0) {
+    uint32_t byte = 0;
+    if (at[1] == 'x' && read_hex_escape(at, end, 2, &byte) > 0) {
         *(*out)++ = (char)byte;
         return 4;
     }
-    return decode_code_point(at, end, out);
+    return decode_code_point(at, end, bad, out);
 }
 
 void rx_unescape(relex_field *field, rx_bad_escapes bad, char **decoded)
@@ -71,11 +60,7 @@ void rx_unescape(relex_field *field, rx_bad_escapes bad, char **decoded)
     char *out = *decoded;
     for (const char *escape; (escape = memchr(at, '\\', (size_t)(end - at)));) {
         out = mempcpy(out, at, (size_t)(escape - at));
-        size_t read = decode_escape(escape, end, &out);
-        if (read == 0 && bad == RX_REPLACE_SURROGATES && read_unit(escape, end) >= 0) {
-            out = mempcpy(out, "\xef\xbf\xbd", 3);
-            read = UNIT_BYTES;
-        }
+        size_t read = decode_escape(escape, end, bad, &out);
         if (read == 0)
             *out++ = escape[read++];
         at = escape + read;

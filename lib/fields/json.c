@@ -3,16 +3,12 @@
 #include "fields/json.h"
 
 #include "fields/escapes.h"
+#include "support/ascii.h"
+#include "support/simd/masks.h"
 
-#include <ctype.h>
 #include <string.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 #define INLINE __attribute__((always_inline)) static inline
-
-enum { BLOCK = 16 };
 
 /* The text ends in '}', which is checked first. That byte stops every loop but those over a string,
  * so the others need not look for the end. */
@@ -25,11 +21,6 @@ static inline bool is_space(char c)
     return c <= ' ' && (c == ' ' || c == '\t' || c == '\r' || c == '\n');
 }
 
-static inline bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 INLINE const char *skip_space(const char *at)
 {
     while (is_space(*at))
@@ -40,24 +31,20 @@ INLINE const char *skip_space(const char *at)
 /* The first quote, backslash or control character from `at` on, or the end. */
 INLINE const char *find_special(json_text text, const char *at)
 {
-#ifdef __SSE2__
-    while (text.end - text.start >= BLOCK) {
+    while (text.end - text.start >= RX_VECTOR_BYTES) {
         /* The last block is read from before `at`, since nothing after the end may be. */
-        bool is_last = text.end - at < BLOCK;
-        const char *block = is_last ? text.end - BLOCK : at;
-        __m128i bytes = _mm_loadu_si128((const __m128i *)(const void *)block);
+        bool is_last = text.end - at < RX_VECTOR_BYTES;
+        const char *block = is_last ? text.end - RX_VECTOR_BYTES : at;
+        rx_vector bytes = rx_vector_load(block);
         /* Flipping bit 1 takes the quote to 0x20, next to the controls. */
-        __m128i flipped = _mm_xor_si128(bytes, _mm_set1_epi8(2));
-        __m128i low = _mm_cmpeq_epi8(_mm_min_epu8(flipped, _mm_set1_epi8(0x20)), flipped);
-        unsigned found = (unsigned)_mm_movemask_epi8(
-            _mm_or_si128(low, _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\'))));
+        unsigned found = (unsigned)rx_vector_bits(rx_vector_in_range(bytes ^ 2, 0, 0x20) |
+                                                  rx_vector_equal(bytes, '\\'));
         if (__builtin_expect(is_last, 0))
-            return at + __builtin_ctz((found | 1U << BLOCK) >> (at - block));
+            return at + __builtin_ctz((found | 1U << RX_VECTOR_BYTES) >> (at - block));
         if (found)
             return at + __builtin_ctz(found);
-        at += BLOCK;
+        at += RX_VECTOR_BYTES;
     }
-#endif
     while (at < text.end && *at != '"' && *at != '\\' && (unsigned char)*at >= ' ')
         at++;
     return at;
@@ -69,7 +56,7 @@ static const char *skip_escape(const char *at)
     if (at[1] != 'u')
         return at[1] != '\0' && strchr("\"\\/bfnrt", at[1]) ? at + 2 : NULL;
     for (int i = 2; i < 6; i++)
-        if (!isxdigit((unsigned char)at[i]))
+        if (!rx_is_hex_digit(at[i]))
             return NULL;
     return at + 6;
 }
@@ -89,9 +76,9 @@ INLINE const char *skip_string(json_text text, const char *at, bool *has_escapes
 
 INLINE const char *skip_digits(const char *at)
 {
-    if (!is_digit(*at))
+    if (!rx_is_digit(*at))
         return NULL;
-    while (is_digit(*at))
+    while (rx_is_digit(*at))
         at++;
     return at;
 }
@@ -205,7 +192,7 @@ INLINE const char *read_member(json_text text, const char *at, relex_field *fiel
     if (*at == '"')
         return read_string(text, at, field, decoded);
 
-    bool is_number = *at == '-' || is_digit(*at);
+    bool is_number = *at == '-' || rx_is_digit(*at);
     bool is_whole = false;
     const char *after = is_number ? skip_number(at, &is_whole) : skip_value(text, at, *decoded);
     if (!after)

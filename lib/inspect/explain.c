@@ -90,7 +90,7 @@ static relex_status describe(const failure *best, relex_mismatch *mismatch,
     rx_text path = {0};
     spell_path(&path, best->origin);
     const char *text = rx_text_string(&path);
-    size_t size = RX_MIN(path.bytes.count, sizeof mismatch->part - 1);
+    size_t size = RX_MIN(path.size, sizeof mismatch->part - 1);
     while (size > 0 && (text[size] & 0xC0) == 0x80) /* not inside a character */
         size--;
     snprintf(mismatch->part, sizeof mismatch->part, "%.*s", (int)size, text);

@@ -11,10 +11,10 @@ static void send_pending(rx_page *page)
     rx_text *pending = &page->pending;
     if (page->status == RELEX_OK && pending->failed)
         page->status = RELEX_ERROR_MEMORY;
-    if (page->status == RELEX_OK && pending->bytes.count > 0 &&
-        !page->write(page->context, pending->bytes.items, pending->bytes.count))
+    if (page->status == RELEX_OK && pending->size > 0 &&
+        !page->write(page->context, pending->data, pending->size))
         page->status = RELEX_STOPPED;
-    pending->bytes.count = 0;
+    rx_text_truncate(pending, 0);
 }
 
 void rx_page_printf(rx_page *page, const char *format, ...)
@@ -23,7 +23,7 @@ void rx_page_printf(rx_page *page, const char *format, ...)
     va_start(arguments, format);
     rx_text_vprintf(&page->pending, format, arguments);
     va_end(arguments);
-    if (page->pending.bytes.count >= PIECE_SIZE || page->pending.failed)
+    if (page->pending.size >= PIECE_SIZE || page->pending.failed)
         send_pending(page);
 }
 

@@ -9,11 +9,11 @@ static relex_status show_code(rx_page *page, const relex_spec *spec, relex_stage
                        "generated code has no DOT form; it can be shown as text or stats");
     relex_status status = rx_show_native(spec, stage, &page->pending, page->diagnostics);
     if (status == RELEX_OK && page->view == RELEX_VIEW_STATS) {
-        size_t size = page->pending.bytes.count;
+        size_t size = page->pending.size;
         size_t lines = 0;
         for (size_t i = 0; i < size; i++)
-            lines += page->pending.bytes.items[i] == '\n';
-        page->pending.bytes.count = 0;
+            lines += page->pending.data[i] == '\n';
+        rx_text_truncate(&page->pending, 0);
         rx_page_printf(page, "lines: %zu\nbytes: %zu\n", lines, size);
     }
     return status;

@@ -4,16 +4,11 @@
 #define RX_REGEX_CHARSET_H
 
 #include "support/array.h"
+#include "support/unicode.h"
 
 #include <stdint.h>
 
-enum {
-    RX_LAST_ASCII = 0x7F,
-    RX_LAST_BYTE = 0xFF,
-    RX_FIRST_SURROGATE = 0xD800,
-    RX_LAST_SURROGATE = 0xDFFF,
-    RX_LAST_CODE_POINT = 0x10FFFF
-};
+enum { RX_LAST_ASCII = 0x7F, RX_LAST_BYTE = 0xFF, RX_LAST_CODE_POINT = 0x10FFFF };
 
 typedef struct rx_range {
     uint32_t first, last;

@@ -36,8 +36,7 @@ static bool parse_code_point(rx_parser *parser, rx_span escape, uint32_t *charac
         !rx_parser_accept(parser, "}"))
         return rx_report_error(parser->report, escape,
                                "expected one to six hex digits in braces, as in \\u{20AC}");
-    if (*character > RX_LAST_CODE_POINT ||
-        (*character >= RX_FIRST_SURROGATE && *character <= RX_LAST_SURROGATE))
+    if (*character > RX_LAST_CODE_POINT || rx_is_surrogate(*character))
         return rx_report_error(parser->report, escape, "U+%04X is not a Unicode character",
                                *character);
     return true;

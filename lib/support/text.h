@@ -17,13 +17,8 @@ enum { RX_TEXT_SLACK = 64, RX_SHORT_TEXT = 32 };
 
 /* A text of all zeros is empty and ready. */
 typedef struct rx_text {
-    union {
-        struct {
-            char *data; /* with a NUL after it, once there is any */
-            size_t size, capacity;
-        };
-        RX_ARRAY(char) bytes;
-    };
+    char *data; /* with a NUL after it, once there is any */
+    size_t size, capacity;
     bool failed;
 } rx_text;
 

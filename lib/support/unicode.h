@@ -6,9 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { RX_FIRST_SURROGATE = 0xD800, RX_LAST_SURROGATE = 0xDFFF };
+
 static inline bool rx_is_surrogate(uint32_t code)
 {
-    return code >= 0xD800 && code <= 0xDFFF;
+    return code >= RX_FIRST_SURROGATE && code <= RX_LAST_SURROGATE;
 }
 
 /* Reads \uXXXX, or two of them that form a surrogate pair, and returns the bytes read: 6, 12, or 0

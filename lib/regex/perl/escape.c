@@ -7,8 +7,7 @@
 
 static bool check_code_point(rx_perl_parser *parser, rx_span escape, uint32_t character)
 {
-    return (character <= RX_LAST_CODE_POINT &&
-            (character < RX_FIRST_SURROGATE || character > RX_LAST_SURROGATE)) ||
+    return (character <= RX_LAST_CODE_POINT && !rx_is_surrogate(character)) ||
            rx_report_error(parser->report, escape, "this is not a Unicode character");
 }
 

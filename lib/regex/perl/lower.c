@@ -231,8 +231,7 @@ static uint32_t number_look(rx_lowering *lowering, const rx_syntax *syntax)
     rx_text key = {0};
     rx_text_append(&key, (const char *)&syntax->look.flags, sizeof syntax->look.flags);
     rx_text_append(&key, rx_span_text(syntax->origin.span), rx_span_size(syntax->origin.span));
-    uint32_t id =
-        key.failed ? RX_NO_ID : rx_intern(&lowering->look_keys, key.bytes.items, key.bytes.count);
+    uint32_t id = key.failed ? RX_NO_ID : rx_intern(&lowering->look_keys, key.data, key.size);
     rx_text_free(&key);
     bool ok = id < lowering->looks.count || (id != RX_NO_ID && RX_PUSH(&lowering->looks, NULL));
     return rx_report_allocated(lowering->report, ok) ? id : RX_NO_ID;
