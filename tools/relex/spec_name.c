@@ -30,20 +30,9 @@ static bool may_be_spec(const char *path)
     return matched == 3;
 }
 
-/* These names have always meant a bundled spec. Any other may be a file that a script relies on. */
-static bool is_reserved(const char *name)
-{
-    static const char *const names[] = {"access", "c",      "cri",      "java",  "json",
-                                        "log",    "logfmt", "patterns", "syslog"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcmp(names[i], name) == 0)
-            return true;
-    return false;
-}
-
 const relex_bundled *bundled_spec_of(const run_settings *settings)
 {
-    return settings->spec && !settings->spec_is_file ? relex_bundled_find(settings->spec) : NULL;
+    return settings->spec ? relex_bundled_find(settings->spec) : NULL;
 }
 
 exit_status fail_on_spec_name(const char *name, const char *cause)
@@ -59,15 +48,13 @@ bool settle_spec(run_settings *settings)
 {
     const char *name = settings->spec;
     struct stat facts;
-    if (relex_bundled_find(name)) {
-        settings->spec_is_file |= !is_reserved(name) && may_be_spec(name);
-    } else if (stat(name, &facts) != 0 && errno == ENOENT) {
-        fail_on_spec_name(name, strcmp(name, "auto") == 0
-                                    ? "picks a spec by the input, and this command reads none"
-                                    : "No such file or directory");
-        return false;
-    }
-    return true;
+    if (strcmp(name, "auto") == 0)
+        fail_on_spec_name(name, "picks a spec by the input, and this command reads none");
+    else if (!relex_bundled_find(name) && stat(name, &facts) != 0 && errno == ENOENT)
+        fail_on_spec_name(name, "No such file or directory");
+    else
+        return true;
+    return false;
 }
 
 static bool pick_spec(run_settings *settings)
@@ -104,8 +91,7 @@ static bool pick_spec(run_settings *settings)
 
 bool settle_spec_for_input(run_settings *settings)
 {
-    bool is_auto = strcmp(settings->spec, "auto") == 0 && !may_be_spec(settings->spec);
-    return is_auto ? pick_spec(settings) : settle_spec(settings);
+    return strcmp(settings->spec, "auto") == 0 ? pick_spec(settings) : settle_spec(settings);
 }
 
 /* ---- A log in the place of SPEC ---- */

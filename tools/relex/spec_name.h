@@ -6,8 +6,8 @@
 #include "messages.h"
 #include "settings.h"
 
-/* Decides between a bundled spec and a file, once: a file that --watch finds half written must not
- * give way to a bundled spec. False, with a message, if SPEC is neither. */
+/* A bundled spec's name always means that spec, whatever files there are. False, with a message,
+ * if SPEC is neither such a name nor a file. */
 bool settle_spec(run_settings *settings);
 
 /* The same for a command that reads input, where `auto` becomes the bundled spec that fits it. */
