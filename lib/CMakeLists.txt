@@ -14,18 +14,18 @@ endforeach()
 include(bundled/embed.cmake)
 include(gen/embed.cmake)
 
-# The JIT is looked for beside the running code, and last in this directory. Inside another
-# project relex is not installed, and that project's programs may be anywhere.
-if(PROJECT_IS_TOP_LEVEL)
-  set(module_dir ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
-else()
-  set(module_dir ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex)
+# What native/directory.c needs to find the JIT. A file in its directory names the release.
+set(release_file release-${PROJECT_VERSION})
+if(RELEX_JIT)
+  file(CONFIGURE OUTPUT ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex/${release_file}
+       CONTENT "This directory holds the JIT of relex ${PROJECT_VERSION}.\n")
 endif()
 file(RELATIVE_PATH module_from_bindir ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_LIBDIR}/relex)
 set_property(
   SOURCE native/directory.c native/job.c
-  PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_MODULE_DIR="${module_dir}"
+  PROPERTY COMPILE_DEFINITIONS RX_WITH_JIT=$<BOOL:${RELEX_JIT}> RX_RELEASE_FILE="${release_file}"
+           RX_MODULE_DIR="${CMAKE_INSTALL_FULL_LIBDIR}/relex"
            RX_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 set(objects $<TARGET_OBJECTS:relex_objects> $<TARGET_OBJECTS:relex_support_objects>)
@@ -41,6 +41,23 @@ foreach(library relex_static relex_shared)
   target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(${library} PRIVATE ${UNISTRING_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
 endforeach()
+
+# CMake puts link directories on a program's run path, and takes them off again when it installs
+# the program. So a program with the static library finds the JIT before it is installed.
+target_link_directories(relex_static INTERFACE
+                        $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}>)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  target_link_directories(relex_static INTERFACE
+                          $<BUILD_INTERFACE:${CMAKE_LIBRARY_OUTPUT_DIRECTORY}>)
+  # The other project installs the shared library with its programs, which must find it there.
+  if(NOT CMAKE_INSTALL_RPATH AND NOT CMAKE_SKIP_INSTALL_RPATH AND NOT CMAKE_SKIP_RPATH)
+    file(RELATIVE_PATH lib_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+    # The option stands in a file, since the generators disagree on how to quote a dollar sign.
+    file(CONFIGURE OUTPUT run-path.txt CONTENT "-rpath=$ORIGIN/${lib_from_bindir}\n" @ONLY)
+    target_link_options(relex_shared INTERFACE
+                        $<BUILD_INTERFACE:LINKER:@${CMAKE_CURRENT_BINARY_DIR}/run-path.txt>)
+  endif()
+endif()
 
 if(RELEX_LOGS OR RELEX_TOOLS)
   add_subdirectory(logs)

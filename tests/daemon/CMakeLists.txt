@@ -49,3 +49,12 @@ endforeach()
 add_to_suite(daemon-lying-server LYING_SERVER)
 add_to_suite(daemon-broken-module BROKEN_MODULE)
 target_compile_definitions(test-daemon PRIVATE JIT_DIRECTORY="${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex")
+
+# A host that has the library only through two others.
+add_library(daemon-inner SHARED distant/inner.c)
+target_link_libraries(daemon-inner PRIVATE daemon_words relex_shared)
+add_library(daemon-outer SHARED distant/outer.c)
+target_link_libraries(daemon-outer PRIVATE daemon-inner)
+add_executable(daemon-distant-host distant/host.c)
+target_link_libraries(daemon-distant-host PRIVATE daemon-outer daemon_support)
+add_to_suite(daemon-distant-host DISTANT_HOST)

@@ -180,6 +180,11 @@ Test(daemon, workers_block_signals)
     play("signal_workers", "");
 }
 
+Test(daemon, inherited_filter_of_a_host_that_links_through_two_libraries)
+{
+    expect_success(DISTANT_HOST, "outside", "");
+}
+
 Test(daemon, plugins)
 {
     expect_success(PLUGIN_HOST, "plain", STATIC_PLUGIN);

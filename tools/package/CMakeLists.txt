@@ -1,12 +1,23 @@
 # What is installed beside the programs, and the .deb. Every path within the tree is relative, so
-# the tree can be moved.
+# the tree can be moved. A project that holds relex installs the libraries and the JIT with itself.
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/relex)
 
-install(TARGETS relex_shared relex_static EXPORT relex INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
+set(libraries relex_shared relex_static)
+set(pkg_config_names relex)
+if(TARGET relex_logs_shared)
+  list(APPEND libraries relex_logs_shared relex_logs_static)
+  list(APPEND pkg_config_names relex-logs)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
+else()
+  install(FILES ${PROJECT_SOURCE_DIR}/include/relex/relex.h
+          DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/relex)
+endif()
+install(TARGETS ${libraries} EXPORT relex INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 if(RELEX_JIT)
   install(TARGETS relex_server relex_llvm DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
+  install(FILES ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/relex/release-${PROJECT_VERSION}
+          DESTINATION ${CMAKE_INSTALL_LIBDIR}/relex)
 endif()
 # The .deb goes without: it is to stay small, and to take LLVM from the system.
 if(TARGET relex_llvm_static)
@@ -21,8 +32,14 @@ install(FILES relex-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/relex-config-versio
 
 file(RELATIVE_PATH include_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(relex.pc.in relex.pc @ONLY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/relex.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+foreach(name IN LISTS pkg_config_names)
+  configure_file(${name}.pc.in ${name}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
+
+if(NOT RELEX_TOOLS)
+  return()
+endif()
 
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
@@ -44,6 +61,10 @@ else()
   message(STATUS "lowdown is missing, so there will be no man page relex-spec(5)")
 endif()
 
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
 set(CPACK_GENERATOR DEB)
 # Debian wants an address, and the project has none. Whoever passes the package on gives theirs.
 set(CPACK_PACKAGE_CONTACT "relex maintainers <maintainers@relex.invalid>"
@@ -55,12 +76,14 @@ Without LLVM it runs on tables.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-distributed, python3-cryptography, libunistring-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-distributed, python3-cryptography, \
+libunistring-dev, libisal-dev, libsodium-dev, libglib2.0-dev")
 
 # CPack's own shlibs file comes with scripts that run ldconfig, where Debian wants a trigger.
 set(control ${CMAKE_CURRENT_BINARY_DIR}/control)
 get_target_property(soversion relex_shared SOVERSION)
-file(WRITE ${control}/shlibs "librelex ${soversion} relex (>= ${PROJECT_VERSION})\n")
+file(WRITE ${control}/shlibs "librelex ${soversion} relex (>= ${PROJECT_VERSION})\n"
+                             "librelex-logs ${soversion} relex (>= ${PROJECT_VERSION})\n")
 file(WRITE ${control}/triggers "activate-noawait ldconfig\n")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${control}/shlibs ${control}/triggers)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -1,0 +1,7 @@
+#ifndef DAEMON_DISTANT_H
+#define DAEMON_DISTANT_H
+
+__attribute__((visibility("default"))) void outer_work(void);
+__attribute__((visibility("default"))) void inner_work(void);
+
+#endif

@@ -1,0 +1,7 @@
+#include "distant.h"
+#include "words.h"
+
+void inner_work(void)
+{
+    expect_native(words());
+}

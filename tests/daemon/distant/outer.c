@@ -1,0 +1,6 @@
+#include "distant.h"
+
+void outer_work(void)
+{
+    inner_work();
+}
