@@ -7,11 +7,12 @@ enum { FREE_STEPS = 512, FREE_STEPS_PER_BYTE = 8 };
 
 enum { KEPT_ITEMS = 2048 };
 
-void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern, rx_subject text)
+void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern, rx_subject text,
+                             uint32_t from)
 {
     *search = (rx_pattern_search){.pattern = pattern,
                                   .text = text,
-                                  .start = rx_next_start(pattern, text, 0),
+                                  .start = rx_next_start(pattern, text, from),
                                   .barred_end = RX_NO_PLACE,
                                   .steps_left = FREE_STEPS + pattern->row_count +
                                                 FREE_STEPS_PER_BYTE * (int64_t)text.size};
@@ -59,16 +60,15 @@ void rx_pattern_search_end(rx_pattern_search *search)
 }
 
 relex_status rx_backtrack_once(rx_backtracker *backtracker, const rx_bytecode *pattern,
-                               rx_subject text, bool wants_bounds)
+                               rx_subject text, uint32_t from)
 {
     rx_pattern_search search;
-    rx_pattern_search_begin(&search, pattern, text);
+    rx_pattern_search_begin(&search, pattern, text, from);
     if (search.start == RX_NO_PLACE)
         return RELEX_END;
     relex_status status = rx_backtrack(backtracker, &search, text.size);
     rx_pattern_search_end(&search);
-    if (status == RELEX_OK && wants_bounds &&
-        !rx_backtracker_find_bounds(backtracker, pattern->capture_count))
+    if (status == RELEX_OK && !rx_backtracker_find_bounds(backtracker, pattern->capture_count))
         return RELEX_ERROR_MEMORY;
     return status;
 }

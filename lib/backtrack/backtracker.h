@@ -46,8 +46,9 @@ typedef struct rx_backtracker {
     size_t most_bytes; /* of the stack, of the trail and of a memo; 0 for no limit */
 } rx_backtracker;
 
-void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern,
-                             rx_subject text);
+/* The caller may know that no match starts before `from`. */
+void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *pattern, rx_subject text,
+                             uint32_t from);
 
 /* Makes attempts until one matches or the next would start after `last_start`. Returns RELEX_OK for
  * a match, RELEX_END for none, RELEX_ERROR_MEMORY, or RELEX_ERROR_LIMIT beyond `most_bytes`. */
@@ -60,10 +61,10 @@ void rx_pattern_search_pass(rx_pattern_search *search, uint32_t match_end, bool 
 
 void rx_pattern_search_end(rx_pattern_search *search);
 
-/* Finds the first match. With `wants_bounds`, it leaves the bounds of its captures in the
+/* Finds the first match, and leaves the bounds of its captures in the
  * backtracker, as relex_fields_locate gives them. */
 relex_status rx_backtrack_once(rx_backtracker *backtracker, const rx_bytecode *pattern,
-                               rx_subject text, bool wants_bounds);
+                               rx_subject text, uint32_t from);
 
 /* Works those bounds out for the last match, and moves its start to any \K. False when memory runs
  * out. */

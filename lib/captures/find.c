@@ -227,8 +227,8 @@ static relex_status backtrack(rx_captures *captures, rx_finder *finder, uint32_t
     rx_backtracker_trim(backtracker);
     backtracker->most_bytes = captures->allowance.limits.backtracker_bytes;
     backtracker->steps = 0;
-    relex_status status = rx_backtrack_once(backtracker, bytecode_of(captures, rule),
-                                            (rx_subject){token, size}, true);
+    relex_status status =
+        rx_backtrack_once(backtracker, bytecode_of(captures, rule), (rx_subject){token, size}, 0);
     *bounds = status == RELEX_OK ? backtracker->bounds.items : NULL;
     finder->counts.of[RELEX_ENGINE_BACKTRACKER] += size;
     if (!captures->rules[rule].is_given_up)

@@ -87,7 +87,7 @@ relex_status relex_search_begin(relex_search *search, const relex_scanner *scann
         contender *added = &search->contenders.items[search->contenders.count++];
         added->rule = candidate;
         rx_pattern_search_begin(&added->search, rx_scanner_bytecode(scanner, candidate),
-                                search->text);
+                                search->text, search->candidates.starts.items[candidate - 1]);
     }
     return RELEX_OK;
 }
@@ -183,7 +183,7 @@ relex_status relex_search_rules(relex_search *search, const relex_scanner *scann
     size_t kept = 0;
     for (size_t i = 0; i < search->candidates.rules.count; i++) {
         status = rx_backtrack_once(&search->backtracker, rx_scanner_bytecode(scanner, list[i]),
-                                   search->text, false);
+                                   search->text, search->candidates.starts.items[list[i] - 1]);
         if (status < RELEX_OK)
             return status;
         list[kept] = list[i];

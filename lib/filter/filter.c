@@ -18,6 +18,7 @@ typedef struct numbered_clause {
 typedef struct rx_filter_rule {
     numbered_clause clauses[RX_MOST_CLAUSES]; /* the key first */
     uint32_t count;
+    uint32_t key_reach;
 } filter_rule;
 
 /* Distinct literals, numbered. All zeros is empty. */
@@ -90,6 +91,7 @@ static bool add_rule(builder *b, filter_rule *rule, rx_clauses needs)
         uint32_t *numbers = RX_NEW(b->arena, uint32_t, clause->count);
         if (!numbers || !add_clause(&b->searched, clause, numbers))
             return false;
+        rule->key_reach = needs.clauses[key].reach;
         rule->clauses[rule->count++] = (numbered_clause){numbers, clause->count};
     }
     return true;
@@ -163,12 +165,12 @@ const rx_filter *rx_filter_build(const rx_grammar *grammar, rx_arena *arena)
 
 /* ---- Candidates ---- */
 
-static bool has_further_clauses(const filter_rule *rule, const bool *seen)
+static bool has_further_clauses(const filter_rule *rule, const uint32_t *seen)
 {
     for (uint32_t i = 1; i < rule->count; i++) {
         bool has_one = false;
         for (uint32_t at = 0; at < rule->clauses[i].count; at++)
-            has_one |= seen[rule->clauses[i].literals[at]];
+            has_one |= seen[rule->clauses[i].literals[at]] != 0;
         if (!has_one)
             return false;
     }
@@ -178,20 +180,21 @@ static bool has_further_clauses(const filter_rule *rule, const bool *seen)
 static bool make_room(const rx_filter *filter, rx_candidates *c)
 {
     size_t literal_count = filter->literals.count + (size_t)1;
-    if (!RX_RESERVE(&c->rules, filter->rule_count) || !RX_RESERVE(&c->found, literal_count) ||
+    if (!RX_RESERVE(&c->rules, filter->rule_count) || !RX_RESERVE(&c->starts, filter->rule_count) ||
+        !RX_RESERVE(&c->found, literal_count) ||
         !RX_RESERVE(&c->bits, filter->rule_count / 64 + 1) || !RX_RESERVE(&c->seen, literal_count))
         return false;
     while (c->seen.count < literal_count)
-        c->seen.items[c->seen.count++] = false;
+        c->seen.items[c->seen.count++] = 0;
     return true;
 }
 
 bool rx_filter_list(const rx_filter *filter, rx_candidates *candidates, const uint8_t *text,
-                    size_t size)
+                    uint32_t size)
 {
     if (!make_room(filter, candidates))
         return false;
-    bool *seen = candidates->seen.items;
+    uint32_t *seen = candidates->seen.items;
     uint32_t *found = candidates->found.items;
     uint64_t *bits = candidates->bits.items;
     uint32_t word_count = filter->rule_count / 64 + 1;
@@ -204,16 +207,23 @@ bool rx_filter_list(const rx_filter *filter, rx_candidates *candidates, const ui
         for (uint32_t at = filter->first_keyed[found[i]]; at < filter->first_keyed[found[i] + 1];
              at++) {
             uint32_t rule = filter->keyed_rules[at];
-            bits[rule / 64] |= (uint64_t)has_further_clauses(&filter->rules[rule], seen)
-                               << (rule % 64);
+            uint64_t bit = UINT64_C(1) << (rule % 64);
+            if ((bits[rule / 64] & bit) || !has_further_clauses(&filter->rules[rule], seen))
+                continue;
+            bits[rule / 64] |= bit;
+            uint32_t place = seen[found[i]];
+            candidates->starts.items[rule] = place - RX_MIN(place, filter->rules[rule].key_reach);
         }
     }
     for (uint32_t i = 0; i < found_count; i++)
-        seen[found[i]] = false;
+        seen[found[i]] = 0;
     size_t count = 0;
-    for (uint32_t word = 0; word < word_count; word++)
+    for (uint32_t word = 0; word < word_count; word++) {
+        for (uint64_t rest = filter->unfiltered[word]; rest != 0; rest &= rest - 1)
+            candidates->starts.items[64 * word + (uint32_t)__builtin_ctzll(rest)] = 0;
         for (uint64_t rest = bits[word]; rest != 0; rest &= rest - 1)
             candidates->rules.items[count++] = 64 * word + (uint32_t)__builtin_ctzll(rest) + 1;
+    }
     candidates->rules.count = count;
     return true;
 }
@@ -221,6 +231,7 @@ bool rx_filter_list(const rx_filter *filter, rx_candidates *candidates, const ui
 void rx_candidates_free(rx_candidates *candidates)
 {
     free(candidates->rules.items);
+    free(candidates->starts.items);
     free(candidates->seen.items);
     free(candidates->found.items);
     free(candidates->bits.items);

@@ -28,8 +28,9 @@ typedef struct rx_filter {
 
 /* Working memory, good for any filter. All zeros is ready. */
 typedef struct rx_candidates {
-    RX_ARRAY(uint32_t) rules; /* the result, in ascending order */
-    RX_ARRAY(bool) seen;      /* all false between calls */
+    RX_ARRAY(uint32_t) rules;  /* the result, in ascending order */
+    RX_ARRAY(uint32_t) starts; /* of such a rule n at [n - 1]: no match of it starts before this */
+    RX_ARRAY(uint32_t) seen;   /* all 0 between calls */
     RX_ARRAY(uint32_t) found;
     RX_ARRAY(uint64_t) bits;
 } rx_candidates;
@@ -39,7 +40,7 @@ const rx_filter *rx_filter_build(const rx_grammar *grammar, rx_arena *arena);
 
 /* Lists the rules that may match. False when memory runs out. */
 bool rx_filter_list(const rx_filter *filter, rx_candidates *candidates, const uint8_t *text,
-                    size_t size);
+                    uint32_t size);
 
 void rx_candidates_free(rx_candidates *candidates);
 

@@ -190,43 +190,63 @@ static inline bool is_at(const rx_literal_entry *entry, const uint8_t *text, siz
     return true;
 }
 
-/* Without `seen`, it returns a place within the first literal that it finds. */
-__attribute__((always_inline)) static inline size_t
-search(const rx_literal_set *set, const uint8_t *text, size_t size, bool *seen, uint32_t *found)
+/* The first entry from `link` on in its chain that is at this place, plus 1, or 0. */
+static inline uint32_t next_at(const rx_literal_set *set, uint32_t link, const uint8_t *text,
+                               size_t size, size_t at)
 {
-    size_t count = 0;
+    while (link != 0 && !is_at(&set->entries[link - 1], text, size, at))
+        link = set->entries[link - 1].next;
+    return link;
+}
+
+static inline uint32_t long_chain(const rx_literal_set *set, const uint8_t *text, size_t size,
+                                  size_t at)
+{
+    return at + RX_GRAM_BYTES <= size ? set->chains[rx_hash_gram(text + at) >> set->chain_shift]
+                                      : 0;
+}
+
+size_t rx_literal_set_confirm(const rx_literal_set *set, const uint8_t *text, size_t size,
+                              rx_suspects some)
+{
+    for (; some.mask != 0; some = set->find_suspects(set, text, size, some.at + RX_MASK_BYTES)) {
+        for (uint64_t mask = some.mask; mask != 0; mask &= mask - 1) {
+            size_t at = some.at + (size_t)__builtin_ctzll(mask);
+            if (next_at(set, long_chain(set, text, size, at), text, size, at) != 0 ||
+                next_at(set, set->short_chains[text[at] | 0x20], text, size, at) != 0)
+                return at;
+        }
+    }
+    return size;
+}
+
+typedef struct finds {
+    uint32_t *seen, *found;
+    uint32_t count;
+} finds;
+
+static inline void list_chain(const rx_literal_set *set, uint32_t link, const uint8_t *text,
+                              size_t size, size_t at, finds *all)
+{
+    for (; (link = next_at(set, link, text, size, at)) != 0; link = set->entries[link - 1].next) {
+        uint32_t before = all->seen[link - 1];
+        all->found[all->count] = link - 1;
+        all->count += before == 0;
+        all->seen[link - 1] = before != 0 ? before : (uint32_t)at + 1;
+    }
+}
+
+uint32_t rx_literal_set_find_all(const rx_literal_set *set, const uint8_t *text, uint32_t size,
+                                 uint32_t *seen, uint32_t *found)
+{
+    finds all = {seen, found, 0};
     for (rx_suspects some = set->find_suspects(set, text, size, 0); some.mask != 0;
          some = set->find_suspects(set, text, size, some.at + RX_MASK_BYTES)) {
         for (uint64_t mask = some.mask; mask != 0; mask &= mask - 1) {
             size_t at = some.at + (size_t)__builtin_ctzll(mask);
-            uint32_t links[] = {at + RX_GRAM_BYTES <= size
-                                    ? set->chains[rx_hash_gram(text + at) >> set->chain_shift]
-                                    : 0,
-                                set->short_chains[text[at] | 0x20]};
-            for (size_t i = 0; i < RX_COUNT_OF(links); i++) {
-                for (uint32_t link = links[i]; link != 0; link = set->entries[link - 1].next) {
-                    if (!is_at(&set->entries[link - 1], text, size, at))
-                        continue;
-                    if (!seen)
-                        return at;
-                    found[count] = link - 1;
-                    count += !seen[link - 1];
-                    seen[link - 1] = true;
-                }
-            }
+            list_chain(set, long_chain(set, text, size, at), text, size, at, &all);
+            list_chain(set, set->short_chains[text[at] | 0x20], text, size, at, &all);
         }
     }
-    return seen ? count : size;
-}
-
-size_t rx_literal_set_find(const rx_literal_set *set, const uint8_t *text, size_t size)
-{
-    return search(set, text, size, NULL, NULL);
-}
-
-__attribute__((nonnull(4, 5))) uint32_t rx_literal_set_find_all(const rx_literal_set *set,
-                                                                const uint8_t *text, size_t size,
-                                                                bool *seen, uint32_t *found)
-{
-    return (uint32_t)search(set, text, size, seen, found);
+    return all.count;
 }

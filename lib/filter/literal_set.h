@@ -75,12 +75,22 @@ static inline uint32_t rx_hash_pair(const uint8_t *bytes)
 bool rx_literal_set_build(rx_literal_set *set, const rx_literal *literals, uint32_t count,
                           rx_cpu_level cpu, rx_arena *arena);
 
-/* A place within the first literal that the text holds, or `size` if it holds none. */
-size_t rx_literal_set_find(const rx_literal_set *set, const uint8_t *text, size_t size);
+/* The slow path of the next function, which goes on from the first suspects. */
+size_t rx_literal_set_confirm(const rx_literal_set *set, const uint8_t *text, size_t size,
+                              rx_suspects some);
 
-/* Sets `seen[n]` for each literal n that the text holds, and lists in `found` those for which it
- * was not set before. Returns their count. */
-uint32_t rx_literal_set_find_all(const rx_literal_set *set, const uint8_t *text, size_t size,
-                                 bool *seen, uint32_t *found);
+/* The first place at which the gram of a literal that the text holds begins, or else `size`. */
+static inline size_t rx_literal_set_find(const rx_literal_set *set, const uint8_t *text,
+                                         size_t size)
+{
+    rx_suspects some = set->find_suspects(set, text, size, 0);
+    return some.mask != 0 ? rx_literal_set_confirm(set, text, size, some) : size;
+}
+
+/* For each literal n that the text holds, it sets `seen[n]`, which must be 0, to 1 + a place within
+ * its first occurrence, and lists n in `found`, in the order of those places. Returns their count.
+ * `found` has room for one more than all the literals. */
+uint32_t rx_literal_set_find_all(const rx_literal_set *set, const uint8_t *text, uint32_t size,
+                                 uint32_t *seen, uint32_t *found);
 
 #endif

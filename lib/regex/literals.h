@@ -20,6 +20,7 @@ typedef struct rx_clause {
     const rx_literal *literals;
     uint32_t count;
     int32_t rarity; /* roughly -log2 of the chance that it starts at a given byte of a log */
+    uint32_t reach; /* it ends at most so many bytes after the start of the match */
 } rx_clause;
 
 /* The rarest clauses come first. A pattern such as `\d+` has none. */

@@ -32,31 +32,39 @@ rx_record_offer rx_matcher_offer(rx_match_job job, bool has_blocks)
 
 /* ---- The backtracker ---- */
 
-static relex_status list_candidates(rx_match_job job, const rx_record *record,
-                                    const uint32_t **rules, size_t *count)
+/* The rules to try, and where the first match of each can start. */
+typedef struct candidate_list {
+    const uint32_t *rules, *starts;
+    size_t count;
+} candidate_list;
+
+/* Returns RELEX_END, as if no rule had matched so far, or an error. */
+static inline relex_status list_candidates(rx_match_job job, const rx_record *record,
+                                           candidate_list *list)
 {
     static const uint32_t only_rule = 1;
+    static const uint32_t no_hint = 0;
     const rx_filter *filter = job.scanner->filter;
-    rx_candidates *candidates = &job.matcher->candidates;
+    rx_candidates *found = &job.matcher->candidates;
+    *list = (candidate_list){&only_rule, &no_hint, 1};
     if (filter->rule_count == 1 &&
-        (filter->literals.count == 0 || (record->has_key && filter->keys_tell_all))) {
-        *rules = &only_rule;
-        *count = 1;
-        return RELEX_OK;
-    }
-    bool fits = rx_filter_list(filter, candidates, record->text, record->size);
-    *rules = candidates->rules.items;
-    *count = candidates->rules.count;
-    return fits ? RELEX_OK : RELEX_ERROR_MEMORY;
+        (filter->literals.count == 0 || (record->has_key && filter->keys_tell_all)))
+        return RELEX_END;
+    if (!rx_filter_list(filter, found, record->text, record->size))
+        return RELEX_ERROR_MEMORY;
+    *list = (candidate_list){found->rules.items, found->starts.items, found->rules.count};
+    return RELEX_END;
 }
 
 /* Returns RELEX_END if the rule does not match, and RELEX_ERROR_LIMIT if the record is too long. */
-static relex_status try_rule(rx_match_job job, rx_record *record, uint32_t rule)
+static inline relex_status try_rule(rx_match_job job, rx_record *record, const candidate_list *list,
+                                    size_t index)
 {
     rx_backtracker *backtracker = &job.matcher->backtracker;
+    uint32_t rule = list->rules[index];
     const rx_bytecode *pattern = rx_scanner_bytecode(job.scanner, rule);
-    relex_status status =
-        rx_backtrack_once(backtracker, pattern, (rx_subject){record->text, record->size}, true);
+    relex_status status = rx_backtrack_once(
+        backtracker, pattern, (rx_subject){record->text, record->size}, list->starts[rule - 1]);
     if (status == RELEX_OK) {
         record->rule = rule;
         record->bounds = pattern->capture_count > 0 ? backtracker->bounds.items : NULL;
@@ -67,15 +75,14 @@ static relex_status try_rule(rx_match_job job, rx_record *record, uint32_t rule)
 static relex_status try_candidates(rx_match_job job, rx_record *record)
 {
     rx_matcher *m = job.matcher;
-    const uint32_t *rules;
-    size_t count;
+    candidate_list list;
     record->rule = 0;
     record->bounds = NULL;
-    relex_status status = list_candidates(job, record, &rules, &count);
+    relex_status status = list_candidates(job, record, &list);
     uint64_t steps_before = m->backtracker.steps;
     size_t tried = 0;
-    for (status = status == RELEX_OK ? RELEX_END : status; status == RELEX_END && tried < count;)
-        status = try_rule(job, record, rules[tried++]);
+    while (status == RELEX_END && tried < list.count)
+        status = try_rule(job, record, &list, tried++);
     job.counts->of[tried > 0 ? RELEX_ENGINE_BACKTRACKER : RELEX_ENGINE_FILTER] += record->size;
     m->last_ns = rx_policy_note_backtracking(&m->costs, record->size, tried,
                                              m->backtracker.steps - steps_before,
@@ -104,17 +111,15 @@ relex_status rx_match_unsettled(rx_match_job job, rx_record *record)
     uint32_t end = record->rule != 0 ? record->rule : UINT32_MAX;
     if (tables->unsettled_count == 0 || tables->first_unsettled >= end)
         return RELEX_OK;
-    const uint32_t *rules;
-    size_t count;
-    relex_status status = list_candidates(job, record, &rules, &count);
-    status = status == RELEX_OK ? RELEX_END : status;
-    for (size_t i = 0; status == RELEX_END && i < count && rules[i] < end; i++) {
-        if (!rx_recognizer_has_given_up(job.scanner->recognizer, rules[i]))
+    candidate_list list;
+    relex_status status = list_candidates(job, record, &list);
+    for (size_t i = 0; status == RELEX_END && i < list.count && list.rules[i] < end; i++) {
+        if (!rx_recognizer_has_given_up(job.scanner->recognizer, list.rules[i]))
             continue;
         job.counts->of[RELEX_ENGINE_BACKTRACKER] += record->size;
-        status = try_rule(job, record, rules[i]);
+        status = try_rule(job, record, &list, i);
         if (status == RELEX_ERROR_LIMIT)
-            status = simulate_rule(job, record, rules[i]);
+            status = simulate_rule(job, record, list.rules[i]);
     }
     return status == RELEX_END ? RELEX_OK : status;
 }

@@ -3,6 +3,8 @@
  * first_bytes.c then works out which ways are worth trying before each byte. */
 #include "regex/perl/assemble.h"
 
+#include "support/unicode.h"
+
 #include <stdlib.h>
 #include <unistr.h>
 
@@ -76,8 +78,8 @@ static uint32_t size_of(const rx_syntax *node)
 static uint8_t first_byte_of(uint32_t character)
 {
     uint8_t bytes[LONGEST_CHARACTER];
-    bool is_surrogate = character >= RX_FIRST_SURROGATE && character <= RX_LAST_SURROGATE;
-    u8_uctomb(bytes, is_surrogate ? RX_FIRST_SURROGATE - 1 : character, sizeof bytes);
+
+    u8_uctomb(bytes, rx_is_surrogate(character) ? RX_FIRST_SURROGATE - 1 : character, sizeof bytes);
     return bytes[0];
 }
 
@@ -167,8 +169,7 @@ static bool is_literal(const rx_syntax *node)
     if (node->type != RX_SYNTAX_SET || node->set->range_count != 1 || node->set->holds_invalid)
         return false;
     rx_range only = node->set->ranges[0];
-    return only.first == only.last &&
-           (only.first < RX_FIRST_SURROGATE || only.first > RX_LAST_SURROGATE);
+    return only.first == only.last && !rx_is_surrogate(only.first);
 }
 
 static uint32_t compile_string(job *j, const rx_syntax *const *literals, uint32_t count,

@@ -25,11 +25,13 @@ typedef RX_ARRAY(rx_literal) strings;
 typedef struct clause {
     strings literals;
     int rarity;
+    uint32_t reach;
 } clause;
 
 /* All zeros is ready. */
 typedef struct walk {
-    strings open; /* none stands for the empty string */
+    strings open;   /* none stands for the empty string */
+    uint32_t reach; /* the most bytes that a match can have before this place */
     clause best[RX_MOST_CLAUSES];
     uint32_t count;
 } walk;
@@ -62,18 +64,37 @@ static rx_literal joined(rx_literal first, const rx_literal *second)
     return first;
 }
 
+/* The chances of the literals add up. */
 static int rarity_of(const strings *literals)
 {
-    int least = SURE_RARITY;
+    uint64_t chance = 0;
     for (size_t i = 0; i < literals->count; i++) {
         int rarity = 0;
         for (uint32_t at = 0; at < literals->items[i].size; at++)
             rarity += rx_byte_rarity(literals->items[i].bytes[at]);
-        least = RX_MIN(least, rarity);
+        chance += UINT64_C(1) << (SURE_RARITY - RX_MIN(rarity, SURE_RARITY));
     }
-    for (size_t count = literals->count; count > 1; count /= 2)
-        least--;
-    return literals->count > 0 ? least : 0;
+    return chance > 0 ? SURE_RARITY - (63 - __builtin_clzll(chance)) : 0;
+}
+
+static uint32_t sum(uint64_t a, uint64_t b)
+{
+    return (uint32_t)RX_MIN(a + b, RX_UNBOUNDED);
+}
+
+/* The most bytes that a node can match. */
+static uint32_t longest(const rx_syntax *node)
+{
+    if (node->type == RX_SYNTAX_SET) {
+        size_t count = node->set->range_count;
+        return count > 0 && node->set->ranges[count - 1].last > RX_LAST_ASCII ? 4 : 1;
+    }
+    uint32_t most = 0;
+    for (uint32_t i = 0; node->type != RX_SYNTAX_LOOK && i < node->child_count; i++) {
+        uint32_t one = longest(node->children[i]);
+        most = node->type == RX_SYNTAX_CHOICE ? RX_MAX(most, one) : sum(most, one);
+    }
+    return node->type == RX_SYNTAX_REPEAT ? sum((uint64_t)most * node->repeat.most, 0) : most;
 }
 
 static bool same_strings(const strings *a, const strings *b)
@@ -83,9 +104,9 @@ static bool same_strings(const strings *a, const strings *b)
 
 /* Takes the strings over, and keeps them if they are among the rarest. Of two that are equally rare
  * the later is preferred, since patterns tend to start with what all the lines of a log share. */
-static void add_clause(walk *w, strings *literals)
+static void add_clause(walk *w, strings *literals, uint32_t reach)
 {
-    clause new = {*literals, rarity_of(literals)};
+    clause new = {*literals, rarity_of(literals), reach};
     *literals = (strings){0};
     bool is_wanted = new.rarity >= LEAST_RARITY;
     for (uint32_t i = 0; is_wanted && i < w->count; i++)
@@ -105,7 +126,7 @@ static void add_clause(walk *w, strings *literals)
 
 static void end_strings(walk *w)
 {
-    add_clause(w, &w->open);
+    add_clause(w, &w->open, w->reach);
 }
 
 static void free_walk(walk *w)
@@ -221,8 +242,10 @@ static bool extend(rx_report *report, walk *w, const rx_syntax *node)
     if (is_few && (!may_multiply(&w->open, &endings) || are_full(&w->open) ||
                    (endings.count > 1 && rarity_of(&w->open) >= SURE_RARITY)))
         end_strings(w);
-    if (is_few)
+    if (is_few) {
         multiply(report, &w->open, &endings);
+        w->reach = sum(w->reach, longest(node));
+    }
     free(endings.items);
     return is_few;
 }
@@ -234,6 +257,7 @@ static void visit_alternatives(rx_report *report, walk *w, rx_syntax *const *cho
                                uint32_t count)
 {
     strings all = {0};
+    uint32_t reach = 0;
     bool each_has_one = true;
     for (uint32_t i = 0; each_has_one && i < count; i++) {
         walk own = {0};
@@ -243,10 +267,11 @@ static void visit_alternatives(rx_report *report, walk *w, rx_syntax *const *cho
         each_has_one = own.count > 0 && all.count + best->count <= MOST_STRINGS;
         for (size_t at = 0; each_has_one && at < best->count; at++)
             each_has_one = RX_APPEND(report, &all, best->items[at]);
+        reach = RX_MAX(reach, own.best[0].reach);
         free_walk(&own);
     }
     all.count = each_has_one ? all.count : 0;
-    add_clause(w, &all);
+    add_clause(w, &all, sum(w->reach, reach));
 }
 
 /* The first rounds continue the strings before the repeat, and its last begins those after it. */
@@ -262,6 +287,7 @@ static void visit_repeat(rx_report *report, walk *w, const rx_syntax *node)
     if (spelt < rounds)
         visit(report, w, body);
     end_strings(w);
+    w->reach = sum(w->reach, longest(node));
     if (spelt > 0)
         extend(report, w, body);
 }
@@ -292,6 +318,7 @@ static void visit(rx_report *report, walk *w, const rx_syntax *node)
     end_strings(w);
     if (node->type == RX_SYNTAX_CHOICE)
         visit_alternatives(report, w, node->children, node->child_count);
+    w->reach = sum(w->reach, longest(node));
 }
 
 static bool has_caseless(const strings *literals, char letter)
@@ -316,8 +343,8 @@ rx_clauses rx_find_literals(rx_report *report, const rx_syntax *pattern)
             RX_APPEND(report, literals, literal_of(LONG_S, false));
         if (has_caseless(literals, 'k'))
             RX_APPEND(report, literals, literal_of(KELVIN_SIGN, false));
-        clauses[i] =
-            (rx_clause){RX_KEEP(report, literals), (uint32_t)literals->count, w.best[i].rarity};
+        clauses[i] = (rx_clause){RX_KEEP(report, literals), (uint32_t)literals->count,
+                                 w.best[i].rarity, w.best[i].reach};
     }
     rx_clauses needs = {clauses, report->stopped ? 0 : w.count};
     free_walk(&w);
