@@ -43,6 +43,7 @@ typedef struct relex_batch relex_batch;
 typedef struct relex_slot relex_slot;
 typedef struct relex_fields relex_fields;
 typedef struct relex_search relex_search;
+typedef struct relex_cover relex_cover;
 typedef struct relex_symbols relex_symbols;
 
 /* ---- Status ------------------------------------------------------------------------------- */
@@ -367,6 +368,10 @@ RELEX_API relex_status relex_compile_patterns(const relex_pattern *patterns, siz
 
 RELEX_API relex_scanner *relex_scanner_retain(const relex_scanner *scanner);
 RELEX_API void relex_scanner_release(relex_scanner *scanner);
+
+/* What the scanner was compiled from. Both last as long as it does. */
+RELEX_API const relex_spec *relex_scanner_spec(const relex_scanner *scanner);
+RELEX_API const relex_options *relex_scanner_options(const relex_scanner *scanner);
 
 /* The back end that streams run on now; never RELEX_BACKEND_AUTO. */
 RELEX_API relex_backend relex_scanner_backend(const relex_scanner *scanner);
@@ -799,6 +804,23 @@ RELEX_API relex_status relex_search_next(relex_search *search, const relex_match
 RELEX_API relex_status relex_search_rules(relex_search *search, const relex_scanner *scanner,
                                           const char *text, size_t size, const uint32_t **rules,
                                           size_t *count);
+
+/* ---- Covers: where else the value of a field may lie; one thread at a time ----------------- */
+
+typedef bool relex_capture_test(void *context, const relex_field *capture);
+
+/* For the field that consists of the captures which pass the test. It retains the scanner. */
+RELEX_API relex_status relex_cover_new(const relex_scanner *scanner, relex_capture_test *is_chosen,
+                                       void *context, relex_cover **cover);
+RELEX_API void relex_cover_free(relex_cover *cover);
+
+/* Whether one match of a rule can give the field several values. A search lists them all. */
+RELEX_API bool relex_cover_repeats(const relex_cover *cover, uint32_t rule);
+
+/* For a token in which the field took no part: lists the free text that the rule read in its place,
+ * as access.l reads a `request` in place of a `path`. The list lasts until the next call. */
+RELEX_API relex_status relex_cover_find(relex_cover *cover, uint32_t rule, const char *text,
+                                        size_t size, const relex_captured **places, size_t *count);
 
 /* ---- Attributes: values of tokens, whatever the locale ------------------------------------- */
 

@@ -9,7 +9,5 @@ target_compile_definitions(test-cli PRIVATE
 target_link_libraries(test-cli PRIVATE test_support PkgConfig::jansson unistring)
 add_dependencies(test-cli relex_program)
 
-add_test(NAME redact COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/planted.py
-  $<TARGET_FILE:relex_program>)
 add_test(NAME wide-records COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/wide_records.py
   $<TARGET_FILE:relex_program>)

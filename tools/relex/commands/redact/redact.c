@@ -1,196 +1,36 @@
-/* relex redact. Tokens cover the input, so a batch is a piece of it:
- *
- *   batch --tokens, fields, matches--> findings --the searches of whole lines--> more --> output
- *
- * A batch may end inside a line. Where whole lines are needed, `work` rewrites the inner ones, and
- * `commit` joins the first and the last to those of the neighbours. */
+/* relex redact: passes the batches of each input to a redactor, and says what that has done. */
+#include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "commands/commands.h"
-#include "commands/redact/binary.h"
-#include "commands/redact/choice.h"
-#include "commands/redact/fields.h"
-#include "commands/redact/matches.h"
+#include "commands/redact/key.h"
+#include "commands/redact/request.h"
 #include "commands/redact/turns.h"
 #include "commands/worker.h"
 #include "escape.h"
-#include "load.h"
+#include "heap.h"
+#include "messages.h"
 #include "output.h"
-#include "records/headers.h"
-#include "records/reader.h"
 
-/* Turns one stretch of the input after another into output. */
-typedef struct rewriter {
-    findings found;
-    searcher search;
-    search_plan plan;
-    buffer out;
-    uint64_t *counts;   /* by reason, of what is in `out` */
-    bool starts_binary; /* the first line of the last stretch did */
-} rewriter;
-
-typedef struct redact_worker {
-    worker_base base;
-    field_finder fields;
-    match_finder matches;
-    findings of_batch;
-    span text, inner; /* the batch, and the part of it that has been rewritten */
-    rewriter writer;
-} redact_worker;
+/* What the state file of --follow keeps for a file that was left within a private key. */
+static const char secret_memo[] = "within a private key";
 
 typedef struct redact_job {
     const run_settings *settings;
-    choice chosen;
-    markers marks;
-    redact_worker *workers;
-    uint64_t covered;
-    uint64_t *totals; /* by reason */
-
-    buffer open_line; /* that spans batches */
-    rewriter seams;   /* which has its findings */
-
+    relex_redactor *redactor;
     const char *file;
-    w3c_headers headers;
+    uint64_t refused_files; /* that have been reported */
+    bool has_failed;
     file_turns turns; /* under --follow */
-    bool at_file_start, refuses_file, has_refused;
 
     bool to_terminal;
     buffer held, shown; /* for a terminal: text that waits for its end, and the escaped text */
 } redact_job;
 
-/* ---- From a batch to output ---------------------------------------------------------------- */
-
-static void make_label(const void *context, const relex_scanner *scanner, rule_label *label)
-{
-    (void)scanner;
-    const redact_job *job = context;
-    label->chosen = name_list_has(&job->settings->kinds, label->rule->kind_name);
-}
-
-static uint32_t reason_of_kind(const name_list *kinds, const char *kind)
-{
-    uint32_t index = 0;
-    while (strcmp(kinds->names[index], kind) != 0)
-        index++;
-    return FIRST_MARKED + index;
-}
-
-static void find_tokens(const redact_job *job, redact_worker *self, const token_columns *tokens)
-{
-    const rule_label *labels = self->base.labels;
-    for (size_t i = 0; i < tokens->count; i++) {
-        const rule_label *label = &labels[tokens->rules[i]];
-        if (!label->chosen)
-            continue;
-        /* Text that yymore() carried into this token has been dealt with as the one before it. */
-        span token = {tokens->text + tokens->starts[i], tokens->text + tokens->ends[i]};
-        span own = {i > 0 ? tokens->text + tokens->ends[i - 1] : self->text.start, token.end};
-        findings_add(&self->of_batch, reason_of_kind(job->chosen.kinds, label->rule->kind_name),
-                     own, token)
-            ->is_token = true;
-    }
-}
-
-static bool is_white(char byte)
-{
-    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
-}
-
-static span without_line_end(span record)
-{
-    if (byte_before(record, record.end) == '\n') {
-        record.end--;
-        record.end -= byte_before(record, record.end) == '\r';
-    }
-    return record;
-}
-
-static void find_in_records(const redact_job *job, redact_worker *self, const token_columns *tokens)
-{
-    const run_settings *settings = job->settings;
-    const search_plan *plan = &self->writer.plan;
-    bool withholds = settings->fields.count > 0 && !settings->keep_unmatched;
-    for (size_t i = 0; i < tokens->count; i++) {
-        const rule_label *label = &self->base.labels[tokens->rules[i]];
-        span token = {tokens->text + tokens->starts[i], tokens->text + tokens->ends[i]};
-        span record = settings->input.has_patterns ? without_line_end(token) : token;
-        bool is_read = label->rule->kind != 0;
-        if (is_read && plan->locator)
-            find_matches(&self->matches, plan->locator, label->number, record, &self->of_batch);
-        else if (is_read && label->rule->capture_count > 0)
-            is_read =
-                find_fields(&self->fields, plan->scanner, label->number, record, &self->of_batch);
-        if (!is_read && withholds && !label->chosen &&
-            skip(token, token.start, is_white) < token.end)
-            findings_add(&self->of_batch, UNMATCHED_LINES, token, token);
-    }
-}
-
-/* Adds to the findings of a stretch those that need no tokens, and writes it. */
-static bool rewrite(const redact_job *job, rewriter *self, span text)
-{
-    const search_plan *plan = &self->plan;
-    self->found.text = text.start;
-    self->starts_binary = !job->settings->allow_binary && find_binary_lines(text, &self->found);
-    if (plan->anywhere_count > 0)
-        search_anywhere(&self->search, plan->scanner, plan->anywhere, plan->anywhere_count, text,
-                        &self->found);
-    findings_apply(&self->found, text, &job->marks, &self->out, self->counts);
-    self->found.list.size = 0;
-    return !self->search.failed;
-}
-
-static void forget_output(const redact_job *job, rewriter *self)
-{
-    self->out.size = 0;
-    memset(self->counts, 0, job->marks.reason_count * sizeof *self->counts);
-}
-
-/* Whether a batch may end inside a line that has to be seen whole. */
-static bool needs_joining(const redact_job *job, const search_plan *plan)
-{
-    const run_settings *settings = job->settings;
-    return !job->chosen.addresses_only && !settings->input.has_patterns &&
-           (plan->anywhere_count > 0 || settings->fields.count > 0);
-}
-
-/* The first `repeated` bytes of the batch were in the one before it too. */
-static bool rewrite_batch(redact_job *job, redact_worker *self, const relex_batch *batch,
-                          uint32_t repeated)
-{
-    rewriter *writer = &self->writer;
-    worker_labels(&self->base, batch, make_label, job);
-    const token_columns tokens = columns_of(batch);
-    self->text = (span){tokens.text + tokens.starts[0] + repeated, tokens.text_end};
-    self->of_batch.text = tokens.text;
-    self->of_batch.list.size = 0;
-    if (job->settings->kinds.count > 0)
-        find_tokens(job, self, &tokens);
-    if (job->settings->fields.count > 0 || job->chosen.every_match)
-        find_in_records(job, self, &tokens);
-    findings_sort(&self->of_batch);
-
-    forget_output(job, writer);
-    self->inner = needs_joining(job, &writer->plan)
-                      ? findings_inner_lines(&self->of_batch, self->text)
-                      : self->text;
-    if (!self->inner.start)
-        return true;
-    findings_copy(&writer->found, 0, &self->of_batch, self->inner);
-    return rewrite(job, writer, self->inner);
-}
-
-static bool work(void *context, unsigned worker, const relex_batch *batch)
-{
-    redact_job *job = context;
-    redact_worker *self = &job->workers[worker];
-    return choice_plan(&job->chosen, relex_batch_scanner(batch), &self->writer.plan) &&
-           (self->writer.plan.reads_w3c || rewrite_batch(job, self, batch, 0));
-}
-
-/* ---- Output, in order ---------------------------------------------------------------------- */
+/* ---- Output -------------------------------------------------------------------------------- */
 
 /* Shows the first `size` held bytes, with their control characters escaped. */
 static bool show_held(redact_job *job, size_t size)
@@ -198,219 +38,210 @@ static bool show_held(redact_job *job, size_t size)
     if (size == 0)
         return true;
     buffer_add_escaped(&job->shown, ESCAPE_LINES, job->held.bytes, size);
+    memmove(job->held.bytes, job->held.bytes + size, job->held.size - size);
     job->held.size -= size;
-    memmove(job->held.bytes, job->held.bytes + size, job->held.size);
     return output_drain(&job->shown);
 }
 
-static bool write_out(redact_job *job, rewriter *from)
+static bool write_copy(void *context, const char *text, size_t size)
 {
-    if (job->at_file_start && from->starts_binary) {
+    redact_job *job = context;
+    if (job->settings->input.follow && turns_part_lines(&job->turns, &text, &size) &&
+        !output_string("\n"))
+        return false;
+    if (!job->to_terminal || size == 0)
+        return output_write(text, size);
+    buffer_add(&job->held, text, size);
+    size = whole_characters(job->held.bytes, job->held.size);
+    return show_held(job, size - (size > 0 && job->held.bytes[size - 1] == '\r'));
+}
+
+/* Reports a file that has just been refused, and an error. Returns whether there was no error. */
+static bool check(redact_job *job, relex_status status)
+{
+    if (relex_redactor_withheld(job->redactor, RELEX_WITHHELD_INPUTS) > job->refused_files) {
+        job->refused_files++;
         output_flush();
         say("%s: it looks binary or still compressed, so none of it is copied; unpack it, or give "
             "--encoding or --allow-binary",
             strcmp(job->file, "-") == 0 ? "standard input" : job->file);
-        job->refuses_file = job->has_refused = true;
     }
-    job->at_file_start = false;
-    if (job->refuses_file)
-        return true;
-    for (size_t i = 0; i < job->marks.reason_count; i++)
-        job->totals[i] += from->counts[i];
-    if (job->settings->input.follow)
-        turns_part_lines(&job->turns, &from->out);
-    if (!job->to_terminal)
-        return output_drain(&from->out);
-    buffer_add(&job->held, from->out.bytes, from->out.size);
-    size_t size = whole_characters(job->held.bytes, job->held.size);
-    return show_held(job, size - (size > 0 && job->held.bytes[size - 1] == '\r'));
+    if (status < 0 && !job->has_failed)
+        say("%s: cannot redact: %s", job->file, relex_status_text(status));
+    job->has_failed |= status != RELEX_OK;
+    return status == RELEX_OK;
 }
 
-static void extend_open_line(redact_job *job, const redact_worker *from, span part)
+static void report_totals(const relex_redactor *redactor)
 {
-    findings_copy(&job->seams.found, job->open_line.size, &from->of_batch, part);
-    buffer_add(&job->open_line, part.start, span_size(part));
+    buffer list = {0};
+    const char *name;
+    uint64_t count;
+    for (size_t i = 0; (name = relex_redactor_replaced(redactor, i, &count)); i++)
+        buffer_printf(&list, "%s%" PRIu64 " %s", i > 0 ? ", " : "", count, name);
+    say("replaced %s", buffer_string(&list));
+    buffer_free(&list);
+
+    static const char *const causes[] = {
+        [RELEX_WITHHELD_UNMATCHED] = "no rule matches; --keep-unmatched",
+        [RELEX_WITHHELD_BINARY] = "may be binary or compressed; --allow-binary"};
+    for (size_t i = 0; i < COUNT_OF(causes); i++)
+        if ((count = relex_redactor_withheld(redactor, (relex_withheld)i)) > 0)
+            say("withheld %" PRIu64 " line%s that %s copies such lines", count,
+                count == 1 ? "" : "s", causes[i]);
 }
 
-static bool close_open_line(redact_job *job)
+/* ---- Runs that begin within a file --------------------------------------------------------- */
+
+static void recall(void *context, const char *lines, size_t size)
 {
-    if (job->open_line.size == 0)
-        return true;
-    span line = {job->open_line.bytes, job->open_line.bytes + job->open_line.size};
-    job->open_line.size = 0;
-    forget_output(job, &job->seams);
-    return rewrite(job, &job->seams, line) && write_out(job, &job->seams);
+    relex_redactor_recall(((redact_job *)context)->redactor, lines, size);
+}
+
+static void recall_directives(redact_job *job, uint64_t end)
+{
+    FILE *file = fopen(strcmp(job->file, "-") == 0 ? "/dev/stdin" : job->file, "rbe");
+    char *line = NULL;
+    size_t capacity = 0;
+    ssize_t size = 0;
+    for (uint64_t at = 0; file && at < end && (size = getline(&line, &capacity, file)) > 0;
+         at += (uint64_t)size)
+        if (line[strspn(line, BYTE_ORDER_MARK)] == '#')
+            recall(job, line, (size_t)size);
+    free(line);
+    if (file)
+        (void)fclose(file);
+}
+
+/* A range may begin within a private key, so the redactor is shown the lines just before it. */
+static void recall_last_lines(redact_job *job, uint64_t start)
+{
+    enum { BEFORE = 12 << 10, AFTER = 4 << 10 };
+    char text[BEFORE + AFTER];
+    size_t before = start < BEFORE ? start : BEFORE;
+    int file = open(strcmp(job->file, "-") == 0 ? "/dev/stdin" : job->file, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return; /* the run says why */
+    ssize_t size = pread(file, text, sizeof text, (off_t)(start - before));
+    close(file);
+    if (size < (ssize_t)before)
+        return;
+    const char *newline = memchr(text + before - 1, '\n', (size_t)size - before + 1);
+    recall(job, text, newline ? (size_t)(newline + 1 - text) : before);
+}
+
+static char *write_memo(void *context, const char *name)
+{
+    file_turns *turns = &((redact_job *)context)->turns;
+    uint32_t index = turns_find(turns, name);
+    return allocated(strdup(turns->files[index].is_within_secret ? secret_memo : "-"));
+}
+
+static void read_memo(void *context, const char *name, const char *memo)
+{
+    file_turns *turns = &((redact_job *)context)->turns;
+    uint32_t index = turns_find(turns, name);
+    turns->files[index].is_within_secret = strcmp(memo, secret_memo) == 0;
+}
+
+/* ---- The sink ------------------------------------------------------------------------------ */
+
+static bool work(void *context, unsigned worker, const relex_batch *batch)
+{
+    return relex_redactor_work(((redact_job *)context)->redactor, worker, batch);
 }
 
 static bool commit(void *context, unsigned worker, const relex_batch *batch)
 {
     redact_job *job = context;
-    redact_worker *self = &job->workers[worker];
-    job->at_file_start |=
-        job->covered == 0 && relex_batch_offset(batch) + relex_batch_starts(batch)[0] == 0;
-    uint32_t repeated = repeated_bytes(batch, &job->covered);
-    bool reads_w3c = self->writer.plan.reads_w3c;
-    if (reads_w3c)
-        self->fields.header = w3c_header_of(&job->headers, &job->settings->input, job->file);
-    if (((repeated > 0 || reads_w3c) && !rewrite_batch(job, self, batch, repeated)) ||
-        !choice_plan(&job->chosen, relex_batch_scanner(batch), &job->seams.plan))
-        return false;
-    if (!self->inner.start) {
-        extend_open_line(job, self, self->text);
-        return true;
-    }
-    extend_open_line(job, self, (span){self->text.start, self->inner.start});
-    if (!close_open_line(job) || !write_out(job, &self->writer))
-        return false;
-    extend_open_line(job, self, (span){self->inner.end, self->text.end});
-    return true;
+    if (relex_redactor_commit(job->redactor, worker, batch))
+        return check(job, RELEX_OK);
+    /* Under --watch, new rules may lack a field. */
+    job->has_failed = !scanner_has_fields(relex_batch_scanner(batch), &job->settings->fields);
+    return check(job, relex_redactor_finish(job->redactor));
 }
 
 static bool begin_file(void *context, const struct input_file *file)
 {
+    static const char opening[] = "-----BEGIN PRIVATE KEY-----\n";
     redact_job *job = context;
-    job->covered = 0;
+    const struct input_settings *input = &job->settings->input;
     job->file = file->name;
-    job->refuses_file = false;
-    if (job->settings->input.follow)
-        turns_begin(&job->turns, file->name);
+    if (input->follow) {
+        job->turns.current = turns_find(&job->turns, file->name);
+        if (!check(job, relex_redactor_select(job->redactor, job->turns.current)))
+            return false;
+        if (job->turns.files[job->turns.current].is_within_secret &&
+            !relex_redactor_is_within_secret(job->redactor))
+            recall(job, opening, strlen(opening));
+    } else if (input->range.given && input->range.start > 0) {
+        if (job->settings->fields.count > 0)
+            recall_directives(job, input->range.start);
+        recall_last_lines(job, input->range.start);
+    }
     return output_string(file->has_mark ? BYTE_ORDER_MARK : "");
 }
 
 static bool end_file(void *context)
 {
     redact_job *job = context;
-    if (!job->settings->input.follow) /* which comes back to a file many times */
-        w3c_headers_free(&job->headers);
-    return close_open_line(job) && show_held(job, job->held.size);
+    bool comes_back = job->settings->input.follow;
+    relex_status status = comes_back ? relex_redactor_select(job->redactor, job->turns.current)
+                                     : relex_redactor_finish(job->redactor);
+    if (comes_back)
+        job->turns.files[job->turns.current].is_within_secret =
+            relex_redactor_is_within_secret(job->redactor);
+    return check(job, status) && show_held(job, job->held.size);
 }
 
-static void recall(void *context, const char *lines, size_t size)
+static bool reads_w3c(const relex_scanner *scanner)
 {
-    redact_job *job = context;
-    w3c_recall(w3c_header_of(&job->headers, &job->settings->input, job->file), lines, size);
+    const relex_field *capture;
+    for (uint32_t rule = 1; rule < relex_scanner_rule_count(scanner); rule++)
+        for (uint32_t i = 0; (capture = relex_scanner_capture(scanner, rule, i)); i++)
+            if (capture->type == RELEX_FIELD_W3C)
+                return true;
+    return false;
 }
 
-/* ---- The command --------------------------------------------------------------------------- */
-
-static void make_markers(redact_job *job, bool hashed)
+static exit_status run(redact_job *job, run_settings *settings, const relex_scanner *scanner)
 {
-    const char *own = job->settings->marker;
-    if (own && strpbrk(own, "\"\\"))
-        say("warning: the marker is put in as it is, so its quote or backslash can break JSON");
-    markers *marks = &job->marks;
-    marks->reason_count = choice_reason_count(&job->chosen);
-    marks->of_reason = allocated(calloc(marks->reason_count, sizeof *marks->of_reason));
-    for (uint32_t i = FIRST_MARKED; i < marks->reason_count; i++) {
-        buffer_reserve(&marks->of_reason[i], 0);
-        if (own)
-            buffer_add_string(&marks->of_reason[i], own);
-        else
-            buffer_add_between(&marks->of_reason[i], "[", ESCAPE_MESSAGE,
-                               choice_name(&job->chosen, i), hashed ? ":" : "]");
-    }
-}
-
-static rewriter new_rewriter(const redact_job *job, const hash_key *key)
-{
-    return (rewriter){.found.key = key,
-                      .counts = allocated(calloc(job->marks.reason_count, sizeof(uint64_t)))};
-}
-
-static void rewriter_free(rewriter *self)
-{
-    buffer_free(&self->found.list);
-    searcher_free(&self->search);
-    search_plan_free(&self->plan);
-    buffer_free(&self->out);
-    free(self->counts);
-}
-
-static void open_job(redact_job *job, run_settings *settings, const hash_key *key)
-{
-    make_markers(job, key != NULL);
-    job->totals = allocated(calloc(job->marks.reason_count, sizeof *job->totals));
-    job->seams = new_rewriter(job, key);
-    job->workers = workers_new(settings, sizeof *job->workers);
-    for (redact_worker *self = job->workers; self < job->workers + settings->input.threads;
-         self++) {
-        self->fields.names = &settings->fields;
-        self->fields.first_reason = FIRST_MARKED + (uint32_t)job->chosen.kinds->count;
-        self->of_batch.key = key;
-        self->writer = new_rewriter(job, key);
-    }
-}
-
-static void close_job(redact_job *job)
-{
-    for (unsigned i = 0; i < job->settings->input.threads; i++) {
-        redact_worker *self = &job->workers[i];
-        worker_free(&self->base);
-        field_finder_free(&self->fields);
-        match_finder_free(&self->matches);
-        buffer_free(&self->of_batch.list);
-        rewriter_free(&self->writer);
-    }
-    for (size_t i = 0; i < job->marks.reason_count; i++)
-        buffer_free(&job->marks.of_reason[i]);
-    free(job->marks.of_reason);
-    free(job->workers);
-    free(job->totals);
-    rewriter_free(&job->seams);
-    w3c_headers_free(&job->headers);
-    turns_free(&job->turns);
-    buffer_free(&job->open_line);
-    buffer_free(&job->held);
-    buffer_free(&job->shown);
-}
-
-static void report_totals(const redact_job *job)
-{
-    buffer list = {0};
-    for (uint32_t i = FIRST_MARKED; i < job->marks.reason_count; i++)
-        buffer_printf(&list, "%s%" PRIu64 " %s", list.size > 0 ? ", " : "", job->totals[i],
-                      choice_name(&job->chosen, i));
-    say("replaced %s", buffer_string(&list));
-    buffer_free(&list);
-
-    static const char *const causes[] = {[UNMATCHED_LINES] = "no rule matches; --keep-unmatched",
-                                         [BINARY_LINES] =
-                                             "may be binary or compressed; --allow-binary"};
-    for (size_t i = 0; i < COUNT_OF(causes); i++)
-        if (job->totals[i] > 0)
-            say("withheld %" PRIu64 " line%s that %s copies such lines", job->totals[i],
-                job->totals[i] == 1 ? "" : "s", causes[i]);
-}
-
-static exit_status run_job(redact_job *job, run_settings *settings)
-{
-    hash_key key;
-    bool hashed = settings->hash || settings->key_file;
-    if (hashed && key_load(&key, settings->key_file) != STATUS_OK)
-        return STATUS_TROUBLE;
-    open_job(job, settings, hashed ? &key : NULL);
-    struct input_sink sink = {job, begin_file, work, commit, flush_output, .end_file = end_file};
-    relex_scanner *scanner = load_scanner(settings);
-    if (scanner && settings->fields.count > 0 && survey_captures(scanner, NULL).has_w3c)
+    struct input_sink sink = {job,
+                              begin_file,
+                              work,
+                              commit,
+                              flush_output,
+                              .end_file = end_file,
+                              .write_memo = write_memo,
+                              .read_memo = read_memo};
+    if (settings->fields.count > 0 && reads_w3c(scanner))
         sink.recall = recall;
-    exit_status status = scanner ? scan_inputs_with(settings, scanner, &sink) : STATUS_TROUBLE;
-    relex_scanner_release(scanner);
-    if (job->file && !job->chosen.failed && output_flush())
-        report_totals(job);
-    if (job->has_refused || job->totals[BINARY_LINES] > 0)
-        status = worse_status(status, STATUS_BAD_DATA);
-    close_job(job);
-    return status;
+    exit_status status = scan_inputs_with(settings, scanner, &sink);
+    if (job->file && !job->has_failed && output_flush())
+        report_totals(job->redactor);
+    bool met_binary =
+        job->refused_files > 0 || relex_redactor_withheld(job->redactor, RELEX_WITHHELD_BINARY) > 0;
+    return worse_status(status, met_binary ? STATUS_BAD_DATA : STATUS_OK);
 }
 
 exit_status redact_command(run_settings *settings)
 {
     redact_job job = {.settings = settings, .to_terminal = isatty(STDOUT_FILENO)};
-    name_list kinds = {0};
-    exit_status status = choice_make(&job.chosen, settings, &kinds);
-    if (status == STATUS_OK)
-        status = run_job(&job, settings);
-    choice_free(&job.chosen);
-    name_list_free(&kinds);
+    redact_request request;
+    exit_status status = request_make(&request, settings);
+    if (status == STATUS_OK) {
+        settings->input.threads = input_threads(&settings->input);
+        heap_expect_threads(settings->input.threads);
+        relex_status made =
+            relex_redactor_new(request.only_cuts_lines ? NULL : request.scanner, request.options,
+                               settings->input.threads, write_copy, &job, &job.redactor, NULL);
+        status = made == RELEX_OK ? run(&job, settings, request.scanner)
+                                  : fail(STATUS_TROUBLE, "%s", relex_status_text(made));
+    }
+    relex_redactor_free(job.redactor);
+    request_free(&request);
+    turns_free(&job.turns);
+    buffer_free(&job.held);
+    buffer_free(&job.shown);
     return status;
 }

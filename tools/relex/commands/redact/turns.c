@@ -1,43 +1,50 @@
 #include "commands/redact/turns.h"
 
-void turns_begin(file_turns *self, const char *name)
+#include <stdlib.h>
+#include <string.h>
+
+#include "base.h"
+
+uint32_t turns_find(file_turns *self, const char *name)
 {
     if (!self->names)
         self->names = allocated(relex_symbols_new(NULL, 0));
-    if (relex_symbols_intern(self->names, name, strlen(name), &self->current) != RELEX_OK)
+    uint32_t count = relex_symbols_count(self->names);
+    uint32_t index = 0;
+    if (relex_symbols_intern(self->names, name, strlen(name), &index) != RELEX_OK)
         allocated(NULL);
-    if (self->current == self->debts.size)
-        buffer_add(&self->debts, "", 1);
+    if (index == count) {
+        self->files = allocated(reallocarray(self->files, count + 1, sizeof *self->files));
+        self->files[index] = (followed_file){0};
+    }
+    return index;
 }
 
-static void drop_line_end(buffer *out)
+static size_t size_of_line_end(const char *text, size_t size)
 {
-    size_t size = strspn(buffer_string(out), " \t\r");
-    size = out->bytes[size] == '\n' ? size + 1 : 0;
-    out->size -= size;
-    memmove(out->bytes, out->bytes + size, out->size);
+    size_t at = 0;
+    while (at < size && (text[at] == ' ' || text[at] == '\t' || text[at] == '\r'))
+        at++;
+    return at < size && text[at] == '\n' ? at + 1 : 0;
 }
 
-void turns_part_lines(file_turns *self, buffer *out)
+bool turns_part_lines(file_turns *self, const char **text, size_t *size)
 {
-    if (out->size > 0 && self->debts.bytes[self->current]) {
-        self->debts.bytes[self->current] = false;
-        drop_line_end(out);
-    }
-    if (out->size == 0)
-        return;
-    if (self->is_within_line && self->last_writer != self->current) {
-        self->debts.bytes[self->last_writer] = true;
-        buffer_reserve(out, 1);
-        memmove(out->bytes + 1, out->bytes, out->size++);
-        out->bytes[0] = '\n';
-    }
+    size_t repaid = self->files[self->current].owes_newline ? size_of_line_end(*text, *size) : 0;
+    self->files[self->current].owes_newline = false;
+    *text += repaid;
+    *size -= repaid;
+    if (*size == 0)
+        return false;
+    bool lends = self->is_within_line && self->last_writer != self->current;
+    self->files[self->last_writer].owes_newline |= lends;
     self->last_writer = self->current;
-    self->is_within_line = out->bytes[out->size - 1] != '\n';
+    self->is_within_line = (*text)[*size - 1] != '\n';
+    return lends;
 }
 
 void turns_free(file_turns *self)
 {
     relex_symbols_free(self->names);
-    buffer_free(&self->debts);
+    free(self->files);
 }

@@ -6,20 +6,25 @@
 
 #include <relex/relex.h>
 
-#include "buffer.h"
+typedef struct followed_file {
+    bool owes_newline;
+    bool is_within_secret; /* at the end of its last turn, or as the state file has it */
+} followed_file;
 
 /* All zeros before the first turn. */
 typedef struct file_turns {
     relex_symbols *names;
-    buffer debts; /* a byte for each name: whether it owes a newline */
+    followed_file *files; /* by the index of the name */
     uint32_t current, last_writer;
     bool is_within_line;
 } file_turns;
 
-void turns_begin(file_turns *self, const char *name);
+/* The index of a name, which is added if it is new. */
+uint32_t turns_find(file_turns *self, const char *name);
 
-/* Adjusts the start of what the current file is about to write. */
-void turns_part_lines(file_turns *self, buffer *out);
+/* Adjusts the start of what the current file is about to write. Returns whether a newline must be
+ * written before it. */
+bool turns_part_lines(file_turns *self, const char **text, size_t *size);
 
 void turns_free(file_turns *self);
 

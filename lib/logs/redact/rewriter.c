@@ -1,0 +1,91 @@
+#include "logs/redact/rewriter.h"
+
+#include <stdlib.h>
+
+#include "logs/redact/binary.h"
+#include "logs/redact/matches.h"
+
+static void list_sought_kinds(rewriter *self, const relex_scanner *scanner)
+{
+    const choice *chosen = self->chosen;
+    relex_scanner_release(self->scanner);
+    self->scanner = scanner ? relex_scanner_retain(scanner) : NULL;
+    self->sought_count = 0;
+    self->has_own_rules = false;
+    for (uint32_t i = 0; i < chosen->kind_count; i++) {
+        const chosen_kind *kind = &chosen->kinds[i];
+        sought_kind sought = {FIRST_MARKED + i, kind->builtin ? kind->builtin->find : NULL, scanner,
+                              scanner ? rx_anywhere_condition(scanner, kind->name)
+                                      : RELEX_NOT_FOUND};
+        if (!sought.find && sought.condition == RELEX_NOT_FOUND)
+            continue;
+        self->sought[self->sought_count++] = sought;
+        self->has_own_rules |= !sought.find;
+    }
+    self->needs_lines = self->sought_count > 0 || chosen->secrets.lines ||
+                        chosen->field_count > 0 || chosen->options->patterns;
+}
+
+relex_status rx_rewriter_init(rewriter *self, const choice *chosen)
+{
+    *self = (rewriter){chosen, .found.marks = &chosen->marks,
+                       .counts = calloc(chosen->reason_count, sizeof *self->counts),
+                       .sought = calloc(chosen->kind_count + 1, sizeof *self->sought),
+                       .secrets = {&chosen->secrets, chosen->secret_reason, chosen->card_reason}};
+    if (!self->counts || !self->sought)
+        return RELEX_ERROR_MEMORY;
+    list_sought_kinds(self, chosen->scanner);
+    return RELEX_OK;
+}
+
+void rx_rewriter_use(rewriter *self, const relex_scanner *scanner)
+{
+    if (scanner != self->scanner)
+        list_sought_kinds(self, scanner);
+}
+
+static void find_matches_in_lines(rewriter *self, span text)
+{
+    const choice *chosen = self->chosen;
+    for (const char *at = text.start; at < text.end;) {
+        span line = line_at(text, at);
+        find_matches(&self->search, chosen->options->patterns, 1, without_line_end(line),
+                     chosen->match_reason, &self->found);
+        at = line.end;
+    }
+}
+
+relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
+{
+    const choice *chosen = self->chosen;
+    findings *found = &self->found;
+    found->text = text.start;
+    self->starts_binary = !chosen->options->keeps_binary && rx_find_binary_lines(text, found);
+    if (self->sought_count > 0 || chosen->secrets.lines)
+        rx_readings_list(&self->lines, text, self->has_own_rules, found);
+    for (size_t i = 0; i < self->sought_count; i++)
+        rx_find_anywhere(&self->kinds, &self->sought[i], &self->lines, found);
+    if (chosen->secrets.lines)
+        self->ends_in = rx_find_secrets(&self->secrets, &self->lines, starts_in, found);
+    if (chosen->options->patterns && !chosen->searches_records)
+        find_matches_in_lines(self, text);
+
+    rx_text_truncate(&self->out, 0);
+    memset(self->counts, 0, chosen->reason_count * sizeof *self->counts);
+    rx_findings_apply(found, text, &self->out, self->counts);
+    found->count = 0;
+    return found->status;
+}
+
+void rx_rewriter_free(rewriter *self)
+{
+    rx_findings_free(&self->found);
+    rx_text_free(&self->out);
+    free(self->counts);
+    relex_scanner_release(self->scanner);
+    free(self->sought);
+    rx_readings_free(&self->lines);
+    rx_kind_finder_free(&self->kinds);
+    rx_secret_finder_free(&self->secrets);
+    relex_search_free(self->search);
+}

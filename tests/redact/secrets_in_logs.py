@@ -1,0 +1,167 @@
+"""Checks that `relex redact` replaces the secrets and cards of secrets.txt, and nothing else, under
+each of Python's ways to escape a text; and private keys wherever a run may cut them.
+
+Usage: secrets_in_logs.py RELEX"""
+import base64
+import html
+import json
+import pathlib
+import random
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+import urllib.parse
+
+RELEX = sys.argv.pop(1)
+CASES = [line for line in pathlib.Path(__file__).with_name("secrets.txt").read_text().splitlines()
+         if line and not line.startswith("# ")]
+CASES += ["  password: «correct horse battery» # note", "password = «correct horse»",
+          "  db_password: '«it''s»'"]
+
+
+def plain(case):
+    return re.sub("[«»‹›]", "", case)
+
+
+def redacted(case):
+    return re.sub("‹.*?›", "[CARD]", re.sub("«.*?»", "[SECRET]", case))
+
+
+def redact(text, *options):
+    done = subprocess.run([RELEX, "redact", "log", *options], input=text.encode(),
+                          capture_output=True, check=True, timeout=120)
+    return done.stdout.decode()
+
+
+def lines_of(texts):
+    return "".join(text + "\n" for text in texts)
+
+
+class Values(unittest.TestCase):
+    maxDiff = None
+
+    def test_each_is_replaced_and_all_else_copied(self):
+        for end in ["\n", "\r\n"]:
+            self.assertEqual(redact(end.join(map(plain, CASES))).split(end),
+                             list(map(redacted, CASES)))
+
+    def test_a_second_run_changes_nothing(self):
+        once = lines_of(map(redacted, CASES))
+        self.assertEqual(redact(once, "--kinds", "SECRET,CARD"), once)
+
+    def test_none_is_left_under_escapes(self):
+        escapings = [(json.dumps, json.loads), (html.escape, html.unescape),
+                     (lambda text: json.dumps(json.dumps(text)),
+                      lambda text: json.loads(json.loads(text))),
+                     (lambda text: urllib.parse.quote(text, safe=""), urllib.parse.unquote)]
+        for escape, unescape in escapings:
+            cases = [case for case in CASES[:-3] if re.search("[«‹]", case)]
+            out = redact(lines_of(escape(plain(case)) for case in cases)).splitlines()
+            self.assertEqual(len(out), len(cases))
+            for case, line in zip(cases, out):
+                for value in re.findall("[«‹](.{4,}?)[»›]", case):
+                    self.assertNotIn(value, unescape(line))
+
+    def test_json_stays_json(self):
+        rng = random.Random(1)
+        scraps = [*"\"'\\ :=,;&{}[]<>@\n", "password", "token", "Cookie: a=", "Authorization: ",
+                  "--password ", "a1", "://u:", "4111111111111111"]
+        lines = [json.dumps({"a": "".join(rng.choices(scraps, k=8)), "password": rng.choice(
+            [12, "".join(rng.choices(scraps, k=3))]), "z": 4111111111111111}) for _ in range(5000)]
+        for before, line in zip(lines, redact(lines_of(lines)).splitlines(), strict=True):
+            try:
+                record = json.loads(line)
+            except ValueError:
+                self.fail(f"{before} became {line}")
+            self.assertEqual((list(record), record["z"]), (["a", "password", "z"], "[CARD]"), line)
+
+    def test_a_coloured_key(self):
+        self.assertEqual(redact("\x1b[32mtoken\x1b[0m=abc123 n=1\n"),
+                         "\x1b[32mtoken\x1b[0m=[SECRET] n=1\n")
+
+    def test_cards_alone(self):
+        self.assertEqual(redact("token=4111111111111111 pwd=x\n", "--kinds", "CARD"),
+                         "token=[CARD] pwd=x\n")
+
+    def test_a_block_of_yaml(self):
+        self.assertEqual(redact("secret: |\n  one two\n  three\nnext: 1\n"),
+                         "secret: |\n  [SECRET]\n  [SECRET]\nnext: 1\n")
+
+
+def key_lines(rng, label="RSA PRIVATE KEY"):
+    body = base64.b64encode(rng.randbytes(rng.randrange(600, 1200))).decode()
+    return [f"-----BEGIN {label}-----", *re.findall(".{1,64}", body), f"-----END {label}-----"]
+
+
+def without_body(key):
+    return [key[0], *["[SECRET]"] * (len(key) - 2), key[-1]]
+
+
+class PrivateKeys(unittest.TestCase):
+    def setUp(self):
+        self.rng = random.Random(2)
+        self.folder = pathlib.Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def test_in_each_layout_and_across_batches(self):
+        layouts = [str, "Mar  5 09:12:44 gate app[7]: {}".format, "    {}\r".format,
+                   lambda line: json.dumps({"log": line + "\n", "stream": "stdout"})]
+        text, wanted = [], []
+        for _ in range(1500):
+            layout, key = self.rng.choice(layouts), key_lines(self.rng)
+            public = [*key_lines(self.rng, "CERTIFICATE"), "then more"]
+            text += map(layout, key + public)
+            wanted += map(layout, without_body(key) + public)
+        (self.folder / "log").write_text(lines_of(text))
+        for options in [["--threads", "1"], ["--threads", "3"], ["--kinds", "SECRET,unmatched"]]:
+            out = redact("", str(self.folder / "log"), *options).split("\n")[:-1]
+            wrong = [pair for pair in zip(out, wanted, strict=True) if pair[0] != pair[1]]
+            self.assertEqual(wrong[:3], [])
+
+    def test_in_one_line(self):
+        key = key_lines(self.rng)
+        self.assertEqual(json.loads(redact(json.dumps("\n".join(key)))),
+                         f"{key[0]}\n[SECRET]\n{key[-1]}")
+
+    def test_a_key_that_was_cut_ends(self):
+        key = key_lines(self.rng)[:3]
+        rest = ["it was cut."] * 3 + ["commit " + "ab" * 20]
+        self.assertEqual(redact(lines_of(key + rest)), lines_of([key[0], *["[SECRET]"] * 2, *rest]))
+
+    def test_in_ranges(self):
+        key, log = key_lines(self.rng), self.folder / "log"
+        log.write_text(lines_of(key))
+        for cut in [5, 32, 33, 300, log.stat().st_size - 35]:
+            parts = [redact("", str(log), "--range", part) for part in [f":{cut}", f"{cut}:"]]
+            self.assertEqual("".join(parts), lines_of(without_body(key)))
+
+    def follow(self, steps):
+        """Appends each text to its file, and waits for as many lines of output."""
+        out = self.folder / "out"
+        with out.open("wb") as sink, subprocess.Popen(
+                [RELEX, "redact", "log", "--follow", "--state", "state", "a", "b"],
+                cwd=self.folder, stdout=sink, stderr=subprocess.DEVNULL) as run:
+            count, deadline = 0, time.monotonic() + 20
+            for name, lines in steps:
+                with (self.folder / name).open("a") as log:
+                    log.write(lines_of(lines))
+                count += len(lines)
+                while out.read_text().count("\n") < count and time.monotonic() < deadline:
+                    time.sleep(0.02)
+            run.send_signal(signal.SIGTERM)
+        return out.read_text().splitlines()
+
+    def test_followed_files_take_turns_and_resume(self):
+        key, other = key_lines(self.rng), ["ab" * 32] * 5
+        clean = without_body(key)
+        for name in "ab":
+            (self.folder / name).touch()
+        self.assertEqual(self.follow([("a", key[:3]), ("b", other), ("a", key[3:5])]),
+                         clean[:3] + other + clean[3:5])
+        self.assertEqual(self.follow([("a", key[5:] + other)]), clean[5:] + other)
+
+
+unittest.main()

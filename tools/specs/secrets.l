@@ -1,0 +1,235 @@
+/* What redact takes for a SECRET or a CARD: passwords, tokens, keys and card numbers
+ *
+ * The rules search a text, and skip all but what is to be replaced. Tokens that touch are one
+ * value. A CARD has only the shape of a card's number: redact applies Luhn's check to it.
+ *
+ * redact scans the lines that `secret-lines` picks, so a new rule needs a clue there. It begins in
+ * INITIAL, or in CARDS if no SECRET is wanted. A line with a token is scanned once more in BLOCKS,
+ * and so are the next lines, until one ends in BLOCKS again. */
+%option caseless
+%x CARDS STRONG WEAK LEADING VALUE BARE PHRASE MORE MORE_WORDS DOUBLE LIST SINGLE ESCAPED
+%x ELEMENT CREDENTIAL COOKIE USERINFO BLOCKS KEY KEY_NEXT KEY_GAP KEY_LAST_GAP INDENTED
+
+/* ---- Keys. A word is found inside a key too, so `password` covers `db.adminPassword`. */
+
+JOINT           [-_.]?
+KEY_OWNER       account|admin|api|app|application|client|consumer|service|storage|subscription
+KEY_USE         access|auth|crypt|deploy|encryption|hmac|licen[cs]e|master|priv(ate)?|secret|session|shared|signing
+TOKEN_USE       access|api|auth|bearer|refresh|session
+STRONG_WORD     pass(w(or)?d|phrase|code|[-_](word|phrase))|secret|({KEY_OWNER}|{KEY_USE}){JOINT}key|({TOKEN_USE}){JOINT}token
+
+/* These words have other meanings too, so they must end the key. */
+WEAK_WORD       token|credentials?|creds|pass|pwd|psk|[-_.]pw|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
+WEAK_ENDING     {JOINT}(value|string|hash)|_?[0-9]+
+LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "
+
+/* A key may go on, as in API_KEY_STRIPE, but some endings show that it only describes a secret. */
+ENDING          [-_][a-z0-9_-]+|(?-i:[A-Z][a-z0-9]+)+|[0-9]+|s
+OF_PLACE        arn|dir|endpoint|field|file(name)?|id|name(space)?|path|provider|ref|source|ur[il]
+OF_TIME         age|at|changed|days|expir(ation|ed|es|y)|in|time(out)?|ttl
+OF_SORT         algorithm|attempts|auth(entication)?|count|enabled?|error|length|policy|prompt|required|size|status|strength|type|version
+DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})
+
+/* ---- What stands between a key and its value */
+
+BLANK           [ \t]
+QUOTE           \\*["'`]
+SIGN            {QUOTE}?\]?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
+/* As in ['x'], b'x', SecretStr('x') and Some("x"). */
+WRAPPER         (\[" "?|[a-z]+\()?[bu]?
+/* The rest of {"name": "password", "value": "x"}, and of the same in XML. */
+VALUE_MEMBER    {QUOTE},?{BLANK}*{QUOTE}?value{SIGN}
+ATTRIBUTES      (" "[a-z:]+=\"[^"<>\n]*\")*
+CONTENT         ({QUOTE}?{ATTRIBUTES}|"</"(name|key)">"{BLANK}*"<"(value|string))">"("<![CDATA[")?
+FLAG_WORD       pass(word|wd|phrase)?|pwd|secret|token|(api|access|secret|private)[-_]?key
+FLAG            ("--"([a-z0-9]+[-_.])*|" -"(store|key)?)({FLAG_WORD})(" "+|{QUOTE}," "?)
+OTHER_ARGUMENTS (" "+([^ \n-]|-[^ap \n])[^ \n]*)*
+COMMAND         (mysql[a-z]*|mariadb|sshpass){OTHER_ARGUMENTS}" -p"|"sshpass -p "|redis-cli(" -p"?{OTHER_ARGUMENTS})*" -a "
+STATEMENT       identified" "(with" "[a-z0-9_]+" ")?by" "
+
+/* ---- Values. No rule takes half of an escape, so JSON stays JSON. */
+
+PLAIN           [^\0- "'`\\&;,<>()\[\]{}=]|\\+[^\0- "'\\nr]
+BRACKETED       \({PLAIN}*\)|\[{PLAIN}*\]|\{({PLAIN}|[ ;=])+\}|\<{PLAIN}+\>
+PIECE           ({PLAIN}|{BRACKETED})+
+NEXT_KEY        [a-z_][a-z0-9_.\[\]-]*(" "[a-z]+)?=
+MARKER          (?-i:\[[A-Z]+(:[0-9a-f]+)?\])
+NO_VALUE        true|false|yes|no|null|nil|none|undefined|"(null)"|"<nil>"|"[]"|\*+|{MARKER}
+END             [\0- "'`\\&;,)\]}]
+WORD            (?-i:[A-Z]?[a-z]+)
+JAVA_OBJECT     (?-i:([A-Z][a-z]+)+\{[0-9a-f]+" "|([a-z]+\.)+[A-Za-z]+@[0-9a-f]+)
+/* A quote that closes a string of JSON, as in {"prompt":"password: ","n":1}, opens no value. */
+END_OF_STRING   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]|\\*\"[}\]]*\r?\n|\\*\"[}\]]+(,[ {\[]*\\*\"[a-z_@$]|\"[,}])
+ALNUM           [a-z0-9]
+URL_SAFE        [a-z0-9_-]
+IN_AUTHORITY    [^\0- "\\/]
+SCHEME          basic|bearer|token|negotiate|ntlm|apikey|api-key|bot|splunk|ssws|key|jwt|dpop
+PARAMETER       [a-z_]+=(\\*\"[^"\\\n]*\\*\"|[^\0- "'\\,]+)
+
+/* ---- Tokens that their issuers mark with a prefix */
+
+JWT             (?-i:eyJ){URL_SAFE}{8,}(\.{URL_SAFE}*(\.{URL_SAFE}+)+|\.(?-i:eyJ){URL_SAFE}+)
+CODE_HOSTS      gh[oprsu]_|github_pat_|gl(pat|ptt|dt|rt|cbt|oas)-|ATATT3|ATBB|dckr_pat_|npm_|pypi-AgE|rubygems_
+CLOUDS          AIza|GOCSPX-|ya29\.|do[opr]_v1_|dapi|hv[bs]\.|glsa_|glc_|sbp_|dp\.pt\.|AGE-SECRET-KEY-1
+SERVICES        xox[a-z]-|xapp-|[rs]k_(live|test)_|whsec_|sk-|hf_|gsk_|shp(at|ca|pa|ss)_|sq0(atp|csp)-|PMAK-|lin_api_|sntry[su]_|xkeysib-|SG\.
+PREFIX          (?-i:{CODE_HOSTS}|{CLOUDS}|{SERVICES})
+AWS_PREFIX      (?-i:AKIA|ASIA|ABIA|ACCA)
+PREFIXED        {PREFIX}{URL_SAFE}{16,}(\.{URL_SAFE}{8,})*|{AWS_PREFIX}(?-i:[A-Z0-9]{16})
+/* A prefix that is only a part of a name, as in task-runner-0123456789 or npm_config_registry_url. */
+PART_OF_NAME    {ALNUM}(?-i:sk-|dapi|hf_|SG\.)|(?-i:(npm_|hf_|sk-|dapi)[a-z]*([-_][a-z]+)+)
+WEBHOOK         "hooks.slack.com/"(services|workflows)\/|discord(app)?".com/api/webhooks/"|"api.telegram.org/bot"
+
+/* ---- Private keys */
+
+BASE64          [a-z0-9+/]|\\+\/|\\+u002[bf]
+SPACE           [ +]|%20
+KEY_LABEL       ({SPACE}[a-z0-9]+)*{SPACE}PRIVATE{SPACE}KEY({SPACE}BLOCK)?" "?
+OPENING         "----"[- ]BEGIN{KEY_LABEL}-{4,5}|PuTTY-User-Key-File-[0-9]
+CLOSING         "----"[- ]END{KEY_LABEL}-{4,5}
+BREAK           [ \t\r]|\\+[nr]|#01[25]|%0[ad]
+LINE_END        [ \r]*\n|\\+[nr]|\"[,}\n]
+
+/* ---- Cards: Visa, Mastercard, Mir, Discover, UnionPay, JCB, Maestro and RuPay; then American
+ * Express and Diners Club, which are shorter. */
+
+D               [0-9]
+ISSUER          4{D}{3}|5[0-8]{D}{2}|220[0-4]|22[2-9]{D}|2[3-6]{D}{2}|27[01]{D}|2720|6[02-57]{D}{2}|35[2-8]{D}|8[12]{D}{2}
+SHORT_ISSUER    3[04-9]{D}{2}
+UNBROKEN        {ISSUER}{D}{12}({D}{3})?|{SHORT_ISSUER}{D}{10,11}|4{D}{12}|62{D}{15,16}
+BY_BLANKS       {ISSUER}([ +]{D}{4}){3}([ +]{D}{3})?|{SHORT_ISSUER}[ +]{D}{6}[ +]{D}{4,5}|3[47]{D}{2}(" "{D}{4}){2}" "{D}{3}
+BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{ISSUER}(\.{D}{4}){3}
+
+%%
+<INITIAL,CARDS>{
+    {UNBROKEN}|{BY_BLANKS}|{BY_DASHES}          return CARD;
+    {D}+                                        ;
+}
+
+{LOOKALIKE}|{PART_OF_NAME}|{FLAG}-               ;
+(;" "?)?pwd=/[/~][^\n;="]*;?                    ;
+" "({WEAK_WORD}|passwd|authorization)": "(?-i:[a-z]+)/:?" "{WORD}[ \r\n]    ;
+
+^[ \t-]*([a-z0-9_.-]*[-_.])?(password|passphrase|secret)    BEGIN(LEADING);
+{STRONG_WORD}                                   BEGIN(STRONG);
+{WEAK_WORD}                                     BEGIN(WEAK);
+;" "?(password|pwd)=/[^"'`\\{\n;=][^\n;="]*;    BEGIN(PHRASE);
+{FLAG}|{COMMAND}|[?&](sig|key|sessionid)=       BEGIN(VALUE);
+{STATEMENT}/{QUOTE}                             BEGIN(VALUE);
+
+authorization{SIGN}{MARKER}                     ;
+authorization({SIGN}|{VALUE_MEMBER}|{QUOTE}," "?)\[?({WRAPPER}{QUOTE})?(({SCHEME})" "+)?    BEGIN(CREDENTIAL);
+bearer" "/[a-z_]+=[^\0- =]{ALNUM}*              ;
+bearer" "/({URL_SAFE}*[0-9._~+/-]{URL_SAFE}|{ALNUM}{16})   BEGIN(CREDENTIAL);
+{WEBHOOK}                                       BEGIN(CREDENTIAL);
+cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
+
+    /* user:password@host, where the password may be Base64, and a token that stands in for both */
+"://"[^\0- "\\/:?#]*:/({IN_AUTHORITY}+|{D}*[a-z+][a-z0-9+/=]*)@     BEGIN(USERINFO);
+"://"/[a-z_-]+@                                 ;
+"://"/{URL_SAFE}{20,}@                          BEGIN(USERINFO);
+"oracle:thin:"[a-z0-9_]+\//{IN_AUTHORITY}+@     BEGIN(USERINFO);
+:/[^\0- "\\/:]+"@tcp("                          BEGIN(USERINFO);
+" "(-u" "?|--(proxy-)?user[ =]){QUOTE}?[a-z][^\0- "'\\:]*:    BEGIN(BARE);
+
+{JWT}|{PREFIXED}                                return SECRET;
+{OPENING}                                       return BLOCK;
+<INITIAL,CARDS>.|\n                             ;
+
+    /* After the word of a key. In YAML or an INI file, the value may have several words. */
+<LEADING>(": "|" = "){BLANK}*/[^ \t"'`\\\n\[]   BEGIN(PHRASE);
+<STRONG,LEADING>{
+    {DESCRIPTION}{SIGN}|"::"                    BEGIN(INITIAL);
+    {ENDING}?({SIGN}|{VALUE_MEMBER})            BEGIN(VALUE);
+    {ENDING}?{CONTENT}/[^<\n]+"</"              BEGIN(ELEMENT);
+    {ENDING}?{QUOTE}," "?/[bu]?{QUOTE}[^"'\\\n]+{QUOTE}\)   BEGIN(VALUE);
+    [ (]/{QUOTE}[^"'\\\n]+{QUOTE}               BEGIN(VALUE);
+    /* Prose gives a password away only by a word that mixes letters and digits. */
+    " "(is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}) BEGIN(BARE);
+}
+<WEAK>{
+    "::"|{SIGN}(0x[0-9a-f]+|{D}{1,2})/{END}     BEGIN(INITIAL);
+    {SIGN}{JAVA_OBJECT}                         BEGIN(INITIAL);
+    {WEAK_ENDING}?({SIGN}|{VALUE_MEMBER})       BEGIN(VALUE);
+    {WEAK_ENDING}?{CONTENT}/[^<\n]+"</"         BEGIN(ELEMENT);
+}
+<STRONG,LEADING,WEAK>={BLANK}+/[^ \t\n=]+=[^=\n]    BEGIN(INITIAL);
+
+<VALUE>{
+    {WRAPPER}{END_OF_STRING}                    { yyless(1); BEGIN(INITIAL); }
+    \[" "?\"                                    BEGIN(LIST);
+    {WRAPPER}\"                                 BEGIN(DOUBLE);
+    {WRAPPER}\\*['`]                            BEGIN(SINGLE);
+    {WRAPPER}\\+\"                              BEGIN(ESCAPED);
+}
+
+    /* A value without quotes goes on over punctuation, unless a blank or another key follows. */
+<VALUE,BARE,PHRASE>{
+    ({NO_VALUE})/{END}                          BEGIN(INITIAL);
+    [|>][-+]?/\r?\n                             { BEGIN(INITIAL); return BLOCK; }
+    {OPENING}                                   { BEGIN(INITIAL); return BLOCK; }
+}
+<VALUE,PHRASE>(?-i:Bearer|Basic|Token)" "+      BEGIN(CREDENTIAL);
+<VALUE,BARE>[(<>{]?{PIECE}                      { BEGIN(MORE); return SECRET; }
+<PHRASE>[&;,(<>]?{PIECE}                        { BEGIN(MORE_WORDS); return SECRET; }
+<MORE,MORE_WORDS>{
+    (&amp;|[&;,]){BLANK}*/{NEXT_KEY}            BEGIN(INITIAL);
+    "</"[^ \n]*                                 { yyless(2); BEGIN(INITIAL); }
+    =+{PIECE}?                                  return SECRET;
+    [&;,<>()\[\]{}]+{PIECE}|{QUOTE}{ALNUM}{PIECE}?      return SECRET;
+}
+<MORE_WORDS>{
+    ,?" "+({PIECE}[=:]|#{PIECE}?)               { yyless(1); BEGIN(INITIAL); }
+    ,?" "+{PIECE}                               return SECRET;
+}
+
+<DOUBLE,LIST>([^"\\\r\n]|\\.)+                  return SECRET;
+<LIST>\"," "?\"/([^"\\\n]|\\.)*\"[^:]           ;
+<SINGLE>([^'`"\\\r\n]|\\+[^\\\r\n'"]|\\*['`"]{ALNUM}|''|\\*\"[^,:}\]\\\r\n'])+    return SECRET;
+<ESCAPED>([^"\\\r\n]|\\+[^"\\\r\n]|\\+\"{ALNUM})+       return SECRET;
+<ELEMENT>[^<\n]+/"]]><"                         { BEGIN(INITIAL); return SECRET; }
+<ELEMENT>[^<\n]+                                return SECRET;
+<USERINFO>({IN_AUTHORITY}+|[a-z0-9+/=]+)/@      { BEGIN(INITIAL); return SECRET; }
+
+    /* One word, perhaps after an unknown scheme, or parameters as Digest and AWS have them. */
+<CREDENTIAL>{
+    ({NO_VALUE})/{END}                          BEGIN(INITIAL);
+    ([a-z0-9._~+/=:%!$*@#-]|\\+\/|\\+u00[23][bdf])+     |
+    [a-z0-9-]+" "[a-z0-9._~+/=:-]{16,}                  |
+    [a-z0-9-]+" "{PARAMETER}(," "?{PARAMETER})+         { BEGIN(INITIAL); return SECRET; }
+}
+
+<COOKIE>{
+    ;" "?(path|domain|expires|max-age|samesite)=        BEGIN(INITIAL);
+    ;" "?[^\0- "'\\=;]+=                                ;
+    ([^\0- "'\\;\]]|\\+[/u]|{MARKER})+|\"[^\0- "\\;,}\]]+\"      return SECRET;
+}
+
+<STRONG,WEAK,LEADING,VALUE,BARE,PHRASE,MORE,MORE_WORDS>.|\n     |
+<DOUBLE,LIST,SINGLE,ESCAPED,ELEMENT,CREDENTIAL,COOKIE,USERINFO>.|\n  { yyless(0); BEGIN(INITIAL); }
+
+    /* Values of several lines. Each line of a key may have a log's header before it, and lines of
+     * other messages may come between them. Three lines without Base64 end a key that was cut. */
+<BLOCKS>:" "+[|>][-+]?\r?\n         BEGIN(INDENTED);
+<BLOCKS>{OPENING}                               BEGIN(KEY);
+<KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP>{
+    {CLOSING}                                   BEGIN(BLOCKS);
+    {OPENING}|(proc-type|dek-info|comment|version):     BEGIN(KEY);
+    {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*{BREAK}+{BASE64}+=*/{BREAK}*"----"   { BEGIN(KEY); return SECRET; }
+    {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*   { BEGIN(KEY); return SECRET; }
+    {BASE64}+=*/{BREAK}*{CLOSING}               return SECRET;
+    ({BASE64}{4}){0,9}({BASE64}{2}==|{BASE64}{3}=)/{LINE_END}   return SECRET;
+    ^{BASE64}+=*/{BLANK}*\r?\n                  { BEGIN(KEY); return SECRET; }
+    {BASE64}+|\\+[nr]                           ;
+}
+<KEY,KEY_NEXT>(?-i:[a-z]+|[A-Z]+)/{LINE_END}    ;
+<KEY,KEY_NEXT>{BASE64}{4,39}=*/{LINE_END}       return SECRET;
+<KEY>\n                                         BEGIN(KEY_NEXT);
+<KEY_NEXT>\n                                    BEGIN(KEY_GAP);
+<KEY_GAP>\n                                     BEGIN(KEY_LAST_GAP);
+<KEY_LAST_GAP>\n                                BEGIN(BLOCKS);
+<INDENTED>{
+    ^{BLANK}+/{URL_SAFE}+:[ \r\n]               BEGIN(BLOCKS);
+    ^[^ \t\r\n].*                               { yyless(0); BEGIN(BLOCKS); }
+    [^ \t\r\n]([^\n]*[^ \t\r\n])?               return SECRET;
+}
+<BLOCKS,KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP,INDENTED>.|\n     ;
