@@ -86,8 +86,10 @@ relex_status relex_fields_extract_row(relex_fields *fields, const relex_batch *b
 relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
                                         const char *text, size_t size, relex_message *message)
 {
-    rx_sole_token token;
-    relex_status status = rx_stream_scan_message(stream, text, size, &token);
+    rx_sole_token token = {0};
+    relex_status status = rx_colours_remove(&stream->colours, &text, &size)
+                              ? rx_stream_scan_message(stream, text, size, &token)
+                              : RELEX_ERROR_MEMORY;
     const relex_rule *rule = &stream->scanner->kinds.rules[token.rule];
     *message = (relex_message){token.rule, rule->kind, rule->kind_name, NULL, 0};
     if (token.rule != 0 && token.bounds)

@@ -12,11 +12,12 @@ static bool lengthen_view(rx_piece *piece, uint64_t reach)
     if (to <= view->to)
         return false;
     size_t size = (size_t)(to - view->to);
-    if (supply->read &&
-        supply->read(supply->context, view->to - supply->whole.from,
-                     piece->speculative->workspace->window.items + (view->to - view->from),
-                     size) != size)
-        return false;
+    if (supply->read) {
+        uint8_t *room = piece->speculative->workspace->window.items + (view->to - view->from);
+        if (supply->read(supply->context, view->to - supply->whole.from, room, size) != size ||
+            rx_colours_may_change(&piece->speculative->colours, room, size))
+            return false;
+    }
     view->to = to;
     return true;
 }

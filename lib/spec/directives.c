@@ -10,7 +10,7 @@
 /* clang-format off */
 static const char *const switches[] = {
     /* what is matched */
-    "case-insensitive", "default", "lex-compat", "posix-compat", "unicode",
+    "case-insensitive", "default", "ignore-ansi", "lex-compat", "posix-compat", "unicode",
     /* flex's tables and reports */
     "8bit", "align", "backup", "ecs", "fast", "full", "meta-ecs", "perf-report", "tables-verify",
     "verbose", "warn",

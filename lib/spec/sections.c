@@ -51,6 +51,7 @@ static void fill_spec(rx_spec *spec, const rx_reader *reader)
     spec->caseless = report->options->value[RELEX_OPTION_CASELESS] ||
                      rx_spec_switch(spec, "case-insensitive", false);
     spec->unicode = rx_spec_switch(spec, "unicode", false);
+    spec->ignores_ansi = rx_spec_switch(spec, "ignore-ansi", false);
     spec->lex_compat = rx_spec_switch(spec, "lex-compat", false);
     spec->posix_compat = rx_spec_switch(spec, "posix-compat", false);
     /* A search passes over what its rules do not match. */

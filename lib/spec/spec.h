@@ -83,7 +83,7 @@ typedef struct rx_spec {
     uint32_t directive_count, definition_count, condition_count, rule_count, code_count;
 
     /* The directives that change what is matched. */
-    bool caseless, unicode, lex_compat, posix_compat, no_default;
+    bool caseless, unicode, lex_compat, posix_compat, no_default, ignores_ansi;
 } rx_spec;
 
 /* The directive that came last under this name, or NULL. */

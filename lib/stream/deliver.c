@@ -31,6 +31,8 @@ static relex_status run_out(relex_stream *stream)
         rx_input_end_flush(input);
         status = rx_input_extend(input, stream->place.from);
     }
+    if (status == RELEX_NEED_INPUT)
+        status = rx_colours_advance(&stream->colours, input);
     return status == RELEX_ERROR_MEMORY
                ? rx_stream_fail(stream, status, stream->place.from, 0, "memory ran out")
                : status;

@@ -20,7 +20,7 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
                                     rx_sole_token *token)
 {
     stream->delivery.is_message = true;
-    relex_status status = relex_stream_feed(stream, text, size);
+    relex_status status = rx_input_feed(&stream->input, text, size);
     relex_stream_finish(stream);
     size_t count = 0;
     bool is_through = false;
@@ -76,7 +76,7 @@ static relex_status scan_as_record(relex_stream *stream, const char *text, size_
 static bool is_untouched(const relex_stream *stream)
 {
     return !stream->delivery.started && stream->input.wants_chunk && !stream->input.finished &&
-           !stream->input.flushing && stream->place.condition == 0 &&
+           !stream->input.flushing && stream->colours.held == 0 && stream->place.condition == 0 &&
            stream->place.stack.count == 0 && stream->failure.error.status == RELEX_OK;
 }
 

@@ -28,6 +28,8 @@ relex_status relex_stream_new(const relex_scanner *scanner, relex_stream **resul
     if (!stream)
         return RELEX_ERROR_MEMORY;
     stream->scanner = relex_scanner_retain(scanner);
+    stream->colours.is_on = scanner->spec->grammar.spec.ignores_ansi;
+    stream->colours.step_bytes = RX_COLOUR_STEP;
     for (size_t i = 0; i < RX_SETTING_COUNT; i++)
         stream->setting[i] = settings[i].usual;
     relex_stream_reset(stream);
@@ -85,12 +87,14 @@ void rx_stream_use(relex_stream *stream, const relex_scanner *scanner)
     rx_runner_leave_scanner(&stream->runner, stream->scanner);
     relex_scanner *old = stream->scanner;
     stream->scanner = relex_scanner_retain(scanner);
+    stream->colours.is_on = scanner->spec->grammar.spec.ignores_ansi;
     relex_scanner_release(old);
 }
 
 void relex_stream_reset(relex_stream *stream)
 {
     uint64_t offset = stream->setting[RELEX_SETTING_FIRST_OFFSET];
+    rx_colours_reset(&stream->colours);
     rx_input_restart(&stream->input, offset);
     rx_place_reset(&stream->place, offset);
     rx_stream_forget(stream);
@@ -114,6 +118,7 @@ void relex_stream_free(relex_stream *stream)
     rx_batch_free(&stream->batch);
     rx_place_free(&stream->place);
     rx_input_free(&stream->input);
+    rx_colours_free(&stream->colours);
     rx_subscription_free(&stream->subscription);
     relex_scanner_release(stream->scanner);
     free(stream);
@@ -139,17 +144,21 @@ relex_status relex_stream_feed(relex_stream *stream, const void *bytes, size_t s
 {
     if (stream->failure.error.status != RELEX_OK)
         return stream->failure.error.status;
-    return rx_input_feed(&stream->input, bytes, size);
+    stream->colours.most_held = stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES];
+    relex_status status = rx_colours_feed(&stream->colours, &stream->input, bytes, size);
+    return status == RELEX_ERROR_MEMORY
+               ? rx_stream_fail(stream, status, stream->place.from, 0, "memory ran out")
+               : status;
 }
 
 void relex_stream_finish(relex_stream *stream)
 {
-    rx_input_finish(&stream->input);
+    rx_colours_end(&stream->colours, &stream->input, rx_input_finish);
 }
 
 void relex_stream_flush(relex_stream *stream)
 {
-    rx_input_flush(&stream->input);
+    rx_colours_end(&stream->colours, &stream->input, rx_input_flush);
 }
 
 relex_status rx_stream_fail(relex_stream *stream, relex_status status, uint64_t offset,

@@ -3,6 +3,7 @@
 #ifndef RX_STREAM_STREAM_H
 #define RX_STREAM_STREAM_H
 
+#include "stream/colours.h"
 #include "stream/exact.h"
 #include "stream/records.h"
 #include "stream/runner.h"
@@ -56,6 +57,7 @@ struct relex_stream {
     rx_delivery delivery;
     rx_side_channel side;
 
+    rx_colour_filter colours;     /* colours.c */
     rx_input input;               /* input.c */
     rx_place place;               /* place.c */
     rx_exact exact;               /* exact.c */
