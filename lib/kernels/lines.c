@@ -113,7 +113,10 @@ static uint32_t deliver(rx_run *shared, const rx_line_block *block, const rx_lin
     rx_run run = *shared;
     const rx_line_verdict *verdicts = automaton->verdicts;
     const bool delivers_newlines = automaton->delivers_newlines;
+    const uint8_t least_next_byte = automaton->least_next_byte;
     for (; line < count && block->verdicts[line] != RX_NO_VERDICT; line++) {
+        if (least_next_byte && run.text[base + block->starts[line + 1]] < least_next_byte)
+            break;
         rx_line_verdict verdict = verdicts[block->verdicts[line]];
         uint32_t leaves_newline = verdict.leaves_newline;
         run.rules[run.count] = verdict.rule;

@@ -13,6 +13,7 @@ typedef struct builder {
     const rx_dfa *dfa;
     bool lone_newlines; /* a newline that a token left is a plain token itself */
     bool in_lines[256]; /* [class]: it holds some byte other than the newline */
+    bool is_text[256];  /* [class]: it holds some byte from RX_LEAST_TEXT on */
 
     uint32_t *reached; /* the DFA's states that a line's body can reach, the dead one aside */
     uint32_t reached_count;
@@ -24,6 +25,17 @@ static bool is_last(const builder *b, uint32_t state)
 {
     const rx_table *table = &b->plan->table;
     return table->rows[(size_t)state * table->row_size + RX_ROW_IS_LAST];
+}
+
+/* Whether a token that has reached this state ends there, unless white space follows. */
+static bool is_last_before_text(const builder *b, uint32_t state)
+{
+    if (is_last(b, state))
+        return true;
+    for (uint32_t i = 0; i < b->dfa->classes.count; i++)
+        if (b->is_text[i] && rx_dfa_row(b->dfa, state)[i] != RX_DEAD)
+            return false;
+    return true;
 }
 
 static bool delivers(const builder *b, uint32_t state)
@@ -54,7 +66,7 @@ static void find_newline_rule(builder *b, rx_lines *lines)
 static uint32_t verdict_at(const builder *b, uint32_t state)
 {
     uint32_t after = rx_dfa_step(b->dfa, state, '\n');
-    if (after != RX_DEAD && !is_last(b, after))
+    if (after != RX_DEAD && !is_last_before_text(b, after))
         return HARD;
     uint32_t rule = b->dfa->accept[after != RX_DEAD ? after : state];
     if (after != RX_DEAD && is_plain(b, rule, 0))
@@ -76,7 +88,7 @@ static bool keeps_to_lines(const builder *b, uint32_t state)
         if (b->in_lines[i] && rx_dfa_row(b->dfa, state)[i] == RX_DEAD)
             return false;
     uint32_t after = rx_dfa_step(b->dfa, state, '\n');
-    return !delivers(b, after) || is_last(b, after);
+    return !delivers(b, after) || is_last_before_text(b, after);
 }
 
 /* Lists the states depth first, so that those of one rule lie together. Until they have
@@ -142,6 +154,9 @@ static void number_states(builder *b, rx_lines *lines)
     b->number_of_state[RX_DEAD] = b->number_of_verdict[HARD] = b->state_count++;
     for (uint32_t i = 0; i < b->reached_count; i++) {
         uint32_t verdict = verdict_at(b, b->reached[i]);
+        uint32_t after = rx_dfa_step(b->dfa, b->reached[i], '\n');
+        if (verdict != HARD && after != RX_DEAD && !is_last(b, after))
+            lines->least_next_byte = RX_LEAST_TEXT;
         if (verdict != HARD && b->number_of_verdict[verdict] == RX_NO_VERDICT)
             b->number_of_verdict[verdict] = b->state_count++;
     }
@@ -185,8 +200,10 @@ static void fill_columns(const builder *b, const rx_verdict_dfa *dfa)
 
 static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *arena)
 {
-    for (unsigned byte = 0; byte < 256; byte++)
+    for (unsigned byte = 0; byte < 256; byte++) {
         b->in_lines[b->dfa->classes.of[byte]] |= byte != '\n';
+        b->is_text[b->dfa->classes.of[byte]] |= byte >= RX_LEAST_TEXT;
+    }
     lines->suits = true;
     if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced, &lines->suits))
         return RELEX_OK;

@@ -9,6 +9,8 @@
 #include "automata/verdicts.h"
 #include "plan/table.h"
 
+enum { RX_LEAST_TEXT = ' ' + 1 };
+
 /* What a verdict says. */
 typedef struct rx_line_verdict {
     uint32_t rule;
@@ -18,7 +20,11 @@ typedef struct rx_line_verdict {
 
 typedef struct rx_lines {
     uint32_t state_count; /* 0 if it was not built */
-    bool suits;           /* no delivered token can stop in mid-line or outgrow its line */
+    bool suits; /* no delivered token can stop in mid-line or run into an unindented one */
+
+    /* A verdict holds only if the next line starts with this byte or a higher one. That is
+     * RX_LEAST_TEXT where a token may go on over indented lines, and else 0. */
+    uint8_t least_next_byte;
 
     rx_verdict_dfa dfa;
     const rx_line_verdict *verdicts;

@@ -36,7 +36,8 @@ Test(lines, are_for_specs_whose_tokens_fill_a_line)
     }
     cr_expect(reads_lines("%%\n[0-9]+$ return NUMBER;\n\\n\n"));
     cr_expect_not(reads_lines("%%\n[0-9]+ return NUMBER;\n\\n\n"));
-    cr_expect_not(reads_lines("%%\n.*\\n+ return LINE;\n"));
+    cr_expect(reads_lines("%%\n.*\\n(\" \".*\\n)* return WITH_INDENTED_LINES;\n"));
+    cr_expect_not(reads_lines("%%\n.*\\n(x.*\\n)* return WITH_OTHER_LINES;\n"));
     cr_expect(reads_lines("%%\n.{1,5000}\\n return LINE;\n"));
 }
 
