@@ -49,10 +49,14 @@ static rx_run_mode mode_of(const rx_programs *programs, uint32_t rule, bool has_
     return program->has_lazy_loops ? RX_RUN_MAY_CUT : RX_RUN_TRUSTING;
 }
 
-/* Patterns of records seldom have few states, so for them that is left until one is needed. */
+/* Patterns of records seldom have few states, so for them that is left until one is needed, as
+ * it is on the lazy back end. */
 static relex_status try_whole(rx_captures *captures, rx_rule_captures *rule)
 {
-    if (captures->programs->grammar->reads_records || captures->bench.stepper.work >= GRAMMAR_WORK)
+    const rx_grammar *grammar = captures->programs->grammar;
+    if (grammar->reads_records ||
+        grammar->options->value[RELEX_OPTION_BACKEND] == RELEX_BACKEND_LAZY ||
+        captures->bench.stepper.work >= GRAMMAR_WORK)
         return RELEX_OK;
     rx_tagged *whole;
     relex_status status = rx_snapshot_whole(&whole, rule->explorer.machine.program,

@@ -11,7 +11,7 @@ static relex_scanner *compile_rule(const char *rule)
 {
     char *spec = test_format("D (?<digits:int>[0-9]+)\n%%%%\n%s\n", rule);
     relex_options *options = relex_options_new();
-    relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_LAZY);
+    relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_AUTO);
     relex_scanner *scanner;
     cr_assert_eq(relex_compile(spec, strlen(spec), "case", options, &scanner, NULL), RELEX_OK, "%s",
                  spec);

@@ -202,7 +202,7 @@ static void check_specs(trial *t, int count)
 
 Test(oracle, interpreters_agree_with_pcre2)
 {
-    check_specs(&(trial){.random = {1}, .backend = RELEX_BACKEND_LAZY}, 120);
+    check_specs(&(trial){.random = {1}, .backend = RELEX_BACKEND_TABLE}, 120);
 }
 
 #ifdef WITH_JIT
