@@ -3,7 +3,7 @@
 
 #include "captures/captures.h"
 #include "fields/json.h"
-#include "fields/logfmt.h"
+#include "fields/pairs.h"
 #include "scanner/scanner.h"
 
 #include <stdlib.h>
@@ -89,10 +89,11 @@ static relex_field join_lines(relex_field field, char **decoded)
     return field;
 }
 
-static bool add_pairs(relex_fields *fields, relex_field field, char **decoded)
+static bool add_pairs(relex_fields *fields, bool (*next)(rx_logfmt *, relex_field *),
+                      relex_field field, char **decoded)
 {
     rx_logfmt pairs = {.at = field.text, .end = field.text + field.size, .decoded = *decoded};
-    while (rx_logfmt_next(&pairs, &field))
+    while (next(&pairs, &field))
         if (!RX_PUSH(&fields->list, field))
             return false;
     *decoded = pairs.decoded;
@@ -121,8 +122,12 @@ __attribute__((noinline)) static bool list_decoded(relex_fields *fields,
         relex_field field = field_of(&rule->fields[i], text, bounds);
         if (rule->list[i].type == RX_CAPTURE_LINES)
             field = join_lines(field, &decoded);
+        else if (rule->list[i].type == RX_CAPTURE_CEF_HEADER)
+            field = rx_unescape_cef_header(field, &decoded);
         switch (rule->list[i].type) {
-        case RX_CAPTURE_LOGFMT: fits = add_pairs(fields, field, &decoded); break;
+        case RX_CAPTURE_LOGFMT: fits = add_pairs(fields, rx_logfmt_next, field, &decoded); break;
+        case RX_CAPTURE_AUDIT: fits = add_pairs(fields, rx_audit_next, field, &decoded); break;
+        case RX_CAPTURE_CEF: fits = add_pairs(fields, rx_cef_next, field, &decoded); break;
         case RX_CAPTURE_JSON: fits = add_members(fields, field, &decoded); break;
         default: fits = RX_PUSH(&fields->list, field); break;
         }
@@ -143,8 +148,7 @@ bool relex_scanner_capture_expands(const relex_scanner *scanner, uint32_t rule, 
 {
     if (!relex_scanner_capture(scanner, rule, capture))
         return false;
-    rx_capture_type type = scanner->plan->captures->rules[rule].list[capture].type;
-    return type == RX_CAPTURE_LOGFMT || type == RX_CAPTURE_JSON;
+    return rx_capture_expands(&scanner->plan->captures->rules[rule].list[capture]);
 }
 
 /* Tells the tier of interpreted bytes: in lumps, since all threads share it. */

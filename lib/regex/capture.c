@@ -21,13 +21,16 @@ static bool spells(rx_span span, const char *word)
     return rx_span_size(span) == strlen(word) && !memcmp(rx_span_text(span), word, strlen(word));
 }
 
-/* type = "int" | "float" | "time" | "logfmt" | "json" | "w3c" | "lines" */
+/* type = "int" | "float" | "time" | "logfmt" | "json" | "w3c" | "lines" | "audit" | "cef"
+ *      | "cef-header" */
 static bool parse_type(rx_parser *parser, rx_capture_type *type)
 {
     static const char *const names[] = {
-        [RX_CAPTURE_INT] = "int",       [RX_CAPTURE_FLOAT] = "float", [RX_CAPTURE_TIME] = "time",
-        [RX_CAPTURE_LOGFMT] = "logfmt", [RX_CAPTURE_JSON] = "json",   [RX_CAPTURE_W3C] = "w3c",
-        [RX_CAPTURE_LINES] = "lines"};
+        [RX_CAPTURE_INT] = "int",     [RX_CAPTURE_FLOAT] = "float",
+        [RX_CAPTURE_TIME] = "time",   [RX_CAPTURE_LOGFMT] = "logfmt",
+        [RX_CAPTURE_JSON] = "json",   [RX_CAPTURE_W3C] = "w3c",
+        [RX_CAPTURE_LINES] = "lines", [RX_CAPTURE_AUDIT] = "audit",
+        [RX_CAPTURE_CEF] = "cef",     [RX_CAPTURE_CEF_HEADER] = "cef-header"};
     rx_span word = take_name(parser);
     for (size_t i = 0; i < RX_COUNT_OF(names); i++) {
         if (names[i] && spells(word, names[i])) {
@@ -35,10 +38,10 @@ static bool parse_type(rx_parser *parser, rx_capture_type *type)
             return true;
         }
     }
-    return rx_report_error(
-        parser->report, word,
-        "unknown capture type '%.*s'; use int, float, time, logfmt, json, w3c or lines",
-        RX_QUOTED(word));
+    return rx_report_error(parser->report, word,
+                           "unknown capture type '%.*s'; use int, float, time, logfmt, json, w3c, "
+                           "audit, cef, cef-header or lines",
+                           RX_QUOTED(word));
 }
 
 static bool declare(rx_parser *parser, rx_span name, rx_capture_type type, uint32_t *number)

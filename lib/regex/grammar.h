@@ -15,6 +15,9 @@ typedef enum rx_capture_type {
     RX_CAPTURE_JSON,   /* an object, each member of which becomes a field */
     RX_CAPTURE_TIME,
     RX_CAPTURE_W3C,
+    RX_CAPTURE_AUDIT, /* like the next, pairs whose values may hold blanks (fields/pairs.h) */
+    RX_CAPTURE_CEF,
+    RX_CAPTURE_CEF_HEADER,
     RX_CAPTURE_BOOLEAN
 } rx_capture_type;
 
@@ -25,11 +28,18 @@ typedef struct rx_capture {
     rx_span at;
 } rx_capture;
 
+/* True if its text names fields of its own. */
+static inline bool rx_capture_expands(const rx_capture *capture)
+{
+    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_JSON ||
+           capture->type == RX_CAPTURE_AUDIT || capture->type == RX_CAPTURE_CEF;
+}
+
 /* True if its fields are not just pieces of the token. */
 static inline bool rx_capture_is_decoded(const rx_capture *capture)
 {
-    return capture->type == RX_CAPTURE_LOGFMT || capture->type == RX_CAPTURE_LINES ||
-           capture->type == RX_CAPTURE_JSON;
+    return rx_capture_expands(capture) || capture->type == RX_CAPTURE_LINES ||
+           capture->type == RX_CAPTURE_CEF_HEADER;
 }
 
 typedef struct rx_pattern {
