@@ -44,6 +44,22 @@ static const sample samples[] = {
      .also_read = "klog"},
     {"python", .columns = "2024-03-05 09:12:44,120 -~shop.store -~ERROR -~Write failed"},
     {"python", .columns = "WARNING:shop.store:Low on disk"},
+    {"auditd", .columns = "type=USER_END~msg=audit(1709629964.120:412):~pid=88 res=success",
+     .also_read = "logfmt"},
+    {"cef", .columns = "CEF:0|Example|Wall|1.0|100|Scan|7|src=192.0.2.7"},
+    {"redis", .columns = "88:M~05 Mar 2024 09:12:44.120 * Ready"},
+    {"mysql-error", .columns = "2024-03-05T09:12:44.120000Z 8 [Note] ready"},
+    {"envoy", .columns = "[2024-03-05T09:12:44.120Z]~\"GET /a HTTP/2\"~200~UF~1~512~9~8~\"-\"~"
+                         "\"curl/8.5.0\"~\"7f3a\"~\"shop\"~\"10.0.2.1:80\"~"},
+    {"squid", .columns = "1709629964.120~95~192.0.2.7~TCP_MISS/200~512~GET~http://example.org/~kim~"
+                         "HIER_DIRECT/198.51.100.9 text/html"},
+    {"aws-elb",
+     .columns = "2024-03-05T09:12:44.120000Z~shop~192.0.2.7:5144~10.0.0.1:80~0.001~0.002~"
+                "0.003~200~201~7~29~\"GET http://shop:80/ HTTP/1.1\"~",
+     .also_read = "syslog"},
+    {"aws-vpc", .columns =
+                    "2~012345678901~eni-0a1b~192.0.2.7~10.0.0.1~5144~22~6~20~4249~1709629904~"
+                    "1709629964~ACCEPT~OK~"},
 };
 
 /* What people add to a layout: a peer, a site, a duration, an id, a value that is missing. */
@@ -161,11 +177,44 @@ Test(near_misses, a_column_added_or_dropped_shifts_no_field)
     }
 }
 
+/* In these the timestamp has two columns, and holds the blanks between them. */
+static bool is_within_a_time(const sample *from, size_t place)
+{
+    return (strcmp(from->spec, "postgresql") == 0 || strcmp(from->spec, "glog") == 0) && place == 1;
+}
+
+static void expect_fields(const relex_scanner *scanner, const char *right, char *line)
+{
+    char *found = read_fields(scanner, line);
+    cr_expect(found && strcmp(found, right) == 0, "'%s' gives %s", line, found ? found : "nothing");
+    free(found);
+    free(line);
+}
+
+Test(near_misses, a_stray_blank_changes_no_field)
+{
+    for (const sample *from = samples; from < samples + TEST_COUNT_OF(samples); from++) {
+        relex_scanner *scanner = compile(from->spec);
+        char *line = make_line(from, 0, 0, NULL);
+        char *right = read_fields(scanner, line);
+        expect_fields(scanner, right, test_format(" %s", line));
+        expect_fields(scanner, right, test_format("%s ", line));
+        for (size_t place = 1; place <= count_columns(from); place++)
+            if (!is_within_a_time(from, place))
+                expect_fields(scanner, right, make_line(from, place, 0, ""));
+        free(right);
+        free(line);
+        relex_scanner_release(scanner);
+    }
+}
+
 Test(near_misses, a_line_of_another_format_is_unmatched)
 {
-    static const char *const readers[] = {"access",      "apache-error", "cri",    "glog",
-                                          "haproxy",     "java",         "klog",   "logfmt",
-                                          "nginx-error", "postgresql",   "python", "syslog"};
+    static const char *const readers[] = {
+        "access",      "apache-error", "cri",         "glog",       "haproxy", "java",
+        "klog",        "logfmt",       "nginx-error", "postgresql", "python",  "syslog",
+        "auditd",      "aws-elb",      "aws-s3",      "aws-vpc",    "cef",     "envoy",
+        "mysql-error", "mysql-slow",   "redis",       "squid"};
     for (size_t i = 0; i < TEST_COUNT_OF(readers); i++) {
         relex_scanner *scanner = compile(readers[i]);
         for (const sample *from = samples; from < samples + TEST_COUNT_OF(samples); from++) {

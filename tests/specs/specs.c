@@ -13,15 +13,18 @@
 typedef struct saving {
     const char *name;
     const char *first, *between, *last; /* what stands around the lines */
+    size_t colour_spacing;              /* a colour code follows every so many bytes, if not 0 */
 } saving;
 
 static const saving savings[] = {
-    {"LF", "", "\n", "\n"},
-    {"CR LF", "", "\r\n", "\r\n"},
-    {"no last newline", "", "\n", ""},
-    {"a last CR alone", "", "\r\n", "\r"},
-    {"blank lines", "\n", "\n\n", "\n \t\n"},
-    {"blank CR LF lines", "\r\n", "\r\n \r\n\r\n", "\r\n\r\n"},
+    {"LF", "", "\n", "\n", 0},
+    {"CR LF", "", "\r\n", "\r\n", 0},
+    {"no last newline", "", "\n", "", 0},
+    {"a last CR alone", "", "\r\n", "\r", 0},
+    {"blank lines", "\n", "\n\n", "\n \t\n", 0},
+    {"blank CR LF lines", "\r\n", "\r\n \r\n\r\n", "\r\n\r\n", 0},
+    {"colours everywhere", "", "\n", "\n", 1},
+    {"colours, CR LF and no last newline", "", "\r\n", "", 23},
 };
 
 static void append_text(test_bytes *out, const char *text, size_t size)
@@ -76,6 +79,20 @@ static void take_lines(const char **at, const char *mark, const char *between, t
     }
 }
 
+static void add_colours(test_bytes *text, size_t spacing)
+{
+    static const char *const codes[] = {"\033[0m", "\033[1;31m", "\033[38:5:7m\033[K",
+                                        "\033(B\033[m"};
+    test_bytes coloured = {0};
+    for (size_t i = 0; i < text->size; i++) {
+        if (i % spacing == 0)
+            test_bytes_printf(&coloured, "%s", codes[i / spacing % TEST_COUNT_OF(codes)]);
+        test_bytes_append(&coloured, &text->data[i], 1);
+    }
+    test_bytes_free(text);
+    *text = coloured;
+}
+
 static void check_case(const relex_scanner *scanner, const char **at, const saving *saved)
 {
     test_bytes input = {0};
@@ -86,6 +103,8 @@ static void check_case(const relex_scanner *scanner, const char **at, const savi
     take_lines(at, "> ", " ", &expected);
     cr_assert_gt(expected.size, 0, "no tokens are given for %s", input.data);
 
+    if (saved->colour_spacing > 0)
+        add_colours(&input, saved->colour_spacing);
     test_bytes found = describe_tokens(scanner, &input);
     cr_expect_str_eq(found.data, expected.data, "with %s:\n   found %s\nexpected %s", saved->name,
                      found.data, expected.data);
@@ -94,17 +113,20 @@ static void check_case(const relex_scanner *scanner, const char **at, const savi
     test_bytes_free(&input);
 }
 
-static void check_cases(const relex_scanner *scanner, const char *name)
+static void check_cases(const relex_scanner *scanner, const char *name, bool is_record_spec)
 {
     char *path = test_format("cases/%s.txt", name);
     test_bytes file = test_file_read(path);
     cr_assert_not_null(strstr(file.data, "\n< "), "%s has no case", path);
-    for (size_t i = 0; i < TEST_COUNT_OF(savings); i++)
+    for (size_t i = 0; i < TEST_COUNT_OF(savings); i++) {
+        if (savings[i].colour_spacing > 0 && !is_record_spec)
+            continue;
         for (const char *at = file.data; (at = strstr(at, "\n< "));) {
             at++;
             check_case(scanner, &at, &savings[i]);
             at--;
         }
+    }
     test_bytes_free(&file);
     free(path);
 }
@@ -128,14 +150,24 @@ static relex_scanner *compile(const char *text, const char *name, relex_backend 
     return scanner;
 }
 
+static bool has_captures(const relex_scanner *scanner)
+{
+    for (uint32_t rule = 1; rule < relex_scanner_rule_count(scanner); rule++)
+        if (relex_scanner_rule(scanner, rule)->capture_count > 0)
+            return true;
+    return false;
+}
+
 static void check_bundled(relex_backend backend)
 {
     const relex_bundled *bundled;
     for (size_t i = 0; (bundled = relex_bundled_get(i)); i++) {
+        if (strncmp(bundled->name, "secret", strlen("secret")) == 0)
+            continue; /* tests/redact has the cases of `secrets` and `secret-lines` */
         relex_scanner *scanner = compile(bundled->text, bundled->name, backend);
         if (relex_scanner_rule_count(scanner) > 1)
-            check_cases(scanner, bundled->name);
-        cr_expect_lt(relex_scanner_measure(scanner, RELEX_MEASURE_MIN_STATES), 1500, "%s",
+            check_cases(scanner, bundled->name, has_captures(scanner));
+        cr_expect_lt(relex_scanner_measure(scanner, RELEX_MEASURE_MIN_STATES), 2300, "%s",
                      bundled->name);
         relex_scanner_release(scanner);
     }
@@ -160,7 +192,7 @@ Test(specs, definitions_serve_a_spec_of_ones_own)
                                      "=(?<took:float>{NUMBER})  return CALL;\n"
                                      ".|\\n  ;\n",
                                      "own", RELEX_BACKEND_TABLE);
-    check_cases(scanner, "patterns");
+    check_cases(scanner, "patterns", false);
     relex_scanner_release(scanner);
 }
 

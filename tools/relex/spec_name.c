@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "records/detect.h"
+#include "records/sample.h"
 #include "suggest.h"
 
 /* Every spec has a line that opens with %%. A file that cannot be read may have one. */
@@ -57,20 +57,32 @@ bool settle_spec(run_settings *settings)
     return false;
 }
 
+relex_detection detect_spec(const char *sample, size_t size)
+{
+    relex_detection found;
+    allocated(relex_detect_spec(sample, size, &found) == RELEX_OK ? &found : NULL);
+    return found;
+}
+
 static bool pick_spec(run_settings *settings)
 {
     text_sample sample;
     if (!take_sample(&settings->input, &sample))
         return false;
-    spec_fit fit = find_fitting_spec(sample);
+    relex_detection fit = detect_spec(sample.text, sample.size);
     const char *first_cr = memchr(sample.text, '\r', sample.size);
-    if (!fit.spec && fit.lines == 1 && first_cr &&
+    if ((!fit.spec || fit.is_last_resort) && fit.lines == 1 && first_cr &&
         count_lines(first_cr, (size_t)(sample.text + sample.size - first_cr)) > 0) {
         say("auto: the lines seem to end in CR alone, which ends no line; convert them with "
             "tr '\\r' '\\n'");
         return false;
     }
-    if (fit.spec) {
+    if (fit.spec && fit.is_last_resort) {
+        say("auto: no spec for this format; falling back to the spec %s, which finds only times, "
+            "levels and messages, and reads %zu of the first %zu line%s",
+            fit.spec->name, fit.read_lines, fit.lines, fit.lines == 1 ? "" : "s");
+        settings->spec = fit.spec->name;
+    } else if (fit.spec) {
         say("auto: using the spec %s, which reads %zu of the first %zu line%s", fit.spec->name,
             fit.read_lines, fit.lines, fit.lines == 1 ? "" : "s");
         settings->spec = fit.spec->name;
@@ -128,7 +140,8 @@ static const char *spec_meant_for(const run_settings *settings)
     struct input_settings log = {
         .files = &settings->spec, .file_count = 1, .encoding = settings->input.encoding};
     text_sample sample;
-    const relex_bundled *spec = take_sample(&log, &sample) ? find_fitting_spec(sample).spec : NULL;
+    const relex_bundled *spec =
+        take_sample(&log, &sample) ? detect_spec(sample.text, sample.size).spec : NULL;
     return spec ? spec->name : NULL;
 }
 

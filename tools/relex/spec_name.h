@@ -4,7 +4,11 @@
 #define RELEX_TOOL_SPEC_NAME_H
 
 #include "messages.h"
+#include "relex/logs_detect.h"
 #include "settings.h"
+
+/* relex_detect_spec, which here cannot fail. */
+relex_detection detect_spec(const char *sample, size_t size);
 
 /* A bundled spec's name always means that spec, whatever files there are. False, with a message,
  * if SPEC is neither such a name nor a file. */

@@ -4,12 +4,15 @@
  *
  * The tag is F for a full line, and P for a part of one that the next record goes on with. */
 %include <patterns>
+%option ignore-ansi
 
+GAP             " "+
+MARGIN          [ \t]*
 TAG             (?<tag>[FP](:[^ \r\n]*)?)
-HEADER          (?<timestamp>{RFC3339_TIME})" "(?<stream>stdout|stderr)" "{TAG}
+HEADER          (?<timestamp>{RFC3339_TIME}){GAP}(?<stream>stdout|stderr){GAP}{TAG}
 
 %%
-^{HEADER}(" "(?<message>{REST})|(?<message>"")){LINE_END}    return CRI;
+^{MARGIN}{HEADER}(" "(?<message>{REST})|(?<message>"")){LINE_END}    return CRI;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;

@@ -4,12 +4,18 @@
  *
  * The date is month and day, after the year in newer versions. */
 %include <patterns>
+%option ignore-ansi
 
-WHEN            (?<timestamp>{YEAR}?[01][0-9][0-3][0-9]" "{TIME})
+GAP             " "+
+MARGIN          [ \t]*
+WHEN            (?<timestamp>{YEAR}?[01][0-9][0-3][0-9]{GAP}{TIME})
 THREAD          (?<thread:int>[0-9]+|0x{HEX}+)
 SOURCE          (?<file>[^ :\]\r\n]+):(?<line:int>[0-9]+)
-HEADER          (?<level>[IWEF]){WHEN}" "+{THREAD}" "{SOURCE}\]
-LINES           {REST}(\r*\n([ \t\r]*\n)*[ \t]+[^ \t\r\n]{REST})*
+HEADER          {MARGIN}(?<level>[IWEF]){WHEN}{GAP}{THREAD}{GAP}{SOURCE}\]
+
+/* One blank before a header is a stray one, and no indentation. */
+INDENTED        (\t|" "[ \t]){MARGIN}[^ \t\r\n]{REST}|" "([^ \t\r\nIWEF]{REST}|[IWEF][^0-9\r\n]{REST})
+LINES           {REST}(\r*\n([ \t\r]*\n)*{INDENTED})*
 RECORD          {HEADER}(" "(?<message:lines>{LINES})|(?<message:lines>"")){LINE_END}
 
 %%

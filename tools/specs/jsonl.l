@@ -4,6 +4,7 @@
  *
  * Nesting is beyond a pattern, so the rule only looks at the start. The capture checks all. */
 %include <patterns>
+%option ignore-ansi
 
 GAP             [ \t]*
 OBJECT          \{{GAP}["}]{REST}

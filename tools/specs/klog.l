@@ -2,6 +2,7 @@
  *
  *   I0305 09:12:44.120000       1 kubelet.go:88] "Pod started" pod="default/shop" */
 %include <glog>
+%option ignore-ansi
 
 %%
 ^{RECORD}               return KLOG;

@@ -5,6 +5,7 @@
  * A line needs one "=" at least, and a key without one is a plain name, in lower case before the
  * first pair. Otherwise the words and the time of any other log would pass for keys. */
 %include <patterns>
+%option ignore-ansi
 
 GAP             [ \t]+
 KEY             [a-z_][^ \t\r\n="]*|[^ \t\r\n=":{\[<(][^ \t\r\n=":]*

@@ -6,13 +6,14 @@
  * Any line may be an entry. `relex parse` reads it by the directives before it, and calls it
  * unmatched if it does not fit them. */
 %include <patterns>
+%option ignore-ansi
 
 DIRECTIVE       #[A-Za-z][A-Za-z -]*:{REST}
 ENTRY           [ \t]*[^ \t\r\n#]{REST}
 
 %%
-^(\xef\xbb\xbf)?(?<directive:w3c>{DIRECTIVE}){LINE_END}    ;
-^(?<entry:w3c>{ENTRY}){LINE_END}                           return W3C;
+^(\xef\xbb\xbf)?[ \t]*(?<directive:w3c>{DIRECTIVE}){LINE_END}    ;
+^(?<entry:w3c>{ENTRY}){LINE_END}                                 return W3C;
 
 ^[ \t\r]+\n?            ;
 [\r\n]                  ;

@@ -7,7 +7,7 @@
 #include "commands/parse/job.h"
 #include "load.h"
 #include "output.h"
-#include "records/detect.h"
+#include "records/sample.h"
 #include "spec_name.h"
 
 /* ---- Before the run ---- */
@@ -101,9 +101,10 @@ static void report_unmatched(const parse_job *job, uint64_t matched)
     buffer advice = {0};
     if (!shows_unmatched(&job->form))
         buffer_add_string(&advice, ", left out; --fields with _kind and text shows them");
-    text_sample sample = {unmatched->sample.bytes, unmatched->sample.size};
-    const relex_bundled *better =
-        unmatched->record_count > matched ? find_fitting_spec(sample).spec : NULL;
+    relex_detection fit = {0};
+    if (unmatched->record_count > matched)
+        fit = detect_spec(unmatched->sample.bytes, unmatched->sample.size);
+    const relex_bundled *better = fit.is_last_resort ? NULL : fit.spec;
     if (better && better != bundled_spec_of(settings))
         buffer_printf(&advice, "; the spec %s fits better", better->name);
     if (settings->input.has_patterns && !settings->explain)
