@@ -64,7 +64,6 @@ static const struct listing *list(struct log_set *set, const char *folder)
 /* ---- Gathering ----------------------------------------------------------------------------- */
 
 struct search {
-    struct log_set *set;
     const struct log *log;
     const char *original; /* the base name of the log, or of its link's target */
     GPtrArray *folders;   /* those that have been searched */
@@ -92,7 +91,7 @@ static void add(struct search *search, const char *path, enum kinship kinship,
     struct candidate new = {.kinship = kinship, .distance = distance, .fd = -1};
     struct candidates *found = &search->found;
     bool is_fit =
-        stat(path, &new.status) == 0 && is_fit_to_follow(search->set->run->settings, path);
+        stat(path, &new.status) == 0 && is_fit_to_follow(search->log->set->run->settings, path);
     found->digest += g_str_hash(path) * (2 * new.status.st_ino + 1);
     for (size_t i = 0; is_fit && i < found->count; i++)
         is_fit = !is_same_file(&found->items[i].status, &new.status);
@@ -101,7 +100,7 @@ static void add(struct search *search, const char *path, enum kinship kinship,
     /* A compressor removes its input only when it is done. */
     g_autofree char *input = g_strndup(path, unpacked_size(path));
     new.path = g_strdup(path);
-    new.file = logs_find_file(search->set, &new.status, NULL);
+    new.file = logs_find_file(search->log->set, &new.status);
     new.is_known = new.file || (is_packed_name(path) && g_file_test(input, G_FILE_TEST_EXISTS));
     found->items = g_renew(struct candidate, found->items, found->count + 1);
     found->items[found->count++] = new;
@@ -123,7 +122,7 @@ static int search_folder(struct search *search, const char *given, enum distance
     if (is_foreign)
         return 0;
     g_ptr_array_add(search->folders, g_strdup(folder));
-    const struct listing *listing = list(search->set, folder);
+    const struct listing *listing = list(search->log->set, folder);
     for (int i = 0; i < listing->count; i++) {
         const struct dirent *entry = listing->entries[i];
         enum kinship kinship = kinship_in(search, entry->d_name);
@@ -138,7 +137,7 @@ static int search_folder(struct search *search, const char *given, enum distance
 /* Anyone could put a folder into one that all may write, such as /tmp, so those are left out. */
 static void search_below(struct search *search, const char *folder, enum distance distance)
 {
-    const struct listing *listing = list(search->set, folder);
+    const struct listing *listing = list(search->log->set, folder);
     for (int i = 0; i < listing->count && !(listing->folder.st_mode & S_IWOTH); i++) {
         const char *name = listing->entries[i]->d_name;
         if (listing->entries[i]->d_type != DT_DIR || g_str_equal(name, ".") ||
@@ -157,7 +156,7 @@ static void search_below_each(struct search *search, unsigned first, enum distan
 
 static void search_folders(struct search *search, const char *target, enum distance reach)
 {
-    struct log_set *set = search->set;
+    struct log_set *set = search->log->set;
     const struct log *log = search->log;
     const char *homes[] = {log->name, target, log->series};
     for (size_t i = 0; i < G_N_ELEMENTS(homes); i++) {
@@ -166,9 +165,9 @@ static void search_folders(struct search *search, const char *target, enum dista
         g_autofree char *folder = g_path_get_dirname(homes[i]);
         int error = search_folder(search, folder, DISTANCE_HOME);
         if (error != 0 && !set->has_told_of_folder)
-            logs_note(set, log->name, STATUS_OK,
-                      "warning: %s cannot be listed, so rotated files may be missed: %s", folder,
-                      strerror(error));
+            log_note(log, STATUS_OK,
+                     "warning: %s cannot be listed, so rotated files may be missed: %s", folder,
+                     strerror(error));
         set->has_told_of_folder |= error != 0;
     }
     unsigned home_count = search->folders->len;
@@ -184,7 +183,7 @@ static void search_folders(struct search *search, const char *target, enum dista
  * so each such name is opened once in a round. */
 static void search_other_names(struct search *search, const struct log_file *astray)
 {
-    struct log_set *set = search->set;
+    struct log_set *set = search->log->set;
     if (set->expanded_in_round != set->round)
         globs_expand(set);
     for (struct log *other = set->first; other; other = other->next) {
@@ -215,14 +214,14 @@ static int compare_candidates(const void *first, const void *second, void *origi
     return order != 0 ? order : compare_ages(a->path, b->path, original);
 }
 
-struct candidates candidates_list(struct log_set *set, const struct log *log, enum distance reach)
+struct candidates candidates_list(const struct log *log, enum distance reach)
 {
     if (names_standard_input(log->name))
         return (struct candidates){0};
     g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(g_free);
     g_autofree char *target =
         g_file_test(log->name, G_FILE_TEST_IS_SYMLINK) ? realpath(log->name, NULL) : NULL;
-    struct search search = {set, log, base_name(target ? target : log->name), .folders = folders};
+    struct search search = {log, base_name(target ? target : log->name), .folders = folders};
     search_folders(&search, target, reach);
     for (const struct log_file *file = log->files; file; file = file->next)
         if (file->is_astray && file->seen.end > 0)

@@ -42,7 +42,7 @@ struct candidates {
 };
 
 /* A file with the inode of one of the log's astray files is listed whatever its name. */
-struct candidates candidates_list(struct log_set *set, const struct log *log, enum distance reach);
+struct candidates candidates_list(const struct log *log, enum distance reach);
 void candidates_free(struct candidates *candidates);
 
 /* The candidate keeps the descriptor. -1 if it is unreadable or has gone. */

@@ -191,9 +191,9 @@ static void find_starts(struct following *self)
         if (!file || file->tail.start_size == 0)
             continue;
         while (file->tail.start_size > 0 && tail_has_more(file))
-            tail_read(&self->set, log, file);
+            tail_read(file);
         file->tail.bookmark.offset = file->tail.start_offset;
-        tail_park(&self->set, log, file);
+        tail_park(file);
     }
 }
 

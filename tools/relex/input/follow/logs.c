@@ -101,9 +101,10 @@ void log_free(struct log *log)
     free(log);
 }
 
-static void introduce(const struct log *log, struct log_file *file)
+static void introduce(struct log *log, struct log_file *file)
 {
-    file->tail.feeder.run = log->run;
+    file->log = log;
+    file->tail.feeder.run = log->set ? log->set->run : NULL;
     file->tail.feeder.name = log->name;
 }
 
@@ -168,7 +169,7 @@ void logs_free(struct log_set *set)
 void logs_add(struct log_set *set, struct log *log)
 {
     log->next = NULL;
-    log->run = set->run;
+    log->set = set;
     for (struct log_file *file = log->files; file; file = file->next)
         introduce(log, file);
     *set->end = log;
@@ -193,16 +194,12 @@ struct log *logs_find(const struct log_set *set, const char *name)
     return g_hash_table_lookup(set->by_name, name);
 }
 
-struct log_file *logs_find_file(const struct log_set *set, const struct stat *status,
-                                struct log **owner)
+struct log_file *logs_find_file(const struct log_set *set, const struct stat *status)
 {
     for (struct log *log = set->first; log; log = log->next)
         for (struct log_file *file = log->files; file; file = file->next)
-            if (is_same_file(&file->status, status) && file->fd >= 0) {
-                if (owner)
-                    *owner = log;
+            if (is_same_file(&file->status, status) && file->fd >= 0)
                 return file;
-            }
     return NULL;
 }
 
@@ -211,16 +208,16 @@ struct note {
     char name[];
 };
 
-void logs_note(struct log_set *set, const char *name, exit_status status, const char *format, ...)
+void log_note(const struct log *log, exit_status status, const char *format, ...)
 {
-    struct note *note = g_malloc0(sizeof *note + strlen(name) + 1);
-    memcpy(note->name, name, strlen(name));
+    struct note *note = g_malloc0(sizeof *note + strlen(log->name) + 1);
+    memcpy(note->name, log->name, strlen(log->name));
     note->fault.status = status;
     va_list values;
     va_start(values, format);
     vsnprintf(note->fault.text, sizeof note->fault.text, format, values);
     va_end(values);
-    g_queue_push_tail(&set->notes, note);
+    g_queue_push_tail(&log->set->notes, note);
 }
 
 void logs_print_notes(struct log_set *set)

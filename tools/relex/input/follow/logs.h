@@ -45,6 +45,7 @@ struct tail {
 };
 
 struct log_file {
+    struct log *log;
     struct log_file *next; /* the younger */
     enum role role;
     int fd;                  /* -1 if its content is lost, or has yet to be found */
@@ -74,7 +75,7 @@ struct change {
 
 struct log {
     struct log *next;
-    struct run *run; /* NULL until it is added to a set */
+    struct log_set *set; /* NULL until it is added to one */
     char *name;
     char *memo;             /* of the sink's, or NULL */
     struct log_file *files; /* the oldest first; only the last can be named */
@@ -140,13 +141,11 @@ void logs_add(struct log_set *set, struct log *log);
 void logs_remove(struct log_set *set, struct log **link);
 struct log *logs_find(const struct log_set *set, const char *name);
 
-/* The open file with this device and inode, if any. `owner` may be NULL. */
-struct log_file *logs_find_file(const struct log_set *set, const struct stat *status,
-                                struct log **owner);
+/* The open file with this device and inode, if any. */
+struct log_file *logs_find_file(const struct log_set *set, const struct stat *status);
 
 /* Keeps a message for the reading thread to print. */
-PRINTF_LIKE(4, 5)
-void logs_note(struct log_set *set, const char *name, exit_status status, const char *format, ...);
+PRINTF_LIKE(3, 4) void log_note(const struct log *log, exit_status status, const char *format, ...);
 void logs_print_notes(struct log_set *set);
 
 /* A file that owns `fd`, which may be -1. */

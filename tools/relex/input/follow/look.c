@@ -35,15 +35,16 @@ static void note_time(struct log *log, const struct log_file *named)
 
 /* A writer that does not append goes on where it was, so the hole that it leaves after a truncation
  * shows how long the file had become. */
-static void check_hole(struct log_set *set, struct log *log, const struct log_file *file)
+static void check_hole(const struct log_file *file)
 {
+    struct log *log = file->log;
     if (file->seen.end == 0)
         return;
     if (log->truncated_size > 0 && file->seen.start > log->truncated_size)
-        logs_note(set, log->name, STATUS_BAD_DATA,
-                  "%" PRIu64
-                  " bytes were lost: they were written just before the file was truncated",
-                  file->seen.start - log->truncated_size);
+        log_note(log, STATUS_BAD_DATA,
+                 "%" PRIu64
+                 " bytes were lost: they were written just before the file was truncated",
+                 file->seen.start - log->truncated_size);
     log->truncated_size = 0;
 }
 
@@ -68,41 +69,40 @@ static void refresh(struct log *log, struct log_file *file, const struct stat *n
     file->is_astray = true;
 }
 
-static void give_up_search(struct log_set *set, const struct log *log, struct log_file *file)
+static void give_up_search(struct log_file *file)
 {
     uint64_t unread = log_file_unread(file);
     if (unread > 0)
-        logs_note(set, log->name, STATUS_BAD_DATA, "at least %" PRIu64 " bytes were lost: %s",
-                  unread,
-                  file->is_resumed
-                      ? "the file that held them is gone"
-                      : "the file was truncated before they were read, and there is no copy");
+        log_note(file->log, STATUS_BAD_DATA, "at least %" PRIu64 " bytes were lost: %s", unread,
+                 file->is_resumed
+                     ? "the file that held them is gone"
+                     : "the file was truncated before they were read, and there is no copy");
     else if (file->role != ROLE_LINGERING && file->seen.end > 0)
-        logs_note(
-            set, log->name, STATUS_OK,
-            "%s, and no copy was found; anything written after its first %" PRIu64 " bytes %s",
-            file->is_resumed ? "the file of the last run is gone" : "the file was truncated",
-            file->seen.end, log->change.was_away ? "is lost" : "in its last moment is missing");
+        log_note(file->log, STATUS_OK,
+                 "%s, and no copy was found; anything written after its first %" PRIu64 " bytes %s",
+                 file->is_resumed ? "the file of the last run is gone" : "the file was truncated",
+                 file->seen.end,
+                 file->log->change.was_away ? "is lost" : "in its last moment is missing");
     file->ends_in_gap = unread > 0;
     file->is_astray = file->is_resumed = false;
 }
 
 /* ---- A file that is new to the name -------------------------------------------------------- */
 
-static void look(struct log_set *set, struct log *log, enum scope scope);
+static void look(struct log *log, enum scope scope);
 
 /* Whether what has the name is not to be read, or not yet: it is being read already, is a copy of
  * such a file, or may yet become one. The logs that it may have come from are looked at first. */
-static bool is_spoken_for(struct log_set *set, struct log *log, struct log_file *found)
+static bool is_spoken_for(struct log *log, struct log_file *found)
 {
-    struct log *origin = log->is_new ? NULL : find_origin(set, log);
+    struct log *origin = log->is_new ? NULL : find_origin(log);
     uint64_t first_line = log->is_new ? 0 : content_opening(found->fd).first_line;
     if (origin)
         origin->change.is_due = true;
-    for (struct log *other = set->first; other && !log->is_new; other = other->next)
+    for (struct log *other = log->set->first; other && !log->is_new; other = other->next)
         if (other == origin || has_file_that_opens_with(other, first_line))
-            look(set, other, LOOK_AT_ALL);
-    if (find_twin(set, log, found, first_line) || (origin && found->seen.end == 0))
+            look(other, LOOK_AT_ALL);
+    if (find_twin(log, found, first_line) || (origin && found->seen.end == 0))
         return true;
     for (const struct log_file *past = origin ? origin->past : NULL; past; past = past->next)
         if (continues_past(past, found->fd, &found->status))
@@ -110,48 +110,48 @@ static bool is_spoken_for(struct log_set *set, struct log *log, struct log_file 
     return false;
 }
 
-static void tell_of_refusal(struct log_set *set, struct log *log, int error, const char *cause)
+static void tell_of_refusal(struct log *log, int error, const char *cause)
 {
     bool may_pass = error == ENOENT || error == EACCES || error == EMFILE || error == ENFILE;
     if (may_pass && !names_standard_input(log->name)) {
         if (!log->has_told_of_wait && (error != ENOENT || (log->is_literal && !log->files)))
-            logs_note(set, log->name, STATUS_OK, "%s; waiting for it", cause);
+            log_note(log, STATUS_OK, "%s; waiting for it", cause);
         log->has_told_of_wait |= error != ENOENT || !log->files;
         log->passed_over = (struct stat){0};
     } else if (log->is_literal) {
-        logs_note(set, log->name, STATUS_TROUBLE, "%s", cause);
+        log_note(log, STATUS_TROUBLE, "%s", cause);
         log->is_given_up = true;
     }
 }
 
-static struct log_file *open_stream(struct log_set *set, struct log *log)
+static struct log_file *open_stream(struct log *log)
 {
-    if (set->run->settings->state_file) {
-        tell_of_refusal(set, log, EINVAL,
+    if (log->set->run->settings->state_file) {
+        tell_of_refusal(log, EINVAL,
                         "--state cannot resume a pipe, a device or a file of the kernel");
         return NULL;
     }
     struct log_file *file = log_file_new(-1, ROLE_NAMED);
     file->is_stream = true;
-    set->stream_count++;
+    log->set->stream_count++;
     return file;
 }
 
-static struct log_file *open_name(struct log_set *set, struct log *log, const struct stat *status)
+static struct log_file *open_name(struct log *log, const struct stat *status)
 {
     if (status->st_mode != 0 && !S_ISREG(status->st_mode) && !S_ISDIR(status->st_mode))
-        return open_stream(set, log);
+        return open_stream(log);
     struct fault fault = {0};
     struct descriptor opened;
     int error = descriptor_open(&opened, log->name, &fault);
     if (error != 0) {
-        tell_of_refusal(set, log, error, fault.text);
+        tell_of_refusal(log, error, fault.text);
         return NULL;
     }
     log->has_told_of_wait = false;
     if (!descriptor_is_regular(&opened) || descriptor_is_generated(&opened)) {
         descriptor_close(&opened);
-        return open_stream(set, log);
+        return open_stream(log);
     }
     struct log_file *file = log_file_new(opened.fd, ROLE_NAMED);
     file->origin = file->taken = log->is_new ? opened.position : 0;
@@ -171,7 +171,7 @@ static struct log_file *find_continued(const struct log *log, const struct log_f
                : NULL;
 }
 
-static void adopt(struct log_set *set, struct log *log, struct log_file *found, int missed)
+static void adopt(struct log *log, struct log_file *found, int missed)
 {
     struct log_file *continued = missed == 0 ? find_continued(log, found) : NULL;
     note_time(log, found);
@@ -185,13 +185,13 @@ static void adopt(struct log_set *set, struct log *log, struct log_file *found, 
         return;
     }
     if (log->files)
-        logs_note(set, log->name, STATUS_OK, "the file was %s; reading it from the start",
-                  log->was_truncated ? "truncated" : "replaced");
+        log_note(log, STATUS_OK, "the file was %s; reading it from the start",
+                 log->was_truncated ? "truncated" : "replaced");
     log->was_truncated = false;
-    if (log->is_new && set->run->settings->from_end)
+    if (log->is_new && log->set->run->settings->from_end)
         found->tail.start_size = found->seen.end;
     log_insert(log, found, NULL);
-    check_hole(set, log, found);
+    check_hole(found);
 }
 
 /* ---- One log ------------------------------------------------------------------------------- */
@@ -245,13 +245,12 @@ static bool deserves_another_try(const struct log *log, const struct stat *at_na
            (log->twin_until != 0 && clock_ms() >= log->twin_until);
 }
 
-static struct log_file *find_successor(struct log_set *set, struct log *log,
-                                       const struct stat *at_name)
+static struct log_file *find_successor(struct log *log, const struct stat *at_name)
 {
     log->passed_over = *at_name;
     log->twin = NULL;
-    struct log_file *found = open_name(set, log, at_name);
-    if (found && !found->is_stream && is_spoken_for(set, log, found)) {
+    struct log_file *found = open_name(log, at_name);
+    if (found && !found->is_stream && is_spoken_for(log, found)) {
         if (log->twin && log->twin_until == 0)
             note_time(log, found);
         log_file_free(found);
@@ -264,7 +263,7 @@ static struct log_file *find_successor(struct log_set *set, struct log *log,
 
 /* The new file is opened before the series is searched, so that none comes between the two
  * unseen. False if yet another rotation has made it necessary to look again. */
-static bool look_at_files(struct log_set *set, struct log *log, enum scope scope)
+static bool look_at_files(struct log *log, enum scope scope)
 {
     struct stat at_name;
     log->is_missing = !examine_name(log, &at_name);
@@ -276,15 +275,15 @@ static bool look_at_files(struct log_set *set, struct log *log, enum scope scope
         log->twin_until = 1;
     struct log_file *found = NULL;
     if (!named && (log->change.is_due || deserves_another_try(log, &at_name)))
-        found = find_successor(set, log, &at_name);
+        found = find_successor(log, &at_name);
     int missed = 0;
     if (log->is_new) {
         log->since = file_clock();
         if (found && !found->is_stream)
             note_time(log, found);
-        rotation_remember_past(set, log, found);
+        rotation_remember_past(log, found);
     } else if (log->change.is_due || found) {
-        missed = rotation_catch_up(set, log, found ? found : named);
+        missed = rotation_catch_up(log, found ? found : named);
     }
     if (missed == OVERTAKEN) {
         if (found)
@@ -293,23 +292,23 @@ static bool look_at_files(struct log_set *set, struct log *log, enum scope scope
     }
     if (missed > 0) {
         log->truncated_size = 0;
-        logs_note(set, log->name, STATUS_OK, "found %d more rotated file%s to read", missed,
-                  missed == 1 ? "" : "s");
+        log_note(log, STATUS_OK, "found %d more rotated file%s to read", missed,
+                 missed == 1 ? "" : "s");
     }
     if (found)
-        adopt(set, log, found, missed);
+        adopt(log, found, missed);
     if (named) {
         note_time(log, named);
-        check_hole(set, log, named);
+        check_hole(named);
     }
     for (struct log_file *file = log->files; file; file = file->next)
         if (file->is_astray)
-            give_up_search(set, log, file);
+            give_up_search(file);
     log->change = (struct change){0};
     return true;
 }
 
-static void look(struct log_set *set, struct log *log, enum scope scope)
+static void look(struct log *log, enum scope scope)
 {
     const struct log_file *named = log_named_file(log);
     if (log->is_in_look || log->is_given_up || (named && named->is_stream))
@@ -317,7 +316,7 @@ static void look(struct log_set *set, struct log *log, enum scope scope)
     uint64_t now = clock_ms();
     log->is_in_look = true;
     log->change.was_away |= log->looked_at == 0 || now > log->looked_at + AWAY_MS;
-    for (int tries = 0; tries < MOST_TRIES && !look_at_files(set, log, scope); tries++)
+    for (int tries = 0; tries < MOST_TRIES && !look_at_files(log, scope); tries++)
         log->change.is_due = true;
     log->is_in_look = log->is_new = false;
     log->looked_at = now;
@@ -325,13 +324,13 @@ static void look(struct log_set *set, struct log *log, enum scope scope)
 
 /* ---- All logs ------------------------------------------------------------------------------ */
 
-void look_at(struct log_set *set, struct log *log)
+void look_at(struct log *log)
 {
-    set->round++;
+    log->set->round++;
     for (struct log_file *file = log->files; file; file = file->next)
         file->is_fresh = true;
-    look(set, log, LOOK_AT_ALL);
-    forget_listings(set);
+    look(log, LOOK_AT_ALL);
+    forget_listings(log->set);
 }
 
 void look_around(struct log_set *set, enum scope scope)
@@ -346,7 +345,7 @@ void look_around(struct log_set *set, enum scope scope)
     for (struct log *log = set->first; log; log = log->next)
         if (scope != LOOK_IF_DUE || now < log->changed_at + QUIET_MS ||
             now >= log->looked_at + quiet_period)
-            look(set, log, scope);
+            look(log, scope);
     forget_listings(set);
 }
 

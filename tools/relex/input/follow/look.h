@@ -12,7 +12,7 @@ enum scope {
 };
 
 void look_around(struct log_set *set, enum scope scope);
-void look_at(struct log_set *set, struct log *log);
+void look_at(struct log *log);
 
 /* Finds the files that an earlier run has left off in. Call it before any look. */
 void look_for_resumed_files(struct log_set *set);

@@ -92,7 +92,7 @@ static void add_glob(struct log_set *set, struct saved_state *saved, const char 
     }
     globfree(&paths);
     if (!has_match)
-        logs_note(set, text, STATUS_OK, "no file matches; waiting for one");
+        say("%s: no file matches; waiting for one", text);
 }
 
 void resume(struct log_set *set, struct saved_state *saved, const char *const *arguments,

@@ -6,7 +6,6 @@
 #include <inttypes.h>
 
 struct survey {
-    struct log_set *set;
     struct log *log;
     struct candidates all;
 };
@@ -39,10 +38,10 @@ static bool can_be_read(const struct log_set *set, int fd)
 /* ---- Known content ------------------------------------------------------------------------- */
 
 /* A copy of the named file is left out, since that file may be about to go on in it. */
-void rotation_remember_past(struct log_set *set, struct log *log, const struct log_file *named)
+void rotation_remember_past(struct log *log, const struct log_file *named)
 {
     bool is_empty = !named || named->seen.end == 0;
-    struct candidates all = candidates_list(set, log, is_empty ? DISTANCE_FAR : DISTANCE_BELOW);
+    struct candidates all = candidates_list(log, is_empty ? DISTANCE_FAR : DISTANCE_BELOW);
     if (all.count > 1)
         qsort(all.items, all.count, sizeof *all.items, compare_times);
     for (struct candidate *candidate = all.items; candidate != all.end; candidate++) {
@@ -90,7 +89,7 @@ static enum likeness likeness_of(const struct survey *survey, struct candidate *
     if (is_same_inode && fingerprint_holds(print, fd))
         return LIKE_ITSELF;
     bool is_stamped = candidate->kinship >= KIN_NUMBERED;
-    if (!can_be_read(survey->set, fd) || !(is_stamped || fingerprint_is_telling(print)))
+    if (!can_be_read(survey->log->set, fd) || !(is_stamped || fingerprint_is_telling(print)))
         return LIKE_NOT;
     if (content_begins_with(fd, print))
         return is_stamped && !is_old ? LIKE_COPY : LIKE_OLD_COPY;
@@ -123,20 +122,20 @@ static struct candidate *claim(struct survey *survey, struct log_file *file)
     return best;
 }
 
-bool will_be_found(struct log_set *set, struct log *log, const struct log_file *file)
+bool will_be_found(const struct log_file *file)
 {
     struct stat status;
     if (file->fd < 0 || fstat(file->fd, &status) != 0)
         return false;
     if (status.st_nlink > 0)
         return true;
-    struct survey survey = {set, log, candidates_list(set, log, DISTANCE_BELOW)};
+    struct survey survey = {file->log, candidates_list(file->log, DISTANCE_BELOW)};
     struct log_file astray = {
         .role = ROLE_ROTATED, .fd = -1, .seen = file->seen, .is_astray = true};
     const struct candidate *copy = claim(&survey, &astray);
     bool is_found = copy && copy->likeness >= LIKE_OLD_COPY;
     candidates_free(&survey.all);
-    forget_listings(set);
+    forget_listings(file->log->set);
     return is_found;
 }
 
@@ -189,7 +188,7 @@ static void claim_all(struct survey *survey)
         else if (file->seen.end == 0)
             learn_from_empty_file(survey, file);
     }
-    for (struct log *other = survey->set->first; other; other = other->next)
+    for (struct log *other = survey->log->set->first; other; other = other->next)
         for (struct log_file *file = other->files; file; file = file->next)
             if (file->fd >= 0 && is_rotated_from(other->name, log->name))
                 claim(survey, file);
@@ -291,10 +290,10 @@ static void go_on_in(struct survey *survey, struct candidate *found)
     uint64_t covered = MAX(size, file->taken);
     file->ends_in_gap = file->seen.end > covered;
     if (file->ends_in_gap)
-        logs_note(survey->set, log->name, STATUS_BAD_DATA,
-                  "%" PRIu64 " bytes were lost: they were written after the file was copied, and "
-                  "before it was truncated",
-                  file->seen.end - covered);
+        log_note(log, STATUS_BAD_DATA,
+                 "%" PRIu64 " bytes were lost: they were written after the file was copied, and "
+                 "before it was truncated",
+                 file->seen.end - covered);
     if (log->truncated_size > 0)
         log->truncated_size = MAX(size, log->truncated_size);
     log_file_switch(file, g_steal_fd(&found->fd));
@@ -321,10 +320,10 @@ static bool take_up(struct survey *survey, const GPtrArray *members, unsigned in
     struct candidate *member = members->pdata[index];
     if (!is_wanted(log, member, index + 1 < members->len ? members->pdata[index + 1] : NULL))
         return false;
-    if (member->fd < 0 || !can_be_read(survey->set, member->fd)) {
-        logs_note(survey->set, log->name, STATUS_BAD_DATA,
-                  "the %jd bytes of %s are lost: it cannot be %s", (intmax_t)member->status.st_size,
-                  base_name(member->path), member->fd < 0 ? "opened" : "unpacked");
+    if (member->fd < 0 || !can_be_read(survey->log->set, member->fd)) {
+        log_note(log, STATUS_BAD_DATA, "the %jd bytes of %s are lost: it cannot be %s",
+                 (intmax_t)member->status.st_size, base_name(member->path),
+                 member->fd < 0 ? "opened" : "unpacked");
         return false;
     }
     struct log_file *next = log_named_file(log);
@@ -350,9 +349,9 @@ static void report_gaps(const struct survey *survey, const GPtrArray *members)
             (candidate->distance == DISTANCE_HOME
                  ? candidate->kinship == KIN_ROTATED
                  : candidate->kinship >= KIN_LIKELY && members->len == 0)) {
-            logs_note(survey->set, log->name, STATUS_OK,
-                      "%s was not read, since it may be another log's; if not, its lines are lost",
-                      candidate->path);
+            log_note(log, STATUS_OK,
+                     "%s was not read, since it may be another log's; if not, its lines are lost",
+                     candidate->path);
             return;
         }
     unsigned missed = 0;
@@ -367,15 +366,15 @@ static void report_gaps(const struct survey *survey, const GPtrArray *members)
         is_traced |= file->is_astray && file->seen.end > 0; /* which has a message of its own */
     }
     if (!is_traced && log->change.was_away && (missed > 0 ? has_history : log->change.is_gone))
-        logs_note(
-            survey->set, log->name, STATUS_OK,
+        log_note(
+            log, STATUS_OK,
             "the file that was last seen is gone; any lines that came before the next are lost");
 }
 
 static bool is_overtaken(const struct survey *survey, enum distance reach,
                          const struct log_file *current)
 {
-    struct candidates now = candidates_list(survey->set, survey->log, reach);
+    struct candidates now = candidates_list(survey->log, reach);
     struct stat status;
     bool has_name =
         !current || current->is_stream || survey->all.count == 0 ||
@@ -385,7 +384,7 @@ static bool is_overtaken(const struct survey *survey, enum distance reach,
     return now.digest != survey->all.digest || !has_name;
 }
 
-int rotation_catch_up(struct log_set *set, struct log *log, const struct log_file *current)
+int rotation_catch_up(struct log *log, const struct log_file *current)
 {
     bool goes_far = log->change.is_gone || (log->change.was_empty && log->change.was_away);
     for (const struct log_file *file = log->files; file; file = file->next) {
@@ -394,7 +393,7 @@ int rotation_catch_up(struct log_set *set, struct log *log, const struct log_fil
             learn_from_open_file(log, file);
     }
     enum distance reach = goes_far && !log->series ? DISTANCE_FAR : DISTANCE_BELOW;
-    struct survey survey = {set, log, candidates_list(set, log, reach)};
+    struct survey survey = {log, candidates_list(log, reach)};
     claim_all(&survey);
     for (struct candidate *candidate = survey.all.items; candidate != survey.all.end; candidate++)
         candidate->is_new = is_new(log, candidate, current);
@@ -402,7 +401,7 @@ int rotation_catch_up(struct log_set *set, struct log *log, const struct log_fil
     for (struct candidate *candidate = survey.all.items; candidate != survey.all.end; candidate++)
         if (count == 0 && candidate->file && candidate->file->is_astray)
             go_on_in(&survey, candidate);
-    if (count == 0 && !find_origin(set, log)) {
+    if (count == 0 && !find_origin(log)) {
         choose_series(&survey);
         g_autoptr(GPtrArray) members = list_series(&survey);
         report_gaps(&survey, members);

@@ -10,17 +10,17 @@
 #include "input/follow/logs.h"
 
 /* Takes the files that were rotated before the first look for done. `named` may be NULL. */
-void rotation_remember_past(struct log_set *set, struct log *log, const struct log_file *named);
+void rotation_remember_past(struct log *log, const struct log_file *named);
 
 enum { OVERTAKEN = -1 };
 
 /* Finds the log's astray files again, and adds the files that came and went between two looks.
  * `current` is the file that has the name now, or NULL. Returns how many were added, or OVERTAKEN
  * if yet another rotation has interfered, and nothing was done. */
-int rotation_catch_up(struct log_set *set, struct log *log, const struct log_file *current);
+int rotation_catch_up(struct log *log, const struct log_file *current);
 
 /* Whether a later run could go on in the file, or in a copy of it. */
-bool will_be_found(struct log_set *set, struct log *log, const struct log_file *file);
+bool will_be_found(const struct log_file *file);
 
 /* Whether an open file is the past one, or a copy of it, perhaps with late writes. */
 bool continues_past(const struct log_file *past, int fd, const struct stat *status);

@@ -144,9 +144,9 @@ static uint64_t newlines_to_end(const struct feeder *feeder)
     return count;
 }
 
-bool seam_cross(struct log_set *set, struct log *log, struct log_file *file)
+bool seam_cross(struct log_file *file)
 {
-    enum haste haste = set->haste;
+    enum haste haste = file->log->set->haste;
     struct tail *tail = &file->tail;
     struct feeder *feeder = &tail->feeder;
     struct log_file *lender = find_lender(file);
@@ -157,13 +157,12 @@ bool seam_cross(struct log_set *set, struct log *log, struct log_file *file)
         return leave(file);
 
     size_t size = lendable(lender, haste);
-    if (size == 0 && tail_has_more(lender) &&
-        (tail_read(set, log, lender) > 0 || !tail_has_more(lender)))
+    if (size == 0 && tail_has_more(lender) && (tail_read(lender) > 0 || !tail_has_more(lender)))
         return true;
     if (size == 0) {
         bool is_idle = tail->borrows && !feeder_has_half_line(feeder) &&
                        !feeder_has_half_line(&lender->tail.feeder) &&
-                       log->looked_at >= feeder->flush_at;
+                       file->log->looked_at >= feeder->flush_at;
         bool is_hopeless = haste == HASTE_FINAL || lender->ends_in_gap || lender->tail.is_over;
         return (is_idle || is_hopeless) && leave(file);
     }

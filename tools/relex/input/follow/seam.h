@@ -10,7 +10,7 @@ bool seam_follows(const struct log_file *file);
 
 /* Takes a step from a file that has been read to its end towards the next. When that is done, the
  * file is lingering. Returns whether another step could do more at once. */
-bool seam_cross(struct log_set *set, struct log *log, struct log_file *file);
+bool seam_cross(struct log_file *file);
 
 /* Ends the crossing at once: what the file has borrowed so far completes its record. */
 void seam_close(struct log_file *file);

@@ -24,14 +24,14 @@ bool tail_has_more(const struct log_file *file)
            (file->is_stream || tail->may_yield || (file->fd >= 0 && log_file_unread(file) > 0));
 }
 
-void tail_close(struct log_set *set, const struct log *log, struct log_file *file)
+void tail_close(struct log_file *file)
 {
     struct reader *reader = file->tail.reader;
     if (!reader)
         return;
     reader_close(reader);
     if (reader->fault.status != STATUS_OK)
-        logs_note(set, log->name, reader->fault.status, "%s", reader->fault.text);
+        log_note(file->log, reader->fault.status, "%s", reader->fault.text);
     free(reader);
     file->tail.reader = NULL;
 }
@@ -75,14 +75,14 @@ static void enter_plain_file(const struct run *run, struct log_file *file)
     tail->surplus = 0;
 }
 
-static bool open_reader(struct log_set *set, const struct log *log, struct log_file *file)
+static bool open_reader(struct log_file *file)
 {
-    const struct input_settings *settings = set->run->settings;
+    const struct input_settings *settings = file->log->set->run->settings;
     struct tail *tail = &file->tail;
     struct reader *reader = tail->reader = allocated(malloc(sizeof *reader));
     int error = 0;
     if (file->is_stream)
-        error = reader_open(reader, log->name, settings);
+        error = reader_open(reader, file->log->name, settings);
     else
         reader_borrow(reader, file->fd, file->origin, settings);
     reader->file.growing = descriptor_is_regular(&reader->file);
@@ -90,7 +90,7 @@ static bool open_reader(struct log_set *set, const struct log *log, struct log_f
     tail->is_entered = file->is_switched = false;
     tail->is_over = error != 0;
     if (log_file_unread(file) >= LONG_INPUT_BYTES && !tail_is_skipping(file))
-        relex_scanner_expect(set->run->scanner, log_file_unread(file));
+        relex_scanner_expect(file->log->set->run->scanner, log_file_unread(file));
     return error == 0;
 }
 
@@ -146,16 +146,16 @@ static void accept_text(struct tail *tail, const struct room *room)
     }
 }
 
-size_t tail_read(struct log_set *set, struct log *log, struct log_file *file)
+size_t tail_read(struct log_file *file)
 {
     struct tail *tail = &file->tail;
     if (file->is_switched)
-        tail_close(set, log, file);
+        tail_close(file);
     if (!tail->reader && file->fd < 0 && !file->is_stream) {
         tail->may_yield = false;
         return 0;
     }
-    if (!tail->reader && !open_reader(set, log, file))
+    if (!tail->reader && !open_reader(file))
         return 0;
 
     /* Of a file that is lost, the decoders may still hold something. */
@@ -163,14 +163,15 @@ size_t tail_read(struct log_set *set, struct log *log, struct log_file *file)
     stored->bound = file->fd < 0 ? 0 : tail->start_size > 0 ? tail->start_size : file->seen.end;
     struct room room = {0};
     enum flow flow = FLOW_IDLE;
-    if (tail->is_entered || ((file->fd >= 0 || file->is_stream) && enter(set->run, file))) {
+    if (tail->is_entered ||
+        ((file->fd >= 0 || file->is_stream) && enter(file->log->set->run, file))) {
         room = feeder_room(&tail->feeder, room_for(file));
         flow = reader_read(tail->reader, &room);
     }
     if (file->fd >= 0 && !fingerprint_holds(&file->seen, file->fd)) {
         tail->reader->fault.status = STATUS_OK;
-        tail_close(set, log, file);
-        look_at(set, log);
+        tail_close(file);
+        look_at(file->log);
         return 1;
     }
     file->taken = stored->position > file->taken ? stored->position : file->taken;
@@ -188,7 +189,7 @@ size_t tail_read(struct log_set *set, struct log *log, struct log_file *file)
 
 /* ---- Leaving ------------------------------------------------------------------------------- */
 
-bool tail_park(struct log_set *set, const struct log *log, struct log_file *file)
+bool tail_park(struct log_file *file)
 {
     struct tail *tail = &file->tail;
     if (tail->borrows || tail->lent > 0 || tail->feeder.has_failed || !feeder_park(&tail->feeder))
@@ -201,12 +202,12 @@ bool tail_park(struct log_set *set, const struct log *log, struct log_file *file
         packing_of(file->fd) != PACKING_NONE) {
         if (reader->decoders > 0 && tail_has_more(file))
             return false;
-        tail_close(set, log, file);
+        tail_close(file);
     }
     return true;
 }
 
-void tail_finish(struct log_set *set, const struct log *log, struct log_file *file)
+void tail_finish(struct log_file *file)
 {
     struct tail *tail = &file->tail;
     if (tail->reader && !tail->is_over && !tail_is_skipping(file)) {
@@ -219,5 +220,5 @@ void tail_finish(struct log_set *set, const struct log *log, struct log_file *fi
     if (!tail_is_skipping(file))
         feeder_end(&tail->feeder);
     tail->is_unfed = false;
-    tail_close(set, log, file);
+    tail_close(file);
 }

@@ -55,10 +55,11 @@ static bool has_unreachable_file(const struct log *log)
 }
 
 /* A stop must not wait for a long backlog, nor for a writer that never rests. */
-static bool may_read(const struct log_set *set, const struct log *log, const struct log_file *file)
+static bool may_read(const struct log *log, const struct log_file *file)
 {
-    return set->haste == HASTE_NONE || file->is_stream || log->read_since_stop < LAST_READ_BYTES ||
-           (set->run->settings->state_file && has_unreachable_file(log));
+    return log->set->haste == HASTE_NONE || file->is_stream ||
+           log->read_since_stop < LAST_READ_BYTES ||
+           (log->set->run->settings->state_file && has_unreachable_file(log));
 }
 
 /* Half a line may belong to the pending record, and so may what came since the last look. */
@@ -70,53 +71,53 @@ static bool is_due_for_flush(const struct log *log, const struct log_file *file)
            (file->is_stream || !tail_has_more(file));
 }
 
-static bool serve(struct log_set *set, struct log *log, struct log_file *file)
+static bool serve(struct log_file *file)
 {
     struct feeder *feeder = &file->tail.feeder;
     size_t size = 0;
-    bool reads = tail_has_more(file) && may_read(set, log, file);
+    bool reads = tail_has_more(file) && may_read(file->log, file);
     if (reads)
-        size = tail_read(set, log, file);
+        size = tail_read(file);
     /* Only a read that gives nothing shows that a decoder is empty, and can be parked. */
     if (size > 0 && file->tail.may_yield && log_file_unread(file) == 0)
-        size += tail_read(set, log, file);
-    if (set->haste != HASTE_NONE)
-        log->read_since_stop += size;
+        size += tail_read(file);
+    if (file->log->set->haste != HASTE_NONE)
+        file->log->read_since_stop += size;
     if (file->tail.is_unfed) {
         file->tail.is_unfed = false;
         feeder_feed(feeder, !file->is_stream);
         return true;
     }
-    if (size > 0 || !is_due_for_flush(log, file))
+    if (size > 0 || !is_due_for_flush(file->log, file))
         return size > 0 || (reads && file->tail.is_entered && !tail_has_more(file));
     feeder_flush(feeder);
     return true;
 }
 
-static bool take_turn(struct log_set *set, struct log *log)
+static bool take_turn(struct log *log)
 {
     bool has_done_work = false;
     struct log_file *file = log->files;
     for (; file && file->role == ROLE_LINGERING; file = file->next)
-        has_done_work |= serve(set, log, file);
+        has_done_work |= serve(file);
     if (!file)
         return has_done_work;
     bool is_read = !tail_has_more(file) && !file->tail.is_unfed;
     if (!file->tail.borrows && !(is_read && seam_follows(file)))
-        return serve(set, log, file) || has_done_work;
-    return seam_cross(set, log, file) || has_done_work;
+        return serve(file) || has_done_work;
+    return seam_cross(file) || has_done_work;
 }
 
 bool take_turns(struct log_set *set)
 {
     bool has_done_work = false;
     for (struct log *log = set->first; log && !set->run->halted; log = log->next)
-        if (take_turn(set, log)) {
+        if (take_turn(log)) {
             has_done_work = true;
             move_bookmarks(set->run, log);
             for (struct log_file *file = log->files; file; file = file->next)
                 if (!file->is_stream && (set->count > FEW_LOGS || file->role == ROLE_LINGERING))
-                    tail_park(set, log, file);
+                    tail_park(file);
         }
     return has_done_work;
 }
@@ -128,18 +129,23 @@ static bool has_broken(const struct log_file *file)
     return file->tail.is_over || file->tail.feeder.has_failed;
 }
 
-static void retire(struct log_set *set, struct log *log, struct log_file *file)
+static void end_file(struct log_file *file)
 {
     if (!file->tail.is_cut)
-        tail_finish(set, log, file);
+        tail_finish(file);
     feeder_stop(&file->tail.feeder);
-    tail_close(set, log, file);
+    tail_close(file);
+}
+
+static void retire(struct log_file *file)
+{
+    end_file(file);
     move_bookmark(file);
     if (tail_has_more(file) || file->role == ROLE_NAMED) /* since that was written */
         return;
-    log_remember(log, file);
-    if (!pass_to_twin(set, log, file)) {
-        log_unlink(log, file);
+    log_remember(file->log, file);
+    if (!pass_to_twin(file)) {
+        log_unlink(file->log, file);
         log_file_free(file);
     }
 }
@@ -155,16 +161,16 @@ static bool has_expired(const struct log *log, const struct log_file *file, uint
 }
 
 /* A file that is renamed within a glob, but not as by rotation, is called by its new name. */
-static void hand_over_renamed(struct log_set *set, struct log *other)
+static void hand_over_renamed(const struct log *waiting)
 {
-    struct log_file *file = other->twin;
-    struct log *log = NULL;
-    if (file->role == ROLE_NAMED || !is_same_file(&other->passed_over, &file->status) ||
-        file->next || !logs_find_file(set, &file->status, &log) || log->is_literal ||
-        file != log->files || kinship_of(base_name(other->name), base_name(log->name)) != KIN_NONE)
+    struct log_file *file = waiting->twin;
+    const struct log *log = file->log;
+    if (file->role == ROLE_NAMED || file->fd < 0 || file->next || file != log->files ||
+        log->is_literal || !is_same_file(&waiting->passed_over, &file->status) ||
+        kinship_of(base_name(waiting->name), base_name(log->name)) != KIN_NONE)
         return;
-    if (tail_park(set, log, file) && other->twin == file && !file->next)
-        pass_to_twin(set, log, file);
+    if (tail_park(file) && waiting->twin == file && !file->next)
+        pass_to_twin(file);
 }
 
 static void close_log(struct run *run, const struct log *log)
@@ -177,34 +183,31 @@ static void close_log(struct run *run, const struct log *log)
 
 /* A file that cannot be read further ends a log that was asked for by name. Under a glob it stays,
  * lest it be found again, and the next file of its name is read. */
-static void close_broken(struct log_set *set, struct log *log, struct log_file *file)
+static void close_broken(struct log_file *file)
 {
     file->tail.is_closed = true;
-    log->is_given_up |= file->role == ROLE_NAMED && log->is_literal;
-    if (!file->tail.is_cut)
-        tail_finish(set, log, file);
-    feeder_stop(&file->tail.feeder);
-    tail_close(set, log, file);
+    file->log->is_given_up |= file->role == ROLE_NAMED && file->log->is_literal;
+    end_file(file);
 }
 
-static void tidy_log(struct log_set *set, struct log *log, uint64_t now, bool *has_looked)
+static void tidy_log(struct log *log, uint64_t now, bool *has_looked)
 {
     bool is_in_turn = true;
     for (struct log_file *file = log->files, *next; file; file = next) {
         if (is_in_turn && has_broken(file) && !file->tail.is_closed && !file->tail.borrows)
-            close_broken(set, log, file);
+            close_broken(file);
         is_in_turn &= file->role == ROLE_LINGERING;
         /* It may have grown since, or have been given a name that is followed. */
         if (has_expired(log, file, now) && !*has_looked) {
-            look_around(set, LOOK_AT_ALL);
+            look_around(log->set, LOOK_AT_ALL);
             *has_looked = true;
         }
         next = file->next;
         if (has_expired(log, file, now))
-            retire(set, log, file);
+            retire(file);
     }
     if (log->twin)
-        hand_over_renamed(set, log);
+        hand_over_renamed(log);
 }
 
 static bool is_abandoned(const struct log *log)
@@ -218,7 +221,7 @@ void tidy_up(struct log_set *set)
     bool has_looked = false;
     for (struct log **link = &set->first; *link;) {
         struct log *log = *link;
-        tidy_log(set, log, now, &has_looked);
+        tidy_log(log, now, &has_looked);
         if (is_abandoned(log))
             close_log(set->run, log);
         if (is_abandoned(log)) /* still: the lookout may have found a file meanwhile */
@@ -244,15 +247,15 @@ uint64_t last_flush_before(const struct log_set *set, uint64_t limit)
 }
 
 /* A later run reads again what is held, unless it could not find it or start in it. */
-static void suspend(struct log_set *set, struct log *log, struct log_file *file)
+static void suspend(struct log_file *file)
 {
     struct feeder *feeder = &file->tail.feeder;
-    bool is_unreachable = feeder->held.size > 0 && !will_be_found(set, log, file);
+    bool is_unreachable = feeder->held.size > 0 && !will_be_found(file);
     bool has_begun = feeder->offset > file->tail.bookmark.offset || !feeder_can_restart(feeder);
     if (file->tail.borrows && (is_unreachable || has_begun))
         seam_close(file);
     else if (is_unreachable && !tail_has_more(file))
-        tail_finish(set, log, file);
+        tail_finish(file);
     else if (!feeder_can_restart(feeder) && !feeder->has_failed)
         feeder_flush(feeder);
 }
@@ -263,12 +266,12 @@ void conclude(struct log_set *set)
     for (struct log *log = set->first; log; log = log->next) {
         for (struct log_file *file = log->files; file; file = file->next) {
             if (run->settings->state_file)
-                suspend(set, log, file);
+                suspend(file);
             else if (!file->tail.is_cut &&
                      (file->is_stream || !file->tail.is_entered || !tail_has_more(file)))
-                tail_finish(set, log, file);
+                tail_finish(file);
             feeder_stop(&file->tail.feeder);
-            tail_close(set, log, file);
+            tail_close(file);
         }
         close_log(run, log);
         move_bookmarks(run, log);

@@ -5,10 +5,10 @@
 
 #include <unistd.h>
 
-struct log *find_origin(const struct log_set *set, const struct log *log)
+struct log *find_origin(const struct log *log)
 {
     struct log *origin = NULL;
-    for (struct log *other = set->first; other; other = other->next)
+    for (struct log *other = log->set->first; other; other = other->next)
         if (is_rotated_from(log->name, other->name) &&
             (!origin || strlen(other->name) < strlen(origin->name)))
             origin = other;
@@ -25,10 +25,10 @@ bool has_file_that_opens_with(const struct log *log, uint64_t first_line)
 
 /* A copy under a name that rotation would not give may be a log of its own, which began alike. It
  * is taken for one unless the original is truncated or deleted soon. */
-static bool is_copy(struct log *log, const struct log_file *found, const struct log *owner,
-                    struct log_file *file)
+static bool is_copy(struct log *log, const struct log_file *found, struct log_file *file)
 {
-    bool is_sure = is_rotated_from(log->name, owner->name) || packing_of(found->fd) != PACKING_NONE;
+    bool is_sure =
+        is_rotated_from(log->name, file->log->name) || packing_of(found->fd) != PACKING_NONE;
     if (file->fd < 0 || (!is_sure && !fingerprint_is_telling(&found->seen)))
         return false;
     if (!content_is_copied_from(found->fd, file->fd)) {
@@ -47,12 +47,10 @@ static bool is_copy(struct log *log, const struct log_file *found, const struct 
     return true;
 }
 
-bool find_twin(struct log_set *set, struct log *log, const struct log_file *found,
-               uint64_t first_line)
+bool find_twin(struct log *log, const struct log_file *found, uint64_t first_line)
 {
-    struct log *owner = NULL;
-    struct log_file *same = logs_find_file(set, &found->status, &owner);
-    if (same && owner == log) { /* it has been given its name back */
+    struct log_file *same = logs_find_file(log->set, &found->status);
+    if (same && same->log == log) { /* it has been given its name back */
         log_unlink(log, same);
         log_insert(log, same, NULL);
         same->role = ROLE_NAMED;
@@ -63,11 +61,11 @@ bool find_twin(struct log_set *set, struct log *log, const struct log_file *foun
     if (same || log->is_new)
         return same != NULL;
     if (first_line == 0) /* a compressor may only just have begun it */
-        return set->count > 1 && packing_of(found->fd) == PACKING_READABLE;
-    for (owner = set->first; owner; owner = owner->next)
+        return log->set->count > 1 && packing_of(found->fd) == PACKING_READABLE;
+    for (struct log *owner = log->set->first; owner; owner = owner->next)
         if (owner != log && has_file_that_opens_with(owner, first_line))
             for (struct log_file *file = owner->files; file; file = file->next)
-                if (is_copy(log, found, owner, file))
+                if (is_copy(log, found, file))
                     return true;
     return false;
 }
@@ -86,14 +84,14 @@ static bool switch_to(const struct log *waiting, struct log_file *file)
     return is_alike;
 }
 
-bool pass_to_twin(struct log_set *set, struct log *log, struct log_file *file)
+bool pass_to_twin(struct log_file *file)
 {
     bool is_passed = false;
-    for (struct log *other = set->first; other; other = other->next) {
+    for (struct log *other = file->log->set->first; other; other = other->next) {
         if (other->twin != file)
             continue;
         if (!is_passed && switch_to(other, file)) {
-            log_unlink(log, file);
+            log_unlink(file->log, file);
             file->role = ROLE_NAMED;
             log_insert(other, file, NULL);
             is_passed = true;

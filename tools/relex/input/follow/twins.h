@@ -7,15 +7,14 @@
 #include "input/follow/logs.h"
 
 /* The log whose rotation gives this one's name, as app.log's gives app.log.1.gz; else NULL. */
-struct log *find_origin(const struct log_set *set, const struct log *log);
+struct log *find_origin(const struct log *log);
 
 bool has_file_that_opens_with(const struct log *log, uint64_t first_line);
 
 /* Whether `found`, which has the log's name and opens with that line, has to wait. */
-bool find_twin(struct log_set *set, struct log *log, const struct log_file *found,
-               uint64_t first_line);
+bool find_twin(struct log *log, const struct log_file *found, uint64_t first_line);
 
 /* Moves a file that its log is done with to a log that waits for it. False if there is none. */
-bool pass_to_twin(struct log_set *set, struct log *log, struct log_file *file);
+bool pass_to_twin(struct log_file *file);
 
 #endif
