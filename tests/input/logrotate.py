@@ -86,9 +86,11 @@ class Trial:
         subprocess.run(["/usr/sbin/logrotate", "-f", "-s", self.top / "status", conf], check=True)
 
     def rotate_thrice(self):
-        for _ in range(3):
+        """The second time is followed by one with nothing written."""
+        for count in [1, 2, 1]:
             self.write()
-            self.rotate()
+            for _ in range(count if self.case.mode != "nocreate" else 1):
+                self.rotate()
         self.write()
 
     def follow(self):

@@ -1,5 +1,6 @@
 """--follow loses no line to rotation, repeats none, and says what it could not have."""
 
+import contextlib
 import os
 import shutil
 import signal
@@ -304,6 +305,23 @@ class Globs(RotatingTest):
                     rotate()
                     self.write(first + 5, first + 9)
                 self.assertCountEqual(relex.stop(50), numbers(1, 50))
+
+    def test_rotated_files_may_keep_the_extension_that_the_glob_asks_for(self):
+        def rotate():
+            for count in [3, 2, 1]:
+                with contextlib.suppress(FileNotFoundError):
+                    os.rename(self.directory / f"app.{count}.log",
+                              self.directory / f"app.{count + 1}.log")
+            self.log.rename(self.directory / "app.1.log")
+
+        self.write(1, 10)
+        relex = self.follow("*.log")
+        for first in [11, 21, 31]:
+            relex.wait_for_records(first - 1)
+            rotate()
+            self.write(first, first + 9)
+        self.assertEqual(relex.stop(40), numbers(1, 40))
+        self.assertNotIn(b"lost", relex.err.data)
 
     def test_a_renamed_or_linked_file_is_the_same_file(self):
         self.write(1, 10)

@@ -9,7 +9,7 @@
 
 enum {
     TICK_NS = 20 * 1000 * 1000, /* two changes this close may leave a folder with the same time */
-    MOST_FOLDERS = 1000
+    MOST_FOLDERS = 300
 };
 
 /* ---- Folders ------------------------------------------------------------------------------- */
@@ -67,6 +67,7 @@ struct search {
     const struct log *log;
     const char *original; /* the base name of the log, or of its link's target */
     GPtrArray *folders;   /* those that have been searched */
+    unsigned visits;
     struct candidates found;
 };
 
@@ -111,8 +112,7 @@ static void add(struct search *search, const char *path, enum kinship kinship,
 static int search_folder(struct search *search, const char *given, enum distance distance)
 {
     g_autofree char *folder = realpath(given, NULL);
-    if (!folder || search->folders->len >= MOST_FOLDERS ||
-        g_ptr_array_find_with_equal_func(search->folders, folder, g_str_equal, NULL))
+    if (!folder || g_ptr_array_find_with_equal_func(search->folders, folder, g_str_equal, NULL))
         return 0;
 
     /* A folder with a log of the same name holds that log's rotated files, or leads to them. */
@@ -141,7 +141,7 @@ static void search_below(struct search *search, const char *folder, enum distanc
     for (int i = 0; i < listing->count && !(listing->folder.st_mode & S_IWOTH); i++) {
         const char *name = listing->entries[i]->d_name;
         if (listing->entries[i]->d_type != DT_DIR || g_str_equal(name, ".") ||
-            g_str_equal(name, "..") || search->folders->len >= MOST_FOLDERS)
+            g_str_equal(name, "..") || search->visits++ >= MOST_FOLDERS)
             continue;
         g_autofree char *below = g_build_filename(folder, name, NULL);
         search_folder(search, below, distance);
@@ -240,6 +240,16 @@ void candidates_free(struct candidates *candidates)
             close(candidates->items[i].fd);
     }
     g_free(candidates->items);
+}
+
+/* A long archive that yields nothing is damaged. */
+bool candidate_is_empty(struct candidate *candidate)
+{
+    if (candidate_open(candidate) < 0 || candidate->opening.end > 0)
+        return candidate->status.st_size == 0;
+    enum packing packing = packing_of(candidate->fd);
+    return packing == PACKING_NONE ||
+           (packing == PACKING_READABLE && candidate->status.st_size < HEADER_BYTES);
 }
 
 int candidate_open(struct candidate *candidate)

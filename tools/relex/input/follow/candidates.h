@@ -45,6 +45,9 @@ struct candidates {
 struct candidates candidates_list(const struct log *log, enum distance reach);
 void candidates_free(struct candidates *candidates);
 
+/* Whether it is an empty file, or the archive of one. */
+bool candidate_is_empty(struct candidate *candidate);
+
 /* The candidate keeps the descriptor. -1 if it is unreadable or has gone. */
 int candidate_open(struct candidate *candidate);
 

@@ -75,11 +75,18 @@ enum kinship kinship_of(const char *name, const char *original)
     return best;
 }
 
+bool is_in_transit(const char *path)
+{
+    return g_str_has_suffix(path, IN_TRANSIT);
+}
+
 bool is_rotated_from(const char *path, const char *original)
 {
     size_t folder_size = (size_t)(base_name(original) - original);
+    if (g_str_has_prefix(path, original) && strcmp(path + strlen(original), IN_TRANSIT) == 0)
+        return true;
     return strncmp(path, original, folder_size) == 0 && !strchr(path + folder_size, '/') &&
-           kinship_of(path + folder_size, original + folder_size) == KIN_ROTATED;
+           kinship_of(path + folder_size, original + folder_size) >= KIN_LIKELY;
 }
 
 /* Takes the next character of a path. In its base name, any count is a '0' and any date a '1'. */

@@ -18,7 +18,11 @@ enum kinship {
 
 enum kinship kinship_of(const char *name, const char *original);
 
-/* Whether two paths lie in one folder, and their names are KIN_ROTATED. */
+/* logrotate's `renamecopy` gives a log this suffix until it has been copied into the series. */
+#define IN_TRANSIT ".tmp"
+bool is_in_transit(const char *path);
+
+/* Whether two paths lie in one folder, and logrotate could have made the first of the second. */
 bool is_rotated_from(const char *path, const char *original);
 
 /* Orders paths by all but their numbers and their compressor's suffix. Those that compare equal

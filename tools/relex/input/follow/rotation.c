@@ -15,17 +15,17 @@ static bool is_recent(const struct log *log, const struct candidate *candidate)
     return nanoseconds(candidate->status.st_mtim) >= log->since;
 }
 
+/* No later than the look before this one, in the time of files. */
+static uint64_t last_look(const struct log *log)
+{
+    return log->change.was_away ? log->since : file_clock() - (uint64_t)AWAY_MS * 2000000;
+}
+
 static int compare_times(const void *first, const void *second)
 {
     uint64_t a = nanoseconds(((const struct candidate *)first)->status.st_mtim);
     uint64_t b = nanoseconds(((const struct candidate *)second)->status.st_mtim);
     return (a > b) - (a < b);
-}
-
-/* logrotate's `renamecopy` gives the log this suffix until it has been copied into the series. */
-static bool is_in_transit(const char *path)
-{
-    return g_str_has_suffix(path, ".tmp");
 }
 
 static bool can_be_read(const struct log_set *set, int fd)
@@ -72,7 +72,7 @@ static enum likeness likeness_of(const struct survey *survey, struct candidate *
                                  const struct log_file *file)
 {
     const struct fingerprint *print = &file->seen;
-    if (candidate->is_known || candidate->status.st_size == 0 || candidate_open(candidate) < 0)
+    if (candidate->is_known || candidate_open(candidate) < 0 || candidate->opening.end == 0)
         return LIKE_NOT;
     int fd = candidate->fd;
     bool is_old = !is_recent(survey->log, candidate);
@@ -215,10 +215,10 @@ static bool is_credible(const struct survey *survey, const struct candidate *can
     }
     if (candidate->distance == DISTANCE_FAR && has_rival && !holds_past)
         return false;
-    uint64_t last_look = change.was_away ? survey->log->since : file_clock() - AWAY_MS * 1000000ULL;
     return candidate->kinship == KIN_ROTATED ||
            (candidate->kinship >= KIN_NUMBERED && change.is_gone && was_renamed(candidate)) ||
-           (candidate->kinship == KIN_LIKELY && birth_of(candidate->path) >= last_look);
+           (candidate->kinship == KIN_LIKELY &&
+            birth_of(candidate->path) >= last_look(survey->log));
 }
 
 /* A series that is known stays, unless the log has been rotated without a change to it. */
@@ -268,15 +268,19 @@ static GPtrArray *list_series(const struct survey *survey)
 static bool is_new(const struct log *log, struct candidate *candidate,
                    const struct log_file *current)
 {
-    if (candidate->is_known || !is_recent(log, candidate) || candidate->status.st_size == 0 ||
+    if (candidate->is_known || !is_recent(log, candidate) || candidate_is_empty(candidate) ||
         (current && is_same_file(&candidate->status, &current->status)))
+        return false;
+    if (candidate->distance == DISTANCE_FAR &&
+        nanoseconds(candidate->status.st_ctim) < last_look(log))
         return false;
     const struct fingerprint *opening = &candidate->opening;
     bool may_be_rotated = log->change.is_gone || log->change.was_empty;
     if (candidate_open(candidate) < 0 || opening->end == 0 || !current || current->fd < 0)
         return may_be_rotated;
     return (may_be_rotated || opening->first_line == current->seen.first_line) &&
-           ((log->change.is_gone && !fingerprint_is_telling(opening)) ||
+           ((log->change.is_gone &&
+             nanoseconds(candidate->status.st_mtim) < nanoseconds(current->status.st_mtim)) ||
             !content_is_copied_from(candidate->fd, current->fd));
 }
 
@@ -320,7 +324,7 @@ static bool take_up(struct survey *survey, const GPtrArray *members, unsigned in
     struct candidate *member = members->pdata[index];
     if (!is_wanted(log, member, index + 1 < members->len ? members->pdata[index + 1] : NULL))
         return false;
-    if (member->fd < 0 || !can_be_read(survey->log->set, member->fd)) {
+    if (member->opening.end == 0 || !can_be_read(survey->log->set, member->fd)) {
         log_note(log, STATUS_BAD_DATA, "the %jd bytes of %s are lost: it cannot be %s",
                  (intmax_t)member->status.st_size, base_name(member->path),
                  member->fd < 0 ? "opened" : "unpacked");
@@ -384,9 +388,18 @@ static bool is_overtaken(const struct survey *survey, enum distance reach,
     return now.digest != survey->all.digest || !has_name;
 }
 
+/* Under a glob app.1.log is a log too. It has rotated files of its own only if they are called
+ * otherwise than it is. */
+static bool belongs_to_other_series(const struct log *log)
+{
+    return find_origin(log) &&
+           (!log->series || compare_series(base_name(log->series), base_name(log->name)) == 0);
+}
+
 int rotation_catch_up(struct log *log, const struct log_file *current)
 {
-    bool goes_far = log->change.is_gone || (log->change.was_empty && log->change.was_away);
+    bool goes_far =
+        log->change.is_gone || (log->change.was_empty && (current || log->change.was_away));
     for (const struct log_file *file = log->files; file; file = file->next) {
         goes_far |= file->is_astray;
         if (log->change.is_gone && file->role == ROLE_ROTATED && file->fd >= 0)
@@ -401,8 +414,9 @@ int rotation_catch_up(struct log *log, const struct log_file *current)
     for (struct candidate *candidate = survey.all.items; candidate != survey.all.end; candidate++)
         if (count == 0 && candidate->file && candidate->file->is_astray)
             go_on_in(&survey, candidate);
-    if (count == 0 && !find_origin(log)) {
+    if (count == 0)
         choose_series(&survey);
+    if (count == 0 && !belongs_to_other_series(log)) {
         g_autoptr(GPtrArray) members = list_series(&survey);
         report_gaps(&survey, members);
         for (unsigned i = 0; i < members->len; i++)

@@ -66,7 +66,7 @@ static void add_log(GString *text, const struct log *log)
 {
     g_string_append_printf(text, "log %" PRIu64 " ", log->since);
     add_name(text, log->name);
-    if (log->memo) {
+    if (log->memo && *log->memo) {
         g_string_append(text, "memo ");
         add_name(text, log->memo);
     }
