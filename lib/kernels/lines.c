@@ -1,11 +1,12 @@
 /* A block goes through three steps, and none has a branch that depends on what a line holds.
  *
- *   split    vectors find the newlines
- *   judge    each round takes every undecided line STRIDE bytes further, ABREAST lines at once so
- *            that their loads overlap, and drops those that have reached a verdict
- *   deliver  verdicts become tokens; the direct kernel scans a line that has none
+ *   split    Vectors find the newlines.
+ *   judge    Each round takes every undecided line STRIDE bytes further through the DFA, and drops
+ *            those that have reached a verdict. ABREAST lines go at once, so that their loads
+ *            overlap.
+ *   deliver  Verdicts become tokens. The direct kernel scans each line that has none.
  *
- * A verdict is a guess only in that a token must start with the line, which `deliver` checks. */
+ * A verdict assumes that a token starts where its line does, and `deliver` checks that. */
 #include "kernels/lines.h"
 
 #include "kernels/portable.h"
@@ -22,7 +23,7 @@ typedef struct undecided {
 
 struct rx_line_block {
     uint16_t starts[RX_MOST_LINES + 2 * RX_MASK_BYTES]; /* and the end of the last */
-    uint32_t verdicts[RX_MOST_LINES + 1];               /* the last is for the idle */
+    uint32_t verdicts[RX_MOST_LINES + 1]; /* the last takes those of the queue's padding */
     undecided queue[RX_MOST_LINES + ABREAST];
 };
 

@@ -44,7 +44,7 @@ static bool delivers(const builder *b, uint32_t state)
     return rule != 0 && rx_plan_outcome(b->plan, rule)->deliver;
 }
 
-/* True if the rule does nothing but give back so many bytes. */
+/* A rule is plain if it changes no start condition, and gives back exactly so many bytes. */
 static bool is_plain(const builder *b, uint32_t rule, uint32_t given_back)
 {
     const rx_outcome *outcome = rx_plan_outcome(b->plan, rule);
@@ -61,8 +61,9 @@ static void find_newline_rule(builder *b, rx_lines *lines)
     b->lone_newlines = is_plain(b, lines->newline_rule, 0) && is_last(b, after);
 }
 
-/* The verdict on a line whose body ends in this state. An empty body leaves no newline: a rule for
- * a lone one holds at the start of a line too, and a `$` that may have no text is not plain. */
+/* The verdict on a line that has reached this state just before its newline. An empty line never
+ * leaves its newline over: a rule for a lone newline matches at the start of a line too, and a `$`
+ * rule that can match the empty text is not plain. */
 static uint32_t verdict_at(const builder *b, uint32_t state)
 {
     uint32_t after = rx_dfa_step(b->dfa, state, '\n');
@@ -130,8 +131,9 @@ static uint32_t group_of(const builder *b, uint32_t state)
     return group;
 }
 
-/* Most states of a large automaton spell out a word, and are only ever left by one byte. Those of
- * one byte are numbered together, so that a cache line of its column is full of edges in use. */
+/* Most states of a large automaton spell out a word, and real text leaves them by only one byte.
+ * The states of each such byte are numbered together, so that a cache line of that byte's column is
+ * full of edges that are in use. */
 static void number_undecided(builder *b)
 {
     uint32_t next[GROUP_OF_OTHERS + 1] = {0};

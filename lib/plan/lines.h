@@ -1,8 +1,9 @@
 /* The automaton of a spec whose tokens are whole lines, as those of most record formats are.
  *
- * It reads one line, from the first condition.
- * It gives its verdict as soon as the rest of the line cannot change it, so a final `.*` is never
- * read. A line that is not one token, or one and a newline, gets RX_NO_VERDICT. */
+ * It reads one line, from the first start condition, and ends in a verdict: the rule that matches
+ * the line (automata/verdicts.h). It gets there as soon as the rest of the line cannot change the
+ * rule, so a final `.*` is never read. A line that is not one token, or one token and a newline,
+ * gets RX_NO_VERDICT. */
 #ifndef RX_PLAN_LINES_H
 #define RX_PLAN_LINES_H
 
@@ -15,7 +16,7 @@ enum { RX_LEAST_TEXT = ' ' + 1 };
 typedef struct rx_line_verdict {
     uint32_t rule;
     bool delivers;
-    bool leaves_newline; /* to be a token of its own */
+    bool leaves_newline; /* the token ends before it, so it is a token of its own */
 } rx_line_verdict;
 
 typedef struct rx_lines {
