@@ -13,16 +13,20 @@ extern "C" {
  * through the members of a tar or zip archive, and converts other encodings to UTF-8. It goes by
  * the content, never by a name. Any input but an archive holds one file.
  *
- *   while (relex_reader_next(reader, &file) == RELEX_OK) {
+ *   while ((status = relex_reader_next(reader, &file)) != RELEX_END) {
  *       relex_stream_reset(stream);
- *       do status = relex_reader_scan(reader, stream, threads, work, commit, context);
- *       while (status == RELEX_OK || status == RELEX_NEED_INPUT);
+ *       if (status == RELEX_OK)
+ *           do status = relex_reader_scan(reader, stream, threads, work, commit, context);
+ *           while (status == RELEX_OK || status == RELEX_NEED_INPUT);
+ *       if (status < 0)
+ *           report(relex_reader_error(reader));
  *   }
  *
  * A call returns RELEX_NEED_INPUT when a pipe or a source has nothing more for now. That is the
- * moment to flush output. If the input is a descriptor, the next call waits for it.
+ * moment to flush output. If the input is a descriptor, the next call waits for it. Within archives
+ * and compression other than gzip, a call waits for a descriptor without returning first.
  *
- * An error comes after all the text that could be read. RELEX_ERROR_DATA means that the input is
+ * An error comes after the text that could be read. RELEX_ERROR_DATA means that the input is
  * damaged or in a form that cannot be read, and RELEX_ERROR_IO that the system failed. */
 typedef struct relex_reader relex_reader;
 

@@ -34,10 +34,12 @@ static bool needs(const struct link_map *object, const struct link_map *library)
     for (const ElfW(Dyn) *entry = object->l_ld; entry && entry->d_tag != DT_NULL; entry++)
         if (entry->d_tag == DT_STRTAB)
             names = entry->d_un.d_ptr;
+    if (names == 0)
+        return false;
     /* The dynamic linker relocates that address, except where the section is read-only. */
     if (names < object->l_addr)
         names += object->l_addr;
-    for (const ElfW(Dyn) *entry = object->l_ld; entry && entry->d_tag != DT_NULL; entry++)
+    for (const ElfW(Dyn) *entry = object->l_ld; entry->d_tag != DT_NULL; entry++)
         if (entry->d_tag == DT_NEEDED &&
             // NOLINTNEXTLINE(performance-no-int-to-ptr): ELF gives addresses as numbers
             strcmp(basename((const char *)names + entry->d_un.d_val), basename(library->l_name)) ==

@@ -82,6 +82,13 @@ class Compression(ArchiveTest):
             blamed = [line.split(": ")[1] for line in messages.splitlines()]
             self.assertEqual((status, blamed), (1, names), command)
 
+    def test_a_long_file_that_is_cut_off_gives_all_but_its_last_block(self):
+        text = b"".join(b"%063d\n" % number for number in range(3900))
+        for command, block in ("xz -0", 64 << 10), ("zstd", 128 << 10), ("gzip", 1):
+            status, lines, message = self.parse(data=pack(command, text)[:-2])
+            self.assertEqual((status, len(lines)), (1, len(text) // block * block // 64))
+            self.assertIn("truncated " + command.split()[0], message)
+
     def test_damage_is_an_error_or_does_no_harm(self):
         for command in COMPRESSORS:
             whole = pack(command, TEXT)
@@ -127,6 +134,18 @@ class Members(ArchiveTest):
                 self.assertEqual(self.parse_file(data), (0, self.LINES, ""))
                 self.assertEqual([text for _, text in self.parse(data=data)[1]],
                                  [text for _, text in self.LINES])
+
+    def test_an_empty_zip_has_no_lines(self):
+        self.assertEqual(self.parse_file(zip_of({})), (0, [], ""))
+
+    def test_holes_are_filled_in(self):
+        with open(self.directory / "a", "wb") as log:
+            log.write(b"one\n")
+            log.seek(1 << 20)
+            log.write(b"\ntwo\n")
+        subprocess.run(["tar", "cSf", "in", "a"], cwd=self.directory, check=True)
+        lines = [("in:a", text) for text in ("one", "\0" * ((1 << 20) - 4), "two")]
+        self.assertTrue(self.parse("in") == (0, lines, ""))
 
     def test_archives_that_were_joined_are_all_read(self):
         self.assertEqual(self.parse_file(tar_of({"a": b"one"}) + tar_of({"b": b"two"})),

@@ -17,7 +17,7 @@
     X(filter_bytes)                                                                                \
     X(filter_count)                                                                                \
     X(format)                                                                                      \
-    X(read_data)                                                                                   \
+    X(read_data_block)                                                                             \
     X(read_data_skip)                                                                              \
     X(read_free)                                                                                   \
     X(read_new)                                                                                    \

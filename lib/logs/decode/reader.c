@@ -271,6 +271,7 @@ relex_status rx_reader_conclude(relex_reader *reader, relex_status status)
     if ((status != RELEX_END && status != RELEX_STOPPED) || reader->fault.status == RELEX_OK)
         return status;
     reader->error = reader->fault;
+    reader->has_told_of_fault = true;
     reader->file.is_truncated = reader->fault.is_truncation;
     return reader->fault.status;
 }
@@ -286,9 +287,9 @@ relex_status relex_reader_next(relex_reader *reader, const relex_file **file)
         reader->scan = (rx_scan){0};
         reader->file = (relex_file){0};
         reader->offset = 0;
-        if (reader->error.status != RELEX_OK)
-            reader->fault.status = RELEX_OK; /* the host has been told of it */
-        reader->error.status = RELEX_OK;
+        if (reader->has_told_of_fault)
+            reader->fault.status = RELEX_OK;
+        reader->has_told_of_fault = false;
     } else if (reader->is_paused) {
         rx_origin_wait(reader->origin);
     } else if (reader->range) {

@@ -29,6 +29,7 @@ struct relex_reader {
 
     enum { RX_BEFORE_FILE, RX_AT_HEAD, RX_IN_FILE, RX_AFTER_FILE } place;
     bool is_paused; /* the last call returned RELEX_NEED_INPUT */
+    bool has_told_of_fault;
     relex_file file;
     rx_text member;
     uint64_t offset;

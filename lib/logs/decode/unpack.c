@@ -9,6 +9,11 @@ typedef struct unpacker {
     struct archive *archive;
     rx_packing packing;
     const char *member;
+    struct block {
+        const void *bytes;
+        size_t size;
+        la_int64_t offset; /* in the member; a sparse one leaves out its holes */
+    } block;
     uint64_t lent, used;    /* of the input; the layer below holds the bytes between the two */
     relex_status input_end; /* how the input ended, once libarchive has asked for more */
     bool is_spent;          /* libarchive must not be called again */
@@ -123,7 +128,7 @@ static la_ssize_t lend_input(struct archive *archive, void *context, const void 
 }
 
 /* After ARCHIVE_FAILED or ARCHIVE_WARN only the current member is lost. */
-static relex_status fail(unpacker *self, la_ssize_t result)
+static relex_status fail(unpacker *self, int result)
 {
     const char *cause = self->api->error_string(self->archive);
     self->is_spent = result != ARCHIVE_FAILED && result != ARCHIVE_WARN;
@@ -175,13 +180,25 @@ static relex_status check_the_rest(unpacker *self)
     return status == RELEX_STOPPED ? status : RELEX_END;
 }
 
+/* archive_read_data would do this too, but drops the good blocks before a bad one. */
 static relex_status read_member(rx_layer *layer, char *bytes, size_t *size)
 {
     unpacker *self = (unpacker *)layer;
-    la_ssize_t got = self->api->read_data(self->archive, bytes, *size);
-    if (got <= 0)
-        return got < 0 ? fail(self, got) : RELEX_END;
-    *size = (size_t)got;
+    struct block *block = &self->block;
+    while (layer->yielded >= (uint64_t)block->offset + block->size) {
+        int result =
+            self->api->read_data_block(self->archive, &block->bytes, &block->size, &block->offset);
+        if (result != ARCHIVE_OK)
+            return result == ARCHIVE_EOF ? RELEX_END : fail(self, result);
+    }
+    if (layer->yielded < (uint64_t)block->offset) {
+        *size = RX_MIN(*size, (uint64_t)block->offset - layer->yielded);
+        memset(bytes, 0, *size);
+    } else {
+        size_t done = layer->yielded - (uint64_t)block->offset;
+        *size = RX_MIN(*size, block->size - done);
+        memcpy(bytes, (const char *)block->bytes + done, *size);
+    }
     return RELEX_OK;
 }
 
@@ -286,6 +303,7 @@ const char *rx_archive_next(rx_layer *layer)
 
     layer->taken = layer->held.size;
     layer->yielded = 0;
+    self->block = (struct block){0};
     layer->ended = self->member ? RELEX_OK : RELEX_END;
     return self->member;
 }

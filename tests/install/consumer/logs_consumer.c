@@ -15,7 +15,7 @@ int main(void)
     relex_options *options = relex_options_new();
     relex_scanner *scanner = NULL;
     relex_stream *stream = NULL;
-    relex_reader *reader = NULL;
+    relex_reader *reader = NULL; /* on a regular file, which never pauses */
     if (!spec || !options || relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_JIT) ||
         relex_compile(spec->text, spec->size, spec->name, options, &scanner, NULL) ||
         relex_stream_new(scanner, &stream) || relex_reader_new(0, &reader))
