@@ -59,7 +59,7 @@ rx_layer *rx_layer_free(rx_layer *layer);
 
 static inline char *rx_layer_bytes(const rx_layer *layer)
 {
-    return layer->held.data + layer->taken;
+    return (char *)rx_text_string(&layer->held) + layer->taken;
 }
 
 static inline size_t rx_layer_size(const rx_layer *layer)
