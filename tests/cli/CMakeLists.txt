@@ -1,9 +1,6 @@
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 
-set(program ${PROJECT_SOURCE_DIR}/tools/relex)
-relex_add_suite(cli any_bytes.c decimals.c seams.c shell.c transcripts.c
-  ${program}/buffer.c ${program}/escape.c ${program}/base.c)
-target_include_directories(test-cli PRIVATE ${program})
+relex_add_suite(cli any_bytes.c decimals.c seams.c shell.c transcripts.c)
 target_compile_definitions(test-cli PRIVATE
   PROGRAM_DIRECTORY="$<TARGET_FILE_DIR:relex_program>" SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test-cli PRIVATE test_support PkgConfig::jansson unistring)

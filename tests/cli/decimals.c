@@ -3,24 +3,24 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "buffer.h"
+#include "support/decimal.h"
 #include "test_support.h"
 
-static void check(odometer *running, uint64_t value)
+static void check(rx_odometer *running, uint64_t value)
 {
-    char expected[MAX_DECIMAL_DIGITS + 1];
-    char plain[MAX_DECIMAL_DIGITS + BUFFER_SLACK] = "";
-    char remembered[MAX_DECIMAL_DIGITS + BUFFER_SLACK] = "";
+    char expected[RX_MAX_DECIMAL_DIGITS + 1];
+    char plain[RX_MAX_DECIMAL_DIGITS + RX_TEXT_SLACK] = "";
+    char remembered[RX_MAX_DECIMAL_DIGITS + RX_TEXT_SLACK] = "";
     (void)snprintf(expected, sizeof expected, "%" PRIu64, value);
-    *put_decimal(plain, value) = '\0';
-    *put_odometer(remembered, running, value) = '\0';
+    *rx_put_decimal(plain, value) = '\0';
+    *rx_put_odometer(remembered, running, value) = '\0';
     if (strcmp(plain, expected) != 0 || strcmp(remembered, expected) != 0)
         cr_assert_fail("%s came out as %s and %s", expected, plain, remembered);
 }
 
 Test(decimals, agree_with_printf)
 {
-    odometer running = {0};
+    rx_odometer running = {0};
     for (uint64_t value = 0; value < 30000; value++)
         check(&running, value);
     for (uint64_t power = 1; power <= UINT64_MAX / 10; power *= 10) {

@@ -161,6 +161,16 @@ exec {shlex.quote(RELEX)} "$@"
         (self.directory / "objects").write_text('{"a":3}\n')
         self.compare(["parse", "auto", "pairs", "objects", "--format", "csv", "--fields", "a"])
 
+    def test_a_second_parse_and_a_filter(self):
+        (self.directory / "pod").write_text("".join(
+            f'2024-03-05T09:12:44Z stdout {part}\n' for n in range(90)
+            for part in ['P {"m":"n=%d",' % n, 'F "n":%d}' % n, 'F {"m":"up","n":%d}' % n]))
+        then = ["--then", "message=jsonl", "--then", "message.m", "--name", "pair", "--grok",
+                "n=%{INT:n}", "--where", "message.n>7"]
+        self.assertIn(b"6 written", self.compare(["parse", "cri", "pod", *then]))
+        self.compare(["parse", "cri", "pod", "--then", "message=auto", "--format", "raw",
+                      "--where", "message.m=n=9"], ["--join-partial"])
+
     def test_records_of_several_lines_need_their_pattern(self):
         (self.directory / "records").write_bytes(b"event\n at a\n at b\n" * 400)
         words = ["scan", Path(__file__).resolve().parents[1] / "input" / "records.l", "records"]

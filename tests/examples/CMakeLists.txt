@@ -1,6 +1,6 @@
-foreach(example embed parser swap)
+foreach(example embed messages parser swap)
   add_executable(example-${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.c)
-  target_link_libraries(example-${example} PRIVATE relex_static)
+  target_link_libraries(example-${example} PRIVATE relex_logs_static)
 endforeach()
 
 function(check_example name example case status)
@@ -13,3 +13,5 @@ check_example(example-embed embed embed 0)
 check_example(example-parser parser parser 0)
 check_example(example-parser-error parser parser_error 1)
 check_example(threads-example-swap swap swap 0)
+add_test(NAME example-messages COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/messages.sh
+  $<TARGET_FILE:example-messages> $<TARGET_FILE:relex_program>)

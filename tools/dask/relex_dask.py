@@ -38,16 +38,14 @@ LOOPBACK = "127.0.0.1"
 RETRIES = 3
 READ_BYTES = 1 << 20
 PART_NAME = re.compile(r"part-\d{8}-[0-9a-f]{16}|\.part-\d{8}-[0-9a-f]{16}\.[0-9a-f]{32}")
-# What takes the place of SPEC, with the name of each one's value.
+# The options that give rules, with the name of each one's value. Their order matters.
 PATTERN_OPTIONS = {"--grok": "RE", "--pcre": "RE", "--grok-file": "FILE", "--pcre-file": "FILE",
-                   "--patterns": "PATH"}
+                   "--patterns": "PATH", "--name": "NAME", "--then": "FIELD[=SPEC]"}
 # relex options that the driver sets, or that make no sense for a part.
 RESERVED = {"--range", "--first-line", "--record-start", "--format", "--follow", "--watch",
             "--shapes", *PATTERN_OPTIONS}
 # relex options whose value is a file or a folder that the output depends on.
 PATH_OPTIONS = {"--grok-file", "--pcre-file", "--patterns", "--key-file", "--shapes"}
-# Bundled specs that a file of the same name does not replace.
-FIRST_SPECS = {"access", "c", "cri", "java", "json", "log", "logfmt", "patterns", "syslog"}
 
 
 class Refusal(Exception):
@@ -99,7 +97,7 @@ class Job:
     relex: str
     command: str
     spec: Optional[str]
-    patterns: tuple[str, ...]  # in place of the spec: each as --option=value
+    patterns: tuple[str, ...]  # in place of the spec, or for --then: each as --option=value
     format: Optional[str]
     options: tuple[str, ...]
     record_start: Optional[str]
@@ -124,7 +122,7 @@ class Job:
 
     def arguments(self, name: Optional[str], *extra: str) -> list[str]:
         # Dask fills the cores with tasks. The user's options come later, and so win.
-        rules = ["--", self.spec] if self.spec else [*self.patterns, *self.start_option, "--"]
+        rules = [*self.patterns, *(["--", self.spec] if self.spec else [*self.start_option, "--"])]
         return [self.relex, self.command, "--threads=1", *self.options,
                 *([f"--format={self.format}"] if self.format else []), *extra, *rules,
                 *([] if name is None else [name])]
@@ -147,9 +145,10 @@ def run_relex(job: Job, arguments: list[str], output: Any = subprocess.PIPE) -> 
 
 
 def can_be_split(job: Job, source: Input) -> bool:
-    """relex knows best: it refuses even an empty range of a compressed or UTF-16 file."""
+    """relex knows best: it refuses even an empty range of a compressed or UTF-16 file, and any
+    range if records depend on earlier ones."""
     outcome = run_relex(job, job.arguments(source.name, *job.range_options((0, 0))))
-    return "cannot be split" not in outcome.messages
+    return not re.search("cannot be split|does not go with --range", outcome.messages)
 
 
 def count_newlines(job: Job, part: Part) -> int:
@@ -187,9 +186,10 @@ def digest(*values: object) -> str:
     return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
 
 
-def files_named_by(job: Job) -> Iterator[Path]:
-    if job.spec and job.spec not in FIRST_SPECS:
-        yield job.directory / job.spec
+def files_named_by(job: Job, bundled: list[str]) -> Iterator[Path]:
+    specs = [job.spec, *(word.split("=", 2)[2] for word in job.patterns
+                         if re.match("--then=.*=", word))]
+    yield from (job.directory / spec for spec in specs if spec and spec not in bundled)
     words = [*job.options, *job.patterns]
     for word, following in zip(words, [*words[1:], ""]):
         option, has_value, value = word.partition("=")
@@ -198,10 +198,10 @@ def files_named_by(job: Job) -> Iterator[Path]:
             yield from sorted(path.glob("[!.]*")) if path.is_dir() else [path]
 
 
-def fingerprint(job: Job, version: bytes) -> str:
+def fingerprint(job: Job, version: bytes, bundled: list[str]) -> str:
     """All but the input that a part depends on: with the rules and any key file, by content."""
     return digest(job, version, [hashlib.sha256(file.read_bytes()).digest()
-                                 for file in files_named_by(job) if file.is_file()])
+                                 for file in files_named_by(job, bundled) if file.is_file()])
 
 
 def submit(client: Any, function: Any, *arguments: object) -> Any:
@@ -221,14 +221,23 @@ def ask(client: Any, job: Job, arguments: list[str]) -> Outcome:
 
 def settle_spec(client: Any, job: Job, first: Input) -> Job:
     """One run would pick `auto` by its first file, and so must every part."""
-    said = submit(client, run_relex, job, job.arguments(first.name, "--range=0:0")).result()
-    picked = re.search(r"auto: using the spec (\w+)", said.messages)
-    return dataclasses.replace(job, spec=picked[1]) if picked else job
+    if "auto" not in (job.spec, *(word.rpartition("=")[2] for word in job.patterns)):
+        return job
+    # These two would refuse the empty range, and have no say in which spec fits.
+    options = tuple(word for word in job.options if not re.match("--join-partial|--year=", word))
+    trial = dataclasses.replace(job, options=options).arguments(first.name, "--range=0:0")
+    said = submit(client, run_relex, job, trial).result().messages
+    picked = iter(re.findall(r"auto: .*?(?:using|falling back to) the spec ([\w-]+)", said))
+    spec = next(picked, job.spec) if job.spec == "auto" else job.spec
+    return dataclasses.replace(job, spec=spec, patterns=tuple(
+        word.removesuffix("auto") + next(picked, "auto") if re.fullmatch("--then=.*=auto", word)
+        else word for word in job.patterns))
 
 
 def plan(client: Any, job: Job, sources: list[Input], parts: Path, part_size: int) -> list[Part]:
     version = ask(client, job, [job.relex, "--version"]).output.partition(b"\n")[0]
-    identity = fingerprint(job, version)
+    listing = ask(client, job, [job.relex, "specs"]).output.decode()
+    identity = fingerprint(job, version, re.findall(r"(?m)^\S+", listing))
     splittable = client.gather({source: submit(client, can_be_split, job, source)
                                 for source in sources if source.size > part_size})
     planned: list[Part] = []
@@ -356,13 +365,26 @@ def options_of(arguments: argparse.Namespace, *names: str) -> list[str]:
             if (value := getattr(arguments, name.replace("-", "_")))]
 
 
+def replace_the_spec(patterns: list[str]) -> bool:
+    """Patterns do, unless they follow a --then that has no spec."""
+    are_for_a_field = False
+    for option, _, value in (word.partition("=") for word in patterns):
+        if option == "--then":
+            are_for_a_field = "=" not in value
+        elif option not in ("--patterns", "--name") and not are_for_a_field:
+            return True
+    return False
+
+
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     # The driver has to know of these, on either side of --.
     known = argparse.ArgumentParser(prog="relex-dask", add_help=False, allow_abbrev=False)
     for names in (["--merge"], ["--no-merge"], ["--per-line"], ["-H", "--with-filename"]):
         known.add_argument(*names, action="store_true", help="as for relex")
-    for option, value in (("--field", "NAME"), ("--fields", "A,B"), ("--top", "N")):
+    for option, value in (("--field", "NAME"), ("--fields", "A,B"), ("--top", "N"),
+                          ("--year", "YEAR")):
         known.add_argument(option, metavar=value, help="as for relex")
+    known.add_argument("--where", metavar="TEST", action="append", default=[], help="as for relex")
     parser = argparse.ArgumentParser(known.prog, None, __doc__, parents=[known], allow_abbrev=False,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
@@ -376,7 +398,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         help="where the part files go")
     add("--print", action="store_true", help="also copy the parts, in order, to standard output; "
         "merged counts and templates always go there")
-    add("--format", choices=["text", "tsv", "csv", "jsonl", "spans", "count", "grok"],
+    add("--format", choices=["text", "tsv", "csv", "jsonl", "spans", "count", "grok", "raw"],
         help="as for relex")
     add("--record-start", metavar="RE", help="as for relex: the first line of a record")
     add("--part-size", metavar="BYTES", type=positive_size, default="1G",
@@ -387,14 +409,17 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     split = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_intermixed_args(words[:split])
     _, arguments.options = known.parse_known_args(words[split + 1:], arguments)
-    arguments.options += options_of(arguments, "merge", "no-merge", "field", "fields")
-    arguments.spec = None if arguments.patterns else arguments.files.pop(0)
+    arguments.options += options_of(arguments, "merge", "no-merge", "field", "fields", "year")
+    arguments.options += [f"--where={test}" for test in arguments.where]
+    arguments.spec = None if replace_the_spec(arguments.patterns) else arguments.files.pop(0)
     if not arguments.files:
         parser.error("the following arguments are required: FILE")
+    if len(arguments.files) > 1 and arguments.year:
+        parser.error("--year carries over from file to file, so it takes one file a job")
     if len(arguments.files) > 1 and not arguments.fields:
         if arguments.command == "parse" and arguments.format in ("csv", "tsv"):
             parser.error("a table of several files needs --fields, so that its parts agree")
-        if arguments.format not in ("count", "spans"):
+        if arguments.format not in ("count", "spans", "raw"):
             arguments.with_filename |= arguments.per_line or arguments.command in ("scan", "parse")
     arguments.last_options = options_of(arguments, "with-filename", "per-line", "top")
     if arguments.format == "grok" and arguments.no_merge:
@@ -439,7 +464,7 @@ def run(client: Any, job: Job, sources: list[Input], arguments: argparse.Namespa
         remove_strays(directory, parts)
         return parts if status == 0 else sys.exit(status)
 
-    job = settle_spec(client, job, sources[0]) if job.spec == "auto" else job
+    job = settle_spec(client, job, sources[0])
     last = job.with_options(*arguments.last_options)
     # A mistake in the spec or the options must not cost the parts of the job before.
     ask(client, last, last.arguments(os.devnull))

@@ -1,21 +1,12 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(program_libraries REQUIRED IMPORTED_TARGET glib-2.0 libsodium libzstd zlib)
+pkg_check_modules(program_libraries REQUIRED IMPORTED_TARGET glib-2.0 libsodium)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(relex_program ${sources})
 set_target_properties(relex_program PROPERTIES OUTPUT_NAME relex)
-target_include_directories(relex_program PRIVATE .)
+target_include_directories(relex_program PRIVATE . ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(relex_program PRIVATE
   relex_gen_command relex_logs_static PkgConfig::program_libraries unistring Threads::Threads)
-
-option(RELEX_ISAL "Inflate gzip with ISA-L, if it is installed" ON)
-if(RELEX_ISAL)
-  pkg_check_modules(isal IMPORTED_TARGET libisal)
-endif()
-if(RELEX_ISAL AND isal_FOUND)
-  set_source_files_properties(input/inflater.c PROPERTIES COMPILE_DEFINITIONS RELEX_WITH_ISAL)
-  target_link_libraries(relex_program PRIVATE PkgConfig::isal)
-endif()
 
 include(GNUInstallDirs)
 install(TARGETS relex_program)

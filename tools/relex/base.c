@@ -11,3 +11,16 @@ void *allocated(void *memory)
     }
     return memory;
 }
+
+void must_succeed(relex_status status)
+{
+    if (status < RELEX_OK)
+        allocated(NULL);
+}
+
+const char *checked_text(const rx_text *text)
+{
+    if (text->failed)
+        allocated(NULL);
+    return rx_text_string(text);
+}

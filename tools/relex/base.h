@@ -2,6 +2,10 @@
 #ifndef RELEX_TOOL_BASE_H
 #define RELEX_TOOL_BASE_H
 
+#include <relex/relex.h>
+
+#include "support/text.h"
+
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
 typedef enum exit_status {
@@ -17,5 +21,11 @@ static inline exit_status worse_status(exit_status a, exit_status b)
 
 /* Returns the result of an allocation; if that is NULL, says so and exits with STATUS_TROUBLE. */
 __attribute__((returns_nonnull)) void *allocated(void *memory);
+
+/* The same for a call whose arguments are known to be good, so that only memory can fail. */
+void must_succeed(relex_status status);
+
+/* The same for a text, which may have failed to grow. Returns its contents, terminated. */
+const char *checked_text(const rx_text *text);
 
 #endif

@@ -1,43 +1,51 @@
 #include "load.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
-#include "buffer.h"
+#include "support/text.h"
 #include "spec_name.h"
-#include "suggest.h"
-
-/* The library's options are only ever given values that it has accepted, so only memory fails. */
-static void must_succeed(relex_options *options, relex_status status)
-{
-    allocated(status == RELEX_OK ? options : NULL);
-}
+#include "support/suggest.h"
 
 static relex_options *new_options(const run_settings *settings)
 {
     relex_options *options = allocated(relex_options_new());
     for (size_t i = 0; i < settings->library_value_count; i++) {
         const library_value *given = &settings->library_values[i];
-        must_succeed(options, relex_options_set(options, given->option, given->value));
+        must_succeed(relex_options_set(options, given->option, given->value));
     }
-    buffer directives = {0};
+    if (settings->group > 0) { /* A value is one record, and these would add tokens to it. */
+        must_succeed(relex_options_set(options, RELEX_OPTION_KEEP_SKIPPED, 0));
+        must_succeed(relex_options_set(options, RELEX_OPTION_NO_ACTIONS, 0));
+        must_succeed(relex_options_set(options, RELEX_OPTION_KEEP_LINE_ENDS, 0));
+    }
+    rx_text directives = {0};
     for (size_t i = 0; i < settings->directives.count; i++)
-        buffer_printf(&directives, "%s%s", i > 0 ? " " : "", settings->directives.names[i]);
+        rx_text_printf(&directives, "%s%s", i > 0 ? " " : "", settings->directives.names[i]);
     const char *texts[] = {
         [RELEX_TEXT_CPU] = settings->cpu,
-        [RELEX_TEXT_DIRECTIVES] = directives.size > 0 ? buffer_string(&directives) : NULL,
+        [RELEX_TEXT_DIRECTIVES] = settings->directives.count > 0 ? checked_text(&directives) : NULL,
         [RELEX_TEXT_TARGET] = settings->target,
     };
-    for (size_t i = 0; i < COUNT_OF(texts); i++)
+    for (size_t i = 0; i < RX_COUNT_OF(texts); i++)
         if (texts[i])
-            must_succeed(options, relex_options_set_text(options, (relex_text_option)i, texts[i]));
-    buffer_free(&directives);
+            must_succeed(relex_options_set_text(options, (relex_text_option)i, texts[i]));
+    rx_text_free(&directives);
+    return options;
+}
+
+relex_parser_options *new_parser_options(const run_settings *settings)
+{
+    relex_options *engine = new_options(settings);
+    relex_parser_options *options = allocated(relex_parser_options_new(engine));
+    relex_options_free(engine);
     return options;
 }
 
 static void route_kinds(relex_options *options, const name_list *kinds, relex_route route)
 {
     for (size_t i = 0; i < kinds->count; i++)
-        must_succeed(options, relex_options_route(options, kinds->names[i], route));
+        must_succeed(relex_options_route(options, kinds->names[i], route));
 }
 
 static relex_status add_source(relex_patterns *patterns, const pattern_source *source,
@@ -45,8 +53,8 @@ static relex_status add_source(relex_patterns *patterns, const pattern_source *s
 {
     const char *text = source->text;
     switch (source->option) {
-    case OPTION_GROK: return relex_patterns_add(patterns, RELEX_DIALECT_GROK, text, strlen(text));
-    case OPTION_PCRE: return relex_patterns_add(patterns, RELEX_DIALECT_PCRE, text, strlen(text));
+    case OPTION_GROK: return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_GROK, text, strlen(text));
+    case OPTION_PCRE: return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_PCRE, text, strlen(text));
     case OPTION_GROK_FILE:
         return relex_patterns_add_file(patterns, RELEX_DIALECT_GROK, text, diagnostics);
     case OPTION_PCRE_FILE:
@@ -63,6 +71,8 @@ static relex_status parse_patterns(const run_settings *settings, const relex_opt
     relex_status status = RELEX_OK;
     for (size_t i = 0; status == RELEX_OK && i < settings->source_count; i++) {
         const pattern_source *source = &settings->sources[i];
+        if (source->group != settings->group && source->option != OPTION_DEFINITIONS)
+            continue;
         status = add_source(patterns, source, diagnostics);
         if (source->option == OPTION_GROK || source->option == OPTION_GROK_FILE)
             start_dialect = RELEX_DIALECT_GROK;
@@ -76,10 +86,36 @@ static relex_status parse_patterns(const run_settings *settings, const relex_opt
     return status;
 }
 
-void list_rule_files(const run_settings *settings, name_list *paths)
+/* The settings by which the rules of a --then are compiled. They borrow all from the others. */
+static run_settings settings_of_second_parse(const run_settings *settings, size_t index)
+{
+    const second_parse *then = &settings->thens[index];
+    return (run_settings){.command = settings->command,
+                          .words = settings->words,
+                          .spec = then->spec,
+                          .sources = settings->sources,
+                          .source_count = settings->source_count,
+                          .group = index + 1,
+                          .library_values = settings->library_values,
+                          .library_value_count = settings->library_value_count,
+                          .cpu = settings->cpu,
+                          .input.has_patterns = !then->spec};
+}
+
+static void list_spec_file(const run_settings *settings, name_list *paths)
 {
     if (settings->spec && !bundled_spec_of(settings))
         name_list_add(paths, settings->spec, strlen(settings->spec));
+}
+
+void list_rule_files(const run_settings *settings, name_list *paths)
+{
+    list_spec_file(settings, paths);
+    for (size_t i = 0; i < settings->then_count; i++) {
+        const run_settings second = settings_of_second_parse(settings, i);
+        if (settings->thens[i].slot)
+            list_spec_file(&second, paths);
+    }
     for (size_t i = 0; i < settings->source_count; i++) {
         const pattern_source *source = &settings->sources[i];
         if (source->option != OPTION_GROK && source->option != OPTION_PCRE)
@@ -125,7 +161,7 @@ exit_status report_outcome(relex_status status, const relex_diagnostics *diagnos
     return explained ? STATUS_TROUBLE : fail(STATUS_TROUBLE, "%s", relex_status_text(status));
 }
 
-static relex_status compile(const run_settings *settings, relex_scanner **scanner,
+relex_status compile_rules(const run_settings *settings, relex_scanner **scanner,
                             relex_diagnostics *diagnostics)
 {
     relex_spec *spec = NULL;
@@ -136,11 +172,29 @@ static relex_status compile(const run_settings *settings, relex_scanner **scanne
     return status;
 }
 
-relex_scanner *reload_scanner(void *settings, relex_diagnostics *diagnostics)
+/* The rules of every --then are swapped too, but only if all compile. */
+relex_scanner *reload_scanner(void *context, relex_diagnostics *diagnostics)
 {
+    const run_settings *settings = context;
     relex_scanner *scanner = NULL;
-    compile(settings, &scanner, diagnostics);
-    return scanner;
+    relex_scanner **seconds =
+        (relex_scanner **)allocated(calloc(settings->then_count + 1, sizeof(relex_scanner *)));
+    relex_status status = compile_rules(settings, &scanner, diagnostics);
+    for (size_t i = 0; status == RELEX_OK && i < settings->then_count; i++) {
+        const run_settings second = settings_of_second_parse(settings, i);
+        if (settings->thens[i].slot)
+            status = compile_rules(&second, &seconds[i], diagnostics);
+    }
+    for (size_t i = 0; i < settings->then_count; i++) {
+        if (status == RELEX_OK && seconds[i])
+            relex_slot_publish(settings->thens[i].slot, seconds[i]);
+        relex_scanner_release(seconds[i]);
+    }
+    free((void *)seconds);
+    if (status == RELEX_OK)
+        return scanner;
+    relex_scanner_release(scanner);
+    return NULL;
 }
 
 /* The kinds or the start conditions of a scanner. */
@@ -155,19 +209,19 @@ static const vocabulary conditions = {"start condition", relex_scanner_condition
 static bool is_known(const relex_scanner *scanner, const vocabulary *words, const char *name)
 {
     enum { MOST_LISTED = 40 };
-    suggestion meant = {.typed = name};
+    rx_suggestion meant = {.typed = name};
     uint32_t count = 0;
     for (; words->name(scanner, count); count++) {
         if (strcmp(words->name(scanner, count), name) == 0)
             return true;
-        suggestion_offer(&meant, words->name(scanner, count));
+        rx_suggestion_offer(&meant, words->name(scanner, count));
     }
-    buffer listing = {0};
+    rx_text listing = {0};
     for (uint32_t i = 0; i < count && count <= MOST_LISTED; i++)
-        buffer_printf(&listing, "%s%s", i == 0 ? "; the spec has " : ", ", words->name(scanner, i));
+        rx_text_printf(&listing, "%s%s", i == 0 ? "; the spec has " : ", ", words->name(scanner, i));
     say("unknown %s '%s'%s", words->noun, name,
-        meant.text[0] ? meant.text : buffer_string(&listing));
-    buffer_free(&listing);
+        meant.text[0] ? meant.text : rx_text_string(&listing));
+    rx_text_free(&listing);
     return false;
 }
 
@@ -194,9 +248,10 @@ static bool blame_unknown_kind(const run_settings *settings)
 
     run_settings without_kinds = *settings;
     without_kinds.kinds = without_kinds.kept = without_kinds.dropped = (name_list){0};
-    relex_scanner *scanner = reload_scanner(&without_kinds, NULL);
+    relex_scanner *scanner = NULL;
+    compile_rules(&without_kinds, &scanner, NULL);
     bool blamed = false;
-    for (size_t i = 0; scanner && i < COUNT_OF(lists); i++)
+    for (size_t i = 0; scanner && i < RX_COUNT_OF(lists); i++)
         for (size_t j = 0; j < lists[i]->count; j++)
             blamed |= !is_known(scanner, &kinds, lists[i]->names[j]);
     relex_scanner_release(scanner);
@@ -250,8 +305,8 @@ relex_scanner *load_scanner(run_settings *settings)
     (void)timespec_get(&settings->input.spec_read_at, TIME_UTC);
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_scanner *scanner = NULL;
-    relex_status status = compile(settings, &scanner, diagnostics);
-    if (status != RELEX_OK && !blame_forgotten_spec(settings) && !blame_unknown_kind(settings))
+    relex_status status = compile_rules(settings, &scanner, diagnostics);
+    if (status != RELEX_OK && (settings->group > 0 || !blame_forgotten_spec(settings)) && !blame_unknown_kind(settings))
         report_outcome(status, diagnostics, false);
     /* Each warning about a pattern says that it does not mean what it seems to. */
     if (status == RELEX_OK && settings->input.has_patterns)
@@ -268,4 +323,20 @@ relex_scanner *load_scanner(run_settings *settings)
     if (settings->spec)
         warn_of_surprises(settings, scanner);
     return scanner;
+}
+
+bool load_second_parses(run_settings *settings)
+{
+    for (size_t i = 0; i < settings->then_count; i++) {
+        second_parse *then = &settings->thens[i];
+        if (then->spec && strcmp(then->spec, "auto") == 0)
+            continue;
+        run_settings second = settings_of_second_parse(settings, i);
+        relex_scanner *scanner = load_scanner(&second);
+        if (!scanner)
+            return false;
+        must_succeed(relex_slot_new(scanner, &then->slot));
+        relex_scanner_release(scanner);
+    }
+    return true;
 }

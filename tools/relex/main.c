@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "commands/commands.h"
-#include "escape.h"
 #include "heap.h"
 #include "output.h"
 #include "usage/usage.h"
@@ -25,8 +24,8 @@ static exit_status run(run_settings *settings, int argc, char **argv)
     }
     if (!read_arguments(settings, argc, argv))
         return STATUS_TROUBLE;
-    if (settings->help)
-        return print_help(settings->command);
+    if (settings->help || settings->help_all)
+        return print_help(settings->command, settings->help_all);
     if (settings->version)
         return print_version();
     if (!settings->command)
@@ -37,12 +36,8 @@ static exit_status run(run_settings *settings, int argc, char **argv)
 int main(int argc, char **argv)
 {
     heap_prepare();
-    escape_prepare();
     run_settings settings = {.stage = STAGE_NOT_GIVEN};
     exit_status status = run(&settings, argc, argv);
-    if (escape_has_lost_bytes() && output_flush())
-        say("warning: bytes that are not UTF-8 became U+FFFD; give --encoding for input in a code "
-            "page, or --option unicode if the spec splits characters");
     settings_free(&settings);
     return input_exit_status((int)(output_close() ? status : STATUS_TROUBLE));
 }

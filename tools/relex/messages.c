@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "escape.h"
+#include "support/escape.h"
 
 #define ERASE_LINE "\r\033[K"
 
@@ -29,12 +29,12 @@ PRINTF_LIKE(2, 0) static void emit_formatted(bool is_progress, const char *forma
     int size = vasprintf(&raw, format, values);
     raw = allocated(size < 0 ? NULL : raw);
 
-    buffer line = {0};
-    buffer_add_string(&line, is_progress ? "" : "relex: ");
-    buffer_add_escaped(&line, ESCAPE_MESSAGE, raw, (size_t)size);
-    buffer_add_string(&line, is_progress ? "" : "\n");
-    emit(line.bytes, line.size, is_progress);
-    buffer_free(&line);
+    rx_text line = {0};
+    rx_text_append_string(&line, is_progress ? "" : "relex: ");
+    rx_text_append_escaped(&line, RX_ESCAPE_MESSAGE, raw, (size_t)size);
+    rx_text_append_string(&line, is_progress ? "" : "\n");
+    emit(checked_text(&line), line.size, is_progress);
+    rx_text_free(&line);
     free(raw);
 }
 
@@ -64,6 +64,17 @@ void say_diagnostics(const relex_diagnostics *diagnostics, bool everything)
             wanted = everything || entry->severity == RELEX_SEVERITY_ERROR;
         if (wanted)
             emit(entry->rendered, strlen(entry->rendered), false);
+    }
+}
+
+void say_findings(const relex_diagnostics *diagnostics)
+{
+    for (size_t i = 0; i < relex_diagnostics_count(diagnostics); i++) {
+        const relex_diagnostic *entry = relex_diagnostics_get(diagnostics, i);
+        if (entry->line > 0) /* It points into a pattern. */
+            emit(entry->rendered, strlen(entry->rendered), false);
+        else
+            say("%s%s", entry->severity == RELEX_SEVERITY_WARNING ? "warning: " : "", entry->message);
     }
 }
 

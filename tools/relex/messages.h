@@ -18,6 +18,9 @@ PRINTF_LIKE(2, 3) exit_status fail(exit_status status, const char *format, ...);
 /* Prints the errors with their notes, or with `everything` the warnings too. */
 void say_diagnostics(const relex_diagnostics *diagnostics, bool everything);
 
+/* Prints what librelex-logs has found, each as a message of this program. */
+void say_findings(const relex_diagnostics *diagnostics);
+
 /* Says how often the output differs from the input: cells of CSV that were guarded against being
  * run as formulas, and bytes that JSON replaced as they are not UTF-8. Silent for zeros. */
 void say_changes(uint64_t guarded_cells, uint64_t replaced_bytes);

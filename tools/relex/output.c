@@ -73,11 +73,11 @@ bool output_string(const char *text)
     return output_write(text, strlen(text));
 }
 
-bool output_drain(buffer *text)
+bool output_drain(rx_text *text)
 {
-    size_t size = text->size;
-    text->size = 0;
-    return output_write(text->bytes, size);
+    bool is_written = output_write(checked_text(text), text->size);
+    rx_text_truncate(text, 0);
+    return is_written;
 }
 
 bool output_sync(void)

@@ -3,13 +3,13 @@
 #ifndef RELEX_TOOL_OUTPUT_H
 #define RELEX_TOOL_OUTPUT_H
 
-#include "buffer.h"
+#include "base.h"
 
 bool output_write(const char *bytes, size_t size);
 bool output_string(const char *text);
 
-/* Writes the buffer and empties it. */
-bool output_drain(buffer *text);
+/* Writes the text and empties it. */
+bool output_drain(rx_text *text);
 
 bool output_flush(void);
 

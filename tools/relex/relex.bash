@@ -17,7 +17,7 @@ _relex_commands() {
 
 # Prints a line for each long option: its name, then its placeholder or choices if it has a value.
 _relex_options() {
-    "$@" --help | sed -nE 's/^ {2,6}(-[A-Za-z], )?(--[a-z-]+)([ =]([^ ]+))?.*/\2 \4/p'
+    { "$@" --help-all 2> /dev/null || "$@" --help; } | sed -nE 's/^ {2,6}(-[A-Za-z], )?(--[a-z-]+)([ =]([^ ]+))?.*/\2 \4/p'
 }
 
 # Prints what follows the option $2 in the listing $1.

@@ -59,6 +59,29 @@ bool settings_want_color(const run_settings *settings)
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
+void append_shell_word(rx_text *line, const char *word)
+{
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+    if (*word && word[strspn(word, plain)] == '\0') {
+        rx_text_printf(line, " %s", word);
+        return;
+    }
+    rx_text_append_string(line, " '");
+    for (; *word; word++)
+        rx_text_append(line, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    rx_text_append_string(line, "'");
+}
+
+void settings_append_command(rx_text *line, const run_settings *settings, const char *word,
+                             const char *replacement)
+{
+    rx_text_append_string(line, "relex");
+    for (char *const *each = settings->words; *each; each++)
+        if (*each != word || replacement)
+            append_shell_word(line, *each == word ? replacement : *each);
+}
+
 void settings_free(run_settings *settings)
 {
     name_list_free(&settings->directives);
@@ -67,6 +90,12 @@ void settings_free(run_settings *settings)
     name_list_free(&settings->kinds);
     name_list_free(&settings->kept);
     name_list_free(&settings->fields);
+    name_list_free(&settings->comparisons);
+    for (size_t i = 0; i < settings->then_count; i++) {
+        free(settings->thens[i].field);
+        relex_slot_release(settings->thens[i].slot);
+    }
+    free(settings->thens);
     free(settings->sources);
     free(settings->library_values);
     free((void *)settings->operands);

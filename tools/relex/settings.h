@@ -3,6 +3,7 @@
 #define RELEX_TOOL_SETTINGS_H
 
 #include "input/input.h"
+#include "support/text.h"
 
 /* Each command has some of these. */
 typedef enum output_format {
@@ -13,7 +14,8 @@ typedef enum output_format {
     FORMAT_COUNT,
     FORMAT_CSV,
     FORMAT_GROK,
-    FORMAT_SHAPES
+    FORMAT_SHAPES,
+    FORMAT_RAW
 } output_format;
 
 typedef enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER } color_choice;
@@ -40,7 +42,16 @@ typedef enum pattern_option {
 typedef struct pattern_source {
     pattern_option option;
     const char *text; /* a pattern or a path */
+    const char *name; /* by --name, or NULL */
+    size_t group;     /* 0 for the records' own patterns, and n for those of the nth --then */
 } pattern_source;
+
+/* One --then. */
+typedef struct second_parse {
+    char *field;
+    const char *spec; /* NULL if it takes patterns */
+    relex_slot *slot; /* once it is loaded; never for `auto` */
+} second_parse;
 
 enum { STAGE_NOT_GIVEN = -1 };
 
@@ -56,13 +67,16 @@ typedef struct run_settings {
     char *const *words;    /* the command's name and all its arguments, up to a NULL */
     const char **operands; /* those after the command's name */
     size_t operand_count;
-    bool help, version;
+    bool help, help_all, version;
 
     /* What to compile: `spec`, `regex`, or with input.has_patterns the sources, in their order */
     const char *spec, *regex;
-    bool spec_is_file; /* though a bundled spec has its name */
     pattern_source *sources;
     size_t source_count;
+    size_t group;          /* of the sources to compile */
+    const char *next_name; /* a --name that still waits for its pattern */
+    second_parse *thens;
+    size_t then_count;
     const char *lex_option, *patterns_option; /* one given that is for that sort of rules alone */
 
     /* How to compile */
@@ -81,7 +95,7 @@ typedef struct run_settings {
     time_settings time;
 
     /* For one command or two */
-    name_list kinds, kept, fields;
+    name_list kinds, kept, fields, comparisons;
     const char *marker, *key_file;
     bool hash, keep_unmatched, allow_binary;
     uint64_t top, max_memory;
@@ -104,6 +118,14 @@ bool settings_name_files(const run_settings *settings);
 
 /* Whether text for people is coloured: by --color, or else on a terminal that allows it. */
 bool settings_want_color(const run_settings *settings);
+
+/* Appends the command line, quoted for a shell, with one of its words replaced or with NULL left
+ * out. That word is told by its address. */
+void settings_append_command(rx_text *line, const run_settings *settings, const char *word,
+                             const char *replacement);
+
+/* Appends a blank and the word, in quotes if a shell needs them. */
+void append_shell_word(rx_text *line, const char *word);
 
 void settings_free(run_settings *settings);
 

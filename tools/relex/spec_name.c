@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "records/sample.h"
-#include "suggest.h"
+#include "sample.h"
+#include "support/suggest.h"
 
 /* Every spec has a line that opens with %%. A file that cannot be read may have one. */
 static bool may_be_spec(const char *path)
@@ -37,9 +37,9 @@ const relex_bundled *bundled_spec_of(const run_settings *settings)
 
 exit_status fail_on_spec_name(const char *name, const char *cause)
 {
-    suggestion meant = {.typed = name};
+    rx_suggestion meant = {.typed = name};
     for (size_t i = 0; relex_bundled_get(i); i++)
-        suggestion_offer(&meant, relex_bundled_get(i)->name);
+        rx_suggestion_offer(&meant, relex_bundled_get(i)->name);
     return fail(STATUS_TROUBLE, "%s: %s%s", name, cause,
                 meant.text[0] ? meant.text : "; 'relex specs' lists the bundled specs");
 }
@@ -115,20 +115,6 @@ static bool is_named_like_a_spec(const char *path)
                    strcmp(dot, ".flex") == 0);
 }
 
-static void add_shell_word(buffer *line, const char *word)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
-    if (*word && word[strspn(word, plain)] == '\0') {
-        buffer_printf(line, " %s", word);
-        return;
-    }
-    buffer_add_string(line, " '");
-    for (; *word; word++)
-        buffer_add(line, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    buffer_add_string(line, "'");
-}
-
 /* A bundled name among the files, or else the spec that fits the log, or else NULL. */
 static const char *spec_meant_for(const run_settings *settings)
 {
@@ -153,13 +139,13 @@ bool blame_forgotten_spec(const run_settings *settings)
         stat(path, &facts) != 0 || !S_ISREG(facts.st_mode) || may_be_spec(path))
         return false;
     const char *meant = spec_meant_for(settings);
-    buffer line = {0};
-    buffer_printf(&line, "relex %s %s", settings->words[0], meant ? meant : "--grok 'PATTERN'");
+    rx_text line = {0};
+    rx_text_printf(&line, "relex %s %s", settings->words[0], meant ? meant : "--grok 'PATTERN'");
     for (char *const *word = settings->words + 1; *word; word++)
         if (*word != meant)
-            add_shell_word(&line, *word);
+            append_shell_word(&line, *word);
     say("%s is no spec, as it has no %%%% line%s; to read it as a log, run: %s", path,
-        meant ? "" : ", and no bundled spec fits it", buffer_string(&line));
-    buffer_free(&line);
+        meant ? "" : ", and no bundled spec fits it", rx_text_string(&line));
+    rx_text_free(&line);
     return true;
 }

@@ -2,6 +2,7 @@
 import csv
 import io
 import json
+import operator
 import random
 import re
 import subprocess
@@ -141,6 +142,54 @@ def history():
         lines.append(f"{i} y {filler}")
         expected.append({"_kind": "W3C", **dict(zip(names, lines[-1].split()))})
     expect_equal(records(lines, "w3c", threads=threads), expected)
+
+
+def access_line(client, moment, status):
+    return f'{client} - - [{moment:%d/%b/%Y:%H:%M:%S %z}] "GET /{text("ab/", 150)} HTTP/1.1" ' + (
+        f'{status} 1 "http://10.0.0.{rng.randrange(30)}/" "-"')
+
+
+def where():
+    start = datetime(2024, 3, 5, tzinfo=timezone.utc)
+    rows = [{"client": f"10.0.0.{rng.randrange(30)}", "status": rng.randrange(100, 600),
+             "timestamp": (start + timedelta(seconds=rng.randrange(9000))).astimezone(
+                 timezone(timedelta(hours=rng.randrange(-3, 3))))} for _ in range(12000)]
+    lines = [access_line(row["client"], row["timestamp"], row["status"]) for row in rows]
+    signs = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le,
+             ">": operator.gt, ">=": operator.ge}
+    tests = [[(name, sign, rows[0][name])] for name in ("status", "timestamp") for sign in signs]
+    tests += [[("client", "=", "10.0.0.1")], [("status", ">", 300), ("client", "=", "10.0.0.2")]]
+    for test in tests:
+        words = [f"--where={name}{sign}{value}" for name, sign, value in test]
+        expect_equal(relex(lines, "access", "--format=raw", *words, threads=(1, 3)).splitlines(),
+                     [line for line, row in zip(lines, rows)
+                      if all(signs[sign](row[name], value) for name, sign, value in test)])
+
+
+def then():
+    """Partial lines are rare, so that threads meet batches with and without them."""
+    lines, expected = [], []
+    for _ in range(20000):
+        members = json_object(2)
+        message = json.dumps(members) if rng.random() < 0.9 else text("ab {", 9)
+        cut = rng.randrange(len(message) + 1) if rng.random() < 0.0005 else 0
+        lines += [f"2024-03-05T09:12:44Z stdout {tag} {part}"
+                  for tag, part in [("P", message[:cut]), ("F", message[cut:])][cut == 0:]]
+        expected.append({"message": {"_kind": "JSONL", **members} if message.endswith("}")
+                         else {"_kind": "unmatched", "text": message}})
+    expect_equal(records(lines, "cri", "--join-partial", "--then=message=jsonl", "--fields=message",
+                         threads=(1, 3)), expected)
+
+    pattern = r"(?<word>[ab]+)(?: (?<next>\w*))?$"
+    values = [text("ab c\"\n", 8).rstrip("\n") for _ in range(30000)]
+    matches = [re.search(pattern.replace("?<", "?P<"), value) for value in values]
+    expected = [{"_kind": "rule_1", **{name: part for name, part in match.groupdict().items()
+                                       if part is not None}}
+                if match else {"_kind": "unmatched", "text": value}
+                for value, match in zip(values, matches)]
+    found = records([json.dumps({"m": value, "pad": "x" * 40}) for value in values], "jsonl",
+                    "--then=m", "--pcre", pattern, threads=(1, 3))
+    expect_equal([record["m"] for record in found], expected)
 
 
 globals()[sys.argv[1]]()

@@ -3,11 +3,12 @@
  * The scanner makes a token every few cycles, and `counters[rule]++` would wait about as long for
  * its own last store whenever a rule repeats. So neighbouring tokens go to different banks of
  * counters. With few rules, one counter stands for a pair of tokens, which halves the stores. */
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "commands/commands.h"
 #include "commands/worker.h"
-#include "escape.h"
+#include "support/escape.h"
 #include "output.h"
 
 enum { BANKS = 4, PAIR_BITS = 6, PAIR_RULES = 1 << PAIR_BITS, PAIRS = PAIR_RULES * PAIR_RULES };
@@ -38,8 +39,7 @@ static void add_total(kind_totals *totals, const char *name, uint64_t count)
         totals->names = allocated(relex_symbols_new(NULL, 0));
     uint32_t known = relex_symbols_count(totals->names);
     uint32_t index = 0;
-    if (relex_symbols_intern(totals->names, name, strlen(name), &index) != RELEX_OK)
-        allocated(NULL);
+    must_succeed(relex_symbols_intern(totals->names, name, strlen(name), &index));
     if (index >= totals->capacity) {
         totals->capacity = 2 * (size_t)index + 16;
         totals->counts = allocated(reallocarray(totals->counts, totals->capacity, sizeof count));
@@ -155,15 +155,14 @@ static void print_totals(const kind_totals *totals)
         names[i] = relex_symbols_name(totals->names, i, NULL);
     qsort((void *)names, count, sizeof *names, compare_names);
 
-    buffer text = {0};
+    rx_text text = {0};
     for (uint32_t i = 0; i < count; i++) {
         uint32_t index = relex_symbols_find(totals->names, names[i], strlen(names[i]));
-        buffer_add_between(&text, "", ESCAPE_TSV, names[i], "\t");
-        buffer_add_decimal(&text, totals->counts[index]);
-        buffer_add_string(&text, "\n");
+        rx_text_append_escaped(&text, RX_ESCAPE_TSV, names[i], strlen(names[i]));
+        rx_text_printf(&text, "\t%" PRIu64 "\n", totals->counts[index]);
     }
     output_drain(&text);
-    buffer_free(&text);
+    rx_text_free(&text);
     free((void *)names);
 }
 

@@ -1,5 +1,6 @@
 /* The commands that look at a spec and read no input: check, show, match and specs. */
 #include "commands/commands.h"
+#include "commands/worker.h"
 #include "load.h"
 #include "output.h"
 #include "spec_name.h"
@@ -39,17 +40,11 @@ exit_status check_command(run_settings *settings)
     return inspect(settings, check, NULL);
 }
 
-static bool write_piece(void *context, const char *text, size_t size)
-{
-    (void)context;
-    return output_write(text, size);
-}
-
 static relex_status show(const run_settings *settings, const relex_spec *spec, void *result,
                          relex_diagnostics *diagnostics)
 {
     return relex_spec_show(spec, (relex_stage)settings->stage, (relex_view)settings->format,
-                           write_piece, result, diagnostics);
+                           write_to_output, result, diagnostics);
 }
 
 exit_status show_command(run_settings *settings)
@@ -94,11 +89,11 @@ exit_status specs_command(run_settings *settings)
         int size = (int)strlen(relex_bundled_get(i)->name);
         width = size > width ? size : width;
     }
-    buffer list = {0};
+    rx_text list = {0};
     for (size_t i = 0; relex_bundled_get(i); i++)
-        buffer_printf(&list, "%-*s  %s\n", width, relex_bundled_get(i)->name,
+        rx_text_printf(&list, "%-*s  %s\n", width, relex_bundled_get(i)->name,
                       relex_bundled_get(i)->summary);
     output_drain(&list);
-    buffer_free(&list);
+    rx_text_free(&list);
     return STATUS_OK;
 }

@@ -12,7 +12,7 @@
 #include "heap.h"
 #include "load.h"
 #include "output.h"
-#include "suggest.h"
+#include "support/suggest.h"
 
 static const char *find_conflict(const run_settings *settings)
 {
@@ -50,18 +50,12 @@ static unsigned flags_for(const run_settings *settings)
            (settings->input.has_patterns ? RELEX_TEMPLATES_PATTERNS : 0);
 }
 
-static bool write_output(void *context, const char *text, size_t size)
-{
-    (void)context;
-    return output_write(text, size);
-}
-
 /* ---- --field ---- */
 
 /* False, with a message, if no record of this scanner can have the field. */
 static bool field_can_exist(const relex_scanner *records, const char *name, bool *has_w3c)
 {
-    suggestion meant = {.typed = name};
+    rx_suggestion meant = {.typed = name};
     bool has_fields = false;
     bool can = false;
     for (uint32_t rule = 1; rule < relex_scanner_rule_count(records); rule++) {
@@ -73,7 +67,7 @@ static bool field_can_exist(const relex_scanner *records, const char *name, bool
             *has_w3c |= capture->type == RELEX_FIELD_W3C;
             can |= *has_w3c || relex_scanner_capture_expands(records, rule, i) ||
                    strcmp(offered, name) == 0;
-            suggestion_offer(&meant, offered);
+            rx_suggestion_offer(&meant, offered);
             free(offered);
         }
     }
@@ -109,36 +103,18 @@ typedef struct templates_job {
     bool has_w3c;
 } templates_job;
 
-/* Shows the library the directives of a W3C log that lie before the --range. */
-static void look_back(const templates_job *job, const char *name)
+static void recall(void *context, const char *lines, size_t size)
 {
-    FILE *file = fopen(strcmp(name, "-") == 0 ? "/dev/stdin" : name, "rbe");
-    char *line = NULL;
-    size_t capacity = 0;
-    ssize_t size = 0;
-    for (uint64_t at = 0; file && at < job->settings->input.range.start &&
-                          (size = getline(&line, &capacity, file)) > 0;
-         at += (uint64_t)size) {
-        size_t mark = strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-        relex_templates_recall(job->templates, line + mark, (size_t)size - mark);
-    }
-    free(line);
-    if (file)
-        (void)fclose(file);
+    relex_templates_recall(((templates_job *)context)->templates, lines, size);
 }
 
 static bool begin_file(void *context, const struct input_file *file)
 {
     const templates_job *job = context;
     bool is_begun = relex_templates_begin_input(job->templates, file->name) == RELEX_OK;
-    if (job->has_w3c && job->settings->input.range.given)
-        look_back(job, file->name);
+    if (job->has_w3c)
+        recall_before_range(job->settings, file->name, recall, context);
     return is_begun;
-}
-
-static void recall(void *context, const char *lines, size_t size)
-{
-    relex_templates_recall(((templates_job *)context)->templates, lines, size);
 }
 
 static bool work(void *context, unsigned worker, const relex_batch *batch)
@@ -234,7 +210,7 @@ static relex_templates *new_templates(const run_settings *settings, const relex_
                                        settings->input.threads,
                                        settings->max_memory,
                                        formats[needs_table ? FORMAT_TSV : settings->format],
-                                       write_output,
+                                       write_to_output,
                                        .kinds = (const char *const *)settings->kinds.names,
                                        .kind_count = settings->kinds.count,
                                        .kept = (const char *const *)settings->kept.names,

@@ -1,5 +1,6 @@
 #include "commands/worker.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "heap.h"
@@ -12,50 +13,6 @@ void *workers_new(run_settings *settings, size_t size)
     heap_expect_threads(settings->input.threads);
     size_t total = settings->input.threads * size;
     return memset(allocated(aligned_alloc(CACHE_LINES, total)), 0, total);
-}
-
-static void forget_labels(worker_base *self)
-{
-    for (uint32_t i = 0; i < self->label_count; i++) {
-        buffer_free(&self->labels[i].text);
-        json_keys_free(&self->labels[i].keys);
-    }
-    free(self->labels);
-    relex_scanner_release(self->scanner);
-}
-
-void worker_free(worker_base *self)
-{
-    forget_labels(self);
-    buffer_free(&self->out);
-}
-
-const rule_label *worker_labels(worker_base *self, const relex_batch *batch, label_maker *make,
-                                const void *context)
-{
-    const relex_scanner *scanner = relex_batch_scanner(batch);
-    if (scanner == self->scanner)
-        return self->labels;
-    forget_labels(self);
-    self->scanner = relex_scanner_retain(scanner);
-    self->label_count = relex_scanner_rule_count(scanner);
-    self->labels = allocated(calloc(self->label_count, sizeof *self->labels));
-    for (uint32_t i = 0; i < self->label_count; i++) {
-        self->labels[i].number = i;
-        self->labels[i].rule = relex_scanner_rule(scanner, i);
-        make(context, scanner, &self->labels[i]);
-    }
-    return self->labels;
-}
-
-uint32_t repeated_bytes(const relex_batch *batch, uint64_t *covered)
-{
-    token_columns tokens = columns_of(batch);
-    uint64_t start = tokens.offset + tokens.starts[0];
-    uint64_t end = tokens.offset + tokens.ends[tokens.count - 1];
-    uint64_t repeated = start < *covered && *covered <= end ? *covered - start : 0;
-    *covered = end;
-    return (uint32_t)repeated;
 }
 
 exit_status scan_inputs_with(run_settings *settings, const relex_scanner *scanner,
@@ -80,6 +37,32 @@ exit_status scan_inputs(run_settings *settings, const struct input_sink *sink)
     exit_status status = scanner ? scan_inputs_with(settings, scanner, sink) : STATUS_TROUBLE;
     relex_scanner_release(scanner);
     return status;
+}
+
+void recall_before_range(const run_settings *settings, const char *name,
+                         void (*recall)(void *context, const char *lines, size_t size),
+                         void *context)
+{
+    uint64_t end = settings->input.range.given ? settings->input.range.start : 0;
+    FILE *file = end > 0 ? fopen(strcmp(name, "-") == 0 ? "/dev/stdin" : name, "rbe") : NULL;
+    char *line = NULL;
+    size_t capacity = 0;
+    ssize_t size = 0;
+    for (uint64_t at = 0; file && at < end && (size = getline(&line, &capacity, file)) > 0;
+         at += (uint64_t)size) {
+        size_t mark = strncmp(line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+        if (line[mark] == '#')
+            recall(context, line + mark, (size_t)size - mark);
+    }
+    free(line);
+    if (file)
+        (void)fclose(file);
+}
+
+bool write_to_output(void *context, const char *text, size_t size)
+{
+    (void)context;
+    return output_write(text, size);
 }
 
 bool flush_output(void *context)

@@ -40,7 +40,7 @@ bool descriptor_is_generated(const struct descriptor *file)
     struct statfs system;
     if (!descriptor_is_regular(file) || fstatfs(file->fd, &system) != 0)
         return false;
-    for (size_t i = 0; i < COUNT_OF(generators); i++)
+    for (size_t i = 0; i < RX_COUNT_OF(generators); i++)
         if ((uint32_t)system.f_type == generators[i])
             return true;
     return false;

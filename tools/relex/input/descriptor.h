@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_DESCRIPTOR_H
 #define RELEX_TOOL_DESCRIPTOR_H
 
-#include "../buffer.h"
+#include "support/text.h"
 #include "../messages.h"
 #include "tuning.h"
 

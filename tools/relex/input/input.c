@@ -1,6 +1,6 @@
 #include "input.h"
 
-#include "../buffer.h"
+#include "../base.h"
 #include "../messages.h"
 #include "events.h"
 #include "input/follow/follow.h"
@@ -133,20 +133,20 @@ static relex_scanner *compile_record_start(const char *pattern)
 static void scan_file(struct run *run, struct reader *reader, const char *input_name)
 {
     const char *member = reader->current->member;
-    buffer name = {0};
-    buffer_printf(&name, "%s%s%s", input_name, member ? ":" : "", member ? member : "");
+    rx_text name = {0};
+    rx_text_printf(&name, "%s%s%s", input_name, member ? ":" : "", member ? member : "");
     if (reader->status == RELEX_OK) {
         struct pass pass;
-        pass_init(&pass, run, buffer_string(&name));
+        pass_init(&pass, run, checked_text(&name));
         pass_start(&pass);
         pass_scan(&pass, reader);
         pass_close(&pass);
     }
     reader_note(reader, reader->status);
     if (reader->fault.status != STATUS_OK)
-        run_report(run, buffer_string(&name), &reader->fault);
+        run_report(run, checked_text(&name), &reader->fault);
     reader->fault.status = STATUS_OK;
-    buffer_free(&name);
+    rx_text_free(&name);
 }
 
 static void scan_input(struct run *run, const char *name, const relex_scanner *record_start)

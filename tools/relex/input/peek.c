@@ -1,7 +1,7 @@
 /* A look at the start of the first input, before the run, which then reads it like any other. */
 #include "reader.h"
 
-#include "../buffer.h"
+#include "../base.h"
 #include "events.h"
 #include "input/follow/globs.h"
 
@@ -27,7 +27,7 @@ static bool wait_for_more(const struct reader *reader, bool has_line, uint64_t *
 }
 
 /* Copies the start of the first file that is not empty. */
-static void read_start(struct reader *reader, size_t wanted, buffer *text)
+static void read_start(struct reader *reader, size_t wanted, rx_text *text)
 {
     const char *bytes = "";
     size_t size = 0;
@@ -44,12 +44,12 @@ static void read_start(struct reader *reader, size_t wanted, buffer *text)
             break;
     }
     reader_note(reader, status);
-    buffer_add(text, bytes, size);
+    rx_text_append(text, bytes, size);
 }
 
 /* Returns whether the input may have a line later: it is missing, or a regular file with none. */
 static bool look_at_start(struct reader *reader, const struct input_settings *settings,
-                          const char *name, size_t wanted, buffer *text)
+                          const char *name, size_t wanted, rx_text *text)
 {
     text->size = 0;
     int error = reader_open(reader, name, settings);
@@ -58,11 +58,11 @@ static bool look_at_start(struct reader *reader, const struct input_settings *se
     read_start(reader, wanted, text);
     reader_put_back(reader, name);
     return descriptor_is_regular(&reader->file) && reader->fault.status == STATUS_OK &&
-           text->size < wanted && !has_line(text->bytes, text->size);
+           text->size < wanted && !has_line(text->data, text->size);
 }
 
 static bool look_at_matches(struct reader *reader, const struct input_settings *settings,
-                            const char *name, size_t wanted, buffer *text)
+                            const char *name, size_t wanted, rx_text *text)
 {
     glob_t paths;
     bool must_wait = true;
@@ -75,7 +75,7 @@ static bool look_at_matches(struct reader *reader, const struct input_settings *
 }
 
 static void wait_for_start(struct reader *reader, const struct input_settings *settings,
-                           const char *name, size_t wanted, buffer *text)
+                           const char *name, size_t wanted, rx_text *text)
 {
     for (bool is_first = true;
          (is_glob(name) ? look_at_matches : look_at_start)(reader, settings, name, wanted, text);
@@ -89,7 +89,7 @@ static void wait_for_start(struct reader *reader, const struct input_settings *s
 bool input_peek(const struct input_settings *settings, size_t wanted, const char **bytes,
                 size_t *size)
 {
-    static buffer text;
+    static rx_text text;
     const char *name = settings->file_count > 0 ? settings->files[0] : "-";
     struct reader reader = {0};
     text.size = 0;
@@ -97,7 +97,7 @@ bool input_peek(const struct input_settings *settings, size_t wanted, const char
         wait_for_start(&reader, settings, name, wanted, &text);
     else
         look_at_start(&reader, settings, name, wanted, &text);
-    *bytes = buffer_string(&text);
+    *bytes = checked_text(&text);
     *size = text.size < wanted ? text.size : wanted;
     if (text.size > 0 || reader.fault.status == STATUS_OK)
         return true;

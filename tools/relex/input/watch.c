@@ -4,7 +4,7 @@
  * spec may well compile. inotify only lengthens that wait, while a writer still has a file open. */
 #include "watch.h"
 
-#include "../buffer.h"
+#include "../base.h"
 #include "events.h"
 
 #include <dirent.h>
@@ -96,17 +96,17 @@ static size_t look_into_folder(struct watcher *self, size_t index, const char *f
 {
     struct dirent **entries = NULL;
     int count = scandir(folder, &entries, NULL, alphasort);
-    buffer path = {0};
+    rx_text path = {0};
     for (int i = 0; i < count; i++) {
         struct stat now;
         path.size = 0;
-        buffer_printf(&path, "%s/%s", folder, entries[i]->d_name);
-        if (entries[i]->d_name[0] != '.' && stat(buffer_string(&path), &now) == 0 &&
+        rx_text_printf(&path, "%s/%s", folder, entries[i]->d_name);
+        if (entries[i]->d_name[0] != '.' && stat(checked_text(&path), &now) == 0 &&
             S_ISREG(now.st_mode))
-            look_at_file(self, index++, path.bytes, &now);
+            look_at_file(self, index++, path.data, &now);
         free(entries[i]);
     }
-    buffer_free(&path);
+    rx_text_free(&path);
     free((void *)entries);
     return index;
 }

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "buffer.h"
-#include "suggest.h"
+#include "support/text.h"
+#include "support/suggest.h"
 #include "usage/usage.h"
 
 /* "-" is an operand, and so are "-5" and "-?[0-9]+", which `match` is often given. */
@@ -55,10 +55,10 @@ const command *find_command(const char *name)
     const command *found = lookup_command(name);
     if (found)
         return found;
-    suggestion meant = {.typed = name};
+    rx_suggestion meant = {.typed = name};
     for (size_t i = 0; i < command_count; i++)
-        suggestion_offer(&meant, commands[i].name);
-    suggestion_offer(&meant, "--help");
+        rx_suggestion_offer(&meant, commands[i].name);
+    rx_suggestion_offer(&meant, "--help");
     say("unknown command '%s'%s", name,
         meant.text[0] ? meant.text : "; 'relex --help' lists the commands");
     return NULL;
@@ -72,14 +72,14 @@ static unsigned command_bit(const run_settings *settings)
 static void refuse_option(const run_settings *settings, const char *word)
 {
     char *name = allocated(strndup(word, strcspn(word, "=")));
-    buffer owners = {0};
+    rx_text owners = {0};
     for (size_t i = 0; i < command_count; i++)
         if (find_option(name, commands[i].bit))
-            buffer_printf(&owners, "%s%s", owners.size > 0 ? ", " : "", commands[i].name);
-    suggestion meant = {.typed = name};
+            rx_text_printf(&owners, "%s%s", owners.size > 0 ? ", " : "", commands[i].name);
+    rx_suggestion meant = {.typed = name};
     for (size_t i = 0; i < option_count; i++)
-        if (options[i].commands & command_bit(settings))
-            suggestion_offer(&meant, options[i].name);
+        if ((options[i].commands & command_bit(settings)) && options[i].help)
+            rx_suggestion_offer(&meant, options[i].name);
 
     if (owners.size == 0)
         say("unknown option '%s'%s", name,
@@ -87,8 +87,8 @@ static void refuse_option(const run_settings *settings, const char *word)
     else
         say("%s means nothing %s%s; it is for %s", name,
             settings->command ? "to " : "without a command",
-            settings->command ? settings->command->name : "", buffer_string(&owners));
-    buffer_free(&owners);
+            settings->command ? settings->command->name : "", rx_text_string(&owners));
+    rx_text_free(&owners);
     free(name);
 }
 
@@ -130,12 +130,32 @@ static bool read_letters(run_settings *settings, const char *word, char ***rest)
     return true;
 }
 
+static bool has_patterns_in(const run_settings *settings, size_t group)
+{
+    for (size_t i = 0; i < settings->source_count; i++)
+        if (settings->sources[i].group == group && settings->sources[i].option != OPTION_DEFINITIONS)
+            return true;
+    return false;
+}
+
 static bool options_suit_the_rules(const run_settings *settings)
 {
+    bool has_any_pattern = settings->input.has_patterns;
+    for (size_t i = 0; i < settings->then_count; i++) {
+        const second_parse *then = &settings->thens[i];
+        if (!then->spec && !has_patterns_in(settings, i + 1)) {
+            say("--then %s needs patterns after it, or a spec: --then %s=auto", then->field,
+                then->field);
+            return false;
+        }
+        has_any_pattern |= !then->spec;
+    }
+    if (settings->next_name)
+        return refuse_lone_name(settings);
     if (settings->input.has_patterns && settings->lex_option)
         say("%s is for lex syntax, and means nothing to grok and Perl patterns",
             settings->lex_option);
-    else if (!settings->input.has_patterns && settings->patterns_option)
+    else if (!has_any_pattern && settings->patterns_option)
         say("%s needs a pattern: give --grok, --pcre, --grok-file or --pcre-file",
             settings->patterns_option);
     else
@@ -179,6 +199,6 @@ bool read_arguments(run_settings *settings, int argc, char **argv)
         settings->spec = *settings->input.files++;
         settings->input.file_count--;
     }
-    return !settings->command || settings->help || settings->version ||
+    return !settings->command || settings->help || settings->help_all || settings->version ||
            (options_suit_the_rules(settings) && check_operands(settings));
 }

@@ -1,4 +1,4 @@
-#include "buffer.h"
+#include "support/text.h"
 #include "commands/commands.h"
 #include "gen_command.h"
 #include "usage/usage.h"
@@ -28,7 +28,7 @@ const command commands[] = {
      1, .run = specs_command},
 };
 
-const size_t command_count = COUNT_OF(commands);
+const size_t command_count = RX_COUNT_OF(commands);
 
 enum {
     SCANNING = FOR_SCAN | FOR_PARSE | FOR_REDACT | FOR_TEMPLATES,
@@ -44,14 +44,19 @@ enum {
 /* clang-format off */
 const option options[] = {
     {.help = "Options"},
-    {"--format", "jsonl|csv|tsv", FOR_PARSE, read_format, 0,
+    {"--format", "jsonl|csv|tsv|raw", FOR_PARSE, read_format, 0,
      .help = "How to print records (default: jsonl)"},
     {"--fields", "A,B", FOR_PARSE, read_names, AT(fields),
      .help = "Print only these fields, in this order"},
+    {"--field", "A,B", FOR_PARSE | FOR_REDACT, read_names, AT(fields), .help = NULL},
+    {"--where", "TEST", FOR_PARSE, read_list_item, AT(comparisons),
+     .help = "Keep the records that pass, as in 'status>=500': = != < <= > >= ~ !~"},
+    {"--then", "FIELD[=SPEC]", FOR_PARSE, read_then, 0,
+     .help = "Parse a field again, by SPEC or by the patterns that follow"},
     {"--time", "rfc3339|epoch", FOR_PARSE, read_choice_as_text, AT(time.form),
      .help = "Turn timestamps into this form"},
     {"--year", "YEAR", FOR_PARSE, read_number, AT(time.year),
-     .help = "The year in which each file begins, if its times have none", .least = 1900, .most = 9999},
+     .help = "The year of the first time that has none; it carries over", .least = 1900, .most = 9999},
     {"--zone", "ZONE", FOR_PARSE, read_text, AT(time.zone),
      .help = "For times that have none: UTC, +02:00, Europe/Paris or local"},
     {"--date-order", "ymd|dmy|mdy", FOR_PARSE, read_choice_as_text, AT(time.date_order),
@@ -90,6 +95,7 @@ const option options[] = {
      .help = "Keep each exact shape apart"},
     {"--field", "NAME", FOR_TEMPLATES, read_text, AT(field),
      .help = "Group this field of each record, and not whole lines"},
+    {"--fields", "NAME", FOR_TEMPLATES, read_text, AT(field), .help = NULL},
     {"--per-line", NULL, FOR_TEMPLATES, read_switch, AT(per_line),
      .help = "Print each line's template and values, and not the counts"},
     {"--shapes", "FILE", FOR_TEMPLATES, read_text, AT(shapes_file),
@@ -116,6 +122,8 @@ const option options[] = {
      .help = "Say where the patterns failed on each unmatched record", .patterns_only = true},
     {"--help", NULL, ALWAYS, read_switch, AT(help),
      .help = "Print this help", .letter = 'h'},
+    {"--help-all", NULL, ALWAYS, read_switch, AT(help_all),
+     .help = "The same, with the options of the engine and its limits"},
     {"--version", NULL, ALWAYS, read_switch, AT(version),
      .help = "Print the versions of relex and LLVM, and the vector level", .letter = 'V'},
 
@@ -124,6 +132,8 @@ const option options[] = {
      .help = "A grok pattern, such as '%{IP:client} %{WORD:method}'"},
     {"--pcre", "RE", COMPILING, read_pattern_source, OPTION_PCRE,
      .help = "A pattern in Perl's syntax, with named groups"},
+    {"--name", "NAME", COMPILING, read_pattern_name, AT(next_name),
+     .help = "The kind of the next pattern, in place of rule_N"},
     {"--grok-file", "FILE", COMPILING, read_pattern_source, OPTION_GROK_FILE,
      .help = "Grok patterns, one on each line"},
     {"--pcre-file", "FILE", COMPILING, read_pattern_source, OPTION_PCRE_FILE,
@@ -134,16 +144,16 @@ const option options[] = {
     {.help = "Rules"},
     {"--ignore-case", NULL, COMPILING, read_library_switch, RELEX_OPTION_CASELESS,
      .help = "Match letters of either case", .letter = 'i'},
-    {"--option", "TEXT", COMPILING, read_directive, AT(directives),
-     .help = "As if the spec began with %option TEXT", .lex_only = ALWAYS},
+    {"--option", "TEXT", COMPILING, read_list_item, AT(directives),
+     .help = "As if the spec began with %option TEXT", .lex_only = ALWAYS, .is_advanced = true},
     {"--start", "COND", SCANNING, read_text, AT(input.start),
-     .help = "The first start condition (default: INITIAL)", .lex_only = ALWAYS},
+     .help = "The first start condition (default: INITIAL)", .lex_only = ALWAYS, .is_advanced = true},
     {"--no-actions", NULL, SCANNING | FOR_SHOW, read_library_switch, RELEX_OPTION_NO_ACTIONS,
-     .help = "Run no action, and report skipped matches too", .lex_only = ALWAYS},
+     .help = "Run no action, and report skipped matches too", .lex_only = ALWAYS, .is_advanced = true},
 
     {.help = "Input"},
     {"--no-decode", NULL, SCANNING, read_switch, AT(input.no_decode),
-     .help = "Scan the bytes as they are, compressed or not"},
+     .help = "Scan the bytes as they are, compressed or not", .is_advanced = true},
     {"--encoding", "NAME", SCANNING, read_text, AT(input.encoding),
      .help = "Convert from this encoding to UTF-8"},
     {"--follow", NULL, SCANNING, read_switch, AT(input.follow),
@@ -153,29 +163,29 @@ const option options[] = {
     {"--state", "FILE", SCANNING, read_text, AT(input.state_file),
      .help = "Save how far the files have been followed, and resume there"},
     {"--idle", "SECONDS", SCANNING, read_idle, 0,
-     .help = "How long to wait for more of a followed record (default: 1)"},
+     .help = "How long to wait for more of a followed record (default: 1)", .is_advanced = true},
     {"--watch", NULL, SCANNING, read_switch, AT(input.watch),
      .help = "Swap in the rules when their files change, and on SIGHUP"},
     {"--swap-at", "line|token", SCANNING, read_swap_point, 0,
-     .help = "Where a new spec takes over (default: line)", .lex_only = ALWAYS},
+     .help = "Where a new spec takes over (default: line)", .lex_only = ALWAYS, .is_advanced = true},
     {"--range", "START:END", SCANNING, read_range, 0,
      .help = "Only the records that begin in this range of bytes"},
     {"--record-start", "RE", SCANNING, read_text, AT(input.record_start),
      .help = "How a record's first line begins, for patterns or a range"},
     {"--first-line", "N", FOR_SCAN | FOR_TEMPLATES, read_number, AT(input.range.first_line),
-     .help = "The number of the line that holds byte START", .least = 1, .most = INT64_MAX},
+     .help = "The number of the line that holds byte START", .least = 1, .most = INT64_MAX, .is_advanced = true},
+    {"--threads", "N", SCANNING, read_threads, 0,
+     .help = "Threads to use (default: the cores available)", .least = 1, .most = 1024},
     {"--no-progress", NULL, SCANNING, read_switch, AT(input.no_progress),
      .help = "Show no progress line on a terminal"},
 
-    {.help = "Engine"},
+    {.help = "Engine", .is_advanced = true},
     {"--backend", "auto|jit|table|lazy", SCANNING, read_library_choice, RELEX_OPTION_BACKEND,
      .help = "What runs the automaton (default: auto)"},
-    {"--threads", "N", SCANNING, read_threads, 0,
-     .help = "Threads to use (default: the cores available)", .least = 1, .most = 1024},
     {"--kernel", "auto|direct|lanes|lines", SCANNING | FOR_SHOW, read_library_choice, RELEX_OPTION_KERNEL,
      .help = "The scanning loop (default: auto)", .lex_only = ALWAYS},
     {"--cpu", "host|avx512|avx2|baseline", SCANNING | FOR_SHOW, read_choice_as_text, AT(cpu),
-     .help = "The vector level of native code (default: $RELEX_CPU, or host)"},
+     .help = "The vector level (default: $RELEX_CPU, or host)"},
     {"--target", "TRIPLE", FOR_SHOW, read_text, AT(target),
      .help = "The target of the stages ir and asm"},
     {"--construction", "default|thompson|glushkov", DETERMINIZING, read_library_choice,
@@ -189,7 +199,7 @@ const option options[] = {
     {"--perf-map", NULL, SCANNING, read_library_switch, RELEX_OPTION_PERF_MAP,
      .help = "Name native code for perf, in /tmp/perf-PID.map"},
 
-    {.help = "Limits (a number may end in K, M, G or T)"},
+    {.help = "Limits (a number may end in K, M, G or T)", .is_advanced = true},
     {"--max-spec-bytes", "BYTES", COMPILING, read_library_number, RELEX_OPTION_MAX_SPEC_BYTES,
      .help = "The size of the spec"},
     {"--max-nesting", "N", COMPILING, read_library_number, RELEX_OPTION_MAX_NESTING,
@@ -216,4 +226,4 @@ const option options[] = {
 };
 /* clang-format on */
 
-const size_t option_count = COUNT_OF(options);
+const size_t option_count = RX_COUNT_OF(options);

@@ -43,10 +43,11 @@ struct option {
     unsigned commands;
     option_reader *read;
     size_t target; /* for the reader: an offset into the settings, or a relex_option */
-    const char *help;
+    const char *help;     /* NULL for another spelling of an option, which no help lists */
     uint64_t least, most; /* for read_number */
     char letter;          /* the short form of a switch */
     bool patterns_only;
+    bool is_advanced;  /* only --help-all lists it; on a heading, this holds for all its rows */
     unsigned lex_only; /* the commands that refuse it together with patterns */
 };
 
@@ -55,9 +56,12 @@ extern const size_t command_count;
 extern const option options[];
 extern const size_t option_count;
 
-option_reader read_switch, read_text, read_names, read_directive, read_choice, read_format,
+option_reader read_switch, read_text, read_names, read_list_item, read_choice, read_format,
     read_choice_as_text, read_number, read_threads, read_idle, read_swap_point, read_range,
-    read_library_switch, read_library_choice, read_library_number, read_pattern_source;
+    read_library_switch, read_library_choice, read_library_number, read_pattern_source, read_pattern_name, read_then;
+
+/* Says that a --name has no pattern, and returns false. */
+bool refuse_lone_name(const run_settings *settings);
 
 /* Where the command's name stands among the options, or `argc` if there is none. */
 int find_command_name(int argc, char **argv);
@@ -69,7 +73,7 @@ const command *find_command(const char *name);
 bool read_arguments(run_settings *settings, int argc, char **argv);
 
 /* Help for one command, or with NULL for the program. */
-exit_status print_help(const command *topic);
+exit_status print_help(const command *topic, bool lists_all);
 exit_status print_version(void);
 
 #endif

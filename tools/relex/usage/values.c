@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "suggest.h"
+#include "support/suggest.h"
 #include "usage/usage.h"
 
 static void *target_of(run_settings *settings, const option *self)
@@ -28,11 +28,11 @@ static bool refuse_number(const option *self, const char *value, uint64_t bound,
 static bool parse_choice(const option *self, const char *value, int *index)
 {
     char *choices = allocated(strdup(self->value));
-    suggestion meant = {.typed = value};
+    rx_suggestion meant = {.typed = value};
     char *rest = choices;
     const char *choice = strsep(&rest, "|");
     for (*index = 0; choice && strcmp(choice, value) != 0; ++*index) {
-        suggestion_offer(&meant, choice);
+        rx_suggestion_offer(&meant, choice);
         choice = strsep(&rest, "|");
     }
     bool found = choice != NULL;
@@ -80,7 +80,7 @@ bool read_text(run_settings *settings, const option *self, const char *value)
     return true;
 }
 
-bool read_directive(run_settings *settings, const option *self, const char *value)
+bool read_list_item(run_settings *settings, const option *self, const char *value)
 {
     name_list_add(target_of(settings, self), value, strlen(value));
     return true;
@@ -88,11 +88,39 @@ bool read_directive(run_settings *settings, const option *self, const char *valu
 
 bool read_pattern_source(run_settings *settings, const option *self, const char *value)
 {
+    pattern_source source = {(pattern_option)self->target, value, .name = settings->next_name};
+    if (source.name && source.option != OPTION_GROK && source.option != OPTION_PCRE)
+        return refuse_lone_name(settings);
+    settings->next_name = NULL;
+    if (settings->then_count > 0 && !settings->thens[settings->then_count - 1].spec)
+        source.group = settings->then_count;
     size_t last = settings->source_count++;
-    settings->sources =
-        allocated(reallocarray(settings->sources, last + 1, sizeof(pattern_source)));
-    settings->sources[last] = (pattern_source){(pattern_option)self->target, value};
-    settings->input.has_patterns |= self->target != OPTION_DEFINITIONS;
+    settings->sources = allocated(reallocarray(settings->sources, last + 1, sizeof source));
+    settings->sources[last] = source;
+    settings->input.has_patterns |= source.option != OPTION_DEFINITIONS && source.group == 0;
+    return true;
+}
+
+bool refuse_lone_name(const run_settings *settings)
+{
+    say("--name %s needs a --grok or a --pcre after it", settings->next_name);
+    return false;
+}
+
+bool read_pattern_name(run_settings *settings, const option *self, const char *value)
+{
+    return settings->next_name ? refuse_lone_name(settings) : read_text(settings, self, value);
+}
+
+bool read_then(run_settings *settings, const option *self, const char *value)
+{
+    size_t size = strcspn(value, "=");
+    const char *spec = value[size] ? value + size + 1 : NULL;
+    if (size == 0 || (spec && !*spec))
+        return refuse(self, value, "FIELD=SPEC, or a FIELD with patterns after it");
+    size_t last = settings->then_count++;
+    settings->thens = allocated(reallocarray(settings->thens, last + 1, sizeof(second_parse)));
+    settings->thens[last] = (second_parse){allocated(strndup(value, size)), .spec = spec};
     return true;
 }
 
@@ -120,7 +148,7 @@ bool read_choice(run_settings *settings, const option *self, const char *value)
 
 bool read_format(run_settings *settings, const option *self, const char *value)
 {
-    static const option every_format = {.value = "text|tsv|jsonl|spans|count|csv|grok|shapes"};
+    static const option every_format = {.value = "text|tsv|jsonl|spans|count|csv|grok|shapes|raw"};
     int index = 0;
     return parse_choice(self, value, &index) &&
            parse_choice(&every_format, value, &settings->format);

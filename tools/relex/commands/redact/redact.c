@@ -10,7 +10,8 @@
 #include "commands/redact/request.h"
 #include "commands/redact/turns.h"
 #include "commands/worker.h"
-#include "escape.h"
+#include "support/escape.h"
+#include "support/unicode.h"
 #include "heap.h"
 #include "messages.h"
 #include "output.h"
@@ -27,7 +28,7 @@ typedef struct redact_job {
     file_turns turns; /* under --follow */
 
     bool to_terminal;
-    buffer held, shown; /* for a terminal: text that waits for its end, and the escaped text */
+    rx_text held, shown; /* for a terminal: text that waits for its end, and the escaped text */
 } redact_job;
 
 /* ---- Output -------------------------------------------------------------------------------- */
@@ -37,8 +38,8 @@ static bool show_held(redact_job *job, size_t size)
 {
     if (size == 0)
         return true;
-    buffer_add_escaped(&job->shown, ESCAPE_LINES, job->held.bytes, size);
-    memmove(job->held.bytes, job->held.bytes + size, job->held.size - size);
+    rx_text_append_escaped(&job->shown, RX_ESCAPE_LINES, job->held.data, size);
+    memmove(job->held.data, job->held.data + size, job->held.size - size);
     job->held.size -= size;
     return output_drain(&job->shown);
 }
@@ -51,9 +52,9 @@ static bool write_copy(void *context, const char *text, size_t size)
         return false;
     if (!job->to_terminal || size == 0)
         return output_write(text, size);
-    buffer_add(&job->held, text, size);
-    size = whole_characters(job->held.bytes, job->held.size);
-    return show_held(job, size - (size > 0 && job->held.bytes[size - 1] == '\r'));
+    rx_text_append(&job->held, text, size);
+    size = rx_whole_characters(checked_text(&job->held), job->held.size);
+    return show_held(job, size - (size > 0 && job->held.data[size - 1] == '\r'));
 }
 
 /* Reports a file that has just been refused, and an error. Returns whether there was no error. */
@@ -74,18 +75,18 @@ static bool check(redact_job *job, relex_status status)
 
 static void report_totals(const relex_redactor *redactor)
 {
-    buffer list = {0};
+    rx_text list = {0};
     const char *name;
     uint64_t count;
     for (size_t i = 0; (name = relex_redactor_replaced(redactor, i, &count)); i++)
-        buffer_printf(&list, "%s%" PRIu64 " %s", i > 0 ? ", " : "", count, name);
-    say("replaced %s", buffer_string(&list));
-    buffer_free(&list);
+        rx_text_printf(&list, "%s%" PRIu64 " %s", i > 0 ? ", " : "", count, name);
+    say("replaced %s", rx_text_string(&list));
+    rx_text_free(&list);
 
     static const char *const causes[] = {
         [RELEX_WITHHELD_UNMATCHED] = "no rule matches; --keep-unmatched",
         [RELEX_WITHHELD_BINARY] = "may be binary or compressed; --allow-binary"};
-    for (size_t i = 0; i < COUNT_OF(causes); i++)
+    for (size_t i = 0; i < RX_COUNT_OF(causes); i++)
         if ((count = relex_redactor_withheld(redactor, (relex_withheld)i)) > 0)
             say("withheld %" PRIu64 " line%s that %s copies such lines", count,
                 count == 1 ? "" : "s", causes[i]);
@@ -241,7 +242,7 @@ exit_status redact_command(run_settings *settings)
     relex_redactor_free(job.redactor);
     request_free(&request);
     turns_free(&job.turns);
-    buffer_free(&job.held);
-    buffer_free(&job.shown);
+    rx_text_free(&job.held);
+    rx_text_free(&job.shown);
     return status;
 }

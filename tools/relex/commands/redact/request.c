@@ -7,7 +7,7 @@
 #include "commands/redact/key.h"
 #include "load.h"
 #include "spec_name.h"
-#include "suggest.h"
+#include "support/suggest.h"
 
 static bool is_builtin(const char *kind)
 {
@@ -21,13 +21,13 @@ static bool scanner_has_field(const relex_scanner *scanner, const char *name)
 {
     if (relex_redact_has_field(scanner, name))
         return true;
-    suggestion meant = {.typed = name};
-    char known[LONGEST_SUGGESTION + 2];
+    rx_suggestion meant = {.typed = name};
+    char known[RX_LONGEST_SUGGESTION + 2];
     const relex_field *capture;
     for (uint32_t rule = 1; rule < relex_scanner_rule_count(scanner); rule++) {
         for (uint32_t i = 0; (capture = relex_scanner_capture(scanner, rule, i)); i++) {
             (void)snprintf(known, sizeof known, "%.*s", (int)capture->name_size, capture->name);
-            suggestion_offer(&meant, known);
+            rx_suggestion_offer(&meant, known);
         }
     }
     say("unknown field '%s'%s", name,
@@ -67,9 +67,9 @@ static exit_status check_options(const run_settings *settings)
     if (settings->marker && (settings->hash || settings->key_file))
         return fail(STATUS_TROUBLE, "--marker cannot go with --hash or --key-file");
     for (size_t i = 0; !settings->spec && i < settings->kinds.count; i++) {
-        suggestion meant = {.typed = settings->kinds.names[i]};
+        rx_suggestion meant = {.typed = settings->kinds.names[i]};
         for (size_t j = 0; relex_redact_builtin_kind(j); j++)
-            suggestion_offer(&meant, relex_redact_builtin_kind(j));
+            rx_suggestion_offer(&meant, relex_redact_builtin_kind(j));
         if (!is_builtin(meant.typed))
             return fail(STATUS_TROUBLE, "unknown kind '%s'%s", meant.typed,
                         meant.text[0] ? meant.text
@@ -78,12 +78,6 @@ static exit_status check_options(const run_settings *settings)
     if (settings->marker && strpbrk(settings->marker, "\"\\"))
         say("warning: the marker is put in as it is, so its quote or backslash can break JSON");
     return STATUS_OK;
-}
-
-static void must_succeed(relex_status status)
-{
-    if (status != RELEX_OK)
-        allocated(NULL);
 }
 
 static exit_status set_options(relex_redact_options *options, const run_settings *settings)

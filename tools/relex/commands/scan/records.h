@@ -3,6 +3,7 @@
 #define RELEX_TOOL_SCAN_RECORDS_H
 
 #include "commands/worker.h"
+#include "support/escape.h"
 
 enum { COLUMN_ENDINGS = 1000 };
 
@@ -16,15 +17,23 @@ typedef struct column_ending {
 typedef struct record_layout {
     output_format format;
     bool names_file;
-    buffer file; /* what each record says of its file, with the record's end where that follows */
+    rx_text file; /* what each record says of its file, with the record's end where that follows */
     column_ending bare[COLUMN_ENDINGS], zero_padded[COLUMN_ENDINGS];
 } record_layout;
 
 /* Leaves `file` empty. */
 void record_layout_init(record_layout *self, output_format format, bool names_file);
 
-/* Adds a record for each token. A label holds what the format prints for the rule's kind. */
-void add_records(buffer *output, const record_layout *layout, const rule_label *labels,
-                 const relex_batch *batch);
+/* One for each thread. */
+typedef struct scan_worker {
+    _Alignas(CACHE_LINES) rx_text out;
+    relex_scanner *scanner; /* retained, so that no later scanner can have its address */
+    rx_text *labels;        /* for each of its rules, what the format prints for the kind */
+    rx_escaper escaper;
+    uint64_t guarded_cells;
+} scan_worker;
+
+/* Adds a record for each token to the worker's text. */
+void add_records(scan_worker *worker, const record_layout *layout, const relex_batch *batch);
 
 #endif

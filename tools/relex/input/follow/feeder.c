@@ -40,12 +40,11 @@ static char *take_conditions(relex_stream *stream)
         if (i > 0)
             relex_stream_pop(stream);
     }
-    buffer names = {0};
+    rx_text names = {0};
     for (size_t i = 0; i < count; i++)
-        buffer_printf(&names, i > 0 ? " %s" : "%s", stack[i]);
+        rx_text_printf(&names, i > 0 ? " %s" : "%s", stack[i]);
     free((void *)stack);
-    buffer_string(&names);
-    return names.bytes;
+    return allocated(names.failed ? NULL : names.data);
 }
 
 /* The spec may have changed since the names were taken. Those that it lacks are left out. */
@@ -106,7 +105,7 @@ void feeder_stop(struct feeder *self)
 void feeder_free(struct feeder *self)
 {
     close_pass(self);
-    buffer_free(&self->held);
+    rx_text_free(&self->held);
     free(self->conditions);
 }
 
@@ -127,10 +126,11 @@ bool feeder_park(struct feeder *self)
     if (!feeder_can_restart(self))
         return false;
     feeder_stop(self);
-    buffer fitting = {0};
+    rx_text fitting = {0};
     if (self->held.size > 0)
-        buffer_add(&fitting, self->held.bytes, self->held.size);
-    buffer_free(&self->held);
+        rx_text_append(&fitting, self->held.data, self->held.size);
+    checked_text(&fitting);
+    rx_text_free(&self->held);
     self->held = fitting;
     return true;
 }
@@ -146,7 +146,7 @@ static void drop(struct feeder *self, size_t size)
 {
     if (size == 0)
         return;
-    char *bytes = self->held.bytes;
+    char *bytes = self->held.data;
     if (self->run->settings->positions)
         for (const char *at = bytes; (at = memchr(at, '\n', size - (size_t)(at - bytes))); at++)
             self->newlines++;
@@ -160,15 +160,15 @@ static void drop(struct feeder *self, size_t size)
 
 struct room feeder_room(struct feeder *self, size_t capacity)
 {
-    return (struct room){buffer_reserve(&self->held, capacity), capacity, 0};
+    return (struct room){allocated(rx_text_reserve(&self->held, capacity)), capacity, 0};
 }
 
 void feeder_take(struct feeder *self, size_t size)
 {
-    const char *newline = memrchr(self->held.bytes + self->held.size, '\n', size);
+    const char *newline = memrchr(self->held.data + self->held.size, '\n', size);
     self->held.size += size;
     if (newline)
-        self->whole = (size_t)(newline + 1 - self->held.bytes);
+        self->whole = (size_t)(newline + 1 - self->held.data);
     uint64_t idle_ms = self->run->settings->idle_ms;
     self->flush_at = clock_ms() + (idle_ms > 0 ? idle_ms : DEFAULT_IDLE_MS);
 }
@@ -176,14 +176,14 @@ void feeder_take(struct feeder *self, size_t size)
 void feeder_skip(struct feeder *self, size_t size, bool recalled)
 {
     if (recalled && size > 0 && self->run->sink->recall)
-        pass_recall(pass_of(self), (struct chunk){self->held.bytes, size});
+        pass_recall(pass_of(self), (struct chunk){self->held.data, size});
     drop(self, size);
 }
 
 bool feeder_is_blank(const struct feeder *self)
 {
     for (size_t i = 0; i < self->held.size; i++)
-        if (!isspace((unsigned char)self->held.bytes[i]))
+        if (!isspace((unsigned char)self->held.data[i]))
             return false;
     return true;
 }
@@ -204,7 +204,7 @@ static void feed(struct feeder *self, size_t end)
     stream_of(self);
     if (end <= self->fed)
         return;
-    struct chunk chunk = {self->held.bytes + self->fed, end - self->fed};
+    struct chunk chunk = {self->held.data + self->fed, end - self->fed};
     self->fed = end;
     self->is_ended = false;
     pass_feed(self->pass, chunk);
@@ -238,7 +238,7 @@ static void skip_holes(struct feeder *self)
 {
     static const char hole[HOLE_BYTES];
     while (self->held.size > self->fed && !self->has_failed && !self->run->halted) {
-        const char *text = self->held.bytes;
+        const char *text = self->held.data;
         bool opens_file = self->offset == 0 && text[0] == '\0' && !self->run->settings->no_decode;
         const char *nul = memchr(text + self->fed, '\0', self->held.size - self->fed);
         if (nul && !opens_file)
@@ -251,7 +251,7 @@ static void skip_holes(struct feeder *self)
             return;
         feeder_stop(self);
         size_t size = 0;
-        while (size < self->held.size && self->held.bytes[size] == '\0')
+        while (size < self->held.size && self->held.data[size] == '\0')
             size++;
         bool is_cut = size == self->held.size;
         drop(self, is_cut ? less(size, HOLE_BYTES) : size);

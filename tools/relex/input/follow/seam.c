@@ -41,7 +41,7 @@ static bool is_record(const struct run *run, const char *line, size_t size)
  * file whose first line is a record, under rules that would not take just any part of a line. */
 static bool opens_with_record(const struct feeder *next)
 {
-    const char *line = next->held.bytes;
+    const char *line = next->held.data;
     const char *newline = next->whole > 0 ? memchr(line, '\n', next->whole) : NULL;
     size_t size = newline ? (size_t)(newline + 1 - line) : 0;
     return size > 2 && is_record(next->run, line, size) &&
@@ -80,7 +80,7 @@ static bool is_untouched(const struct log_file *file)
 static void borrow(struct tail *tail, struct tail *lender, size_t size)
 {
     struct feeder *feeder = &tail->feeder;
-    const char *text = lender->feeder.held.bytes + lender->lent;
+    const char *text = lender->feeder.held.data + lender->lent;
     if (!tail->borrows) {
         tail->borrows = true;
         tail->own_end = feeder->offset + feeder->held.size;
@@ -140,7 +140,7 @@ static uint64_t newlines_to_end(const struct feeder *feeder)
 {
     uint64_t count = feeder->newlines;
     for (size_t i = 0; i < feeder->whole; i++)
-        count += feeder->held.bytes[i] == '\n';
+        count += feeder->held.data[i] == '\n';
     return count;
 }
 

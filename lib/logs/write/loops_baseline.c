@@ -1,0 +1,5 @@
+#include "logs/write/json_loops.h"
+#include "logs/write/table_loops.h"
+
+const rx_writer_loops rx_baseline_loops = {append_objects, append_json_value, append_csv_rows,
+                                           append_tsv_rows};

@@ -1,0 +1,7 @@
+relex_add_suite(parser parser.c)
+target_link_libraries(test-parser PRIVATE test_support)
+
+relex_add_suite(parser-memory memory.c ../engine/failing_allocator.c)
+foreach(function malloc calloc realloc aligned_alloc free)
+  target_link_options(test-parser-memory PRIVATE LINKER:--wrap=${function})
+endforeach()
