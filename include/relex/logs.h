@@ -96,6 +96,11 @@ RELEX_API void relex_parser_free(relex_parser *parser);
 RELEX_API relex_status relex_parser_message(relex_parser *parser, relex_stream *stream,
                                             const char *text, size_t size);
 
+/* The scanner to make batches with; it lasts as long as the parser. It is the one that was given,
+ * unless the filter needs a certain text in each line. It is then a scanner that passes over the
+ * other lines far faster, and those are not counted. */
+RELEX_API const relex_scanner *relex_parser_scanner(const relex_parser *parser);
+
 /* The `work` and `commit` of relex_stream_drain and relex_stream_pull, with the parser for their
  * context. They are fastest with RELEX_SETTING_CAPTURES. Once one has returned false,
  * relex_parser_end_input tells why. */

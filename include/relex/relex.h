@@ -431,6 +431,10 @@ RELEX_API uint32_t relex_scanner_end_kind(const relex_scanner *scanner, uint32_t
 RELEX_API relex_status relex_scanner_starts_record(const relex_scanner *scanner, const char *line,
                                                    size_t size, bool *starts);
 
+/* Whether each line gives the same tokens whatever the other lines are, so that a caller may leave
+ * some out. False if that is not known, as on the lazy back end for a lex spec. */
+RELEX_API bool relex_scanner_reads_lines(const relex_scanner *scanner);
+
 /* How near the patterns came to matching a record. */
 typedef struct relex_mismatch {
     uint32_t rule; /* that got the furthest; 0 if the record does match */

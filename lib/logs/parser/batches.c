@@ -7,6 +7,7 @@
  *    their first parts. Most batches have no partial line, so `work` tries them anyway. */
 #include "logs/parser/batches.h"
 
+#include "logs/parser/sieve.h"
 #include "logs/parser/stages.h"
 
 #include <stdlib.h>
@@ -113,6 +114,34 @@ static bool run_rows(const relex_parser *parser, rx_worker *worker, size_t first
     return true;
 }
 
+static void end_run(const relex_parser *parser, rx_worker *worker, rx_history *history, rx_run *run, rx_text *out)
+{
+    if (run->held.size == 0 && !run->is_open)
+        return;
+    rx_layout_set *layouts = rx_layouts_of(&worker->source.layouts, parser->scanner, RX_OUTERMOST);
+    worker->block.failed |= !layouts;
+    if (layouts)
+        rx_end_run(&worker->source, layouts, run);
+    rx_run_stages(parser, worker, history, out);
+}
+
+/* The sieve gives whole lines that need no history, so `commit` has nothing left to do. */
+static void run_sieved_lines(const relex_parser *parser, rx_worker *worker,
+                             const relex_batch *lines)
+{
+    relex_status status = rx_feed_sieved_lines(parser, worker, lines);
+    const relex_batch *batch = NULL;
+    while (status == RELEX_OK &&
+           (status = relex_stream_next_batch(worker->sieved_stream, &batch)) == RELEX_OK &&
+           rx_rows_of(&worker->source, batch, &worker->rows))
+        run_rows(parser, worker, 0, worker->rows.count, NULL, &worker->run, &worker->out);
+    end_run(parser, worker, NULL, &worker->run, &worker->out);
+    worker->block.failed |= status != RELEX_END;
+    worker->rows = (rx_rows){.batch = lines};
+    worker->first = worker->last = 0;
+    worker->is_deferred = false;
+}
+
 /* A failure stays in the worker's block until `commit`, which alone may change the parser. */
 bool relex_parser_work(void *context, unsigned number, const relex_batch *batch)
 {
@@ -124,6 +153,10 @@ bool relex_parser_work(void *context, unsigned number, const relex_batch *batch)
     rx_worker_tidy(worker);
     rx_worker_hand_over_counts(worker, NULL); /* A stream may drop a batch after its `work`. */
     rx_text_truncate(&worker->out, 0);
+    if (relex_batch_scanner(batch) == parser->sieve) {
+        run_sieved_lines(parser, worker, batch);
+        return true;
+    }
     if (!rx_rows_of(&worker->source, batch, &worker->rows))
         return true;
     worker->first = 0;
@@ -140,18 +173,6 @@ bool relex_parser_work(void *context, unsigned number, const relex_batch *batch)
     return true;
 }
 
-static void end_run(relex_parser *parser, rx_worker *worker, rx_history *history)
-{
-    if (parser->run.held.size == 0 && !parser->run.is_open)
-        return;
-    const relex_scanner *scanner = parser->scanner;
-    rx_layout_set *layouts = rx_layouts_of(&worker->source.layouts, scanner, RX_OUTERMOST);
-    worker->block.failed |= !layouts;
-    if (layouts)
-        rx_end_run(&worker->source, layouts, &parser->run);
-    rx_run_stages(parser, worker, history, &parser->out);
-}
-
 bool relex_parser_commit(void *context, unsigned number, const relex_batch *batch)
 {
     relex_parser *parser = context;
@@ -166,9 +187,9 @@ bool relex_parser_commit(void *context, unsigned number, const relex_batch *batc
         rx_worker_hand_over_counts(worker, NULL);
         rx_text_truncate(&worker->run.held, 0);
         worker->run.is_open = false;
-    } else if (worker->first < worker->last) {
+    } else if (worker->first < worker->last || worker->rows.count == 0) {
         run_rows(parser, worker, 0, worker->first, history, &parser->run, &parser->out);
-        end_run(parser, worker, history);
+        end_run(parser, worker, history, &parser->run, &parser->out);
         pass_on(parser, worker, &parser->out);
         pass_on(parser, worker, &worker->out);
         first_left = worker->last;
@@ -195,7 +216,7 @@ relex_status relex_parser_message(relex_parser *parser, relex_stream *stream, co
 
 relex_status relex_parser_flush(relex_parser *parser)
 {
-    end_run(parser, parser->workers, &parser->histories.items[parser->input]);
+    end_run(parser, parser->workers, &parser->histories.items[parser->input], &parser->run, &parser->out);
     return finish_call(parser, parser->workers);
 }
 

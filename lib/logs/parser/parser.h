@@ -41,6 +41,10 @@ typedef struct rx_worker {
     size_t first, last; /* its rows, without the unmatched tokens at either end */
     bool is_deferred;   /* it needs the history, so `commit` must do all */
     rx_run run;
+
+    /* For the lines that a sieve lets through */
+    rx_text sieved_lines;
+    relex_stream *sieved_stream;
 } rx_worker;
 
 typedef struct rx_totals {
@@ -54,6 +58,7 @@ struct relex_parser {
     /* The plan, which all threads read */
     int64_t option[RX_PARSER_OPTION_COUNT];
     relex_scanner *scanner; /* the first */
+    relex_scanner *sieve;   /* see sieve.h; or NULL */
     rx_time_plan times;
     RX_ARRAY(rx_comparison) comparisons;
     rx_columns columns;

@@ -1,6 +1,7 @@
 /* Makes and frees a parser: checks its options against the rules, and plans each stage. */
 #include "logs/parser/batches.h"
 #include "logs/parser/sample.h"
+#include "logs/parser/sieve.h"
 
 #include <stdlib.h>
 
@@ -195,7 +196,7 @@ static relex_status plan_filter(planner *p)
                                      p->options->engine, &parser->arena, p->diagnostics);
     for (size_t i = 0; status == RELEX_OK && i < parser->worker_count; i++)
         status = equip_filter(parser, &parser->workers[i].filter);
-    return status;
+    return status == RELEX_OK ? rx_plan_sieve(parser, &p->schema, p->options->engine) : status;
 }
 
 /* ---- Columns ---- */
@@ -307,6 +308,8 @@ static void free_worker(rx_worker *worker)
     rx_text_free(&worker->source.sample);
     rx_text_free(&worker->run.held);
     rx_text_free(&worker->out);
+    rx_text_free(&worker->sieved_lines);
+    relex_stream_free(worker->sieved_stream);
 }
 
 void relex_parser_free(relex_parser *parser)
@@ -334,5 +337,6 @@ void relex_parser_free(relex_parser *parser)
     rx_interner_free(&parser->input_names);
     rx_arena_free(&parser->arena);
     relex_scanner_release(parser->scanner);
+    relex_scanner_release(parser->sieve);
     free(parser);
 }

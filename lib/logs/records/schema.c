@@ -74,9 +74,13 @@ void rx_schema_add_scanner(rx_schema *self, const relex_scanner *scanner, rx_nam
         const relex_rule *facts = relex_scanner_rule(scanner, rule);
         for (uint32_t i = 0; facts->kind != 0 && i < facts->capture_count; i++) {
             const relex_field *capture = relex_scanner_capture(scanner, rule, i);
-            if (!rx_capture_has_open_names(scanner, rule, i))
-                add_field(self, prefix, (rx_name){capture->name, capture->name_size},
-                          RX_FROM_CAPTURE);
+            rx_name name = {capture->name, capture->name_size};
+            rx_known_field *field = rx_capture_has_open_names(scanner, rule, i)
+                                        ? NULL
+                                        : add_field(self, prefix, name, RX_FROM_CAPTURE);
+            if (field)
+                field->types |= 1U << rx_type_of_field(capture->type);
+            self->decodes |= facts->decodes;
         }
     }
     if (rx_survey_captures(scanner).has_open_names)
@@ -100,6 +104,14 @@ void rx_schema_add_record(rx_schema *self, const rx_record *record)
         if (record->values[i].type == RX_RECORD)
             rx_schema_add_record(self, record->values[i].record);
     }
+}
+
+bool rx_schema_has_type(const rx_schema *self, rx_name path, rx_type type)
+{
+    for (const rx_known_field *field = self->fields.items; field < self->fields.items + self->fields.count; field++)
+        if (rx_name_equals(field->path, path.text, path.size) && (field->types >> type & 1))
+            return true;
+    return false;
 }
 
 /* The longest open prefix of the path, or NULL. */

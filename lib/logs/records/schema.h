@@ -25,6 +25,7 @@ typedef struct rx_known_field {
     rx_name prefix; /* of its record's layout */
     uint32_t depth; /* the parts of its own name */
     rx_field_origin origin;
+    unsigned types; /* a bit for each rx_type that some rule gives it */
     bool is_parsed_again;
 } rx_known_field;
 
@@ -34,6 +35,7 @@ typedef struct rx_schema {
     RX_ARRAY(rx_name) open_prefixes; /* of the records whose names the input gives */
     rx_interner keys;                /* numbered as the fields are */
     rx_arena arena;
+    bool decodes; /* some rule has a value that is not the text of its capture */
     bool failed; /* memory ran out */
 } rx_schema;
 
@@ -52,6 +54,8 @@ void rx_schema_add_record(rx_schema *self, const rx_record *record);
 
 /* Marks the field as one that becomes a record, and adds it if only the input can name it. */
 void rx_schema_parse_again(rx_schema *self, rx_name path);
+
+bool rx_schema_has_type(const rx_schema *self, rx_name path, rx_type type);
 
 /* Whether the input could give a field of this path. */
 bool rx_schema_is_open_at(const rx_schema *self, rx_name path);

@@ -238,7 +238,10 @@ static exit_status run(run_settings *settings, const relex_scanner *scanner, rel
                                     .write_memo = write_memo,
                                     .read_memo = read_memo,
                                     .recall = relex_parser_needs_recall(parser) ? recall : NULL};
-    exit_status status = scan_inputs_with(settings, scanner, &sink);
+    /* These two options are for the scanner of the rules alone. */
+    bool needs_rules = settings->input.start || settings->input.record_start;
+    exit_status status =
+        scan_inputs_with(settings, needs_rules ? scanner : relex_parser_scanner(parser), &sink);
     if (!job.file) /* No input could be opened, so not even a header is due. */
         return status;
     relex_status ending = relex_parser_end_input(parser, NULL);
