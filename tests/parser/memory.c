@@ -102,8 +102,10 @@ static void fail_each_allocation(relex_format format)
         relex_status status = parse(&tried);
         allocator_report report = allocator_stop();
         cr_assert(status == RELEX_ERROR_MEMORY || (status == RELEX_OK && tried.size == good.size),
-                  "allocation %zu gave the status %d and %.*s", doomed, status, (int)tried.size, tried.out);
-        cr_assert(memcmp(tried.out, good.out, tried.size) == 0, "allocation %zu gave %.*s", doomed, (int)tried.size, tried.out);
+                  "allocation %zu gave the status %d and %.*s", doomed, status, (int)tried.size,
+                  tried.out);
+        cr_assert(memcmp(tried.out, good.out, tried.size) == 0, "allocation %zu gave %.*s", doomed,
+                  (int)tried.size, tried.out);
         cr_assert_eq(report.live_blocks, 0, "allocation %zu leaks", doomed);
         failures += status == RELEX_ERROR_MEMORY;
         if (!report.refused)

@@ -109,8 +109,8 @@ Test(parser, values_of_every_size_at_every_level_stay_within_the_input)
             for (int quote = size; quote >= 0; quote -= 31) {
                 char *value = memset(pages + page - size, 'a', (size_t)size);
                 int after = quote < size ? size - quote - 1 : 0;
-                test_bytes_printf(&expected, "{\"_kind\":\"k\",\"v\":\"%.*s%s%.*s\"}\n", quote, value,
-                                  quote < size ? "\\\"" : "", after, value);
+                test_bytes_printf(&expected, "{\"_kind\":\"k\",\"v\":\"%.*s%s%.*s\"}\n", quote,
+                                  value, quote < size ? "\\\"" : "", after, value);
                 if (quote < size)
                     value[quote] = '"';
                 cr_assert_eq(drain(parser, scanner, value, (size_t)size), RELEX_END);

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "support/text.h"
 #include "spec_name.h"
 #include "support/suggest.h"
+#include "support/text.h"
 
 static relex_options *new_options(const run_settings *settings)
 {
@@ -53,8 +53,12 @@ static relex_status add_source(relex_patterns *patterns, const pattern_source *s
 {
     const char *text = source->text;
     switch (source->option) {
-    case OPTION_GROK: return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_GROK, text, strlen(text));
-    case OPTION_PCRE: return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_PCRE, text, strlen(text));
+    case OPTION_GROK:
+        return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_GROK, text,
+                                        strlen(text));
+    case OPTION_PCRE:
+        return relex_patterns_add_named(patterns, source->name, RELEX_DIALECT_PCRE, text,
+                                        strlen(text));
     case OPTION_GROK_FILE:
         return relex_patterns_add_file(patterns, RELEX_DIALECT_GROK, text, diagnostics);
     case OPTION_PCRE_FILE:
@@ -162,7 +166,7 @@ exit_status report_outcome(relex_status status, const relex_diagnostics *diagnos
 }
 
 relex_status compile_rules(const run_settings *settings, relex_scanner **scanner,
-                            relex_diagnostics *diagnostics)
+                           relex_diagnostics *diagnostics)
 {
     relex_spec *spec = NULL;
     relex_status status = load_spec(settings, &spec, diagnostics);
@@ -218,7 +222,8 @@ static bool is_known(const relex_scanner *scanner, const vocabulary *words, cons
     }
     rx_text listing = {0};
     for (uint32_t i = 0; i < count && count <= MOST_LISTED; i++)
-        rx_text_printf(&listing, "%s%s", i == 0 ? "; the spec has " : ", ", words->name(scanner, i));
+        rx_text_printf(&listing, "%s%s", i == 0 ? "; the spec has " : ", ",
+                       words->name(scanner, i));
     say("unknown %s '%s'%s", words->noun, name,
         meant.text[0] ? meant.text : rx_text_string(&listing));
     rx_text_free(&listing);
@@ -306,7 +311,8 @@ relex_scanner *load_scanner(run_settings *settings)
     relex_diagnostics *diagnostics = allocated(relex_diagnostics_new());
     relex_scanner *scanner = NULL;
     relex_status status = compile_rules(settings, &scanner, diagnostics);
-    if (status != RELEX_OK && (settings->group > 0 || !blame_forgotten_spec(settings)) && !blame_unknown_kind(settings))
+    if (status != RELEX_OK && (settings->group > 0 || !blame_forgotten_spec(settings)) &&
+        !blame_unknown_kind(settings))
         report_outcome(status, diagnostics, false);
     /* Each warning about a pattern says that it does not mean what it seems to. */
     if (status == RELEX_OK && settings->input.has_patterns)

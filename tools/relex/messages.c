@@ -74,7 +74,8 @@ void say_findings(const relex_diagnostics *diagnostics)
         if (entry->line > 0) /* It points into a pattern. */
             emit(entry->rendered, strlen(entry->rendered), false);
         else
-            say("%s%s", entry->severity == RELEX_SEVERITY_WARNING ? "warning: " : "", entry->message);
+            say("%s%s", entry->severity == RELEX_SEVERITY_WARNING ? "warning: " : "",
+                entry->message);
     }
 }
 

@@ -114,7 +114,8 @@ static bool run_rows(const relex_parser *parser, rx_worker *worker, size_t first
     return true;
 }
 
-static void end_run(const relex_parser *parser, rx_worker *worker, rx_history *history, rx_run *run, rx_text *out)
+static void end_run(const relex_parser *parser, rx_worker *worker, rx_history *history, rx_run *run,
+                    rx_text *out)
 {
     if (run->held.size == 0 && !run->is_open)
         return;
@@ -216,7 +217,8 @@ relex_status relex_parser_message(relex_parser *parser, relex_stream *stream, co
 
 relex_status relex_parser_flush(relex_parser *parser)
 {
-    end_run(parser, parser->workers, &parser->histories.items[parser->input], &parser->run, &parser->out);
+    end_run(parser, parser->workers, &parser->histories.items[parser->input], &parser->run,
+            &parser->out);
     return finish_call(parser, parser->workers);
 }
 

@@ -37,8 +37,9 @@ static relex_status check_options(planner *p)
         return REFUSE(p, "--no-header is for the formats csv and tsv");
     if (value[RELEX_PARSER_FORMAT] == RELEX_FORMAT_RAW && texts[RELEX_PARSER_TIME].count > 0 &&
         texts[RELEX_PARSER_FIELD].count == 0)
-        return REFUSE(p, "--format raw prints records as they were written, so --time needs a field "
-                         "in --fields");
+        return REFUSE(p,
+                      "--format raw prints records as they were written, so --time needs a field "
+                      "in --fields");
     return RELEX_OK;
 }
 
@@ -52,7 +53,8 @@ static relex_status plan_workers(planner *p)
     memset(parser->workers, 0, count * sizeof(rx_worker));
     parser->worker_count = count;
     rx_cpu_level cpu = rx_options_cpu_level(p->options->engine);
-    for (rx_worker *worker = parser->workers; worker < parser->workers + parser->worker_count; worker++) {
+    for (rx_worker *worker = parser->workers; worker < parser->workers + parser->worker_count;
+         worker++) {
         worker->writer = rx_writer_for(cpu);
         worker->source = (rx_record_source){
             &worker->block,
@@ -97,7 +99,8 @@ static relex_status add_second_parse(planner *p, rx_name path, const relex_scann
     rx_second_parse stage = {path, .prefix = {prefix, path.size + 1}};
     rx_schema_parse_again(&p->schema, path);
     rx_schema_add_scanner(&p->schema, scanner, stage.prefix, parser->option[RELEX_PARSER_EXPLAIN]);
-    for (rx_worker *worker = parser->workers; worker < parser->workers + parser->worker_count; worker++) {
+    for (rx_worker *worker = parser->workers; worker < parser->workers + parser->worker_count;
+         worker++) {
         if (!RX_RESERVE(&worker->second_parses, worker->second_parses.count + 1))
             return RELEX_ERROR_MEMORY;
         relex_status status = slot ? relex_stream_new_on_slot(slot, &stage.stream)
@@ -256,8 +259,8 @@ static relex_status plan(relex_parser *parser, const relex_parser_options *optio
                          relex_diagnostics *diagnostics)
 {
     static relex_status (*const steps[])(planner *) = {
-        check_options, plan_workers, plan_times,  plan_reading, plan_second_parses,
-        plan_filter,   plan_columns};
+        check_options,      plan_workers, plan_times,  plan_reading,
+        plan_second_parses, plan_filter,  plan_columns};
     memcpy(parser->option, options->value, sizeof parser->option);
     planner p = {parser, options, .sample = {.options = options}, .diagnostics = diagnostics};
     relex_status status = RELEX_OK;

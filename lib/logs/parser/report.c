@@ -100,7 +100,8 @@ static void report_unmatched(const relex_parser *parser, relex_diagnostics *diag
     const rx_text *sample = &parser->totals.unmatched_sample;
     relex_detection better = {0};
     if (count > counts[RELEX_COUNT_MATCHED] &&
-        relex_detect_spec(rx_text_string(sample), sample->size, &better) == RELEX_OK && better.spec && !better.is_last_resort)
+        relex_detect_spec(rx_text_string(sample), sample->size, &better) == RELEX_OK &&
+        better.spec && !better.is_last_resort)
         rx_text_printf(&advice, "; the spec %s fits better", better.spec->name);
     if (rx_is_scanner_of_patterns(parser->scanner) && !parser->option[RELEX_PARSER_EXPLAIN])
         rx_text_append_string(&advice, "; --explain shows where the patterns failed");

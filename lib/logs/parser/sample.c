@@ -108,7 +108,8 @@ relex_status rx_sample_pick_spec(rx_sample *self, relex_parser *parser, rx_name 
     if (self->size > 0)
         rx_note(diagnostics, rx_no_place(),
                 "--then %s=auto: %s the spec %s, which reads %zu of the first %zu line%s",
-                path.text, found.is_last_resort ? "falling back to" : "using", spec->name, found.read_lines, found.lines, found.lines == 1 ? "" : "s");
+                path.text, found.is_last_resort ? "falling back to" : "using", spec->name,
+                found.read_lines, found.lines, found.lines == 1 ? "" : "s");
     return relex_compile(spec->text, spec->size, spec->name, self->options->engine, scanner,
                          diagnostics);
 }

@@ -46,8 +46,8 @@ static relex_status compile_sieve(const char *pattern, const relex_options *engi
                                   relex_scanner **sieve)
 {
     relex_options *options = rx_options_copy(engine);
-    relex_status status = options ? relex_options_route(options, "unmatched", RELEX_ROUTE_DROP)
-                                  : RELEX_ERROR_MEMORY;
+    relex_status status =
+        options ? relex_options_route(options, "unmatched", RELEX_ROUTE_DROP) : RELEX_ERROR_MEMORY;
     if (status == RELEX_OK) {
         relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_TABLE);
         relex_options_set(options, RELEX_OPTION_KEEP_LINE_ENDS, 1);

@@ -118,8 +118,9 @@ void rx_worker_hand_over_counts(rx_worker *worker, rx_totals *totals)
         add_counts(totals->filter_faults.times, worker->filter.faults.times, RX_TIME_FAULT_COUNT);
         totals->filter_faults.numbers += worker->filter.faults.numbers;
         if (sample->size > 0)
-            rx_text_append(&totals->unmatched_sample, sample->data,
-                           RX_MIN(sample->size, RX_UNMATCHED_SAMPLE - totals->unmatched_sample.size));
+            rx_text_append(
+                &totals->unmatched_sample, sample->data,
+                RX_MIN(sample->size, RX_UNMATCHED_SAMPLE - totals->unmatched_sample.size));
     } else {
         worker->source.sample_room += sample->size;
     }

@@ -9,7 +9,8 @@
 bool rx_complete_records(const relex_parser *parser, rx_worker *worker, rx_history *history);
 
 /* All stages. It appends to `out`, and clears the block. Returns as rx_complete_records does. */
-bool rx_run_stages(const relex_parser *parser, rx_worker *worker, rx_history *history, rx_text *out);
+bool rx_run_stages(const relex_parser *parser, rx_worker *worker, rx_history *history,
+                   rx_text *out);
 
 /* The same for lines that never got their last part. */
 void rx_run_unfinished_lines(const relex_parser *parser, rx_worker *worker, rx_history *history,

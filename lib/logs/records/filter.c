@@ -32,9 +32,15 @@ static const char *read_operator(rx_comparison *self, const char *at, bool *is_p
     static const struct {
         const char *text;
         unsigned passing;
-    } operators[] = {{"!=", RX_EQUAL},           {"!~", 0},      {"<=", RX_LESS | RX_EQUAL},
-                     {">=", RX_GREATER | RX_EQUAL}, {"==", RX_EQUAL}, {"=~", 0},
-                     {"=", RX_EQUAL},            {"<", RX_LESS}, {">", RX_GREATER},
+    } operators[] = {{"!=", RX_EQUAL},
+                     {"!~", 0},
+                     {"<=", RX_LESS | RX_EQUAL},
+                     {">=", RX_GREATER | RX_EQUAL},
+                     {"==", RX_EQUAL},
+                     {"=~", 0},
+                     {"=", RX_EQUAL},
+                     {"<", RX_LESS},
+                     {">", RX_GREATER},
                      {"~", 0}};
     for (size_t i = 0; i < RX_COUNT_OF(operators); i++) {
         if (strncmp(at, operators[i].text, strlen(operators[i].text)) == 0) {
@@ -58,8 +64,8 @@ static rx_time_fault read_operand_time(rx_comparison *self, const rx_time_rules 
     char *longer = rx_arena_alloc(arena, text.size + sizeof " 00:00", 1);
     if (fault != RX_TIME_IS_NO_DATE || self->is_number || !longer)
         return fault;
-    size_t size = (size_t)(RX_PUT_LITERAL(rx_put_bytes(longer, text.text, text.size), " 00:00") -
-                           longer);
+    size_t size =
+        (size_t)(RX_PUT_LITERAL(rx_put_bytes(longer, text.text, text.size), " 00:00") - longer);
     return rx_read_time(&reader, rules, &trail, longer, size, &self->time);
 }
 

@@ -5,8 +5,8 @@
 #ifndef RX_LOGS_RECORDS_FILTER_H
 #define RX_LOGS_RECORDS_FILTER_H
 
-#include "logs/records/schema.h"
 #include "logs/records/block.h"
+#include "logs/records/schema.h"
 #include "logs/time/times.h"
 
 /* The outcomes that pass, as a set. */
@@ -24,8 +24,8 @@ typedef struct rx_comparison {
     rx_name path, operand;
     unsigned passing;
     bool is_negated;
-    bool is_guessed;        /* the rules do not have the field, but the input may */
-    relex_scanner *pattern; /* for ~ and !~ */
+    bool is_guessed;         /* the rules do not have the field, but the input may */
+    relex_scanner *pattern;  /* for ~ and !~ */
     bool is_number, is_time; /* how the operand can be read */
     rx_number number;
     rx_instant time;
@@ -39,7 +39,7 @@ relex_status rx_comparison_parse(rx_comparison *self, const char *text, const rx
 /* What one thread keeps for one comparison. */
 typedef struct rx_comparer {
     const rx_comparison *comparison;
-    relex_stream *stream; /* on its pattern */
+    relex_stream *stream;             /* on its pattern */
     bool has_found_field, has_passed; /* for any record */
 } rx_comparer;
 

@@ -16,9 +16,9 @@ typedef struct rx_layout_set {
 
 /* Set the first two members, and leave the rest zero. */
 typedef struct rx_layouts {
-    bool explains;     /* unmatched records have the fields of a relex_mismatch too */
+    bool explains;      /* unmatched records have the fields of a relex_mismatch too */
     bool keeps_skipped; /* rules that return nothing make records all the same */
-    bool has_old_sets; /* a scanner has been swapped, so clearing would free the old one */
+    bool has_old_sets;  /* a scanner has been swapped, so clearing would free the old one */
     rx_layout_set *sets;
     rx_arena arena;
 } rx_layouts;

@@ -86,8 +86,7 @@ static bool read_first_part(rx_record_source *source, const rx_partial_line *lin
     rx_layout *layout = layouts ? rx_layout_of(layouts, line->rule) : NULL;
     const relex_field *list = NULL;
     size_t count = 0;
-    return layout && !block->failed && !line->message.failed &&
-           !line->parts.failed &&
+    return layout && !block->failed && !line->message.failed && !line->parts.failed &&
            relex_fields_extract(source->reader.fields, line->scanner, line->rule, parts.text,
                                 line->first_size, &list, &count) == RELEX_OK &&
            rx_record_of_list(block, layout, parts, list, count, record);

@@ -356,21 +356,21 @@ relex_status rx_record_of_message(rx_record_source *self, relex_stream *stream, 
     rx_layout *layout = layouts ? rx_layout_of(layouts, message.rule) : NULL;
     if (!layout)
         return RELEX_ERROR_MEMORY;
-    status = status != RELEX_OK || layout->is_unmatched
-                 ? RELEX_ERROR_UNMATCHED
-                 : rx_reader_settle(&self->reader, layouts->has_w3c ? header : NULL,
-                                    layout->scanner, layout->rule, &message.fields,
-                                    &message.field_count);
-    bool is_made = status == RELEX_ERROR_UNMATCHED
-                       ? make_unmatched(self->block, layouts, text, record)
-                       : status == RELEX_OK &&
-                             rx_record_of_list(self->block, layout, text, message.fields,
-                                               message.field_count, record);
+    status =
+        status != RELEX_OK || layout->is_unmatched
+            ? RELEX_ERROR_UNMATCHED
+            : rx_reader_settle(&self->reader, layouts->has_w3c ? header : NULL, layout->scanner,
+                               layout->rule, &message.fields, &message.field_count);
+    bool is_made =
+        status == RELEX_ERROR_UNMATCHED
+            ? make_unmatched(self->block, layouts, text, record)
+            : status == RELEX_OK && rx_record_of_list(self->block, layout, text, message.fields,
+                                                      message.field_count, record);
     return is_made ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
 relex_status rx_add_message(rx_record_source *self, relex_stream *stream, rx_w3c_header *header,
-                             const char *text, size_t size)
+                            const char *text, size_t size)
 {
     rx_block *block = self->block;
     rx_record *record = &block->records[block->count];

@@ -2,9 +2,9 @@
 #ifndef RX_LOGS_RECORDS_READ_H
 #define RX_LOGS_RECORDS_READ_H
 
+#include "logs/records/block.h"
 #include "logs/records/layouts.h"
 #include "logs/records/reader.h"
-#include "logs/records/block.h"
 
 /* A batch's arrays, fetched once. */
 typedef struct rx_rows {
@@ -60,6 +60,6 @@ relex_status rx_record_of_message(rx_record_source *self, relex_stream *stream, 
 
 /* Adds the record of a message. */
 relex_status rx_add_message(rx_record_source *self, relex_stream *stream, rx_w3c_header *header,
-                             const char *text, size_t size);
+                            const char *text, size_t size);
 
 #endif

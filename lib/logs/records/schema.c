@@ -108,7 +108,8 @@ void rx_schema_add_record(rx_schema *self, const rx_record *record)
 
 bool rx_schema_has_type(const rx_schema *self, rx_name path, rx_type type)
 {
-    for (const rx_known_field *field = self->fields.items; field < self->fields.items + self->fields.count; field++)
+    for (const rx_known_field *field = self->fields.items;
+         field < self->fields.items + self->fields.count; field++)
         if (rx_name_equals(field->path, path.text, path.size) && (field->types >> type & 1))
             return true;
     return false;

@@ -36,7 +36,7 @@ typedef struct rx_schema {
     rx_interner keys;                /* numbered as the fields are */
     rx_arena arena;
     bool decodes; /* some rule has a value that is not the text of its capture */
-    bool failed; /* memory ran out */
+    bool failed;  /* memory ran out */
 } rx_schema;
 
 void rx_schema_free(rx_schema *self);

@@ -13,7 +13,8 @@ typedef struct rx_time_plan {
     /* Fields of the type time are converted, and those of these paths. With no path, those that are
      * called "timestamp" are, in every record. */
     RX_ARRAY(rx_name) paths;
-    /* If set, this tells whether a field is used; one that is not is left alone, and not counted. */
+    /* If set, this tells whether a field is used; one that is not is left alone, and not counted.
+     */
     bool (*is_used)(const void *context, rx_name name);
     const void *context;
 } rx_time_plan;

@@ -172,9 +172,9 @@ static void place_fields(row_maker *row, const rx_record *record, size_t first_p
         const rx_value *value = &record->values[i];
         if (value->type == RX_ABSENT)
             continue;
-        uint32_t column =
-            routes ? routes->columns[i]
-                   : column_of_key(sorter, key_of(sorter, layout, record->names[i]), first_place + i);
+        uint32_t column = routes ? routes->columns[i]
+                                 : column_of_key(sorter, key_of(sorter, layout, record->names[i]),
+                                                 first_place + i);
         bool is_placed = place(row, column, value, layout->gathers);
         if (value->type == RX_RECORD)
             place_fields(row, value->record, first_place + record->count);

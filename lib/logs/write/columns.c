@@ -52,7 +52,8 @@ static uint32_t add_column(rx_columns *self, const char *name, size_t size, bool
             rx_name_equals(self->list.items[i].name, name, size))
             return i;
     rx_name kept = keep(self, name, size);
-    self->failed |= self->failed || !RX_PUSH(&self->list, (rx_column){kept, kept, .is_field = is_field});
+    self->failed |=
+        self->failed || !RX_PUSH(&self->list, (rx_column){kept, kept, .is_field = is_field});
     return (uint32_t)self->list.count - 1;
 }
 
@@ -81,7 +82,8 @@ static rx_column *add_column_for(rx_columns *self, const rx_known_field *field)
 
 static void begin(rx_columns *self)
 {
-    *self = (rx_columns){.kind = RELEX_NOT_FOUND, .file = RELEX_NOT_FOUND, .other = RELEX_NOT_FOUND};
+    *self =
+        (rx_columns){.kind = RELEX_NOT_FOUND, .file = RELEX_NOT_FOUND, .other = RELEX_NOT_FOUND};
 }
 
 /* ---- Every field ---- */

@@ -19,7 +19,7 @@ typedef struct rx_columns {
     uint32_t kind, file; /* those columns, or RELEX_NOT_FOUND */
     uint32_t other;      /* the same for a JSON object of the fields that have no column */
     bool has_paths, has_inner;
-    rx_interner keys;                /* as rx_text_append_key spells them */
+    rx_interner keys; /* as rx_text_append_key spells them */
     RX_ARRAY(uint32_t) column_of_key;
     rx_arena arena;
     bool failed; /* memory ran out */

@@ -98,8 +98,9 @@ static rx_form *pack(const draft *d, rx_forms *forms, uint64_t hash)
 {
     size_t signature_size = forms->signature.count * sizeof(uint64_t);
     size_t blanks_size = d->blanks.count * sizeof(rx_blank);
-    rx_form *form = rx_arena_alloc(
-        &forms->arena, 1, sizeof *form + signature_size + blanks_size + d->text.size + RX_SHORT_TEXT);
+    rx_form *form =
+        rx_arena_alloc(&forms->arena, 1,
+                       sizeof *form + signature_size + blanks_size + d->text.size + RX_SHORT_TEXT);
     if (!form)
         return NULL;
     *form = (rx_form){d->record->layout, .blank_count = (uint32_t)d->blanks.count,

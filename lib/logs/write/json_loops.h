@@ -32,9 +32,8 @@ static char *put_json_text(char *out, rx_escaper *escaper, const char *text, siz
 }
 
 /* Puts any value, but not the quotes of a string. */
-RX_SIMD __attribute__((noinline)) static char *put_any_value(rx_writer *self, rx_text *text,
-                                                             char *out, const rx_value *value,
-                                                             size_t room)
+RX_SIMD __attribute__((noinline)) static char *
+put_any_value(rx_writer *self, rx_text *text, char *out, const rx_value *value, size_t room)
 {
     static const char brace[RX_STEP] = "}";
     rx_text_commit(text, out);
@@ -55,7 +54,8 @@ RX_SIMD_INLINE char *put_usual_value(char *out, const char *text, size_t size)
 {
     if (__builtin_expect(rx_is_in_quotes(text, size), 0)) {
         out = RX_PUT_LITERAL(out, "\\\"");
-        return rx_copy_plain(out, text + 1, size - 2) ? RX_PUT_LITERAL(out + size - 2, "\\\"") : NULL;
+        return rx_copy_plain(out, text + 1, size - 2) ? RX_PUT_LITERAL(out + size - 2, "\\\"")
+                                                      : NULL;
     }
     return __builtin_expect(rx_copy_plain(out, text, size), 1) ? out + size : NULL;
 }
@@ -181,9 +181,8 @@ RX_SIMD static void append_any_members(rx_writer *self, rx_text *text, const rx_
 }
 
 /* A record without a kind must have a field. */
-RX_SIMD __attribute__((noinline)) static void append_by_names(rx_writer *self, rx_text *text,
-                                                              const rx_record *record,
-                                                              rx_name ending)
+RX_SIMD __attribute__((noinline)) static void
+append_by_names(rx_writer *self, rx_text *text, const rx_record *record, rx_name ending)
 {
     const size_t start = text->size;
     char *out = rx_text_reserve(text, 2 * RX_BLANK_ROOM);

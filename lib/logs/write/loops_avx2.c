@@ -3,4 +3,4 @@
 #include "logs/write/table_loops.h"
 
 const rx_writer_loops rx_avx2_loops = {append_objects, append_json_value, append_csv_rows,
-                                           append_tsv_rows};
+                                       append_tsv_rows};

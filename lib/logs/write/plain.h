@@ -7,8 +7,8 @@
 
 enum { RX_STEP = 32 };
 
-/* A step's worth of each of these bytes. GCC builds a constant that it can see anew for every value,
- * which takes longer than the test itself. */
+/* A step's worth of each of these bytes. GCC builds a constant that it can see anew for every
+ * value, which takes longer than the test itself. */
 typedef struct rx_step_constants {
     _Alignas(RX_STEP) uint8_t fifteen[RX_STEP];
     uint8_t space[RX_STEP], comma[RX_STEP], semicolon[RX_STEP];
@@ -32,7 +32,8 @@ RX_SIMD_INLINE rx_vector rx_is_unusual(rx_vector bytes)
      * and all above DEL are less than a space. */
     static const uint8_t by_low_bits[16] = {['"' & 15] = '"', ['\\' & 15] = '\\', [15] = 0x7F};
     typedef int8_t signed_vector __attribute__((vector_size(RX_VECTOR_BYTES)));
-    return (rx_vector)(rx_vector_look_up(by_low_bits, bytes & rx_vector_load(rx_steps_of.fifteen)) == bytes) |
+    return (rx_vector)(rx_vector_look_up(by_low_bits,
+                                         bytes & rx_vector_load(rx_steps_of.fifteen)) == bytes) |
            (rx_vector)((signed_vector)bytes < (signed_vector)rx_vector_load(rx_steps_of.space));
 #else
     return rx_may_need_escape(bytes);

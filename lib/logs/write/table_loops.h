@@ -8,7 +8,8 @@
 
 RX_SIMD_INLINE rx_vector is_separator(rx_vector bytes)
 {
-    return (rx_vector)((bytes == rx_vector_load(rx_steps_of.comma)) | (bytes == rx_vector_load(rx_steps_of.semicolon)));
+    return (rx_vector)((bytes == rx_vector_load(rx_steps_of.comma)) |
+                       (bytes == rx_vector_load(rx_steps_of.semicolon)));
 }
 
 RX_SIMD_INLINE rx_vector is_unusual_in_csv(rx_vector bytes)
@@ -58,7 +59,8 @@ __attribute__((noinline)) static char *put_any_cell(rx_writer *self, rx_text *te
 /* Both return NULL for a cell that they cannot put. */
 RX_SIMD_INLINE char *put_usual_tsv(char *out, const rx_value cell)
 {
-    return cell.type != RX_JSON && rx_copy_plain(out, cell.text, cell.size) ? out + cell.size : NULL;
+    return cell.type != RX_JSON && rx_copy_plain(out, cell.text, cell.size) ? out + cell.size
+                                                                            : NULL;
 }
 
 RX_SIMD_INLINE char *put_usual_csv(char *out, const rx_value cell)

@@ -1,7 +1,7 @@
 /* The last stage: writes records as JSON, or as the rows of a table.
  *
- * The loops are written once, in json_loops.h and table_loops.h, and compiled for each vector level.
- * They append to a text, whose `failed` tells if memory ran out. */
+ * The loops are written once, in json_loops.h and table_loops.h, and compiled for each vector
+ * level. They append to a text, whose `failed` tells if memory ran out. */
 #ifndef RX_LOGS_WRITE_WRITER_H
 #define RX_LOGS_WRITE_WRITER_H
 

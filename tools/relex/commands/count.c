@@ -8,8 +8,8 @@
 
 #include "commands/commands.h"
 #include "commands/worker.h"
-#include "support/escape.h"
 #include "output.h"
+#include "support/escape.h"
 
 enum { BANKS = 4, PAIR_BITS = 6, PAIR_RULES = 1 << PAIR_BITS, PAIRS = PAIR_RULES * PAIR_RULES };
 

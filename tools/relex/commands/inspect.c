@@ -92,7 +92,7 @@ exit_status specs_command(run_settings *settings)
     rx_text list = {0};
     for (size_t i = 0; relex_bundled_get(i); i++)
         rx_text_printf(&list, "%-*s  %s\n", width, relex_bundled_get(i)->name,
-                      relex_bundled_get(i)->summary);
+                       relex_bundled_get(i)->summary);
     output_drain(&list);
     rx_text_free(&list);
     return STATUS_OK;

@@ -15,7 +15,8 @@ static void point_at(const char *text, size_t size, size_t offset)
 {
     size_t place = rx_whole_characters(text, offset);
     size_t first = place > SHOWN_BEFORE ? rx_whole_characters(text, place - SHOWN_BEFORE) : 0;
-    size_t last = size - place > SHOWN_AFTER ? rx_whole_characters(text, place + SHOWN_AFTER) : size;
+    size_t last =
+        size - place > SHOWN_AFTER ? rx_whole_characters(text, place + SHOWN_AFTER) : size;
     rx_text line = {0};
     rx_text_append_string(&line, first > 0 ? "..." : "");
     rx_text_append_escaped(&line, RX_ESCAPE_MESSAGE, text + first, place - first);

@@ -80,8 +80,9 @@ static void set_texts(relex_parser_options *options, relex_parser_text option,
 
 static relex_parser_options *parser_options_for(run_settings *settings)
 {
-    static const relex_format formats[] = {
-        [FORMAT_CSV] = RELEX_FORMAT_CSV, [FORMAT_TSV] = RELEX_FORMAT_TSV, [FORMAT_RAW] = RELEX_FORMAT_RAW};
+    static const relex_format formats[] = {[FORMAT_CSV] = RELEX_FORMAT_CSV,
+                                           [FORMAT_TSV] = RELEX_FORMAT_TSV,
+                                           [FORMAT_RAW] = RELEX_FORMAT_RAW};
     const struct input_settings *input = &settings->input;
     bool is_table = settings->format == FORMAT_CSV || settings->format == FORMAT_TSV;
     const int64_t values[] = {
@@ -259,9 +260,10 @@ exit_status parse_command(run_settings *settings)
     settings_set_library(settings, RELEX_OPTION_KEEP_LINE_ENDS,
                          has_patterns && settings->format == FORMAT_RAW);
     relex_scanner *scanner = options_agree(settings) ? load_scanner(settings) : NULL;
-    relex_parser *parser = scanner && check_captures(settings, scanner) && load_second_parses(settings)
-                               ? new_parser(settings, scanner)
-                               : NULL;
+    relex_parser *parser =
+        scanner && check_captures(settings, scanner) && load_second_parses(settings)
+            ? new_parser(settings, scanner)
+            : NULL;
     exit_status status = parser ? run(settings, scanner, parser) : STATUS_TROUBLE;
     relex_parser_free(parser);
     relex_scanner_release(scanner);

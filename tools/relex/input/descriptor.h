@@ -2,8 +2,8 @@
 #ifndef RELEX_TOOL_DESCRIPTOR_H
 #define RELEX_TOOL_DESCRIPTOR_H
 
-#include "support/text.h"
 #include "../messages.h"
+#include "support/text.h"
 #include "tuning.h"
 
 #include <sys/stat.h>

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "support/text.h"
 #include "support/suggest.h"
+#include "support/text.h"
 #include "usage/usage.h"
 
 /* "-" is an operand, and so are "-5" and "-?[0-9]+", which `match` is often given. */
@@ -133,7 +133,8 @@ static bool read_letters(run_settings *settings, const char *word, char ***rest)
 static bool has_patterns_in(const run_settings *settings, size_t group)
 {
     for (size_t i = 0; i < settings->source_count; i++)
-        if (settings->sources[i].group == group && settings->sources[i].option != OPTION_DEFINITIONS)
+        if (settings->sources[i].group == group &&
+            settings->sources[i].option != OPTION_DEFINITIONS)
             return true;
     return false;
 }

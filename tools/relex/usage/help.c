@@ -10,7 +10,7 @@ static void add_default(rx_text *text, int64_t value)
     const int64_t mebi = INT64_C(1) << 20;
     bool in_mebis = value > 0 && value % mebi == 0;
     rx_text_printf(text, " (default: %" PRId64 "%s)", in_mebis ? value / mebi : value,
-                  in_mebis ? "M" : "");
+                   in_mebis ? "M" : "");
 }
 
 /* relex.bash reads these lines: an option's spelling, and its value after one blank. */
@@ -63,12 +63,12 @@ exit_status print_help(const command *topic, bool lists_all)
     rx_text text = {0};
     if (topic) {
         rx_text_printf(&text, "Usage: relex %s %s\n%s.\n", topic->name, topic->operands,
-                      topic->summary);
+                       topic->summary);
     } else {
         rx_text_append_string(&text, "Usage: relex COMMAND [OPTION...] [OPERAND...]\n"
-                                 "Scan text with a lex spec, or with grok or Perl patterns, "
-                                 "compiled at run time.\n"
-                                 "\nCommands:\n");
+                                     "Scan text with a lex spec, or with grok or Perl patterns, "
+                                     "compiled at run time.\n"
+                                     "\nCommands:\n");
         for (size_t i = 0; i < command_count; i++)
             rx_text_printf(&text, "  %-11s%s\n", commands[i].name, commands[i].summary);
     }
@@ -81,8 +81,9 @@ exit_status print_help(const command *topic, bool lists_all)
     if (!topic)
         rx_text_append_string(&text, "--grok RE or --pcre RE can take its place.\n");
     if (topic && topic->bit == FOR_MATCH)
-        rx_text_append_string(&text, "\nPatterns take the place of RE, and match anywhere in STRING.\n"
-                                 "Their fields are printed, or else where they failed.\n");
+        rx_text_append_string(&text,
+                              "\nPatterns take the place of RE, and match anywhere in STRING.\n"
+                              "Their fields are printed, or else where they failed.\n");
     if (!topic || strstr(topic->operands, "FILE"))
         rx_text_append_string(&text, "No FILE, or -, is standard input.\n");
     if (topic && has_more)
@@ -98,7 +99,7 @@ exit_status print_version(void)
     bool runs = relex_jit_describe(jit, sizeof jit) == RELEX_OK;
     rx_text text = {0};
     rx_text_printf(&text, "relex %s\nJIT: %s%s\n", relex_version(),
-                  runs ? "" : "not available: ", jit);
+                   runs ? "" : "not available: ", jit);
     output_drain(&text);
     rx_text_free(&text);
     return STATUS_OK;

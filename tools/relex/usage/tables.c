@@ -1,6 +1,6 @@
-#include "support/text.h"
 #include "commands/commands.h"
 #include "gen_command.h"
+#include "support/text.h"
 #include "usage/usage.h"
 
 #define MANY SIZE_MAX

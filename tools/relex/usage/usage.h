@@ -42,7 +42,7 @@ struct option {
     const char *value; /* its placeholder, or its choices as "a|b|c"; NULL for a switch */
     unsigned commands;
     option_reader *read;
-    size_t target; /* for the reader: an offset into the settings, or a relex_option */
+    size_t target;        /* for the reader: an offset into the settings, or a relex_option */
     const char *help;     /* NULL for another spelling of an option, which no help lists */
     uint64_t least, most; /* for read_number */
     char letter;          /* the short form of a switch */
@@ -58,7 +58,8 @@ extern const size_t option_count;
 
 option_reader read_switch, read_text, read_names, read_list_item, read_choice, read_format,
     read_choice_as_text, read_number, read_threads, read_idle, read_swap_point, read_range,
-    read_library_switch, read_library_choice, read_library_number, read_pattern_source, read_pattern_name, read_then;
+    read_library_switch, read_library_choice, read_library_number, read_pattern_source,
+    read_pattern_name, read_then;
 
 /* Says that a --name has no pattern, and returns false. */
 bool refuse_lone_name(const run_settings *settings);

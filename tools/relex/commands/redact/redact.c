@@ -10,11 +10,11 @@
 #include "commands/redact/request.h"
 #include "commands/redact/turns.h"
 #include "commands/worker.h"
-#include "support/escape.h"
-#include "support/unicode.h"
 #include "heap.h"
 #include "messages.h"
 #include "output.h"
+#include "support/escape.h"
+#include "support/unicode.h"
 
 /* What the state file of --follow keeps for a file that was left within a private key. */
 static const char secret_memo[] = "within a private key";

@@ -77,7 +77,8 @@ typedef struct record {
 
 static inline char *put_token_text(char *out, const record *token)
 {
-    return rx_put_escaped(out, &token->worker->escaper, token->text, token->size, token->readable_end);
+    return rx_put_escaped(out, &token->worker->escaper, token->text, token->size,
+                          token->readable_end);
 }
 
 /* [FILE:]LINE:COLUMN KIND "TEXT" */
@@ -108,7 +109,8 @@ static inline char *put_csv_record(char *out, record *token)
     out = rx_put_odometer(out, &token->offsets, token->offset);
     out = rx_put_odometer(RX_PUT_LITERAL(out, ","), &token->lines, token->line);
     out = rx_put_decimal(RX_PUT_LITERAL(out, ","), token->column);
-    out = rx_put_csv(RX_PUT_LITERAL(out, ","), token->text, token->size, token->readable_end, &token->worker->guarded_cells);
+    out = rx_put_csv(RX_PUT_LITERAL(out, ","), token->text, token->size, token->readable_end,
+                     &token->worker->guarded_cells);
     return rx_put_text(out, token->file);
 }
 
@@ -165,7 +167,7 @@ static inline size_t find_run_end(const token_columns *tokens, const record *fir
     if (first->offset < RX_ODOMETER_TURN || start + READ_AHEAD > readable)
         return 0;
     size_t end = RX_MIN(start + RX_ODOMETER_TURN - 1 - first->offset % RX_ODOMETER_TURN,
-                     start + COLUMN_ENDINGS - 1 - first->column % COLUMN_ENDINGS);
+                        start + COLUMN_ENDINGS - 1 - first->column % COLUMN_ENDINGS);
     end = RX_MIN(end, readable - READ_AHEAD);
     for (size_t at = start; at < end; at += READ_AHEAD) {
         uint64_t unusual = rx_bytes_passing(tokens->text + at, READ_AHEAD, rx_may_need_escape);
@@ -183,7 +185,8 @@ ALWAYS_INLINE void begin_run(token_run *run, const record_layout *layout, record
         if (first->offset - first->offsets.base >= RX_ODOMETER_TURN)
             rx_odometer_turn(&first->offsets, first->offset);
         run->offset_shift = first->offset - first->offsets.base - run->first_start;
-        out = format == FORMAT_JSONL ? RX_PUT_LITERAL(out, ",\"line\":") : RX_PUT_LITERAL(out, "\t");
+        out =
+            format == FORMAT_JSONL ? RX_PUT_LITERAL(out, ",\"line\":") : RX_PUT_LITERAL(out, "\t");
     }
     out = rx_put_odometer(out, &first->lines, first->line);
     if (format == FORMAT_JSONL)
@@ -256,7 +259,8 @@ ALWAYS_INLINE size_t add_run(rx_text *output, const token_run *run, const token_
         if (names_file)
             out = put_pieces(out, file.data, file.size, RX_SHORT_TEXT);
         else /* with the NUL, for a single store */
-            out = format == FORMAT_JSONL ? rx_put_bytes(out, "\"}\n", 4) - 1 : RX_PUT_LITERAL(out, "\n");
+            out = format == FORMAT_JSONL ? rx_put_bytes(out, "\"}\n", 4) - 1
+                                         : RX_PUT_LITERAL(out, "\n");
     }
     rx_text_commit(output, out);
     return index;
@@ -325,7 +329,7 @@ ALWAYS_INLINE void add_tokens(scan_worker *worker, const record_layout *layout,
             }
         }
         char *out = reserve(output, RECORD_FRAME + file.size + token.label->size +
-                                               RX_ESCAPE_GROWTH * token.size);
+                                        RX_ESCAPE_GROWTH * token.size);
         rx_text_commit(output, put_record(out, &token, format));
         i++;
     }
@@ -338,15 +342,15 @@ static void add_spans(rx_text *text, const relex_batch *batch)
     char *out = reserve(text, tokens.count * 3 * (RX_MAX_DECIMAL_DIGITS + 1));
     for (size_t i = 0; i < tokens.count; i++) {
         out = rx_put_decimal(out, tokens.rules[i]);
-        out = rx_put_odometer(RX_PUT_LITERAL(out, "\t"), &offsets, tokens.offset + tokens.starts[i]);
+        out =
+            rx_put_odometer(RX_PUT_LITERAL(out, "\t"), &offsets, tokens.offset + tokens.starts[i]);
         out = rx_put_decimal(RX_PUT_LITERAL(out, "\t"), tokens.ends[i] - tokens.starts[i]);
         out = RX_PUT_LITERAL(out, "\n");
     }
     rx_text_commit(text, out);
 }
 
-void add_records(scan_worker *worker, const record_layout *layout,
-                 const relex_batch *batch)
+void add_records(scan_worker *worker, const record_layout *layout, const relex_batch *batch)
 {
     switch (layout->format) {
     case FORMAT_JSONL: add_tokens(worker, layout, batch, FORMAT_JSONL); break;

@@ -18,7 +18,7 @@ typedef struct scan_job {
 
 /* Returns how many invalid bytes were replaced. */
 static size_t append_between(rx_text *text, const char *before, rx_escape_style style,
-                           const char *middle, const char *after)
+                             const char *middle, const char *after)
 {
     rx_text_append_string(text, before);
     size_t replaced = rx_text_append_escaped(text, style, middle, strlen(middle));
@@ -39,19 +39,19 @@ static int kind_width(const relex_scanner *scanner)
     return widest < WIDEST_KIND ? (int)widest : WIDEST_KIND;
 }
 
-static void make_text_label(const scan_job *job, const relex_scanner *scanner, const relex_rule *rule, rx_text *label)
+static void make_text_label(const scan_job *job, const relex_scanner *scanner,
+                            const relex_rule *rule, rx_text *label)
 {
     enum { RED = 31, GREEN = 32, OTHER_COLORS = 5 };
     if (job->colored)
-        rx_text_printf(label, "\033[%um",
-                      rule->kind ? GREEN + rule->kind % OTHER_COLORS : RED);
-    append_between(label, "", RX_ESCAPE_MESSAGE, rule->kind_name,
-                       job->colored ? "\033[0m" : "");
+        rx_text_printf(label, "\033[%um", rule->kind ? GREEN + rule->kind % OTHER_COLORS : RED);
+    append_between(label, "", RX_ESCAPE_MESSAGE, rule->kind_name, job->colored ? "\033[0m" : "");
     int padding = kind_width(scanner) - (int)strlen(rule->kind_name);
     rx_text_printf(label, "%*s \"", padding > 0 ? padding : 0, "");
 }
 
-static void make_label(const scan_job *job, const relex_scanner *scanner, const relex_rule *rule, rx_text *label)
+static void make_label(const scan_job *job, const relex_scanner *scanner, const relex_rule *rule,
+                       rx_text *label)
 {
     const char *kind = rule->kind_name;
     if (job->settings->format == FORMAT_JSONL)
@@ -131,7 +131,8 @@ static bool begin_file(void *context, const struct input_file *file)
     if (format == FORMAT_CSV)
         return begin_csv_file(job, file->name);
     if (named)
-        job->workers->escaper.replaced += append_between(&job->layout.file, forms[format].before, forms[format].style, file->name,
+        job->workers->escaper.replaced +=
+            append_between(&job->layout.file, forms[format].before, forms[format].style, file->name,
                            forms[format].after);
     else
         rx_text_append_string(&job->layout.file, forms[format].unnamed);
@@ -161,7 +162,7 @@ exit_status scan_command(run_settings *settings)
                         is_table && !settings->no_header && input_opens_output(&settings->input)};
     record_layout_init(&job.layout, settings->format, settings_name_files(settings));
     struct input_sink sink = {&job, begin_file, work, commit, flush_output, .end_file = NULL};
-    rx_escaper escaper = {settings->format == FORMAT_JSONL  ? RX_ESCAPE_JSON
+    rx_escaper escaper = {settings->format == FORMAT_JSONL ? RX_ESCAPE_JSON
                           : settings->format == FORMAT_TSV ? RX_ESCAPE_TSV
                                                            : RX_ESCAPE_QUOTED,
                           .cpu = rx_cpu_probe(settings->cpu)};

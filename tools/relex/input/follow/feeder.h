@@ -14,7 +14,7 @@ struct feeder {
     const char *name;
 
     struct pass *pass; /* NULL while it is parked */
-    rx_text held;       /* the text from where scanning stands */
+    rx_text held;      /* the text from where scanning stands */
     size_t fed;        /* how much of that the stream has */
     size_t whole;      /* how much of it is in whole lines */
     uint64_t offset;   /* of its first byte */
