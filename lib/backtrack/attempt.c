@@ -9,12 +9,16 @@
 
 #define INLINE __attribute__((always_inline)) static inline
 
-enum { BYTES_PER_STEP = 8, LONGEST_CHARACTER = 4, MOST_FRAMES_PER_STEP = 2 };
+/* The bytes that take about as long as a step: one at a time, and by vectors. */
+enum { BYTES_PER_STEP = 4, BYTES_PER_VECTOR_STEP = 64 };
+
+enum { LONGEST_CHARACTER = 4, MOST_FRAMES_PER_STEP = 2, RECENT_REPEATS = 4 };
 
 typedef enum frame_kind {
     BOTTOM,  /* the attempt has failed */
     CHOICE,  /* go to `step` */
-    SHORTER, /* a greedy repeat has got to `at`, and may go back as far as `from` */
+    SHORTER, /* a greedy repeat has got to `at`, and may go back as far as `count`; it began at
+                `from` */
     LONGER,  /* a lazy repeat has got to `at` from `from`, and may take `count` more */
     SCOPE,   /* a group was opened at `at`, within the frame `from`; see try_behind for `count` */
     PATH     /* within a group, the way leads through `from` to `at` of the memo's row `count` */
@@ -27,6 +31,14 @@ typedef struct rx_frame {
     uint32_t empty_rounds;
     frame_kind kind;
 } frame;
+
+/* What follows a repeat has been tried at each place from `from` to `to`. That is a small memo that
+ * costs nothing to clear, and spares a gap such as .{0,100} the same work for each of its starts.
+ */
+typedef struct tried_range {
+    const rx_operation *repeat;
+    uint32_t from, to;
+} tried_range;
 
 typedef struct machine {
     rx_backtracker *owner;
@@ -44,6 +56,8 @@ typedef struct machine {
 
     /* So many of the loops around this place began their present round at `round_start`. */
     uint32_t round_start, rounds;
+
+    tried_range *tried; /* [row % RECENT_REPEATS] */
 } machine;
 
 /* ---- The stack ---- */
@@ -235,6 +249,27 @@ INLINE bool can_follow(const machine *m, const rx_operation *repeat, uint32_t at
     return repeat->ways[rx_symbol_at(m->text, at)];
 }
 
+/* NULL where the outcome of a place depends on how it was reached. */
+INLINE tried_range *tried_after(const machine *m, const rx_operation *repeat, uint32_t empty_rounds)
+{
+    return m->has_memo || repeat->depth > 0 || empty_rounds > 0
+               ? NULL
+               : &m->tried[repeat->row % RECENT_REPEATS];
+}
+
+INLINE bool was_tried(const tried_range *tried, const rx_operation *repeat, uint32_t at)
+{
+    return tried && tried->repeat == repeat && tried->from <= at && at <= tried->to;
+}
+
+INLINE void note_tried(tried_range *tried, const rx_operation *repeat, uint32_t from, uint32_t to)
+{
+    if (tried && tried->repeat == repeat && from <= tried->to && to >= tried->from)
+        *tried = (tried_range){repeat, RX_MIN(from, tried->from), RX_MAX(to, tried->to)};
+    else if (tried)
+        *tried = (tried_range){repeat, from, to};
+}
+
 /* Goes on after the repeat of the newest frame, from this place. */
 INLINE bool leave_repeat(machine *m, uint32_t at)
 {
@@ -252,7 +287,7 @@ INLINE bool leave_repeat(machine *m, uint32_t at)
 INLINE bool stop_before(machine *m, uint32_t end)
 {
     const rx_operation *repeat = m->top->step;
-    uint32_t from = m->top->from;
+    uint32_t from = m->top->count;
     uint32_t at = end;
     bool found = false;
     while (!found && at > from) {
@@ -260,16 +295,25 @@ INLINE bool stop_before(machine *m, uint32_t end)
             const uint8_t *byte = memrchr(m->text.bytes + from, repeat->ahead->string[0],
                                           RX_MIN(at, m->text.size) - from);
             at = byte ? (uint32_t)(byte - m->text.bytes) : from;
+            m->steps_left--;
             found = byte && rx_string_is_at(repeat->ahead, m->text, at);
         } else {
             at--;
             found = can_follow(m, repeat, at) && rx_character_start(m->text, at) == at;
         }
     }
-    m->steps_left -= (end - at) / BYTES_PER_STEP;
+    m->steps_left -= (end - at) / (repeat->ahead ? BYTES_PER_VECTOR_STEP : BYTES_PER_STEP);
     if (found)
         return leave_repeat(m, at);
     m->top--;
+    return false;
+}
+
+/* The lazy repeat of the newest frame has failed at every place as far as this. */
+INLINE bool give_up_lazy(machine *m, uint32_t at)
+{
+    const frame *f = m->top--;
+    note_tried(tried_after(m, f->step, f->empty_rounds), f->step, f->from, at);
     return false;
 }
 
@@ -278,17 +322,17 @@ INLINE bool stop_after(machine *m, bool must_advance)
 {
     frame *f = m->top;
     const rx_operation *repeat = f->step;
+    const tried_range *tried = tried_after(m, repeat, f->empty_rounds);
     uint32_t at = f->at;
     bool seeks = !m->has_memo && repeat->ahead && repeat->most == RX_UNBOUNDED &&
                  repeat->class->stop_count < RX_MANY_STOPS;
-    for (; must_advance || (!seeks && !can_follow(m, repeat, at)); must_advance = false) {
+    for (; must_advance || (!seeks && (!can_follow(m, repeat, at) || was_tried(tried, repeat, at)));
+         must_advance = false) {
         uint32_t size = f->count-- > 0 ? rx_character_in(repeat->class, m->text, at) : 0;
+        if (size == 0)
+            return give_up_lazy(m, at);
         at += size;
         m->steps_left--;
-        if (size == 0) {
-            m->top--;
-            return false;
-        }
         if (marks_each_place(m, repeat) && rx_marks_visit(&m->search->memo, repeat->row, at)) {
             m->top--;
             if (repeat->depth > 0)
@@ -296,14 +340,12 @@ INLINE bool stop_after(machine *m, bool must_advance)
             return replay(m, repeat, repeat->row, at);
         }
     }
-    uint32_t searched = at;
-    uint32_t stop =
-        seeks ? rx_seek_string(repeat->ahead, repeat->class, m->text, at, &searched) : at;
-    m->steps_left -= (searched - at) / BYTES_PER_STEP;
-    if (stop != RX_NO_PLACE)
-        return leave_repeat(m, stop);
-    m->top--;
-    return false;
+    if (!seeks)
+        return leave_repeat(m, at);
+    uint32_t searched;
+    uint32_t stop = rx_seek_string(repeat->ahead, repeat->class, m->text, at, &searched);
+    m->steps_left -= (searched - at) / BYTES_PER_VECTOR_STEP;
+    return stop != RX_NO_PLACE ? leave_repeat(m, stop) : give_up_lazy(m, searched);
 }
 
 /* The first place that the memo has seen ends the run, and is left in `*seen`. */
@@ -327,6 +369,38 @@ static uint32_t pass_rest(rx_pattern_search *search, const rx_class *class, uint
     return search->rest.to;
 }
 
+/* Has a greedy repeat take as many more characters as it can, and at most `count`. */
+INLINE bool take_most(machine *m, tried_range *tried, uint32_t count)
+{
+    const rx_operation *repeat = m->step;
+    bool is_bounded = repeat->most != RX_UNBOUNDED;
+    uint32_t from = m->at;
+    uint32_t seen = RX_NO_PLACE;
+    uint32_t end = is_bounded ? rx_pass_some(repeat->class, m->text, from, &count)
+                   : marks_each_place(m, repeat) ? pass_and_mark(m, repeat, from, &seen)
+                   : m->has_memo                 ? pass_rest(m->search, repeat->class, from)
+                                                 : rx_pass_all(repeat->class, m->text, from);
+    m->steps_left -=
+        (end - from) / (m->has_memo                                 ? 1
+                        : repeat->class->stop_count < RX_MANY_STOPS ? BYTES_PER_VECTOR_STEP
+                                                                    : BYTES_PER_STEP);
+    if (seen != RX_NO_PLACE && has_left_scope(m, repeat, repeat->row, seen)) {
+        m->top->at = end;
+        return replay(m, repeat, repeat->row, seen);
+    }
+    if (repeat->possessive && !m->has_memo) {
+        m->at = end;
+        return go_on(m, true);
+    }
+
+    /* While a place is being tried, the repeat can only be reached again further on, where it has
+     * failed already. So all its places can be noted at once. */
+    push(m, SHORTER, repeat, from, was_tried(tried, repeat, from) ? tried->to + 1 : from);
+    uint32_t before = was_tried(tried, repeat, end) ? tried->from : end + 1;
+    note_tried(tried, repeat, from, end);
+    return stop_before(m, before);
+}
+
 INLINE bool do_repeat(machine *m)
 {
     const rx_operation *repeat = m->step;
@@ -340,29 +414,16 @@ INLINE bool do_repeat(machine *m)
         return false;
     m->at = from;
     count = repeat->most - repeat->least;
+    tried_range *tried = repeat->possessive ? NULL : tried_after(m, repeat, empty_rounds(m));
+    if (!is_bounded && was_tried(tried, repeat, from))
+        return false;
     if (marks_each_place(m, repeat) && repeat->depth > 0)
         push(m, PATH, repeat, from + 1, repeat->row);
     if (repeat->op == RX_DO_LAZY) {
         push(m, LONGER, repeat, from, count);
         return stop_after(m, false);
     }
-
-    uint32_t seen = RX_NO_PLACE;
-    uint32_t end = is_bounded ? rx_pass_some(repeat->class, m->text, from, &count)
-                   : marks_each_place(m, repeat) ? pass_and_mark(m, repeat, from, &seen)
-                   : m->has_memo                 ? pass_rest(m->search, repeat->class, from)
-                                                 : rx_pass_all(repeat->class, m->text, from);
-    m->steps_left -= (end - from) / (m->has_memo ? 1 : BYTES_PER_STEP);
-    if (seen != RX_NO_PLACE && has_left_scope(m, repeat, repeat->row, seen)) {
-        m->top->at = end;
-        return replay(m, repeat, repeat->row, seen);
-    }
-    if (repeat->possessive && !m->has_memo) {
-        m->at = end;
-        return go_on(m, true);
-    }
-    push(m, SHORTER, repeat, from, 0);
-    return stop_before(m, end + 1);
+    return take_most(m, tried, count);
 }
 
 /* ---- The other operations ---- */
@@ -517,6 +578,8 @@ INLINE rx_attempt_outcome attempt(rx_backtracker *b, rx_pattern_search *search, 
                  has_memo,
                  .top = b->stack.items,
                  .steps_left = search->steps_left};
+    tried_range tried[RECENT_REPEATS] = {0};
+    m.tried = tried;
     m.top->kind = BOTTOM;
     rx_attempt_outcome outcome = RX_ATTEMPT_FAILED;
     while (outcome == RX_ATTEMPT_FAILED && search->start <= last_start) {

@@ -6,27 +6,15 @@ enum { REPLACEMENT_CHARACTER = 0xFFFD, MOST_CONTINUATIONS = 3 };
 
 static uint32_t decode(rx_subject text, uint32_t at, ucs4_t *character)
 {
-    const uint8_t *bytes = text.bytes + at;
-    if (bytes[0] >= 0xC2 && bytes[0] < 0xE0 && at + 1 < text.size && (bytes[1] & 0xC0) == 0x80) {
-        *character = (bytes[0] & 0x1FU) << 6 | (bytes[1] & 0x3FU);
-        return 2;
-    }
-    int size = u8_mbtoucr(character, bytes, text.size - at);
+    int size = u8_mbtoucr(character, text.bytes + at, text.size - at);
     if (size < 0)
         *character = REPLACEMENT_CHARACTER;
     return size < 0 ? 1 : (uint32_t)size;
 }
 
-uint32_t rx_wide_character_size(rx_subject text, uint32_t at)
-{
-    return decode(text, at, &(ucs4_t){0});
-}
-
 uint32_t rx_wide_character_in(const rx_class *class, rx_subject text, uint32_t at)
 {
     uint8_t known = class->by_first_byte[text.bytes[at]];
-    if (known == RX_OUTSIDE)
-        return 0;
     ucs4_t character;
     uint32_t size = decode(text, at, &character);
     if (known == RX_INSIDE)
@@ -41,22 +29,48 @@ uint32_t rx_wide_character_start(rx_subject text, uint32_t at)
 {
     for (uint32_t back = 1; back <= RX_MIN(at, MOST_CONTINUATIONS); back++)
         if ((text.bytes[at - back] & 0xC0) != 0x80)
-            return rx_wide_character_size(text, at - back) > back ? at - back : at;
+            return (back == 1 && rx_starts_two_bytes(text, at - 1)) ||
+                           decode(text, at - back, &(ucs4_t){0}) > back
+                       ? at - back
+                       : at;
     return at;
 }
 
-/* Within ASCII, bytes are characters, so they need not be counted one by one. */
+static uint64_t bytes_between(rx_vector some, uint8_t first, uint8_t last)
+{
+    return rx_vector_bits(rx_vector_in_range(some, first, last));
+}
+
+/* If a vector holds only characters of the usual scripts, returns the bytes of those that are
+ * whole, and takes them off the count. Otherwise it returns 0. */
+static uint32_t count_characters(rx_vector some, uint32_t *count)
+{
+    const uint64_t all = UINT64_MAX >> (64 - RX_VECTOR_BYTES);
+    uint64_t ascii = bytes_between(some, 0, RX_LAST_ASCII);
+    if (ascii == all) {
+        *count -= RX_VECTOR_BYTES;
+        return RX_VECTOR_BYTES;
+    }
+    uint64_t of_two = bytes_between(some, 0xC2, 0xDF);
+    uint64_t of_three = bytes_between(some, 0xE1, 0xEC);
+    uint64_t starts = ascii | of_two | of_three;
+    uint64_t continuations = ((of_two | of_three) << 1 | of_three << 2) & all;
+    if (continuations != bytes_between(some, 0x80, 0xBF) || (starts | continuations) != all)
+        return 0;
+    *count -= (uint32_t)__builtin_popcountll(starts) - 1;
+    return 63 - (uint32_t)__builtin_clzll(starts);
+}
+
 uint32_t rx_pass_many(const rx_class *class, rx_subject text, uint32_t at, uint32_t *count)
 {
-    uint32_t limit = at + RX_MIN(*count, text.size - at);
-    uint32_t end = rx_pass_bytes(class, text.bytes, at, limit);
-    uint32_t from = at;
-    while (at + RX_VECTOR_BYTES <= end &&
-           rx_vector_bits(rx_vector_in_range(rx_vector_load(text.bytes + at), 0x80, 0xFF)) == 0)
-        at += RX_VECTOR_BYTES;
-    while (at < end && text.bytes[at] <= RX_LAST_ASCII)
-        at++;
-    uint32_t left = *count - (at - from);
+    uint32_t left = *count;
+    while (left >= RX_VECTOR_BYTES && at + RX_VECTOR_BYTES <= text.size &&
+           rx_pass_bytes(class, text.bytes, at, at + RX_VECTOR_BYTES) == at + RX_VECTOR_BYTES) {
+        uint32_t size = count_characters(rx_vector_load(text.bytes + at), &left);
+        if (size == 0)
+            break;
+        at += size;
+    }
     for (uint32_t size; left > 0 && (size = rx_character_in(class, text, at)) > 0; left--)
         at += size;
     *count = left;

@@ -14,13 +14,18 @@ typedef struct rx_subject {
 } rx_subject;
 
 /* The slow paths of the functions below, for what lies beyond ASCII. */
-uint32_t rx_wide_character_size(rx_subject text, uint32_t at);
 uint32_t rx_wide_character_in(const rx_class *class, rx_subject text, uint32_t at);
 uint32_t rx_wide_character_start(rx_subject text, uint32_t at);
 
 static inline unsigned rx_symbol_at(rx_subject text, uint32_t at)
 {
     return at < text.size ? text.bytes[at] : RX_WAYS_AT_END;
+}
+
+static inline bool rx_starts_two_bytes(rx_subject text, uint32_t at)
+{
+    return text.bytes[at] >= 0xC2 && text.bytes[at] <= 0xDF && at + 1 < text.size &&
+           (text.bytes[at + 1] & 0xC0) == 0x80;
 }
 
 /* The start of the character that has this byte. */
@@ -36,8 +41,13 @@ static inline uint32_t rx_character_in(const rx_class *class, rx_subject text, u
     if (at >= text.size)
         return 0;
     uint8_t byte = text.bytes[at];
-    return byte <= RX_LAST_ASCII ? class->by_first_byte[byte]
-                                 : rx_wide_character_in(class, text, at);
+    uint8_t known = class->by_first_byte[byte];
+    if (byte <= RX_LAST_ASCII || known == RX_OUTSIDE)
+        return known;
+    if (!rx_starts_two_bytes(text, at))
+        return rx_wide_character_in(class, text, at);
+    uint64_t members = class->two_byte_members[byte & 0x1F];
+    return known == RX_INSIDE || (members >> (text.bytes[at + 1] & 0x3F) & 1) ? 2 : 0;
 }
 
 static inline bool rx_character_before_in(const rx_class *class, rx_subject text, uint32_t at)
@@ -99,7 +109,8 @@ static inline bool rx_string_is_at(const rx_operation *string, rx_subject text, 
 }
 
 /* The first place from `at` on that has the first and the last byte of a string, or RX_NO_PLACE. If
- * `within` is not NULL, only its bytes may be passed; it must have few stops. */
+ * `within` is not NULL, only its bytes may be passed; it must have few stops. `*searched`
+ * becomes the place at which the search ended. */
 uint32_t rx_seek_string(const rx_operation *string, const rx_class *within, rx_subject text,
                         uint32_t at, uint32_t *searched);
 

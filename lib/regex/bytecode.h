@@ -17,7 +17,8 @@ enum { RX_MOST_CLASS_STOPS = 3, RX_MANY_STOPS = RX_MOST_CLASS_STOPS + 1 };
 /* A set of characters. */
 typedef struct rx_class {
     uint8_t by_first_byte[256];
-    rx_byteset first_bytes; /* those that are not RX_OUTSIDE */
+    rx_byteset first_bytes;        /* those that are not RX_OUTSIDE */
+    uint64_t two_byte_members[32]; /* a bit for each character below U+0800, where it must decode */
     const rx_range *ranges;
     uint32_t range_count;
     bool must_decode; /* for some byte */

@@ -11,7 +11,7 @@ typedef struct context {
     bool fixed;   /* PCRE2 wants a look-behind's alternatives to be of one length each */
 } context;
 
-/* One character, and two that it usually matches. */
+/* One character or a few, and two texts that it usually matches. */
 static const struct atom {
     const char *text, *samples[2];
 } atoms[] = {
@@ -22,6 +22,10 @@ static const struct atom {
     {"1", {"1", "1"}},
     {"\\ ", {" ", " "}},
     {"-", {"-", "-"}},
+    {"(?:task)", {"task", "TASK"}},
+    {"(?i:ask)", {"a\u017Fk", "As\u212A"}},
+    {"(?:ba-k|1a-é)", {"ba-k", "1a-é"}},
+    {"(?:abababab1abababa-k)", {"abababab1abababa-k", "abababab1abababa-k"}},
     {"é", {"é", "É"}},
     {"€", {"€", "€"}},
     {"\\x{1F600}", {"😀", "😀"}},
@@ -147,7 +151,9 @@ static void add_atom(random_pattern *out, context c)
 static void add_repeat(random_pattern *out, context c)
 {
     static const char *const modes[] = {"", "", "", "?", "?", "+"};
-    const struct quantifier *q = &TEST_PICK(c.random, quantifiers);
+    static const struct quantifier gap = {"{1,40}", 1, 45};
+    const struct quantifier *q =
+        c.depth == 0 && test_random_one_in(c.random, 6) ? &gap : &TEST_PICK(c.random, quantifiers);
     random_pattern body = empty_pattern();
     add_atom(&body, c);
     test_bytes_printf(&out->text, "%s%s%s", body.text.data, q->text, TEST_PICK(c.random, modes));

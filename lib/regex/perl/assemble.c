@@ -90,6 +90,9 @@ static void describe_first_bytes(rx_class *class, const rx_characters *set)
         unsigned last = first_byte_of(range->last);
         for (unsigned byte = first_byte_of(range->first); byte <= last; byte++)
             table[byte] = byte <= RX_LAST_ASCII ? RX_INSIDE : RX_MUST_DECODE;
+        for (uint32_t c = range->first;
+             !set->holds_all_beyond_ascii && c <= RX_MIN(range->last, 0x7FF); c++)
+            class->two_byte_members[c / 64] |= UINT64_C(1) << (c % 64);
     }
     for (unsigned byte = RX_LAST_ASCII + 1; set->holds_invalid && byte <= RX_LAST_BYTE; byte++)
         table[byte] = set->holds_all_beyond_ascii ? RX_INSIDE : RX_MUST_DECODE;
