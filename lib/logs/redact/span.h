@@ -78,11 +78,10 @@ typedef struct span_list {
 /* Adds a span that starts no sooner than the last, and joins the two if they overlap. */
 static inline void add_span(span_list *list, span added)
 {
-    span *last = list->count > 0 ? &list->items[list->count - 1] : NULL;
-    if (!last || last->end <= added.start)
+    if (list->count == 0 || list->items[list->count - 1].end <= added.start)
         list->failed |= !RX_PUSH(list, added);
-    else if (last->end < added.end)
-        last->end = added.end;
+    else if (list->items[list->count - 1].end < added.end)
+        list->items[list->count - 1].end = added.end;
 }
 
 #endif
