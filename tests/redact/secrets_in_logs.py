@@ -91,6 +91,10 @@ class Values(unittest.TestCase):
         self.assertEqual(redact("secret: |\n  one two\n  three\nnext: 1\n"),
                          "secret: |\n  [SECRET]\n  [SECRET]\nnext: 1\n")
 
+    def test_a_value_in_the_line_after_its_name(self):
+        text = "- name: DB_PASSWORD\n  value: '{}'\n- name: HOST\n  value: db\n"
+        self.assertEqual(redact(text.format("hunter2")), text.format("[SECRET]"))
+
 
 def key_lines(rng, label="RSA PRIVATE KEY"):
     body = base64.b64encode(rng.randbytes(rng.randrange(600, 1200))).decode()

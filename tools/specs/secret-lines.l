@@ -7,7 +7,7 @@
 
 /* "Failed password for root" is too common to be a clue. */
 KEY_CLUE        ({STRONG_WORD})([^ \n]|" "[^f\n]|" f"[^o\n]|" fo"[^r\n]|" for"[^ \n])|({WEAK_WORD})({WEAK_ENDING})?\]?{BLANK}*["'`\\:=<>\x1b\xef-]
-HEADER_CLUE     authorization|cookie|bearer" "|[?&](sig|key|sessionid)=|{WEBHOOK}
+HEADER_CLUE     authorization|cookie|bearer" "|[?&](code|sig|key|sessionid)=|(?-i:TOKEN_)|{WEBHOOK}
 COMMAND_CLUE    (pass|pwd|token)" "[^f\n]|(pass|pwd|token)" f"[^o\n]|" -"[apu]|-user[ =]|identified" "[bw]
 URL_CLUE        "://"[^\0- "\\]*@|"oracle:thin:"|"@tcp("
 TOKEN_CLUE      {PREFIX}|{AWS_PREFIX}|(?-i:eyJ)|"----"[- ]BEGIN|PuTTY-User
@@ -16,4 +16,5 @@ CLUE            {KEY_CLUE}|{HEADER_CLUE}|{COMMAND_CLUE}|{URL_CLUE}|{TOKEN_CLUE}|
 
 %%
 (.*{CLUE}|-?[2-68]{D}{12}).*\n?     return LINE;
+.*(password|secret|token|_key)\r?\n  return LINE;
 .*\n|.+                             ;

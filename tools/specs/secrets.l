@@ -9,18 +9,19 @@
 %option caseless
 %x CARDS STRONG WEAK LEADING VALUE BARE PHRASE MORE MORE_WORDS DOUBLE LIST SINGLE ESCAPED
 %x ELEMENT CREDENTIAL COOKIE USERINFO BLOCKS KEY KEY_NEXT KEY_GAP KEY_LAST_GAP INDENTED
+%x NEXT_LINE REST
 
 /* ---- Keys. A word is found inside a key too, so `password` covers `db.adminPassword`. */
 
-JOINT           [-_.]?
+JOINT           [-_. ]?
 KEY_OWNER       account|admin|api|app|application|client|consumer|service|storage|subscription
-KEY_USE         access|auth|crypt|deploy|encryption|hmac|licen[cs]e|master|priv(ate)?|secret|session|shared|signing
+KEY_USE         access|auth|crypt|deploy|encryption|hmac|licen[cs]e|master|priv(ate)?|secret|session|shared|signing|ssh
 TOKEN_USE       access|api|auth|bearer|refresh|session
 STRONG_WORD     pass(w(or)?d|phrase|code|[-_](word|phrase))|secret|({KEY_OWNER}|{KEY_USE}){JOINT}key|({TOKEN_USE}){JOINT}token
 
 /* These words have other meanings too, so they must end the key. */
-WEAK_WORD       token|credentials?|creds|pass|pwd|psk|[-_.]pw|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
-WEAK_ENDING     {JOINT}(value|string|hash)|_?[0-9]+
+WEAK_WORD       token|credentials?|creds|pass|pwd?|psk|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
+WEAK_ENDING     [-_.]?(value|string|hash)|_?[0-9]+
 LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "
 
 /* A key may go on, as in API_KEY_STRIPE, but some endings show that it only describes a secret. */
@@ -38,7 +39,9 @@ SIGN            {QUOTE}?\]?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
 /* As in ['x'], b'x', SecretStr('x') and Some("x"). */
 WRAPPER         (\[" "?|[a-z]+\()?[bu]?
 /* The rest of {"name": "password", "value": "x"}, and of the same in XML. */
-VALUE_MEMBER    {QUOTE},?{BLANK}*{QUOTE}?value{SIGN}
+VALUE_MEMBER    {QUOTE}(,|" type=\""[a-z]+\")?{BLANK}*{QUOTE}?value{SIGN}
+/* The same where each member has a line, as in the environment of a Kubernetes pod. */
+LINE_OF_NAME    name{SIGN}{QUOTE}?[a-z0-9_.-]*(password|secret|token|_key){QUOTE}?,?\r?\n
 ATTRIBUTES      (" "[a-z:]+=\"[^"<>\n]*\")*
 CONTENT         ({QUOTE}?{ATTRIBUTES}|"</"(name|key)">"{BLANK}*"<"(value|string))">"("<![CDATA[")?
 FLAG_WORD       pass(word|wd|phrase)?|pwd|secret|token|(api|access|secret|private)[-_]?key
@@ -52,18 +55,20 @@ STATEMENT       identified" "(with" "[a-z0-9_]+" ")?by" "
 PLAIN           [^\0- "'`\\&;,<>()\[\]{}=]|\\+[^\0- "'\\nr]
 BRACKETED       \({PLAIN}*\)|\[{PLAIN}*\]|\{({PLAIN}|[ ;=])+\}|\<{PLAIN}+\>
 PIECE           ({PLAIN}|{BRACKETED})+
-NEXT_KEY        [a-z_][a-z0-9_.\[\]-]*(" "[a-z]+)?=
+NEXT_KEY        [a-z_][a-z0-9_.\[\]-]*=
+FIRST_OF_TWO    (?-i:[A-Z][a-z]+)|user|initial|data|integrated
 MARKER          (?-i:\[[A-Z]+(:[0-9a-f]+)?\])
-NO_VALUE        true|false|yes|no|null|nil|none|undefined|"(null)"|"<nil>"|"[]"|\*+|{MARKER}
+NO_VALUE        true|false|yes|no|null|nil|none|undefined|"(null)"|"<nil>"|\[[-0-9., ]*\]|\*+|{MARKER}
 END             [\0- "'`\\&;,)\]}]
-WORD            (?-i:[A-Z]?[a-z]+)
+/* Words that start a message, as in "invalid token: expired at noon". */
+PROSE           bad|cannot|connection|context|could|error|expired|failed|invalid|missing|must|not|password|please|the|too|try|unable|unauthorized|unexpected
 JAVA_OBJECT     (?-i:([A-Z][a-z]+)+\{[0-9a-f]+" "|([a-z]+\.)+[A-Za-z]+@[0-9a-f]+)
 /* A quote that closes a string of JSON, as in {"prompt":"password: ","n":1}, opens no value. */
 END_OF_STRING   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]|\\*\"[}\]]*\r?\n|\\*\"[}\]]+(,[ {\[]*\\*\"[a-z_@$]|\"[,}])
 ALNUM           [a-z0-9]
 URL_SAFE        [a-z0-9_-]
 IN_AUTHORITY    [^\0- "\\/]
-SCHEME          basic|bearer|token|negotiate|ntlm|apikey|api-key|bot|splunk|ssws|key|jwt|dpop
+SCHEME          basic|bearer|token|negotiate|ntlm|apikey|api-key|bot|oauth|splunk|ssws|key|jwt|dpop
 PARAMETER       [a-z_]+=(\\*\"[^"\\\n]*\\*\"|[^\0- "'\\,]+)
 
 /* ---- Tokens that their issuers mark with a prefix */
@@ -87,7 +92,7 @@ KEY_LABEL       ({SPACE}[a-z0-9]+)*{SPACE}PRIVATE{SPACE}KEY({SPACE}BLOCK)?" "?
 OPENING         "----"[- ]BEGIN{KEY_LABEL}-{4,5}|PuTTY-User-Key-File-[0-9]
 CLOSING         "----"[- ]END{KEY_LABEL}-{4,5}
 BREAK           [ \t\r]|\\+[nr]|#01[25]|%0[ad]
-LINE_END        [ \r]*\n|\\+[nr]|\"[,}\n]
+LINE_END        [ \r]*\n|\\+[nr]|#01[25]|%0[ad]|\"[,}\n]
 
 /* ---- Cards: Visa, Mastercard, Mir, Discover, UnionPay, JCB, Maestro and RuPay; then American
  * Express and Diners Club, which are shorter. */
@@ -107,13 +112,15 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
 
 {LOOKALIKE}|{PART_OF_NAME}|{FLAG}-               ;
 (;" "?)?pwd=/[/~][^\n;="]*;?                    ;
-" "({WEAK_WORD}|passwd|authorization)": "(?-i:[a-z]+)/:?" "{WORD}[ \r\n]    ;
+[^ \t\n-]" "({STRONG_WORD}|{WEAK_WORD}|authorization)": "({PROSE})/[:, ]    ;
 
 ^[ \t-]*([a-z0-9_.-]*[-_.])?(password|passphrase|secret)    BEGIN(LEADING);
 {STRONG_WORD}                                   BEGIN(STRONG);
+(?-i:TOKEN)/_                                   BEGIN(STRONG);
 {WEAK_WORD}                                     BEGIN(WEAK);
 ;" "?(password|pwd)=/[^"'`\\{\n;=][^\n;="]*;    BEGIN(PHRASE);
 {FLAG}|{COMMAND}|[?&](sig|key|sessionid)=       BEGIN(VALUE);
+[?&]code=/({URL_SAFE}|[%./]){16}                BEGIN(VALUE);
 {STATEMENT}/{QUOTE}                             BEGIN(VALUE);
 
 authorization{SIGN}{MARKER}                     ;
@@ -132,13 +139,14 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 " "(-u" "?|--(proxy-)?user[ =]){QUOTE}?[a-z][^\0- "'\\:]*:    BEGIN(BARE);
 
 {JWT}|{PREFIXED}                                return SECRET;
-{OPENING}                                       return BLOCK;
+{OPENING}|{LINE_OF_NAME}                        return BLOCK;
 <INITIAL,CARDS>.|\n                             ;
 
     /* After the word of a key. In YAML or an INI file, the value may have several words. */
 <LEADING>(": "|" = "){BLANK}*/[^ \t"'`\\\n\[]   BEGIN(PHRASE);
 <STRONG,LEADING>{
     {DESCRIPTION}{SIGN}|"::"                    BEGIN(INITIAL);
+    ":: "                                       BEGIN(VALUE);
     {ENDING}?({SIGN}|{VALUE_MEMBER})            BEGIN(VALUE);
     {ENDING}?{CONTENT}/[^<\n]+"</"              BEGIN(ELEMENT);
     {ENDING}?{QUOTE}," "?/[bu]?{QUOTE}[^"'\\\n]+{QUOTE}\)   BEGIN(VALUE);
@@ -147,7 +155,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     " "(is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}) BEGIN(BARE);
 }
 <WEAK>{
-    "::"|{SIGN}(0x[0-9a-f]+|{D}{1,2})/{END}     BEGIN(INITIAL);
+    "::"|{SIGN}(0x[0-9a-f]{1,12}|{D}{1,2})/{END}     BEGIN(INITIAL);
     {SIGN}{JAVA_OBJECT}                         BEGIN(INITIAL);
     {WEAK_ENDING}?({SIGN}|{VALUE_MEMBER})       BEGIN(VALUE);
     {WEAK_ENDING}?{CONTENT}/[^<\n]+"</"         BEGIN(ELEMENT);
@@ -169,11 +177,14 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {OPENING}                                   { BEGIN(INITIAL); return BLOCK; }
 }
 <VALUE,PHRASE>(?-i:Bearer|Basic|Token)" "+      BEGIN(CREDENTIAL);
-<VALUE,BARE>[(<>{]?{PIECE}                      { BEGIN(MORE); return SECRET; }
+<VALUE,BARE>[&;,<>(){\[=]*{PIECE}                 { BEGIN(MORE); return SECRET; }
 <PHRASE>[&;,(<>]?{PIECE}                        { BEGIN(MORE_WORDS); return SECRET; }
-<MORE,MORE_WORDS>{
+<VALUE,BARE,MORE,MORE_WORDS>{
     (&amp;|[&;,]){BLANK}*/{NEXT_KEY}            BEGIN(INITIAL);
+    ;{BLANK}*/({FIRST_OF_TWO})" "{NEXT_KEY}     BEGIN(INITIAL);
     "</"[^ \n]*                                 { yyless(2); BEGIN(INITIAL); }
+}
+<MORE,MORE_WORDS>{
     =+{PIECE}?                                  return SECRET;
     [&;,<>()\[\]{}]+{PIECE}|{QUOTE}{ALNUM}{PIECE}?      return SECRET;
 }
@@ -195,6 +206,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     ({NO_VALUE})/{END}                          BEGIN(INITIAL);
     ([a-z0-9._~+/=:%!$*@#-]|\\+\/|\\+u00[23][bdf])+     |
     [a-z0-9-]+" "[a-z0-9._~+/=:-]{16,}                  |
+    (?-i:[A-Z][A-Za-z]+)" "[a-z0-9._~+/=:-]+            |
     [a-z0-9-]+" "{PARAMETER}(," "?{PARAMETER})+         { BEGIN(INITIAL); return SECRET; }
 }
 
@@ -210,6 +222,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     /* Values of several lines. Each line of a key may have a log's header before it, and lines of
      * other messages may come between them. Three lines without Base64 end a key that was cut. */
 <BLOCKS>:" "+[|>][-+]?\r?\n         BEGIN(INDENTED);
+<BLOCKS>{LINE_OF_NAME}                          BEGIN(NEXT_LINE);
 <BLOCKS>{OPENING}                               BEGIN(KEY);
 <KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP>{
     {CLOSING}                                   BEGIN(BLOCKS);
@@ -218,8 +231,8 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*   { BEGIN(KEY); return SECRET; }
     {BASE64}+=*/{BREAK}*{CLOSING}               return SECRET;
     ({BASE64}{4}){0,9}({BASE64}{2}==|{BASE64}{3}=)/{LINE_END}   return SECRET;
-    ^{BASE64}+=*/{BLANK}*\r?\n                  { BEGIN(KEY); return SECRET; }
-    {BASE64}+|\\+[nr]                           ;
+    ^[a-z0-9+/=_.-]+/{BLANK}*\r?\n              { BEGIN(KEY); return SECRET; }
+    {BASE64}+|{BREAK}                           ;
 }
 <KEY,KEY_NEXT>(?-i:[a-z]+|[A-Z]+)/{LINE_END}    ;
 <KEY,KEY_NEXT>{BASE64}{4,39}=*/{LINE_END}       return SECRET;
@@ -232,4 +245,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     ^[^ \t\r\n].*                               { yyless(0); BEGIN(BLOCKS); }
     [^ \t\r\n]([^\n]*[^ \t\r\n])?               return SECRET;
 }
+<NEXT_LINE>{BLANK}*{QUOTE}?value{SIGN}{QUOTE}?  BEGIN(REST);
+<REST>.*[^"', \r\n]                             { BEGIN(BLOCKS); return SECRET; }
+<NEXT_LINE,REST>.|\n                            { yyless(0); BEGIN(BLOCKS); }
 <BLOCKS,KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP,INDENTED>.|\n     ;

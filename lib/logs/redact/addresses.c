@@ -228,12 +228,20 @@ static const char *add_pairs(span text, const char *at, span_list *found)
 /* Cisco's form. It must stand apart, since many a name and number has three such groups inside. */
 static const char *add_dotted(span text, const char *at, span_list *found)
 {
-    span groups = shape_around(text, at, "xxxx.xxxx.xxxx");
-    if (!groups.start || rx_is_hex_digit(byte_before(text, groups.start)) ||
-        rx_is_hex_digit(byte_at(text, groups.end)))
+    if (!rx_is_hex_digit(at[1]) || !rx_is_hex_digit(at[2])) /* most names fail here */
         return at + 1;
-    add_span(found, groups);
+    span groups = shape_around(text, at, "xxxx.xxxx.xxxx");
+    if (groups.start && !rx_is_hex_digit(byte_before(text, groups.start)) &&
+        !rx_is_hex_digit(byte_at(text, groups.end)))
+        add_span(found, groups);
     return at + 1;
+}
+
+/* The places that have four more of `places` after them, each a pair further on. */
+RX_SIMD_INLINE uint64_t five_in_a_row(uint64_t places)
+{
+    uint64_t two = places & places >> PAIR;
+    return two & two >> 2 * PAIR & places >> 4 * PAIR;
 }
 
 RX_SIMD_INLINE uint64_t mac_separators(const char *window)
@@ -241,7 +249,7 @@ RX_SIMD_INLINE uint64_t mac_separators(const char *window)
     uint64_t colons = rx_bytes_equal(window, ':');
     uint64_t dashes = rx_bytes_equal(window, '-');
     uint64_t dots = rx_bytes_equal(window, '.');
-    return (colons & colons >> 3 & colons >> 12) | (dashes & dashes >> 3 & dashes >> 12) |
+    return five_in_a_row(colons) | five_in_a_row(dashes) |
            (dots & dots >> 5 & ~(dots >> 2 | dots >> 3));
 }
 
@@ -254,7 +262,7 @@ void rx_find_mac(span text, span_list *found)
 RX_SIMD_INLINE uint64_t uuid_dashes(const char *window)
 {
     uint64_t dashes = rx_bytes_equal(window, '-');
-    return dashes & dashes >> 5 & dashes >> 15;
+    return dashes & dashes >> 5 & dashes >> 10 & dashes >> 15;
 }
 
 void rx_find_uuid(span text, span_list *found)

@@ -193,6 +193,19 @@ static void add_catch_alls(const located *record, uint32_t field)
     }
 }
 
+/* Whether a pattern may match again in the rest of the record. It cannot if it plainly begins at
+ * the start of the only line, or if no letter or digit is left. */
+static bool may_match_again(const located *record)
+{
+    const relex_rule *rule = relex_scanner_rule(record->finder->scanner, record->rule);
+    bool is_anchored = rule->pattern_size > 1 && rule->pattern[0] == '^' &&
+                       !strchr("?*{", rule->pattern[1]) &&
+                       !memchr(rule->pattern, '|', rule->pattern_size) &&
+                       !memchr(record->text.start, '\n', span_size(record->text));
+    return !is_anchored &&
+           skip(record->text, record->captured_end, is_not_alphanumeric) < record->text.end;
+}
+
 static void find_field(const located *record, uint32_t field)
 {
     const field_finder *self = record->finder;
@@ -208,13 +221,11 @@ static void find_field(const located *record, uint32_t field)
     if (!took_part)
         add_catch_alls(record, field);
 
-    /* A pattern may match again in the rest of the record, and a later one may have the field. */
-    bool has_rest = self->has_patterns && skip(record->text, record->captured_end,
-                                               is_not_alphanumeric) < record->text.end;
     if (chosen->rule_has_it[record->rule]) {
-        if (has_rest || relex_cover_repeats(chosen->cover, record->rule))
+        if ((self->has_patterns && may_match_again(record)) ||
+            relex_cover_repeats(chosen->cover, record->rule))
             add_every_value(record, field, record->rule);
-    } else if (self->has_patterns) {
+    } else if (self->has_patterns) { /* a later pattern may match too, and have the field */
         for (uint32_t rule = record->rule; rule < relex_scanner_rule_count(self->scanner); rule++)
             if (chosen->rule_has_it[rule])
                 add_every_value(record, field, rule);
