@@ -21,7 +21,7 @@
 
 enum { LONGEST_LITERAL = 32, SHORTEST_WORD = 2, SHORTEST_LOOP = 64 };
 
-/* A word in lower case, or an opening bracket; empty if there is none. */
+/* A word in lower case, an opening bracket or a newline; empty if there is none. */
 typedef struct label {
     char text[LONGEST_LITERAL];
     uint32_t position; /* of its literal, in the walk */
@@ -109,6 +109,11 @@ typedef struct copied {
     uint32_t values;
 } copied;
 
+static bool is_opening(int byte)
+{
+    return byte == '[' || byte == '(' || byte == '<' || byte == '\n';
+}
+
 static void pass_bytes(walk *self, const rx_byteset *bytes)
 {
     unsigned first = rx_byteset_next(bytes, 0);
@@ -122,7 +127,7 @@ static void pass_bytes(walk *self, const rx_byteset *bytes)
         memmove(self->literal, self->literal + 1, size--);
     self->literal[size] = (char)rx_to_lower((int)first);
     self->literal[size + 1] = '\0';
-    if (rx_is_letter((int)first) || strchr("[(<", (int)first))
+    if (rx_is_letter((int)first) || is_opening((int)first))
         self->literal_position = self->position;
 }
 
@@ -130,7 +135,7 @@ static label label_of_literal(const walk *self)
 {
     label made = {.position = self->literal_position};
     const char *end = self->literal + strlen(self->literal);
-    while (end > self->literal && !rx_is_letter(end[-1]) && !strchr("[(<", end[-1]))
+    while (end > self->literal && !rx_is_letter(end[-1]) && !is_opening(end[-1]))
         end--;
     const char *start = end;
     while (start > self->literal && rx_is_letter(start[-1]))
@@ -171,6 +176,23 @@ static bool holds_field(const walk *self, const rx_node *node)
         if (holds_field(self, node->children[i]))
             return true;
     return false;
+}
+
+static uint32_t count_groups(const rx_node *node)
+{
+    uint32_t count = node->type == RX_NODE_CAPTURE;
+    for (uint32_t i = 0; node->type != RX_NODE_CAPTURE && i < node->child_count; i++) {
+        uint32_t inner = count_groups(node->children[i]);
+        count = node->type == RX_NODE_CHOICE ? RX_MAX(count, inner) : count + inner;
+    }
+    return count;
+}
+
+/* A lex spec lists the layouts of a format as alternatives. One that has several fields of its own
+ * is such a layout, and no fallback for text that the others failed to read. */
+static bool is_other_layout(const walk *self, const rx_node *alternative)
+{
+    return !self->cover->grammar.reads_records && count_groups(alternative) > 1;
 }
 
 static copied copy(walk *self, const rx_node *node, bool marks_loops);
@@ -230,7 +252,7 @@ static copied copy_list(walk *self, const rx_node *node, bool marks_loops)
         values = is_choice ? RX_MAX(values, child.values) : RX_MIN(values + child.values, 2);
     }
     for (uint32_t i = 0; is_choice && values > 0 && i < node->child_count; i++)
-        if (!holds_field(self, node->children[i]))
+        if (!holds_field(self, node->children[i]) && !is_other_layout(self, node->children[i]))
             children[i] = bypass(self, children[i], before.position, first_label);
     if (is_choice)
         self->literal[0] = '\0';

@@ -33,7 +33,7 @@ DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})
 
 /* ---- What stands between a key and its value */
 
-BLANK           [ \t]
+BLANK           [ \t]|\xc2\xa0
 QUOTE           \\*["'`]
 SIGN            {QUOTE}?\]?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
 /* As in ['x'], b'x', SecretStr('x') and Some("x"). */
@@ -124,7 +124,7 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
 {STATEMENT}/{QUOTE}                             BEGIN(VALUE);
 
 authorization{SIGN}{MARKER}                     ;
-authorization({SIGN}|{VALUE_MEMBER}|{QUOTE}," "?)\[?({WRAPPER}{QUOTE})?(({SCHEME})" "+)?    BEGIN(CREDENTIAL);
+authorization({SIGN}|{VALUE_MEMBER}|{QUOTE}," "?)\[?({WRAPPER}{QUOTE})?(({SCHEME}){BLANK}+)?    BEGIN(CREDENTIAL);
 bearer" "/[a-z_]+=[^\0- =]{ALNUM}*              ;
 bearer" "/({URL_SAFE}*[0-9._~+/-]{URL_SAFE}|{ALNUM}{16})   BEGIN(CREDENTIAL);
 {WEBHOOK}                                       BEGIN(CREDENTIAL);

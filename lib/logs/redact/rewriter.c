@@ -22,7 +22,9 @@ static void list_sought_kinds(rewriter *self, const relex_scanner *scanner)
         self->sought[self->sought_count++] = sought;
         self->has_own_rules |= !sought.find;
     }
-    self->needs_lines = self->sought_count > 0 || chosen->secrets.lines ||
+    const char *ansi = scanner ? relex_spec_option(relex_scanner_spec(scanner), "ignore-ansi") : NULL;
+    self->has_padding = ansi && strcmp(ansi, "1") == 0;
+    self->needs_lines = self->has_padding || self->sought_count > 0 || chosen->secrets.lines ||
                         chosen->field_count > 0 || chosen->options->patterns;
 }
 
@@ -31,7 +33,7 @@ relex_status rx_rewriter_init(rewriter *self, const choice *chosen)
     *self = (rewriter){chosen, .found.marks = &chosen->marks,
                        .counts = calloc(chosen->reason_count, sizeof *self->counts),
                        .sought = calloc(chosen->kind_count + 1, sizeof *self->sought),
-                       .secrets = {&chosen->secrets, chosen->secret_reason, chosen->card_reason}};
+                       .secrets = {&chosen->secrets, chosen->secret_reason, .card_reason = chosen->card_reason}};
     if (!self->counts || !self->sought)
         return RELEX_ERROR_MEMORY;
     list_sought_kinds(self, chosen->scanner);
@@ -55,6 +57,33 @@ static void find_matches_in_lines(rewriter *self, span text)
     }
 }
 
+static bool is_carriage_return(int byte)
+{
+    return byte == '\r';
+}
+
+/* A line that has lost colour codes ends in as many CRs as they had bytes, so three at least. */
+static void drop_padding(rx_text *out)
+{
+    enum { SHORTEST_CODE = 3 };
+    span rest = {out->data, out->data + out->size};
+    if (!memmem(rest.start, out->size, "\r\r\r", SHORTEST_CODE))
+        return;
+    char *kept = out->data;
+    while (rest.start < rest.end) {
+        span line = line_at(rest, rest.start);
+        bool has_newline = line.end[-1] == '\n';
+        const char *end = line.end - has_newline;
+        const char *padding = skip_back(line, end, is_carriage_return);
+        size_t size = (size_t)((end - padding >= SHORTEST_CODE ? padding : end) - line.start);
+        kept = (char *)memmove(kept, line.start, size) + size;
+        if (has_newline)
+            *kept++ = '\n';
+        rest.start = line.end;
+    }
+    rx_text_commit(out, kept);
+}
+
 relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
 {
     const choice *chosen = self->chosen;
@@ -73,6 +102,8 @@ relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
     rx_text_truncate(&self->out, 0);
     memset(self->counts, 0, chosen->reason_count * sizeof *self->counts);
     rx_findings_apply(found, text, &self->out, self->counts);
+    if (self->has_padding && self->out.size > 0)
+        drop_padding(&self->out);
     found->count = 0;
     return found->status;
 }

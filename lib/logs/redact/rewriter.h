@@ -20,6 +20,7 @@ typedef struct rewriter {
     sought_kind *sought;
     size_t sought_count;
     bool has_own_rules; /* some of those are the user's, and their matches may hold blanks */
+    bool has_padding;   /* the stream has put CRs in place of colour codes */
     bool needs_lines;   /* a stretch must consist of whole lines */
 
     readings lines;

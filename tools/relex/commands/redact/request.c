@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "commands/redact/key.h"
@@ -66,14 +67,18 @@ static exit_status check_options(const run_settings *settings)
         return fail(STATUS_TROUBLE, "--keep-unmatched needs --fields");
     if (settings->marker && (settings->hash || settings->key_file))
         return fail(STATUS_TROUBLE, "--marker cannot go with --hash or --key-file");
-    for (size_t i = 0; !settings->spec && i < settings->kinds.count; i++) {
-        rx_suggestion meant = {.typed = settings->kinds.names[i]};
+    for (size_t i = 0; i < settings->kinds.count; i++) {
+        const char *kind = settings->kinds.names[i];
+        /* A spec's own check knows its kinds, but not these two. */
+        bool is_misspelt = strncasecmp(kind, "SECRET", strlen("SECRET")) == 0 ||
+                           strncasecmp(kind, "CARD", strlen("CARD")) == 0;
+        if (is_builtin(kind) || (settings->spec && !(is_misspelt && bundled_spec_of(settings))))
+            continue;
+        rx_suggestion meant = {.typed = kind};
         for (size_t j = 0; relex_redact_builtin_kind(j); j++)
             rx_suggestion_offer(&meant, relex_redact_builtin_kind(j));
-        if (!is_builtin(meant.typed))
-            return fail(STATUS_TROUBLE, "unknown kind '%s'%s", meant.typed,
-                        meant.text[0] ? meant.text
-                                      : "; name the spec that has it before the files");
+        return fail(STATUS_TROUBLE, "unknown kind '%s'%s", kind,
+                    meant.text[0] ? meant.text : "; name the spec that has it before the files");
     }
     if (settings->marker && strpbrk(settings->marker, "\"\\"))
         say("warning: the marker is put in as it is, so its quote or backslash can break JSON");
