@@ -89,6 +89,20 @@ static bool is_free_text(const rx_node *node)
     return has_loop;
 }
 
+/* Such a field, as a stack trace is, cannot lie in the rest of a line. */
+static bool needs_newline(const rx_node *node)
+{
+    if (node->type == RX_NODE_BYTES)
+        return rx_byteset_has(node->bytes, '\n') && rx_byteset_count(node->bytes) == 1;
+    if (node->shortest == 0)
+        return false;
+    bool needs_all = node->type == RX_NODE_CHOICE;
+    for (uint32_t i = 0; i < node->child_count; i++)
+        if (needs_newline(node->children[i]) != needs_all)
+            return !needs_all;
+    return needs_all;
+}
+
 /* ---- Copying a tree ------------------------------------------------------------------------ */
 
 typedef struct walk {
@@ -200,7 +214,8 @@ static copied copy(walk *self, const rx_node *node, bool marks_loops);
 static copied copy_capture(walk *self, const rx_node *node, bool marks_loops)
 {
     if (self->chosen[node->capture]) {
-        RX_APPEND(&self->report, &self->cover->labels, label_of_literal(self));
+        RX_APPEND(&self->report, &self->cover->labels,
+                  needs_newline(node) ? (label){"\n", self->position} : label_of_literal(self));
         return (copied){copy(self, node->children[0], false).node, 1};
     }
     if (holds_field(self, node))

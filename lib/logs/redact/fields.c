@@ -60,6 +60,8 @@ relex_status rx_field_finder_init(field_finder *self, char *const *names, uint32
     for (uint32_t rule = 0; rule < rules; rule++)
         self->first_capture[rule + 1] =
             self->first_capture[rule] + relex_scanner_rule(self->scanner, rule)->capture_count;
+    rx_capture_survey survey = rx_survey_captures(self->scanner);
+    self->has_keys = survey.has_open_names && !survey.has_w3c;
     relex_status status = RELEX_OK;
     for (; status == RELEX_OK && self->count < count; self->count++)
         status = choose(self, &self->fields[self->count], names[self->count]);
@@ -107,8 +109,16 @@ static span capture_of(const located *record, size_t capture)
     return bounds[0] == RELEX_NOT_FOUND ? (span){0} : part_of(record, bounds[0], bounds[1]);
 }
 
+static bool is_line_break(int byte)
+{
+    return byte == '\r' || byte == '\n';
+}
+
+/* A capture of several lines may take in the breaks around them, which must stay. */
 static void add_value(const located *record, uint32_t field, span value)
 {
+    value.start = skip(value, value.start, is_line_break);
+    value.end = skip_back(value, value.end, is_line_break);
     if (value.start < value.end)
         rx_findings_add(record->found, record->finder->first_reason + field, value, value);
 }
@@ -287,6 +297,22 @@ static bool find_members(const located *record)
     return true;
 }
 
+/* For a record whose keys were not read as such: whether one of the fields is among them. */
+static bool holds_unread_key(const field_finder *self, uint32_t rule, span record)
+{
+    for (uint32_t i = 0; i < self->count; i++) {
+        const char *name = self->fields[i].name;
+        if (self->fields[i].rule_has_it[rule])
+            continue;
+        for (const char *at = record.start;
+             at < record.end && (at = memmem(at, (size_t)(record.end - at), name, strlen(name)));
+             at++)
+            if (byte_at(record, at + strlen(name)) == '=' && !rx_is_word(byte_before(record, at)))
+                return true;
+    }
+    return false;
+}
+
 bool rx_find_fields(field_finder *self, uint32_t rule, span text, findings *found)
 {
     static const uint32_t no_bounds[] = {RELEX_NOT_FOUND, RELEX_NOT_FOUND};
@@ -315,5 +341,7 @@ bool rx_find_fields(field_finder *self, uint32_t rule, span text, findings *foun
         find_field(&record, field);
     if (self->has_patterns && self->withholds)
         withhold_unread_lines(&record, first_finding);
-    return (!expands || find_members(&record)) && fits;
+    if (expands)
+        return find_members(&record) && fits;
+    return fits && !(self->has_keys && holds_unread_key(self, rule, text));
 }

@@ -17,6 +17,7 @@ typedef struct chosen_field {
 typedef struct field_finder {
     const relex_scanner *scanner;
     bool has_patterns, withholds;
+    bool has_keys; /* some rule has a capture whose fields the input names */
     chosen_field *fields;
     uint32_t count;
     uint32_t first_reason;   /* that of the first field */

@@ -29,13 +29,22 @@ static span string_from(span record, const char *start)
     return (span){start, end};
 }
 
-/* A value with escapes has been decoded elsewhere. As written, it is the string after its key. */
-static span string_after_key(span record, const char *key_end)
+/* A value with escapes has been decoded elsewhere. As written, it is the string after its key, or
+ * without quotes all up to the next key. */
+static span written_value(span record, const relex_field *member, const relex_field *next)
 {
-    return string_from(record, skip(record, key_end + 1, is_not_quote) + 1);
+    const char *key_end = member->name + member->name_size;
+    if (byte_at(record, key_end) == '=' && byte_at(record, key_end + 1) != '"') {
+        span rest = {key_end + 1, next && lies_in(record, next->name) ? next->name : record.end};
+        return (span){rest.start, skip_back(rest, rest.end, rx_is_space)};
+    }
+    const char *quote = skip(record, key_end + 1, is_not_quote);
+    return string_from(record, quote + (quote < record.end));
 }
 
-static void add_member(const relex_field *member, uint32_t reason, span record, findings *found)
+/* `next` is the member after it, or NULL. */
+static void add_member(const relex_field *member, const relex_field *next, uint32_t reason,
+                       span record, findings *found)
 {
     span value = {member->text, member->text + member->size};
     if (member->size == 0)
@@ -43,8 +52,7 @@ static void add_member(const relex_field *member, uint32_t reason, span record, 
     if (lies_in(record, value.start))
         rx_findings_add(found, reason, value, value)->quotes = member->type != RELEX_FIELD_STRING;
     else if (lies_in(record, member->name))
-        rx_findings_add(found, reason, string_after_key(record, member->name + member->name_size),
-                        value);
+        rx_findings_add(found, reason, written_value(record, member, next), value);
     else /* with escapes in its key too, it cannot be placed */
         rx_findings_add(found, UNMATCHED_LINES, record, record);
 }
@@ -105,7 +113,8 @@ static void find_members(const member_search *job, const relex_field *list, size
             continue;
         bool goes_in = *rest && member->type == RELEX_FIELD_JSON;
         if (!*rest || (goes_in && depth + 1 == DEEPEST_MEMBER))
-            add_member(member, job->reason, job->record, job->found);
+            add_member(member, member + 1 < list + count ? member + 1 : NULL, job->reason,
+                       job->record, job->found);
         else if (goes_in)
             find_within(job, (span){member->text, member->text + member->size}, rest, depth + 1);
     }

@@ -22,7 +22,8 @@ static void list_sought_kinds(rewriter *self, const relex_scanner *scanner)
         self->sought[self->sought_count++] = sought;
         self->has_own_rules |= !sought.find;
     }
-    const char *ansi = scanner ? relex_spec_option(relex_scanner_spec(scanner), "ignore-ansi") : NULL;
+    const char *ansi =
+        scanner ? relex_spec_option(relex_scanner_spec(scanner), "ignore-ansi") : NULL;
     self->has_padding = ansi && strcmp(ansi, "1") == 0;
     self->needs_lines = self->has_padding || self->sought_count > 0 || chosen->secrets.lines ||
                         chosen->field_count > 0 || chosen->options->patterns;
@@ -30,10 +31,11 @@ static void list_sought_kinds(rewriter *self, const relex_scanner *scanner)
 
 relex_status rx_rewriter_init(rewriter *self, const choice *chosen)
 {
-    *self = (rewriter){chosen, .found.marks = &chosen->marks,
-                       .counts = calloc(chosen->reason_count, sizeof *self->counts),
-                       .sought = calloc(chosen->kind_count + 1, sizeof *self->sought),
-                       .secrets = {&chosen->secrets, chosen->secret_reason, .card_reason = chosen->card_reason}};
+    *self = (rewriter){
+        chosen, .found.marks = &chosen->marks,
+        .counts = calloc(chosen->reason_count, sizeof *self->counts),
+        .sought = calloc(chosen->kind_count + 1, sizeof *self->sought),
+        .secrets = {&chosen->secrets, chosen->secret_reason, .card_reason = chosen->card_reason}};
     if (!self->counts || !self->sought)
         return RELEX_ERROR_MEMORY;
     list_sought_kinds(self, chosen->scanner);
