@@ -64,7 +64,9 @@ END             [\0- "'`\\&;,)\]}]
 PROSE           bad|cannot|connection|context|could|error|expired|failed|invalid|missing|must|not|password|please|the|too|try|unable|unauthorized|unexpected
 JAVA_OBJECT     (?-i:([A-Z][a-z]+)+\{[0-9a-f]+" "|([a-z]+\.)+[A-Za-z]+@[0-9a-f]+)
 /* A quote that closes a string of JSON, as in {"prompt":"password: ","n":1}, opens no value. */
-END_OF_STRING   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]|\\*\"[}\]]*\r?\n|\\*\"[}\]]+(,[ {\[]*\\*\"[a-z_@$]|\"[,}])
+BEFORE_MEMBER   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]
+BEFORE_CLOSING  \\*\"([}\]]*\r?\n|[}\]]+(,[ {\[]*\\*\"[a-z_@$]|\"[,}]))
+END_OF_STRING   {BEFORE_MEMBER}|{BEFORE_CLOSING}
 ALNUM           [a-z0-9]
 URL_SAFE        [a-z0-9_-]
 IN_AUTHORITY    [^\0- "\\/]
@@ -79,7 +81,7 @@ CLOUDS          AIza|GOCSPX-|ya29\.|do[opr]_v1_|dapi|hv[bs]\.|glsa_|glc_|sbp_|dp
 SERVICES        xox[a-z]-|xapp-|[rs]k_(live|test)_|whsec_|sk-|hf_|gsk_|shp(at|ca|pa|ss)_|sq0(atp|csp)-|PMAK-|lin_api_|sntry[su]_|xkeysib-|SG\.
 PREFIX          (?-i:{CODE_HOSTS}|{CLOUDS}|{SERVICES})
 AWS_PREFIX      (?-i:AKIA|ASIA|ABIA|ACCA)
-PREFIXED        {PREFIX}{URL_SAFE}{16,}(\.{URL_SAFE}{8,})*|{AWS_PREFIX}(?-i:[A-Z0-9]{16})
+PREFIXED        {PREFIX}{URL_SAFE}{12,}(\.{URL_SAFE}{8,})*|{AWS_PREFIX}(?-i:[A-Z0-9]{16})
 /* A prefix that is only a part of a name, as in task-runner-0123456789 or npm_config_registry_url. */
 PART_OF_NAME    {ALNUM}(?-i:sk-|dapi|hf_|SG\.)|(?-i:(npm_|hf_|sk-|dapi)[a-z]*([-_][a-z]+)+)
 WEBHOOK         "hooks.slack.com/"(services|workflows)\/|discord(app)?".com/api/webhooks/"|"api.telegram.org/bot"
@@ -110,7 +112,7 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
     {D}+                                        ;
 }
 
-{LOOKALIKE}|{PART_OF_NAME}|{FLAG}-               ;
+{LOOKALIKE}|{PART_OF_NAME}|{FLAG}-              ;
 (;" "?)?pwd=/[/~][^\n;="]*;?                    ;
 [^ \t\n-]" "({STRONG_WORD}|{WEAK_WORD}|authorization)": "({PROSE})/[:, ]    ;
 
@@ -126,7 +128,7 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
 authorization{SIGN}{MARKER}                     ;
 authorization({SIGN}|{VALUE_MEMBER}|{QUOTE}," "?)\[?({WRAPPER}{QUOTE})?(({SCHEME}){BLANK}+)?    BEGIN(CREDENTIAL);
 bearer" "/[a-z_]+=[^\0- =]{ALNUM}*              ;
-bearer" "/({URL_SAFE}*[0-9._~+/-]{URL_SAFE}|{ALNUM}{16})   BEGIN(CREDENTIAL);
+bearer" "/({URL_SAFE}*[0-9._~+/-]{URL_SAFE}|{ALNUM}{16})    BEGIN(CREDENTIAL);
 {WEBHOOK}                                       BEGIN(CREDENTIAL);
 cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 
@@ -136,7 +138,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 "://"/{URL_SAFE}{20,}@                          BEGIN(USERINFO);
 "oracle:thin:"[a-z0-9_]+\//{IN_AUTHORITY}+@     BEGIN(USERINFO);
 :/[^\0- "\\/:]+"@tcp("                          BEGIN(USERINFO);
-" "(-u" "?|--(proxy-)?user[ =]){QUOTE}?[a-z][^\0- "'\\:]*:    BEGIN(BARE);
+" "(-u" "?|--(proxy-)?user[ =]){QUOTE}?[a-z][^\0- "'\\:]*:  BEGIN(BARE);
 
 {JWT}|{PREFIXED}                                return SECRET;
 {OPENING}|{LINE_OF_NAME}                        return BLOCK;
@@ -151,11 +153,11 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {ENDING}?{CONTENT}/[^<\n]+"</"              BEGIN(ELEMENT);
     {ENDING}?{QUOTE}," "?/[bu]?{QUOTE}[^"'\\\n]+{QUOTE}\)   BEGIN(VALUE);
     [ (]/{QUOTE}[^"'\\\n]+{QUOTE}               BEGIN(VALUE);
-    /* Prose gives a password away only by a word that mixes letters and digits. */
-    " "(is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}) BEGIN(BARE);
+    /* Prose gives a password away only by a word with digits in it. */
+    " "(is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}|{D}{6})  BEGIN(BARE);
 }
 <WEAK>{
-    "::"|{SIGN}(0x[0-9a-f]{1,12}|{D}{1,2})/{END}     BEGIN(INITIAL);
+    "::"|{SIGN}(0x[0-9a-f]{1,12}|{D}{1,2})/{END}    BEGIN(INITIAL);
     {SIGN}{JAVA_OBJECT}                         BEGIN(INITIAL);
     {WEAK_ENDING}?({SIGN}|{VALUE_MEMBER})       BEGIN(VALUE);
     {WEAK_ENDING}?{CONTENT}/[^<\n]+"</"         BEGIN(ELEMENT);
@@ -177,7 +179,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {OPENING}                                   { BEGIN(INITIAL); return BLOCK; }
 }
 <VALUE,PHRASE>(?-i:Bearer|Basic|Token)" "+      BEGIN(CREDENTIAL);
-<VALUE,BARE>[&;,<>(){\[=]*{PIECE}                 { BEGIN(MORE); return SECRET; }
+<VALUE,BARE>[&;,<>(){\[=]*{PIECE}               { BEGIN(MORE); return SECRET; }
 <PHRASE>[&;,(<>]?{PIECE}                        { BEGIN(MORE_WORDS); return SECRET; }
 <VALUE,BARE,MORE,MORE_WORDS>{
     (&amp;|[&;,]){BLANK}*/{NEXT_KEY}            BEGIN(INITIAL);
@@ -186,7 +188,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 }
 <MORE,MORE_WORDS>{
     =+{PIECE}?                                  return SECRET;
-    [&;,<>()\[\]{}]+{PIECE}|{QUOTE}{ALNUM}{PIECE}?      return SECRET;
+    [&;,<>()\[\]{}]+{PIECE}|{QUOTE}{ALNUM}{PIECE}?  return SECRET;
 }
 <MORE_WORDS>{
     ,?" "+({PIECE}[=:]|#{PIECE}?)               { yyless(1); BEGIN(INITIAL); }
@@ -195,8 +197,8 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 
 <DOUBLE,LIST>([^"\\\r\n]|\\.)+                  return SECRET;
 <LIST>\"," "?\"/([^"\\\n]|\\.)*\"[^:]           ;
-<SINGLE>([^'`"\\\r\n]|\\+[^\\\r\n'"]|\\*['`"]{ALNUM}|''|\\*\"[^,:}\]\\\r\n'])+    return SECRET;
-<ESCAPED>([^"\\\r\n]|\\+[^"\\\r\n]|\\+\"{ALNUM})+       return SECRET;
+<SINGLE>([^'`"\\\r\n]|\\+[^\\\r\n'"]|\\*['`"]{ALNUM}|''|\\*\"[^,:}\]\\\r\n'])+  return SECRET;
+<ESCAPED>([^"\\\r\n]|\\+[^"\\\r\n]|\\+\"{ALNUM})+   return SECRET;
 <ELEMENT>[^<\n]+/"]]><"                         { BEGIN(INITIAL); return SECRET; }
 <ELEMENT>[^<\n]+                                return SECRET;
 <USERINFO>({IN_AUTHORITY}+|[a-z0-9+/=]+)/@      { BEGIN(INITIAL); return SECRET; }
@@ -205,29 +207,29 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 <CREDENTIAL>{
     ({NO_VALUE})/{END}                          BEGIN(INITIAL);
     ([a-z0-9._~+/=:%!$*@#-]|\\+\/|\\+u00[23][bdf])+     |
-    [a-z0-9-]+" "[a-z0-9._~+/=:-]{16,}                  |
-    (?-i:[A-Z][A-Za-z]+)" "[a-z0-9._~+/=:-]+            |
-    [a-z0-9-]+" "{PARAMETER}(," "?{PARAMETER})+         { BEGIN(INITIAL); return SECRET; }
+    [a-z0-9-]+" "[a-z0-9._~+/=:-]{16,}          |
+    (?-i:[A-Z][A-Za-z]+)" "[a-z0-9._~+/=:-]+    |
+    [a-z0-9-]+" "{PARAMETER}(," "?{PARAMETER})+     { BEGIN(INITIAL); return SECRET; }
 }
 
 <COOKIE>{
-    ;" "?(path|domain|expires|max-age|samesite)=        BEGIN(INITIAL);
-    ;" "?[^\0- "'\\=;]+=                                ;
-    ([^\0- "'\\;\]]|\\+[/u]|{MARKER})+|\"[^\0- "\\;,}\]]+\"      return SECRET;
+    ;" "?(path|domain|expires|max-age|samesite)=    BEGIN(INITIAL);
+    ;" "?[^\0- "'\\=;]+=                        ;
+    ([^\0- "'\\;\]]|\\+[/u]|{MARKER})+|\"[^\0- "\\;,}\]]+\"     return SECRET;
 }
 
 <STRONG,WEAK,LEADING,VALUE,BARE,PHRASE,MORE,MORE_WORDS>.|\n     |
-<DOUBLE,LIST,SINGLE,ESCAPED,ELEMENT,CREDENTIAL,COOKIE,USERINFO>.|\n  { yyless(0); BEGIN(INITIAL); }
+<DOUBLE,LIST,SINGLE,ESCAPED,ELEMENT,CREDENTIAL,COOKIE,USERINFO>.|\n     { yyless(0); BEGIN(INITIAL); }
 
     /* Values of several lines. Each line of a key may have a log's header before it, and lines of
      * other messages may come between them. Three lines without Base64 end a key that was cut. */
-<BLOCKS>:" "+[|>][-+]?\r?\n         BEGIN(INDENTED);
+<BLOCKS>:" "+[|>][-+]?\r?\n                     BEGIN(INDENTED);
 <BLOCKS>{LINE_OF_NAME}                          BEGIN(NEXT_LINE);
 <BLOCKS>{OPENING}                               BEGIN(KEY);
 <KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP>{
     {CLOSING}                                   BEGIN(BLOCKS);
     {OPENING}|(proc-type|dek-info|comment|version):     BEGIN(KEY);
-    {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*{BREAK}+{BASE64}+=*/{BREAK}*"----"   { BEGIN(KEY); return SECRET; }
+    {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*{BREAK}+{BASE64}+=*/{BREAK}*"----"     { BEGIN(KEY); return SECRET; }
     {BASE64}{40,}=*({BREAK}+{BASE64}{40,}=*)*   { BEGIN(KEY); return SECRET; }
     {BASE64}+=*/{BREAK}*{CLOSING}               return SECRET;
     ({BASE64}{4}){0,9}({BASE64}{2}==|{BASE64}{3}=)/{LINE_END}   return SECRET;

@@ -1,7 +1,6 @@
 /* relex redact: passes the batches of each input to a redactor, and says what that has done. */
 #include <fcntl.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -25,7 +24,8 @@ typedef struct redact_job {
     const char *file;
     uint64_t refused_files; /* that have been reported */
     bool has_failed;
-    file_turns turns; /* under --follow */
+    bool needs_header; /* of a W3C log */
+    file_turns turns;  /* under --follow */
 
     bool to_terminal;
     rx_text held, shown; /* for a terminal: text that waits for its end, and the escaped text */
@@ -40,7 +40,7 @@ static bool show_held(redact_job *job, size_t size)
         return true;
     rx_text_append_escaped(&job->shown, RX_ESCAPE_LINES, job->held.data, size);
     memmove(job->held.data, job->held.data + size, job->held.size - size);
-    job->held.size -= size;
+    rx_text_truncate(&job->held, job->held.size - size);
     return output_drain(&job->shown);
 }
 
@@ -97,21 +97,6 @@ static void report_totals(const relex_redactor *redactor)
 static void recall(void *context, const char *lines, size_t size)
 {
     relex_redactor_recall(((redact_job *)context)->redactor, lines, size);
-}
-
-static void recall_directives(redact_job *job, uint64_t end)
-{
-    FILE *file = fopen(strcmp(job->file, "-") == 0 ? "/dev/stdin" : job->file, "rbe");
-    char *line = NULL;
-    size_t capacity = 0;
-    ssize_t size = 0;
-    for (uint64_t at = 0; file && at < end && (size = getline(&line, &capacity, file)) > 0;
-         at += (uint64_t)size)
-        if (line[strspn(line, BYTE_ORDER_MARK)] == '#')
-            recall(job, line, (size_t)size);
-    free(line);
-    if (file)
-        (void)fclose(file);
 }
 
 /* A range may begin within a private key, so the redactor is shown the lines just before it. */
@@ -176,8 +161,8 @@ static bool begin_file(void *context, const struct input_file *file)
             !relex_redactor_is_within_secret(job->redactor))
             recall(job, opening, strlen(opening));
     } else if (input->range.given && input->range.start > 0) {
-        if (job->settings->fields.count > 0)
-            recall_directives(job, input->range.start);
+        if (job->needs_header)
+            recall_before_range(job->settings, file->name, recall, job);
         recall_last_lines(job, input->range.start);
     }
     return output_string(file->has_mark ? BYTE_ORDER_MARK : "");
@@ -215,7 +200,8 @@ static exit_status run(redact_job *job, run_settings *settings, const relex_scan
                               .end_file = end_file,
                               .write_memo = write_memo,
                               .read_memo = read_memo};
-    if (settings->fields.count > 0 && reads_w3c(scanner))
+    job->needs_header = settings->fields.count > 0 && reads_w3c(scanner);
+    if (job->needs_header)
         sink.recall = recall;
     exit_status status = scan_inputs_with(settings, scanner, &sink);
     if (job->file && !job->has_failed && output_flush())
