@@ -6,7 +6,7 @@
 %include <secrets>
 
 /* "Failed password for root" is too common to be a clue. */
-KEY_CLUE        ({STRONG_WORD})([^ \n]|" "[^f\n]|" f"[^o\n]|" fo"[^r\n]|" for"[^ \n])|({WEAK_WORD})({WEAK_ENDING})?\]?{BLANK}*["'`\\:=<>\x1b\xef-]
+KEY_CLUE        ({STRONG_WORD})([^ \n]|" "[^f\n]|" f"[^o\n]|" fo"[^r\n]|" for"[^ \n])|({WEAK_WORD})({WEAK_ENDING})?\]?{BLANK}*["'`\\:=<>\[\x1b\xef-]
 HEADER_CLUE     authorization|cookie|bearer" "|[?&](code|sig|key|sessionid)=|(?-i:TOKEN_)|{WEBHOOK}
 COMMAND_CLUE    (pass|pwd|token)" "[^f\n]|(pass|pwd|token)" f"[^o\n]|" -"[apu]|-user[ =]|identified" "[bw]
 URL_CLUE        "://"[^\0- "\\]*@|"oracle:thin:"|"@tcp("

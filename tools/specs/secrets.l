@@ -17,15 +17,15 @@ JOINT           [-_. ]?
 KEY_OWNER       account|admin|api|app|application|client|consumer|service|storage|subscription
 KEY_USE         access|auth|crypt|deploy|encryption|hmac|licen[cs]e|master|priv(ate)?|secret|session|shared|signing|ssh
 TOKEN_USE       access|api|auth|bearer|refresh|session
-STRONG_WORD     pass(w(or)?d|phrase|code|[-_](word|phrase))|secret|({KEY_OWNER}|{KEY_USE}){JOINT}key|({TOKEN_USE}){JOINT}token
+STRONG_WORD     pass(w(or)?d|wort|phrase|code|[-_](word|phrase))|secret|({KEY_OWNER}|{KEY_USE}){JOINT}key|({TOKEN_USE}){JOINT}token
 
 /* These words have other meanings too, so they must end the key. */
-WEAK_WORD       token|credentials?|creds|pass|pwd?|psk|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
+WEAK_WORD       token|credentials?|creds|pass|pwd?|pswd|psk|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
 WEAK_ENDING     [-_.]?(value|string|hash)|_?[0-9]+
 LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "
 
 /* A key may go on, as in API_KEY_STRIPE, but some endings show that it only describes a secret. */
-ENDING          [-_][a-z0-9_-]+|(?-i:[A-Z][a-z0-9]+)+|[0-9]+|s
+ENDING          [-_][a-z0-9_-]+|(?-i:[A-Z][a-z0-9]+)+|[0-9]+|s|hash|value|old|new|confirm
 OF_PLACE        arn|dir|endpoint|field|file(name)?|id|name(space)?|path|provider|ref|source|ur[il]
 OF_TIME         age|at|changed|days|expir(ation|ed|es|y)|in|time(out)?|ttl
 OF_SORT         algorithm|attempts|auth(entication)?|count|enabled?|error|length|policy|prompt|required|size|status|strength|type|version
@@ -35,9 +35,9 @@ DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})
 
 BLANK           [ \t]|\xc2\xa0
 QUOTE           \\*["'`]
-SIGN            {QUOTE}?\]?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
+SIGN            {QUOTE}?\]?(\[{D}*\])?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
 /* As in ['x'], b'x', SecretStr('x') and Some("x"). */
-WRAPPER         (\[" "?|[a-z]+\()?[bu]?
+WRAPPER         (\[" "?|[a-z]+\()?[bu@]?
 /* The rest of {"name": "password", "value": "x"}, and of the same in XML. */
 VALUE_MEMBER    {QUOTE}(,|" type=\""[a-z]+\")?{BLANK}*{QUOTE}?value{SIGN}
 /* The same where each member has a line, as in the environment of a Kubernetes pod. */
@@ -180,7 +180,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 }
 <VALUE,PHRASE>(?-i:Bearer|Basic|Token)" "+      BEGIN(CREDENTIAL);
 <VALUE,BARE>[&;,<>(){\[=]*{PIECE}               { BEGIN(MORE); return SECRET; }
-<PHRASE>[&;,(<>]?{PIECE}                        { BEGIN(MORE_WORDS); return SECRET; }
+<PHRASE>[&;,(<>{]*{PIECE}                       { BEGIN(MORE_WORDS); return SECRET; }
 <VALUE,BARE,MORE,MORE_WORDS>{
     (&amp;|[&;,]){BLANK}*/{NEXT_KEY}            BEGIN(INITIAL);
     ;{BLANK}*/({FIRST_OF_TWO})" "{NEXT_KEY}     BEGIN(INITIAL);
