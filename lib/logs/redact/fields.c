@@ -55,7 +55,9 @@ relex_status rx_field_finder_init(field_finder *self, char *const *names, uint32
     self->fields = calloc(count, sizeof *self->fields);
     self->memory = relex_fields_new();
     self->search = relex_search_new();
-    if (!self->first_capture || !self->fields || !self->memory || !self->search)
+    self->memory_for_rest = relex_fields_new();
+    if (!self->first_capture || !self->fields || !self->memory || !self->search ||
+        !self->memory_for_rest || relex_stream_new(self->scanner, &self->stream) != RELEX_OK)
         return RELEX_ERROR_MEMORY;
     for (uint32_t rule = 0; rule < rules; rule++)
         self->first_capture[rule + 1] =
@@ -80,6 +82,8 @@ void rx_field_finder_free(field_finder *self)
     free(self->columns.items);
     relex_fields_free(self->memory);
     relex_search_free(self->search);
+    relex_stream_free(self->stream);
+    relex_fields_free(self->memory_for_rest);
     rx_member_finder_free(&self->members);
     *self = (field_finder){0};
 }
@@ -126,6 +130,11 @@ static void add_value(const located *record, uint32_t field, span value)
 static bool is_not_alphanumeric(int byte)
 {
     return byte >= 0 && !rx_is_alphanumeric(byte);
+}
+
+static bool continues_character(int byte)
+{
+    return (byte & 0xC0) == 0x80;
 }
 
 static bool is_not_space(int byte)
@@ -203,17 +212,25 @@ static void add_catch_alls(const located *record, uint32_t field)
     }
 }
 
-/* Whether a pattern may match again in the rest of the record. It cannot if it plainly begins at
- * the start of the only line, or if no letter or digit is left. */
+/* Whether a pattern may match again after its captures. A search would tell, but an automaton tells
+ * many times faster. That sees one character before the rest, which may be too few for a
+ * look-behind. */
 static bool may_match_again(const located *record)
 {
-    const relex_rule *rule = relex_scanner_rule(record->finder->scanner, record->rule);
-    bool is_anchored = rule->pattern_size > 1 && rule->pattern[0] == '^' &&
-                       !strchr("?*{", rule->pattern[1]) &&
-                       !memchr(rule->pattern, '|', rule->pattern_size) &&
-                       !memchr(record->text.start, '\n', span_size(record->text));
-    return !is_anchored &&
-           skip(record->text, record->captured_end, is_not_alphanumeric) < record->text.end;
+    const field_finder *self = record->finder;
+    const relex_rule *rule = relex_scanner_rule(self->scanner, record->rule);
+    span rest = {record->captured_end, record->text.end};
+    if (skip(rest, rest.start, is_not_alphanumeric) == rest.end)
+        return false;
+    if (rest.start == record->text.start ||
+        memmem(rule->pattern, rule->pattern_size, "(?<=", strlen("(?<=")))
+        return true;
+    rest.start = skip_back(record->text, rest.start, continues_character);
+    rest.start -= rest.start > record->text.start;
+    relex_message message = {0};
+    note_status(record->found, relex_stream_parse_message(self->stream, self->memory_for_rest,
+                                                          rest.start, span_size(rest), &message));
+    return message.rule != 0;
 }
 
 static void find_field(const located *record, uint32_t field)

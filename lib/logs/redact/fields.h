@@ -27,6 +27,8 @@ typedef struct field_finder {
     rx_field_array columns;
     relex_fields *memory;
     relex_search *search;
+    relex_stream *stream; /* for the rest of a record, like the next */
+    relex_fields *memory_for_rest;
     member_finder members;
 } field_finder;
 
