@@ -91,8 +91,7 @@ static relex_status prepare_for_records(relex_scanner *scanner)
     if (!(scanner->filter = rx_filter_build(programs->grammar, &scanner->arena)))
         return RELEX_ERROR_MEMORY;
     uint32_t count = programs->count - 1;
-    rx_state_limits limits = rx_policy_state_limits(
-        (relex_use)scanner->spec->options->value[RELEX_OPTION_BACKTRACKER], count);
+    rx_state_limits limits = rx_policy_state_limits(programs->grammar);
     if (scanner->plan->captures)
         scanner->plan->captures->allowance.limits = limits;
     scanner->recognizer = rx_recognizer_new(programs, 1, count, limits);

@@ -176,7 +176,6 @@ INLINE bool do_open(machine *m)
     const rx_operation *step = m->step;
     push(m, SCOPE, step, m->scope, step->least);
     m->scope = (uint32_t)(m->top - m->owner->stack.items);
-    m->steps_left--;
     if (step->op == RX_DO_ATOMIC)
         return go_on(m, true);
     if (m->has_memo && step->behind)
@@ -409,7 +408,7 @@ INLINE bool do_repeat(machine *m)
         return replay(m, repeat, row_here(m), m->at);
     uint32_t count = repeat->least;
     uint32_t from = rx_pass_some(repeat->class, m->text, m->at, &count);
-    m->steps_left -= 1 + (from - m->at) / BYTES_PER_STEP;
+    m->steps_left -= 2 + (from - m->at) / BYTES_PER_STEP;
     if (count > 0)
         return false;
     m->at = from;
@@ -432,7 +431,6 @@ INLINE bool do_split(machine *m)
 {
     const rx_operation *step = m->step;
     unsigned ways = step->ways[rx_symbol_at(m->text, m->at)];
-    m->steps_left--;
     if (ways == 0)
         return false;
     if (is_memoized(m, step) && !is_first_visit(m))
@@ -512,6 +510,7 @@ INLINE rx_attempt_outcome run(machine *m)
     for (;;) {
         const rx_operation *step = m->step;
         bool goes_on = true;
+        m->steps_left--;
         switch ((rx_bytecode_op)step->op) {
         case RX_DO_MATCH:
             if (m->at != m->search->barred_end)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* The steps that a search may take without a memo, in all and for each byte. */
-enum { FREE_STEPS = 512, FREE_STEPS_PER_BYTE = 8 };
+enum { FREE_STEPS = 512, FREE_STEPS_PER_BYTE = 16 };
 
 enum { KEPT_ITEMS = 2048 };
 

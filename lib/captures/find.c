@@ -232,8 +232,11 @@ static relex_status backtrack(rx_captures *captures, rx_finder *finder, uint32_t
     *bounds = status == RELEX_OK ? backtracker->bounds.items : NULL;
     finder->counts.of[RELEX_ENGINE_BACKTRACKER] += size;
     if (!captures->rules[rule].is_given_up)
-        rx_allowance_add(&captures->allowance, (int64_t)(RX_NS_PER_STEP * (backtracker->steps + 1) /
-                                                         captures->allowance.limits.capture_share));
+        rx_allowance_add(&captures->allowance,
+                         (int64_t)(RX_NS_PER_STEP * (backtracker->steps + 1) *
+                                   captures->allowance.limits
+                                       .capture_percent[bytecode_of(captures, rule)->has_gap] /
+                                   100));
     return status == RELEX_END ? RELEX_OK : status;
 }
 

@@ -13,15 +13,15 @@
 #include <stdint.h>
 
 /* What making an edge takes, each unit of the stepper's work for it, and a backtracker's step. */
-enum { RX_NS_PER_EDGE = 500, RX_NS_PER_WORK = 8, RX_NS_PER_STEP = 5 };
+enum { RX_NS_PER_EDGE = 500, RX_NS_PER_WORK = 8, RX_NS_PER_STEP = 4 };
 
 typedef struct rx_state_limits {
     int64_t first_ns; /* 0 where nothing else can do the work, so that there are no limits */
     int64_t most_ns;  /* that can be saved up */
 
-    /* One part in so many of the backtracker's time is added: where it finds rules, and captures.
-     */
-    unsigned backtrack_share, capture_share;
+    /* The percentage of the backtracker's time that is added where it finds rules; and where it
+     * finds captures, of a pattern without a gap and with one. */
+    unsigned rule_percent, capture_percent[2];
     size_t backtracker_bytes; /* of each of its arrays; a record that needs more gets states */
 
     /* A rule's states are not settling once it has more than these, and records still lack some. */

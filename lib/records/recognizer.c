@@ -102,9 +102,9 @@ void rx_recognizer_report(rx_recognizer *recognizer, rx_record_report report)
     unsigned halving = r->recent_bytes > RECENT_BYTES;
     r->recent_bytes = (r->recent_bytes >> halving) + bytes;
     r->recent_missed_bytes = (r->recent_missed_bytes >> halving) + report.missed_bytes;
-    rx_allowance_add(
-        &r->allowance,
-        (int64_t)(report.saved_ns + report.backtracked_ns / r->allowance.limits.backtrack_share));
+    rx_allowance_add(&r->allowance,
+                     (int64_t)(report.saved_ns +
+                               report.backtracked_ns * r->allowance.limits.rule_percent / 100));
 }
 
 bool rx_recognizer_has_given_up(const rx_recognizer *recognizer, uint32_t rule)
@@ -305,6 +305,11 @@ relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, rx
         }
     }
     return status;
+}
+
+const rx_state_limits *rx_recognizer_limits(const rx_recognizer *recognizer)
+{
+    return &recognizer->allowance.limits;
 }
 
 bool rx_recognizer_may_learn(const rx_recognizer *recognizer)

@@ -67,6 +67,8 @@ typedef struct rx_reading_job {
 relex_status rx_recognize(rx_recognizer *recognizer, rx_record_tables **held, rx_reading_job *job,
                           uint32_t *rule);
 
+const rx_state_limits *rx_recognizer_limits(const rx_recognizer *recognizer);
+
 /* Whether any allowance is left. */
 bool rx_recognizer_may_learn(const rx_recognizer *recognizer);
 

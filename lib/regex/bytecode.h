@@ -89,6 +89,7 @@ typedef struct rx_bytecode {
     uint32_t row_count;
     uint32_t
         position_count; /* its operations and literal bytes: roughly the states of a tame DFA */
+    bool has_gap;       /* a long counted repeat of most characters, such as .{0,100} */
 
     /* Where a match can start. */
     bool anchored;               /* only at the start of the text */

@@ -1,5 +1,7 @@
 #include "scanner/policy.h"
 
+#include "regex/bytecode.h"
+
 /* ---- Which kernel runs ---- */
 
 enum {
@@ -349,18 +351,22 @@ enum {
     RECORD_NS = 20,
     RULE_NS = 15,
     FEW_LITERALS_TENTHS = 1,
-    MANY_LITERALS_TENTHS = 8,
+    MANY_LITERALS_TENTHS = 20,
     BLOCK_STAGE_TENTHS = 6,
     LONE_STAGE_TENTHS = 15,
     LONE_CAPTURES_TENTHS = 10
 };
 
 enum {
-    FIRST_ALLOWANCE_NS = 1000000,
-    ALLOWANCE_NS_PER_RULE = 4000,
+    FIRST_ALLOWANCE_NS = 250000,
+    ALLOWANCE_NS_PER_RULE = 1000,
     MOST_ALLOWANCE_NS = 50000000,
-    BACKTRACK_SHARE = 8,
-    CAPTURE_SHARE = 2,
+
+    /* States mostly settle. Those of a gap do not, nor those of many patterns that may match
+     * anywhere, which multiply. */
+    HOPEFUL_PERCENT = 400,
+    DOUBTFUL_PERCENT = 12,
+    MOST_HOPEFUL_UNANCHORED = 4,
     SAVING_SHARE = 2,
     BACKTRACKER_BYTES = 32 << 20,
     SPARE_STATES = 1024,
@@ -375,17 +381,25 @@ enum {
     MOST_PASSED_OF_RECORDS = 80
 };
 
-rx_state_limits rx_policy_state_limits(relex_use backtracker, uint32_t rule_count)
+rx_state_limits rx_policy_state_limits(const rx_grammar *grammar)
 {
-    if (backtracker == RELEX_USE_NEVER)
-        return (rx_state_limits){0};
-    return (rx_state_limits){FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * rule_count,
-                             MOST_ALLOWANCE_NS,
-                             BACKTRACK_SHARE,
-                             CAPTURE_SHARE,
-                             BACKTRACKER_BYTES,
-                             SPARE_STATES,
-                             STATES_PER_POSITION};
+    rx_state_limits limits = {.most_ns = MOST_ALLOWANCE_NS,
+                              .capture_percent = {HOPEFUL_PERCENT, DOUBTFUL_PERCENT},
+                              .backtracker_bytes = BACKTRACKER_BYTES,
+                              .spare_states = SPARE_STATES,
+                              .states_per_position = STATES_PER_POSITION};
+    uint32_t count = grammar->spec.rule_count;
+    uint32_t unanchored = 0;
+    bool has_gap = false;
+    for (uint32_t i = 0; i < count; i++) {
+        unanchored += !grammar->patterns[i].bytecode->anchored;
+        has_gap |= grammar->patterns[i].bytecode->has_gap;
+    }
+    limits.rule_percent =
+        has_gap || unanchored > MOST_HOPEFUL_UNANCHORED ? DOUBTFUL_PERCENT : HOPEFUL_PERCENT;
+    if (grammar->options->value[RELEX_OPTION_BACKTRACKER] != RELEX_USE_NEVER)
+        limits.first_ns = FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * count;
+    return limits;
 }
 
 static bool backtracker_leads(const rx_record_costs *costs, rx_record_offer offer)

@@ -162,8 +162,8 @@ typedef struct rx_record_costs {
     int64_t filter_pause; /* the bytes that are to go without keys */
 } rx_record_costs;
 
-/* For the states of a list of so many patterns. */
-rx_state_limits rx_policy_state_limits(relex_use backtracker, uint32_t rule_count);
+/* For the states of a grammar of patterns. */
+rx_state_limits rx_policy_state_limits(const rx_grammar *grammar);
 
 /* Whether the next records go to the backtracker, rather than to the tables. */
 bool rx_policy_backtracks(const rx_record_costs *costs, rx_record_offer offer);

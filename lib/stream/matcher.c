@@ -9,7 +9,8 @@ void rx_matcher_refresh(rx_match_job job)
     rx_matcher *m = job.matcher;
     if (!m->tables) {
         m->backtracker.always_memoizes = rx_scanner_always_memoizes(job.scanner);
-        m->backtracker.most_bytes = rx_policy_state_limits(RELEX_USE_AUTO, 0).backtracker_bytes;
+        m->backtracker.most_bytes =
+            rx_recognizer_limits(job.scanner->recognizer)->backtracker_bytes;
     }
     if (m->report.known_bytes + m->report.missed_bytes >= REPORT_BYTES) {
         m->report.saved_ns = rx_policy_saving(&m->costs, m->report.known_bytes);

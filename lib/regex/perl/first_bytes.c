@@ -119,6 +119,13 @@ static bool is_repeat(const rx_operation *step)
     return step->op == RX_DO_GREEDY || step->op == RX_DO_LAZY;
 }
 
+static bool is_gap(const rx_operation *repeat)
+{
+    enum { LEAST_COUNT = 8, LEAST_BYTES = 128 };
+    return repeat->most >= LEAST_COUNT && repeat->most != RX_UNBOUNDED &&
+           rx_byteset_count(&repeat->class->first_bytes) >= LEAST_BYTES;
+}
+
 /* A lazy repeat that can only stop where its class does is a greedy one. */
 static void complete_repeat(const rx_operation *code, rx_operation *step, const symbols *next)
 {
@@ -136,8 +143,10 @@ bool rx_find_first_bytes(rx_way_tables *ways, rx_report *report, rx_bytecode *by
         return false;
     solve(code, count, known);
     for (rx_operation *step = code; step < code + count && !report->stopped; step++) {
-        if (is_repeat(step))
+        if (is_repeat(step)) {
             complete_repeat(code, step, &known[step->next]);
+            bytecode->has_gap |= is_gap(step);
+        }
         if (is_repeat(step) || step->op == RX_DO_SPLIT)
             step->ways = table_of(ways, report, known[step->next],
                                   is_repeat(step) ? (symbols){0} : known[step->other]);
