@@ -13,7 +13,7 @@ static const char input[] = "2024-03-05T09:12:44Z stdout P {\"a\":\"\\n\",\"a\":
 
 typedef struct run {
     relex_scanner *outer;
-    relex_slot *json, *grok;
+    relex_slot *json, *words;
     relex_format format;
     char out[2048];
     size_t size;
@@ -44,7 +44,7 @@ static relex_status make_parser(run *self, relex_parser **parser)
         relex_parser_options_set_text(options, RELEX_PARSER_TIME, "epoch") == 0 &&
         relex_parser_options_set_text(options, RELEX_PARSER_WHERE, "message.o.n!=3") == 0 &&
         relex_parser_options_then(options, "message", self->json) == 0 &&
-        relex_parser_options_then(options, "message.g", self->grok) == 0;
+        relex_parser_options_then(options, "message.g", self->words) == 0;
     if (is_set)
         relex_parser_options_sample(options, give_sample, NULL);
     relex_status status = is_set
@@ -58,7 +58,6 @@ static relex_status parse(run *self)
 {
     relex_parser *parser = NULL;
     relex_stream *stream = NULL;
-    self->size = 0;
     relex_status status = make_parser(self, &parser);
     if (status == RELEX_OK)
         status = relex_stream_new(self->outer, &stream);
@@ -76,47 +75,60 @@ static relex_status parse(run *self)
     return status;
 }
 
-static relex_scanner *compile_bundled(const char *name)
+static relex_status compile_into_slot(const char *spec, relex_slot **slot)
 {
-    const relex_bundled *spec = relex_bundled_find(name);
     relex_scanner *scanner = NULL;
-    cr_assert_eq(relex_compile(spec->text, spec->size, name, NULL, &scanner, NULL), RELEX_OK);
-    return scanner;
+    relex_pattern pattern = {RELEX_DIALECT_PCRE, .text = spec};
+    relex_status status = *spec == '%'
+                              ? relex_compile(spec, strlen(spec), "spec", NULL, &scanner, NULL)
+                              : relex_compile_patterns(&pattern, 1, NULL, NULL, &scanner, NULL);
+    if (status == RELEX_OK)
+        status = relex_slot_new(scanner, slot);
+    relex_scanner_release(scanner);
+    return status;
+}
+
+/* Scanners keep buffers for their streams, so each run has its own, and can then leave nothing. */
+static relex_status compile_and_parse(run *self)
+{
+    static const char cri[] =
+        "%%\n(?<timestamp>[0-9T:Z-]+)\" \"(?<stream>[a-z]+)\" \"(?<tag>.)\" \""
+        "(?<message>.*) return CRI;\n\\n ;\n";
+    relex_status status = relex_compile(cri, strlen(cri), "cri", NULL, &self->outer, NULL);
+    if (status == RELEX_OK)
+        status = compile_into_slot("%%\n(?<object:json>.+) return JSON;\n\\n ;\n", &self->json);
+    if (status == RELEX_OK)
+        status = compile_into_slot("(?<word>x) (?<n>[0-9]+)", &self->words);
+    if (status == RELEX_OK)
+        status = parse(self);
+    relex_slot_release(self->json);
+    relex_slot_release(self->words);
+    relex_scanner_release(self->outer);
+    return status;
 }
 
 static void fail_each_allocation(relex_format format)
 {
-    relex_scanner *json = compile_bundled("jsonl"), *grok = NULL;
-    relex_pattern pattern = {RELEX_DIALECT_GROK, "%{WORD:[w][x]} %{INT:n:int} %{WORD:n}", NULL};
-    cr_assert_eq(relex_compile_patterns(&pattern, 1, NULL, NULL, &grok, NULL), RELEX_OK);
-    run good = {compile_bundled("cri"), .format = format};
-    cr_assert(relex_slot_new(json, &good.json) == 0 && relex_slot_new(grok, &good.grok) == 0);
-    for (int i = 0; i < 2; i++) /* The scanners keep buffers and states from their first runs. */
-        cr_assert_eq(parse(&good), RELEX_OK);
-    cr_assert(memmem(good.out, good.size, "late", 4));
+    run good = {.format = format};
+    cr_assert_eq(compile_and_parse(&good), RELEX_OK);
+    cr_assert(strstr(good.out, "late") && strstr(good.out, "rule_1"));
 
-    size_t failures = 0;
+    size_t failures_while_writing = 0;
     for (size_t doomed = 1;; doomed++) {
-        run tried = good;
+        run tried = {.format = format};
         allocator_start(doomed);
-        relex_status status = parse(&tried);
+        relex_status status = compile_and_parse(&tried);
         allocator_report report = allocator_stop();
         cr_assert(status == RELEX_ERROR_MEMORY || (status == RELEX_OK && tried.size == good.size),
-                  "allocation %zu gave the status %d and %.*s", doomed, status, (int)tried.size,
+                  "allocation %zu gave the status %d and %s", doomed, status, tried.out);
+        cr_assert(memcmp(tried.out, good.out, tried.size) == 0, "allocation %zu gave %s", doomed,
                   tried.out);
-        cr_assert(memcmp(tried.out, good.out, tried.size) == 0, "allocation %zu gave %.*s", doomed,
-                  (int)tried.size, tried.out);
         cr_assert_eq(report.live_blocks, 0, "allocation %zu leaks", doomed);
-        failures += status == RELEX_ERROR_MEMORY;
+        failures_while_writing += status == RELEX_ERROR_MEMORY && tried.size > 0;
         if (!report.refused)
             break;
     }
-    cr_assert_gt(failures, 50);
-    relex_slot_release(good.json);
-    relex_slot_release(good.grok);
-    relex_scanner_release(good.outer);
-    relex_scanner_release(json);
-    relex_scanner_release(grok);
+    cr_assert_gt(failures_while_writing, 0);
 }
 
 Test(memory, json)

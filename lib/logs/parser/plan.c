@@ -101,15 +101,15 @@ static relex_status add_second_parse(planner *p, rx_name path, const relex_scann
     rx_schema_add_scanner(&p->schema, scanner, stage.prefix, parser->option[RELEX_PARSER_EXPLAIN]);
     for (rx_worker *worker = parser->workers; worker < parser->workers + parser->worker_count;
          worker++) {
-        if (!RX_RESERVE(&worker->second_parses, worker->second_parses.count + 1))
+        if (!RX_PUSH(&worker->second_parses, stage))
             return RELEX_ERROR_MEMORY;
-        relex_status status = slot ? relex_stream_new_on_slot(slot, &stage.stream)
-                                   : relex_stream_new(scanner, &stage.stream);
-        if (status != RELEX_OK)
-            return status;
-        relex_stream_set(stage.stream, RELEX_SETTING_MAX_TOKEN_BYTES, 1 << 30);
-        relex_stream_set(stage.stream, RELEX_SETTING_CAPTURES, 1);
-        worker->second_parses.items[worker->second_parses.count++] = stage;
+        rx_second_parse *own = &worker->second_parses.items[worker->second_parses.count - 1];
+        if (!rx_reader_init(&own->reader) ||
+            (slot ? relex_stream_new_on_slot(slot, &own->stream)
+                  : relex_stream_new(scanner, &own->stream)) != RELEX_OK)
+            return RELEX_ERROR_MEMORY;
+        relex_stream_set(own->stream, RELEX_SETTING_MAX_TOKEN_BYTES, 1 << 30);
+        relex_stream_set(own->stream, RELEX_SETTING_CAPTURES, 1);
     }
     return RELEX_OK;
 }
@@ -299,7 +299,7 @@ relex_status relex_parser_new(const relex_parser_options *options, const relex_s
 static void free_worker(rx_worker *worker)
 {
     for (size_t i = 0; i < worker->second_parses.count; i++)
-        relex_stream_free(worker->second_parses.items[i].stream);
+        rx_second_parse_free(&worker->second_parses.items[i]);
     for (size_t i = 0; i < worker->filter.count; i++)
         relex_stream_free(worker->filter.comparers[i].stream);
     free(worker->second_parses.items);

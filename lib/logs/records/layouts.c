@@ -56,7 +56,8 @@ rx_layout_set *rx_layouts_of(rx_layouts *self, const relex_scanner *scanner, rx_
                            by_rule,
                            self,
                            rx_is_scanner_of_patterns(scanner),
-                           rx_survey_captures(scanner).has_w3c};
+                           rx_survey_captures(scanner).has_w3c,
+                           relex_scanner_reads_lines(scanner)};
     return self->sets = set;
 }
 
@@ -105,6 +106,7 @@ rx_layout *rx_layout_prepare(rx_layout_set *set, uint32_t rule)
     *layout = (rx_layout){.count = facts->capture_count,
                           .is_unmatched = facts->kind == 0,
                           .is_skipped = facts->skipped && !owner->keeps_skipped,
+                          .is_pattern = set->of_patterns,
                           .decodes = facts->decodes,
                           .has_paths = true,
                           .arena = &owner->arena,

@@ -11,7 +11,7 @@ typedef struct rx_layout_set {
     rx_name prefix;
     rx_layout *by_rule;
     struct rx_layouts *owner;
-    bool of_patterns, has_w3c;
+    bool of_patterns, has_w3c, reads_lines;
 } rx_layout_set;
 
 /* Set the first two members, and leave the rest zero. */

@@ -79,8 +79,7 @@ static void explain(rx_block *block, const relex_scanner *scanner, rx_value *val
     values[3] = rx_block_copy(block, mismatch.part, strlen(mismatch.part), RX_STRING);
 }
 
-static bool make_unmatched(rx_block *block, rx_layout_set *layouts, rx_value text,
-                           rx_record *record)
+bool rx_unmatched_record(rx_block *block, rx_layout_set *layouts, rx_value text, rx_record *record)
 {
     rx_layout *layout = rx_layout_of(layouts, 0);
     rx_value *values = layout ? rx_block_alloc(block, layout->count * sizeof *values) : NULL;
@@ -117,10 +116,18 @@ static void add_unmatched(rx_record_source *self)
     }
 }
 
-static void reject(rx_record_source *self, rx_layout_set *layouts, rx_value text)
+/* Adds a token that is unmatched as a whole. Its line end, if it has one, is no part of its text.
+ */
+static void reject(rx_record_source *self, rx_layout_set *layouts, rx_value token)
 {
-    if (make_unmatched(self->block, layouts, text, &self->block->records[self->block->count]))
+    rx_record *record = &self->block->records[self->block->count];
+    rx_value text = token;
+    if (!layouts->of_patterns || (text.size > 0 && text.text[text.size - 1] == '\n'))
+        text.size = (uint32_t)size_without_line_end(text.text, text.size);
+    if (rx_unmatched_record(self->block, layouts, text, record)) {
+        record->size = token.size;
         add_unmatched(self);
+    }
 }
 
 static void add_piece_of_run(rx_record_source *self, rx_layout_set *layouts, rx_run *run,
@@ -129,7 +136,8 @@ static void add_piece_of_run(rx_record_source *self, rx_layout_set *layouts, rx_
     rx_block *block = self->block;
     rx_record *record = &block->records[block->count];
     rx_text *held = &run->held;
-    if (make_unmatched(block, layouts, rx_block_copy(block, held->data, size, RX_STRING), record)) {
+    if (rx_unmatched_record(block, layouts, rx_block_copy(block, held->data, size, RX_STRING),
+                            record)) {
         record->continues = run->is_open;
         record->is_continued = !is_last;
         add_unmatched(self);
@@ -165,37 +173,48 @@ static void extend_run(rx_record_source *self, const rx_rows *rows, size_t row, 
 
 /* ---- Batches ---- */
 
-bool rx_rows_of(rx_record_source *self, const relex_batch *batch, rx_rows *rows)
+bool rx_inner_rows_of(rx_record_source *self, const relex_batch *batch, rx_reader *reader,
+                      rx_name prefix, rx_rows *rows)
 {
     *rows = (rx_rows){batch,
-                      rx_layouts_of(&self->layouts, relex_batch_scanner(batch), RX_OUTERMOST),
+                      rx_layouts_of(&self->layouts, relex_batch_scanner(batch), prefix),
                       .rules = relex_batch_rules(batch),
                       .starts = relex_batch_starts(batch),
                       .ends = relex_batch_ends(batch),
                       .text = relex_batch_text(batch),
-                      .count = relex_batch_count(batch)};
+                      .count = relex_batch_count(batch),
+                      .reader = reader,
+                      .safe_end = -1};
     return (rows->layouts &&
-            relex_fields_locate_batch(self->reader.fields, batch, &rows->columns) == RELEX_OK) ||
+            relex_fields_locate_batch(reader->fields, batch, &rows->columns) == RELEX_OK) ||
            fail(self->block);
 }
 
-/* Nothing past the batch's last token may be read, so a token near it is copied to gain slack. */
+bool rx_rows_of(rx_record_source *self, const relex_batch *batch, rx_rows *rows)
+{
+    bool is_read = rx_inner_rows_of(self, batch, &self->reader, RX_OUTERMOST, rows);
+    /* Nothing past the batch's last token may be read. */
+    rows->safe_end = (int64_t)rows->ends[rows->count - 1] - RX_VALUE_SLACK;
+    return is_read;
+}
+
 static inline rx_value token_of(rx_block *block, const rx_rows *rows, size_t row)
 {
     uint32_t start = rows->starts[row], end = rows->ends[row];
-    if ((size_t)end + RX_VALUE_SLACK > rows->ends[rows->count - 1])
+    if (end > rows->safe_end)
         return rx_block_copy(block, rows->text + start, end - start, RX_STRING);
     return (rx_value){{rows->text + start}, end - start, RX_STRING};
 }
 
 /* The usual record: one row of the columns. Whether a capture took part decides no branch. */
-static inline void add_captures(rx_block *block, const rx_rows *rows, size_t row, rx_layout *layout)
+static inline bool record_of_captures(rx_block *block, const rx_rows *rows, size_t row,
+                                      rx_layout *layout, rx_record *record)
 {
     const uint32_t count = layout->count;
     rx_value token = token_of(block, rows, row);
     rx_value *values = rx_block_alloc(block, count * sizeof *values);
     if (block->failed)
-        return;
+        return false;
     const uint32_t *starts = rows->columns->starts, *ends = rows->columns->ends;
     const uint32_t *types = layout->types;
     const uint32_t origin = rows->starts[row];
@@ -208,9 +227,8 @@ static inline void add_captures(rx_block *block, const rx_rows *rows, size_t row
                                types[i] & if_present};
     }
     check_types(block, layout, values);
-    block->records[block->count++] =
-        (rx_record){layout, values, layout->names, token.text, token.size, .count = count};
-    block->counts[RELEX_COUNT_MATCHED]++;
+    *record = (rx_record){layout, values, layout->names, token.text, token.size, .count = count};
+    return true;
 }
 
 /* Four rows of one rule at once. Their cells lie side by side in each column, so vectors make four
@@ -233,7 +251,7 @@ static inline bool are_four_alike(const rx_rows *rows, size_t row, size_t last)
     const uint32_t *rules = rows->rules + row;
     return is_supported && row + LANES <= last &&
            ((rules[0] ^ rules[1]) | (rules[0] ^ rules[2]) | (rules[0] ^ rules[3])) == 0 &&
-           (size_t)rows->ends[row + LANES - 1] + RX_VALUE_SLACK <= rows->ends[rows->count - 1];
+           rows->ends[row + LANES - 1] <= rows->safe_end;
 }
 
 /* Stores two values, given their texts and their sizes with their types. */
@@ -286,29 +304,47 @@ static inline void add_captures_of_four(rx_block *block, const rx_rows *rows, si
     block->counts[RELEX_COUNT_MATCHED] += LANES;
 }
 
-static void add_decoded(rx_record_source *self, const rx_rows *rows, size_t row, rx_layout *layout,
-                        rx_w3c_header *header)
+/* False if the token proves to be no record, or the block has failed. */
+static bool record_of_decoded(rx_block *block, const rx_rows *rows, size_t row, rx_layout *layout,
+                              rx_w3c_header *header, rx_record *record)
 {
-    rx_block *block = self->block;
     const relex_field *list = NULL;
     size_t count = 0;
-    relex_status status = relex_fields_extract_row(self->reader.fields, rows->batch, rows->columns,
+    relex_status status = relex_fields_extract_row(rows->reader->fields, rows->batch, rows->columns,
                                                    row, &list, &count);
     if (status == RELEX_OK)
-        status = rx_reader_settle(&self->reader, rows->layouts->has_w3c ? header : NULL,
+        status = rx_reader_settle(rows->reader, rows->layouts->has_w3c ? header : NULL,
                                   layout->scanner, layout->rule, &list, &count);
-    if (layout->is_skipped && status != RELEX_ERROR_MEMORY)
-        return; /* It was read only in case it is a W3C directive. */
-    rx_value token = token_of(block, rows, row);
-    if (status == RELEX_ERROR_UNMATCHED) {
-        token.size = (uint32_t)size_without_line_end(token.text, token.size);
-        reject(self, rows->layouts, token);
-    } else if (status != RELEX_OK) {
-        fail(block);
-    } else if (rx_record_of_list(block, layout, token, list, count,
-                                 &block->records[block->count])) {
+    block->failed |= status != RELEX_OK && status != RELEX_ERROR_UNMATCHED;
+    return status == RELEX_OK &&
+           rx_record_of_list(block, layout, token_of(block, rows, row), list, count, record);
+}
+
+bool rx_record_of_row(rx_block *block, const rx_rows *rows, size_t row, rx_record *record)
+{
+    rx_layout *layout = rx_layout_of(rows->layouts, rows->rules[row]);
+    if (!layout || layout->is_unmatched)
+        return layout ? false : fail(block);
+    return layout->decodes ? record_of_decoded(block, rows, row, layout, NULL, record)
+                           : record_of_captures(block, rows, row, layout, record);
+}
+
+/* A skipped rule is read only in case it is a W3C directive. */
+static inline void add_row(rx_record_source *self, const rx_rows *rows, size_t row,
+                           rx_layout *layout, rx_w3c_header *header)
+{
+    rx_block *block = self->block;
+    rx_record *record = &block->records[block->count];
+    bool is_record = layout->decodes ? record_of_decoded(block, rows, row, layout, header, record)
+                                     : !layout->is_skipped &&
+                                           record_of_captures(block, rows, row, layout, record);
+    if (layout->is_skipped)
+        return;
+    if (is_record) {
         block->count++;
         block->counts[RELEX_COUNT_MATCHED]++;
+    } else {
+        reject(self, rows->layouts, token_of(block, rows, row));
     }
 }
 
@@ -323,15 +359,11 @@ size_t rx_read_rows(rx_record_source *self, const rx_rows *rows, size_t first, s
             fail(block);
         } else if (!layout->is_unmatched) {
             rx_end_run(self, rows->layouts, run);
-            if (layout->decodes) {
-                add_decoded(self, rows, row, layout, header);
-            } else if (layout->is_skipped) {
-                continue;
-            } else if (are_four_alike(rows, row, last)) {
+            if (!layout->decodes && !layout->is_skipped && are_four_alike(rows, row, last)) {
                 add_captures_of_four(block, rows, row, layout);
                 row += LANES - 1;
             } else {
-                add_captures(block, rows, row, layout);
+                add_row(self, rows, row, layout, header);
             }
         } else if (rows->layouts->of_patterns) {
             reject(self, rows->layouts, token_of(block, rows, row));
@@ -363,7 +395,7 @@ relex_status rx_record_of_message(rx_record_source *self, relex_stream *stream, 
                                layout->rule, &message.fields, &message.field_count);
     bool is_made =
         status == RELEX_ERROR_UNMATCHED
-            ? make_unmatched(self->block, layouts, text, record)
+            ? rx_unmatched_record(self->block, layouts, text, record)
             : status == RELEX_OK && rx_record_of_list(self->block, layout, text, message.fields,
                                                       message.field_count, record);
     return is_made ? RELEX_OK : RELEX_ERROR_MEMORY;

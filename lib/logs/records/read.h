@@ -14,6 +14,10 @@ typedef struct rx_rows {
     const uint32_t *rules, *starts, *ends;
     const char *text;
     size_t count;
+    rx_reader *reader; /* which holds the columns */
+    /* A token that ends by this offset has slack after it, and outlasts the block. Any other is
+     * copied. */
+    int64_t safe_end;
 } rx_rows;
 
 /* The unmatched tokens of a lex spec, which may be single bytes, make one record for each run. A
@@ -38,8 +42,19 @@ typedef struct rx_record_source {
 /* The prefix of the records that are not within another. */
 #define RX_OUTERMOST ((rx_name){NULL, 0})
 
-/* False if the block has failed. */
+/* False if the block has failed. The batch must outlast each block that is read from it. */
 bool rx_rows_of(rx_record_source *self, const relex_batch *batch, rx_rows *rows);
+
+/* The same for the batch of a second parse, which need not. */
+bool rx_inner_rows_of(rx_record_source *self, const relex_batch *batch, rx_reader *reader,
+                      rx_name prefix, rx_rows *rows);
+
+/* Makes the record of a row, and counts nothing. False if it is unmatched, or the block has failed.
+ */
+bool rx_record_of_row(rx_block *block, const rx_rows *rows, size_t row, rx_record *record);
+
+/* Makes an unmatched record of a text with slack. False if the block has failed. */
+bool rx_unmatched_record(rx_block *block, rx_layout_set *layouts, rx_value text, rx_record *record);
 
 /* Adds the records of the rows from `first` up to `last`, or until the block is full. Returns the
  * first row that is left. `header` may be NULL for a scanner without captures of the type w3c. */

@@ -49,7 +49,7 @@ typedef struct rx_layout {
     const uint32_t *types; /* as declared */
     const uint32_t *typed; /* the fields whose text must be checked against their type */
     const rx_name *names;  /* as written; NULL until the layout is first used */
-    bool is_unmatched, is_skipped, has_open_names;
+    bool is_unmatched, is_skipped, is_pattern, has_open_names;
     bool decodes;   /* some value is not the text of its capture */
     bool gathers;   /* a repeated name has all its values, and not just the first */
     bool has_paths; /* in JSON, a name such as [a][b] makes objects */
