@@ -18,7 +18,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.c direct/*.c)
 list(FILTER sources EXCLUDE REGEX "/startup[.]c$")
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 set(protocol ${lib}/protocol/message.c ${lib}/protocol/reply.c)
-add_library(relex_emitters OBJECT ${sources} ${protocol} ${lib}/support/arena.c)
+add_library(relex_emitters OBJECT ${sources} ${protocol} ${lib}/support/arena.c
+                                  ${lib}/traces/trace.c)
 target_include_directories(relex_emitters PUBLIC . ${PROJECT_SOURCE_DIR}/include
                                                  ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(relex_emitters SYSTEM PUBLIC ${llvm_includedir})

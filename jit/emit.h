@@ -14,8 +14,7 @@ void emit_mark(ir *g, const rx_fused *fused);
 void emit_patch(ir *g, const rx_fused *fused);
 void emit_extract(ir *g, const rx_fused *fused);
 
-/* Emits the captures of as many of the request's rules as there is room for, and lists those. */
-void emit_captures(ir *g, const rx_request *request, rx_compiled_rules *compiled);
+void emit_traces(ir *g, const rx_trace *traces, uint32_t count);
 
 /* The three columns of a run, from its first token on. */
 typedef struct columns {

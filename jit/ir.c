@@ -4,7 +4,7 @@
 
 enum { LONGEST_VECTOR = 64, MOST_ARGUMENTS = 8 };
 
-void ir_open(ir *g, vector_level level)
+void ir_open(ir *g, vector_level level, bool has_neon)
 {
     LLVMContextRef context = LLVMContextCreate();
     *g = (ir){.context = context,
@@ -12,6 +12,7 @@ void ir_open(ir *g, vector_level level)
               .builder = LLVMCreateBuilderInContext(context),
               .slots = LLVMCreateBuilderInContext(context),
               .level = level,
+              .has_neon = has_neon,
               .void_type = LLVMVoidTypeInContext(context),
               .i1 = LLVMInt1TypeInContext(context),
               .i8 = LLVMInt8TypeInContext(context),
@@ -220,6 +221,17 @@ void ir_store(ir *g, value address, value contents)
     LLVMSetAlignment(LLVMBuildStore(g->builder, contents, typed), 1);
 }
 
+/* The intrinsic's name has the type of pointers in it, which LLVM 15 changed. */
+void ir_prefetch(ir *g, value address)
+{
+    enum { READ = 0, SECOND_LEVEL = 2, DATA = 1 };
+    unsigned id = LLVMLookupIntrinsicID("llvm.prefetch", strlen("llvm.prefetch"));
+    value arguments[] = {address, ir_number(g->i32, READ), ir_number(g->i32, SECOND_LEVEL),
+                         ir_number(g->i32, DATA)};
+    LLVMBuildCall2(g->builder, LLVMIntrinsicGetType(g->context, id, &g->pointer, 1),
+                   LLVMGetIntrinsicDeclaration(g->module, id, &g->pointer, 1), arguments, 4, "");
+}
+
 value ir_data(ir *g, const char *name, const void *bytes, size_t size)
 {
     value contents = LLVMConstStringInContext(g->context, bytes, (unsigned)size, true);
@@ -266,13 +278,30 @@ value ir_bytes(ir *g, const uint8_t *bytes, unsigned count)
     return LLVMConstVector(elements, count);
 }
 
+static value join_halves(ir *g, value low, value high)
+{
+    value picks[LONGEST_VECTOR];
+    unsigned count = 2 * LLVMGetVectorSize(LLVMTypeOf(low));
+    for (unsigned i = 0; i < count; i++)
+        picks[i] = ir_number(g->i32, i);
+    return LLVMBuildShuffleVector(g->builder, low, high, LLVMConstVector(picks, count), "");
+}
+
 value ir_shuffle(ir *g, const uint8_t *table, value bytes)
 {
     unsigned width = LLVMGetVectorSize(LLVMTypeOf(bytes));
+    if (width > 16U << g->level) {
+        value low = ir_shuffle(g, table, ir_slice(g, bytes, 0, width / 2));
+        return join_halves(g, low, ir_shuffle(g, table, ir_slice(g, bytes, width / 2, width / 2)));
+    }
     uint8_t repeated[LONGEST_VECTOR];
     for (unsigned i = 0; i < width; i++)
         repeated[i] = table[i % 16];
-    const char *name = width == 16   ? "llvm.x86.ssse3.pshuf.b.128"
+    /* NEON gives 0 for any index past the table. */
+    if (g->has_neon)
+        bytes = ir_op_n(g, LLVMAnd, bytes, 0x8F);
+    const char *name = g->has_neon   ? "llvm.aarch64.neon.tbl1.v16i8"
+                       : width == 16 ? "llvm.x86.ssse3.pshuf.b.128"
                        : width == 32 ? "llvm.x86.avx2.pshuf.b"
                                      : "llvm.x86.avx512.pshuf.b.512";
     return ir_call(g, name, LLVMTypeOf(bytes), 2, (value[]){ir_bytes(g, repeated, width), bytes});

@@ -27,6 +27,7 @@ typedef struct ir {
     LLVMBuilderRef slots; /* at the top of the function */
     value function;
     vector_level level;
+    bool has_neon;
     LLVMTypeRef void_type, i1, i8, i16, i32, i64, pointer;
 
     /* Byte sets that are tested by table, eight to each. */
@@ -35,7 +36,7 @@ typedef struct ir {
     unsigned bitmap_set_count;
 } ir;
 
-void ir_open(ir *g, vector_level level);
+void ir_open(ir *g, vector_level level, bool has_neon);
 void ir_close(ir *g);
 
 /* ---- Functions and control ---- */
@@ -94,6 +95,10 @@ value ir_distance(ir *g, value from, value to); /* an i64 */
 value ir_load(ir *g, LLVMTypeRef type, value address);
 void ir_store(ir *g, value address, value contents);
 
+/* Asks for the cache line of an address, which need not be readable, but not for the nearest cache.
+ */
+void ir_prefetch(ir *g, value address);
+
 #define IR_FIELD(g, base, type, member) ir_at_n((g), (base), offsetof(type, member))
 
 /* The address of a constant copy. */
@@ -107,7 +112,13 @@ value ir_zeros(ir *g, const char *name, size_t size);
 value ir_number(LLVMTypeRef type, uint64_t number);
 value ir_bytes(ir *g, const uint8_t *bytes, unsigned count); /* a constant vector */
 
-/* Looks each byte's low four bits up in a table of 16. One whose top bit is set gives 0. */
+/* Looks each byte's low four bits up in a table of 16. One whose top bit is set gives 0. It is the
+ * one operation that needs an instruction of the target, which plain x86-64 lacks. */
+static inline bool ir_has_shuffle(const ir *g)
+{
+    return g->level != LEVEL_BASELINE || g->has_neon;
+}
+
 value ir_shuffle(ir *g, const uint8_t *table, value bytes);
 
 value ir_op(ir *g, LLVMOpcode operation, value left, value right);
@@ -131,6 +142,10 @@ value ir_first_one(ir *g, value mask); /* which must not be 0 */
 /* ---- Byte sets (sets.c) ---- */
 
 value ir_in_set(ir *g, value byte, const rx_byteset *set);
+
+/* Whether each of a vector's bytes is outside a set that has all the bytes above 0x7F, or none. It
+ * takes the fewest instructions. */
+value ir_outside_set(ir *g, value bytes, const rx_byteset *set);
 
 /* A mask of the vector's bytes that are not in the set, which must suit vectors. */
 bool ir_set_suits_vectors(const ir *g, const rx_byteset *set);

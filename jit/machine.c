@@ -105,7 +105,8 @@ bool machine_open(machine *m, rx_request *request)
     if (x86)
         most = request->target ? LEVEL_AVX512 : level_of(host_features);
 
-    *m = (machine){.level = request->target ? LEVEL_BASELINE : most};
+    *m = (machine){.level = request->target ? LEVEL_BASELINE : most,
+                   .has_neon = strncmp(triple, "aarch64", strlen("aarch64")) == 0};
     bool named = request->cpu[0] != '\0' && strcmp(request->cpu, "host") != 0;
     bool ok = !named || choose_level(request, most, &m->level);
     if (ok && !request->target && (!named || m->level == LEVEL_AVX512))

@@ -11,6 +11,7 @@
 typedef struct machine {
     LLVMTargetMachineRef target;
     vector_level level;
+    bool has_neon;
 } machine;
 
 /* False, with a reason in the request, if there is no such machine or the host falls short. */

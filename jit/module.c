@@ -21,7 +21,6 @@ typedef struct unit {
     machine machine;
     ir g;
     uint32_t margin;
-    rx_compiled_rules captures;
     rx_measures measures;
     uint64_t clock;
 } unit;
@@ -54,8 +53,8 @@ static bool emit(unit *u)
         emit_patch(g, &plan->fused);
         emit_extract(g, &plan->fused);
     }
-    if (parts & RX_PART_CAPTURES)
-        emit_captures(g, u->request, &u->captures);
+    if (parts & RX_PART_TRACES)
+        emit_traces(g, u->request->traces, u->request->trace_count);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))
@@ -97,7 +96,6 @@ static rx_reply *make_image(unit *u, const char *object)
     lap(u, RELEX_MEASURE_LINK_NS);
     if (reply) {
         reply->image.margin = u->margin;
-        reply->image.captures = u->captures;
         reply->measures = u->measures;
     }
     return reply;
@@ -125,7 +123,7 @@ static rx_reply *generate(unit *u)
 static rx_reply *translate(unit *u)
 {
     rx_task task = u->request->task;
-    ir_open(&u->g, u->machine.level);
+    ir_open(&u->g, u->machine.level, u->machine.has_neon);
     LLVMContextSetDiscardValueNames(u->g.context, task == RX_TASK_COMPILE);
     LLVMContextSetDiagnosticHandler(u->g.context, note_diagnostic, u->request);
     rx_reply *reply = NULL;
@@ -167,9 +165,7 @@ static rx_reply *answer(const rx_request_head *message)
     rx_request request;
     rx_reply *reply = request_read(&request, message, &arena) ? carry_out(&request) : NULL;
     rx_arena_free(&arena);
-    if (reply)
-        reply->image.captures.is_full |= message->leaves_rules_out;
-    else if (!request.lacked_memory)
+    if (!reply && !request.lacked_memory)
         reply = rx_reply_new(RX_REFUSED, request.reason, strlen(request.reason));
     return reply;
 }

@@ -13,10 +13,8 @@ typedef struct rx_request {
     unsigned parts;
     rx_direct direct; /* if that is among them */
 
-    /* If captures are: the rules to compile, for as long as there is room. */
-    rx_hot_rule *rules;
-    uint32_t rule_count;
-    bool only_visited; /* of their states, which is often a fraction */
+    rx_trace *traces;
+    uint32_t trace_count;
 
     const char *cpu;    /* empty for the host's */
     const char *target; /* NULL for the host's; only to list */

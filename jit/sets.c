@@ -1,6 +1,8 @@
 /* Tests of membership in a byte set, on one byte or a vector of them. */
 #include "ir.h"
 
+#include "traces/trace.h"
+
 #include <string.h>
 
 enum { MOST_SCALAR_RANGES = 1, MOST_VECTOR_RANGES = 5 };
@@ -77,7 +79,7 @@ static bool suits_shuffles(const ir *g, const rx_byteset *set)
     unsigned high = 0;
     for (unsigned byte = 0x80; byte < 256; byte++)
         high += rx_byteset_has(set, byte);
-    return g->level != LEVEL_BASELINE && high % 0x80 == 0;
+    return ir_has_shuffle(g) && high % 0x80 == 0;
 }
 
 bool ir_set_suits_vectors(const ir *g, const rx_byteset *set)
@@ -86,30 +88,47 @@ bool ir_set_suits_vectors(const ir *g, const rx_byteset *set)
            (ranges_of(set).count <= MOST_VECTOR_RANGES || suits_shuffles(g, set));
 }
 
-/* A byte's low four bits pick a row, and the next three a bit of it. The rows hold the set or its
- * complement, whichever is all ASCII. */
-static value misses_by_shuffles(ir *g, value bytes, const rx_byteset *set)
+static value outside_by_nibbles(ir *g, value bytes, const rx_byteset *set)
 {
     static const uint8_t bit_of[16] = {1, 2, 4, 8, 16, 32, 64, 128};
-    bool inverted = rx_byteset_has(set, 0x80);
-    uint8_t rows[16] = {0};
-    for (unsigned byte = 0; byte < 0x80; byte++)
-        rows[byte % 16] |= rx_byteset_has(set, byte) != inverted ? bit_of[byte / 16] : 0;
+    uint8_t rows[16];
+    rx_set_nibbles(set, rows);
     value bits = ir_op(g, LLVMAnd, ir_shuffle(g, rows, bytes),
                        ir_shuffle(g, bit_of, ir_op_n(g, LLVMLShr, bytes, 4)));
-    return ir_mask(g, ir_is_n(g, bits, inverted ? LLVMIntNE : LLVMIntEQ, 0));
+    return ir_is_n(g, bits, rx_byteset_has(set, 0x80) ? LLVMIntNE : LLVMIntEQ, 0);
+}
+
+/* If the bytes outside the set are ASCII, and differ in their low four bits, a table can give for
+ * each byte the one that it must not be. */
+static bool list_by_low_bits(const rx_byteset *set, uint8_t *table)
+{
+    memset(table, 0x80, 16);
+    for (unsigned byte = 0; byte < 256; byte++) {
+        if (rx_byteset_has(set, byte))
+            continue;
+        if (byte >= 0x80 || table[byte % 16] != 0x80)
+            return false;
+        table[byte % 16] = (uint8_t)byte;
+    }
+    return true;
+}
+
+value ir_outside_set(ir *g, value bytes, const rx_byteset *set)
+{
+    ranges r = ranges_of(set);
+    uint8_t table[16];
+    if (r.count <= 1 || !ir_has_shuffle(g))
+        return in_ranges(g, bytes, &r, false);
+    if (list_by_low_bits(set, table))
+        return ir_is(g, ir_shuffle(g, table, bytes), LLVMIntEQ, bytes);
+    return outside_by_nibbles(g, bytes, set);
 }
 
 value ir_vector_misses(ir *g, value bytes, const rx_byteset *set)
 {
     ranges r = ranges_of(set);
-    if (r.count <= MOST_VECTOR_RANGES)
-        return ir_mask(g, in_ranges(g, bytes, &r, false));
-    if (g->level == LEVEL_AVX512 || LLVMGetVectorSize(LLVMTypeOf(bytes)) < 64)
-        return misses_by_shuffles(g, bytes, set);
-    value upper = misses_by_shuffles(g, ir_slice(g, bytes, 32, 32), set);
-    return ir_op(g, LLVMOr, misses_by_shuffles(g, ir_slice(g, bytes, 0, 32), set),
-                 ir_op_n(g, LLVMShl, upper, 32));
+    return ir_mask(g, r.count <= MOST_VECTOR_RANGES ? in_ranges(g, bytes, &r, false)
+                                                    : outside_by_nibbles(g, bytes, set));
 }
 
 /* The inside of a string runs long. A name does not, but one short vector finds its end without

@@ -130,8 +130,8 @@ static relex_status build(relex_scanner *scanner, relex_backend backend,
     return scanner->hot ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
-static relex_status refuse_jit(const relex_spec *spec, const char *reason,
-                               relex_diagnostics *diagnostics)
+relex_status rx_refuse_jit(const relex_spec *spec, const char *reason,
+                           relex_diagnostics *diagnostics)
 {
     if (strcmp(reason, RX_OUT_OF_MEMORY) == 0)
         return RELEX_ERROR_MEMORY;
@@ -143,7 +143,7 @@ static relex_status make_native(relex_scanner *scanner, relex_backend backend,
                                 relex_diagnostics *diagnostics)
 {
     if (backend == RELEX_BACKEND_JIT && !rx_tier_compile_now(scanner->tier))
-        return refuse_jit(scanner->spec, scanner->tier->reason, diagnostics);
+        return rx_refuse_jit(scanner->spec, scanner->tier->reason, diagnostics);
     if (backend == RELEX_BACKEND_AUTO)
         rx_tier_compile_on_demand(scanner->tier);
     return RELEX_OK;
@@ -200,35 +200,11 @@ relex_status relex_patterns_compile(const relex_patterns *patterns, const relex_
     return compile_and_release(parsed, spec, scanner, diagnostics);
 }
 
-static relex_status list(const relex_scanner *scanner, relex_stage stage, rx_text *out,
-                         relex_diagnostics *diagnostics)
+relex_status rx_compile_tables(const relex_spec *spec, relex_scanner **scanner,
+                               relex_diagnostics *diagnostics)
 {
-    rx_order order = {stage == RELEX_STAGE_IR ? RX_TASK_LIST_IR : RX_TASK_LIST_ASM,
-                      scanner->spec->options, scanner->plan, .parts = rx_parts_of(scanner->plan)};
-    rx_job *job = rx_job_start(&order, true);
-    rx_result result;
-    rx_job_await(job, RX_FOR_EVER, &result);
-    relex_status status = RELEX_OK;
-    if (result.reply)
-        rx_text_append(out, rx_reply_payload(result.reply), rx_reply_payload_size(result.reply));
-    else
-        status = refuse_jit(scanner->spec, result.reason, diagnostics);
-    rx_job_free(job);
-    return status;
-}
-
-relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *out,
-                            relex_diagnostics *diagnostics)
-{
-    relex_scanner *scanner = rx_scanner_new(spec);
+    *scanner = rx_scanner_new(spec);
     relex_status status =
-        scanner ? build(scanner, RELEX_BACKEND_TABLE, diagnostics) : RELEX_ERROR_MEMORY;
-    if (status == RELEX_OK)
-        status = rx_tier_build_tables(scanner->tier);
-    if (status == RELEX_OK && scanner->plan->captures)
-        status = rx_captures_imagine_input(scanner->plan->captures);
-    if (status == RELEX_OK)
-        status = list(scanner, stage, out, diagnostics);
-    relex_scanner_release(scanner);
-    return status;
+        *scanner ? build(*scanner, RELEX_BACKEND_TABLE, diagnostics) : RELEX_ERROR_MEMORY;
+    return status == RELEX_OK ? rx_tier_build_tables((*scanner)->tier) : status;
 }

@@ -16,8 +16,13 @@ struct relex_spec {
 
 relex_spec *rx_spec_retain(const relex_spec *spec);
 
-/* Writes RELEX_STAGE_IR or RELEX_STAGE_ASM, which takes the whole pipeline and the JIT module. */
-relex_status rx_show_native(const relex_spec *spec, relex_stage stage, rx_text *out,
-                            relex_diagnostics *diagnostics);
+/* Compiles all that needs no JIT, whatever the options say. Release the scanner even on a failure.
+ */
+relex_status rx_compile_tables(const relex_spec *spec, relex_scanner **scanner,
+                               relex_diagnostics *diagnostics);
+
+/* Reports why the JIT cannot run, and returns the status for that. */
+relex_status rx_refuse_jit(const relex_spec *spec, const char *reason,
+                           relex_diagnostics *diagnostics);
 
 #endif

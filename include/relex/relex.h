@@ -269,7 +269,8 @@ typedef enum relex_stage {
     RELEX_STAGE_MIN = 4,
     RELEX_STAGE_REGEX = 5,
     RELEX_STAGE_IR = 6,
-    RELEX_STAGE_ASM = 7
+    RELEX_STAGE_ASM = 7,
+    RELEX_STAGE_TRACE = 8 /* needs a sample */
 } relex_stage;
 
 typedef enum relex_view {
@@ -282,6 +283,13 @@ typedef enum relex_view {
 RELEX_API relex_status relex_spec_show(const relex_spec *spec, relex_stage stage, relex_view view,
                                        relex_write_fn *write, void *context,
                                        relex_diagnostics *diagnostics);
+
+/* The same, given a sample of the input, from which RELEX_STAGE_TRACE derives its steps. The stages
+ * of code then include those traces, which are all the code that patterns have. */
+RELEX_API relex_status relex_spec_show_on_sample(const relex_spec *spec, relex_stage stage,
+                                                 relex_view view, const char *sample, size_t size,
+                                                 relex_write_fn *write, void *context,
+                                                 relex_diagnostics *diagnostics);
 
 typedef enum relex_output {
     RELEX_OUTPUT_DIRECT = 0, /* a direct-coded scanner; tables if the automaton is very large */

@@ -1,7 +1,6 @@
 /* Sets up the captures of a grammar. find.c runs them. */
 #include "captures/captures.h"
 
-#include "captures/abreast/avx512.h"
 #include "captures/snapshot.h"
 #include "support/lock.h"
 
@@ -71,9 +70,8 @@ static relex_status build_rules(rx_captures *captures)
     const rx_grammar *grammar = captures->programs->grammar;
     const rx_spec *spec = &grammar->spec;
     captures->rules = RX_NEW(&captures->arena, rx_rule_captures, spec->rule_count + 1);
-    captures->native = RX_NEW(&captures->arena, rx_capture_fn * _Atomic, spec->rule_count + 1);
     captures->has_rows = RX_NEW(&captures->arena, atomic_bool, spec->rule_count + 1);
-    if (!captures->rules || !captures->native || !captures->has_rows)
+    if (!captures->rules || !captures->has_rows)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
     bool has_more = rx_spec_has_effect(spec, RX_EFFECT_MORE);
@@ -111,8 +109,7 @@ relex_status rx_captures_build(rx_captures **captures, rx_programs *programs)
     if (!made)
         return RELEX_ERROR_MEMORY;
     *made = (rx_captures){.programs = programs, .lock = PTHREAD_MUTEX_INITIALIZER};
-    made->uses_wide_vectors =
-        rx_options_allow_avx512(programs->grammar->options) && rx_abreast_has_wide_vectors();
+    made->level = rx_options_cpu_level(programs->grammar->options);
     relex_status status = build_rules(made);
     if (status == RELEX_OK)
         *captures = made;
@@ -133,63 +130,4 @@ void rx_captures_free(rx_captures *captures)
     pthread_mutex_destroy(&captures->lock);
     rx_arena_free(&captures->arena);
     free(captures);
-}
-
-static relex_status explore_near_start(rx_captures *captures, rx_rule_captures *rule)
-{
-    enum { MOST_STATES = 200 };
-    uint32_t state;
-    relex_status status = rx_explorer_start(&rule->explorer, &captures->bench, rule->mode, &state);
-    for (; state < RX_MIN(rx_explorer_state_count(&rule->explorer), MOST_STATES); state++) {
-        for (unsigned byte = ' '; status == RELEX_OK && byte <= '~'; byte++) {
-            rx_explored_edge edge;
-            status =
-                rx_explorer_follow(&rule->explorer, &captures->bench, state, byte, true, &edge);
-        }
-    }
-    rx_tagged *snapshot = NULL;
-    if (status == RELEX_OK)
-        status = rx_snapshot_visited(&snapshot, &rule->explorer, &captures->bench, rule->mode);
-    rule->snapshot = snapshot;
-    return status;
-}
-
-relex_status rx_captures_imagine_input(rx_captures *captures)
-{
-    relex_status status = RELEX_OK;
-    uint64_t last_work = captures->bench.stepper.work + GRAMMAR_WORK;
-    for (uint32_t i = 0; status == RELEX_OK && i < captures->rule_count; i++) {
-        rx_rule_captures *rule = &captures->rules[i];
-        if (rule->count > 0 && !rule->snapshot && captures->bench.stepper.work < last_work)
-            status = explore_near_start(captures, rule);
-    }
-    return status;
-}
-
-static int busiest_first(const void *left, const void *right)
-{
-    const rx_hot_rule *a = left;
-    const rx_hot_rule *b = right;
-    return a->heat != b->heat ? (a->heat < b->heat) - (a->heat > b->heat)
-                              : (a->rule > b->rule) - (a->rule < b->rule);
-}
-
-uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list)
-{
-    uint32_t count = 0;
-    rx_lock(&captures->lock);
-    for (uint32_t i = 0; i < captures->rule_count; i++) {
-        const rx_rule_captures *rule = &captures->rules[i];
-        if (rule->snapshot && (!captures->native[i] || rule->heat > 0))
-            list[count++] = (rx_hot_rule){i, rule->heat, rx_tagged_retain(rule->snapshot)};
-    }
-    rx_unlock(&captures->lock);
-    qsort(list, count, sizeof *list, busiest_first);
-    return count;
-}
-
-void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code)
-{
-    captures->native[rule] = code;
-    captures->rules[rule].heat = 0;
 }

@@ -1,9 +1,10 @@
 /* Finds the captures inside a token whose rule is already known.
  *
- *   tree -> program -> states, as tokens ask for them -> snapshot -> native code
+ *   tree -> program -> states, as tokens ask for them -> snapshot
  *
- * Each of the last four can be run, in time linear in the token, with the same result. A token goes
- * to the fastest that has its states. Snapshots are read with no lock; making states takes one. */
+ * Each of the last three can be run, in time linear in the token, with the same result. A token
+ * goes to the fastest that has its states. Snapshots are read with no lock; making states takes
+ * one. */
 #ifndef RX_CAPTURES_CAPTURES_H
 #define RX_CAPTURES_CAPTURES_H
 
@@ -13,16 +14,13 @@
 #include "program/programs.h"
 #include "program/simulation.h"
 #include "support/measures.h"
+#include "support/simd/cpu.h"
 
 #include <pthread.h>
 
 /* The first rule for records does not trust its text. So it can be run on a guess that it matches,
  * and if it does, no other rule matters. */
 enum { RX_GUESSED_RULE = 1 };
-
-/* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
- * rule or a state, or if the token turned out not to match. */
-typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
 
 typedef struct rx_rule_captures {
     const rx_capture *list;
@@ -31,7 +29,6 @@ typedef struct rx_rule_captures {
     rx_run_mode mode;          /* in which its runs start */
 
     rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
-    _Atomic uint64_t heat;       /* a sample of the bytes interpreted since its last compile */
 
     atomic_bool is_given_up; /* its states did not settle, so it is left to the backtracker */
 
@@ -46,12 +43,11 @@ typedef struct rx_rule_captures {
 /* Shared between threads, and points into the programs. */
 typedef struct rx_captures {
     rx_programs *programs;
-    rx_rule_captures *rules;        /* of rule n at [n] */
-    uint32_t rule_count;            /* with rule 0 */
-    rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
-    atomic_bool *has_rows;          /* [rule]: its snapshot can go abreast */
-    bool uses_wide_vectors;         /* for runs that go abreast */
-    rx_allowance allowance;         /* limited only for patterns, which have the backtracker */
+    rx_rule_captures *rules; /* of rule n at [n] */
+    uint32_t rule_count;     /* with rule 0 */
+    atomic_bool *has_rows;   /* [rule]: its snapshot can go abreast */
+    rx_cpu_level level;      /* for runs that go abreast */
+    rx_allowance allowance;  /* limited only for patterns, which have the backtracker */
     rx_arena arena;
 
     pthread_mutex_t lock;
@@ -73,11 +69,9 @@ typedef struct rx_finder {
     rx_backtracker backtracker;
     bool at_any_cost; /* the token in hand is too long for that, so it needs no allowance */
     rx_engine_bytes counts;
-    uint32_t runs;
-    uint64_t interpreted_bytes; /* that ran on snapshots; the owner may reset it */
 } rx_finder;
 
-/* The slow half of the next. */
+/* The slow path of rx_finder_refresh. */
 bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule);
 
 /* Has the finder hold the rule's present snapshot, with room for its registers. False when memory
@@ -100,45 +94,5 @@ void rx_finder_free(rx_finder *finder);
 /* With many rules a run waits mostly for the cache. This fetches what two coming ones will need:
  * for the later, only what tells where the rest is. */
 void rx_finder_expect(const rx_finder *finder, uint32_t next_rule, uint32_t later_rule);
-
-/* A rule's snapshot, on its way to native code. */
-typedef struct rx_hot_rule {
-    uint32_t rule;
-    uint64_t heat;
-    rx_tagged *tagged;
-} rx_hot_rule;
-
-/* Retains the snapshots that native code does not yet cover, the busiest first, and returns how
- * many. `list` has room for every rule. */
-uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list);
-
-void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code);
-
-/* `captures` may be NULL. */
-static inline rx_capture_fn *rx_captures_native(const rx_captures *captures, uint32_t rule)
-{
-    return captures && rule < captures->rule_count
-               ? atomic_load_explicit(&captures->native[rule], memory_order_acquire)
-               : NULL;
-}
-
-/* For a look at the code before there is any input: gives rules that have no snapshot one of the
- * states nearest their start. Not while others use the captures. */
-relex_status rx_captures_imagine_input(rx_captures *captures);
-
-/* Native code may read this many bytes that end with the token, even if the token is shorter. */
-enum { RX_CAPTURE_REACH = 64 };
-
-static inline bool rx_captures_run_native(rx_capture_fn *code, uint32_t rule, const uint8_t *token,
-                                          uint32_t size, uint32_t *bounds)
-{
-    if (size >= RX_CAPTURE_REACH)
-        return code(rule, token, size, bounds);
-    uint8_t padded[RX_CAPTURE_REACH + 1] = {0};
-    uint8_t *copy = padded + RX_CAPTURE_REACH - size;
-    if (size > 0)
-        memcpy(copy, token, size);
-    return code(rule, copy, size, bounds);
-}
 
 #endif

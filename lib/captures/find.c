@@ -19,7 +19,6 @@ enum {
     QUIET_TOKENS = 6,
 
     WHOLE_WORK = 1 << 18, /* for a try at all the states of a rule */
-    HEAT_SAMPLE = 16,
     MOST_SIMPLE_STATES = 32,
 
     /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
@@ -254,11 +253,14 @@ __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures,
     }
     if (status != RELEX_OK || end != RX_STATE_UNKNOWN) {
         *bounds = status == RELEX_OK && end == RX_STATE_DONE ? finder->registers.items + 1 : NULL;
+        finder->counts.of[RELEX_ENGINE_TAGGED_DFA] += size;
         return status;
     }
     const rx_program *program = &captures->programs->of_rule[rule];
-    if (!may_backtrack(captures, finder))
+    if (!may_backtrack(captures, finder)) {
+        finder->counts.of[RELEX_ENGINE_SIMULATION] += size;
         return rx_simulate(&finder->simulation, program, program->tag_count, token, size, bounds);
+    }
     status = backtrack(captures, finder, rule, token, size, bounds);
     finder->at_any_cost = status == RELEX_ERROR_LIMIT;
     if (finder->at_any_cost)
@@ -280,10 +282,7 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
         return find_slowly(captures, finder, rule, token, size, bounds);
     if (end == RX_STATE_DONE)
         *bounds = finder->registers.items + 1;
-    finder->interpreted_bytes += size;
-    _Atomic uint64_t *heat = &captures->rules[rule].heat;
-    if (++finder->runs % HEAT_SAMPLE == 0 || atomic_load_explicit(heat, memory_order_relaxed) == 0)
-        atomic_fetch_add_explicit(heat, size, memory_order_relaxed);
+    finder->counts.of[RELEX_ENGINE_TAGGED_DFA] += size;
     return RELEX_OK;
 }
 
@@ -297,12 +296,10 @@ void rx_finder_expect(const rx_finder *finder, uint32_t next_rule, uint32_t late
     if (later) {
         __builtin_prefetch(&later->tag_count);
         __builtin_prefetch(&later->routines);
-        __builtin_prefetch(&later->visited);
     }
     const rx_tagged *next = next_rule < count ? finder->snapshots.items[next_rule] : NULL;
     if (!next)
         return;
-    __builtin_prefetch(next->visited);
     const char *routines = (const char *)&next->routines[RX_STATE_FIRST];
     size_t size = (next->states.count - RX_STATE_FIRST) * sizeof(rx_routine);
     for (size_t line = 0; line < ROUTINE_LINES; line++)

@@ -3,18 +3,17 @@
  * bytes pass a field and note where it ends: that is one vector, and needs only their routine.
  *
  * With many rules a run waits mostly for the cache. So it never reads the large table of edges, but
- * one small list of the distinct deeds. */
+ * one small list of the distinct actions. */
 #include "captures/interpreter.h"
 
+#include "support/simd/masks.h"
+
 #include <stdlib.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 enum { STEP, LEAP, LOOP_BY_BYTES, LOOP_BY_VECTORS };
 
 /* Runs of digits or blanks are too short to repay leaving the steps for them. */
-enum { LEAST_LOOP_BYTES = 20, VECTOR_BYTES = 16 };
+enum { LEAST_LOOP_BYTES = 20 };
 
 static bool only_leads_to(rx_tagged_edge edge, uint32_t state)
 {
@@ -40,18 +39,18 @@ static unsigned find_stops(const rx_tagged *tagged, uint32_t state, rx_routine *
     return ranges;
 }
 
-static rx_deed deed_of(const rx_tagged *tagged, rx_tagged_edge edge)
+static rx_edge_action action_of(const rx_tagged *tagged, rx_tagged_edge edge)
 {
-    rx_deed deed = {.target = edge.target, .skip = (uint16_t)edge.skip};
+    rx_edge_action action = {.target = edge.target, .skip = (uint16_t)edge.skip};
     size_t count;
     const rx_move *moves = rx_tagged_moves(tagged, edge.moves, &count);
     for (size_t i = 0; i < count; i++) {
         if (i == RX_EXIT_STORES || moves[i].from != RX_HERE || moves[i].to > UINT16_MAX)
-            return (rx_deed){
+            return (rx_edge_action){
                 .target = edge.target, .skip = (uint16_t)edge.skip, .moves = edge.moves};
-        deed.stores[i] = (uint16_t)moves[i].to;
+        action.stores[i] = (uint16_t)moves[i].to;
     }
-    return deed;
+    return action;
 }
 
 static bool find_one_exit(const rx_tagged *tagged, uint32_t state, rx_routine *routine)
@@ -61,7 +60,7 @@ static bool find_one_exit(const rx_tagged *tagged, uint32_t state, rx_routine *r
     for (uint32_t i = 0; i < tagged->classes.count; i++)
         if (!only_leads_to(row[i], state) && !rx_tagged_same_edge(row[i], exit))
             return false;
-    routine->exit = deed_of(tagged, exit);
+    routine->exit = action_of(tagged, exit);
     return true;
 }
 
@@ -74,25 +73,25 @@ static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *ro
     routine->has_one_exit = suits_vectors && !leaps && find_one_exit(tagged, state, routine);
     uint16_t final_moves = tagged->states.items[state].final_moves;
     if (final_moves != RX_NOT_FINAL)
-        routine->end = deed_of(tagged, (rx_tagged_edge){RX_STATE_DONE, final_moves, 0});
+        routine->end = action_of(tagged, (rx_tagged_edge){RX_STATE_DONE, final_moves, 0});
     if (leaps)
         routine->arrival = LEAP;
     else if ((routine->has_one_exit && looping > 0) || looping >= LEAST_LOOP_BYTES)
         routine->arrival = suits_vectors ? LOOP_BY_VECTORS : LOOP_BY_BYTES;
 }
 
-static relex_status fill_steps(rx_tagged *tagged, uint32_t state, rx_interner *known_deeds)
+static relex_status fill_steps(rx_tagged *tagged, uint32_t state, rx_interner *known_actions)
 {
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
         size_t step = edge.target;
         if (!only_leads_to(edge, edge.target) || edge.target < RX_STATE_FIRST ||
             (edge.target != state && tagged->routines[edge.target].arrival != STEP)) {
-            uint32_t deed = rx_intern(known_deeds, &edge, sizeof edge);
-            if (deed == RX_NO_ID ||
-                (deed == tagged->deeds.count && !RX_PUSH(&tagged->deeds, deed_of(tagged, edge))))
+            uint32_t action = rx_intern(known_actions, &edge, sizeof edge);
+            if (action == RX_NO_ID || (action == tagged->actions.count &&
+                                       !RX_PUSH(&tagged->actions, action_of(tagged, edge))))
                 return RELEX_ERROR_MEMORY;
-            step = tagged->states.count + deed;
+            step = tagged->states.count + action;
         }
         if (step > UINT16_MAX)
             return RELEX_ERROR_LIMIT;
@@ -108,20 +107,19 @@ relex_status rx_tagged_lay_out(rx_tagged *tagged)
         tagged->step_shift++;
     tagged->routines = calloc(count, sizeof *tagged->routines);
     tagged->steps = calloc(count << tagged->step_shift, sizeof *tagged->steps);
-    tagged->visited = tagged->whole ? calloc(count, sizeof *tagged->visited) : NULL;
-    if (!tagged->routines || !tagged->steps || (tagged->whole && !tagged->visited))
+    if (!tagged->routines || !tagged->steps)
         return RELEX_ERROR_MEMORY;
     for (uint32_t state = RX_STATE_FIRST; state < count; state++)
         plan_routine(tagged, state, &tagged->routines[state]);
-    rx_interner known_deeds = {0};
+    rx_interner known_actions = {0};
     relex_status status = RELEX_OK;
     for (uint32_t state = RX_STATE_FIRST; status == RELEX_OK && state < count; state++)
-        status = fill_steps(tagged, state, &known_deeds);
-    rx_interner_free(&known_deeds);
+        status = fill_steps(tagged, state, &known_actions);
+    rx_interner_free(&known_actions);
     tagged->bytes = sizeof *tagged + (count << tagged->step_shift) * sizeof *tagged->steps +
                     count * sizeof(rx_routine) + tagged->states.capacity * sizeof(rx_tagged_state) +
                     tagged->edges.capacity * sizeof(rx_tagged_edge) +
-                    tagged->deeds.capacity * sizeof(rx_deed) +
+                    tagged->actions.capacity * sizeof(rx_edge_action) +
                     tagged->moves.capacity * sizeof(rx_move);
     return status;
 }
@@ -137,41 +135,24 @@ static inline uint32_t find_stop_by_bytes(const rx_routine *routine, const uint8
 }
 
 /* The first place from `at` on whose byte ends the loop, or else the end of the token. */
-#ifdef __SSE2__
 static inline uint32_t find_stop(const rx_routine *routine, const uint8_t *token, uint32_t at,
                                  uint32_t size)
 {
-    if (size < VECTOR_BYTES)
+    if (size < RX_VECTOR_BYTES)
         return find_stop_by_bytes(routine, token, at, size);
-    /* Each byte is doubled twice, so that one shuffle spreads it over a vector. */
-    __m128i both = _mm_loadl_epi64((const __m128i *)routine->stops);
-    both = _mm_unpacklo_epi8(both, both);
-    const __m128i stops = _mm_unpacklo_epi16(both, both);
-    const __m128i spans = _mm_unpackhi_epi16(both, both);
-#define BEYOND_RANGE(bytes, i)                                                                     \
-    _mm_subs_epu8(_mm_sub_epi8(bytes, _mm_shuffle_epi32(stops, 0x55 * (i))),                       \
-                  _mm_shuffle_epi32(spans, 0x55 * (i)))
     while (at < size) {
-        uint32_t from = RX_MIN(at, size - VECTOR_BYTES);
-        __m128i bytes = _mm_loadu_si128((const __m128i *)(token + from));
-        __m128i least = _mm_min_epu8(_mm_min_epu8(BEYOND_RANGE(bytes, 0), BEYOND_RANGE(bytes, 1)),
-                                     _mm_min_epu8(BEYOND_RANGE(bytes, 2), BEYOND_RANGE(bytes, 3)));
-        unsigned found = (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(least, _mm_setzero_si128()));
-        if ((found >>= at - from) != 0)
-            return at + (uint32_t)__builtin_ctz(found);
-        at = from + VECTOR_BYTES;
+        uint32_t from = RX_MIN(at, size - RX_VECTOR_BYTES);
+        rx_vector bytes = rx_vector_load(token + from);
+        rx_vector stops = {0};
+#pragma GCC unroll 4
+        for (unsigned i = 0; i < RX_STOP_RANGES; i++)
+            stops |= (rx_vector)(bytes - routine->stops[i] <= routine->spans[i]);
+        uint64_t found = rx_vector_bits(stops) >> (at - from);
+        if (found != 0)
+            return at + (uint32_t)__builtin_ctzll(found);
+        at = from + RX_VECTOR_BYTES;
     }
-#undef BEYOND_RANGE
     return at;
-}
-#else
-#define find_stop find_stop_by_bytes
-#endif
-
-static inline void note_visit(atomic_bool *visited, size_t state)
-{
-    if (visited && !atomic_load_explicit(&visited[state], memory_order_relaxed))
-        atomic_store_explicit(&visited[state], true, memory_order_relaxed);
 }
 
 static inline void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t at,
@@ -192,11 +173,9 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
     const uint32_t shift = tagged->step_shift;
     const size_t state_count = tagged->states.count;
     const uint8_t *class_of = tagged->classes.of;
-    atomic_bool *visited = tagged->visited;
     uint32_t landing = size; /* it only falls, so all leaps together read a byte once */
     for (uint32_t at = 0; state >= RX_STATE_FIRST;) {
         const rx_routine *routine = &tagged->routines[state];
-        note_visit(visited, state);
         if (routine->arrival == LOOP_BY_VECTORS) {
             at = find_stop(routine, token, at, size);
         } else if (routine->arrival == LEAP) {
@@ -209,26 +188,26 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
                 at++;
         }
 
-        const rx_deed *deed = &routine->exit;
+        const rx_edge_action *action = &routine->exit;
         if (!routine->has_one_exit) {
             size_t step = state_count;
             for (;
                  at < size && (step = (steps + class_of[token[at]])[state << shift]) < state_count;
                  at++)
-                note_visit(visited, state = step);
-            deed = at < size ? &tagged->deeds.items[step - state_count] : NULL;
+                state = step;
+            action = at < size ? &tagged->actions.items[step - state_count] : NULL;
             routine = &tagged->routines[state];
         }
         if (at > size)
             return RX_STATE_FAILED;
         if (at == size)
-            deed = &routine->end;
+            action = &routine->end;
 #pragma GCC unroll 4
         for (unsigned i = 0; i < RX_EXIT_STORES; i++)
-            registers[deed->stores[i]] = at;
-        make_moves(tagged, deed->moves, at, registers);
-        state = deed->target;
-        at += 1 + deed->skip;
+            registers[action->stores[i]] = at;
+        make_moves(tagged, action->moves, at, registers);
+        state = action->target;
+        at += 1 + action->skip;
     }
     return (uint32_t)state;
 }

@@ -21,8 +21,7 @@ void rx_tagged_release(rx_tagged *tagged)
     free(tagged->moves_end.items);
     free(tagged->routines);
     free(tagged->steps);
-    free(tagged->deeds.items);
+    free(tagged->actions.items);
     rx_rows_free(tagged->rows);
-    free(tagged->visited);
     free(tagged);
 }

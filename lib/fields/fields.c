@@ -23,8 +23,7 @@ void relex_fields_free(relex_fields *fields)
     free(fields->list.items);
     free(fields->scratch.items);
     free(fields->decoded.items);
-    free(fields->cells.items);
-    rx_finder_free(&fields->finder);
+    rx_locator_free(&fields->locator);
     free(fields);
 }
 
@@ -151,61 +150,18 @@ bool relex_scanner_capture_expands(const relex_scanner *scanner, uint32_t rule, 
     return rx_capture_expands(&scanner->plan->captures->rules[rule].list[capture]);
 }
 
-/* Tells the tier of interpreted bytes: in lumps, since all threads share it. */
-static void count_interpreted(rx_finder *finder, rx_tier *tier)
-{
-    enum { LUMP = 4 << 10 };
-    if (finder->interpreted_bytes < LUMP)
-        return;
-    rx_tier_count(tier, RX_DEMAND_CAPTURES, finder->interpreted_bytes);
-    finder->interpreted_bytes = 0;
-}
-
-/* Every case but a long token on native code. It is kept apart so that that one saves few
- * registers. `native` is NULL if there is none, or it has failed already. */
-__attribute__((noinline)) static relex_status
-locate_in_general(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
-                  const uint8_t *token, size_t size, const uint32_t **bounds, rx_capture_fn *native)
+relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
+                                 const char *text, size_t size, const uint32_t **bounds)
 {
     *bounds = NULL;
     if (rule >= scanner->plan->rule_count)
         return RELEX_ERROR_USAGE;
-    size_t tag_count = 2 * (size_t)scanner->kinds.rules[rule].capture_count;
-    if (tag_count == 0)
+    if (scanner->kinds.rules[rule].capture_count == 0)
         return RELEX_OK;
     if (size > INT32_MAX)
         return RELEX_ERROR_LIMIT;
-    if (!RX_RESERVE(&fields->scratch, tag_count))
-        return RELEX_ERROR_MEMORY;
-
-    uint32_t *scratch = fields->scratch.items;
-    if (native && rx_captures_run_native(native, rule, token, (uint32_t)size, scratch)) {
-        *bounds = scratch;
-        return RELEX_OK;
-    }
-    relex_status status = rx_captures_find(scanner->plan->captures, &fields->finder, rule, token,
-                                           (uint32_t)size, bounds);
-    count_interpreted(&fields->finder, scanner->tier);
-    if (fields->finder.counts.of[RELEX_ENGINE_BACKTRACKER] > 0)
-        rx_scanner_take_counts(scanner, &fields->finder.counts);
-    if (status == RELEX_OK && !*bounds)
-        *bounds = memset(scratch, 0xFF, tag_count * sizeof *scratch); /* RX_UNSET */
-    return status;
-}
-
-relex_status relex_fields_locate(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,
-                                 const char *text, size_t size, const uint32_t **bounds)
-{
-    const uint8_t *token = (const uint8_t *)text;
-    rx_capture_fn *native = rx_captures_native(scanner->plan->captures, rule);
-    *bounds = fields->scratch.items;
-    if (native && size >= RX_CAPTURE_REACH && size <= INT32_MAX &&
-        2 * (size_t)scanner->kinds.rules[rule].capture_count <= fields->scratch.capacity) {
-        if (native(rule, token, (uint32_t)size, fields->scratch.items))
-            return RELEX_OK;
-        native = NULL;
-    }
-    return locate_in_general(fields, scanner, rule, token, size, bounds, native);
+    return rx_locate_token(&fields->locator, scanner, rule, (const uint8_t *)text, (uint32_t)size,
+                           bounds);
 }
 
 relex_status relex_fields_extract(relex_fields *fields, const relex_scanner *scanner, uint32_t rule,

@@ -2,16 +2,15 @@
 #ifndef RX_FIELDS_FIELDS_H
 #define RX_FIELDS_FIELDS_H
 
-#include "captures/captures.h"
 #include "fields/json.h"
+#include "stream/locator.h"
 
 struct relex_fields {
     rx_field_list list;
     RX_ARRAY(uint32_t) scratch;
     RX_ARRAY(char) decoded;
-    RX_ARRAY(uint32_t) cells;
     relex_columns columns;
-    rx_finder finder;
+    rx_locator locator;
 };
 
 /* As relex_fields_extract, for a token whose bounds are known. */

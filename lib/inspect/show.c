@@ -1,25 +1,8 @@
 #include "inspect/stages.h"
 #include "parsed.h"
 
-static relex_status show_code(rx_page *page, const relex_spec *spec, relex_stage stage)
-{
-    if (page->view == RELEX_VIEW_DOT)
-        return rx_fail(page->diagnostics, RELEX_ERROR_USAGE,
-                       rx_whole_file(spec->grammar.spec.source),
-                       "generated code has no DOT form; it can be shown as text or stats");
-    relex_status status = rx_show_native(spec, stage, &page->pending, page->diagnostics);
-    if (status == RELEX_OK && page->view == RELEX_VIEW_STATS) {
-        size_t size = page->pending.size;
-        size_t lines = 0;
-        for (size_t i = 0; i < size; i++)
-            lines += page->pending.data[i] == '\n';
-        rx_text_truncate(&page->pending, 0);
-        rx_page_printf(page, "lines: %zu\nbytes: %zu\n", lines, size);
-    }
-    return status;
-}
-
-static relex_status show_stage(rx_page *page, const relex_spec *spec, relex_stage stage)
+static relex_status show_stage(rx_page *page, const relex_spec *spec, relex_stage stage,
+                               const char *sample, size_t size)
 {
     switch (stage) {
     case RELEX_STAGE_AST: return rx_show_trees(page);
@@ -29,13 +12,21 @@ static relex_status show_stage(rx_page *page, const relex_spec *spec, relex_stag
     case RELEX_STAGE_MIN: return rx_show_minimal(page);
     case RELEX_STAGE_REGEX: return rx_show_patterns(page);
     case RELEX_STAGE_IR:
-    case RELEX_STAGE_ASM: return show_code(page, spec, stage);
+    case RELEX_STAGE_ASM:
+    case RELEX_STAGE_TRACE: return rx_show_code(page, spec, stage, sample, size);
     default: return RELEX_ERROR_USAGE;
     }
 }
 
 relex_status relex_spec_show(const relex_spec *spec, relex_stage stage, relex_view view,
                              relex_write_fn *write, void *context, relex_diagnostics *diagnostics)
+{
+    return relex_spec_show_on_sample(spec, stage, view, NULL, 0, write, context, diagnostics);
+}
+
+relex_status relex_spec_show_on_sample(const relex_spec *spec, relex_stage stage, relex_view view,
+                                       const char *sample, size_t size, relex_write_fn *write,
+                                       void *context, relex_diagnostics *diagnostics)
 {
     if (!spec || !write || (unsigned)view > RELEX_VIEW_STATS)
         return RELEX_ERROR_USAGE;
@@ -44,7 +35,7 @@ relex_status relex_spec_show(const relex_spec *spec, relex_stage stage, relex_vi
                     .diagnostics = diagnostics,
                     .write = write,
                     .context = context};
-    relex_status status = show_stage(&page, spec, stage);
+    relex_status status = show_stage(&page, spec, stage, sample, size);
     if (status != RELEX_OK)
         page.status = status;
     return rx_page_finish(&page);

@@ -15,17 +15,8 @@ static bool lies_within(rx_extent extent, size_t size)
     return (uint64_t)extent.offset + extent.size <= size;
 }
 
-static bool names_own_rules(const rx_compiled_rules *compiled, const rx_plan *plan)
-{
-    uint32_t rule_count = plan->captures ? plan->captures->rule_count : 0;
-    bool holds = compiled->count <= RX_MOST_RULES_IN_IMAGE;
-    for (uint32_t i = 0; holds && i < compiled->count; i++)
-        holds = compiled->rules[i] < rule_count;
-    return holds;
-}
-
 /* Whether the image has the functions of these parts and no others. */
-static bool suits(const rx_reply *reply, const rx_plan *plan, unsigned parts)
+static bool suits(const rx_reply *reply, unsigned parts)
 {
     const rx_image_facts *facts = &reply->image;
     size_t size = rx_reply_payload_size(reply);
@@ -34,8 +25,7 @@ static bool suits(const rx_reply *reply, const rx_plan *plan, unsigned parts)
         if ((facts->functions[i].size > 0) != is_wanted || !lies_within(facts->functions[i], size))
             return false;
     }
-    if (((parts & RX_PART_DIRECT) && facts->margin == 0) ||
-        !names_own_rules(&facts->captures, plan))
+    if ((parts & RX_PART_DIRECT) && facts->margin == 0)
         return false;
     return facts->steps.size == 0 || (facts->steps.size == sizeof(void *) &&
                                       lies_within(facts->steps, size) && (parts & RX_PART_LANES));
@@ -95,7 +85,7 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
                          unsigned parts, rx_native *native)
 {
     uint64_t clock = rx_clock_ns();
-    if (!suits(reply, plan, parts))
+    if (!suits(reply, parts))
         return "the JIT's image is not the one that was asked for";
     int error = map(image, reply, native->fused);
     if (error != 0) {

@@ -121,8 +121,10 @@ static bool skip_ahead(const rx_piece *piece, relex_stream *stream)
 static bool adopt_guess(const rx_piece *piece, relex_stream *stream, size_t count)
 {
     relex_batch *batch = &piece->speculative->batch;
+    size_t located_count = batch->located_count;
     rx_stream_open_batch(stream, batch); /* for the true line and version */
     batch->count = count;
+    batch->located_count = located_count;
     if (rx_batch_reserve(batch, 0) && skip_ahead(piece, stream))
         return true;
     batch->count = 0;

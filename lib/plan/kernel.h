@@ -84,13 +84,19 @@ typedef uint32_t rx_patch_fn(rx_block *block, const rx_fused *fused, uint32_t si
 /* Appends the delivered tokens to the run, with codes for rules. The block starts at run->at. */
 typedef void rx_extract_fn(rx_block *block, const rx_fused *fused, uint32_t size, rx_run *run);
 
+/* Runs the trace with this number (traces/trace.h) on some rows. It writes cells for those that
+ * fail too. It leaves these in `rows`, in order, and returns how many they are. */
+struct rx_trace_job;
+typedef uint32_t rx_traces_fn(uint32_t number, const struct rx_trace_job *job, uint32_t *rows,
+                              uint32_t count);
+
 typedef struct rx_kernels {
     rx_direct_fn *direct;
     uint32_t margin;  /* without padding, `direct` needs `stop` this far before `limit` */
     rx_mark_fn *mark; /* these three only if the plan has a fused automaton */
     rx_patch_fn *patch;
     rx_extract_fn *extract;
-    rx_capture_fn *captures; /* of the rules that were compiled last, or NULL */
+    rx_traces_fn *traces; /* only until their set takes it over */
 } rx_kernels;
 
 #endif

@@ -75,6 +75,27 @@ static uint32_t verdict_at(const builder *b, uint32_t state)
     return b->lone_newlines && is_plain(b, rule, after != RX_DEAD) ? 2 * rule + 1 : HARD;
 }
 
+rx_line_verdict rx_line_verdict_at(const rx_plan *plan, uint32_t state)
+{
+    builder b = {.plan = plan, .dfa = &plan->dfa};
+    find_newline_rule(&b, &(rx_lines){0});
+    uint32_t verdict = verdict_at(&b, state);
+    return (rx_line_verdict){verdict / 2, rx_plan_outcome(plan, verdict / 2)->deliver, verdict % 2};
+}
+
+uint32_t rx_message_verdict_at(const rx_plan *plan, uint32_t state)
+{
+    uint32_t rule = plan->dfa.accept[state];
+    return is_plain(&(builder){.plan = plan}, rule, 0) ? rule : 0;
+}
+
+uint32_t rx_newline_rule(const rx_plan *plan)
+{
+    rx_lines lines = {0};
+    find_newline_rule(&(builder){.plan = plan, .dfa = &plan->dfa}, &lines);
+    return lines.newline_rule;
+}
+
 static bool ignores_rest_of_line(const builder *b, uint32_t state)
 {
     for (uint32_t i = 0; i < b->dfa->classes.count; i++)

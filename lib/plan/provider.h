@@ -17,14 +17,13 @@ enum { RX_REASON_SIZE = 512 };
 #define RX_OUT_OF_MEMORY "memory ran out"
 
 /* The kernels that can be compiled apart from one another, as bits, the most urgent first. */
-enum { RX_PART_LANES = 1, RX_PART_CAPTURES = 2, RX_PART_DIRECT = 4, RX_PART_COUNT = 3 };
+enum { RX_PART_TRACES = 1, RX_PART_LANES = 2, RX_PART_DIRECT = 4, RX_PART_COUNT = 3 };
 
-/* Those that the plan has. */
+/* Those that the plan has before there is any input. */
 static inline unsigned rx_parts_of(const rx_plan *plan)
 {
     return (plan->dfa.state_count > 0 ? RX_PART_DIRECT : 0) |
-           (plan->fused.state_count > 0 ? RX_PART_LANES : 0) |
-           (plan->captures ? RX_PART_CAPTURES : 0);
+           (plan->fused.state_count > 0 ? RX_PART_LANES : 0);
 }
 
 /* A compile replaces the kernels of its parts, and adds to the measures. */

@@ -7,7 +7,7 @@ const rx_entry_point rx_entry_points[RX_ENTRY_POINT_COUNT] = {
     {MARK_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, mark)},
     {PATCH_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, extract)},
-    {CAPTURES_SYMBOL, RX_PART_CAPTURES, offsetof(rx_kernels, captures)},
+    {TRACES_SYMBOL, RX_PART_TRACES, offsetof(rx_kernels, traces)},
 };
 
 rx_reply *rx_reply_new(rx_reply_kind kind, const void *payload, size_t size)

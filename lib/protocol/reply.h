@@ -21,7 +21,7 @@ typedef enum rx_reply_kind {
 #define MARK_SYMBOL "rx_mark"
 #define PATCH_SYMBOL "rx_patch"
 #define EXTRACT_SYMBOL "rx_extract"
-#define CAPTURES_SYMBOL "rx_captures"
+#define TRACES_SYMBOL "rx_traces"
 
 /* A pointer, which the library sets to a table of plan/lanes/steps.h. */
 #define STEPS_SYMBOL "rx_steps"
@@ -41,20 +41,10 @@ typedef struct rx_extent {
     uint32_t offset, size;
 } rx_extent;
 
-enum { RX_MOST_RULES_IN_IMAGE = 512 };
-
-/* The rules whose captures an image has. */
-typedef struct rx_compiled_rules {
-    uint32_t is_full; /* some other found no room */
-    uint32_t count;
-    uint32_t rules[RX_MOST_RULES_IN_IMAGE];
-} rx_compiled_rules;
-
 typedef struct rx_image_facts {
     rx_extent functions[RX_ENTRY_POINT_COUNT];
     rx_extent steps;
     uint32_t margin; /* of the direct kernel */
-    rx_compiled_rules captures;
 } rx_image_facts;
 
 /* The image or the text follows, to the end of the message. */

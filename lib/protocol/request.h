@@ -5,7 +5,7 @@
  *   direct     rx_direct_head, outcomes, outcome_of, the sole condition of each rule, start_node,
  *              nodes, and then the edges of each node
  *   lanes      rx_fused
- *   captures   for each rule: rx_tagged_head, states, visited, edges, moves, moves_end
+ *   traces     for each: rx_trace, and its walks
  *
  * Structures go whole. The pointers in them mean nothing to the reader. */
 #ifndef RX_PROTOCOL_REQUEST_H
@@ -13,6 +13,7 @@
 
 #include "plan/sample.h"
 #include "protocol/message.h"
+#include "traces/derive/derive.h"
 
 enum { RX_REQUEST_GRAIN = 8 };
 
@@ -28,11 +29,9 @@ typedef struct rx_request_head {
     rx_message message;
     uint32_t task, parts;
     uint32_t most_ms;
-    uint32_t only_visited;     /* compile only those states of captures that tokens have visited */
-    uint32_t capture_rules;    /* how many follow, the busiest first */
-    uint32_t leaves_rules_out; /* others were too much to send */
-    uint32_t has_target;       /* only to list */
-    char cpu[68];              /* empty for the host's */
+    uint32_t trace_count;
+    uint32_t has_target; /* only to list */
+    char cpu[68];        /* empty for the host's */
     char target[256];
 } rx_request_head;
 
@@ -43,21 +42,15 @@ typedef struct rx_direct_head {
 
 #define RX_MANY_CONDITIONS UINT32_MAX
 
-typedef struct rx_tagged_head {
-    uint32_t rule, tag_count, register_count, start, second_start;
-    uint32_t state_count, move_count, list_count;
-    rx_classes classes;
-} rx_tagged_head;
-
 /* What the library wants of the JIT. */
 typedef struct rx_order {
     rx_task task;
     const relex_options *options; /* NULL for the defaults */
     const rx_plan *plan;          /* unless there are no parts */
     unsigned parts;
-    bool only_visited;
-    const rx_fused *fused;   /* for lanes; NULL for the plan's */
-    const rx_sample *sample; /* for the direct kernel; or NULL */
+    const rx_trace_list *traces; /* if they are among the parts */
+    const rx_fused *fused;       /* for lanes; NULL for the plan's */
+    const rx_sample *sample;     /* for the direct kernel; or NULL */
 } rx_order;
 
 /* Sealed, and to be freed. NULL when memory runs out. */

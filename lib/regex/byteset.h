@@ -19,6 +19,16 @@ static inline void rx_byteset_add(rx_byteset *set, unsigned byte)
     set->words[byte / 64] |= UINT64_C(1) << (byte % 64);
 }
 
+static inline void rx_byteset_remove(rx_byteset *set, unsigned byte)
+{
+    set->words[byte / 64] &= ~(UINT64_C(1) << (byte % 64));
+}
+
+static inline bool rx_byteset_is_empty(const rx_byteset *set)
+{
+    return (set->words[0] | set->words[1] | set->words[2] | set->words[3]) == 0;
+}
+
 static inline void rx_byteset_add_range(rx_byteset *set, unsigned first, unsigned last)
 {
     for (unsigned byte = first; byte <= last; byte++)

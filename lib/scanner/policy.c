@@ -200,13 +200,7 @@ enum {
 };
 
 /* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
-enum { EVIDENCE_SHARE = 16, FIRST_CAPTURES_SHARE = 64 };
-
-/* A full compile of captures is the longest there is, and takes in only some of the rules. */
-enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
-
-/* Lines that go abreast by wide vectors gain from native code only if their rules are simple. */
-enum { THRESHOLDS_ABREAST = 16 };
+enum { EVIDENCE_SHARE = 16 };
 
 /* However long the input has stayed the same, a change in it is noticed in time. */
 enum { MOST_TUNING_DOUBLINGS = 6 };
@@ -226,27 +220,6 @@ bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t d
 static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
 {
     return total->bytes[demand] >= RX_MAX(bytes, 1);
-}
-
-/* Captures first wait until their usual states are known. After a compile that had room for all,
- * the next takes four times the evidence, so there are few. */
-static bool wants_captures(rx_available_engines engines, const rx_demands *total,
-                           uint64_t jit_threshold)
-{
-    uint64_t interpreted = total->bytes[RX_DEMAND_CAPTURES];
-    if (interpreted == 0 || engines.capture_compiles == RX_MOST_CAPTURE_COMPILES)
-        return false;
-    if (engines.full_compiles > 0 && interpreted / THRESHOLDS_PER_FULL_COMPILE < jit_threshold)
-        return false;
-    unsigned doublings = 2 * (engines.capture_compiles - engines.full_compiles);
-    return interpreted >> doublings >= RX_MAX(jit_threshold / FIRST_CAPTURES_SHARE, doublings > 0);
-}
-
-bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold, bool is_urgent)
-{
-    return total->bytes[RX_DEMAND_INPUT] >= jit_threshold &&
-           (is_urgent || total->bytes[RX_DEMAND_ABREAST] / THRESHOLDS_ABREAST >= jit_threshold) &&
-           !wants_captures((rx_available_engines){0}, total, jit_threshold);
 }
 
 /* The parts whose demand to be tuned has reached so many bytes. Each later try at lanes takes
@@ -288,8 +261,8 @@ unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *tot
     wanted &= ~engines.native_parts;
     if (engines.has_sample)
         wanted |= parts_to_tune(engines, total, jit_threshold);
-    if (wants_captures(engines, total, jit_threshold))
-        wanted |= RX_PART_CAPTURES;
+    if (engines.wants_trace_code)
+        wanted |= RX_PART_TRACES;
     return wanted & -wanted;
 }
 
@@ -297,6 +270,134 @@ unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *tot
 uint64_t rx_policy_retry_pause_ns(unsigned failures)
 {
     return UINT64_C(100000000) << 2 * RX_MIN(failures, 7);
+}
+
+/* ---- Captures ---- */
+
+/* In units of a failure's cost. The tagged DFA is slower than the recognizer that it saves, and a
+ * trace several times faster than the engines that it saves. */
+static const struct {
+    uint32_t saving, failures, most_debt, pause;
+} guesses[] = {
+    [RX_GUESS_BY_TAGGED_DFA] = {1, 2, 256, 16 << 10},
+    [RX_GUESS_BY_TRACE] = {5, 1, 1024, 16 << 10},
+};
+
+void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t right, uint32_t wrong)
+{
+    uint32_t saved = guesses[guess].saving * right;
+    record->debt = RX_MAX(record->debt + guesses[guess].failures * wrong, saved) - saved;
+    if (record->debt > guesses[guess].most_debt)
+        *record = (rx_guess_record){.pause = guesses[guess].pause};
+}
+
+/* Between traced lines only the direct kernel can run, which may be far from the fastest. */
+uint64_t rx_policy_pause_of_traces(uint64_t traced_bytes, uint64_t block_bytes)
+{
+    enum { LEAST_SHARE = 8, PAUSED_BLOCKS = 8 };
+    return traced_bytes < block_bytes / LEAST_SHARE ? PAUSED_BLOCKS * block_bytes : 0;
+}
+
+/* Fewer are found as quickly one by one. */
+bool rx_policy_goes_abreast(uint32_t lines)
+{
+    return lines >= 6;
+}
+
+/* ---- Deriving traces ---- */
+
+enum {
+    EARLY_SAMPLE_TOKENS = 64, /* are kept from the start, in case someone waits for native code */
+    SAMPLE_TOKENS = 320,
+    MOST_SAMPLE_BYTES = 128 << 10,
+    LATER_SAMPLING = 8,
+
+    /* Shares of the JIT threshold: the input that repays a derivation; the untraced bytes that call
+     * for the second, or the traced ones for a first compile. */
+    FIRST_TRACES_SHARE = 8,
+    DRIFT_SHARE = 64,
+    LEAST_DRIFT_BYTES = 4 << 10,
+    MOST_DRIFT_DOUBLINGS = 8,
+    UNTRACED_SHARE = 50, /* of the bytes, above which the input has drifted */
+
+    /* The work that derivations may waste: at first, and for each threshold of input. By default
+     * that is under 2 ms, and then a twentieth of the time that such input takes. */
+    FIRST_WORK = 256 << 10,
+    WORK_PER_THRESHOLD = 512 << 10
+};
+
+/* Each derivation or compile takes four times the evidence of the one before, up to a limit. */
+static uint64_t evidence_for(unsigned earlier, uint64_t jit_threshold)
+{
+    uint64_t first = RX_MIN(jit_threshold / DRIFT_SHARE, UINT64_MAX >> MOST_DRIFT_DOUBLINGS);
+    return RX_MAX(first, LEAST_DRIFT_BYTES) << RX_MIN(2 * earlier, MOST_DRIFT_DOUBLINGS);
+}
+
+static int64_t work_left(const rx_trace_stats *stats, uint64_t input_bytes, uint64_t jit_threshold)
+{
+    double allowed =
+        FIRST_WORK + WORK_PER_THRESHOLD * ((double)input_bytes + 1) / ((double)jit_threshold + 1);
+    return (int64_t)RX_MIN(allowed - (double)stats->wasted_work, RX_MOST_TRACE_WORK);
+}
+
+static bool is_due(rx_trace_stats *stats, uint64_t input_bytes, uint64_t jit_threshold)
+{
+    if (stats->derivations == 0)
+        return input_bytes >= jit_threshold / FIRST_TRACES_SHARE;
+    if (stats->untraced_bytes < evidence_for(stats->derivations - 1, jit_threshold))
+        return false;
+    if (stats->untraced_bytes * UNTRACED_SHARE < stats->traced_bytes) {
+        stats->untraced_bytes = stats->traced_bytes = 0;
+        return false;
+    }
+    /* The last may have run out of work, so it is no use to try again with no more. */
+    return work_left(stats, input_bytes, jit_threshold) >=
+           (int64_t)RX_MIN(RX_MAX(2 * stats->last_waste, FIRST_WORK / 2), RX_MOST_TRACE_WORK);
+}
+
+bool rx_policy_sample_is_full(const rx_trace_stats *stats)
+{
+    if (!stats->is_due)
+        return stats->derivations > 0 || stats->tokens_offered >= EARLY_SAMPLE_TOKENS;
+    return stats->tokens_offered >= SAMPLE_TOKENS || stats->sample_bytes >= MOST_SAMPLE_BYTES;
+}
+
+rx_trace_plan rx_policy_plan_traces(rx_trace_stats *stats, const rx_engine_bytes *counts,
+                                    uint64_t input_bytes, uint64_t jit_threshold)
+{
+    const uint64_t *of = counts->of;
+    uint64_t traced = of[RELEX_ENGINE_TRACES] + of[RELEX_ENGINE_NATIVE_TRACES];
+    uint64_t untraced = of[RELEX_ENGINE_ABREAST] + of[RELEX_ENGINE_TAGGED_DFA] +
+                        of[RELEX_ENGINE_SIMULATION] + of[RELEX_ENGINE_BACKTRACKER];
+    stats->traced_bytes += traced;
+    stats->untraced_bytes += untraced;
+    stats->total_bytes += traced + untraced;
+    stats->bytes_in_c += of[RELEX_ENGINE_TRACES];
+    input_bytes = RX_MAX(input_bytes, stats->total_bytes);
+    stats->is_due = stats->is_due || is_due(stats, input_bytes, jit_threshold);
+
+    /* Whoever sets a low threshold does not wait for a full sample. */
+    bool has_enough =
+        rx_policy_sample_is_full(stats) || stats->sample_bytes > jit_threshold / FIRST_TRACES_SHARE;
+    if (stats->is_due && has_enough)
+        return (rx_trace_plan){0, RX_MAX(work_left(stats, input_bytes, jit_threshold), 1)};
+    if (rx_policy_sample_is_full(stats))
+        return (rx_trace_plan){0};
+    return (rx_trace_plan){stats->derivations > 0 ? LATER_SAMPLING : 1, 0};
+}
+
+void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double share_taken)
+{
+    uint64_t waste = (uint64_t)((double)work * (1 - share_taken));
+    *stats = (rx_trace_stats){stats->derivations + 1, stats->compiles, stats->wasted_work + waste,
+                              waste, .total_bytes = stats->total_bytes};
+}
+
+bool rx_policy_wants_trace_code(const rx_trace_stats *stats, uint64_t jit_threshold)
+{
+    uint64_t wanted = stats->compiles == 0 ? RX_MAX(jit_threshold / DRIFT_SHARE, 1)
+                                           : evidence_for(stats->compiles, jit_threshold);
+    return stats->is_code_urgent || stats->bytes_in_c >= wanted;
 }
 
 /* ---- The hot states of a large DFA ---- */

@@ -14,23 +14,18 @@
 #include "plan/provider.h"
 #include "program/allowance.h"
 
-enum {
-    RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1,
-    RX_MOST_CAPTURE_COMPILES = 32,
-    RX_MOST_LANE_TUNINGS = 3
-};
+enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1, RX_MOST_LANE_TUNINGS = 3 };
 
 /* The kernels and the native code that a scanner has at this moment. */
 typedef struct rx_available_engines {
     relex_kernel asked; /* by the user; mostly RELEX_KERNEL_AUTO */
     bool has_direct, has_lanes, has_lines;
     unsigned native_parts;
-    bool has_sample;           /* a full one */
-    bool direct_is_tuned;      /* its native code was made with one, or never will be */
-    unsigned lane_tunings;     /* so far */
-    unsigned tries_to_tune;    /* the same, with those that came to nothing */
-    unsigned capture_compiles; /* so far; each takes in the states that tokens have since visited */
-    unsigned full_compiles;    /* those of them that had no room for some rule */
+    bool has_sample;        /* a full one */
+    bool direct_is_tuned;   /* its native code was made with one, or never will be */
+    unsigned lane_tunings;  /* so far */
+    unsigned tries_to_tune; /* the same, with those that came to nothing */
+    bool wants_trace_code;  /* as rx_policy_wants_trace_code says */
 } rx_available_engines;
 
 /* Hotness counters, in bytes of input. Each is a reason to build or compile something. */
@@ -41,8 +36,6 @@ typedef enum rx_demand {
     RX_DEMAND_HOT_STATES, /* on which the direct kernel led, for want of lanes */
 
     /* These call for code that suits the input, which each scanner must see for itself. */
-    RX_DEMAND_CAPTURES, /* of tokens whose captures were interpreted, since their last compile */
-    RX_DEMAND_ABREAST,  /* of lines whose captures went abreast */
     RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led, and a share of the rest */
     RX_DEMAND_TUNED_LANES,  /* that better lanes might have gained, since the last try */
     RX_DEMAND_COUNT
@@ -104,17 +97,78 @@ static inline uint64_t rx_policy_eager_threshold(uint64_t jit_threshold)
 bool rx_policy_wants_sample(rx_available_engines engines, const rx_demands *total,
                             uint64_t jit_threshold);
 
-/* Before the first compile of captures: whether lines should now be interpreted, to show their
- * states, rather than go abreast. `is_urgent` unless that is likely to be as fast as native code.
- */
-bool rx_policy_gathers_captures(const rx_demands *total, uint64_t jit_threshold, bool is_urgent);
-
 /* The part to compile next, or 0 for none. */
 unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *total,
                              uint64_t jit_threshold);
 
 /* How long to leave it before a compile is tried again, after so many failures before the last. */
 uint64_t rx_policy_retry_pause_ns(unsigned failures);
+
+/* ---- Captures (stream/locator.h) ---- */
+
+/* An engine that runs before a line's rule is known, or that takes only some lines, is a guess. The
+ * lines on which it fails cost its time for nothing, so it pauses if those are too many. */
+typedef enum rx_guess { RX_GUESS_BY_TAGGED_DFA, RX_GUESS_BY_TRACE } rx_guess;
+
+/* All zeros is a fresh start. */
+typedef struct rx_guess_record {
+    uint32_t debt;  /* what failures have cost, less what successes have saved */
+    uint32_t pause; /* the lines that are to go without */
+} rx_guess_record;
+
+/* Whether to run the engine on so many lines. */
+static inline bool rx_policy_may_guess(rx_guess_record *record, uint32_t lines)
+{
+    if (record->pause == 0)
+        return true;
+    record->pause -= RX_MIN(record->pause, lines);
+    return false;
+}
+
+void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t right,
+                            uint32_t wrong);
+
+/* For how many bytes the kernels of a lex spec take over, after traces took so many of a block. */
+uint64_t rx_policy_pause_of_traces(uint64_t traced_bytes, uint64_t block_bytes);
+
+/* Whether so many lines are enough to go abreast. */
+bool rx_policy_goes_abreast(uint32_t lines);
+
+/* ---- Deriving traces (tracer.h) ---- */
+
+enum { RX_MOST_TRACE_WORK = 12 << 20 };
+
+/* All zeros is a fresh start. Bytes are those of tokens with captures. */
+typedef struct rx_trace_stats {
+    unsigned derivations, compiles;
+    uint64_t wasted_work, last_waste; /* of all derivations, and of the last */
+    uint64_t total_bytes;
+    uint64_t traced_bytes, untraced_bytes; /* lately */
+    uint64_t bytes_in_c;     /* that the present traces have taken without native code */
+    bool is_due;             /* a derivation waits only for its sample */
+    bool is_code_urgent;     /* someone waits for native code */
+    uint32_t tokens_offered; /* for the sample in hand */
+    uint64_t sample_bytes;   /* of those tokens */
+} rx_trace_stats;
+
+typedef struct rx_trace_plan {
+    unsigned sampling; /* one token in so many is to be sampled, or with 0 none */
+    int64_t work;      /* if not 0, traces are to be derived now, with this much */
+} rx_trace_plan;
+
+/* Takes in the bytes that the engines for captures have taken since the last call. */
+rx_trace_plan rx_policy_plan_traces(rx_trace_stats *stats, const rx_engine_bytes *counts,
+                                    uint64_t input_bytes, uint64_t jit_threshold);
+
+bool rx_policy_sample_is_full(const rx_trace_stats *stats);
+
+/* The tokens of a sample that stay for the next. */
+enum { RX_KEPT_SAMPLE_TOKENS = 192 };
+
+/* Its work counts as wasted for the share of the sample that its traces do not take. */
+void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double share_taken);
+
+bool rx_policy_wants_trace_code(const rx_trace_stats *stats, uint64_t jit_threshold);
 
 /* ---- The hot states of a large DFA (hot.h) ---- */
 

@@ -83,7 +83,7 @@ static const rx_fused *tune_lanes(rx_tier *tier)
  * fall back to the caller's thread, and if it fails there is nothing to report. */
 static bool is_tuning(const rx_tier *tier, unsigned parts)
 {
-    return (parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;
+    return (parts & rx_tier_code(tier)->parts) != 0;
 }
 
 static void stop_tuning(rx_tier *tier)
@@ -95,7 +95,7 @@ static void stop_tuning(rx_tier *tier)
 }
 
 /* A job with no parts only shows that the JIT can run. */
-static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
+static void start_job(rx_tier *tier, unsigned parts)
 {
     /* A host may lock itself down once it has its code. */
     if (is_tuning(tier, parts) &&
@@ -105,7 +105,13 @@ static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
         return;
     }
     rx_order order = {parts ? RX_TASK_COMPILE : RX_TASK_DESCRIBE, tier->spec->options, &tier->plan,
-                      parts, .only_visited = only_visited};
+                      .parts = parts};
+    if (parts == RX_PART_TRACES) {
+        rx_tracer_fetch(&tier->tracer, &tier->begun.traces);
+        if (!tier->begun.traces)
+            return;
+        order.traces = &tier->begun.traces->list;
+    }
     bool tunes_lanes =
         tier->has_sample && parts == RX_PART_LANES && tier->lane_tunings < RX_MOST_LANE_TUNINGS;
     if (tunes_lanes)
@@ -123,14 +129,17 @@ static void start_job(rx_tier *tier, unsigned parts, bool only_visited)
         drop_sample(tier);
 }
 
-/* The code of other rules stays as it is. */
-static void add_captures(rx_tier *tier, const rx_compiled_rules *compiled, rx_capture_fn *code)
+/* The image belongs to the traces that it was made for, which may have been replaced meanwhile. */
+static const char *add_trace_code(rx_tier *tier, const rx_reply *reply)
 {
-    for (uint32_t i = 0; i < compiled->count; i++)
-        rx_captures_set_native(tier->plan.captures, compiled->rules[i], code);
-    tier->capture_compiles++;
-    tier->full_compiles += compiled->is_full != 0;
-    tier->demand[RX_DEMAND_CAPTURES] = 0;
+    rx_native code = {0};
+    rx_image image = {0};
+    const char *flaw = rx_image_map(&image, reply, &tier->plan, RX_PART_TRACES, &code);
+    if (flaw)
+        return flaw;
+    tier->reason = NULL;
+    rx_tracer_take_code(&tier->tracer, tier->begun.traces, image, &code);
+    return NULL;
 }
 
 /* Returns NULL, or why the image cannot be used. */
@@ -138,6 +147,8 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
 {
     unsigned count = tier->native_count;
     unsigned parts = tier->begun.parts;
+    if (parts == RX_PART_TRACES)
+        return add_trace_code(tier, reply);
     rx_native *native = &tier->natives[count];
     *native = *rx_tier_code(tier);
     if (parts & RX_PART_LANES)
@@ -145,8 +156,6 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
     const char *flaw = rx_image_map(&tier->images[count], reply, &tier->plan, parts, native);
     if (flaw)
         return flaw;
-    if (parts & RX_PART_CAPTURES)
-        add_captures(tier, &reply->image.captures, native->kernels.captures);
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
     if (tier->begun.tunes_direct)
@@ -175,10 +184,13 @@ static void finish_job(rx_tier *tier, uint64_t deadline)
         return;
     tier->job = NULL;
     take_result(tier, result);
+    rx_trace_set *traces = tier->begun.traces;
+    tier->begun.traces = NULL;
+    rx_trace_set_release(traces);
     rx_job_free(job);
 }
 
-static bool is_due(const rx_tier *tier)
+static bool is_due(rx_tier *tier)
 {
     return rx_tier_state(tier) == RX_TIER_WAITING && rx_tier_wanted_part(tier) &&
            (!tier->reason || rx_clock_ns() >= tier->next_try);
@@ -189,15 +201,8 @@ static bool start_if_due(rx_tier *tier)
 {
     unsigned part = is_due(tier) ? rx_tier_wanted_part(tier) : 0;
     if (part)
-        start_job(tier, part, true);
+        start_job(tier, part);
     return part != 0;
-}
-
-/* Tuning gains too little for its time. So do more captures, once they have filled a compile. */
-static bool is_worth_waiting_for(const rx_tier *tier)
-{
-    unsigned parts = tier->begun.parts;
-    return parts == RX_PART_CAPTURES ? tier->full_compiles == 0 : !is_tuning(tier, parts);
 }
 
 /* ---- From any thread ---- */
@@ -208,9 +213,7 @@ bool rx_tier_compile_now(rx_tier *tier)
         return false;
     tier->compiles_inline = true;
     rx_tier_expect(tier, UINT64_MAX);
-    /* Without a DFA there is nothing to compile until tokens have shown their states. */
-    unsigned parts = rx_parts_of(&tier->plan);
-    start_job(tier, parts & RX_PART_DIRECT ? parts : 0, false);
+    start_job(tier, rx_parts_of(&tier->plan));
     finish_job(tier, RX_FOR_EVER);
     return !tier->reason;
 }
@@ -249,7 +252,8 @@ void rx_tier_promote(rx_tier *tier)
     if (!is_due(tier) || !claim(tier))
         return;
     if (start_if_due(tier))
-        finish_job(tier, tier->compiles_inline && is_worth_waiting_for(tier) ? RX_FOR_EVER : 0);
+        finish_job(tier,
+                   tier->compiles_inline && !is_tuning(tier, tier->begun.parts) ? RX_FOR_EVER : 0);
     unclaim(tier);
 }
 

@@ -68,7 +68,8 @@ relex_backend relex_scanner_backend(const relex_scanner *scanner)
     if (asked != RELEX_BACKEND_AUTO)
         return asked;
     rx_tier *hot = catch_up(scanner);
-    bool native = rx_tier_code(scanner->tier)->parts != 0 || (hot && rx_tier_code(hot)->parts != 0);
+    bool native = rx_tier_code(scanner->tier)->parts != 0 || scanner->tier->tracer.has_had_native ||
+                  (hot && rx_tier_code(hot)->parts != 0);
     rx_tier_release(hot);
     if (native)
         return RELEX_BACKEND_JIT;

@@ -12,6 +12,7 @@ rx_tier *rx_tier_new(const relex_spec *spec)
         return NULL;
     atomic_init(&tier->references, 1);
     tier->spec = rx_spec_retain(spec);
+    tier->tracer = (rx_tracer){PTHREAD_MUTEX_INITIALIZER, .sampling = 1};
     return tier;
 }
 
@@ -31,6 +32,8 @@ void rx_tier_release(rx_tier *tier)
     for (unsigned i = 0; i < RX_MOST_LANE_TUNINGS; i++)
         rx_arena_free(&tier->tuned_lanes[i]);
     free(tier->sample);
+    rx_trace_set_release(tier->begun.traces);
+    rx_tracer_free(&tier->tracer);
     rx_captures_free(tier->plan.captures);
     rx_programs_free(&tier->plan.programs);
     rx_dfa_free(&tier->plan.dfa);
@@ -43,7 +46,6 @@ void rx_tier_release(rx_tier *tier)
 
 rx_available_engines rx_tier_engines(const rx_tier *tier)
 {
-    unsigned full_compiles = tier->full_compiles; /* first, so that it is never the greater */
     return (rx_available_engines){
         .asked = (relex_kernel)rx_tier_option(tier, RELEX_OPTION_KERNEL),
         .has_direct = tier->plan.dfa.state_count > 0,
@@ -53,12 +55,10 @@ rx_available_engines rx_tier_engines(const rx_tier *tier)
         .has_sample = tier->has_sample,
         .direct_is_tuned = tier->direct_is_tuned,
         .lane_tunings = tier->lane_tunings,
-        .tries_to_tune = tier->tries_to_tune,
-        .capture_compiles = tier->capture_compiles,
-        .full_compiles = full_compiles};
+        .tries_to_tune = tier->tries_to_tune};
 }
 
-void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
+void rx_tier_measure(rx_tier *tier, rx_measures *sum)
 {
     const rx_plan *plan = &tier->plan;
     uint64_t words = (uint64_t)plan->dfa.state_count * plan->table.row_size;
@@ -75,6 +75,7 @@ void rx_tier_measure(const rx_tier *tier, rx_measures *sum)
     const rx_native *code = rx_tier_code(tier);
     for (unsigned i = 0; i < RX_MEASURE_COUNT; i++)
         sum->value[i] += code->measures.value[i];
+    rx_tracer_measure(&tier->tracer, sum);
 }
 
 /* ---- Tables for lanes and lines ---- */
@@ -200,14 +201,13 @@ void rx_tier_want_everything(rx_tier *tier)
     raise_demand(tier, RX_DEMAND_INPUT, UINT64_MAX);
     raise_demand(tier, RX_DEMAND_LANES, UINT64_MAX);
     raise_demand(tier, RX_DEMAND_DIRECT, UINT64_MAX);
-    if (tier->capture_compiles == 0 && tier->demand[RX_DEMAND_CAPTURES] > 0)
-        raise_demand(tier, RX_DEMAND_CAPTURES, UINT64_MAX);
+    rx_tracer_hurry(&tier->tracer, &tier->plan);
 }
 
 void rx_tier_succeed(rx_tier *tier, const rx_tier *last)
 {
     rx_tier_build_tables(tier);
-    for (unsigned i = 0; i < RX_DEMAND_CAPTURES; i++)
+    for (unsigned i = 0; i < RX_DEMAND_TUNED_DIRECT; i++)
         raise_demand(tier, (rx_demand)i, last->demand[i]);
     rx_tier_advance(tier);
 }
@@ -226,22 +226,20 @@ static uint64_t threshold_to_compile(const rx_tier *tier)
     return tier->compiles_inline ? rx_policy_eager_threshold(threshold) : threshold;
 }
 
-unsigned rx_tier_wanted_part(const rx_tier *tier)
+unsigned rx_tier_wanted_part(rx_tier *tier)
 {
     if (rx_tier_lacks_tables(tier))
         return 0;
     rx_demands total = total_demand(tier);
-    return rx_policy_next_part(rx_tier_engines(tier), &total, threshold_to_compile(tier));
+    rx_available_engines engines = rx_tier_engines(tier);
+    engines.wants_trace_code = rx_tracer_wants_code(&tier->tracer, threshold_to_compile(tier));
+    return rx_policy_next_part(engines, &total, threshold_to_compile(tier));
 }
 
-bool rx_tier_gathers_captures(const rx_tier *tier)
+void rx_tier_report_captures(rx_tier *tier, const rx_engine_bytes *counts)
 {
-    if (rx_tier_state(tier) != RX_TIER_WAITING || tier->capture_compiles > 0)
-        return false;
-    rx_demands total = total_demand(tier);
-    return rx_policy_gathers_captures(&total, threshold_to_compile(tier),
-                                      tier->compiles_inline ||
-                                          !tier->plan.captures->uses_wide_vectors);
+    rx_tracer_report(&tier->tracer, &tier->plan, counts, tier->demand[RX_DEMAND_INPUT],
+                     threshold_to_compile(tier));
 }
 
 static void note_want_of_sample(rx_tier *tier)

@@ -12,10 +12,11 @@
 #include "parsed.h"
 #include "scanner/policy.h"
 #include "scanner/reasons.h"
+#include "scanner/tracer.h"
 #include "support/lock.h"
 
 /* The direct kernel may be compiled twice: without a sample, and tuned. */
-enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS + RX_MOST_CAPTURE_COMPILES };
+enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS };
 
 typedef enum rx_tier_stage {
     RX_TIER_FIXED,     /* the back end is one that has no native code */
@@ -43,9 +44,10 @@ typedef struct rx_tier {
     rx_claim builder;
     rx_arena line_arena, lane_arena;
 
+    rx_tracer tracer;
+
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
-    atomic_uint capture_compiles, full_compiles;
     atomic_uint lane_tunings, tries_to_tune;
     atomic_bool direct_is_tuned;
     atomic_bool wants_sample, has_sample;
@@ -63,7 +65,8 @@ typedef struct rx_tier {
         unsigned parts;
         const rx_fused *fused; /* NULL for the plan's */
         bool tunes_direct;
-    } begun; /* what the job is for */
+        rx_trace_set *traces; /* retained, or NULL */
+    } begun;                  /* what the job is for */
     rx_sample *sample;
     rx_arena tuned_lanes[RX_MOST_LANE_TUNINGS];
     unsigned failures; /* in a row */
@@ -100,7 +103,7 @@ static inline const rx_native *rx_tier_code(const rx_tier *tier)
 rx_available_engines rx_tier_engines(const rx_tier *tier);
 
 /* Adds the sizes and times of what the tier holds. */
-void rx_tier_measure(const rx_tier *tier, rx_measures *sum);
+void rx_tier_measure(rx_tier *tier, rx_measures *sum);
 
 /* Builds the tables for lanes and lines now, or leaves them until they are needed. */
 relex_status rx_tier_plan_tables(rx_tier *tier, bool now);
@@ -131,10 +134,10 @@ void rx_tier_want_everything(rx_tier *tier);
 void rx_tier_succeed(rx_tier *tier, const rx_tier *last);
 
 /* The part that the policy would have compiled next, or 0. */
-unsigned rx_tier_wanted_part(const rx_tier *tier);
+unsigned rx_tier_wanted_part(rx_tier *tier);
 
-/* Whether the first compile of captures waits for nothing but the interpreter's evidence. */
-bool rx_tier_gathers_captures(const rx_tier *tier);
+/* Tells the tracer of the bytes whose captures one thread has found. */
+void rx_tier_report_captures(rx_tier *tier, const rx_engine_bytes *counts);
 
 /* Builds the tables that the policy now wants, and then does rx_tier_promote. */
 void rx_tier_advance(rx_tier *tier);

@@ -20,7 +20,7 @@ bool rx_batch_grow(relex_batch *batch, size_t wanted)
         memcpy(tokens, batch->rules, batch->count * sizeof *tokens);
         memcpy(tokens + capacity, batch->starts, batch->count * sizeof *tokens);
         memcpy(tokens + 2 * capacity, batch->ends, batch->count * sizeof *tokens);
-        memcpy(tokens + 3 * capacity, batch->found, batch->count * sizeof *tokens);
+        memcpy(tokens + 3 * capacity, batch->located, batch->count * sizeof *tokens);
     }
     free(batch->rules);
     free(batch->lines);
@@ -28,16 +28,18 @@ bool rx_batch_grow(relex_batch *batch, size_t wanted)
     batch->rules = tokens;
     batch->starts = tokens + capacity;
     batch->ends = tokens + 2 * capacity;
-    batch->found = tokens + 3 * capacity;
+    batch->located = tokens + 3 * capacity;
     batch->lines = positions;
     batch->columns = positions ? positions + capacity : NULL;
     return true;
 }
 
-const uint32_t *rx_batch_bounds(const relex_batch *batch, size_t index)
+void rx_batch_extend_located(relex_batch *batch, size_t count)
 {
-    uint32_t found = batch->scanner->recognizer ? batch->found[index] : 0;
-    return found != 0 ? batch->bounds.items + found - 1 : NULL;
+    if (count > batch->located_count)
+        memset(batch->located + batch->located_count, 0,
+               (count - batch->located_count) * sizeof *batch->located);
+    batch->located_count = count;
 }
 
 static void take_columns(relex_batch *to, const relex_batch *from)
@@ -46,8 +48,8 @@ static void take_columns(relex_batch *to, const relex_batch *from)
     to->rules = from->rules;
     to->starts = from->starts;
     to->ends = from->ends;
-    to->found = from->found;
-    to->bounds = from->bounds;
+    to->located = from->located;
+    to->cells = from->cells;
     to->lines = from->lines;
     to->columns = from->columns;
 }
@@ -78,8 +80,6 @@ void rx_batch_append(relex_batch *batch, const relex_batch *other, size_t first)
     memcpy(batch->rules + batch->count, other->rules + first, count * sizeof *batch->rules);
     copy_shifted(batch->starts + batch->count, other->starts + first, count, shift);
     copy_shifted(batch->ends + batch->count, other->ends + first, count, shift);
-    if (batch->scanner->recognizer)
-        memset(batch->found + batch->count, 0, count * sizeof *batch->found);
     batch->count += count;
 }
 
@@ -88,7 +88,6 @@ void rx_batch_move_token(relex_batch *batch, size_t from, size_t to)
     batch->rules[to] = batch->rules[from];
     batch->starts[to] = batch->starts[from];
     batch->ends[to] = batch->ends[from];
-    batch->found[to] = batch->found[from];
     if (batch->positions_known) {
         batch->lines[to] = batch->lines[from];
         batch->columns[to] = batch->columns[from];
@@ -99,7 +98,7 @@ void rx_batch_free(relex_batch *batch)
 {
     free(batch->rules);
     free(batch->lines);
-    free(batch->bounds.items);
+    rx_cells_free(&batch->cells);
     take_columns(batch, &(relex_batch){0});
 }
 

@@ -119,6 +119,7 @@ static void sift(relex_stream *stream)
     /* relex_stream_less cuts the batch's last token, which must then be the host's. */
     if (batch->count > 0 && stream->scanner->kinds.aside[batch->rules[batch->count - 1]])
         stream->delivery.host_may_act = false;
+    rx_batch_forget_captures(batch);
     size_t kept = 0;
     for (size_t i = stream->delivery.taken; i < batch->count; i++)
         if (!send_aside(stream, i))
@@ -171,5 +172,6 @@ relex_status relex_stream_less(relex_stream *stream, size_t keep)
     rx_place_move(place, start + keep, RX_MIN(place->from, start + keep), batch->origin.offset,
                   batch->text);
     batch->ends[batch->count - 1] = (uint32_t)(place->at - batch->origin.offset);
+    rx_batch_forget_captures(batch);
     return RELEX_OK;
 }

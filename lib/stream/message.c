@@ -2,16 +2,22 @@
 
 #include "stream/swap.h"
 
-/* The usual message needs the direct kernel alone, and no batch. */
-static bool scan_directly(relex_stream *stream, const char *text, size_t size, rx_sole_token *token)
+/* The usual message needs a trace or the direct kernel alone, and no batch. */
+static bool scan_directly(relex_stream *stream, rx_locator *locator, const char *text, size_t size,
+                          rx_sole_token *token)
 {
     const uint64_t *setting = stream->setting;
     if (!text || size > setting[RELEX_SETTING_MAX_TOKEN_BYTES] ||
-        setting[RELEX_SETTING_STOP_OFFSET] != UINT64_MAX || stream->scanner->kinds.any_aside ||
-        !rx_runner_scan_whole(&stream->runner, stream->scanner, (const uint8_t *)text,
-                              (uint32_t)size, token))
+        setting[RELEX_SETTING_STOP_OFFSET] != UINT64_MAX || stream->scanner->kinds.any_aside)
         return false;
-    rx_runner_count_short(&stream->runner, size);
+    const uint8_t *bytes = (const uint8_t *)text;
+    token->end = (uint32_t)size;
+    token->rule = rx_locate_message(locator, stream->scanner, bytes, token->end, &token->bounds);
+    if (token->rule == 0) {
+        if (!rx_runner_scan_whole(&stream->runner, stream->scanner, bytes, token->end, token))
+            return false;
+        rx_runner_count_short(&stream->runner, size);
+    }
     rx_runner_count_input(&stream->runner, stream->scanner, size);
     return true;
 }
@@ -29,8 +35,8 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
            (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK) {
         uint32_t base = (uint32_t)(batch->origin.offset - stream->input.chunk.from);
         is_through = stream->place.from == stream->input.chunk.to;
-        *token = (rx_sole_token){batch->rules[0], base + batch->starts[0], base + batch->ends[0],
-                                 is_through ? rx_batch_bounds(batch, 0) : NULL};
+        *token =
+            (rx_sole_token){batch->rules[0], base + batch->starts[0], base + batch->ends[0], NULL};
         count += batch->count;
     }
     if (count != 1 || status < RELEX_OK)
@@ -39,18 +45,14 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
 }
 
 /* To patterns a message is one record. */
-static relex_status scan_as_record(relex_stream *stream, const char *text, size_t size,
-                                   rx_sole_token *token)
+static relex_status scan_as_record(relex_stream *stream, rx_locator *locator, const char *text,
+                                   size_t size, rx_sole_token *token)
 {
     const relex_scanner *scanner = stream->scanner;
-    rx_record_job job = {.reader = &stream->records,
-                         .scanner = scanner,
-                         .batch = &stream->batch,
-                         .timings = &stream->runner.timings,
-                         .counts = &stream->runner.counts,
-                         .wants_captures = true};
+    rx_record_job job = {
+        .reader = &stream->records, .scanner = scanner, .counts = &stream->runner.counts};
     rx_record record = {(const uint8_t *)(text ? text : ""), .size = (uint32_t)size};
-    relex_status status = rx_read_message(&job, &record);
+    relex_status status = rx_read_message(&job, locator, &record);
     rx_runner_count_input(&stream->runner, scanner, size);
     if (status != RELEX_OK || !scanner->kinds.deliver[record.rule])
         return status;
@@ -80,8 +82,8 @@ static bool is_untouched(const relex_stream *stream)
            stream->place.stack.count == 0 && stream->failure.error.status == RELEX_OK;
 }
 
-relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size_t size,
-                                    rx_sole_token *token)
+relex_status rx_stream_scan_message(relex_stream *stream, rx_locator *locator, const char *text,
+                                    size_t size, rx_sole_token *token)
 {
     *token = (rx_sole_token){0};
     if (size > INT32_MAX)
@@ -93,9 +95,10 @@ relex_status rx_stream_scan_message(relex_stream *stream, const char *text, size
     if (stream->scanner->recognizer && size > stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES])
         return rx_stream_fail_on_length(stream, "a record passes");
     if (stream->scanner->recognizer && (text || size == 0))
-        return scan_as_record(stream, text, size, token);
-    return scan_directly(stream, text, size, token) ? RELEX_OK
-                                                    : scan_in_batches(stream, text, size, token);
+        return scan_as_record(stream, locator, text, size, token);
+    return scan_directly(stream, locator, text, size, token)
+               ? RELEX_OK
+               : scan_in_batches(stream, text, size, token);
 }
 
 void rx_stream_end_message(relex_stream *stream)

@@ -7,30 +7,40 @@ enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
 typedef rx_record_job job;
 
-/* Appends the record at this place of the batch's text, unless its rule is dropped. `size` takes in
- * its line end. */
-static inline void deliver(const job *j, uint32_t rule, uint32_t found, uint32_t start, size_t size)
+static inline size_t without_line_end(const uint8_t *text, size_t size)
+{
+    if (size == 0 || text[size - 1] != '\n')
+        return size;
+    return size - 1 - (size > 1 && text[size - 2] == '\r');
+}
+
+/* Lists a record in a row of the batch. `size` takes in its line end. */
+static inline void list_record(const job *j, size_t row, uint32_t start, size_t size)
 {
     relex_batch *batch = j->batch;
-    size_t kept = j->keeps_line_ends ? size : rx_without_line_end(batch->text + start, size);
-    batch->found[batch->count] = found;
-    batch->rules[batch->count] = rule;
-    batch->starts[batch->count] = start;
-    batch->ends[batch->count] = start + (uint32_t)kept;
+    size_t kept = j->keeps_line_ends ? size : without_line_end(batch->text + start, size);
+    batch->starts[row] = start;
+    batch->ends[row] = start + (uint32_t)kept;
+}
+
+/* Appends the record that is listed in this row, unless its rule is dropped. */
+static inline void deliver(const job *j, uint32_t rule, size_t row)
+{
+    relex_batch *batch = j->batch;
+    size_t to = batch->count;
+    batch->rules[to] = rule;
     batch->count += j->scanner->kinds.deliver[rule];
+    if (row == to)
+        return;
+    batch->starts[to] = batch->starts[row];
+    batch->ends[to] = batch->ends[row];
+    if ((batch->located[to] = batch->located[row]))
+        rx_cells_move_row(&batch->cells, row, to, 2 * j->scanner->kinds.rules[rule].capture_count);
 }
 
 static void move_on(const job *j, uint64_t to)
 {
     rx_place_move(j->place, to, to, j->batch->origin.offset, j->batch->text);
-}
-
-/* False if no captures are to be found on the way. */
-static bool make_capturer(const job *j, rx_line_capturer *capturer)
-{
-    *capturer = (rx_line_capturer){j->scanner, &j->reader->guesses, j->timings, j->workspace,
-                                   .bounds = &j->batch->bounds};
-    return j->wants_captures && !j->keeps_line_ends && j->scanner->plan->captures;
 }
 
 static rx_match_job match_job(const job *j)
@@ -41,23 +51,31 @@ static rx_match_job match_job(const job *j)
 /* `size` takes in the line end. */
 static rx_record record_at(const job *j, const uint8_t *text, size_t size)
 {
-    uint32_t kept = (uint32_t)rx_without_line_end(text, size);
+    uint32_t kept = (uint32_t)without_line_end(text, size);
     return (rx_record){text, kept,
                        .end_size = j->scanner->record_starts ? 0 : (uint32_t)size - kept};
 }
 
-/* Keeps the captures that the backtracker has found, and returns the record's entry of `found`. */
-static uint32_t keep_bounds(const job *j, const rx_record *record)
+/* Keeps the captures that the backtracker has found, for the record that is listed in this row. */
+static void keep_bounds(const job *j, const rx_record *record, size_t row)
 {
-    rx_words *bounds = &j->batch->bounds;
-    size_t place = bounds->count;
-    size_t count = 2 * (size_t)j->scanner->kinds.rules[record->rule].capture_count;
-    if (!record->bounds || j->keeps_line_ends || !j->scanner->kinds.deliver[record->rule] ||
-        !RX_RESERVE(bounds, place + count))
-        return 0;
-    memcpy(bounds->items + place, record->bounds, count * sizeof *bounds->items);
-    bounds->count += count;
-    return (uint32_t)place + 1;
+    relex_batch *batch = j->batch;
+    uint32_t tag_count = 2 * j->scanner->kinds.rules[record->rule].capture_count;
+    if (!record->bounds || j->keeps_line_ends || !j->scanner->kinds.deliver[record->rule])
+        return;
+    size_t rows = RX_MAX(batch->located_count, row + 1);
+    if (!rx_cells_reserve(&batch->cells, rows, tag_count, rows))
+        return;
+    rx_batch_extend_located(batch, rows);
+    rx_cells_put_row(&batch->cells, row, record->bounds, tag_count, batch->starts[row]);
+    batch->located[row] = RX_LOCATED_BY_MATCHER;
+}
+
+/* Whether traces are in use that find the first pattern's lines. */
+static bool has_traces(const job *j)
+{
+    return j->workspace && !j->keeps_line_ends &&
+           rx_trace_runner_takes_lines(&j->workspace->locator.traces, j->scanner);
 }
 
 /* ---- Many lines at once ---- */
@@ -66,9 +84,7 @@ static uint32_t keep_bounds(const job *j, const rx_record *record)
 typedef struct rx_block_rules {
     uint32_t rule[RX_MOST_LINES];   /* or 0 */
     uint32_t failed[RX_MOST_LINES]; /* how many first rules do not match it; ALL_TRIED once known */
-    uint32_t found[RX_MOST_LINES];  /* as in the batch */
-    uint32_t uncaptured[RX_MOST_LINES]; /* its rule, or 0 if its captures have been found */
-    uint16_t open[RX_MOST_LINES];       /* the lines that go on to the next table */
+    uint16_t open[RX_MOST_LINES];   /* the lines that go on to the next table */
 } rx_block_rules;
 
 #define ALL_TRIED UINT32_MAX
@@ -95,15 +111,16 @@ static uint32_t note_verdicts(rx_block_rules *known, uint32_t open_count, const 
 static bool judge_block(const job *j, const uint8_t *text, rx_judged_lines lines)
 {
     rx_block_rules *known = j->workspace->block_rules;
+    const uint32_t *located = j->batch->located + j->batch->count;
     uint32_t open_count = 0;
     for (uint32_t line = 0; line < lines.count; line++) {
         known->rule[line] = RX_GUESSED_RULE;
         known->failed[line] = ALL_TRIED;
         known->open[open_count] = (uint16_t)line;
-        open_count += known->found[line] == 0;
-        if (known->found[line] == 0)
-            j->counts->of[RELEX_ENGINE_RECOGNIZER] += lines.starts[line + 1] - lines.starts[line];
+        open_count += located[line] == 0;
     }
+    for (const uint16_t *line = known->open; line < known->open + open_count; line++)
+        j->counts->of[RELEX_ENGINE_RECOGNIZER] += lines.starts[*line + 1] - lines.starts[*line];
     if (open_count == 0)
         return false;
     for (uint32_t i = 0; open_count > 0 && i < j->reader->matcher.tables->count; i++) {
@@ -123,7 +140,7 @@ static relex_status finish_block(const job *j, const uint8_t *text, rx_judged_li
     uint64_t known_bytes = lines->starts[lines->count];
     for (uint32_t line = 0; line < lines->count; line++) {
         bool is_judged = known->failed[line] == ALL_TRIED;
-        if (is_judged && (!has_unsettled || known->found[line] != 0))
+        if (is_judged && (!has_unsettled || j->batch->located[j->batch->count + line]))
             continue;
         size_t size = lines->starts[line + 1] - lines->starts[line];
         rx_record record = record_at(j, text + lines->starts[line], size);
@@ -137,7 +154,7 @@ static relex_status finish_block(const job *j, const uint8_t *text, rx_judged_li
             return status;
         }
         known->rule[line] = record.rule;
-        known->found[line] = keep_bounds(j, &record);
+        keep_bounds(j, &record, j->batch->count + line);
     }
     matcher->report.known_bytes += known_bytes;
     return RELEX_OK;
@@ -160,44 +177,36 @@ static relex_status read_block(const job *j, uint64_t until)
     if (!rx_batch_reserve(j->batch, lines.count))
         return RELEX_ERROR_MEMORY;
 
-    rx_block_rules *known = room->block_rules;
-    memset(known->found, 0, lines.count * sizeof *known->found);
-    rx_line_capturer capturer;
-    bool captures = make_capturer(j, &capturer);
-    if (captures)
-        rx_guess_at_lines(&capturer, text, lines, known->found);
-    relex_status status = judge_block(j, text, lines) ? finish_block(j, text, &lines) : RELEX_OK;
-    for (uint32_t line = 0; captures && line < lines.count; line++)
-        known->uncaptured[line] = known->found[line] == 0 ? known->rule[line] : 0;
-    if (captures)
-        rx_capture_lines(&capturer, known->uncaptured, lines.count, known->found);
-    rx_policy_note_tables(&j->reader->matcher.costs, lines.starts[lines.count]);
-
-    uint32_t base = (uint32_t)(at - j->batch->origin.offset);
+    relex_batch *batch = j->batch;
+    size_t first_row = batch->count;
+    uint32_t base = (uint32_t)(at - batch->origin.offset);
     for (uint32_t line = 0; line < lines.count; line++)
-        deliver(j, known->rule[line], known->found[line], base + lines.starts[line],
-                lines.starts[line + 1] - lines.starts[line]);
+        list_record(j, first_row + line, base + lines.starts[line],
+                    lines.starts[line + 1] - lines.starts[line]);
+    rx_batch_extend_located(batch, first_row + lines.count);
+    bool fits = j->keeps_line_ends ||
+                rx_locate_lines(&room->locator, batch, lines.count, j->wants_captures);
+    relex_status status = judge_block(j, text, lines) ? finish_block(j, text, &lines) : RELEX_OK;
+    rx_policy_note_tables(&j->reader->matcher.costs, lines.starts[lines.count]);
+    for (uint32_t line = 0; line < lines.count; line++)
+        deliver(j, room->block_rules->rule[line], first_row + line);
+    batch->located_count = batch->count;
     move_on(j, at + lines.starts[lines.count]);
-    return status;
+    return fits ? status : RELEX_ERROR_MEMORY;
 }
 
 /* ---- One record at a time ---- */
 
-/* Gives a record its rule, and `found` its entry in the batch. */
-static relex_status match_record(const job *j, rx_record *record, uint32_t *found)
+/* Gives a record its rule. */
+static relex_status match_record(const job *j, rx_record *record)
 {
     rx_match_job matching = match_job(j);
     rx_record_costs *costs = &matching.matcher->costs;
-    *found = 0;
     if (rx_policy_backtracks(costs, rx_matcher_offer(matching, false)))
         return rx_match_by_backtracking(matching, record);
     rx_policy_note_tables(costs, record->size + 1);
-    rx_line_capturer capturer;
-    if (make_capturer(j, &capturer))
-        *found = rx_guess_at_record(&capturer, record->text, record->size + record->end_size);
-    record->rule = RX_GUESSED_RULE;
-    j->counts->of[RELEX_ENGINE_RECOGNIZER] += *found == 0 ? record->size + record->end_size : 0;
-    return *found != 0 ? RELEX_OK : rx_match_by_states(matching, record, RX_TABLES_UNTRIED);
+    j->counts->of[RELEX_ENGINE_RECOGNIZER] += record->size + record->end_size;
+    return rx_match_by_states(matching, record, RX_TABLES_UNTRIED);
 }
 
 /* Whether the keys let a record through, or are not in use. */
@@ -218,12 +227,23 @@ static inline bool may_match(const job *j, rx_record *record)
 /* Matches the record that stands where scanning does, unless it is ruled out, and delivers it. */
 static relex_status take_record(const job *j, rx_record *record, size_t size, bool is_ruled_out)
 {
-    uint32_t found = 0;
-    relex_status status = is_ruled_out ? RELEX_OK : match_record(j, record, &found);
-    if (status != RELEX_OK || !rx_batch_reserve(j->batch, 1))
-        return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
-    deliver(j, record->rule, found != 0 ? found : keep_bounds(j, record),
-            (uint32_t)(j->place->at - j->batch->origin.offset), size);
+    relex_batch *batch = j->batch;
+    if (!rx_batch_reserve(batch, 1))
+        return RELEX_ERROR_MEMORY;
+    list_record(j, batch->count, (uint32_t)(j->place->at - batch->origin.offset), size);
+    relex_status status = RELEX_OK;
+    if (!is_ruled_out && j->workspace && !j->keeps_line_ends &&
+        rx_locate_record(&j->workspace->locator, batch))
+        record->rule = RX_GUESSED_RULE;
+    else if (!is_ruled_out)
+        status = match_record(j, record);
+    if (status == RELEX_OK) {
+        keep_bounds(j, record, batch->count);
+        deliver(j, record->rule, batch->count);
+    }
+    batch->located_count = RX_MIN(batch->located_count, batch->count);
+    if (status != RELEX_OK)
+        return status;
     move_on(j, j->place->at + size);
     return RELEX_OK;
 }
@@ -303,7 +323,8 @@ static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
         end = (size_t)((const uint8_t *)memchr(text + at, '\n', size - at) - text) + 1;
         if (!rx_batch_reserve(j->batch, 1))
             return RELEX_ERROR_MEMORY;
-        deliver(j, 0, 0, base + (uint32_t)at, end - at);
+        list_record(j, j->batch->count, base + (uint32_t)at, end - at);
+        deliver(j, 0, j->batch->count);
     }
     move_on(j, j->place->at + size);
     return RELEX_OK;
@@ -363,7 +384,7 @@ static relex_status read_lines(const job *j, uint64_t until)
     const rx_literal_set *keys = rx_matcher_keys(matching);
     if (keys)
         return search_block(j, keys, until);
-    if (rx_policy_backtracks(costs, rx_matcher_offer(matching, true)))
+    if (!has_traces(j) && rx_policy_backtracks(costs, rx_matcher_offer(matching, true)))
         return RELEX_OK;
     uint64_t from = j->place->at;
     relex_status status = read_block(j, until);
@@ -373,8 +394,6 @@ static relex_status read_lines(const job *j, uint64_t until)
 
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until)
 {
-    if (j->batch->count == 0)
-        j->batch->bounds.count = 0;
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && j->place->at < goal) {
         uint64_t from = j->place->at;
@@ -388,7 +407,7 @@ relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t unt
     return status;
 }
 
-relex_status rx_read_message(const rx_record_job *j, rx_record *message)
+relex_status rx_read_message(const rx_record_job *j, rx_locator *locator, rx_record *message)
 {
     *message = record_at(j, message->text, message->size);
     rx_matcher *matcher = &j->reader->matcher;
@@ -396,16 +415,17 @@ relex_status rx_read_message(const rx_record_job *j, rx_record *message)
         rx_matcher_refresh(match_job(j));
     if (!may_match(j, message))
         return RELEX_OK;
+    message->rule =
+        rx_locate_message(locator, j->scanner, message->text, message->size, &message->bounds);
+    if (message->rule != 0)
+        return RELEX_OK;
     rx_matcher_refresh(match_job(j));
-    uint32_t found = 0;
-    relex_status status;
-    j->batch->bounds.count = 0;
-    if (!j->scanner->record_starts && memchr(message->text, '\n', message->size))
-        status = rx_match_several_lines(match_job(j), message);
-    else
-        status = match_record(j, message, &found);
-    if (found != 0)
-        message->bounds = j->batch->bounds.items + found - 1;
+    relex_status status = !j->scanner->record_starts && memchr(message->text, '\n', message->size)
+                              ? rx_match_several_lines(match_job(j), message)
+                              : match_record(j, message);
+    if (status == RELEX_OK && message->bounds)
+        rx_locator_note_matched(locator, j->scanner, message->rule, message->text, message->size,
+                                message->bounds);
     rx_backtracker_trim(&matcher->backtracker);
     return status;
 }

@@ -5,16 +5,15 @@
 #define RX_STREAM_RECORDS_H
 
 #include "stream/input.h"
-#include "stream/line_captures.h"
 #include "stream/matcher.h"
 #include "stream/place.h"
+#include "stream/workspace.h"
 
 /* All zeros is ready. */
 typedef struct rx_record_reader {
     rx_matcher matcher;
     rx_record_tables *start_tables; /* of the recognizer of record starts, retained */
     uint64_t unreported_bytes;      /* that it has yet to hear of */
-    rx_guess_record guesses;
 
     /* How far a record that starts at `from` has been read, for the next chunk to go on from. */
     bool resumes;
@@ -30,7 +29,6 @@ typedef struct rx_record_job {
     const rx_input *input;
     rx_place *place;
     relex_batch *batch;
-    rx_timings *timings;
     rx_engine_bytes *counts;
     rx_workspace *workspace; /* NULL for a short input */
     uint64_t most_bytes;     /* of a record */
@@ -43,8 +41,8 @@ typedef struct rx_record_job {
  * long. */
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until);
 
-/* Matches a whole text as one record. Of the job it needs no input, place or workspace. */
-relex_status rx_read_message(const rx_record_job *j, rx_record *message);
+/* Matches a whole text as one record. Of the job it needs no input, place, batch or workspace. */
+relex_status rx_read_message(const rx_record_job *j, rx_locator *locator, rx_record *message);
 
 /* Drops what was learnt of the input. */
 void rx_record_reader_forget(rx_record_reader *reader);

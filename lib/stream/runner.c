@@ -2,6 +2,7 @@
 
 #include "kernels/lanes.h"
 #include "plan/lanes/tune.h"
+#include "stream/traced_lines.h"
 
 enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
 
@@ -152,6 +153,28 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
     return RELEX_OK;
 }
 
+relex_status rx_runner_trace(rx_runner *runner, rx_workspace *workspace, rx_place *place,
+                             relex_batch *batch, const rx_bounds *bounds)
+{
+    const relex_scanner *scanner = batch->scanner;
+    uint64_t at = place->at;
+    uint64_t stop = RX_MIN(RX_MIN(bounds->until, bounds->limit), at + RX_BLOCK);
+    rx_run run = run_from(place, batch, scanner->plan, stop, bounds);
+    if (stop <= at || at < runner->no_traces_before ||
+        !rx_can_trace_lines(workspace, scanner, &run))
+        return RELEX_OK;
+    if (!rx_batch_reserve(batch, (size_t)(stop - at)))
+        return RELEX_ERROR_MEMORY;
+    run = run_from(place, batch, scanner->plan, stop, bounds);
+    uint32_t traced = 0;
+    bool fits = rx_trace_lines(workspace, batch, &run, &rx_tier_code(scanner->tier)->kernels,
+                               &runner->counts, &traced);
+    rx_place_follow_run(place, &run, batch->origin.offset);
+    batch->count = run.count;
+    runner->no_traces_before = place->at + rx_policy_pause_of_traces(traced, stop - at);
+    return fits ? RELEX_OK : RELEX_ERROR_MEMORY;
+}
+
 bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const uint8_t *text,
                           uint32_t size, rx_sole_token *token)
 {
@@ -182,7 +205,7 @@ bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const
 
 void rx_runner_reset(rx_runner *runner)
 {
-    runner->no_blocks_before = 0;
+    runner->no_blocks_before = runner->no_traces_before = 0;
 }
 
 void rx_runner_leave_scanner(rx_runner *runner, const relex_scanner *scanner)

@@ -9,6 +9,7 @@
 typedef struct rx_runner {
     rx_tier *hot;              /* the snapshot of hot states that it runs on, retained; or NULL */
     uint64_t no_blocks_before; /* up to this offset, only the direct kernel runs */
+    uint64_t no_traces_before; /* and up to this one, the kernels run in place of traces */
     rx_timings timings;        /* outlive a swap, since a new scanner is most often like the last */
 
     /* All threads share the scanner's counts, so it hears of short inputs in lumps. */
@@ -53,6 +54,10 @@ typedef struct rx_bounds {
 relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel,
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short);
+
+/* The same by the scanner's traces, if it has any for whole lines. It may get nowhere. */
+relex_status rx_runner_trace(rx_runner *runner, rx_workspace *workspace, rx_place *place,
+                             relex_batch *batch, const rx_bounds *bounds);
 
 typedef struct rx_sole_token {
     uint32_t rule, start, end;

@@ -2,6 +2,11 @@
 
 #include "stream/act.h"
 
+static void note_readable(const relex_stream *stream, relex_batch *batch)
+{
+    batch->readable = (uint32_t)RX_MIN(stream->input.view.to - batch->origin.offset, UINT32_MAX);
+}
+
 void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
 {
     uint64_t from = stream->place.from;
@@ -14,6 +19,8 @@ void rx_stream_open_batch(relex_stream *stream, relex_batch *batch)
     batch->origin = batch->with_positions ? stream->input.passed : (rx_position){.offset = from};
     batch->count = 0;
     batch->positions_known = false;
+    rx_batch_forget_captures(batch);
+    note_readable(stream, batch);
 }
 
 /* Shows the completed attempt to the scanner's hot states, with the byte that ended it. */
@@ -65,6 +72,23 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, rx_tier *t
     return status;
 }
 
+/* Traces go before any kernel, since they find the captures too. */
+static relex_status scan_by_traces(relex_stream *stream, relex_batch *batch, const rx_tier *tier,
+                                   uint64_t until, bool *got_on)
+{
+    rx_place *place = &stream->place;
+    uint64_t from = place->at;
+    rx_bounds bounds = {
+        until,
+        RX_MIN(stream->input.view.to, place->from + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]),
+        .most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]};
+    relex_status status = RELEX_OK;
+    if (tier == stream->scanner->tier && !rx_exact_is_busy(&stream->exact))
+        status = rx_runner_trace(&stream->runner, stream->workspace, place, batch, &bounds);
+    *got_on = place->at > from;
+    return status;
+}
+
 /* Scans by the kernel that the policy picks, and tells the policy how that went. */
 static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
                                  uint64_t until)
@@ -78,6 +102,10 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
         rx_runner_count_short(&stream->runner, tier ? RX_MAX(stream->place.at, from) - from : 0);
         return status;
     }
+    bool is_traced;
+    relex_status traced = scan_by_traces(stream, batch, tier, until, &is_traced);
+    if (traced != RELEX_OK || is_traced)
+        return traced;
     relex_kernel kernel = rx_policy_pick(timings, rx_tier_engines(tier), available);
     bool timed = rx_policy_wants_time(timings, kernel);
     uint64_t began = timed ? rx_clock_ns() : 0;
@@ -96,12 +124,11 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
                          &stream->input,
                          &stream->place,
                          batch,
-                         &stream->runner.timings,
                          &stream->runner.counts,
                          stream->workspace,
                          stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES],
                          stream->scanner->spec->options->value[RELEX_OPTION_KEEP_LINE_ENDS] != 0,
-                         stream->setting[RELEX_SETTING_CAPTURES] || stream->delivery.is_message};
+                         stream->setting[RELEX_SETTING_CAPTURES] != 0};
     relex_status status = rx_read_records(&job, goal, until);
     if (status == RELEX_ERROR_OVERFLOW)
         return rx_stream_fail_on_length(stream, "a record passes");
@@ -115,6 +142,7 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
 /* Stretches are short, so that the trial of a slow kernel is soon over. */
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
+    note_readable(stream, batch);
     relex_status status =
         stream->scanner->recognizer ? scan_records(stream, batch, goal, until) : RELEX_OK;
     while (status == RELEX_OK && stream->place.at < goal)

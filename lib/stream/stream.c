@@ -72,7 +72,8 @@ static void give_back(relex_stream *stream)
 void rx_stream_rest(relex_stream *stream)
 {
     give_back(stream);
-    if (RX_MAX(stream->batch.capacity, stream->batch.bounds.capacity) > RX_LEAST_COLUMN)
+    if (RX_MAX(stream->batch.capacity, stream->batch.cells.pitch * stream->batch.cells.tag_count) >
+        RX_LEAST_COLUMN)
         rx_batch_free(&stream->batch);
     rx_heads_trim(&stream->exact.heads, stream->place.at);
     rx_input_trim(&stream->input);

@@ -24,7 +24,7 @@ typedef struct rx_delivery {
     bool started;      /* the caller has asked for tokens */
     size_t taken;      /* of the batch */
     bool host_may_act; /* the batch ends with a token for the host */
-    bool is_message;   /* so its captures are wanted, and one scanner takes all of it */
+    bool is_message;   /* so one scanner takes all of it */
 } rx_delivery;
 
 typedef struct rx_side_channel {

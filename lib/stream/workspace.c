@@ -10,9 +10,7 @@ static void destroy(rx_pooled *pooled)
     free(workspace->block);
     free(workspace->line_block);
     free(workspace->block_rules);
-    free(workspace->line_tasks);
-    free(workspace->abreast);
-    rx_finder_free(&workspace->finder);
+    rx_locator_free(&workspace->locator);
     free(workspace->window.items);
     free(workspace);
 }

@@ -3,10 +3,8 @@
 #ifndef RX_STREAM_WORKSPACE_H
 #define RX_STREAM_WORKSPACE_H
 
-#include "captures/abreast/abreast.h"
 #include "kernels/lines.h"
-#include "scanner/scanner.h"
-#include "stream/batch.h"
+#include "stream/locator.h"
 
 /* Each part is made by its user, on first need. */
 typedef struct rx_workspace {
@@ -16,9 +14,7 @@ typedef struct rx_workspace {
     rx_block *block;                    /* for lanes */
     rx_line_block *line_block;          /* for the line kernel */
     struct rx_block_rules *block_rules; /* for records */
-    struct rx_line_tasks *line_tasks;   /* these three for their captures */
-    rx_abreast *abreast;
-    rx_finder finder;
+    rx_locator locator;
     RX_ARRAY(uint8_t) window; /* for the bytes that a worker pulls */
 } rx_workspace;
 

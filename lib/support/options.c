@@ -78,11 +78,6 @@ rx_cpu_level rx_options_cpu_level(const relex_options *options)
     return rx_cpu_probe(rx_options_cpu(options));
 }
 
-bool rx_options_allow_avx512(const relex_options *options)
-{
-    return rx_options_cpu_level(options) == RX_CPU_AVX512;
-}
-
 relex_status relex_options_set_text(relex_options *options, relex_text_option option,
                                     const char *text)
 {

@@ -32,6 +32,5 @@ const char *rx_options_cpu(const relex_options *options);
 
 /* The level of this processor, lowered to that one. */
 rx_cpu_level rx_options_cpu_level(const relex_options *options);
-bool rx_options_allow_avx512(const relex_options *options);
 
 #endif

@@ -14,12 +14,11 @@ enum { RULES_PER_SPEC = 25, TEXTS_PER_RULE = 24, BACKTRACK_LIMIT = 20000 };
 typedef struct trial {
     test_random random;
     relex_backend backend;
-    size_t texts, compared, tagged, native, leaping, rules;
+    size_t texts, compared, tagged, leaping, rules;
 
     const pattern *pattern;
     uint32_t number;
     const rx_rule_captures *rule;
-    rx_capture_fn *native_code;
     pcre2_code *oracle;
     pcre2_match_data *match;
     pcre2_match_context *limits;
@@ -64,8 +63,8 @@ static void check_ordered(const trial *t, const test_bytes *text, const uint32_t
             cr_assert_fail("%s on \"%s\": wild bounds", t->pattern->text.data, text->data);
 }
 
-/* `expected` is NULL for a text that does not match, on which the tagged engines need only agree
- * with each other and stay inside it. */
+/* `expected` is NULL for a text that does not match, on which the tagged DFA need only stay inside
+ * it. */
 static void check_engines(trial *t, const test_bytes *text, const uint32_t *expected)
 {
     test_guarded copy = test_guarded_new(text->data, text->size, (test_edge)(t->texts % 2));
@@ -83,11 +82,6 @@ static void check_engines(trial *t, const test_bytes *text, const uint32_t *expe
     check_ordered(t, text, found);
     if (expected)
         compare(t, "tagged", text, expected, found);
-    uint32_t bounds[2 * PATTERN_NAMES];
-    if (t->native_code && rx_captures_run_native(t->native_code, t->number, token, size, bounds)) {
-        compare(t, "native", text, found, bounds);
-        t->native += expected != NULL;
-    }
     t->tagged += expected && snapshot;
     t->compared += expected != NULL;
     test_guarded_free(&copy);
@@ -182,7 +176,6 @@ static void check_specs(trial *t, int count)
         t->captures = scanner->plan->captures;
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
-            t->native_code = rx_captures_native(t->captures, t->number);
             t->rule = &scanner->plan->captures->rules[t->number];
             check_rule(t);
             test_bytes_free(&patterns[t->number - 1].text);
@@ -193,8 +186,8 @@ static void check_specs(trial *t, int count)
     rx_finder_free(&t->finder);
     rx_simulation_free(&t->simulation);
     free(patterns);
-    cr_log_info("%zu rules, %zu leap; %zu texts, %zu match, %zu tagged, %zu native", t->rules,
-                t->leaping, t->texts, t->compared, t->tagged, t->native);
+    cr_log_info("%zu rules, %zu leap; %zu texts, %zu match, %zu tagged", t->rules, t->leaping,
+                t->texts, t->compared, t->tagged);
     cr_assert_gt(t->compared, t->texts * 3 / 4);
     cr_assert_gt(t->tagged, t->compared * 9 / 10);
     cr_assert_gt(t->leaping, t->rules / 20);
@@ -204,12 +197,3 @@ Test(oracle, interpreters_agree_with_pcre2)
 {
     check_specs(&(trial){.random = {1}, .backend = RELEX_BACKEND_TABLE}, 120);
 }
-
-#ifdef WITH_JIT
-Test(oracle, native_code_agrees_with_pcre2)
-{
-    trial t = {.random = {2}, .backend = RELEX_BACKEND_JIT};
-    check_specs(&t, 6);
-    cr_assert_gt(t.native, t.tagged * 9 / 10);
-}
-#endif

@@ -18,11 +18,17 @@ static rx_request_head *good_request(rx_task task)
     relex_scanner *scanner;
     REQUIRE(relex_compile(spec, strlen(spec), "spec", NULL, &scanner, NULL) == RELEX_OK);
     REQUIRE(rx_tier_build_tables(scanner->tier) == RELEX_OK);
-    REQUIRE(rx_captures_imagine_input(scanner->plan->captures) == RELEX_OK);
-    unsigned parts = rx_parts_of(scanner->plan);
-    rx_request_head *request =
-        rx_request_write(&(rx_order){task, NULL, scanner->plan, .parts = parts});
-    REQUIRE(request && parts == (1U << RX_PART_COUNT) - 1 && request->capture_rules == 1);
+    relex_fields *fields = relex_fields_new();
+    const uint32_t *bounds;
+    REQUIRE(relex_fields_locate(fields, scanner, 1, "size=12", 7, &bounds) == RELEX_OK);
+    relex_fields_free(fields);
+    rx_tracer_hurry(&scanner->tier->tracer, scanner->plan);
+    const rx_trace_set *traces = scanner->tier->tracer.set;
+    REQUIRE(traces != NULL);
+    unsigned parts = rx_parts_of(scanner->plan) | RX_PART_TRACES;
+    rx_request_head *request = rx_request_write(
+        &(rx_order){task, NULL, scanner->plan, .parts = parts, .traces = &traces->list});
+    REQUIRE(request && parts == (1U << RX_PART_COUNT) - 1 && request->trace_count == 1);
     relex_scanner_release(scanner);
     return request;
 }
@@ -93,7 +99,7 @@ Test(requests, with_numbers_out_of_range)
     rx_server server = start_server();
     test_random random = {1};
     unsigned counts[RX_REPLY_KIND_COUNT] = {0};
-    for (size_t i = offsetof(rx_request_head, only_visited) / 4; i < size / 4; i++) {
+    for (size_t i = offsetof(rx_request_head, trace_count) / 4; i < size / 4; i++) {
         uint32_t kept = words[i];
         if (kept == 0 && !test_random_one_in(&random, 12))
             continue;

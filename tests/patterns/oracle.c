@@ -19,7 +19,8 @@ typedef struct series {
     const char *cpu;
     size_t longest_run; /* of one byte, that is put into most lines */
     size_t records, matched, given_up;
-    uint64_t filtered_bytes, backtracked_bytes, recognized_bytes;
+    relex_engine must_run; /* and take a hundredth of the input, unless it is 0 */
+    uint64_t input_bytes, filtered_bytes, backtracked_bytes, recognized_bytes, required_bytes;
 } series;
 
 typedef struct trial {
@@ -215,6 +216,8 @@ static void run_trial(series *s, uint64_t seed)
     s->filtered_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_FILTER);
     s->backtracked_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_BACKTRACKER);
     s->recognized_bytes += relex_scanner_engine_bytes(t.scanner, RELEX_ENGINE_RECOGNIZER);
+    s->required_bytes += relex_scanner_engine_bytes(t.scanner, s->must_run);
+    s->input_bytes += t.pass * t.input.size;
     s->records += t.expected.count;
     for (size_t i = 0; i < t.expected.count; i++) {
         s->matched += t.expected.items[i].rule != 0;
@@ -239,6 +242,8 @@ static void run_series(series s)
     cr_assert_gt(s.matched, s.records / 4);
     cr_assert_lt(s.matched, s.records);
     cr_assert_lt(s.given_up, s.records / 20);
+    if (s.must_run != 0)
+        cr_assert_gt(s.required_bytes, s.input_bytes / 100);
     if (s.filter != RELEX_USE_AUTO)
         cr_assert_eq(s.filtered_bytes > 0, s.filter == RELEX_USE_ALWAYS);
     cr_assert_eq(s.backtracked_bytes > 0, s.backtracker != RELEX_USE_NEVER);
@@ -312,6 +317,7 @@ static void run_abreast(uint64_t seed, const char *cpu)
                         .backend = RELEX_BACKEND_TABLE,
                         .backtracker = RELEX_USE_NEVER,
                         .cpu = cpu,
+                        .must_run = RELEX_ENGINE_ABREAST,
                         .longest_run = 2200});
 }
 
@@ -372,6 +378,7 @@ Test(oracle, native_code)
                         .trials = 20,
                         .bytes = 100000,
                         .backend = RELEX_BACKEND_JIT,
+                        .must_run = RELEX_ENGINE_NATIVE_TRACES,
                         .backtracker = RELEX_USE_NEVER});
 }
 #endif

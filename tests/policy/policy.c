@@ -133,42 +133,53 @@ Test(policy, tables_wait_longer_for_a_larger_automaton)
     cr_expect(rx_policy_wants_table(RELEX_KERNEL_LANES, THRESHOLD, 1000000, THRESHOLD));
 }
 
-static void expect_captures_from(rx_available_engines engines, uint64_t interpreted)
+/* Reports bytes in lumps, as an input of which traces take so many in a hundred, and fills each
+ * sample at once. Each derivation spends all that it may. Returns how many there were. */
+static unsigned count_derivations(rx_trace_stats *stats, uint64_t bytes, uint64_t traced_percent)
 {
-    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
-    total.bytes[RX_DEMAND_CAPTURES] = interpreted - 1;
-    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
-    total.bytes[RX_DEMAND_CAPTURES] = interpreted;
-    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), RX_PART_CAPTURES);
+    enum { LUMP = 100 << 10 };
+    unsigned before = stats->derivations;
+    rx_engine_bytes lump = {{[RELEX_ENGINE_TRACES] = LUMP / 100 * traced_percent,
+                             [RELEX_ENGINE_ABREAST] = LUMP / 100 * (100 - traced_percent)}};
+    for (uint64_t done = 0; done < bytes; done += LUMP) {
+        rx_trace_plan plan = rx_policy_plan_traces(stats, &lump, 0, THRESHOLD);
+        stats->tokens_offered += plan.sampling > 0 ? 1000 : 0;
+        if (plan.work > 0)
+            rx_policy_note_derivation(stats, (uint64_t)plan.work, traced_percent > 0);
+    }
+    return stats->derivations - before;
 }
 
-Test(policy, captures_are_compiled_again_on_ever_more_evidence)
+Test(policy, traces_are_derived_once_while_they_hold_and_again_after_a_drift)
 {
-    for (unsigned compiles = 0; compiles < 10; compiles++)
-        expect_captures_from((rx_available_engines){.capture_compiles = compiles},
-                             MIB << 2 * compiles);
+    rx_trace_stats stats = {0};
+    cr_expect_eq(count_derivations(&stats, MIB, 0), 0);
+    cr_expect_eq(count_derivations(&stats, 1000 * MIB, 99), 1);
+    cr_expect_eq(count_derivations(&stats, 40 * MIB, 50), 2);
 }
 
-Test(policy, lines_are_interpreted_only_while_a_first_compile_waits_for_that)
+Test(policy, derivations_that_come_to_nothing_take_a_bounded_share_of_the_time)
 {
-    rx_demands total = {{[RX_DEMAND_INPUT] = THRESHOLD - 1}};
-    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, true));
-    total.bytes[RX_DEMAND_INPUT] = THRESHOLD;
-    cr_expect(rx_policy_gathers_captures(&total, THRESHOLD, true));
-    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, false));
-    total.bytes[RX_DEMAND_ABREAST] = 16 * THRESHOLD;
-    cr_expect(rx_policy_gathers_captures(&total, THRESHOLD, false));
-    total.bytes[RX_DEMAND_CAPTURES] = MIB;
-    cr_expect_not(rx_policy_gathers_captures(&total, THRESHOLD, true));
+    rx_trace_stats stats = {0};
+    for (uint64_t bytes = 9 * MIB; bytes < 100000 * MIB; bytes *= 4) {
+        count_derivations(&stats, bytes, 0);
+        cr_expect_leq(stats.wasted_work, 300000 + stats.total_bytes / 120);
+    }
+    cr_expect_gt(stats.derivations, 5);
 }
 
-Test(policy, rules_that_found_no_room_come_in_at_a_steady_pace_up_to_a_limit)
+Test(policy, a_guess_pauses_while_it_costs_more_than_it_saves)
 {
-    rx_available_engines engines = {.native_parts = RX_PART_CAPTURES};
-    while ((engines.full_compiles = ++engines.capture_compiles) < RX_MOST_CAPTURE_COMPILES)
-        expect_captures_from(engines, 4 * THRESHOLD);
-    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD, [RX_DEMAND_CAPTURES] = INT64_MAX}};
-    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
+    rx_guess_record record = {0};
+    for (unsigned block = 0; block < 100; block++)
+        rx_policy_note_guesses(&record, RX_GUESS_BY_TRACE, 20, 80);
+    cr_expect(rx_policy_may_guess(&record, 100));
+    unsigned tried = 0;
+    for (unsigned block = 0; block < 10000; block++) {
+        if (rx_policy_may_guess(&record, 100) && ++tried)
+            rx_policy_note_guesses(&record, RX_GUESS_BY_TRACE, 0, 100);
+    }
+    cr_expect(tried > 100 && tried < 1000);
 }
 
 Test(policy, lanes_are_tuned_to_a_sample_on_ever_more_repairs)

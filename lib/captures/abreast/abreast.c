@@ -6,12 +6,9 @@
 
 #include <stdlib.h>
 
-rx_abreast *rx_abreast_new(bool uses_wide_vectors)
+rx_abreast *rx_abreast_new(void)
 {
-    rx_abreast *room = aligned_alloc(_Alignof(rx_abreast), sizeof *room);
-    if (room)
-        room->uses_wide_vectors = uses_wide_vectors;
-    return room;
+    return aligned_alloc(_Alignof(rx_abreast), sizeof(rx_abreast));
 }
 
 /* There must be room for twice the registers. */
@@ -117,9 +114,10 @@ static void replay_matches(const group *g, rx_words *bounds)
     }
 }
 
-void rx_abreast_run(rx_abreast *room, const uint8_t *text, rx_capture_task *tasks, uint32_t count,
-                    bool may_pair, rx_words *bounds)
+void rx_abreast_run(rx_abreast *room, rx_cpu_level level, const uint8_t *text,
+                    rx_capture_task *tasks, uint32_t count, bool may_pair, rx_words *bounds)
 {
+    room->uses_wide_vectors = level == RX_CPU_AVX512;
     rx_row_table pairs = {0};
     if (may_pair && count > 0)
         pairs = rx_rows_pairs(tasks->tagged->rows, tasks[count - 1].start - tasks->start);

@@ -9,6 +9,7 @@
 #define RX_CAPTURES_ABREAST_ABREAST_H
 
 #include "captures/tagged.h"
+#include "support/simd/cpu.h"
 
 enum {
     RX_ABREAST_REACH = 64,    /* so many bytes after a token must be readable */
@@ -18,7 +19,7 @@ enum {
 typedef struct rx_abreast rx_abreast;
 
 /* Working memory, to be given to free(). NULL when memory runs out. */
-rx_abreast *rx_abreast_new(bool uses_wide_vectors);
+rx_abreast *rx_abreast_new(void);
 
 typedef struct rx_capture_task {
     const rx_tagged *tagged; /* with rows */
@@ -28,7 +29,7 @@ typedef struct rx_capture_task {
 
 /* Appends the bounds that it finds. With `may_pair` all tasks have one automaton, which is the
  * busiest by far. When memory runs out, it finds no more. */
-void rx_abreast_run(rx_abreast *room, const uint8_t *text, rx_capture_task *tasks, uint32_t count,
-                    bool may_pair, rx_words *bounds);
+void rx_abreast_run(rx_abreast *room, rx_cpu_level level, const uint8_t *text,
+                    rx_capture_task *tasks, uint32_t count, bool may_pair, rx_words *bounds);
 
 #endif

@@ -1,34 +1,24 @@
+#define RX_SIMD_AVX512
 #include "captures/abreast/avx512.h"
 
 #include "captures/abreast/shuffles.h"
+#include "support/simd/masks.h"
 
 #ifdef __x86_64__
-
-#include <immintrin.h>
-
-#define WITH_AVX512                                                                                \
-    __attribute__((target("avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
-
-bool rx_abreast_has_wide_vectors(void)
-{
-    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
-           __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
-           __builtin_cpu_supports("bmi2");
-}
 
 /* The columns of a rule's bytes. */
 typedef struct column_table {
     __m512i quarters[4];
 } column_table;
 
-WITH_AVX512 static inline column_table load_columns(const rx_rows *rows)
+RX_SIMD static inline column_table load_columns(const rx_rows *rows)
 {
     const __m512i *table = (const __m512i *)rows->column_of;
     return (column_table){{table[0], table[1], table[2], table[3]}};
 }
 
 /* How many of the next 64 bytes keep a run in its row. */
-WITH_AVX512 static inline uint32_t count_looping(const char *row, const uint8_t *text)
+RX_SIMD static inline uint32_t count_looping(const char *row, const uint8_t *text)
 {
     const __m512i bit_of = _mm512_set1_epi64((long long)0x8040201008040201);
     __m512i loop = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)rx_loop_of_row(row)));
@@ -37,8 +27,8 @@ WITH_AVX512 static inline uint32_t count_looping(const char *row, const uint8_t 
     return (uint32_t)_tzcnt_u64(_mm512_testn_epi8_mask(_mm512_shuffle_epi8(loop, bytes), high_bit));
 }
 
-WITH_AVX512 static inline __m256i look_up(column_table table, const rx_walker *walker,
-                                          const uint8_t *text)
+RX_SIMD static inline __m256i look_up(column_table table, const rx_walker *walker,
+                                      const uint8_t *text)
 {
     __mmask32 inside = _bzhi_u32(UINT32_MAX, RX_MIN(walker->size - walker->at, RX_STRIDE));
     __m256i some =
@@ -49,8 +39,8 @@ WITH_AVX512 static inline __m256i look_up(column_table table, const rx_walker *w
     return _mm256_blendv_epi8(_mm512_castsi512_si256(low), _mm512_castsi512_si256(high), some);
 }
 
-WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count,
-                                           bool pairs)
+RX_SIMD void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count,
+                                       bool pairs)
 {
     for (uint32_t i = 0; i < count && room->queue[0]->at > 0; i++) {
         rx_walker *walker = room->queue[i];
@@ -72,7 +62,7 @@ WITH_AVX512 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text
     }
 }
 
-WITH_AVX512 uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
+RX_SIMD uint32_t rx_end_round_by_avx512(rx_abreast *room, uint32_t count)
 {
     const __m512i offsets =
         _mm512_set_epi16(31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13,
@@ -100,8 +90,8 @@ enum { MOST_TOGETHER = 4 };
 /* A value that stands for what a register held before, by its number in the low bits. */
 enum { EARLIER = 1 << 14 };
 
-WITH_AVX512 static inline __m512i shuffle(const rx_abreast *room, size_t event,
-                                          const __m512i *sources, __m512i registers)
+RX_SIMD static inline __m512i shuffle(const rx_abreast *room, size_t event, const __m512i *sources,
+                                      __m512i registers)
 {
     return _mm512_permutex2var_epi16(registers, sources[room->marks[event]],
                                      _mm512_set1_epi16((short)room->places[event]));
@@ -109,7 +99,7 @@ WITH_AVX512 static inline __m512i shuffle(const rx_abreast *room, size_t event,
 
 /* Replays so many vectors of registers, from the first. A shuffle is slow, so the later half of the
  * events goes alongside the earlier, and what it has only copied is filled in afterwards. */
-WITH_AVX512 __attribute__((always_inline)) static inline void
+RX_SIMD __attribute__((always_inline)) static inline void
 replay_vectors(const rx_abreast *room, const rx_walker *walker, size_t first, size_t vector_count,
                uint32_t *bounds)
 {
@@ -144,7 +134,7 @@ replay_vectors(const rx_abreast *room, const rx_walker *walker, size_t first, si
     }
 }
 
-WITH_AVX512 void rx_replay_by_avx512(rx_abreast *room, const rx_walker *walker, uint32_t *bounds)
+RX_SIMD void rx_replay_by_avx512(rx_abreast *room, const rx_walker *walker, uint32_t *bounds)
 {
     room->marks[walker->next] = 0; /* for an odd number of events */
     const size_t count = walker->rows->shuffles->vector_count;
@@ -156,13 +146,6 @@ WITH_AVX512 void rx_replay_by_avx512(rx_abreast *room, const rx_walker *walker, 
         default: replay_vectors(room, walker, first, MOST_TOGETHER, bounds); break;
         }
     }
-}
-
-#else
-
-bool rx_abreast_has_wide_vectors(void)
-{
-    return false;
 }
 
 #endif

@@ -4,9 +4,6 @@
 
 #include "captures/abreast/room.h"
 
-/* Whether this processor can run the others. */
-bool rx_abreast_has_wide_vectors(void);
-
 /* Fills the strides of the first so many in the queue, once each has passed its loop. */
 void rx_find_columns_by_avx512(rx_abreast *room, const uint8_t *text, uint32_t count, bool pairs);
 

@@ -1,7 +1,7 @@
 #include "captures/abreast/walk.h"
 
 #include "captures/abreast/avx512.h"
-#include "support/byte_masks.h"
+#include "support/simd/masks.h"
 
 #include <endian.h>
 

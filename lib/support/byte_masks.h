@@ -1,1 +1,0 @@
-#include "support/simd/masks.h"
