@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A verdict is named by `2 * rule + leaves_newline`. Rule 0 never has one. */
-enum { HARD = 0 };
+enum { HARD = 0, OPEN = INT32_MAX };
 
 enum { GROUP_OF_OTHERS = 256 };
 
@@ -17,6 +17,7 @@ typedef struct builder {
 
     uint32_t *reached; /* the DFA's states that a line's body can reach, the dead one aside */
     uint32_t reached_count;
+    uint32_t *settled; /* [state]: the verdict on every line that gets there, or OPEN */
     uint32_t *number_of_state, *number_of_verdict;
     uint32_t state_count;
 } builder;
@@ -96,12 +97,34 @@ uint32_t rx_newline_rule(const rx_plan *plan)
     return lines.newline_rule;
 }
 
-static bool ignores_rest_of_line(const builder *b, uint32_t state)
+/* Whether some byte of a line leads from the state to another verdict, or to a state that is open.
+ */
+static bool leads_elsewhere(const builder *b, uint32_t state)
 {
-    for (uint32_t i = 0; i < b->dfa->classes.count; i++)
-        if (b->in_lines[i] && rx_dfa_row(b->dfa, state)[i] != state)
-            return false;
-    return true;
+    for (uint32_t i = 0; i < b->dfa->classes.count; i++) {
+        uint32_t next = rx_dfa_row(b->dfa, state)[i];
+        if (b->in_lines[i] && b->settled[next] != b->settled[state])
+            return true;
+    }
+    return false;
+}
+
+/* Finds the states whose verdict the rest of the line cannot change. */
+static void find_settled(builder *b)
+{
+    b->settled[RX_DEAD] = HARD;
+    for (uint32_t i = 0; i < b->reached_count; i++)
+        b->settled[b->reached[i]] = verdict_at(b, b->reached[i]);
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (uint32_t i = b->reached_count; i-- > 0;) {
+            uint32_t state = b->reached[i];
+            if (b->settled[state] != OPEN && leads_elsewhere(b, state)) {
+                b->settled[state] = OPEN;
+                changed = true;
+            }
+        }
+    }
 }
 
 static bool keeps_to_lines(const builder *b, uint32_t state)
@@ -159,7 +182,7 @@ static void number_undecided(builder *b)
 {
     uint32_t next[GROUP_OF_OTHERS + 1] = {0};
     for (const uint32_t *state = b->reached; state < b->reached + b->reached_count; state++)
-        if (!ignores_rest_of_line(b, *state))
+        if (b->settled[*state] == OPEN)
             next[b->number_of_state[*state] = group_of(b, *state)]++;
     for (uint32_t group = 0; group <= GROUP_OF_OTHERS; group++) {
         uint32_t size = next[group];
@@ -167,8 +190,8 @@ static void number_undecided(builder *b)
         b->state_count += size;
     }
     for (const uint32_t *state = b->reached; state < b->reached + b->reached_count; state++)
-        b->number_of_state[*state] = ignores_rest_of_line(b, *state)
-                                         ? b->number_of_verdict[verdict_at(b, *state)]
+        b->number_of_state[*state] = b->settled[*state] != OPEN
+                                         ? b->number_of_verdict[b->settled[*state]]
                                          : next[b->number_of_state[*state]]++;
 }
 
@@ -231,6 +254,7 @@ static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *ar
     if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced, &lines->suits))
         return RELEX_OK;
     find_newline_rule(b, lines);
+    find_settled(b);
     number_states(b, lines);
     if (b->state_count > RX_MOST_VERDICT_STATES) {
         *lines = (rx_lines){0};
@@ -253,12 +277,14 @@ relex_status rx_lines_build(rx_lines *lines, const rx_plan *plan, bool forced, r
     builder b = {.plan = plan,
                  .dfa = &plan->dfa,
                  .reached = calloc(plan->dfa.state_count, sizeof(uint32_t)),
+                 .settled = calloc(plan->dfa.state_count, sizeof(uint32_t)),
                  .number_of_state = calloc(plan->dfa.state_count, sizeof(uint32_t)),
                  .number_of_verdict = calloc(2 * (size_t)plan->rule_count, sizeof(uint32_t))};
-    relex_status status = b.reached && b.number_of_state && b.number_of_verdict
+    relex_status status = b.reached && b.settled && b.number_of_state && b.number_of_verdict
                               ? build(&b, lines, forced, arena)
                               : RELEX_ERROR_MEMORY;
     free(b.reached);
+    free(b.settled);
     free(b.number_of_state);
     free(b.number_of_verdict);
     return status;

@@ -68,6 +68,6 @@ Test(lines, get_a_verdict_as_soon_as_it_is_certain)
     expect_verdict(scanner, "c12\n", "3+ after 4");
     expect_verdict(scanner, "\n", "5 after 1");
     expect_verdict(scanner, "c1 and more\n", "0 after 3");
-    expect_verdict(scanner, "off\n", "0 after 4");
+    expect_verdict(scanner, "off\n", "0 after 1");
     relex_scanner_release(scanner);
 }
