@@ -7,7 +7,8 @@
 %include <patterns>
 %option ignore-ansi
 
-GAP             " "+
+/* One stray blank is allowed. A loop between so many short columns would cost a tenth of the speed. */
+GAP             " "{1,2}
 MARGIN          [ \t]*
 
 /* The headers of `log ... format`: rfc3164, local and rfc5424, or short, timed and iso. */
