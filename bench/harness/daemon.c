@@ -4,7 +4,7 @@
  *   compile               from the spec to native code; the first is the process's first
  *   release, fork, exit   that call, at moments spread over a compile in the background
  *
- * It keeps to the functions of release 0.1.0, and is built once for each library. */
+ * It keeps to functions that every release has, and is built once for each library. */
 #include <relex/relex.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,13 @@
 #include "entrants.h"
 
 #include <dlfcn.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static const char NO_MEMORY[] = "out of memory";
 
@@ -19,14 +24,18 @@ void ring_open(ring *ring, tally *tally)
 
 const char *compile_entry(entry *entry, relex_scanner **scanner)
 {
-    const engine *engine = engine_find(entry->argument);
+    static const engine automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO};
+    const char *at = strchr(entry->argument, '@');
+    char name[32];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(entry->argument, "@"), entry->argument);
+    const engine *engine = strcmp(name, automatic.name) == 0 ? &automatic : engine_find(name);
     if (!engine)
         return "no such engine";
     relex_diagnostics *diagnostics = relex_diagnostics_new();
     if (!diagnostics)
         return NO_MEMORY;
-    relex_status status =
-        engine_compile(engine, entry->rules, entry->cpu, scanner, diagnostics, entry->reason);
+    relex_status status = engine_compile(engine, entry->rules, at ? at + 1 : entry->cpu, scanner,
+                                         diagnostics, entry->reason);
     relex_diagnostics_free(diagnostics);
     return status == RELEX_OK ? NULL : entry->reason;
 }
@@ -164,18 +173,44 @@ const char *enter_yardstick(runner *runner, entry *entry)
     return failure;
 }
 
-static const char *run_command(void *command, const input *input, tally *tally)
+enum { MOST_WORDS = 32 };
+
+typedef struct command {
+    char *words[MOST_WORDS + 1];
+    char text[];
+} command;
+
+/* No shell comes between, since its start would count in a run of some milliseconds. */
+static const char *run_command(void *state, const input *input, tally *tally)
 {
     (void)input;
     (void)tally;
-    return run_shell(command) ? NULL : "the command failed";
+    char **words = ((command *)state)->words;
+    posix_spawn_file_actions_t actions;
+    if (posix_spawn_file_actions_init(&actions) != 0)
+        return NO_MEMORY;
+    pid_t child = 0;
+    int status = 0;
+    bool ran =
+        posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
+        posix_spawnp(&child, words[0], &actions, NULL, words, environ) == 0 &&
+        waitpid(child, &status, 0) == child;
+    posix_spawn_file_actions_destroy(&actions);
+    return ran && status == 0 ? NULL : "the command failed";
 }
 
 const char *enter_command(runner *runner, entry *entry)
 {
-    *runner = (struct runner){.run = run_command, .release = free, .tokenless = true};
-    runner->state = strdup(entry->argument);
-    return runner->state ? NULL : NO_MEMORY;
+    size_t size = strlen(entry->argument) + 1;
+    command *state = calloc(1, sizeof *state + size);
+    if (!state)
+        return NO_MEMORY;
+    char *rest = memcpy(state->text, entry->argument, size);
+    for (size_t i = 0; rest && i < MOST_WORDS; i++)
+        state->words[i] = strsep(&rest, "\n");
+    *runner =
+        (struct runner){.run = run_command, .release = free, .state = state, .tokenless = true};
+    return NULL;
 }
 
 static const char *run_memcpy(void *copy, const input *input, tally *tally)

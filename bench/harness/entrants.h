@@ -8,10 +8,11 @@
 enum { MAX_GROUPS = 64 }; /* captures in one rule or pattern */
 
 typedef struct entry {
-    const char *argument; /* an engine of relex, or a file */
+    const char *argument; /* a file, or an engine of relex such as jit, auto or jit@avx2 */
     const rules *rules;
     const char *cpu;
     const input *input;
+    unsigned rounds;
     char reason[REASON_SIZE];
 } entry;
 
@@ -34,11 +35,16 @@ entrant_fn enter_pcre2_message_fields;
 
 /* In these races each line is a record. It gives a token, and then one for each of its captures. */
 entrant_fn enter_relex_records;
-entrant_fn enter_pcre2_records;     /* from a file with a pattern on each line, in byte mode */
-entrant_fn enter_pcre2_utf_records; /* the same in UTF mode */
-entrant_fn enter_pcre2_matches;     /* as those two, but the captures are left unread */
-entrant_fn enter_pcre2_utf_matches;
-entrant_fn enter_command; /* a run of a shell command, whose output is not looked at */
+entrant_fn enter_pcre2_records;         /* from a file with a pattern on each line */
+entrant_fn enter_relex_message_records; /* each record in a call of its own */
+entrant_fn enter_pcre2_message_records;
+
+/* In these races each line gives one token. */
+entrant_fn enter_pcre2_matches; /* the captures are left unread */
+entrant_fn enter_relex_json;    /* records go through librelex-logs, and their JSON is dropped */
+entrant_fn enter_relex_matches_json; /* the same for the records that match */
+
+entrant_fn enter_command; /* a run of a program, with a word on each line; its output is dropped */
 
 /* Compiles the rules for the engine that the entry names. Returns NULL, or why it cannot. */
 const char *compile_entry(entry *entry, relex_scanner **scanner);

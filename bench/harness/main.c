@@ -31,9 +31,11 @@ static const char *enter(race *race, const char *name, const char *type, entry *
         {"memcpy", enter_memcpy},
         {"relex-records", enter_relex_records},
         {"pcre2-records", enter_pcre2_records},
-        {"pcre2-utf-records", enter_pcre2_utf_records},
         {"pcre2-matches", enter_pcre2_matches},
-        {"pcre2-utf-matches", enter_pcre2_utf_matches},
+        {"relex-json", enter_relex_json},
+        {"relex-matches-json", enter_relex_matches_json},
+        {"relex-message-records", enter_relex_message_records},
+        {"pcre2-message-records", enter_pcre2_message_records},
         {"relex-message-tokens", enter_relex_message_tokens},
         {"relex-message-fields", enter_relex_message_fields},
         {"relex-one-call", enter_relex_one_call},
@@ -93,7 +95,10 @@ static int run(race *race, const rules *rules, input *input, char **argv)
         complain(input->name, "must hold from 1 byte to 2 GiB, the most that flex can scan");
         return EXIT_TROUBLE;
     }
-    entry entry = {.rules = rules, .cpu = *argv[CPU] ? argv[CPU] : NULL, .input = input};
+    entry entry = {.rules = rules,
+                   .cpu = *argv[CPU] ? argv[CPU] : NULL,
+                   .input = input,
+                   .rounds = race->rounds};
     enter_all(race, &entry, argv + FIRST_ENTRANT);
     if (!race_run(race, input)) {
         complain(input->name, race->failure);

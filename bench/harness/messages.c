@@ -69,6 +69,21 @@ static relex_status take_in_one_call(receiver *self, const char *text, size_t si
     return status;
 }
 
+static relex_status take_record(receiver *self, const char *text, size_t size)
+{
+    relex_message message;
+    relex_status status =
+        relex_stream_parse_message(self->stream, self->fields, text, size, &message);
+    size_t start = (size_t)(text - self->input);
+    size_t held = ring_put(&self->ring, self->held, message.rule, start, start + size);
+    for (size_t i = 0; i < message.field_count; i++) {
+        start = (size_t)(message.fields[i].text - self->input);
+        held = ring_put(&self->ring, held, capture_code(0), start, start + message.fields[i].size);
+    }
+    self->held = held;
+    return status;
+}
+
 static inline const char *receive(receiver *self, const input *input, tally *tally,
                                   message_fn *take)
 {
@@ -98,6 +113,11 @@ static const char *run_fields(void *state, const input *input, tally *tally)
 static const char *run_one_call(void *state, const input *input, tally *tally)
 {
     return receive(state, input, tally, take_in_one_call);
+}
+
+static const char *run_records(void *state, const input *input, tally *tally)
+{
+    return receive(state, input, tally, take_record);
 }
 
 static void release_receiver(void *state)
@@ -130,6 +150,13 @@ const char *enter_relex_message_fields(runner *runner, entry *entry)
 {
     const char *failure = enter_relex_message_tokens(runner, entry);
     runner->run = run_fields;
+    return failure;
+}
+
+const char *enter_relex_message_records(runner *runner, entry *entry)
+{
+    const char *failure = enter_relex_message_tokens(runner, entry);
+    runner->run = run_records;
     return failure;
 }
 

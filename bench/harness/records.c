@@ -19,20 +19,20 @@ static const char *read_batch(void *context, const relex_batch *batch, tally *ta
     const uint32_t *starts = relex_batch_starts(batch);
     const uint32_t *ends = relex_batch_ends(batch);
     uint64_t offset = relex_batch_offset(batch);
+    const relex_columns *found = NULL;
+    relex_status status = relex_fields_locate_batch(reader->fields, batch, &found);
+    if (status != RELEX_OK)
+        return relex_status_text(status);
+    const relex_columns columns = *found;
     size_t held = 0;
     ring_open(&reader->ring, tally);
     for (size_t i = 0, records = relex_batch_count(batch); i < records; i++) {
-        size_t start = offset + starts[i];
-        held = ring_put(&reader->ring, held, rules[i], start, offset + ends[i]);
-        const uint32_t *bounds = NULL;
-        relex_status status = relex_fields_locate_token(reader->fields, batch, i, &bounds);
-        if (status != RELEX_OK)
-            return relex_status_text(status);
-        for (size_t capture = 0, count = reader->capture_counts[rules[i]]; capture < count;
-             capture++)
-            if (bounds[2 * capture] != RELEX_NOT_FOUND)
+        held = ring_put(&reader->ring, held, rules[i], offset + starts[i], offset + ends[i]);
+        for (size_t capture = 0, at = i, count = reader->capture_counts[rules[i]]; capture < count;
+             capture++, at += columns.stride)
+            if (columns.starts[at] != RELEX_NOT_FOUND)
                 held = ring_put(&reader->ring, held, capture_code(capture),
-                                start + bounds[2 * capture], start + bounds[2 * capture + 1]);
+                                offset + columns.starts[at], offset + columns.ends[at]);
     }
     reader->ring.drain(&reader->ring, held);
     return NULL;

@@ -14,10 +14,12 @@ from .catalogue import SECTIONS, Case, all_cases
 from .failure import Failure
 from .inputs import PAIRS
 from .results import Conditions, Record
+from .timing import spread_of
 from .workspace import BENCH, Workspace, processor, show_progress, version_of
 
 ENGINES = ["jit", "jit-direct", "jit-lanes", "table", "table-direct", "table-lanes",
            "table-lines", "lazy"]
+LEAST_GAIN = 0.95
 SIZES = {"size": 2 * 10**6, "large_size": 10**9, "pipe_size": 10**10, "swaps": 5000}
 SMOKE_SIZES = {"size": 10**5, "large_size": 10**6, "pipe_size": 10**6, "swaps": 10, "rounds": 1}
 
@@ -32,6 +34,12 @@ def amount(text: str) -> int:
 def directory(text: str) -> Path:
     if not os.path.isdir(text):
         raise argparse.ArgumentTypeError(f"{text} is not a directory")
+    return Path(text).resolve()
+
+
+def file(text: str) -> Path:
+    if not os.path.isfile(text):
+        raise argparse.ArgumentTypeError(f"{text} is not a file")
     return Path(text).resolve()
 
 
@@ -55,6 +63,7 @@ def make_parser() -> argparse.ArgumentParser:
         "measured, whether targets were met or not; 1 a case failed; 2 bad usage.")
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help="default: all")
+    add("--short", action="store_true", help="only the cases of the main targets: some six minutes")
     add("--pair", type=names, metavar="A,B", help="only the cases on these pairs")
     add("--case", type=names, metavar="A,B", help="only the cases whose names hold one of these")
     add("--engines", type=names, default=ENGINES[:4], metavar="A,B",
@@ -64,6 +73,11 @@ def make_parser() -> argparse.ArgumentParser:
     add("--json", type=directory, metavar="DIR", help="gather *.json files below DIR")
     add("--headers", type=directory, metavar="DIR", help="gather *.h files below DIR")
     add("--grok-patterns", type=directory, metavar="DIR", help="use the grok definitions in DIR")
+    add("--access-log", type=file, metavar="FILE", help="a real log in the combined format")
+    add("--user-agents", type=directory, metavar="DIR",
+        help="ua-parser's regexes.yaml in DIR, on the test strings of the *.yaml files below it")
+    add("--collections", type=directory, metavar="DIR",
+        help="race each line of the *.pcre files in DIR against PCRE2-JIT")
     add("--labels", type=directory, metavar="DIR",
         help="judge templates by the *.tsv files in DIR: a label, a tab and a message")
     add("--input", type=pair_and_file, action="append", default=[], metavar="PAIR=FILE",
@@ -75,8 +89,8 @@ def make_parser() -> argparse.ArgumentParser:
     add("--swaps", type=amount, metavar="N", help="in the swap section (5000)")
     add("--build", type=directory, default=BENCH.parent / "build", metavar="DIR",
         help="where relex was built (build)")
-    add("--released", type=directory, metavar="DIR",
-        help="where release 0.1.0 was built, to compare with it")
+    add("--earlier", type=directory, metavar="DIR",
+        help="where an earlier relex was built, to compare every case with it")
     add("--out", type=Path, metavar="DIR", help="for results and the cache (BUILD/benchmark)")
     add("--report", action="store_true", help="measure nothing: report the results so far")
     add("--smoke", action="store_true",
@@ -117,7 +131,11 @@ def measure(case: Case, work: Workspace, conditions: Conditions) -> Record:
     record = Record(section=case.section, case=case.name, conditions=conditions, result=None,
                     failure=None)
     try:
-        record["result"] = case.measure(work)
+        work.gains.clear()
+        record["result"] = result = case.measure(work)
+        result["targets"] = result["targets"] + [
+            results.at_least(LEAST_GAIN, f"{name} over the earlier build", spread_of(gains))
+            for name, gains in work.gains.items()]
     except (Failure, OSError) as failure:
         record["failure"] = str(failure)
     show_progress("")
@@ -141,11 +159,15 @@ def write_reports(out: Path, stored: dict[str, Record]) -> list[Record]:
 
 def run_cases(options: argparse.Namespace, work: Workspace) -> list[Record]:
     cases = [case for case in all_cases(work) if case.section in (options.sections or SECTIONS)
+             and (case.is_main or not options.short)
              and (not options.pair or case.pair in options.pair)
              and any(part in case.name for part in options.case or [""])]
     if not cases:
         raise Failure("no case has such a section, pair and name; the logs section needs --logs")
     work.program("relex-race")
+    if work.earlier and not (work.earlier / "bin/relex-race").exists():
+        print(f"bench/run: {work.earlier} has no bin/relex-race, so only whole programs are "
+              "compared with it", file=sys.stderr)
     conditions = current_conditions(work)
     path = options.out / "results.json"
     results.load(path)
@@ -165,7 +187,8 @@ def benchmark(options: argparse.Namespace) -> int:
         rounds=options.rounds, smoke=options.smoke, seed=options.seed, size=options.size,
         large_size=options.large_size, pipe_size=options.pipe_size, swaps=options.swaps,
         logs=options.logs, json=options.json, headers=options.headers,
-        labels=options.labels, released=options.released,
+        labels=options.labels, earlier=options.earlier, access_log=options.access_log,
+        user_agents=options.user_agents, collections=options.collections,
         grok_patterns=options.grok_patterns, inputs=dict(options.input))
     fresh = [] if options.report else run_cases(options, work)
     if not options.smoke:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import rule_sets
 from .failure import Failure
-from .formats import FORMATS, LogWriter
+from .formats import LogWriter
 from .grok import Definitions, reference
 from .inputs import Input
 from .pcre2 import GaveUp, Regex
@@ -81,10 +81,13 @@ class Collection:
     def title(self) -> str:
         return f"the patterns of {self.folder.name}" if self.work.grok_patterns else "own patterns"
 
+    def compiled(self, pattern: str) -> Regex:
+        if pattern not in self.regexes:
+            self.regexes[pattern] = Regex(self.definitions.expand(pattern).pattern)
+        return self.regexes[pattern]
+
     def regex(self, name: str) -> Regex:
-        if name not in self.regexes:
-            self.regexes[name] = Regex(self.definitions.expand(reference(name)).pattern)
-        return self.regexes[name]
+        return self.compiled(reference(name))
 
     def options(self, patterns: Sequence[str]) -> list[str | Path]:
         """For relex and for the harness."""
@@ -173,11 +176,3 @@ class Collection:
     def mixed_lines(self, names: Sequence[str], size: int) -> Input:
         return generate_lines(self.work, "mixed", lambda writer: self.mixed_line(names, writer),
                               size, names, self.definitions.texts)
-
-    def format_lines(self, name: str, size: int) -> Input:
-        """Fails unless the pattern matches, since a race on lines that it refuses says little."""
-        source = generate_lines(self.work, name, FORMATS[name], size)
-        for line in source.path.read_text().splitlines():
-            if not self.regex(name).matches(line):
-                raise Failure(f"{name} does not match {line!r}")
-        return source

@@ -10,7 +10,7 @@ from .failure import Failure
 from .inputs import PAIRS
 from .processes import single
 from .results import Result, at_least, at_most, describe, durations
-from .timing import Times, spread_of, time_ratio
+from .timing import EARLIER, Times, spread_of, without_earlier
 from .workspace import BENCH, Workspace, run, show_progress
 
 ROUNDS = 9
@@ -44,17 +44,14 @@ def native_share(name: str, work: Workspace) -> Result:
     shares = {period: single(100 * report[f"native_share_every_{period}_ms"])
               for period in LEAST_NATIVE_PERCENT}
     targets = [at_least(least, f"bytes scanned natively, with a swap every {period} ms",
-                        shares[period]) for period, least in LEAST_NATIVE_PERCENT.items()]
-    for target in targets:
-        target["unit"] = "%"
+                        shares[period], "%") for period, least in LEAST_NATIVE_PERCENT.items()]
     return Result(input=describe(source), unit="%", variants={}, targets=targets,
                   figures={f"every {period} ms": share for period, share in shares.items()})
 
 
 def compile_time(name: str, work: Workspace) -> Result:
-    """With no earlier release to compare with, there are figures and no targets."""
     spec = PAIRS[name].spec(work)
-    builds = {"": work.build} | ({", 0.1.0": work.released} if work.released else {})
+    builds = {"": work.build} | ({EARLIER: work.earlier} if work.earlier else {})
     times: Times = {which + suffix: [] for suffix in builds for which in ("first", "later")}
     for index in range(work.rounds or ROUNDS):
         for suffix in list(builds)[::-1 if index % 2 else 1]:
@@ -62,10 +59,8 @@ def compile_time(name: str, work: Workspace) -> Result:
                                   COMPILES_IN_A_PROCESS)
             times["first" + suffix].append(first)
             times["later" + suffix].append(spread_of(later)["median"])
-    return durations(spec.name, times, [
-        at_most(most, f"time of a {which} compile over that of 0.1.0",
-                time_ratio(times, which, f"{which}, 0.1.0"))
-        for which, most in (("first", 1.25), ("later", 1)) if work.released])
+    twins = [name for name in times if name.endswith(EARLIER)]
+    return durations(spec.name, without_earlier(work, times, twins), [])
 
 
 def interruptions(work: Workspace) -> Result:

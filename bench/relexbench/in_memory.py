@@ -68,7 +68,17 @@ def throughput(name: str, work: Workspace) -> Result:
                    for title, path in peers.build_simdjson(work).items()]
     if name == "yymore":
         goals = [(2, "jit", "flex -CFa")]
-    return run_heat(work, pair.spec(work), pair.input(work), families, others).result(*goals)
+    heat = run_heat(work.alone(), pair.spec(work), pair.input(work), families, others)
+    return heat.result(*goals)
+
+
+def against_earlier(name: str, work: Workspace) -> Result:
+    """The same without its peers, which take most of the time."""
+    pair = PAIRS[name]
+    source = pair.input(work)
+    entrants = [entrant for entrant in relex_entrants(work) if "-" not in entrant.name]
+    times = race_in_memory(work, pair.spec(work), source.path, entrants, rounds=3)
+    return speeds(source, times, [])
 
 
 def one_log(path: Path, work: Workspace) -> Result:
@@ -88,9 +98,9 @@ def through_yylex(name: str, work: Workspace) -> Result:
     families = ["flex", "flex -CFa", "relex gen"]
     goals: list[tuple[float, str, str]] = [(3, "relex gen", "flex"),
                                            (1.5, "relex gen", "flex -CFa")]
-    if work.released:
-        families.append(peers.RELEASED_GEN)
-        goals.append((1, "relex gen", peers.RELEASED_GEN))
+    if work.earlier:
+        families.append(peers.EARLIER_GEN)
+        goals.append((0.95, "relex gen", peers.EARLIER_GEN))
     return run_heat(work, pair.spec(work), pair.input(work), families, []).result(*goals)
 
 

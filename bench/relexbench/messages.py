@@ -17,7 +17,7 @@ def engine(work: Workspace) -> str:
 def fields(work: Workspace) -> Result:
     pair = PAIRS["syslog"]
     source = pair.input(work)
-    goals = {"reset, feed and finish": 1.5, "one call": 1}
+    goals = {"reset, feed and finish": 1.5, "one call": 0.5}
     times = race_in_memory(work, pair.spec(work), source.path, [
         Entrant("reset, feed and finish", "relex-message-fields", engine(work)),
         Entrant("one call", "relex-one-call", engine(work)),

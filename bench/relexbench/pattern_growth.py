@@ -14,9 +14,10 @@ from .failure import Failure
 from .formats import FORMATS, LogWriter
 from .grok import reference
 from .inputs import Input, resize
-from .pattern_speed import SLOW_ROUNDS, engines, pcre2_entrants, relex_entrants
+from .pattern_speed import PCRE2, SLOW_ROUNDS, engines
 from .pcre2 import GaveUp, Regex
-from .processes import peak_mebibytes, race_builds, relex, single
+from .processes import (PATTERNS_MEBIBYTES, peak_mebibytes, race_builds, relex, single,
+                        within_memory)
 from .results import Result, at_least, at_most, describe, durations, show_size
 from .timing import Entrant, Spread, Times, fastest, race_in_memory, race_processes, spread_of
 from .timing import time_ratio
@@ -34,7 +35,8 @@ def race_by_turns(work: Workspace, races: Mapping[str, tuple[Command, Path]]) ->
     times: Times = {name: [] for name in races}
     for name in list(races) if work.smoke else [*races, *reversed(list(races))]:
         rules, text = races[name]
-        (rounds,) = race_in_memory(work, rules, text, relex_entrants(work)[:1], rounds=5).values()
+        rounds = race_in_memory(work.alone() if times[name] else work, rules, text,
+                                [Entrant(name, "relex-records", engines(work)[0])], rounds=5)[name]
         times[name] += [seconds * 1e6 / text.stat().st_size for seconds in rounds]
     return times
 
@@ -66,9 +68,9 @@ def many_rules(syntax: str, work: Workspace) -> Result:
     races, commands, sizes = {}, {}, {}
     for count in (FEW, MANY):
         rules, lines = rule_options(work, syntax, count), rule_lines(work, count)
-        race_in_memory(work, rules, resize(work, lines, CHECKED_BYTES).path, [
+        race_in_memory(work.alone(), rules, resize(work, lines, CHECKED_BYTES).path, [
             Entrant("table", "relex-records", "table"),
-            pcre2_entrants(Path(rule_options(work, "pcre", count)[-1]))[0]], rounds=1)
+            Entrant(PCRE2, "pcre2-records", rule_options(work, "pcre", count)[-1])], rounds=1)
         races[f"library, {count}"] = rules, lines.path
         large = resize(work, lines, work.large_size // 5)
         commands[f"relex parse, {count}"] = relex(work, "parse", *rules, large.path)
@@ -81,7 +83,7 @@ def many_rules(syntax: str, work: Workspace) -> Result:
         figures=rates(times), variants={}, targets=[
             at_least(0.5, f"{MANY} rules over {FEW}, {way}",
                      time_ratio(times, f"{way}, {FEW}", f"{way}, {MANY}"))
-            for way in ("library", "relex parse")])
+            for way in ("library", "relex parse")] + [within_memory(*commands.values())])
 
 
 def many_rules_compiled(work: Workspace) -> Result:
@@ -242,4 +244,4 @@ def memory(collection: Collection) -> Result:
     highest = single(max(figure["median"] for figure in figures.values()))
     return Result(input=f"{describe_all(collection)}; pipes of {', '.join(sizes)}", unit="MiB",
                   figures=figures, variants={},
-                  targets=[at_most(256, "peak resident memory", highest, " MiB")])
+                  targets=[at_most(PATTERNS_MEBIBYTES, "peak resident memory", highest, " MiB")])

@@ -12,7 +12,7 @@ from .spec import Spec
 from .workspace import BENCH, Workspace, processor, run, show_progress, version_of
 
 NATIVE, AVX2 = "native", "x86-64-v3"
-RELEASED_GEN = "relex gen 0.1.0"
+EARLIER_GEN = "relex gen, earlier"
 RE2C = ("re2c", "--no-generation-date", "--no-debug-info")
 SHARED = ("-shared", "-fPIC", "-fvisibility=hidden", f"-I{BENCH / 'peers'}")
 
@@ -44,8 +44,8 @@ def members(work: Workspace, family: str) -> list[Peer]:
         generators = {"-G2": ("ragel", "-L", "-G2")}
     elif family == "relex gen":
         generators = {"": (str(work.program("relex")), "gen", "-L")}
-    elif family == RELEASED_GEN:
-        generators = {"": (f"{work.released}/bin/relex", "gen", "-L")}
+    elif family == EARLIER_GEN:
+        generators = {"": (f"{work.earlier}/bin/relex", "gen", "-L")}
     else:
         generators = {"": (*family.split(), "-L")}
     return [Peer(family, variant, compiler, generator)
@@ -74,6 +74,12 @@ def build_simdjson(work: Workspace) -> dict[str, Path]:
                            lambda output: run([*command, "-lsimdjson", "-o", output]))
 
     return {"simdjson, first stage": build_with("-DFIRST_STAGE"), "simdjson": build_with()}
+
+
+def build_vectorscan(work: Workspace) -> Path:
+    source = BENCH / "peers/vectorscan.c"
+    return work.cached("vectorscan", [source.read_bytes(), version_of("gcc")], lambda output: run(
+        ["gcc", "-O2", source, "-lhs", "-lpcre2-8", "-o", output]))
 
 
 def source_for(family: str, spec: Spec, input_has_nul: bool) -> str:

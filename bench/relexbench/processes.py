@@ -3,13 +3,14 @@ import collections
 import json
 import shlex
 import subprocess
+import time
 from pathlib import Path
 
 from . import generators, peers, translate
 from .failure import Failure
 from .in_memory import run_heat
 from .inputs import PAIRS, Input, resize
-from .results import Result, at_least, at_most, describe, durations, show_size, speeds
+from .results import Result, Target, at_least, at_most, describe, durations, show_size, speeds
 from .spec import read_spec
 from .timing import Spread, Times, fastest, race_processes, spread_of, time_ratio
 from .workspace import BENCH, Command, Workspace, check_status, run, show_progress
@@ -18,6 +19,7 @@ SHORT_ROUNDS, LONG_ROUNDS = 5, 3
 PRINTED_SHARE = 50  # printing tokens takes this fraction of the large file
 COUNT_OVER_RE2C = {"log": 2, "json": 2, "c": 1.5, "bundled-log": 1.5}
 KEYWORDS_FOR_4000_STATES = 1070
+PATTERNS_MEBIBYTES = 128
 SIDE_BY_SIDE = "relex, 2 processes"  # each on the whole file: what the machine's two cores give
 
 
@@ -45,7 +47,7 @@ def check_counts(runners: dict[str, Command]) -> None:
 
 def count(name: str, work: Workspace) -> Result:
     spec, sample = PAIRS[name].spec(work), PAIRS[name].input(work)
-    best = run_heat(work, spec, sample, ["re2c"], []).winners["re2c"]
+    best = run_heat(work.alone(), spec, sample, ["re2c"], []).winners["re2c"]
     source = translate.for_re2c(read_spec(spec), "count.c.in", sample.has_nul())
     large = resize(work, sample, work.large_size)
     words: Command = ["scan", spec, large.path, "--format", "count"]
@@ -208,6 +210,22 @@ def swap(work: Workspace) -> Result:
 def peak_mebibytes(process: int) -> float:
     lines = Path(f"/proc/{process}/status").read_text().splitlines()
     return sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM:")) / 1024
+
+
+def peak_of(command: Command) -> Spread:
+    """In MiB. Only /proc has a peak that is free of this process's own."""
+    peak = 0.0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, peak_mebibytes(process.pid))
+            time.sleep(0.0005)
+    check_status(command, process.returncode)
+    return single(peak)
+
+
+def within_memory(*commands: Command) -> Target:
+    highest = max(map(peak_of, commands), key=lambda peak: peak["median"])
+    return at_most(PATTERNS_MEBIBYTES, "peak resident memory", highest, " MiB")
 
 
 def memory(work: Workspace) -> Result:

@@ -40,8 +40,8 @@ class Record(TypedDict):
     failure: str | None
 
 
-def at_least(goal: float, what: str, measured: Spread) -> Target:
-    return Target(what=what, measured=measured, unit="x", bound="at least", goal=goal,
+def at_least(goal: float, what: str, measured: Spread, unit: str = "x") -> Target:
+    return Target(what=what, measured=measured, unit=unit, bound="at least", goal=goal,
                   met=measured["median"] >= goal)
 
 

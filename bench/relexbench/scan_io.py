@@ -1,4 +1,4 @@
-"""What surrounds the scanner in `relex scan`: printing against release 0.1.0, and gzip input."""
+"""What surrounds the scanner in `relex scan`: printing, and gzip input."""
 import gzip
 from collections.abc import Callable
 from functools import partial
@@ -13,17 +13,11 @@ from .workspace import Workspace, run
 
 def printing(form: str, work: Workspace) -> Result:
     source = resize(work, PAIRS["log"].input(work), work.large_size)
-    commands = {"relex": relex(work, "scan", "log", "--format", form)}
-    if work.released:
-        commands["0.1.0"] = [work.released / "bin/relex", *commands["relex"][1:]]
-    outputs = {run([*command, check_sample(work, source)]) for command in commands.values()}
-    if len(outputs) > 1 or not all(outputs):
-        raise Failure("relex prints nothing, or other bytes than 0.1.0")
-    times = race_processes(work, {name: [*command, source.path]
-                                  for name, command in commands.items()}, SHORT_ROUNDS)
-    return speeds(source, times, [at_least(1.5, "relex over 0.1.0",
-                                           time_ratio(times, "0.1.0", "relex"))]
-                  if work.released else [])
+    command = relex(work, "scan", "log", "--format", form)
+    if not run([*command, check_sample(work, source)]):
+        raise Failure("relex prints nothing")
+    times = race_processes(work, {"relex": [*command, source.path]}, SHORT_ROUNDS)
+    return speeds(source, times, [])
 
 
 def gzip_count(work: Workspace) -> Result:

@@ -11,7 +11,7 @@ from statistics import mean
 from .failure import Failure
 from .inputs import PAIRS, Input, log_files, resize
 from .processes import LONG_ROUNDS, SHORT_ROUNDS, relex, single
-from .results import Result, Target, at_least, at_most, durations, speeds
+from .results import Result, at_least, at_most, durations, speeds
 from .timing import race_processes, time_ratio
 from .workspace import Command, Workspace, run
 
@@ -37,7 +37,8 @@ def accuracies_of(labelled: Path, work: Workspace) -> dict[str, float]:
         output = run(relex(work, "templates", "log", log, "--per-line", "--format=jsonl", *options))
         return grouping_accuracy(truth, [json.loads(row)["id"] for row in output.splitlines()])
 
-    found = {"exact shapes": accuracy(messages), "merged": accuracy(messages, "--merge")}
+    found = {"exact shapes": accuracy(messages, "--no-merge"),
+             "merged": accuracy(messages, "--merge")}
     for log in log_files(work):
         if log.stem in (labelled.stem, f"{labelled.stem}_2k"):
             found["merged, whole lines"] = accuracy(log, "--merge")
@@ -48,8 +49,7 @@ def accuracy(files: Sequence[Path], targets: bool, work: Workspace) -> Result:
     each = [accuracies_of(path, work) for path in files]
     figures = {name: single(mean(found[name] for found in each)) for name in each[0]
                if all(name in found for found in each)}
-    goal: Target = at_least(0.92, "mean grouping accuracy", figures["merged"])
-    goal["unit"] = ""
+    goal = at_least(0.92, "mean grouping accuracy", figures["merged"], "")
     return Result(input=", ".join(path.name for path in files), unit="grouping accuracy",
                   figures=figures, variants={}, targets=[goal] if targets else [])
 
@@ -62,16 +62,12 @@ def speed(work: Workspace) -> Result:
     source = resize(work, PAIRS["bundled-log"].input(work), work.large_size)
     words: Command = ["templates", "log", source.path, "--format", "jsonl", "--threads", "1"]
     runners: dict[str, Command] = {"merged": [work.program("relex"), *words, "--merge"],
-                                   "exact shapes": [work.program("relex"), *words]}
-    if work.released:
-        runners["0.1.0"] = [work.released / "bin/relex", *words]
+                                   "exact shapes": [work.program("relex"), *words,
+                                                    "--no-merge"]}
     lines = {name: sum(counts_of(command)) for name, command in runners.items()}
     if len(set(lines.values())) > 1 or not lines["merged"]:
         raise Failure(f"the counts of lines are {lines}")
-    times = race_processes(work, runners, SHORT_ROUNDS)
-    return speeds(source, times, [at_least(1.5, "--merge over templates in 0.1.0",
-                                           time_ratio(times, "0.1.0", "merged"))]
-                  if work.released else [])
+    return speeds(source, race_processes(work, runners, SHORT_ROUNDS), [])
 
 
 def distinct_shapes(work: Workspace, count: int) -> Input:

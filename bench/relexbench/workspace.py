@@ -1,4 +1,5 @@
 """What every case needs: the settings, the programs under test, and a cache of built files."""
+import dataclasses
 import functools
 import hashlib
 import os
@@ -9,7 +10,6 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from .failure import Failure
@@ -44,12 +44,16 @@ def processor() -> str:
     return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
 
 
+def has_avx512() -> bool:
+    return "avx512bw" in Path("/proc/cpuinfo").read_text()
+
+
 def show_progress(text: str) -> None:
     if sys.stderr.isatty():
         print(f"\r\033[K{text[:79]}", end="", file=sys.stderr, flush=True)
 
 
-@dataclass
+@dataclasses.dataclass
 class Workspace:
     build: Path
     cache: Path
@@ -66,8 +70,17 @@ class Workspace:
     headers: Path | None
     grok_patterns: Path | None
     labels: Path | None
-    released: Path | None
+    access_log: Path | None
+    user_agents: Path | None
+    collections: Path | None
+    earlier: Path | None
     inputs: dict[str, Path]
+    # For the case that is running: in each round, a runner's speed over that of the earlier build.
+    gains: dict[str, list[float]] = dataclasses.field(default_factory=dict)
+
+    def alone(self) -> "Workspace":
+        """For races that are not to be repeated with the earlier build."""
+        return dataclasses.replace(self, earlier=None)
 
     def program(self, name: str) -> Path:
         path = self.build / "bin" / name

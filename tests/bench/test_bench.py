@@ -34,6 +34,29 @@ class Benchmark(ProgramTest):
         output = self.bench("--smoke", "--engines", engine, "patterns").stdout
         self.assertIn("patterns: 50 patterns, unanchored ok", output)
 
+    def test_whole_programs_agree_with_their_peers(self):
+        self.write("logs/HDFS.log", b"081109 204106 3 INFO a.B: Failed password for c from d\r\n")
+        self.write("agents/regexes.yaml", b"user_agent_parsers:\n- regex: '(Fox)/(\\d+)'\n"
+                                          b"- regex: 'bot(?:s|)'\n  regex_flag: i\n")
+        self.write("agents/tests.yaml", b"test_cases:\n- user_agent_string: a Fox/3\n"
+                                        b"- user_agent_string: BOT\n- user_agent_string: none\n")
+        self.write("public/mine.pcre", b"INFO (?<class>\\S+)\n(?<twice>a)\\1\n(\n")
+        sizes = ("--size", "100K", "--large-size", "200K", "--rounds", "1")
+        self.bench("--engines", "jit" if HAS_JIT else "table", "--logs", "logs", *sizes,
+                   "--user-agents", "agents", "--collections", "public", "parse", "search")
+        results = json.loads((self.scratch / "out/results.json").read_text())
+        self.assertIn("parse/Loghub, mean", results)
+        self.assertIn("search/user agents", results)
+        self.assertIn("1 patterns of public, without 1 that relex refuses and 1 that PCRE2 does",
+                      results["search/public patterns"]["result"]["input"])
+        self.assertIn("specs: parse w3c ok", self.bench("--smoke", "specs").stdout)
+
+    def test_any_case_is_compared_with_an_earlier_build(self):
+        output = self.bench("--earlier", BUILD, "--engines", "table", "--rounds", "1", "earlier",
+                            "scan", "--size", "20K", "--large-size", "20K", "--case", "stack,jsonl")
+        self.assertRegex(output.stdout, "earlier: stack +table over the earlier build")
+        self.assertRegex(output.stdout, "scan: jsonl +relex over the earlier build")
+
     def test_templates_are_judged_by_their_labels(self):
         self.write("labels/mine.tsv", b"A\tup x1\nA\tup x2\nB\tdown 1\nC\tdown 2\n")
         self.bench("templates", "--labels", "labels", "--case", "mean")
