@@ -13,7 +13,6 @@ typedef struct builder {
     const rx_dfa *dfa;
     bool lone_newlines; /* a newline that a token left is a plain token itself */
     bool in_lines[256]; /* [class]: it holds some byte other than the newline */
-    bool is_text[256];  /* [class]: it holds some byte from RX_LEAST_TEXT on */
 
     uint32_t *reached; /* the DFA's states that a line's body can reach, the dead one aside */
     uint32_t reached_count;
@@ -33,8 +32,8 @@ static bool is_last_before_text(const builder *b, uint32_t state)
 {
     if (is_last(b, state))
         return true;
-    for (uint32_t i = 0; i < b->dfa->classes.count; i++)
-        if (b->is_text[i] && rx_dfa_row(b->dfa, state)[i] != RX_DEAD)
+    for (unsigned byte = RX_LEAST_TEXT; byte < 256; byte++)
+        if (rx_dfa_step(b->dfa, state, (uint8_t)byte) != RX_DEAD)
             return false;
     return true;
 }
@@ -97,8 +96,7 @@ uint32_t rx_newline_rule(const rx_plan *plan)
     return lines.newline_rule;
 }
 
-/* Whether some byte of a line leads from the state to another verdict, or to a state that is open.
- */
+/* Whether some byte of a line leads to another verdict, or to a state that is open. */
 static bool leads_elsewhere(const builder *b, uint32_t state)
 {
     for (uint32_t i = 0; i < b->dfa->classes.count; i++) {
@@ -246,10 +244,8 @@ static void fill_columns(const builder *b, const rx_verdict_dfa *dfa)
 
 static relex_status build(builder *b, rx_lines *lines, bool forced, rx_arena *arena)
 {
-    for (unsigned byte = 0; byte < 256; byte++) {
+    for (unsigned byte = 0; byte < 256; byte++)
         b->in_lines[b->dfa->classes.of[byte]] |= byte != '\n';
-        b->is_text[b->dfa->classes.of[byte]] |= byte >= RX_LEAST_TEXT;
-    }
     lines->suits = true;
     if (!explore(b, b->dfa->start[rx_entry(0, b->plan->line_starts)], forced, &lines->suits))
         return RELEX_OK;
