@@ -6,11 +6,11 @@
 LENGTH          ([1-9][0-9]*" ")?
 PRIORITY        {LENGTH}\<(?<priority:int>[0-9]{1,3})\>" "*
 MESSAGE         (?<message>{REST})
-GAP             " "+
+GAP             [ \t]+
 MARGIN          [ \t]*
 
 /* RFC 3164:  <34>Oct  1 22:14:15 gateway su(pam_unix)[88]: session opened */
-DAY             {MONTH}{GAP}[0-3]?[0-9]" "
+DAY             {MONTH}{GAP}[0-3]?[0-9]{GAP}
 BSD_TIME        {DAY}({YEAR}" "{TIME}|{TIME}(" 20"[0-9]{2})?)
 WHEN            {PRIORITY}?(?<timestamp>{BSD_TIME}|{RFC3339_TIME}){GAP}
 
@@ -21,8 +21,8 @@ HOST            (?<host>{HOST_NAME})
 
 /* A program's name may hold blanks only before a process id, and in capitals: Photo Editor[301].
  * The exception is login, which writes "-- root[88]". */
-NAME_PART       [^ \r\n\[:="{]
-NAME            [^ \r\n\[:="{<]{NAME_PART}*
+NAME_PART       [^ \t\r\n\[:="{]
+NAME            [^ \t\r\n\[:="{<]{NAME_PART}*
 TITLE           [a-z.]*[A-Z]{NAME_PART}*(" "{NAME})?" "[A-Z0-9(]{NAME_PART}*|"-- "{NAME}
 PID             \[(?<pid:int>[^ \r\n\]]+)\]
 CONTEXT         " ("(?<context>[^ \r\n)]+)")"
@@ -33,7 +33,8 @@ PROGRAM         (?<program>{NAME})
 AFTER_TAG       {AFTER_NAME}{MESSAGE}|:(?<message>"")
 TAGGED          {PROGRAM}{AFTER_TAG}
 PADDED_PID      {GAP}{NUMERIC_PID}:" "?
-TAG             {PROGRAM}({AFTER_NAME}|{PADDED_PID})|(?<program>{TITLE}){AFTER_PID}
+SEQUENCE        (?<sequence:int>[0-9]+)
+TAG             {SEQUENCE}": "|{PROGRAM}({AFTER_NAME}|{PADDED_PID})|(?<program>{TITLE}){AFTER_PID}
 BODY            {PROGRAM}:(?<message>"")|{TAG}?{MESSAGE}
 REPEATED        (?<message>"last message repeated "{REST})
 PAIRS           (?<message>({HOST_NAME}=|\{){REST})
@@ -50,6 +51,8 @@ SEVERITY        emerg|alert|crit|err(or)?|warn(ing)?|notice|info|debug
 SELECTOR        (?<facility>{FACILITY})[.:](?<severity>{SEVERITY})
 BOXED           \<(?<facility>[a-z0-9]+)\.(?<severity>[a-z]+)\>
 FORWARDED       "Message forwarded from "{HOST}:
+
+/* After a host the severity is proof enough. To spell the facility out there would enlarge the DFA. */
 LATE_SELECTOR   (?<facility>[a-z]+[0-7]?)[.:](?<severity>{SEVERITY})
 SOURCE          {SELECTOR}|{HOST}{GAP}{LATE_SELECTOR}|{BOXED}{GAP}{HOST}|{HOST}{GAP}({BOXED}|:)|{FORWARDED}
 
@@ -59,7 +62,7 @@ OTHER_WHEN      {PRIORITY}?(?<timestamp>{WEEKDAY_TIME}|{DATE}" "{TIME}{ZONE}?){G
 OTHER_SOURCE    {SELECTOR}|(?<host>[a-z][A-Za-z0-9_.-]*|[0-9]+\.[0-9.]+)
 
 /* Some devices add a zone, or put the year first. Only a year after it tells a rare zone from a host. */
-ZONE_NAME       UTC|GMT|[CEMP][DS]T|CES?T|[-+][0-9:]{4,5}
+ZONE_NAME       UTC|GMT|[CEMP][DS]T|[CE]ES?T|[BIJK]ST|MSK|[-+][0-9:]{4,5}
 ZONED_TIME      {DAY}{TIME}" "([A-Z]{3,4}" "{YEAR}|({YEAR}" ")?{ZONE_NAME})|"20"[0-9]{2}" "{DAY}{TIME}
 ZONED           {PRIORITY}?(?<timestamp>{ZONED_TIME}){GAP}{HOST}{GAP}({TAGGED}|{MESSAGE})
 
@@ -67,7 +70,7 @@ ZONED           {PRIORITY}?(?<timestamp>{ZONED_TIME}){GAP}{HOST}{GAP}({TAGGED}|{
  * Each part before the % is optional, and a device without a clock gives its uptime. */
 COLON           :{GAP}
 ORIGIN_ID       (?<host>[A-Za-z][A-Za-z0-9_.-]*){COLON}
-COUNTED         ((?<sequence:int>[0-9]+){COLON}|:" "*)?{ORIGIN_ID}?([0-9]+{COLON})?
+COUNTED         ({SEQUENCE}{COLON}|:" "*)?{ORIGIN_ID}?([0-9]+{COLON})?
 CISCO_TIME      [*.]?(?<timestamp>({YEAR}" ")?{BSD_TIME}(" "[A-Z]{3,4})?|{RFC3339_TIME})
 UPTIME          (?<uptime>{TIME}|([0-9]+[ywdh]){2})
 CISCO           {PRIORITY}?{COUNTED}(({CISCO_TIME}|{UPTIME}){COLON})?(?<program>%{NAME})" "?": "
@@ -80,7 +83,7 @@ CHROME_TAG      (?<program>{NAME}){AFTER_PID}|(?<program>kernel):" "
 /* This matches nothing, but keeps the fields in the order that the other rules give them. */
 COLUMNS         ({PRIORITY}(?<timestamp>){HOST}(?<program>){PID}{CONTEXT}{MESSAGE}){0}
 DIALECT         ({WHEN}{SOURCE}|{OTHER_WHEN}{OTHER_SOURCE}){GAP}{TAGGED}|{WHEN}{REPEATED}
-DEVICE          {PRIORITY}(((?<sequence:int>[0-9]+)|{PROGRAM}){AFTER_TAG}|{PAIRS})
+DEVICE          {PRIORITY}(({SEQUENCE}|{PROGRAM}){AFTER_TAG}|{PAIRS}|(?<message>[a-z]{REST}))
 CHROME          {CHROME_WHEN}{GAP}{CHROME_SEVERITY}{GAP}{CHROME_TAG}{MESSAGE}
 
 /* What would be misread as the above: a line of another log, and one with a column before its tag. */
@@ -89,7 +92,7 @@ ANY_WHEN        {ANY_PRIORITY}?({BSD_TIME}|{RFC3339_TIME}){GAP}
 NO_HOST         (info|debug|warn|warning|error)" "|std(out|err)" "[FP]|[A-Z][a-z]+" "[a-z]+" "
 FOREIGN         {ANY_WHEN}{LEVEL}[ :\[]|{DATE}[T ]{TIME}{ZONE}?{GAP}{NO_HOST}
 USUAL_TAG       ([a-z/]{NAME_PART}*|CRON)\[[0-9]+"]:"|"kernel: "|"sudo: "
-LATE_TAG        {ANY_WHEN}{HOST_NAME}{GAP}(-|[^ \r\n\[:="{<-]{NAME_PART}*){GAP}{USUAL_TAG}
+LATE_TAG        {ANY_WHEN}{HOST_NAME}{GAP}(-|[^ \t\r\n\[:="{<-]{NAME_PART}*){GAP}{USUAL_TAG}
 
 /* RFC 5424:  <165>1 2024-10-11T22:14:15.003Z gateway app 88 ID47 [origin ip="192.0.2.1"] text
  * A part that is "-" gives no field. */

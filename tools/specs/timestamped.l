@@ -18,7 +18,7 @@ NAMED_MONTH     {MONTH}[a-z]*
 IN_NUMBERS      {YEAR}[-/.]{PART}[-/.]{PART}|{PART}[-/.]{PART}[-/.][0-9]{2}([0-9]{2})?|[0-9]{6}([0-9]{2})?
 IN_WORDS        {PART}[-/ ]{NAMED_MONTH}([-/ ]{YEAR})?|({YEAR}[- ])?{NAMED_MONTH}(-|" "+){PART}(,?" "{YEAR})?
 HOUR            {PART}:{PART}:{PART}([.,:][0-9]+)?(" "[AP]M)?
-OFFSET          Z|" "?[-+][0-9]{2}:?[0-9]{2}|" "(UTC|GMT|[CEMP][DS]T|[CEW]ES?T|[BIJK]ST|MSK)
+OFFSET          {ZONE}|" "[-+][0-9]{2}:?[0-9]{2}|" "(UTC|GMT|[CEMP][DS]T|[CEW]ES?T|[BIJK]ST|MSK)
 BETWEEN         [-T_:]|,?" "+|" - "
 DATED           ({IN_NUMBERS}|{IN_WORDS}){BETWEEN}{HOUR}{OFFSET}?|{DATE}-[0-9]{2}\.[0-9]{2}\.[0-9.]+
 WITH_WEEKDAY    {WEEKDAY},?" "({SYSLOG_TIME}{OFFSET}?" "{YEAR}|{DATED})
