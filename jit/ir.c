@@ -163,6 +163,12 @@ variable ir_variable(ir *g, const char *name, value initial)
     return made;
 }
 
+value ir_room(ir *g, const char *name, unsigned size)
+{
+    value room = LLVMBuildAlloca(g->slots, LLVMArrayType(g->i64, (size + 7) / 8), name);
+    return LLVMBuildBitCast(g->builder, room, g->pointer, "");
+}
+
 value ir_get(ir *g, variable from)
 {
     return LLVMBuildLoad2(g->builder, from.type, from.slot, "");
@@ -330,6 +336,17 @@ value ir_is_n(ir *g, value left, LLVMIntPredicate relation, uint64_t right)
 value ir_select(ir *g, value condition, value if_true, value if_false)
 {
     return LLVMBuildSelect(g->builder, condition, if_true, if_false, "");
+}
+
+/* An empty piece of assembly, which needs no assembler for the target. */
+value ir_pin(ir *g, value integer)
+{
+    LLVMTypeRef type = LLVMTypeOf(integer);
+    LLVMTypeRef signature = LLVMFunctionType(type, &type, 1, false);
+    char nothing[] = "", constraints[] = "=r,0";
+    value code = LLVMGetInlineAsm(signature, nothing, 0, constraints, strlen(constraints), true,
+                                  false, LLVMInlineAsmDialectATT, false);
+    return LLVMBuildCall2(g->builder, signature, code, &integer, 1, "");
 }
 
 value ir_resize(ir *g, value from, LLVMTypeRef element)

@@ -82,6 +82,8 @@ value ir_call(ir *g, const char *name, LLVMTypeRef result, unsigned count, const
 /* ---- Variables and memory ---- */
 
 variable ir_variable(ir *g, const char *name, value initial);
+value ir_room(ir *g, const char *name,
+              unsigned size); /* the address of so many bytes on the stack */
 value ir_get(ir *g, variable from);
 void ir_set(ir *g, variable to, value contents);
 
@@ -126,6 +128,10 @@ value ir_op_n(ir *g, LLVMOpcode operation, value left, uint64_t right);
 value ir_is(ir *g, value left, LLVMIntPredicate relation, value right);
 value ir_is_n(ir *g, value left, LLVMIntPredicate relation, uint64_t right);
 value ir_select(ir *g, value condition, value if_true, value if_false);
+
+/* The same integer, worked out here and now. LLVM would else put off all that only the end of a
+ * loop needs, and keep its operands on the stack until then. */
+value ir_pin(ir *g, value integer);
 
 /* Widens with zeros or cuts, element by element. */
 value ir_resize(ir *g, value from, LLVMTypeRef element);

@@ -1,16 +1,22 @@
-/* Emits traces (traces/trace.h), each as one loop over lines whose body has no branch, apart from a
- * rare one for a field that is longer than its window. traces/steps.h has the same steps in C.
+/* Emits traces (traces/trace.h) as loops over lines whose bodies have no branch, apart from a rare
+ * one for a field that is longer than its window. traces/steps.h has the same steps in C.
  *
- * Only a run's length lies on the path from one step to the next. All checks are gathered beside
- * that path, and looked at once, at the end of the line. */
+ * Each run waits some twenty cycles for the one before it, and a processor looks only a few hundred
+ * instructions ahead for other work. So a long trace is cut into stages. Each stage is a loop over
+ * a group of lines, short enough for several lines to be under way at once. */
 #include "emit.h"
 
+enum { GROUP = 64, RUNS_PER_STAGE = 3 };
 enum { CHUNK = 16, MASK_BITS = 64, CACHE_LINE = 64, MOST_PREFETCHES = 8 };
 
 typedef struct emitter {
     ir *g;
     const rx_trace *trace;
-    value text, pitch, walks; /* the pitch is in bytes */
+    value job, text, pitch, walks; /* the pitch is in bytes */
+
+    /* Of the group in hand. The last two are arrays, which take each line from stage to stage. */
+    value rows, count, positions, failures;
+    variable left; /* where the next row that fails is listed */
 
     /* Of the line in hand. The position is `at` + `offset`. */
     value at, end;
@@ -18,7 +24,8 @@ typedef struct emitter {
     value cell; /* of `last_tag` */
     uint32_t last_tag;
 
-    /* The line fails if `failed` or `outside` has any bit, or `first_stops` has its lowest. */
+    /* The line fails if `failed` or `outside` has any bit, or `first_stops` has its lowest.
+     * The last two may be NULL. */
     value failed, outside, first_stops;
 } emitter;
 
@@ -45,7 +52,12 @@ static value load_wide(const emitter *e, LLVMTypeRef type, value from)
 /* `flaw` is a condition, or a number that should be 0. */
 static void fail_on(emitter *e, value flaw)
 {
-    e->failed = ir_op(e->g, LLVMOr, e->failed, ir_resize(e->g, flaw, e->g->i64));
+    e->failed = ir_pin(e->g, ir_op(e->g, LLVMOr, e->failed, ir_resize(e->g, flaw, e->g->i64)));
+}
+
+static value gather(const emitter *e, value so_far, value more)
+{
+    return so_far ? ir_op(e->g, LLVMOr, so_far, more) : more;
 }
 
 static void advance(emitter *e, value length)
@@ -85,7 +97,7 @@ static void emit_box(emitter *e, const rx_trace_step *step)
         value above_least = ir_op(g, LLVMSub, bytes, ir_bytes(g, step->least + first, CHUNK));
         value excess = ir_call(g, "llvm.usub.sat.v16i8", LLVMTypeOf(bytes), 2,
                                (value[]){above_least, ir_bytes(g, spans, CHUNK)});
-        e->outside = ir_op(g, LLVMOr, e->outside, excess);
+        e->outside = gather(e, e->outside, excess);
     }
     e->offset += step->longest;
 }
@@ -202,7 +214,7 @@ static value emit_run(emitter *e, const rx_trace_step *step)
         check_length(e, step, length);
     } else {
         if (step->shortest == 1)
-            e->first_stops = ir_op(g, LLVMOr, e->first_stops, first_mask);
+            e->first_stops = ir_pin(g, gather(e, e->first_stops, first_mask));
         if (fills_window)
             fail_on(e, ir_op_n(g, LLVMAnd, length, step->window));
     }
@@ -254,27 +266,23 @@ static void store_tag(emitter *e, uint32_t tag, value contents)
     ir_store(g, e->cell, ir_resize(g, contents, g->i32));
 }
 
-static void emit_steps(emitter *e)
+/* Emits a step with the tags that lie in it. After the last step there are only tags. */
+static void emit_step_and_tags(emitter *e, uint32_t index)
 {
     ir *g = e->g;
     const rx_trace *trace = e->trace;
-    const uint8_t *listed = trace->tag_order;
-    for (uint32_t index = 0; index <= trace->step_count; index++) {
-        emitter before = *e;
-        value is_placeholder =
-            index < trace->step_count ? emit_step(e, &trace->steps[index]) : NULL;
-        for (; listed < trace->tag_order + trace->tag_count && trace->tags[*listed].step == index;
-             listed++) {
-            rx_trace_tag tag = trace->tags[*listed];
-            value place = position(&before, tag.offset);
-            if (tag.presence == RX_TAG_OPTIONAL)
-                place =
-                    ir_op(g, LLVMOr, place, LLVMBuildSExt(g->builder, is_placeholder, g->i64, ""));
-            if (tag.presence != RX_TAG_UNSET)
-                store_tag(e, *listed, place);
-            else if (*listed % 2 == 0)
-                store_tag(e, *listed, number(e, RX_UNSET));
-        }
+    emitter before = *e;
+    value is_placeholder = index < trace->step_count ? emit_step(e, &trace->steps[index]) : NULL;
+    for (const uint8_t *listed = trace->tag_order; listed < trace->tag_order + trace->tag_count;
+         listed++) {
+        rx_trace_tag tag = trace->tags[*listed];
+        if (tag.step != index || (tag.presence == RX_TAG_UNSET && *listed % 2 != 0))
+            continue;
+        value place =
+            tag.presence == RX_TAG_UNSET ? number(e, RX_UNSET) : position(&before, tag.offset);
+        if (tag.presence == RX_TAG_OPTIONAL)
+            place = ir_op(g, LLVMOr, place, LLVMBuildSExt(g->builder, is_placeholder, g->i64, ""));
+        store_tag(e, *listed, place);
     }
 }
 
@@ -287,51 +295,99 @@ static void prefetch_next_block(const emitter *e)
         ir_prefetch(e->g, address(e, RX_BLOCK + i * CACHE_LINE));
 }
 
-/* Returns whether the line fails, as a condition. */
-static value emit_line(emitter *e)
+/* The job's members are read again for each line, since registers are scarcer than loads. */
+#define MEMBER_FOR_ROW(e, member, row)                                                             \
+    ir_at((e)->g,                                                                                  \
+          ir_load((e)->g, (e)->g->pointer, IR_FIELD((e)->g, (e)->job, rx_trace_job, member)),      \
+          (row), sizeof(uint32_t))
+
+static void end_line(emitter *e, value row)
 {
     ir *g = e->g;
-    e->failed = e->first_stops = number(e, 0);
-    e->outside = ir_number(LLVMVectorType(g->i8, CHUNK), 0);
-    if (e->trace->number == 1)
-        prefetch_next_block(e);
-    emit_steps(e);
     fail_on(e, ir_op(g, LLVMXor, position(e, 0), e->end));
-    fail_on(e, ir_op_n(g, LLVMAnd, e->first_stops, 1));
-    value outside =
-        LLVMBuildBitCast(g->builder, e->outside, LLVMInt128TypeInContext(g->context), "");
-    fail_on(e, ir_is_n(g, outside, LLVMIntNE, 0));
-    return ir_is_n(g, e->failed, LLVMIntNE, 0);
+    value fails = ir_resize(g, ir_is_n(g, e->failed, LLVMIntNE, 0), g->i64);
+    value passed = ir_op_n(g, LLVMAnd, ir_op_n(g, LLVMSub, fails, 1), e->trace->number);
+    ir_store(g, MEMBER_FOR_ROW(e, passed, row), ir_resize(g, passed, g->i32));
+    ir_store(g, ir_get(g, e->left), ir_resize(g, row, g->i32));
+    ir_set(g, e->left, ir_at(g, ir_get(g, e->left), fails, sizeof(uint32_t)));
 }
 
-/* The job's members are read again for each line, since registers are scarcer than loads. */
-static value member_for_row(ir *g, value member, value row)
+/* Takes a group through the steps from `first` up to `end`, which is past the count for the last.
+ */
+static void emit_stage(emitter *e, uint32_t first, uint32_t end)
 {
-    return ir_at(g, ir_load(g, g->pointer, member), row, sizeof(uint32_t));
-}
+    ir *g = e->g;
+    loop each = ir_for(g, number(e, 0), e->count, 1);
+    value row = load_wide(e, g->i32, ir_at(g, e->rows, each.index, sizeof(uint32_t)));
+    value position_slot = ir_at(g, e->positions, each.index, sizeof(uint64_t));
+    value failure_slot = ir_at(g, e->failures, each.index, sizeof(uint64_t));
+    e->at = first == 0 ? load_wide(e, g->i32, MEMBER_FOR_ROW(e, starts, row))
+                       : ir_load(g, g->i64, position_slot);
+    e->failed = first == 0 ? number(e, 0) : ir_load(g, g->i64, failure_slot);
+    e->end = load_wide(e, g->i32, MEMBER_FOR_ROW(e, ends, row));
+    e->cell = MEMBER_FOR_ROW(e, cells, row);
+    e->last_tag = 0;
+    e->first_stops = e->outside = NULL;
+    if (first == 0 && e->trace->number == 1)
+        prefetch_next_block(e);
 
-static void emit_trace(ir *g, const rx_trace *trace, value job, value rows, value count)
-{
-    emitter e = {g, trace, .text = ir_load(g, g->pointer, IR_FIELD(g, job, rx_trace_job, text))};
-    e.pitch = ir_op_n(g, LLVMMul, ir_load(g, g->i64, IR_FIELD(g, job, rx_trace_job, pitch)),
-                      sizeof(uint32_t));
-    if (trace->walks.count > 0)
-        e.walks = ir_data(g, "walks", trace->walks.items, trace->walks.count * sizeof(uint16_t));
-    variable left = ir_variable(g, "left", number(&e, 0));
-
-    loop each = ir_for(g, number(&e, 0), ir_resize(g, count, g->i64), 1);
-    value row = load_wide(&e, g->i32, ir_at(g, rows, each.index, sizeof(uint32_t)));
-    e.at = load_wide(&e, g->i32, member_for_row(g, IR_FIELD(g, job, rx_trace_job, starts), row));
-    e.end = load_wide(&e, g->i32, member_for_row(g, IR_FIELD(g, job, rx_trace_job, ends), row));
-    e.cell = member_for_row(g, IR_FIELD(g, job, rx_trace_job, cells), row);
-    value fails = ir_resize(g, emit_line(&e), g->i64);
-    value passed = ir_op_n(g, LLVMAnd, ir_op_n(g, LLVMSub, fails, 1), trace->number);
-    ir_store(g, member_for_row(g, IR_FIELD(g, job, rx_trace_job, passed), row),
-             ir_resize(g, passed, g->i32));
-    ir_store(g, ir_at(g, rows, ir_get(g, left), sizeof(uint32_t)), ir_resize(g, row, g->i32));
-    ir_set(g, left, ir_op(g, LLVMAdd, ir_get(g, left), fails));
+    for (uint32_t index = first; index < end; index++)
+        emit_step_and_tags(e, index);
+    if (e->first_stops)
+        fail_on(e, ir_op_n(g, LLVMAnd, e->first_stops, 1));
+    if (e->outside) {
+        value bits =
+            LLVMBuildBitCast(g->builder, e->outside, LLVMInt128TypeInContext(g->context), "");
+        fail_on(e, ir_is_n(g, bits, LLVMIntNE, 0));
+    }
+    if (end > e->trace->step_count) {
+        end_line(e, row);
+    } else {
+        ir_store(g, position_slot, e->at);
+        ir_store(g, failure_slot, e->failed);
+    }
     ir_end_for(g, each);
-    ir_return(g, ir_resize(g, ir_get(g, left), g->i32));
+}
+
+static bool is_measured(const rx_trace_step *step)
+{
+    return step->type == RX_STEP_RUN || step->type == RX_STEP_SEEK;
+}
+
+/* Each stage but the first begins with a run or a seek, and all have about as many. */
+static void emit_stages(emitter *e)
+{
+    const rx_trace *trace = e->trace;
+    uint32_t runs = 0;
+    for (uint32_t index = 0; index < trace->step_count; index++)
+        runs += is_measured(&trace->steps[index]);
+    uint32_t stages = (runs + RUNS_PER_STAGE - 1) / RUNS_PER_STAGE;
+    uint32_t first = 0;
+    for (uint32_t index = 0, seen = 0, done = 0; index < trace->step_count; index++) {
+        if (is_measured(&trace->steps[index]) && seen++ * stages >= (done + 1) * runs) {
+            emit_stage(e, first, index);
+            first = index;
+            done++;
+        }
+    }
+    emit_stage(e, first, trace->step_count + 1);
+}
+
+static void emit_trace(emitter e, value rows, value count)
+{
+    ir *g = e.g;
+    if (e.trace->walks.count > 0)
+        e.walks =
+            ir_data(g, "walks", e.trace->walks.items, e.trace->walks.count * sizeof(uint16_t));
+    e.left = ir_variable(g, "left", rows);
+    loop groups = ir_for(g, number(&e, 0), count, GROUP);
+    e.rows = ir_at(g, rows, groups.index, sizeof(uint32_t));
+    e.count = ir_call(g, "llvm.umin.i64", g->i64, 2,
+                      (value[]){ir_op(g, LLVMSub, count, groups.index), number(&e, GROUP)});
+    emit_stages(&e);
+    ir_end_for(g, groups);
+    value bytes_left = ir_distance(g, rows, ir_get(g, e.left));
+    ir_return(g, ir_resize(g, ir_op_n(g, LLVMUDiv, bytes_left, sizeof(uint32_t)), g->i32));
 }
 
 void emit_traces(ir *g, const rx_trace *traces, uint32_t count)
@@ -340,13 +396,21 @@ void emit_traces(ir *g, const rx_trace *traces, uint32_t count)
     value arguments[ARGUMENT_COUNT];
     ir_function(g, TRACES_SYMBOL, g->i32, (LLVMTypeRef[]){g->i32, g->pointer, g->pointer, g->i32},
                 ARGUMENT_COUNT, arguments);
+    value job = arguments[JOB];
+    emitter shared = {g, .job = job,
+                      .text = ir_load(g, g->pointer, IR_FIELD(g, job, rx_trace_job, text)),
+                      .positions = ir_room(g, "positions", GROUP * sizeof(uint64_t)),
+                      .failures = ir_room(g, "failures", GROUP * sizeof(uint64_t))};
+    value pitch = ir_load(g, g->i64, IR_FIELD(g, job, rx_trace_job, pitch));
+    shared.pitch = ir_op_n(g, LLVMMul, pitch, sizeof(uint32_t));
     label unknown = ir_label(g, "unknown");
     value choice = ir_switch(g, arguments[NUMBER], unknown);
     for (const rx_trace *trace = traces; trace < traces + count; trace++) {
         label entry = ir_label(g, "trace");
         ir_case(choice, trace->number, entry);
         ir_place(g, entry);
-        emit_trace(g, trace, arguments[JOB], arguments[ROWS], arguments[COUNT]);
+        shared.trace = trace;
+        emit_trace(shared, arguments[ROWS], ir_resize(g, arguments[COUNT], g->i64));
     }
     ir_place(g, unknown);
     ir_return(g, arguments[COUNT]);

@@ -22,6 +22,7 @@ typedef struct undecided {
 } undecided;
 
 struct rx_line_block {
+    rx_cpu_level level;
     uint16_t starts[RX_MOST_LINES + 2 * RX_MASK_BYTES]; /* and the end of the last */
     uint32_t verdicts[RX_MOST_LINES + 1]; /* the last takes those of the queue's padding */
     undecided queue[RX_MOST_LINES + ABREAST];
@@ -29,27 +30,12 @@ struct rx_line_block {
 
 _Static_assert(RX_BLOCK <= UINT16_MAX, "places in a block take 16 bits");
 
-rx_line_block *rx_line_block_new(void)
+rx_line_block *rx_line_block_new(rx_cpu_level level)
 {
-    return malloc(sizeof(rx_line_block));
-}
-
-/* Lists where lines start, and returns how many of them are whole. */
-static uint32_t split(uint16_t *starts, const uint8_t *text, uint32_t size)
-{
-    const uint64_t stopper = UINT64_C(1) << 63;
-    uint32_t count = 0;
-    starts[0] = 0;
-    for (uint32_t at = 0; at + RX_MASK_BYTES <= size && count < RX_MOST_LINES;
-         at += RX_MASK_BYTES) {
-        uint64_t newlines = rx_bytes_equal(text + at, '\n');
-        do { /* one entry is written even for none, since that is not easy to predict */
-            starts[count + 1] = (uint16_t)(at + 1 + (uint32_t)__builtin_ctzll(newlines | stopper));
-            count += newlines != 0;
-            newlines &= newlines - 1;
-        } while (newlines != 0);
-    }
-    return RX_MIN(count, RX_MOST_LINES);
+    rx_line_block *block = malloc(sizeof *block);
+    if (block)
+        block->level = level;
+    return block;
 }
 
 static inline void find_columns(uint32_t *restrict columns, const uint8_t *restrict bytes,
@@ -141,7 +127,9 @@ rx_judged_lines rx_lines_split(rx_line_block *block, const uint8_t *text, uint32
                                uint32_t readable)
 {
     size = readable > STRIDE ? RX_MIN(size, readable - STRIDE) : 0;
-    uint32_t count = split(block->starts, text, RX_MIN(size, RX_BLOCK));
+    size = RX_MIN(size, RX_BLOCK);
+    uint32_t count = block->level >= RX_CPU_AVX2 ? rx_split_lines_avx2(block->starts, text, size)
+                                                 : rx_split_lines(block->starts, text, size);
     return (rx_judged_lines){count, block->starts, block->verdicts};
 }
 

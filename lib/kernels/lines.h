@@ -2,14 +2,14 @@
 #ifndef RX_KERNELS_LINES_H
 #define RX_KERNELS_LINES_H
 
+#include "kernels/split.h"
 #include "plan/kernel.h"
-
-enum { RX_MOST_LINES = 2048 }; /* of a block */
+#include "support/simd/cpu.h"
 
 typedef struct rx_line_block rx_line_block;
 
 /* Working memory, to be given to free(). NULL when memory runs out. */
-rx_line_block *rx_line_block_new(void);
+rx_line_block *rx_line_block_new(rx_cpu_level level);
 
 /* Line i, with its newline, goes from starts[i] up to starts[i + 1]. */
 typedef struct rx_judged_lines {

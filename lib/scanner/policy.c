@@ -291,7 +291,8 @@ void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t ri
         *record = (rx_guess_record){.pause = guesses[guess].pause};
 }
 
-/* Between traced lines only the direct kernel can run, which may be far from the fastest. */
+/* Between traced lines the kernels get short stretches, on which they are far from their fastest.
+ */
 uint64_t rx_policy_pause_of_traces(uint64_t traced_bytes, uint64_t block_bytes)
 {
     enum { LEAST_SHARE = 8, PAUSED_BLOCKS = 8 };

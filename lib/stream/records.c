@@ -168,7 +168,7 @@ static relex_status read_block(const job *j, uint64_t until)
     if (RX_MIN(until - at, readable) < LEAST_BLOCK_BYTES)
         return RELEX_OK;
     rx_workspace *room = j->workspace;
-    if ((!room->line_block && !(room->line_block = rx_line_block_new())) ||
+    if (!rx_workspace_has_line_block(room, j->scanner) ||
         (!room->block_rules && !(room->block_rules = malloc(sizeof *room->block_rules))))
         return RELEX_ERROR_MEMORY;
     const uint8_t *text = rx_view_at(&j->input->view, at);

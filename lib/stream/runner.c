@@ -2,7 +2,6 @@
 
 #include "kernels/lanes.h"
 #include "plan/lanes/tune.h"
-#include "stream/traced_lines.h"
 
 enum { LARGEST_LUMP = 8 << 10, LONGEST_PADDED = 4 << 10 };
 
@@ -61,13 +60,12 @@ static rx_run run_from(const rx_place *place, const relex_batch *batch, const rx
     };
 }
 
-static bool reserve_block(rx_workspace *workspace, relex_kernel kernel)
+static bool reserve_block(rx_workspace *workspace, const relex_scanner *scanner,
+                          relex_kernel kernel)
 {
     if (kernel == RELEX_KERNEL_LANES && !workspace->block)
         return (workspace->block = rx_block_new()) != NULL;
-    if (kernel == RELEX_KERNEL_LINES && !workspace->line_block)
-        return (workspace->line_block = rx_line_block_new()) != NULL;
-    return true;
+    return kernel != RELEX_KERNEL_LINES || rx_workspace_has_line_block(workspace, scanner);
 }
 
 /* Native code reads ahead, so it gets the end of the input as a copy with padding. */
@@ -132,7 +130,8 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
     if (stop - at < rx_policy_least_bytes(kernel) || at < runner->no_blocks_before ||
         place->from < at)
         kernel = RELEX_KERNEL_DIRECT;
-    if (!rx_batch_reserve(batch, (size_t)(stop - at)) || !reserve_block(workspace, kernel))
+    if (!rx_batch_reserve(batch, (size_t)(stop - at)) ||
+        !reserve_block(workspace, batch->scanner, kernel))
         return RELEX_ERROR_MEMORY;
     rx_run run = run_from(place, batch, plan, stop, bounds);
 
@@ -151,28 +150,6 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
     batch->count = run.count;
     runner->counts.of[engine_of(kernel, code)] += RX_MAX(place->at, at) - at;
     return RELEX_OK;
-}
-
-relex_status rx_runner_trace(rx_runner *runner, rx_workspace *workspace, rx_place *place,
-                             relex_batch *batch, const rx_bounds *bounds)
-{
-    const relex_scanner *scanner = batch->scanner;
-    uint64_t at = place->at;
-    uint64_t stop = RX_MIN(RX_MIN(bounds->until, bounds->limit), at + RX_BLOCK);
-    rx_run run = run_from(place, batch, scanner->plan, stop, bounds);
-    if (stop <= at || at < runner->no_traces_before ||
-        !rx_can_trace_lines(workspace, scanner, &run))
-        return RELEX_OK;
-    if (!rx_batch_reserve(batch, (size_t)(stop - at)))
-        return RELEX_ERROR_MEMORY;
-    run = run_from(place, batch, scanner->plan, stop, bounds);
-    uint32_t traced = 0;
-    bool fits = rx_trace_lines(workspace, batch, &run, &rx_tier_code(scanner->tier)->kernels,
-                               &runner->counts, &traced);
-    rx_place_follow_run(place, &run, batch->origin.offset);
-    batch->count = run.count;
-    runner->no_traces_before = place->at + rx_policy_pause_of_traces(traced, stop - at);
-    return fits ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
 bool rx_runner_scan_whole(rx_runner *runner, const relex_scanner *scanner, const uint8_t *text,

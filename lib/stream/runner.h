@@ -55,10 +55,6 @@ relex_status rx_runner_run(rx_runner *runner, rx_tier *tier, relex_kernel kernel
                            rx_workspace *workspace, rx_place *place, relex_batch *batch,
                            const rx_bounds *bounds, bool *stopped_short);
 
-/* The same by the scanner's traces, if it has any for whole lines. It may get nowhere. */
-relex_status rx_runner_trace(rx_runner *runner, rx_workspace *workspace, rx_place *place,
-                             relex_batch *batch, const rx_bounds *bounds);
-
 typedef struct rx_sole_token {
     uint32_t rule, start, end;
     const uint32_t *bounds; /* of its captures, if scanning found them */

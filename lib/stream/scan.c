@@ -1,6 +1,7 @@
 #include "stream/scan.h"
 
 #include "stream/act.h"
+#include "stream/traced_lines.h"
 
 static void note_readable(const relex_stream *stream, relex_batch *batch)
 {
@@ -72,23 +73,6 @@ static relex_status scan_by(relex_stream *stream, relex_batch *batch, rx_tier *t
     return status;
 }
 
-/* Traces go before any kernel, since they find the captures too. */
-static relex_status scan_by_traces(relex_stream *stream, relex_batch *batch, const rx_tier *tier,
-                                   uint64_t until, bool *got_on)
-{
-    rx_place *place = &stream->place;
-    uint64_t from = place->at;
-    rx_bounds bounds = {
-        until,
-        RX_MIN(stream->input.view.to, place->from + stream->setting[RELEX_SETTING_MAX_TOKEN_BYTES]),
-        .most_depth = stream->setting[RELEX_SETTING_MAX_STACK_DEPTH]};
-    relex_status status = RELEX_OK;
-    if (tier == stream->scanner->tier && !rx_exact_is_busy(&stream->exact))
-        status = rx_runner_trace(&stream->runner, stream->workspace, place, batch, &bounds);
-    *got_on = place->at > from;
-    return status;
-}
-
 /* Scans by the kernel that the policy picks, and tells the policy how that went. */
 static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint64_t goal,
                                  uint64_t until)
@@ -102,10 +86,6 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
         rx_runner_count_short(&stream->runner, tier ? RX_MAX(stream->place.at, from) - from : 0);
         return status;
     }
-    bool is_traced;
-    relex_status traced = scan_by_traces(stream, batch, tier, until, &is_traced);
-    if (traced != RELEX_OK || is_traced)
-        return traced;
     relex_kernel kernel = rx_policy_pick(timings, rx_tier_engines(tier), available);
     bool timed = rx_policy_wants_time(timings, kernel);
     uint64_t began = timed ? rx_clock_ns() : 0;
@@ -113,6 +93,30 @@ static relex_status scan_stretch(relex_stream *stream, relex_batch *batch, uint6
     rx_demands shown = rx_policy_record(timings, kernel, RX_MAX(stream->place.at, from) - from,
                                         timed ? rx_clock_ns() - began : 0);
     rx_runner_count_demands(tier, shown);
+    return status;
+}
+
+/* Stretches are short, so that the trial of a slow kernel is soon over. */
+static relex_status scan_by_kernels(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                    uint64_t until)
+{
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && stream->place.at < goal)
+        status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
+    return status;
+}
+
+/* Traces go before any kernel, since they find the captures too. */
+static relex_status scan_tokens(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                uint64_t until)
+{
+    relex_status status = RELEX_OK;
+    while (status == RELEX_OK && stream->place.at < goal) {
+        uint64_t from = stream->place.at;
+        status = rx_scan_by_traces(stream, batch, until, scan_by_kernels);
+        if (status == RELEX_OK && stream->place.at == from)
+            status = scan_by_kernels(stream, batch, RX_MIN(goal, from + RX_BLOCK / 2), until);
+    }
     return status;
 }
 
@@ -139,14 +143,11 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
     return status;
 }
 
-/* Stretches are short, so that the trial of a slow kernel is soon over. */
 relex_status rx_stream_scan(relex_stream *stream, relex_batch *batch, uint64_t goal, uint64_t until)
 {
     note_readable(stream, batch);
     relex_status status =
-        stream->scanner->recognizer ? scan_records(stream, batch, goal, until) : RELEX_OK;
-    while (status == RELEX_OK && stream->place.at < goal)
-        status = scan_stretch(stream, batch, RX_MIN(goal, stream->place.at + RX_BLOCK / 2), until);
+        (stream->scanner->recognizer ? scan_records : scan_tokens)(stream, batch, goal, until);
     if (status == RELEX_ERROR_MEMORY)
         rx_stream_fail(stream, status, stream->place.from, 0, "memory ran out");
     return status;

@@ -1,16 +1,17 @@
 /* Scans a block of lines by the traces of a lex spec, which find tokens and their captures at once.
- * The direct kernel takes the lines that fail them. */
+ */
 #ifndef RX_STREAM_TRACED_LINES_H
 #define RX_STREAM_TRACED_LINES_H
 
-#include "stream/workspace.h"
+#include "stream/stream.h"
 
-/* Whether the scanner has such traces, and the run stands where one can start. */
-bool rx_can_trace_lines(rx_workspace *workspace, const relex_scanner *scanner, const rx_run *run);
+/* As rx_stream_scan, for the lines that fail the traces. */
+typedef relex_status rx_scan_fn(relex_stream *stream, relex_batch *batch, uint64_t goal,
+                                uint64_t until);
 
-/* As a kernel, it takes the run as far as it can, which may be nowhere. The run's columns must be
- * the batch's. False when memory runs out. */
-bool rx_trace_lines(rx_workspace *workspace, relex_batch *batch, rx_run *run,
-                    const rx_kernels *kernels, rx_engine_bytes *counts, uint32_t *traced_bytes);
+/* Appends the tokens of whole lines that start before `until`. It gets nowhere unless the scanner
+ * has such traces, and they have lately been of use. */
+relex_status rx_scan_by_traces(relex_stream *stream, relex_batch *batch, uint64_t until,
+                               rx_scan_fn *scan_otherwise);
 
 #endif

@@ -23,6 +23,13 @@ rx_workspace *rx_workspace_take(relex_scanner *scanner)
     return workspace;
 }
 
+bool rx_workspace_has_line_block(rx_workspace *workspace, const relex_scanner *scanner)
+{
+    if (!workspace->line_block)
+        workspace->line_block = rx_line_block_new(rx_options_cpu_level(scanner->spec->options));
+    return workspace->line_block != NULL;
+}
+
 void rx_workspace_give(relex_scanner *scanner, rx_workspace *workspace)
 {
     if (workspace)

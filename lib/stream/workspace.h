@@ -21,6 +21,9 @@ typedef struct rx_workspace {
 /* NULL when memory runs out. */
 rx_workspace *rx_workspace_take(relex_scanner *scanner);
 
+/* Makes it if need be. False when memory runs out. */
+bool rx_workspace_has_line_block(rx_workspace *workspace, const relex_scanner *scanner);
+
 /* Accepts NULL. */
 void rx_workspace_give(relex_scanner *scanner, rx_workspace *workspace);
 

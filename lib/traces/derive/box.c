@@ -29,7 +29,7 @@ static rx_byteset alphabet_at(const rx_byteset *seen, size_t place, size_t size)
     }
     rx_byteset others = seen[place];
     rx_byteset_keep(&others, &alphabet, false);
-    if (!rx_byteset_is_empty(&others))
+    if (!rx_byteset_is_empty(&others) || (size == 1 && rx_byteset_count(seen) > 1))
         rx_byteset_add_range(&alphabet, ' ', 0xFF);
     rx_byteset_add_all(&alphabet, &seen[place]);
     return alphabet;
