@@ -310,7 +310,7 @@ static bool record_of_decoded(rx_block *block, const rx_rows *rows, size_t row, 
 {
     const relex_field *list = NULL;
     size_t count = 0;
-    relex_status status = relex_fields_extract_row(rows->reader->fields, rows->batch, rows->columns,
+    relex_status status = relex_fields_extract_token(rows->reader->fields, rows->batch,
                                                    row, &list, &count);
     if (status == RELEX_OK)
         status = rx_reader_settle(rows->reader, rows->layouts->has_w3c ? header : NULL,

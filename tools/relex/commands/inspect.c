@@ -3,6 +3,7 @@
 #include "commands/worker.h"
 #include "load.h"
 #include "output.h"
+#include "sample.h"
 #include "spec_name.h"
 
 typedef relex_status inspection(const run_settings *settings, const relex_spec *spec, void *result,
@@ -40,22 +41,38 @@ exit_status check_command(run_settings *settings)
     return inspect(settings, check, NULL);
 }
 
-static relex_status show(const run_settings *settings, const relex_spec *spec, void *result,
+static relex_status show(const run_settings *settings, const relex_spec *spec, void *context,
                          relex_diagnostics *diagnostics)
 {
-    return relex_spec_show(spec, (relex_stage)settings->stage, (relex_view)settings->format,
-                           write_to_output, result, diagnostics);
+    const text_sample *sample = context;
+    return relex_spec_show_on_sample(spec, (relex_stage)settings->stage,
+                                     (relex_view)settings->format, sample->text, sample->size,
+                                     write_to_output, NULL, diagnostics);
 }
 
 exit_status show_command(run_settings *settings)
 {
-    if (!settings->input.has_patterns && !settings->regex == !settings->spec)
+    enum { LARGEST_SAMPLE = 8 << 20 };
+    struct input_settings *input = &settings->input;
+    bool is_code = settings->stage == RELEX_STAGE_IR || settings->stage == RELEX_STAGE_ASM;
+    bool takes_sample = is_code || settings->stage == RELEX_STAGE_TRACE;
+    if (takes_sample && settings->regex && settings->spec && input->file_count == 0) {
+        settings->spec = NULL; /* The one operand is the sample. */
+        input->files--;
+        input->file_count++;
+    }
+    if (!input->has_patterns && !settings->regex == !settings->spec)
         return fail(STATUS_TROUBLE, "show needs either a SPEC or --regex RE");
     if (settings->stage == STAGE_NOT_GIVEN)
         return fail(STATUS_TROUBLE, "show needs --stage; 'relex show --help' lists the stages");
-    if (settings->target && settings->stage != RELEX_STAGE_IR && settings->stage != RELEX_STAGE_ASM)
+    if (settings->target && !is_code)
         return fail(STATUS_TROUBLE, "--target is for the stages ir and asm");
-    return inspect(settings, show, NULL);
+    if (input->file_count > 0 && !takes_sample)
+        return fail(STATUS_TROUBLE, "a sample is for the stages trace, ir and asm");
+    text_sample sample = {0};
+    if (input->file_count > 0 && !input_peek(input, LARGEST_SAMPLE, &sample.text, &sample.size))
+        return STATUS_TROUBLE;
+    return inspect(settings, show, &sample);
 }
 
 static relex_status match(const run_settings *settings, const relex_spec *spec, void *rule,
