@@ -253,14 +253,37 @@ static relex_status plan_columns(planner *p)
     return RELEX_OK;
 }
 
+/* ---- The screen ---- */
+
+/* This comes last, so that the sample is read whole. Joining and years need every record, and
+ * --time may change the number in a field. */
+static relex_status plan_screen(planner *p)
+{
+    relex_parser *parser = p->parser;
+    const rx_time_plan *times = &parser->times;
+    if (parser->comparisons.count == 0 || parser->option[RELEX_PARSER_JOIN_PARTIAL] ||
+        parser->option[RELEX_PARSER_YEAR])
+        return RELEX_OK;
+    rx_screen screen = rx_screen_of(parser->comparisons.items, parser->comparisons.count);
+    if (times->is_wanted &&
+        (times->paths.count > 0 || rx_name_equals(screen.path, "timestamp", strlen("timestamp"))))
+        return RELEX_OK;
+    for (size_t i = 0; i < parser->worker_count; i++) {
+        rx_layouts *layouts = &parser->workers[i].source.layouts;
+        layouts->screen = screen;
+        rx_layouts_clear(layouts); /* A sample may have made some without the screen. */
+    }
+    return RELEX_OK;
+}
+
 /* ---- The parser ---- */
 
 static relex_status plan(relex_parser *parser, const relex_parser_options *options,
                          relex_diagnostics *diagnostics)
 {
     static relex_status (*const steps[])(planner *) = {
-        check_options,      plan_workers, plan_times,  plan_reading,
-        plan_second_parses, plan_filter,  plan_columns};
+        check_options,      plan_workers, plan_times,   plan_reading,
+        plan_second_parses, plan_filter,  plan_columns, plan_screen};
     memcpy(parser->option, options->value, sizeof parser->option);
     planner p = {parser, options, .sample = {.options = options}, .diagnostics = diagnostics};
     relex_status status = RELEX_OK;

@@ -116,6 +116,24 @@ relex_status rx_comparison_parse(rx_comparison *self, const char *text, const rx
     return relex_compile_patterns(&pattern, 1, NULL, engine, &self->pattern, diagnostics);
 }
 
+rx_screen rx_screen_of(const rx_comparison *comparisons, size_t count)
+{
+    rx_screen screen = {.least = INT64_MIN, .most = INT64_MAX};
+    for (const rx_comparison *test = comparisons; test < comparisons + count; test++) {
+        if (!test->is_number || !test->number.is_whole || test->is_negated ||
+            rx_looks_reserved(test->path) ||
+            (screen.path.size > 0 &&
+             !rx_name_equals(screen.path, test->path.text, test->path.size)))
+            continue;
+        screen.path = test->path;
+        if (!(test->passing & RX_LESS))
+            screen.least = RX_MAX(screen.least, test->number.whole);
+        if (!(test->passing & RX_GREATER))
+            screen.most = RX_MIN(screen.most, test->number.whole);
+    }
+    return screen;
+}
+
 /* ---- Comparing ---- */
 
 /* One comparison of one record. */

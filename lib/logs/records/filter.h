@@ -6,6 +6,7 @@
 #define RX_LOGS_RECORDS_FILTER_H
 
 #include "logs/records/block.h"
+#include "logs/records/layouts.h"
 #include "logs/records/schema.h"
 #include "logs/time/times.h"
 
@@ -35,6 +36,11 @@ typedef struct rx_comparison {
 relex_status rx_comparison_parse(rx_comparison *self, const char *text, const rx_schema *schema,
                                  const rx_time_rules *rules, const relex_options *engine,
                                  rx_arena *arena, relex_diagnostics *diagnostics);
+
+/* The screen that these comparisons imply, for the first field that is compared with a whole
+ * number.
+ */
+rx_screen rx_screen_of(const rx_comparison *comparisons, size_t count);
 
 /* What one thread keeps for one comparison. */
 typedef struct rx_comparer {

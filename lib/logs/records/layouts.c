@@ -36,7 +36,7 @@ void rx_layouts_clear(rx_layouts *self)
     for (rx_layout_set *set = self->sets; set; set = set->next)
         relex_scanner_release(set->scanner);
     rx_arena_free(&self->arena);
-    *self = (rx_layouts){self->explains, .keeps_skipped = self->keeps_skipped};
+    *self = (rx_layouts){self->explains, self->keeps_skipped, .screen = self->screen};
 }
 
 rx_layout_set *rx_layouts_of(rx_layouts *self, const relex_scanner *scanner, rx_name prefix)
@@ -97,6 +97,22 @@ static bool list_fields(rx_layout *layout)
     return fits;
 }
 
+/* A name that comes twice is left to the filter, and so is a time, which may yet be converted. */
+static uint32_t find_screened(const rx_layout *layout, rx_name path)
+{
+    uint32_t found = RELEX_NOT_FOUND;
+    if (path.size == 0 || layout->decodes || layout->is_skipped)
+        return found;
+    for (uint32_t i = 0; i < layout->count; i++) {
+        if (!rx_name_equals(layout->paths[i], path.text, path.size))
+            continue;
+        if (found != RELEX_NOT_FOUND || layout->types[i] == RX_TIME)
+            return RELEX_NOT_FOUND;
+        found = i;
+    }
+    return found;
+}
+
 rx_layout *rx_layout_prepare(rx_layout_set *set, uint32_t rule)
 {
     const relex_rule *facts = relex_scanner_rule(set->scanner, rule);
@@ -119,6 +135,7 @@ rx_layout *rx_layout_prepare(rx_layout_set *set, uint32_t rule)
     if (!kind.text || !list_fields(layout))
         return NULL;
     layout->decodes |= layout->has_open_names;
+    layout->screened = find_screened(layout, owner->screen.path);
     layout->gathers = facts->is_grok || layout->has_open_names;
     return layout;
 }

@@ -14,11 +14,19 @@ typedef struct rx_layout_set {
     bool of_patterns, has_w3c, reads_lines;
 } rx_layout_set;
 
-/* Set the first two members, and leave the rest zero. */
+/* The whole numbers that the filter lets one field have. A row whose column holds another number is
+ * passed over before any record is made of it. An empty path is no screen. */
+typedef struct rx_screen {
+    rx_name path;
+    int64_t least, most;
+} rx_screen;
+
+/* Set the first three members, and leave the rest zero. */
 typedef struct rx_layouts {
     bool explains;      /* unmatched records have the fields of a relex_mismatch too */
     bool keeps_skipped; /* rules that return nothing make records all the same */
-    bool has_old_sets;  /* a scanner has been swapped, so clearing would free the old one */
+    rx_screen screen;
+    bool has_old_sets; /* a scanner has been swapped, so clearing would free the old one */
     rx_layout_set *sets;
     rx_arena arena;
 } rx_layouts;

@@ -1,6 +1,7 @@
 #include "logs/records/read.h"
 
 #include "logs/records/types.h"
+#include "support/ascii.h"
 #include "support/decimal.h"
 #include "support/unicode.h"
 
@@ -310,8 +311,8 @@ static bool record_of_decoded(rx_block *block, const rx_rows *rows, size_t row, 
 {
     const relex_field *list = NULL;
     size_t count = 0;
-    relex_status status = relex_fields_extract_token(rows->reader->fields, rows->batch,
-                                                   row, &list, &count);
+    relex_status status =
+        relex_fields_extract_token(rows->reader->fields, rows->batch, row, &list, &count);
     if (status == RELEX_OK)
         status = rx_reader_settle(rows->reader, rows->layouts->has_w3c ? header : NULL,
                                   layout->scanner, layout->rule, &list, &count);
@@ -327,6 +328,23 @@ bool rx_record_of_row(rx_block *block, const rx_rows *rows, size_t row, rx_recor
         return layout ? false : fail(block);
     return layout->decodes ? record_of_decoded(block, rows, row, layout, NULL, record)
                            : record_of_captures(block, rows, row, layout, record);
+}
+
+static inline bool is_screened_out(const rx_screen *screen, const rx_rows *rows, size_t row,
+                                   uint32_t field)
+{
+    enum { SURELY_FITS = 18 }; /* digits */
+    size_t cell = field * rows->columns->stride + row;
+    uint32_t start = rows->columns->starts[cell], end = rows->columns->ends[cell];
+    if (start == RELEX_NOT_FOUND || end - start - 1 >= SURELY_FITS)
+        return false;
+    int64_t number = 0;
+    for (const char *at = rows->text + start; at < rows->text + end; at++) {
+        if (!rx_is_digit(*at))
+            return false;
+        number = 10 * number + (*at - '0');
+    }
+    return number < screen->least || number > screen->most;
 }
 
 /* A skipped rule is read only in case it is a W3C directive. */
@@ -359,7 +377,12 @@ size_t rx_read_rows(rx_record_source *self, const rx_rows *rows, size_t first, s
             fail(block);
         } else if (!layout->is_unmatched) {
             rx_end_run(self, rows->layouts, run);
-            if (!layout->decodes && !layout->is_skipped && are_four_alike(rows, row, last)) {
+            if (layout->screened != RELEX_NOT_FOUND) {
+                if (is_screened_out(&self->layouts.screen, rows, row, layout->screened))
+                    block->counts[RELEX_COUNT_MATCHED]++;
+                else
+                    add_row(self, rows, row, layout, header);
+            } else if (!layout->decodes && !layout->is_skipped && are_four_alike(rows, row, last)) {
                 add_captures_of_four(block, rows, row, layout);
                 row += LANES - 1;
             } else {

@@ -49,6 +49,7 @@ typedef struct rx_layout {
     const uint32_t *types; /* as declared */
     const uint32_t *typed; /* the fields whose text must be checked against their type */
     const rx_name *names;  /* as written; NULL until the layout is first used */
+    uint32_t screened;     /* the field that rx_screen names, or RELEX_NOT_FOUND */
     bool is_unmatched, is_skipped, is_pattern, has_open_names;
     bool decodes;   /* some value is not the text of its capture */
     bool gathers;   /* a repeated name has all its values, and not just the first */
