@@ -14,6 +14,10 @@
 enum {
     MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
 
+    /* One comes sooner once tokens have stopped making states, since it is then likely to last. */
+    MISSED_BYTES_PER_SETTLED_STATE = 16,
+    SETTLED_TOKENS = 32,
+
     /* The first comes sooner if its states were cheap, and tokens have stopped making more. */
     CHEAP_WORK = 1 << 12,
     QUIET_TOKENS = 6,
@@ -35,7 +39,7 @@ static void publish(rx_captures *captures, rx_rule_captures *rule, rx_tagged *sn
     captures->snapshot_bytes -= old && !old->whole ? old->bytes : 0;
     captures->has_rows[rule - captures->rules] = snapshot && snapshot->rows;
     rx_tagged_release(old);
-    rule->missed_bytes = 0;
+    rule->missed_bytes = rule->quiet_tokens = 0;
 }
 
 static bool is_full(const rx_captures *captures)
@@ -68,7 +72,9 @@ static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *r
 
 static bool is_due_for_snapshot(const rx_rule_captures *rule)
 {
-    return rule->missed_bytes >= MISSED_BYTES_PER_STATE * rule->explorer.states.count ||
+    size_t bytes_per_state = rule->quiet_tokens >= SETTLED_TOKENS ? MISSED_BYTES_PER_SETTLED_STATE
+                                                                  : MISSED_BYTES_PER_STATE;
+    return rule->missed_bytes >= bytes_per_state * rule->explorer.states.count ||
            (!rule->tried_whole && rule->work <= CHEAP_WORK && rule->quiet_tokens >= QUIET_TOKENS);
 }
 
@@ -162,11 +168,12 @@ static const rx_bytecode *bytecode_of(const rx_captures *captures, uint32_t rule
 }
 
 /* A snapshot that the rule has stays, for the tokens that it knows. */
-static void give_up_if_unsettled(rx_captures *captures, uint32_t number)
+static void give_up_if_unsettled(rx_captures *captures, uint32_t number, bool has_too_many_guards)
 {
     rx_rule_captures *rule = &captures->rules[number];
-    uint32_t positions = bytecode_of(captures, number)->position_count;
-    if (rule->explorer.states.count <= rx_most_rule_states(&captures->allowance, positions))
+    if (!has_too_many_guards &&
+        rule->explorer.states.count <=
+            rx_most_rule_states(&captures->allowance, bytecode_of(captures, number)))
         return;
     rule->is_given_up = true;
     rx_explorer_clear(&rule->explorer, &captures->bench);
@@ -190,9 +197,9 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
     rule->missed_bytes += size + 1;
     rule->work += captures->bench.stepper.work - work_before;
     rule->quiet_tokens = rule->explorer.states.count == known_states ? rule->quiet_tokens + 1 : 0;
-    if (status == RELEX_END) {
+    if (status == RELEX_END || (status == RELEX_ERROR_LIMIT && may_backtrack(captures, finder))) {
         *end = RX_STATE_UNKNOWN;
-        give_up_if_unsettled(captures, number);
+        give_up_if_unsettled(captures, number, status == RELEX_ERROR_LIMIT);
         return RELEX_OK;
     }
     if (status != RELEX_OK)

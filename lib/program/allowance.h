@@ -7,6 +7,8 @@
 #ifndef RX_PROGRAM_ALLOWANCE_H
 #define RX_PROGRAM_ALLOWANCE_H
 
+#include "regex/bytecode.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,13 +21,13 @@ typedef struct rx_state_limits {
     int64_t first_ns; /* 0 where nothing else can do the work, so that there are no limits */
     int64_t most_ns;  /* that can be saved up */
 
-    /* The percentage of the backtracker's time that is added where it finds rules; and where it
-     * finds captures, of a pattern without a gap and with one. */
-    unsigned rule_percent, capture_percent[2];
+    /* The percentage of the backtracker's time on captures that is added: for a pattern without a
+     * gap, and for one with. */
+    unsigned capture_percent[2];
     size_t backtracker_bytes; /* of each of its arrays; a record that needs more gets states */
 
     /* A rule's states are not settling once it has more than these, and records still lack some. */
-    uint32_t spare_states, states_per_position;
+    uint32_t spare_states, states_per_position, spare_states_of_gap;
 } rx_state_limits;
 
 /* Shared between threads. */
@@ -54,10 +56,12 @@ static inline void rx_allowance_add(rx_allowance *allowance, int64_t ns)
         atomic_fetch_add_explicit(&allowance->balance, ns, memory_order_relaxed);
 }
 
-static inline uint64_t rx_most_rule_states(const rx_allowance *allowance, uint32_t positions)
+static inline uint64_t rx_most_rule_states(const rx_allowance *allowance,
+                                           const rx_bytecode *pattern)
 {
-    return allowance->limits.spare_states +
-           (uint64_t)allowance->limits.states_per_position * positions;
+    const rx_state_limits *limits = &allowance->limits;
+    return (pattern->has_gap ? limits->spare_states_of_gap : limits->spare_states) +
+           (uint64_t)limits->states_per_position * pattern->position_count;
 }
 
 #endif

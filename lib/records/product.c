@@ -34,7 +34,7 @@ static relex_status step_members(rx_product *p, unsigned symbol)
     size_t kept = FIRST_MEMBER;
     p->bench->stepper.work += p->made.count;
     for (size_t at = FIRST_MEMBER; at < p->made.count; at += MEMBER_WORDS) {
-        uint32_t rule = words[at + MEMBER_RULE];
+        uint32_t rule = p->last_rule = words[at + MEMBER_RULE];
         rx_explored_edge edge;
         relex_status status = rx_explorer_follow(&p->members[rule - 1], p->bench,
                                                  words[at + MEMBER_STATE], symbol, true, &edge);

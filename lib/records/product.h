@@ -25,8 +25,9 @@ typedef struct rx_product {
     rx_words id_of;                               /* [number], as far as numbers are given out */
     uint16_t next_number[RX_GROUP_OF_OTHERS + 1]; /* [group of states] */
     rx_words made;                                /* the state that is being made */
-    rx_byteset seen;                              /* the bytes that have had an edge */
-    rx_byteset alike;                             /* the bytes that lead there too */
+    uint32_t last_rule; /* that was stepped, and so is to blame for a failure */
+    rx_byteset seen;    /* the bytes that have had an edge */
+    rx_byteset alike;   /* the bytes that lead there too */
 } rx_product;
 
 /* Drops all states, and the members' too if asked. False, with no change, when memory runs out. */

@@ -1,7 +1,6 @@
 #include "records/recognizer.h"
 
 #include "records/product.h"
-#include "regex/bytecode.h"
 #include "support/lock.h"
 
 #include <pthread.h>
@@ -102,9 +101,7 @@ void rx_recognizer_report(rx_recognizer *recognizer, rx_record_report report)
     unsigned halving = r->recent_bytes > RECENT_BYTES;
     r->recent_bytes = (r->recent_bytes >> halving) + bytes;
     r->recent_missed_bytes = (r->recent_missed_bytes >> halving) + report.missed_bytes;
-    rx_allowance_add(&r->allowance,
-                     (int64_t)(report.saved_ns +
-                               report.backtracked_ns * r->allowance.limits.rule_percent / 100));
+    rx_allowance_add(&r->allowance, (int64_t)report.earned_ns);
 }
 
 bool rx_recognizer_has_given_up(const rx_recognizer *recognizer, uint32_t rule)
@@ -154,6 +151,17 @@ static void split_if_overgrown(rx_recognizer *r, size_t index)
     place[1] = late;
 }
 
+/* Leaves out a rule of a product, which starts afresh. False when memory runs out. */
+static bool give_up(rx_recognizer *r, rx_product *product, uint32_t rule)
+{
+    if (!rx_product_clear(product, false))
+        return false;
+    rx_explorer_clear(&r->explorers[rule - 1], &r->bench);
+    r->is_given_up[rule - 1] = true;
+    r->first_unsettled = r->unsettled_count++ == 0 ? rule : RX_MIN(r->first_unsettled, rule);
+    return true;
+}
+
 /* Gives up the rules of a product whose states are not settling. */
 static void give_up_unsettled(rx_recognizer *r, rx_product *product)
 {
@@ -163,14 +171,10 @@ static void give_up_unsettled(rx_recognizer *r, rx_product *product)
     const rx_pattern *patterns = r->programs->grammar->patterns;
     uint32_t before = rules_before(r, product);
     for (uint32_t i = before; i < before + product->count; i++) {
-        if (r->explorers[i].states.count <= r->allowance.limits.spare_states ||
-            r->explorers[i].states.count <=
-                rx_most_rule_states(&r->allowance, patterns[i].bytecode->position_count) ||
-            !rx_product_clear(product, false))
-            continue;
-        rx_explorer_clear(&r->explorers[i], &r->bench);
-        r->is_given_up[i] = true;
-        r->first_unsettled = r->unsettled_count++ == 0 ? i + 1 : RX_MIN(r->first_unsettled, i + 1);
+        size_t states = r->explorers[i].states.count;
+        if (states > r->allowance.limits.spare_states_of_gap &&
+            states > rx_most_rule_states(&r->allowance, patterns[i].bytecode))
+            give_up(r, product, i + 1);
     }
 }
 
@@ -265,7 +269,13 @@ static relex_status learn(rx_recognizer *r, rx_reading_job *job, uint32_t *rule)
     rx_product *product = &r->products.items[index];
     relex_status status = learn_product(r, product, job, rule);
     *rule = status == RELEX_OK && *rule != 0 ? rules_before(r, product) + *rule : 0;
-    job->rules_failed = rules_before(r, product) + product->count;
+    if (status == RELEX_ERROR_LIMIT && rx_allowance_is_limited(&r->allowance))
+        /* A rule has too many look-arounds pending. The product is tried again without it. */
+        status = give_up(r, product, rules_before(r, product) + product->last_rule)
+                     ? RELEX_OK
+                     : RELEX_ERROR_MEMORY;
+    else
+        job->rules_failed = rules_before(r, product) + product->count;
     job->made_states = true;
     give_up_unsettled(r, product);
     split_if_overgrown(r, index);

@@ -48,8 +48,8 @@ void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held);
 /* How a stream has fared with the tables. */
 typedef struct rx_record_report {
     uint64_t known_bytes,
-        missed_bytes;                  /* of records for which they had every edge, and of others */
-    uint64_t saved_ns, backtracked_ns; /* on those two */
+        missed_bytes;   /* of records for which they had every edge, and of others */
+    uint64_t earned_ns; /* to be added to the allowance */
 } rx_record_report;
 
 void rx_recognizer_report(rx_recognizer *recognizer, rx_record_report report);

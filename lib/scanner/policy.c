@@ -1,7 +1,5 @@
 #include "scanner/policy.h"
 
-#include "regex/bytecode.h"
-
 /* ---- Which kernel runs ---- */
 
 enum {
@@ -454,7 +452,7 @@ enum {
     RULE_NS = 15,
     FEW_LITERALS_TENTHS = 1,
     MANY_LITERALS_TENTHS = 20,
-    BLOCK_STAGE_TENTHS = 6,
+    BLOCK_STAGE_TENTHS = 7,
     LONE_STAGE_TENTHS = 15,
     LONE_CAPTURES_TENTHS = 10
 };
@@ -464,64 +462,83 @@ enum {
     ALLOWANCE_NS_PER_RULE = 1000,
     MOST_ALLOWANCE_NS = 50000000,
 
-    /* States mostly settle. Those of a gap do not, nor those of many patterns that may match
-     * anywhere, which multiply. */
-    HOPEFUL_PERCENT = 400,
-    DOUBTFUL_PERCENT = 12,
-    MOST_HOPEFUL_UNANCHORED = 4,
-    SAVING_SHARE = 2,
+    /* The percentage of the backtracker's time that goes into states. It is high where tables will
+     * be much faster, unless the input is so short that making them could take longer than it. */
+    EAGER_PERCENT = 1600,
+    MODEST_PERCENT = 50,
+    DOUBTFUL_PERCENT = 6,
+    SHORT_INPUT_NS = 500000000,
+    SAVING_PERCENT = 50,
+
+    UNANCHORED_PER_STAGE = 10,
+    SPARE_STATES_OF_GAP = 256,
     BACKTRACKER_BYTES = 32 << 20,
     SPARE_STATES = 1024,
     STATES_PER_POSITION = 4,
 
     BACKTRACK_WINDOW = 16 << 10,
     BYTES_PER_SAMPLE = 256 << 10,
-    FILTER_PAUSE = 4 << 20,
 
-    /* The keys pay if they pass less than this of the input, in percent. */
-    MOST_PASSED_OF_BLOCKS = 30,
-    MOST_PASSED_OF_RECORDS = 80
+    /* The keys are judged after passing so many records, and pay if they have searched this many.
+     */
+    PASSED_TO_JUDGE = 256,
+    LEAST_SEARCHED = 320,
+    FILTER_PAUSE = 1 << 15
+};
+
+enum {
+    BLOCKS_PER_TIMING = 4,
+    WAY_TRIAL_BYTES = 12 << 10,
+    LEAST_WAIT_NS = 100000,
+    WAIT_PER_TRIAL_NS = 200, /* that a trial has lost against the leader */
+    BYTES_PER_RARE = 32      /* one in so many, or fewer, is too little to matter */
 };
 
 rx_state_limits rx_policy_state_limits(const rx_grammar *grammar)
 {
-    rx_state_limits limits = {.most_ns = MOST_ALLOWANCE_NS,
-                              .capture_percent = {HOPEFUL_PERCENT, DOUBTFUL_PERCENT},
-                              .backtracker_bytes = BACKTRACKER_BYTES,
-                              .spare_states = SPARE_STATES,
-                              .states_per_position = STATES_PER_POSITION};
-    uint32_t count = grammar->spec.rule_count;
-    uint32_t unanchored = 0;
-    bool has_gap = false;
-    for (uint32_t i = 0; i < count; i++) {
-        unanchored += !grammar->patterns[i].bytecode->anchored;
-        has_gap |= grammar->patterns[i].bytecode->has_gap;
-    }
-    limits.rule_percent =
-        has_gap || unanchored > MOST_HOPEFUL_UNANCHORED ? DOUBTFUL_PERCENT : HOPEFUL_PERCENT;
-    if (grammar->options->value[RELEX_OPTION_BACKTRACKER] != RELEX_USE_NEVER)
-        limits.first_ns = FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * count;
-    return limits;
+    bool is_limited = grammar->options->value[RELEX_OPTION_BACKTRACKER] != RELEX_USE_NEVER;
+    int64_t first_ns =
+        FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * grammar->spec.rule_count;
+    return (rx_state_limits){.first_ns = is_limited ? first_ns : 0,
+                             .most_ns = MOST_ALLOWANCE_NS,
+                             .capture_percent = {EAGER_PERCENT, MODEST_PERCENT},
+                             .backtracker_bytes = BACKTRACKER_BYTES,
+                             .spare_states = SPARE_STATES,
+                             .states_per_position = STATES_PER_POSITION,
+                             .spare_states_of_gap = SPARE_STATES_OF_GAP};
 }
 
-static bool backtracker_leads(const rx_record_costs *costs, rx_record_offer offer)
+uint32_t rx_policy_likely_stages(const rx_grammar *grammar)
+{
+    uint32_t unanchored = 0;
+    for (uint32_t i = 0; i < grammar->spec.rule_count; i++)
+        unanchored += !grammar->patterns[i].bytecode->anchored;
+    return 1 + unanchored / UNANCHORED_PER_STAGE;
+}
+
+static double backtracking_pace(const rx_record_costs *costs)
+{
+    return (double)(costs->backtracked_ns + 1) / (double)(costs->backtracked_bytes + 1);
+}
+
+/* The pace that the tables are likely to reach once they have their states. */
+static double settled_pace(const rx_record_costs *costs, rx_record_offer offer)
+{
+    return offer.stages * RX_MIN(BLOCK_STAGE_TENTHS / 10.0, backtracking_pace(costs) / 2);
+}
+
+bool rx_policy_backtracks(rx_record_costs *costs, rx_record_offer offer, uint64_t bytes)
 {
     if (offer.backtracker != RELEX_USE_AUTO || offer.stages == 0)
         return offer.backtracker != RELEX_USE_NEVER;
-    uint64_t tenths = offer.has_blocks
-                          ? (uint64_t)offer.stages * BLOCK_STAGE_TENTHS
-                          : (uint64_t)offer.stages * LONE_STAGE_TENTHS + LONE_CAPTURES_TENTHS;
-    return 10 * costs->backtracked_ns < tenths * costs->backtracked_bytes;
+    uint64_t tenths = (uint64_t)offer.stages * LONE_STAGE_TENTHS + LONE_CAPTURES_TENTHS;
+    costs->bytes_to_sample -= (int64_t)bytes;
+    return 10 * costs->backtracked_ns < tenths * costs->backtracked_bytes ||
+           costs->bytes_to_sample <= 0;
 }
 
-bool rx_policy_backtracks(const rx_record_costs *costs, rx_record_offer offer)
-{
-    return backtracker_leads(costs, offer) ||
-           (offer.backtracker == RELEX_USE_AUTO && costs->bytes_to_sample <= 0);
-}
-
-uint64_t rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
-                                     uint64_t steps, bool has_many_literals)
+void rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
+                                 uint64_t steps, bool has_many_literals)
 {
     uint64_t ns = RECORD_NS + RULE_NS * rules + RX_NS_PER_STEP * steps +
                   bytes * (has_many_literals ? MANY_LITERALS_TENTHS : FEW_LITERALS_TENTHS) / 10;
@@ -530,22 +547,94 @@ uint64_t rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uin
     costs->backtracked_bytes = (costs->backtracked_bytes >> halving) + bytes + 1;
     /* A sample takes at most a few thousandths of the time. */
     costs->bytes_to_sample = (int64_t)RX_MAX(BYTES_PER_SAMPLE, 256 * ns);
-    return ns;
 }
 
-uint64_t rx_policy_saving(const rx_record_costs *costs, uint64_t bytes)
+uint64_t rx_policy_earning(const rx_record_costs *costs, rx_record_offer offer,
+                           rx_record_report report, uint64_t expected_bytes)
 {
-    return bytes * (costs->backtracked_ns / (costs->backtracked_bytes + 1) + 1) / SAVING_SHARE;
+    double pace = backtracking_pace(costs);
+    bool is_short = expected_bytes > 0 && pace * (double)expected_bytes < SHORT_INPUT_NS;
+    uint64_t percent = pace < 1.5 * settled_pace(costs, offer) ? DOUBTFUL_PERCENT
+                       : is_short                              ? MODEST_PERCENT
+                                                               : EAGER_PERCENT;
+    return (
+        uint64_t)(pace *
+                  (double)(percent * report.missed_bytes + SAVING_PERCENT * report.known_bytes) /
+                  100);
 }
 
-void rx_policy_judge_keys(rx_record_costs *costs, rx_record_offer offer)
+void rx_policy_note_passed(rx_record_costs *costs, rx_record_offer offer)
 {
-    uint64_t most = offer.has_blocks && !backtracker_leads(costs, offer) ? MOST_PASSED_OF_BLOCKS
-                                                                         : MOST_PASSED_OF_RECORDS;
-    bool pays = 100 * costs->passed < most * (costs->passed + costs->ruled_out);
-    costs->passed = costs->ruled_out = 0;
+    if (++costs->passed < PASSED_TO_JUDGE)
+        return;
+    bool pays = costs->searched >= LEAST_SEARCHED;
+    costs->searched = costs->passed = 0;
     if (pays || ++costs->key_set < offer.key_sets)
         return;
     costs->key_set = 0;
     costs->filter_pause = offer.filter == RELEX_USE_ALWAYS ? 0 : FILTER_PAUSE;
+}
+
+static bool is_on_offer(rx_way way, rx_record_offer offer)
+{
+    if (way >= RX_WAY_KEYS)
+        return way - RX_WAY_KEYS < offer.key_sets;
+    if (offer.filter == RELEX_USE_ALWAYS && offer.key_sets > 0)
+        return false;
+    return way == RX_WAY_TABLES ? offer.backtracker != RELEX_USE_ALWAYS && offer.stages > 0
+                                : offer.backtracker != RELEX_USE_NEVER;
+}
+
+rx_way_choice rx_policy_pick_way(rx_way_timings *timings, rx_record_offer offer)
+{
+    if (!timings->has_leader || !is_on_offer(timings->leader, offer))
+        timings->leader = is_on_offer(RX_WAY_KEYS, offer)     ? RX_WAY_KEYS
+                          : is_on_offer(RX_WAY_TABLES, offer) ? RX_WAY_TABLES
+                                                              : RX_WAY_BACKTRACKING;
+    timings->has_leader = true;
+    for (rx_way way = 0; way < RX_WAY_COUNT; way++)
+        if (way != timings->leader &&
+            timings->waited[way] > LEAST_WAIT_NS + timings->patience[way] &&
+            is_on_offer(way, offer))
+            return (rx_way_choice){way, true, WAY_TRIAL_BYTES};
+    bool is_timed =
+        timings->pace[timings->leader] == 0 || ++timings->blocks_untimed >= BLOCKS_PER_TIMING;
+    return (rx_way_choice){timings->leader, is_timed, UINT64_MAX};
+}
+
+/* Tables that still lack states are judged by the pace that they are likely to reach. */
+static double pace_of_way(const rx_record_costs *costs, rx_record_offer offer, rx_way way,
+                          rx_way_result result)
+{
+    double pace = (double)(result.ns + 1) / (double)result.bytes;
+    if (way != RX_WAY_TABLES || result.missed * BYTES_PER_RARE <= result.bytes)
+        return pace;
+    return RX_MIN(pace, settled_pace(costs, offer));
+}
+
+void rx_policy_record_way(rx_way_timings *timings, const rx_record_costs *costs,
+                          rx_record_offer offer, rx_way_choice choice, rx_way_result result)
+{
+    double *paces = timings->pace;
+    rx_way way = choice.way;
+    if (way == timings->leader && choice.is_timed && result.bytes > 0) {
+        /* One slow block may only mean that the thread was interrupted. */
+        double pace = pace_of_way(costs, offer, way, result);
+        paces[way] = paces[way] == 0 ? pace : (3 * paces[way] + RX_MIN(pace, 3 * paces[way])) / 4;
+        timings->blocks_untimed = 0;
+    } else if (way != timings->leader) {
+        paces[way] = result.bytes > 0 ? pace_of_way(costs, offer, way, result) : paces[way];
+        double loss = (double)result.ns - paces[timings->leader] * (double)result.bytes;
+        timings->patience[way] = WAIT_PER_TRIAL_NS * RX_MAX(loss, (double)result.ns / 8);
+        timings->waited[way] = 0;
+    }
+    /* Nothing beats a search that finds next to nothing. */
+    bool may_be_beaten = (result.bytes - result.ruled_out) * BYTES_PER_RARE > result.bytes;
+    double spent = may_be_beaten ? paces[timings->leader] * (double)result.bytes : 0;
+    for (rx_way other = 0; other < RX_WAY_COUNT; other++) {
+        timings->waited[other] += spent;
+        if (paces[other] > 0 && paces[other] < 0.9 * paces[timings->leader] &&
+            is_on_offer(other, offer))
+            timings->leader = other;
+    }
 }

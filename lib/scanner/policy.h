@@ -12,7 +12,7 @@
 #define RX_SCANNER_POLICY_H
 
 #include "plan/provider.h"
-#include "program/allowance.h"
+#include "records/recognizer.h"
 
 enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1, RX_MOST_LANE_TUNINGS = 3 };
 
@@ -202,55 +202,75 @@ int64_t rx_policy_hot_pause(unsigned failures);
 typedef struct rx_record_offer {
     relex_use filter, backtracker; /* as the user has asked */
     uint32_t key_sets;
-    uint32_t stages; /* the tables that a record may have to go through; 0 if they have no rule */
-    bool has_blocks; /* of lines, which go through a table many at a time */
+    uint32_t stages; /* the tables that a record will have to go through; 0 if they have no rule */
 } rx_record_offer;
-
-/* What one stream has seen of late. All zeros is a fresh start. */
-typedef struct rx_record_costs {
-    uint64_t backtracked_ns, backtracked_bytes;
-    int64_t bytes_to_sample; /* before the backtracker is timed again */
-
-    uint64_t ruled_out, passed; /* by the keys, since they were last judged */
-    uint32_t key_set;
-    int64_t filter_pause; /* the bytes that are to go without keys */
-} rx_record_costs;
 
 /* For the states of a grammar of patterns. */
 rx_state_limits rx_policy_state_limits(const rx_grammar *grammar);
 
-/* Whether the next records go to the backtracker, rather than to the tables. */
-bool rx_policy_backtracks(const rx_record_costs *costs, rx_record_offer offer);
+/* The tables into which its product is likely to be split. */
+uint32_t rx_policy_likely_stages(const rx_grammar *grammar);
 
-/* Takes note of bytes that were read without the keys, or by the tables. */
-static inline void rx_policy_note_unfiltered(rx_record_costs *costs, uint64_t bytes)
-{
-    costs->filter_pause -= (int64_t)bytes;
-}
+/* A lone record is too short to be timed, so its engine is chosen by estimates. This is what one
+ * stream has seen of late. All zeros is a fresh start. */
+typedef struct rx_record_costs {
+    uint64_t backtracked_ns, backtracked_bytes;
+    int64_t bytes_to_sample; /* before the backtracker's cost is estimated again */
 
-static inline void rx_policy_note_tables(rx_record_costs *costs, uint64_t bytes)
-{
-    costs->bytes_to_sample -= (int64_t)bytes;
-}
+    uint32_t searched, passed; /* records, since the keys were last judged */
+    uint32_t key_set;
+    uint32_t filter_pause; /* the records that are to go without keys */
+} rx_record_costs;
 
-/* Takes note of a record on which so many rules were tried, and returns the time that it took. */
-uint64_t rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
-                                     uint64_t steps, bool has_many_literals);
+/* Whether the next record goes to the backtracker, rather than to the tables. */
+bool rx_policy_backtracks(rx_record_costs *costs, rx_record_offer offer, uint64_t bytes);
 
-/* The part of the time that the tables have saved on so many bytes which may go into more states.
- */
-uint64_t rx_policy_saving(const rx_record_costs *costs, uint64_t bytes);
+/* Takes note of a record on which so many rules were tried. */
+void rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_t rules,
+                                 uint64_t steps, bool has_many_literals);
 
-/* Returns whether it is time for the next function. */
-static inline bool rx_policy_count_keys(rx_record_costs *costs, uint64_t ruled_out, uint64_t passed)
-{
-    enum { WINDOW = 32 << 10 };
-    costs->ruled_out += ruled_out;
-    costs->passed += passed;
-    return costs->ruled_out + costs->passed >= WINDOW;
-}
+/* What these records add to the allowance for states. `expected_bytes` is 0 if the size of the
+ * input is not known. */
+uint64_t rx_policy_earning(const rx_record_costs *costs, rx_record_offer offer,
+                           rx_record_report report, uint64_t expected_bytes);
 
-/* Keys that let too much through give way to the next set, and the last to a pause. */
-void rx_policy_judge_keys(rx_record_costs *costs, rx_record_offer offer);
+/* Takes note of a record that the keys have let through. Keys that pass too many give way to the
+ * next set, and the last set to a pause. */
+void rx_policy_note_passed(rx_record_costs *costs, rx_record_offer offer);
+
+/* A block of lines can be read in several ways, which are timed as kernels are. */
+typedef enum rx_way {
+    RX_WAY_TABLES,       /* traces and the line kernel */
+    RX_WAY_BACKTRACKING, /* line by line */
+    RX_WAY_KEYS,         /* only the lines that hold one; each further set of keys adds 1 */
+    RX_WAY_COUNT = RX_WAY_KEYS + RX_MOST_CLAUSES
+} rx_way;
+
+/* All zeros is a fresh start. */
+typedef struct rx_way_timings {
+    rx_way leader;
+    bool has_leader;
+    uint32_t blocks_untimed;
+    double pace[RX_WAY_COUNT];     /* ns for each byte; 0 before its first block */
+    double waited[RX_WAY_COUNT];   /* ns of the leader's, since its last trial */
+    double patience[RX_WAY_COUNT]; /* how long it has to wait, besides the least */
+} rx_way_timings;
+
+typedef struct rx_way_choice {
+    rx_way way;
+    bool is_timed;
+    uint64_t most_bytes;
+} rx_way_choice;
+
+rx_way_choice rx_policy_pick_way(rx_way_timings *timings, rx_record_offer offer);
+
+typedef struct rx_way_result {
+    uint64_t bytes, ns;
+    uint64_t ruled_out; /* bytes, by the keys */
+    uint64_t missed;    /* bytes for which the tables lacked states */
+} rx_way_result;
+
+void rx_policy_record_way(rx_way_timings *timings, const rx_record_costs *costs,
+                          rx_record_offer offer, rx_way_choice choice, rx_way_result result);
 
 #endif

@@ -134,6 +134,7 @@ relex_status relex_scanner_starts_record(const relex_scanner *scanner, const cha
 
 void relex_scanner_expect(const relex_scanner *scanner, uint64_t bytes)
 {
+    ((relex_scanner *)scanner)->expected_bytes += RX_MIN(bytes, UINT64_C(1) << 40);
     rx_tier_expect(scanner->tier, bytes);
     rx_tier_advance(scanner->tier);
 }

@@ -26,6 +26,7 @@ struct relex_scanner {
     const rx_filter *filter;      /* likewise */
     rx_recognizer *record_starts; /* if they may have several lines */
     rx_measures measures;
+    _Atomic uint64_t expected_bytes; /* all that callers have said are coming */
     _Atomic uint64_t engine_bytes[RX_ENGINE_COUNT];
     rx_pool workspaces; /* that idle streams have given back */
 };

@@ -282,10 +282,8 @@ static void sample_rows(rx_locator *locator, const relex_batch *batch)
     }
 }
 
-relex_status rx_locate_batch(rx_locator *locator, relex_batch *batch)
+static relex_status locate_open_rows(rx_locator *locator, relex_batch *batch)
 {
-    if (batch->is_located)
-        return RELEX_OK;
     if (!list_open_rows(locator, batch))
         return RELEX_ERROR_MEMORY;
     uint32_t count = (uint32_t)locator->rows.count;
@@ -293,7 +291,22 @@ relex_status rx_locate_batch(rx_locator *locator, relex_batch *batch)
         trace_open_rows(locator, batch);
     if (has_bare_lines(batch->scanner))
         go_abreast(locator, batch, locator->rows.items, count, false);
-    relex_status status = locate_one_by_one(locator, batch);
+    return locate_one_by_one(locator, batch);
+}
+
+relex_status rx_locate_so_far(rx_locator *locator, relex_batch *batch)
+{
+    relex_status status = locate_open_rows(locator, batch);
+    locator->matched_bytes = 0; /* they count when the whole batch is located */
+    report(locator, batch->scanner);
+    return status;
+}
+
+relex_status rx_locate_batch(rx_locator *locator, relex_batch *batch)
+{
+    if (batch->is_located)
+        return RELEX_OK;
+    relex_status status = locate_open_rows(locator, batch);
     if (status != RELEX_OK)
         return status;
     batch->is_located = true;

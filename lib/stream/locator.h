@@ -38,6 +38,9 @@ bool rx_locate_record(rx_locator *locator, relex_batch *batch);
 /* Fills all the cells that are not filled yet. */
 relex_status rx_locate_batch(rx_locator *locator, relex_batch *batch);
 
+/* The same for a batch to which more tokens may yet be added. */
+relex_status rx_locate_so_far(rx_locator *locator, relex_batch *batch);
+
 /* As relex_fields_locate, for a rule that has captures. */
 relex_status rx_locate_token(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
                              const uint8_t *text, uint32_t size, const uint32_t **bounds);

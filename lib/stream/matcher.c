@@ -8,27 +8,31 @@ void rx_matcher_refresh(rx_match_job job)
 {
     rx_matcher *m = job.matcher;
     if (!m->tables) {
+        m->likely_stages = rx_policy_likely_stages(&job.scanner->spec->grammar);
         m->backtracker.always_memoizes = rx_scanner_always_memoizes(job.scanner);
         m->backtracker.most_bytes =
             rx_recognizer_limits(job.scanner->recognizer)->backtracker_bytes;
     }
     if (m->report.known_bytes + m->report.missed_bytes >= REPORT_BYTES) {
-        m->report.saved_ns = rx_policy_saving(&m->costs, m->report.known_bytes);
+        m->report.earned_ns = rx_policy_earning(
+            &m->costs, rx_matcher_offer(job), m->report,
+            atomic_load_explicit(&job.scanner->expected_bytes, memory_order_relaxed));
         rx_recognizer_report(job.scanner->recognizer, m->report);
         m->report = (rx_record_report){0};
     }
     rx_recognizer_refresh(job.scanner->recognizer, &m->tables);
 }
 
-rx_record_offer rx_matcher_offer(rx_match_job job, bool has_blocks)
+rx_record_offer rx_matcher_offer(rx_match_job job)
 {
     const int64_t *options = job.scanner->spec->options->value;
     const rx_record_tables *tables = job.matcher->tables;
     const rx_filter *filter = job.scanner->filter;
     return (rx_record_offer){(relex_use)options[RELEX_OPTION_FILTER],
                              (relex_use)options[RELEX_OPTION_BACKTRACKER], filter->key_set_count,
-                             tables->unsettled_count < filter->rule_count ? tables->count : 0,
-                             has_blocks};
+                             tables->unsettled_count < filter->rule_count
+                                 ? RX_MAX(tables->count, job.matcher->likely_stages)
+                                 : 0};
 }
 
 /* ---- The backtracker ---- */
@@ -85,9 +89,8 @@ static relex_status try_candidates(rx_match_job job, rx_record *record)
     while (status == RELEX_END && tried < list.count)
         status = try_rule(job, record, &list, tried++);
     job.counts->of[tried > 0 ? RELEX_ENGINE_BACKTRACKER : RELEX_ENGINE_FILTER] += record->size;
-    m->last_ns = rx_policy_note_backtracking(&m->costs, record->size, tried,
-                                             m->backtracker.steps - steps_before,
-                                             job.scanner->filter->literals.count > RX_FEW_LITERALS);
+    rx_policy_note_backtracking(&m->costs, record->size, tried, m->backtracker.steps - steps_before,
+                                job.scanner->filter->literals.count > RX_FEW_LITERALS);
     return status == RELEX_END ? RELEX_OK : status;
 }
 
@@ -165,11 +168,16 @@ relex_status rx_match_by_states(rx_match_job job, rx_record *record, uint32_t ru
         status = recognize(job, record, is_known_miss ? rules_failed : 0, false);
     else
         job.matcher->report.missed_bytes += record->size + 1;
-    if (status != RELEX_END)
-        return status;
-    status = rx_match_by_backtracking(job, record);
-    job.matcher->report.backtracked_ns += job.matcher->last_ns;
-    return status;
+    return status == RELEX_END ? rx_match_by_backtracking(job, record) : status;
+}
+
+relex_status rx_match_lone(rx_match_job job, rx_record *record)
+{
+    uint32_t size = record->size + record->end_size;
+    if (rx_policy_backtracks(&job.matcher->costs, rx_matcher_offer(job), size))
+        return rx_match_by_backtracking(job, record);
+    job.counts->of[RELEX_ENGINE_RECOGNIZER] += size;
+    return rx_match_by_states(job, record, RX_TABLES_UNTRIED);
 }
 
 void rx_matcher_free(rx_matcher *matcher)

@@ -14,7 +14,8 @@ typedef struct rx_matcher {
     rx_record_tables *tables; /* of the recognizer, retained */
     rx_record_report report;  /* that the recognizer has yet to hear */
     rx_record_costs costs;
-    uint64_t last_ns; /* that the backtracker took for the last record */
+    rx_way_timings timings;
+    uint32_t likely_stages;
     rx_candidates candidates;
     rx_backtracker backtracker;
 } rx_matcher;
@@ -41,27 +42,33 @@ typedef struct rx_match_job {
 void rx_matcher_refresh(rx_match_job job);
 
 /* What the policy has to choose from. */
-rx_record_offer rx_matcher_offer(rx_match_job job, bool has_blocks);
+rx_record_offer rx_matcher_offer(rx_match_job job);
 
-/* The keys to search for, or NULL if every record is to be read. */
-static inline const rx_literal_set *rx_matcher_keys(rx_match_job job)
+/* Whether the keys let a lone record through, or are not in use. */
+static inline bool rx_matcher_admits(rx_match_job job, rx_record *record)
 {
     const rx_filter *filter = job.scanner->filter;
-    const rx_record_costs *costs = &job.matcher->costs;
-    return filter->key_set_count > 0 && costs->filter_pause <= 0 ? &filter->keys[costs->key_set]
-                                                                 : NULL;
-}
-
-/* Takes note of bytes that the keys ruled out, and of bytes that they let through. */
-static inline void rx_matcher_note_keys(rx_match_job job, uint64_t ruled_out, uint64_t passed,
-                                        bool has_blocks)
-{
-    job.counts->of[RELEX_ENGINE_FILTER] += ruled_out;
-    if (rx_policy_count_keys(&job.matcher->costs, ruled_out, passed))
-        rx_policy_judge_keys(&job.matcher->costs, rx_matcher_offer(job, has_blocks));
+    rx_record_costs *costs = &job.matcher->costs;
+    if (filter->key_set_count == 0 || costs->filter_pause > 0) {
+        costs->filter_pause -= costs->filter_pause > 0;
+        return true;
+    }
+    costs->searched++;
+    const rx_literal_set *keys = &filter->keys[costs->key_set];
+    if (rx_literal_set_find(keys, record->text, record->size) == record->size) {
+        job.counts->of[RELEX_ENGINE_FILTER] += record->size;
+        return false;
+    }
+    record->has_key = costs->key_set == 0;
+    rx_matcher_refresh(job);
+    rx_policy_note_passed(costs, rx_matcher_offer(job));
+    return true;
 }
 
 #define RX_TABLES_UNTRIED UINT32_MAX
+
+/* Gives a lone record its rule, by whichever of the next two seems cheaper. */
+relex_status rx_match_lone(rx_match_job job, rx_record *record);
 
 /* Both give the record its rule. `rules_failed` is RX_TABLES_UNTRIED, or the rules before the table
  * that lacked an edge for it. */
@@ -73,6 +80,16 @@ relex_status rx_match_several_lines(rx_match_job job, rx_record *record);
 
 /* For a record that the tables have given a rule: tries the earlier rules that they leave out. */
 relex_status rx_match_unsettled(rx_match_job job, rx_record *record);
+
+/* A record of so many bytes, with any line end. */
+static inline rx_record rx_record_at(const relex_scanner *scanner, const uint8_t *text, size_t size)
+{
+    size_t kept = size == 0 || text[size - 1] != '\n'
+                      ? size
+                      : size - 1 - (size > 1 && text[size - 2] == '\r');
+    return (rx_record){text, (uint32_t)kept,
+                       .end_size = scanner->record_starts ? 0 : (uint32_t)(size - kept)};
+}
 
 void rx_matcher_free(rx_matcher *matcher);
 

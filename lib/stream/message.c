@@ -44,35 +44,59 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
     return status == RELEX_END ? RELEX_OK : status;
 }
 
-/* To patterns a message is one record. */
+/* ---- To patterns a message is one record ---- */
+
+static relex_status match_record(rx_match_job job, rx_locator *locator, rx_record *record)
+{
+    record->rule =
+        rx_locate_message(locator, job.scanner, record->text, record->size, &record->bounds);
+    if (record->rule != 0)
+        return RELEX_OK;
+    rx_matcher_refresh(job);
+    bool has_several_lines =
+        !job.scanner->record_starts && memchr(record->text, '\n', record->size);
+    relex_status status =
+        has_several_lines ? rx_match_several_lines(job, record) : rx_match_lone(job, record);
+    if (status == RELEX_OK && record->bounds && !has_several_lines)
+        rx_locator_note_matched(locator, job.scanner, record->rule, record->text, record->size,
+                                record->bounds);
+    rx_backtracker_trim(&job.matcher->backtracker);
+    return status;
+}
+
+static void send_aside(const relex_stream *stream, const rx_record *record)
+{
+    const relex_rule *rule = &stream->scanner->kinds.rules[record->rule];
+    bool counts_lines = stream->setting[RELEX_SETTING_POSITIONS];
+    relex_token token = {.rule = record->rule,
+                         .kind = rule->kind,
+                         .kind_name = rule->kind_name,
+                         .text = (const char *)record->text,
+                         .size = record->size,
+                         .offset = stream->setting[RELEX_SETTING_FIRST_OFFSET],
+                         .line = counts_lines ? stream->setting[RELEX_SETTING_FIRST_LINE] : 0,
+                         .column = counts_lines};
+    if (stream->side.receive)
+        stream->side.receive(stream->side.context, &token);
+}
+
 static relex_status scan_as_record(relex_stream *stream, rx_locator *locator, const char *text,
                                    size_t size, rx_sole_token *token)
 {
     const relex_scanner *scanner = stream->scanner;
-    rx_record_job job = {
-        .reader = &stream->records, .scanner = scanner, .counts = &stream->runner.counts};
-    rx_record record = {(const uint8_t *)(text ? text : ""), .size = (uint32_t)size};
-    relex_status status = rx_read_message(&job, locator, &record);
+    rx_match_job job = {&stream->records.matcher, scanner, &stream->runner.counts};
+    rx_record record = rx_record_at(scanner, (const uint8_t *)(text ? text : ""), size);
+    relex_status status =
+        rx_matcher_admits(job, &record) ? match_record(job, locator, &record) : RELEX_OK;
     rx_runner_count_input(&stream->runner, scanner, size);
-    if (status != RELEX_OK || !scanner->kinds.deliver[record.rule])
-        return status;
-    if (!scanner->kinds.aside[record.rule]) {
+    if (status == RELEX_OK && scanner->kinds.aside[record.rule])
+        send_aside(stream, &record);
+    else if (status == RELEX_OK && scanner->kinds.deliver[record.rule])
         *token = (rx_sole_token){record.rule, 0, record.size, record.bounds};
-    } else if (stream->side.receive) {
-        const relex_rule *rule = &scanner->kinds.rules[record.rule];
-        bool counts_lines = stream->setting[RELEX_SETTING_POSITIONS];
-        relex_token aside = {record.rule,
-                             rule->kind,
-                             rule->kind_name,
-                             text,
-                             record.size,
-                             stream->setting[RELEX_SETTING_FIRST_OFFSET],
-                             counts_lines ? stream->setting[RELEX_SETTING_FIRST_LINE] : 0,
-                             counts_lines};
-        stream->side.receive(stream->side.context, &aside);
-    }
-    return RELEX_OK;
+    return status;
 }
+
+/* ---- Either kind of scanner ---- */
 
 /* As a reset leaves it, and as scan_directly does. */
 static bool is_untouched(const relex_stream *stream)

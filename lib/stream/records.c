@@ -7,18 +7,12 @@ enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
 
 typedef rx_record_job job;
 
-static inline size_t without_line_end(const uint8_t *text, size_t size)
-{
-    if (size == 0 || text[size - 1] != '\n')
-        return size;
-    return size - 1 - (size > 1 && text[size - 2] == '\r');
-}
-
 /* Lists a record in a row of the batch. `size` takes in its line end. */
 static inline void list_record(const job *j, size_t row, uint32_t start, size_t size)
 {
     relex_batch *batch = j->batch;
-    size_t kept = j->keeps_line_ends ? size : without_line_end(batch->text + start, size);
+    size_t kept =
+        j->keeps_line_ends ? size : rx_record_at(j->scanner, batch->text + start, size).size;
     batch->starts[row] = start;
     batch->ends[row] = start + (uint32_t)kept;
 }
@@ -48,14 +42,6 @@ static rx_match_job match_job(const job *j)
     return (rx_match_job){&j->reader->matcher, j->scanner, j->counts};
 }
 
-/* `size` takes in the line end. */
-static rx_record record_at(const job *j, const uint8_t *text, size_t size)
-{
-    uint32_t kept = (uint32_t)without_line_end(text, size);
-    return (rx_record){text, kept,
-                       .end_size = j->scanner->record_starts ? 0 : (uint32_t)size - kept};
-}
-
 /* Keeps the captures that the backtracker has found, for the record that is listed in this row. */
 static void keep_bounds(const job *j, const rx_record *record, size_t row)
 {
@@ -69,13 +55,6 @@ static void keep_bounds(const job *j, const rx_record *record, size_t row)
     rx_batch_extend_located(batch, rows);
     rx_cells_put_row(&batch->cells, row, record->bounds, tag_count, batch->starts[row]);
     batch->located[row] = RX_LOCATED_BY_MATCHER;
-}
-
-/* Whether traces are in use that find the first pattern's lines. */
-static bool has_traces(const job *j)
-{
-    return j->workspace && !j->keeps_line_ends &&
-           rx_trace_runner_takes_lines(&j->workspace->locator.traces, j->scanner);
 }
 
 /* ---- Many lines at once ---- */
@@ -143,7 +122,7 @@ static relex_status finish_block(const job *j, const uint8_t *text, rx_judged_li
         if (is_judged && (!has_unsettled || j->batch->located[j->batch->count + line]))
             continue;
         size_t size = lines->starts[line + 1] - lines->starts[line];
-        rx_record record = record_at(j, text + lines->starts[line], size);
+        rx_record record = rx_record_at(j->scanner, text + lines->starts[line], size);
         record.rule = known->rule[line];
         known_bytes -= is_judged ? 0 : size;
         relex_status status = is_judged
@@ -187,7 +166,6 @@ static relex_status read_block(const job *j, uint64_t until)
     bool fits = j->keeps_line_ends ||
                 rx_locate_lines(&room->locator, batch, lines.count, j->wants_captures);
     relex_status status = judge_block(j, text, lines) ? finish_block(j, text, &lines) : RELEX_OK;
-    rx_policy_note_tables(&j->reader->matcher.costs, lines.starts[lines.count]);
     for (uint32_t line = 0; line < lines.count; line++)
         deliver(j, room->block_rules->rule[line], first_row + line);
     batch->located_count = batch->count;
@@ -197,46 +175,22 @@ static relex_status read_block(const job *j, uint64_t until)
 
 /* ---- One record at a time ---- */
 
-/* Gives a record its rule. */
-static relex_status match_record(const job *j, rx_record *record)
-{
-    rx_match_job matching = match_job(j);
-    rx_record_costs *costs = &matching.matcher->costs;
-    if (rx_policy_backtracks(costs, rx_matcher_offer(matching, false)))
-        return rx_match_by_backtracking(matching, record);
-    rx_policy_note_tables(costs, record->size + 1);
-    j->counts->of[RELEX_ENGINE_RECOGNIZER] += record->size + record->end_size;
-    return rx_match_by_states(matching, record, RX_TABLES_UNTRIED);
-}
+typedef relex_status match_fn(rx_match_job job, rx_record *record);
 
-/* Whether the keys let a record through, or are not in use. */
-static inline bool may_match(const job *j, rx_record *record)
-{
-    rx_match_job matching = match_job(j);
-    const rx_literal_set *keys = rx_matcher_keys(matching);
-    if (!keys) {
-        rx_policy_note_unfiltered(&matching.matcher->costs, record->size + 1);
-        return true;
-    }
-    bool passes = rx_literal_set_find(keys, record->text, record->size) < record->size;
-    record->has_key = keys == j->scanner->filter->keys;
-    rx_matcher_note_keys(matching, passes ? 0 : record->size, passes ? record->size : 0, false);
-    return passes;
-}
-
-/* Matches the record that stands where scanning does, unless it is ruled out, and delivers it. */
-static relex_status take_record(const job *j, rx_record *record, size_t size, bool is_ruled_out)
+/* Matches the record that stands where scanning does, and delivers it. `match` is NULL if it has
+ * been ruled out. */
+static relex_status take_record(const job *j, rx_record *record, size_t size, match_fn *match)
 {
     relex_batch *batch = j->batch;
     if (!rx_batch_reserve(batch, 1))
         return RELEX_ERROR_MEMORY;
     list_record(j, batch->count, (uint32_t)(j->place->at - batch->origin.offset), size);
     relex_status status = RELEX_OK;
-    if (!is_ruled_out && j->workspace && !j->keeps_line_ends &&
+    if (match && j->workspace && !j->keeps_line_ends &&
         rx_locate_record(&j->workspace->locator, batch))
         record->rule = RX_GUESSED_RULE;
-    else if (!is_ruled_out)
-        status = match_record(j, record);
+    else if (match)
+        status = match(match_job(j), record);
     if (status == RELEX_OK) {
         keep_bounds(j, record, batch->count);
         deliver(j, record->rule, batch->count);
@@ -308,12 +262,13 @@ static relex_status read_one(const job *j)
         return status;
 
     size_t size = (size_t)(reader->line - at);
-    rx_record record = record_at(j, rx_view_at(&j->input->view, at), size);
+    rx_record record = rx_record_at(j->scanner, rx_view_at(&j->input->view, at), size);
     reader->unreported_bytes += size;
-    return take_record(j, &record, size, !may_match(j, &record));
+    return take_record(j, &record, size,
+                       rx_matcher_admits(match_job(j), &record) ? rx_match_lone : NULL);
 }
 
-/* ---- Lines that lack the keys ---- */
+/* ---- Lines one after another ---- */
 
 /* Delivers as unmatched the whole lines that take so many bytes. */
 static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
@@ -330,34 +285,30 @@ static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
     return RELEX_OK;
 }
 
-/* Reads the whole lines of at most a block, which may be none. It looks for the ends of only those
- * lines that hold a key, or that are delivered. */
+/* Reads the whole lines of at most a block, which may be none. With keys, it looks for the ends of
+ * only those lines that hold one, or that are delivered. Without, all go to the backtracker. */
 static relex_status search_block(const job *j, const rx_literal_set *keys, uint64_t until)
 {
     const uint8_t *text = rx_view_at(&j->input->view, j->place->at);
     uint64_t most = RX_MIN(RX_MIN(until, j->input->view.to) - j->place->at, j->most_bytes);
     const uint8_t *last = memrchr(text, '\n', (size_t)RX_MIN(most, RX_BLOCK));
-    size_t passed = 0;
-    size_t ruled_out = 0;
     relex_status status = RELEX_OK;
     while (status == RELEX_OK && last && text <= last) {
         size_t left = (size_t)(last - text) + 1;
-        size_t key = rx_literal_set_find(keys, text, left);
-        const uint8_t *newline = memrchr(text, '\n', key);
+        size_t key = keys ? rx_literal_set_find(keys, text, left) : 0;
+        const uint8_t *newline = key > 0 ? memrchr(text, '\n', key) : NULL;
         size_t before = newline ? (size_t)(newline - text) + 1 : 0;
         status = pass_lines(j, text, before);
-        ruled_out += before;
+        j->counts->of[RELEX_ENGINE_FILTER] += before;
         text += before;
         if (status != RELEX_OK || key == left)
             break;
         size_t size = (size_t)((const uint8_t *)memchr(text, '\n', left - before) - text) + 1;
-        rx_record record = record_at(j, text, size);
+        rx_record record = rx_record_at(j->scanner, text, size);
         record.has_key = keys == j->scanner->filter->keys;
-        status = take_record(j, &record, size, false);
-        passed += size;
+        status = take_record(j, &record, size, keys ? rx_match_lone : rx_match_by_backtracking);
         text += size;
     }
-    rx_matcher_note_keys(match_job(j), ruled_out, passed, true);
     return status;
 }
 
@@ -376,19 +327,31 @@ static void refresh_tables(const job *j)
         rx_recognizer_refresh(starts, &reader->start_tables);
 }
 
-/* Reads many lines, or none if they are to go one at a time. */
+/* Reads a block in the way that the policy picks, or nothing if too little is at hand. A block that
+ * is timed has its captures found at once, since some ways leave those for later. */
 static relex_status read_lines(const job *j, uint64_t until)
 {
-    rx_match_job matching = match_job(j);
-    rx_record_costs *costs = &matching.matcher->costs;
-    const rx_literal_set *keys = rx_matcher_keys(matching);
-    if (keys)
-        return search_block(j, keys, until);
-    if (!has_traces(j) && rx_policy_backtracks(costs, rx_matcher_offer(matching, true)))
-        return RELEX_OK;
     uint64_t from = j->place->at;
-    relex_status status = read_block(j, until);
-    rx_policy_note_unfiltered(costs, j->place->at - from);
+    if (RX_MIN(until, j->input->view.to) - from < LEAST_BLOCK_BYTES)
+        return RELEX_OK;
+    rx_matcher *matcher = &j->reader->matcher;
+    rx_record_offer offer = rx_matcher_offer(match_job(j));
+    rx_way_choice choice = rx_policy_pick_way(&matcher->timings, offer);
+    until = from + RX_MIN(until - from, choice.most_bytes);
+    uint64_t ruled_out = j->counts->of[RELEX_ENGINE_FILTER];
+    uint64_t missed = matcher->report.missed_bytes;
+    uint64_t began = choice.is_timed ? rx_clock_ns() : 0;
+    const rx_literal_set *keys =
+        choice.way >= RX_WAY_KEYS ? &j->scanner->filter->keys[choice.way - RX_WAY_KEYS] : NULL;
+    relex_status status =
+        choice.way == RX_WAY_TABLES ? read_block(j, until) : search_block(j, keys, until);
+    if (status == RELEX_OK && choice.is_timed && j->wants_captures && !j->keeps_line_ends)
+        status = rx_locate_so_far(&j->workspace->locator, j->batch);
+    rx_way_result result = {
+        j->place->at - from, choice.is_timed ? rx_clock_ns() - began : 0,
+        keys ? RX_MIN(j->counts->of[RELEX_ENGINE_FILTER] - ruled_out, j->place->at - from) : 0,
+        matcher->report.missed_bytes - missed};
+    rx_policy_record_way(&matcher->timings, &matcher->costs, offer, choice, result);
     return status;
 }
 
@@ -404,29 +367,6 @@ relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t unt
             status = read_one(j);
     }
     rx_backtracker_trim(&j->reader->matcher.backtracker);
-    return status;
-}
-
-relex_status rx_read_message(const rx_record_job *j, rx_locator *locator, rx_record *message)
-{
-    *message = record_at(j, message->text, message->size);
-    rx_matcher *matcher = &j->reader->matcher;
-    if (!matcher->tables)
-        rx_matcher_refresh(match_job(j));
-    if (!may_match(j, message))
-        return RELEX_OK;
-    message->rule =
-        rx_locate_message(locator, j->scanner, message->text, message->size, &message->bounds);
-    if (message->rule != 0)
-        return RELEX_OK;
-    rx_matcher_refresh(match_job(j));
-    relex_status status = !j->scanner->record_starts && memchr(message->text, '\n', message->size)
-                              ? rx_match_several_lines(match_job(j), message)
-                              : match_record(j, message);
-    if (status == RELEX_OK && message->bounds)
-        rx_locator_note_matched(locator, j->scanner, message->rule, message->text, message->size,
-                                message->bounds);
-    rx_backtracker_trim(&matcher->backtracker);
     return status;
 }
 

@@ -41,9 +41,6 @@ typedef struct rx_record_job {
  * long. */
 relex_status rx_read_records(const rx_record_job *j, uint64_t goal, uint64_t until);
 
-/* Matches a whole text as one record. Of the job it needs no input, place, batch or workspace. */
-relex_status rx_read_message(const rx_record_job *j, rx_locator *locator, rx_record *message);
-
 /* Drops what was learnt of the input. */
 void rx_record_reader_forget(rx_record_reader *reader);
 

@@ -137,9 +137,9 @@ static relex_status scan_records(relex_stream *stream, relex_batch *batch, uint6
     if (status == RELEX_ERROR_OVERFLOW)
         return rx_stream_fail_on_length(stream, "a record passes");
     if (status == RELEX_ERROR_LIMIT)
-        return rx_stream_fail(stream, status, stream->place.from, 0,
-                              "the look-arounds and atomic groups of a pattern leave too many "
-                              "questions open at once");
+        return rx_stream_fail(
+            stream, status, stream->place.from, 0,
+            "too many look-arounds and atomic groups are pending at once; simplify the pattern");
     return status;
 }
 

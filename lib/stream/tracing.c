@@ -13,17 +13,6 @@ static bool suits(const rx_trace *trace, rx_trace_filter filter)
            (filter.within_line || !trace->within_line);
 }
 
-bool rx_trace_runner_takes_lines(rx_trace_runner *runner, const relex_scanner *scanner)
-{
-    if (!rx_trace_runner_open(runner, scanner, RX_CLAIMS_OF_LINES))
-        return false;
-    for (uint32_t i = 0; i < runner->set->list.count; i++)
-        if ((runner->set->list.traces[i]->claims & RX_CLAIMS_OF_LINES) &&
-            runner->records[false][i].pause == 0)
-            return true;
-    return false;
-}
-
 static inline uint32_t run_in_turn(rx_trace_runner *runner, rx_traces_fn *native,
                                    rx_trace_filter filter, const rx_trace_job *job, uint32_t *rows,
                                    uint32_t count)

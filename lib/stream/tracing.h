@@ -22,9 +22,6 @@ static inline bool rx_trace_runner_open(rx_trace_runner *runner, const relex_sca
     return runner->set && (runner->set->claims & claims);
 }
 
-/* Whether any trace that settles the rule of a line is in use, and not paused. */
-bool rx_trace_runner_takes_lines(rx_trace_runner *runner, const relex_scanner *scanner);
-
 /* The trace that a row's `passed` names. */
 static inline const rx_trace *rx_trace_that_passed(const rx_trace_runner *runner, uint32_t passed)
 {

@@ -73,22 +73,28 @@ Test(engines, the_filter_finds_each_literal_wherever_it_stands)
     }
 }
 
-Test(engines, a_filter_that_passes_most_lines_switches_itself_off)
+Test(engines, a_filter_that_passes_most_messages_switches_itself_off)
 {
-    test_bytes input = {0};
-    test_bytes expected = {0};
-    for (size_t line = 0; line < 20000; line++) {
-        test_bytes_printf(&input, "%s\n", line % 10 ? "a request was served" : "it was not");
-        test_bytes_printf(&expected, "%s%s", line ? " | " : "", line % 10 ? "rule_1" : "unmatched");
-    }
+    enum { MESSAGES = 20000 };
     relex_scanner *scanner =
-        scan(patterns_of(PCRE, "request", NULL),
-             options_with(RELEX_OPTION_BACKTRACKER, RELEX_USE_NEVER), &input, &expected);
+        compile_patterns(patterns_of(PCRE, "request", NULL),
+                         options_with(RELEX_OPTION_BACKTRACKER, RELEX_USE_NEVER));
+    relex_stream *stream;
+    relex_fields *fields = relex_fields_new();
+    cr_assert_eq(relex_stream_new(scanner, &stream), RELEX_OK);
+    size_t matches = 0;
+    for (size_t i = 0; i < MESSAGES; i++) {
+        const char *text = i % 10 ? "a request was served" : "it was not";
+        relex_message message;
+        relex_stream_parse_message(stream, fields, text, strlen(text), &message);
+        matches += message.rule;
+    }
+    relex_stream_free(stream);
+    cr_expect_eq(matches, MESSAGES / 10 * 9);
     cr_expect_gt(bytes_of(scanner, RELEX_ENGINE_FILTER), 0);
-    cr_expect_lt(bytes_of(scanner, RELEX_ENGINE_FILTER), input.size / 100);
+    cr_expect_lt(bytes_of(scanner, RELEX_ENGINE_FILTER), MESSAGES / 20);
+    relex_fields_free(fields);
     relex_scanner_release(scanner);
-    test_bytes_free(&input);
-    test_bytes_free(&expected);
 }
 
 /* The first pattern has a state for each way to place digits among 40 bytes. */
@@ -172,4 +178,28 @@ Test(engines, a_message_is_one_record)
     expect_message(PCRE, "ERROR (?<m>.*)", "ERROR boom\n  at A.b", "boom");
     expect_message(PCRE, "(?<m>a.*)$", "a\nb", NULL);
     expect_message(PCRE, "(?<m>a\\sb)", "a\nb", "a\nb");
+}
+
+/* Each way through the repeats leaves its own choices of the atomic group pending. */
+Test(engines, a_pattern_with_too_many_pending_groups_goes_to_the_backtracker)
+{
+    const char *pattern = "^(?<all>(?:(?:\\S{1,3}\\x{FFFD}{1,40})+(?:\\S{1,40}k{2}+)?+){2})";
+    test_bytes input = {0};
+    for (size_t i = 0; i < 20; i++)
+        test_bytes_printf(&input, "\xFF\uFFFD\uFFFD");
+    for (int by_states = 0; by_states < 2; by_states++) {
+        relex_scanner *scanner =
+            compile_patterns(patterns_of(PCRE, pattern, NULL), by_states ? states_alone() : NULL);
+        relex_fields *fields = relex_fields_new();
+        const uint32_t *bounds;
+        uint32_t size = (uint32_t)input.size;
+        relex_status status = RELEX_OK;
+        for (size_t i = 0; status == RELEX_OK && i < 400; i++)
+            status = relex_fields_locate(fields, scanner, 1, input.data, size, &bounds);
+        cr_expect_eq(status, by_states ? RELEX_ERROR_LIMIT : RELEX_OK);
+        cr_expect(by_states || bounds[1] == size);
+        relex_fields_free(fields);
+        relex_scanner_release(scanner);
+    }
+    test_bytes_free(&input);
 }

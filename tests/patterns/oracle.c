@@ -257,7 +257,7 @@ Test(oracle, many_patterns_on_little_input)
 
 Test(oracle, many_patterns_by_states_alone)
 {
-    run_series((series){.seed = 1100000,
+    run_series((series){.seed = 1101000,
                         .trials = 500,
                         .bytes = 1,
                         .filter = RELEX_USE_NEVER,
