@@ -11,7 +11,7 @@ static void add_rule(rx_builder *builder, const rx_grammar *grammar, uint32_t ru
 {
     const rx_pattern *pattern = &grammar->patterns[rule - 1];
     const rx_rule *written = &grammar->spec.rules[rule - 1];
-    uint32_t start = (pattern->head->conditional ? rx_unfold : construct)(builder, pattern, rule);
+    uint32_t start = (pattern->head->needs_guards ? rx_unfold : construct)(builder, pattern, rule);
     for (uint32_t i = 0; i < written->condition_count; i++) {
         uint32_t entry = rx_entry(written->conditions[i], pattern->at_line_start);
         builder->nfa->start[entry] = rx_builder_either(builder, start, builder->nfa->start[entry]);

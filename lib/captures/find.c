@@ -83,7 +83,7 @@ static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
     const rx_program *program = rule->explorer.machine.program;
     rx_tagged *snapshot = NULL;
     relex_status status = RELEX_ERROR_LIMIT;
-    if (!rule->tried_whole && !program->conditional)
+    if (!rule->tried_whole && !program->needs_guards)
         status = rx_snapshot_whole(&snapshot, program, &captures->bench, rule->mode, WHOLE_WORK);
     rule->tried_whole = true;
     if (status == RELEX_ERROR_LIMIT)

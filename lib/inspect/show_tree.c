@@ -49,7 +49,7 @@ static place write_heading(outline *o, place at, const char *label)
  * it comes to. */
 static bool is_shown_empty(const rx_node *tree)
 {
-    return tree->letters == 0 && !tree->conditional;
+    return tree->letters == 0 && !tree->needs_guards;
 }
 
 /* Each Unicode \b has four looks at all the letters there are, which would drown the rest. */

@@ -213,7 +213,7 @@ static uint32_t look_body_of(compiler *c, const rx_node *tree)
 
 static void note_nested_behinds(compiler *c, const rx_node *tree)
 {
-    if (!tree->conditional || !take_room(c, 1))
+    if (!tree->needs_guards || !take_room(c, 1))
         return;
     if (tree->type == RX_NODE_LOOK && tree->behind) {
         uint32_t id =
@@ -312,7 +312,7 @@ relex_status rx_program_build(rx_program *program, const rx_node *tree, uint32_t
 {
     *program = (rx_program){.tag_count = 2 * capture_count,
                             .untagged_below = RX_UNSET,
-                            .conditional = tree->conditional,
+                            .needs_guards = tree->needs_guards,
                             .within_line = within_line};
     compiler c = {.program = program, .room = *room, .around.oldest_loop = RX_UNSET};
     c.open = calloc(capture_count + 1, sizeof *c.open);

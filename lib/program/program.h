@@ -81,7 +81,7 @@ typedef struct rx_program {
     uint32_t entry;
     uint32_t tag_count, mark_count;
     uint32_t untagged_below; /* from instructions below this, no tag can be reached */
-    bool conditional;        /* it has looks or atomic groups */
+    bool needs_guards;       /* it has looks or atomic groups */
     bool has_lazy_loops;
     bool within_line; /* its texts hold no newline */
 

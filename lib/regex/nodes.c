@@ -52,7 +52,7 @@ static rx_node *new_parent(rx_report *report, rx_node_type type, const rx_node *
             choice ? RX_MAX(node->longest, child->longest) : add(node->longest, child->longest);
         node->letters = add(node->letters, child->letters);
         node->nodes = add(node->nodes, child->nodes);
-        node->conditional |= child->conditional;
+        node->needs_guards |= child->needs_guards;
         node->height = RX_MAX(node->height, child->height + 1);
     }
     return node;
@@ -111,7 +111,7 @@ const rx_node *rx_node_atomic(rx_report *report, const rx_node *child)
 {
     rx_node *node = new_parent(report, RX_NODE_ATOMIC, &child, 1);
     if (node)
-        node->conditional = true;
+        node->needs_guards = true;
     return node;
 }
 
@@ -122,7 +122,7 @@ const rx_node *rx_node_look(rx_report *report, const rx_node *child, bool behind
         return NULL;
     node->behind = behind;
     node->negative = negative;
-    node->conditional = true;
+    node->needs_guards = true;
     node->shortest = node->longest = node->letters = 0;
     node->nodes = 1;
     return node;

@@ -43,7 +43,7 @@ typedef struct rx_node {
     bool negative; /* it must not match */
     const rx_origin *origin; /* of it and all below it that have none, or NULL */
 
-    bool conditional; /* it is or holds an atomic group or a look, which a plain NFA cannot be */
+    bool needs_guards; /* it is or holds an atomic group or a look, which a plain NFA cannot be */
     uint32_t shortest, longest; /* bounds on a match, in bytes; `longest` may be RX_UNBOUNDED */
     uint32_t letters;           /* RX_NODE_BYTES leaves once counted repeats are written out */
     uint32_t nodes;             /* all nodes, likewise */
