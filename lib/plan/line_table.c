@@ -80,7 +80,9 @@ rx_line_verdict rx_line_verdict_at(const rx_plan *plan, uint32_t state)
     builder b = {.plan = plan, .dfa = &plan->dfa};
     find_newline_rule(&b, &(rx_lines){0});
     uint32_t verdict = verdict_at(&b, state);
-    return (rx_line_verdict){verdict / 2, rx_plan_outcome(plan, verdict / 2)->deliver, verdict % 2};
+    uint32_t after = rx_dfa_step(&plan->dfa, state, '\n');
+    return (rx_line_verdict){verdict / 2, rx_plan_outcome(plan, verdict / 2)->deliver, verdict % 2,
+                             after != RX_DEAD && !is_last(&b, after)};
 }
 
 uint32_t rx_message_verdict_at(const rx_plan *plan, uint32_t state)
@@ -213,8 +215,9 @@ static void describe_verdicts(const builder *b, rx_line_verdict *verdicts)
 {
     for (uint32_t verdict = 2; verdict < 2 * b->plan->rule_count; verdict++)
         if (b->number_of_verdict[verdict] != RX_NO_VERDICT)
-            verdicts[b->number_of_verdict[verdict]] = (rx_line_verdict){
-                verdict / 2, rx_plan_outcome(b->plan, verdict / 2)->deliver, verdict % 2};
+            verdicts[b->number_of_verdict[verdict]] =
+                (rx_line_verdict){verdict / 2, rx_plan_outcome(b->plan, verdict / 2)->deliver,
+                                  .leaves_newline = verdict % 2};
 }
 
 /* Bytes of one class have equal columns, so only the first is worked out. */

@@ -17,6 +17,7 @@ typedef struct rx_line_verdict {
     uint32_t rule;
     bool delivers;
     bool leaves_newline; /* the token ends before it, so it is a token of its own */
+    bool may_go_on;      /* over the next line, unless that starts with RX_LEAST_TEXT or more */
 } rx_line_verdict;
 
 typedef struct rx_lines {

@@ -64,6 +64,8 @@ static rx_trace_set *derive_set(const rx_plan *plan, const rx_trace_sample *samp
         set->rules[known] = trace->rule;
         set->rule_count += known == set->rule_count;
         set->claims |= trace->claims;
+        set->heeds_next_line |=
+            (trace->claims & RX_CLAIMS_OF_LINES) && !(trace->claims & RX_CLAIM_ANY_NEXT_LINE);
         set->reach = RX_MAX(set->reach, rx_trace_reach(trace));
         set->tag_count = RX_MAX(set->tag_count, trace->tag_count);
     }

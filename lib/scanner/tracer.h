@@ -19,6 +19,7 @@ typedef struct rx_trace_set {
     uint32_t claims;                            /* that any of them has */
     uint32_t reach, tag_count;                  /* the greatest */
     uint32_t rules[RX_MOST_TRACES], rule_count; /* each once */
+    bool heeds_next_line; /* some trace of lines lacks RX_CLAIM_ANY_NEXT_LINE */
     rx_cpu_level level;
     rx_traces_fn *_Atomic native;
     rx_image image;

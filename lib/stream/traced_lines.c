@@ -105,6 +105,15 @@ static relex_status scan_lines(block *b, rx_scan_fn *scan_otherwise)
     return status;
 }
 
+/* A token may take in indented lines after its first. Splitting has left their first byte readable.
+ */
+static void fail_lines_that_go_on(block *b)
+{
+    const uint8_t *text = b->batch->text + (b->from - b->batch->origin.offset);
+    for (size_t line = 0; line < b->count; line++)
+        b->passed[line] = text[b->starts[line + 1]] < RX_LEAST_TEXT ? 0 : b->passed[line];
+}
+
 /* Splits the block and runs the traces. False when memory runs out. */
 static bool trace_lines(block *b, uint64_t until)
 {
@@ -134,6 +143,8 @@ static bool trace_lines(block *b, uint64_t until)
     const uint32_t *located = batch->located + b->first_row;
     for (size_t line = 0; line < lines.count; line++)
         b->passed[line] = (uint8_t)located[line];
+    if (workspace->locator.traces.set && workspace->locator.traces.set->heeds_next_line)
+        fail_lines_that_go_on(b);
     batch->located_count = b->first_row;
     return fits;
 }

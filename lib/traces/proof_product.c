@@ -8,7 +8,7 @@
 /* The values of a tag. The stepper writes JUST_SET, which is then judged. */
 enum { RIGHT, WRONG, JUST_SET };
 
-enum { UNKNOWN_CLAIMS = -1, ALL_CLAIMS = 31, WORK_PER_STATE = 64 };
+enum { UNKNOWN_CLAIMS = -1, ALL_CLAIMS = 63, WORK_PER_STATE = 64 };
 
 /* A state's key opens with this, and the stepper's configuration follows. For a set it has only
  * `is_set`, and the sorted members follow. */
@@ -331,6 +331,8 @@ static unsigned claims_of_single(rx_proof_product *p, view last)
     rx_line_verdict verdict = rx_line_verdict_at(p->plan, last.head->scanner_state);
     if (verdict.rule == p->rule && (verdict.leaves_newline ? alone : with_newline))
         claims |= verdict.leaves_newline ? RX_CLAIM_LINE : RX_CLAIM_LINE_AND_NEWLINE;
+    if (!verdict.may_go_on)
+        claims |= RX_CLAIM_ANY_NEXT_LINE;
     return claims;
 }
 

@@ -89,6 +89,7 @@ enum {
     RX_CLAIM_MESSAGE = 4,           /* as a whole input, it is one token of the rule */
     RX_CLAIM_LINE = 8,              /* as a line, it is one such token, and its newline is none */
     RX_CLAIM_LINE_AND_NEWLINE = 16, /* as a line, it makes one such token with its newline */
+    RX_CLAIM_ANY_NEXT_LINE = 32, /* without this, those two need the next line not to be indented */
     RX_CLAIMS_OF_LINES = RX_CLAIM_LINE | RX_CLAIM_LINE_AND_NEWLINE,
     RX_CLAIMS_OF_RULE = RX_CLAIM_MESSAGE | RX_CLAIMS_OF_LINES /* these settle which rule wins */
 };

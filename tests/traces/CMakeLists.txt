@@ -1,6 +1,6 @@
 pkg_check_modules(pcre2 REQUIRED IMPORTED_TARGET libpcre2-8)
 
-relex_add_suite(traces checks.c coverage.c formats.c oracle.c prover.c ../patterns/expected.c
+relex_add_suite(traces bundled.c checks.c coverage.c formats.c oracle.c prover.c ../patterns/expected.c
   ../patterns/fixture.c)
 relex_add_suite(threads-traces checks.c formats.c threads.c ../patterns/expected.c
   ../patterns/fixture.c)
