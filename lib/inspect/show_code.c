@@ -93,7 +93,7 @@ relex_status rx_show_code(rx_page *page, const relex_spec *spec, relex_stage sta
     if (status == RELEX_OK && text)
         status = take_sample(&sample, scanner, text, size);
     if (status == RELEX_OK) {
-        rx_traces_derive(&traces, scanner->plan, &sample, &(int64_t){RX_MOST_TRACE_WORK});
+        rx_traces_derive(&traces, scanner->plan, &sample, RX_MOST_TRACE_WORK);
         if (stage == RELEX_STAGE_TRACE)
             rx_traces_print(&page->pending, &traces, scanner->plan, sample.tokens.count);
         else

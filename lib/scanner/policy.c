@@ -320,8 +320,8 @@ enum {
     UNTRACED_SHARE = 50, /* of the bytes, above which the input has drifted */
 
     /* The work that derivations may waste: at first, and for each threshold of input. By default
-     * that is under 2 ms, and then a twentieth of the time that such input takes. */
-    FIRST_WORK = 256 << 10,
+     * that is under 3 ms, and then a twentieth of the time that such input takes. */
+    FIRST_WORK = 384 << 10,
     WORK_PER_THRESHOLD = 512 << 10
 };
 

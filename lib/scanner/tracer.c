@@ -47,7 +47,7 @@ void rx_tracer_offer(rx_tracer *tracer, rx_sampled_token token, const uint8_t *t
     rx_unlock(&tracer->lock);
 }
 
-/* NULL if there are no traces, or no memory. */
+/* NULL if there are no traces, or no memory. It sets `*work` from what it may spend to what it has. */
 static rx_trace_set *derive_set(const rx_plan *plan, const rx_trace_sample *sample, int64_t *work)
 {
     rx_trace_set *set = calloc(1, sizeof *set);
@@ -55,7 +55,7 @@ static rx_trace_set *derive_set(const rx_plan *plan, const rx_trace_sample *samp
         return NULL;
     atomic_init(&set->references, 1);
     set->level = rx_options_cpu_level(plan->grammar->options);
-    rx_traces_derive(&set->list, plan, sample, work);
+    *work = rx_traces_derive(&set->list, plan, sample, *work);
     for (uint32_t i = 0; i < set->list.count; i++) {
         const rx_trace *trace = set->list.traces[i];
         uint32_t known = 0;
@@ -86,15 +86,14 @@ static void derive(rx_tracer *tracer, const rx_plan *plan, int64_t work)
     tracer->sampling = 0;
     rx_unlock(&tracer->lock);
 
-    int64_t left = work;
-    rx_trace_set *set = derive_set(plan, &sample, &left);
+    rx_trace_set *set = derive_set(plan, &sample, &work);
     double share_taken = 0;
     for (uint32_t i = 0; set && i < set->list.count; i++)
         share_taken += set->list.tokens_taken[i] / (double)sample.tokens.count;
     rx_trace_sample_thin(&sample, RX_KEPT_SAMPLE_TOKENS);
 
     rx_lock(&tracer->lock);
-    rx_policy_note_derivation(&tracer->stats, (uint64_t)(work - left), RX_MIN(share_taken, 1));
+    rx_policy_note_derivation(&tracer->stats, (uint64_t)work, RX_MIN(share_taken, 1));
     rx_trace_sample_free(&tracer->sample);
     tracer->sample = sample;
     rx_trace_set_release(atomic_exchange(&tracer->set, set));

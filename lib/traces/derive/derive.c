@@ -15,7 +15,10 @@ enum {
 
     /* A trace must take this share of the sample, and of the tokens of its rule that are left. */
     LEAST_SHARE_OF_SAMPLE = 64,
-    LEAST_SHARE_OF_RULE = 6
+    LEAST_SHARE_OF_RULE = 6,
+
+    /* The work that traces earn by taking the whole sample. The next one is likely to pay too. */
+    EARNED_WORK = 1 << 20
 };
 
 /* ---- One trace ---- */
@@ -171,7 +174,7 @@ typedef struct deriver {
     rx_cpu_level level;
     uint8_t *states; /* [token] */
     uint32_t *rows;  /* room for the number of each token */
-    int64_t budget;
+    int64_t budget, spent;
 } deriver;
 
 /* Runs the trace on the tokens of its rule that are left. If it takes enough of them, they are
@@ -234,12 +237,13 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
     }
 
     draft.trace->number = list->count + 1;
-    const int64_t granted = RX_MIN(d->budget, WORK_PER_TRACE);
+    const int64_t granted = RX_MIN(d->budget - d->spent, WORK_PER_TRACE);
     int64_t budget = granted;
     bool is_proved = derive_trace(&draft, d->plan, d->sample, &budget);
-    d->budget -= granted - RX_MAX(budget, 0) + (int64_t)d->sample->text.count / 2;
+    d->spent += granted - RX_MAX(budget, 0) + (int64_t)d->sample->text.count / 2;
     uint32_t taken = is_proved ? take_tokens(d, draft.trace, arena) : 0;
     if (taken > 0) {
+        d->budget += EARNED_WORK * (int64_t)taken / (int64_t)d->sample->tokens.count;
         list->tokens_taken[list->count] = taken;
         list->traces[list->count++] = draft.trace;
         return true;
@@ -253,8 +257,8 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
     return true;
 }
 
-void rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_sample *sample,
-                      int64_t *work)
+int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_sample *sample,
+                         int64_t work)
 {
     *list = (rx_trace_list){0};
     size_t total = sample->tokens.count;
@@ -263,17 +267,17 @@ void rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_s
                  rx_options_cpu_level(plan->grammar->options),
                  calloc(total + 1, sizeof *d.states),
                  calloc(total + 1, sizeof *d.rows),
-                 *work};
+                 .budget = work};
     bool goes_on = d.states && d.rows;
     for (unsigned tries = 0;
-         goes_on && tries < MOST_TRIES && list->count < RX_MOST_TRACES && d.budget > 0; tries++) {
+         goes_on && tries < MOST_TRIES && list->count < RX_MOST_TRACES && d.spent < d.budget; tries++) {
         rx_arena arena = {0};
         goes_on = try_next_trace(&d, list, &arena);
         rx_arena_free(&arena);
     }
-    *work = d.budget;
     free(d.states);
     free(d.rows);
+    return d.spent;
 }
 
 void rx_trace_list_free(rx_trace_list *list)

@@ -18,10 +18,10 @@ typedef struct rx_trace_list {
     uint32_t tokens_taken[RX_MOST_TRACES];
 } rx_trace_list;
 
-/* The list may stay empty. It takes from `*work` what it spends, at some nanoseconds a unit.
- * Running out of that or of memory only ends it early. */
-void rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_sample *sample,
-                      int64_t *work);
+/* Returns the work that it spent, at some nanoseconds a unit: `work` at most, and more only once it
+ * has found a trace. Running out of that or of memory ends it early, so the list may stay empty. */
+int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_sample *sample,
+                         int64_t work);
 
 void rx_trace_list_free(rx_trace_list *list);
 
