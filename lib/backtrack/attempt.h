@@ -30,6 +30,14 @@ static inline uint32_t rx_next_start(const rx_bytecode *pattern, rx_subject text
         return at == 0 && pattern->starts[rx_symbol_at(text, 0)] ? 0 : RX_NO_PLACE;
     if (pattern->prefix)
         return rx_seek_string(pattern->prefix, NULL, text, at, &at);
+    while (pattern->least_start > 0 && at + RX_VECTOR_BYTES <= text.size) {
+        uint64_t near = rx_vector_bits(rx_vector_in_range(
+            rx_vector_load(text.bytes + at), pattern->least_start, pattern->most_start));
+        for (; near != 0; near &= near - 1)
+            if (pattern->starts[text.bytes[at + (uint32_t)__builtin_ctzll(near)]])
+                return at + (uint32_t)__builtin_ctzll(near);
+        at += RX_VECTOR_BYTES;
+    }
     for (; at < text.size; at++)
         if (pattern->starts[text.bytes[at]] && rx_character_start(text, at) == at)
             return at;

@@ -16,6 +16,7 @@ void rx_pattern_search_begin(rx_pattern_search *search, const rx_bytecode *patte
                                   .barred_end = RX_NO_PLACE,
                                   .steps_left = FREE_STEPS + pattern->row_count +
                                                 FREE_STEPS_PER_BYTE * (int64_t)text.size};
+    search->text.is_plain = pattern->has_gap && search->start != RX_NO_PLACE && rx_is_plain(text);
 }
 
 relex_status rx_backtrack(rx_backtracker *backtracker, rx_pattern_search *search,

@@ -41,6 +41,19 @@ static uint64_t bytes_between(rx_vector some, uint8_t first, uint8_t last)
     return rx_vector_bits(rx_vector_in_range(some, first, last));
 }
 
+bool rx_is_plain(rx_subject text)
+{
+    uint32_t at = 0;
+    for (; at + RX_VECTOR_BYTES <= text.size; at += RX_VECTOR_BYTES) {
+        rx_vector some = rx_vector_load(text.bytes + at);
+        if (rx_vector_bits(rx_vector_in_range(some, 0x80, 0xFF) | rx_vector_equal(some, '\n')) != 0)
+            return false;
+    }
+    while (at < text.size && text.bytes[at] <= RX_LAST_ASCII && text.bytes[at] != '\n')
+        at++;
+    return at == text.size;
+}
+
 /* If a vector holds only characters of the usual scripts, returns the bytes of those that are
  * whole, and takes them off the count. Otherwise it returns 0. */
 static uint32_t count_characters(rx_vector some, uint32_t *count)

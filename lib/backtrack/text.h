@@ -11,7 +11,15 @@
 typedef struct rx_subject {
     const uint8_t *bytes;
     uint32_t size;
+    bool is_plain; /* it is known to be ASCII without a newline, so a dot takes each byte */
 } rx_subject;
+
+static inline rx_subject rx_subject_of(const void *bytes, size_t size)
+{
+    return (rx_subject){bytes, (uint32_t)size, false};
+}
+
+bool rx_is_plain(rx_subject text);
 
 /* The slow paths of the functions below, for what lies beyond ASCII. */
 uint32_t rx_wide_character_in(const rx_class *class, rx_subject text, uint32_t at);
@@ -91,6 +99,11 @@ uint32_t rx_pass_many(const rx_class *class, rx_subject text, uint32_t at, uint3
 static inline uint32_t rx_pass_some(const rx_class *class, rx_subject text, uint32_t at,
                                     uint32_t *count)
 {
+    if (text.is_plain && class->is_dot) {
+        uint32_t size = RX_MIN(*count, text.size - at);
+        *count -= size;
+        return at + size;
+    }
     if (*count > RX_VECTOR_BYTES && class->stop_count < RX_MANY_STOPS)
         return rx_pass_many(class, text, at, count);
     for (uint32_t size; *count > 0 && (size = rx_character_in(class, text, at)) > 0; --*count)

@@ -2,7 +2,7 @@
  * makes it; and once such misses have cost as much as a snapshot does, there is a new one. When the
  * cache is full it is emptied, and the token is simulated.
  *
- * Patterns make states only within an allowance, and leave other tokens to the backtracker. */
+ * Patterns make states only within limits, and leave other tokens to the backtracker. */
 #include "captures/abreast/layout.h"
 #include "captures/captures.h"
 #include "captures/interpreter.h"
@@ -105,11 +105,39 @@ static bool reserve_registers(rx_finder *finder, uint32_t count)
     return RX_RESERVE(&finder->registers, 2 * (size_t)count);
 }
 
+static const rx_bytecode *bytecode_of(const rx_captures *captures, uint32_t rule)
+{
+    return captures->programs->grammar->patterns[rule - 1].bytecode;
+}
+
+static bool may_backtrack(const rx_captures *captures, const rx_finder *finder)
+{
+    return rx_allowance_is_limited(&captures->allowance) && !finder->at_any_cost;
+}
+
+/* The states of a pattern without a gap nearly always settle, so only their number is limited. */
+static bool needs_allowance(const rx_captures *captures, const rx_finder *finder, uint32_t rule)
+{
+    return may_backtrack(captures, finder) && bytecode_of(captures, rule)->has_gap;
+}
+
+static bool has_too_many_states(const rx_captures *captures, uint32_t rule)
+{
+    return captures->rules[rule].explorer.states.count >
+           rx_most_rule_states(&captures->allowance, bytecode_of(captures, rule));
+}
+
+static bool lacks_allowance(const rx_captures *captures, const rx_finder *finder, uint32_t rule)
+{
+    return needs_allowance(captures, finder, rule) && rx_allowance_is_spent(&captures->allowance);
+}
+
 /* Runs on the explorer. The state in which it ends is RX_STATE_UNKNOWN if the cache filled up.
  * Returns RELEX_END if the allowance ran out. */
-static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explorer *explorer,
+static relex_status explore(rx_captures *captures, rx_finder *finder, uint32_t rule,
                             rx_run_mode mode, const uint8_t *token, uint32_t size, uint32_t *end)
 {
+    rx_explorer *explorer = &captures->rules[rule].explorer;
     uint32_t state;
     relex_status status = rx_explorer_start(explorer, &captures->bench, mode, &state);
     if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
@@ -121,15 +149,18 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explore
         unsigned symbol = at < size ? token[at] : RX_END_OF_TEXT;
         const rx_explored_edge *edge = rx_explorer_find(explorer, state, symbol);
         rx_explored_edge made = {.target = RX_STATE_UNKNOWN};
-        if (!edge && !finder->at_any_cost && rx_allowance_is_spent(&captures->allowance))
+        if (!edge && may_backtrack(captures, finder) && has_too_many_states(captures, rule))
+            return RELEX_ERROR_LIMIT;
+        if (!edge && lacks_allowance(captures, finder, rule))
             return RELEX_END;
         if (!edge && !is_full(captures) &&
             rx_explorer_state_count(explorer) < RX_MOST_TAGGED_STATES) {
             uint64_t work = captures->bench.stepper.work;
             status = rx_explorer_make(explorer, &captures->bench, state, symbol, true, &made);
             work = captures->bench.stepper.work - work;
-            rx_allowance_add(&captures->allowance,
-                             -(int64_t)(RX_NS_PER_EDGE + RX_NS_PER_WORK * work));
+            if (needs_allowance(captures, finder, rule))
+                rx_allowance_add(&captures->allowance,
+                                 -(int64_t)(RX_NS_PER_EDGE + RX_NS_PER_WORK * work));
             if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
                 return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
         }
@@ -147,11 +178,6 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, rx_explore
     return RELEX_OK;
 }
 
-static bool may_backtrack(const rx_captures *captures, const rx_finder *finder)
-{
-    return rx_allowance_is_limited(&captures->allowance) && !finder->at_any_cost;
-}
-
 static void give_way(rx_captures *captures, uint32_t rule, uint32_t size, bool is_simulated)
 {
     bool thrashes = captures->bytes_explored <= LEAST_BYTES_PER_STATE * captures->bench.states_made;
@@ -160,23 +186,6 @@ static void give_way(rx_captures *captures, uint32_t rule, uint32_t size, bool i
     if (is_simulated && (thrashes || size >= LONG_SIMULATION))
         rx_programs_note_overrun(captures->programs, rule, "its captures");
     empty_cache(captures);
-}
-
-static const rx_bytecode *bytecode_of(const rx_captures *captures, uint32_t rule)
-{
-    return captures->programs->grammar->patterns[rule - 1].bytecode;
-}
-
-/* A snapshot that the rule has stays, for the tokens that it knows. */
-static void give_up_if_unsettled(rx_captures *captures, uint32_t number, bool has_too_many_guards)
-{
-    rx_rule_captures *rule = &captures->rules[number];
-    if (!has_too_many_guards &&
-        rule->explorer.states.count <=
-            rx_most_rule_states(&captures->allowance, bytecode_of(captures, number)))
-        return;
-    rule->is_given_up = true;
-    rx_explorer_clear(&rule->explorer, &captures->bench);
 }
 
 /* Under the lock. It leaves RX_STATE_UNKNOWN for a token that is left to another engine. */
@@ -190,16 +199,21 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
     }
     size_t known_states = rule->explorer.states.count;
     uint64_t work_before = captures->bench.stepper.work;
-    relex_status status = explore(captures, finder, &rule->explorer, rule->mode, token, size, end);
+    relex_status status = explore(captures, finder, number, rule->mode, token, size, end);
     rx_run_mode second = rx_without_speculation(rule->mode);
     if (status == RELEX_OK && *end == RX_STATE_FAILED && second != rule->mode)
-        status = explore(captures, finder, &rule->explorer, second, token, size, end);
+        status = explore(captures, finder, number, second, token, size, end);
     rule->missed_bytes += size + 1;
     rule->work += captures->bench.stepper.work - work_before;
     rule->quiet_tokens = rule->explorer.states.count == known_states ? rule->quiet_tokens + 1 : 0;
-    if (status == RELEX_END || (status == RELEX_ERROR_LIMIT && may_backtrack(captures, finder))) {
+    /* With too many states or guards, the rule is given up. Any snapshot that it has stays. */
+    bool gives_up = status == RELEX_ERROR_LIMIT && may_backtrack(captures, finder);
+    if (gives_up) {
+        rule->is_given_up = true;
+        rx_explorer_clear(&rule->explorer, &captures->bench);
+    }
+    if (gives_up || status == RELEX_END) {
         *end = RX_STATE_UNKNOWN;
-        give_up_if_unsettled(captures, number, status == RELEX_ERROR_LIMIT);
         return RELEX_OK;
     }
     if (status != RELEX_OK)
@@ -234,15 +248,13 @@ static relex_status backtrack(rx_captures *captures, rx_finder *finder, uint32_t
     backtracker->most_bytes = captures->allowance.limits.backtracker_bytes;
     backtracker->steps = 0;
     relex_status status =
-        rx_backtrack_once(backtracker, bytecode_of(captures, rule), (rx_subject){token, size}, 0);
+        rx_backtrack_once(backtracker, bytecode_of(captures, rule), rx_subject_of(token, size), 0);
     *bounds = status == RELEX_OK ? backtracker->bounds.items : NULL;
     finder->counts.of[RELEX_ENGINE_BACKTRACKER] += size;
     if (!captures->rules[rule].is_given_up)
         rx_allowance_add(&captures->allowance,
                          (int64_t)(RX_NS_PER_STEP * (backtracker->steps + 1) *
-                                   captures->allowance.limits
-                                       .capture_percent[bytecode_of(captures, rule)->has_gap] /
-                                   100));
+                                   captures->allowance.limits.capture_percent / 100));
     return status == RELEX_END ? RELEX_OK : status;
 }
 
@@ -253,7 +265,7 @@ __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures,
     uint32_t end = RX_STATE_UNKNOWN;
     relex_status status = RELEX_OK;
     if (finder->at_any_cost ||
-        !(captures->rules[rule].is_given_up || rx_allowance_is_spent(&captures->allowance))) {
+        !(captures->rules[rule].is_given_up || lacks_allowance(captures, finder, rule))) {
         rx_lock(&captures->lock);
         status = learn(captures, finder, rule, token, size, &end);
         rx_unlock(&captures->lock);

@@ -56,7 +56,7 @@ static relex_status take_text(relex_search *search, const relex_scanner *scanner
     if (size > INT32_MAX)
         return RELEX_ERROR_LIMIT;
     search->scanner = scanner;
-    search->text = (rx_subject){(const uint8_t *)(text ? text : ""), (uint32_t)size};
+    search->text = rx_subject_of(text ? text : "", size);
     search->backtracker.always_memoizes = rx_scanner_always_memoizes(scanner);
     return RELEX_OK;
 }

@@ -18,7 +18,7 @@ static relex_status match_record(const rx_grammar *grammar, const uint8_t *text,
     relex_status status = size > INT32_MAX ? RELEX_ERROR_LIMIT : RELEX_END;
     for (uint32_t i = 0; status == RELEX_END && i < grammar->spec.rule_count; i++) {
         status = rx_backtrack_once(&backtracker, grammar->patterns[i].bytecode,
-                                   (rx_subject){text, (uint32_t)size}, 0);
+                                   rx_subject_of(text, size), 0);
         *rule = status == RELEX_OK ? i + 1 : 0;
     }
     rx_backtracker_free(&backtracker);

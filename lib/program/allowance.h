@@ -21,9 +21,7 @@ typedef struct rx_state_limits {
     int64_t first_ns; /* 0 where nothing else can do the work, so that there are no limits */
     int64_t most_ns;  /* that can be saved up */
 
-    /* The percentage of the backtracker's time on captures that is added: for a pattern without a
-     * gap, and for one with. */
-    unsigned capture_percent[2];
+    unsigned capture_percent; /* of the backtracker's time on captures, that is added */
     size_t backtracker_bytes; /* of each of its arrays; a record that needs more gets states */
 
     /* A rule's states are not settling once it has more than these, and records still lack some. */

@@ -21,6 +21,7 @@ typedef struct rx_class {
     uint64_t two_byte_members[32]; /* a bit for each character below U+0800, where it must decode */
     const rx_range *ranges;
     uint32_t range_count;
+    bool is_dot;      /* it lacks at most the newline */
     bool must_decode; /* for some byte */
 
     /* A class such as [^"] is passed by a search for the few bytes that it lacks. */
@@ -92,9 +93,10 @@ typedef struct rx_bytecode {
     bool has_gap;       /* a long counted repeat of most characters, such as .{0,100} */
 
     /* Where a match can start. */
-    bool anchored;               /* only at the start of the text */
-    const uint8_t *starts;       /* a table of ways */
-    const rx_operation *prefix;  /* the string that every match starts with, or NULL */
+    bool anchored;                   /* only at the start of the text */
+    const uint8_t *starts;           /* a table of ways */
+    uint8_t least_start, most_start; /* a narrow range that holds all of those, or 0 and 255 */
+    const rx_operation *prefix;      /* the string that every match starts with, or NULL */
     const rx_class *leading_run; /* that the pattern starts by repeating without bound, or NULL */
 
     bool sees_search_start;      /* it has a \G */

@@ -453,6 +453,7 @@ enum {
     FEW_LITERALS_TENTHS = 1,
     MANY_LITERALS_TENTHS = 20,
     BLOCK_STAGE_TENTHS = 7,
+    BLOCK_CAPTURES_TENTHS = 25,
     LONE_STAGE_TENTHS = 15,
     LONE_CAPTURES_TENTHS = 10
 };
@@ -464,7 +465,7 @@ enum {
 
     /* The percentage of the backtracker's time that goes into states. It is high where tables will
      * be much faster, unless the input is so short that making them could take longer than it. */
-    EAGER_PERCENT = 1600,
+    EAGER_PERCENT = 3200,
     MODEST_PERCENT = 50,
     DOUBTFUL_PERCENT = 6,
     SHORT_INPUT_NS = 500000000,
@@ -488,10 +489,12 @@ enum {
 
 enum {
     BLOCKS_PER_TIMING = 4,
-    WAY_TRIAL_BYTES = 12 << 10,
+    WAY_TRIAL_BYTES = 8 << 10,
     LEAST_WAIT_NS = 100000,
-    WAIT_PER_TRIAL_NS = 200, /* that a trial has lost against the leader */
-    BYTES_PER_RARE = 32      /* one in so many, or fewer, is too little to matter */
+    PATIENCE_GROWTH = 8,
+    WAIT_PER_TRIAL_NS = 32,
+    WAIT_PER_LOST_NS = 256, /* that a trial has lost against the leader */
+    BYTES_PER_RARE = 32     /* one in so many, or fewer, is too little to matter */
 };
 
 rx_state_limits rx_policy_state_limits(const rx_grammar *grammar)
@@ -501,7 +504,7 @@ rx_state_limits rx_policy_state_limits(const rx_grammar *grammar)
         FIRST_ALLOWANCE_NS + (int64_t)ALLOWANCE_NS_PER_RULE * grammar->spec.rule_count;
     return (rx_state_limits){.first_ns = is_limited ? first_ns : 0,
                              .most_ns = MOST_ALLOWANCE_NS,
-                             .capture_percent = {EAGER_PERCENT, MODEST_PERCENT},
+                             .capture_percent = MODEST_PERCENT,
                              .backtracker_bytes = BACKTRACKER_BYTES,
                              .spare_states = SPARE_STATES,
                              .states_per_position = STATES_PER_POSITION,
@@ -549,14 +552,15 @@ void rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_
     costs->bytes_to_sample = (int64_t)RX_MAX(BYTES_PER_SAMPLE, 256 * ns);
 }
 
-uint64_t rx_policy_earning(const rx_record_costs *costs, rx_record_offer offer,
-                           rx_record_report report, uint64_t expected_bytes)
+uint64_t rx_policy_earning(rx_record_costs *costs, rx_record_offer offer, rx_record_report report,
+                           uint64_t expected_bytes)
 {
     double pace = backtracking_pace(costs);
     bool is_short = expected_bytes > 0 && pace * (double)expected_bytes < SHORT_INPUT_NS;
     uint64_t percent = pace < 1.5 * settled_pace(costs, offer) ? DOUBTFUL_PERCENT
                        : is_short                              ? MODEST_PERCENT
                                                                : EAGER_PERCENT;
+    costs->is_eager = percent == EAGER_PERCENT;
     return (
         uint64_t)(pace *
                   (double)(percent * report.missed_bytes + SAVING_PERCENT * report.known_bytes) /
@@ -592,49 +596,59 @@ rx_way_choice rx_policy_pick_way(rx_way_timings *timings, rx_record_offer offer)
                           : is_on_offer(RX_WAY_TABLES, offer) ? RX_WAY_TABLES
                                                               : RX_WAY_BACKTRACKING;
     timings->has_leader = true;
-    for (rx_way way = 0; way < RX_WAY_COUNT; way++)
-        if (way != timings->leader &&
-            timings->waited[way] > LEAST_WAIT_NS + timings->patience[way] &&
-            is_on_offer(way, offer))
+    for (rx_way way = 0; timings->untimed == 0 && way < RX_WAY_COUNT; way++)
+        if (way != timings->leader && is_on_offer(way, offer) &&
+            timings->waited[way] > LEAST_WAIT_NS + timings->patience[way])
             return (rx_way_choice){way, true, WAY_TRIAL_BYTES};
-    bool is_timed =
-        timings->pace[timings->leader] == 0 || ++timings->blocks_untimed >= BLOCKS_PER_TIMING;
+    bool is_timed = timings->pace == 0 || timings->untimed + 1 >= BLOCKS_PER_TIMING;
     return (rx_way_choice){timings->leader, is_timed, UINT64_MAX};
 }
 
-/* Tables that still lack states are judged by the pace that they are likely to reach. */
+/* Tables that still lack states are judged by the pace that they are likely to reach. A block can
+ * also be slow because its captures made states, or because a trial has too few lines for each
+ * rule, so the tables are never taken to be slower than a bound. */
 static double pace_of_way(const rx_record_costs *costs, rx_record_offer offer, rx_way way,
                           rx_way_result result)
 {
     double pace = (double)(result.ns + 1) / (double)result.bytes;
-    if (way != RX_WAY_TABLES || result.missed * BYTES_PER_RARE <= result.bytes)
+    if (way != RX_WAY_TABLES)
         return pace;
-    return RX_MIN(pace, settled_pace(costs, offer));
+    double bound = (offer.stages * BLOCK_STAGE_TENTHS + BLOCK_CAPTURES_TENTHS) / 10.0;
+    return RX_MIN(pace, result.missed > 0 ? settled_pace(costs, offer) : bound);
+}
+
+/* One trial may have paid for something that lasts, so patience grows only by steps. */
+static void judge_trial(rx_way_timings *timings, rx_way way, double pace, rx_way_result result)
+{
+    double loss = RX_MAX(pace - timings->pace, 0) * (double)result.bytes;
+    double fair = WAIT_PER_LOST_NS * loss + WAIT_PER_TRIAL_NS * (double)result.ns;
+    timings->patience[way] =
+        RX_MIN(fair, PATIENCE_GROWTH * (timings->patience[way] + LEAST_WAIT_NS));
+    timings->waited[way] = 0;
+    if (result.bytes == 0 || pace > 0.85 * timings->pace)
+        return;
+    timings->waited[timings->leader] = timings->patience[timings->leader] = 0;
+    timings->leader = way;
+    timings->pace = pace;
 }
 
 void rx_policy_record_way(rx_way_timings *timings, const rx_record_costs *costs,
                           rx_record_offer offer, rx_way_choice choice, rx_way_result result)
 {
-    double *paces = timings->pace;
-    rx_way way = choice.way;
-    if (way == timings->leader && choice.is_timed && result.bytes > 0) {
-        /* One slow block may only mean that the thread was interrupted. */
-        double pace = pace_of_way(costs, offer, way, result);
-        paces[way] = paces[way] == 0 ? pace : (3 * paces[way] + RX_MIN(pace, 3 * paces[way])) / 4;
-        timings->blocks_untimed = 0;
-    } else if (way != timings->leader) {
-        paces[way] = result.bytes > 0 ? pace_of_way(costs, offer, way, result) : paces[way];
-        double loss = (double)result.ns - paces[timings->leader] * (double)result.bytes;
-        timings->patience[way] = WAIT_PER_TRIAL_NS * RX_MAX(loss, (double)result.ns / 8);
-        timings->waited[way] = 0;
+    double pace = result.bytes > 0 ? pace_of_way(costs, offer, choice.way, result) : 0;
+    if (choice.way != timings->leader) {
+        timings->is_warm = !timings->is_warm;
+        if (!timings->is_warm)
+            judge_trial(timings, choice.way, pace, result);
+        return;
     }
+    bool is_timed = choice.is_timed && result.bytes > 0;
+    timings->untimed = is_timed ? 0 : timings->untimed + 1;
+    /* One slow block may only mean that the thread was interrupted. */
+    if (is_timed)
+        timings->pace = timings->pace > 0 ? RX_MIN(pace, 2 * timings->pace) : pace;
     /* Nothing beats a search that finds next to nothing. */
-    bool may_be_beaten = (result.bytes - result.ruled_out) * BYTES_PER_RARE > result.bytes;
-    double spent = may_be_beaten ? paces[timings->leader] * (double)result.bytes : 0;
-    for (rx_way other = 0; other < RX_WAY_COUNT; other++) {
-        timings->waited[other] += spent;
-        if (paces[other] > 0 && paces[other] < 0.9 * paces[timings->leader] &&
-            is_on_offer(other, offer))
-            timings->leader = other;
-    }
+    if ((result.bytes - result.ruled_out) * BYTES_PER_RARE > result.bytes)
+        for (rx_way way = 0; way < RX_WAY_COUNT; way++)
+            timings->waited[way] += timings->pace * (double)result.bytes;
 }

@@ -216,6 +216,7 @@ uint32_t rx_policy_likely_stages(const rx_grammar *grammar);
 typedef struct rx_record_costs {
     uint64_t backtracked_ns, backtracked_bytes;
     int64_t bytes_to_sample; /* before the backtracker's cost is estimated again */
+    bool is_eager;           /* to make states */
 
     uint32_t searched, passed; /* records, since the keys were last judged */
     uint32_t key_set;
@@ -231,14 +232,15 @@ void rx_policy_note_backtracking(rx_record_costs *costs, uint64_t bytes, uint64_
 
 /* What these records add to the allowance for states. `expected_bytes` is 0 if the size of the
  * input is not known. */
-uint64_t rx_policy_earning(const rx_record_costs *costs, rx_record_offer offer,
-                           rx_record_report report, uint64_t expected_bytes);
+uint64_t rx_policy_earning(rx_record_costs *costs, rx_record_offer offer, rx_record_report report,
+                           uint64_t expected_bytes);
 
 /* Takes note of a record that the keys have let through. Keys that pass too many give way to the
  * next set, and the last set to a pause. */
 void rx_policy_note_passed(rx_record_costs *costs, rx_record_offer offer);
 
-/* A block of lines can be read in several ways, which are timed as kernels are. */
+/* A block of lines can be read in several ways, which are timed. The pace of each depends much
+ * on the lines, so a trial is only compared with the leader's block just before it. */
 typedef enum rx_way {
     RX_WAY_TABLES,       /* traces and the line kernel */
     RX_WAY_BACKTRACKING, /* line by line */
@@ -250,9 +252,10 @@ typedef enum rx_way {
 typedef struct rx_way_timings {
     rx_way leader;
     bool has_leader;
-    uint32_t blocks_untimed;
-    double pace[RX_WAY_COUNT];     /* ns for each byte; 0 before its first block */
-    double waited[RX_WAY_COUNT];   /* ns of the leader's, since its last trial */
+    bool is_warm;     /* the first half of a trial, which only fills the caches, is over */
+    double pace;      /* of the leader's last block that was timed, in ns for each byte */
+    uint32_t untimed; /* blocks since then */
+    double waited[RX_WAY_COUNT];   /* ns of the leader's, since the way's last trial */
     double patience[RX_WAY_COUNT]; /* how long it has to wait, besides the least */
 } rx_way_timings;
 

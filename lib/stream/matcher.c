@@ -69,7 +69,7 @@ static inline relex_status try_rule(rx_match_job job, rx_record *record, const c
     uint32_t rule = list->rules[index];
     const rx_bytecode *pattern = rx_scanner_bytecode(job.scanner, rule);
     relex_status status = rx_backtrack_once(
-        backtracker, pattern, (rx_subject){record->text, record->size}, list->starts[rule - 1]);
+        backtracker, pattern, rx_subject_of(record->text, record->size), list->starts[rule - 1]);
     if (status == RELEX_OK) {
         record->rule = rule;
         record->bounds = pattern->capture_count > 0 ? backtracker->bounds.items : NULL;
@@ -168,7 +168,15 @@ relex_status rx_match_by_states(rx_match_job job, rx_record *record, uint32_t ru
         status = recognize(job, record, is_known_miss ? rules_failed : 0, false);
     else
         job.matcher->report.missed_bytes += record->size + 1;
-    return status == RELEX_END ? rx_match_by_backtracking(job, record) : status;
+    if (status != RELEX_END)
+        return status;
+    status = rx_match_by_backtracking(job, record);
+    /* A record that is new to the recognizer is likely to be new to the tagged DFA too, which
+     * should see it before it takes a snapshot. */
+    if (record->bounds && job.matcher->costs.is_eager &&
+        !rx_scanner_bytecode(job.scanner, record->rule)->has_gap)
+        record->bounds = NULL;
+    return status;
 }
 
 relex_status rx_match_lone(rx_match_job job, rx_record *record)

@@ -118,6 +118,7 @@ static const rx_class *class_of(job *j, rx_characters *set)
         for (unsigned i = class->stop_count++; i < RX_MOST_CLASS_STOPS; i++)
             class->stops[i] = (uint8_t)byte;
     }
+    class->is_dot = class->stop_count == 0 || (class->stop_count == 1 && class->stops[0] == '\n');
     return set->class = class;
 }
 

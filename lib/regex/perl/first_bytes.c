@@ -135,6 +135,19 @@ static void complete_repeat(const rx_operation *code, rx_operation *step, const 
     step->ahead = string_at(code, step->next);
 }
 
+/* Digits or capitals are rare enough to be sought by vectors. Small letters are not. */
+static void find_start_range(rx_bytecode *bytecode, const rx_byteset *starts)
+{
+    enum { WIDEST = 48 };
+    unsigned least = rx_byteset_next(starts, 0);
+    unsigned most = least;
+    for (unsigned byte = least; byte < 256; byte = rx_byteset_next(starts, byte + 1))
+        most = byte;
+    bool is_narrow = least > ' ' && most < 'a' && most - least < WIDEST;
+    bytecode->least_start = is_narrow ? (uint8_t)least : 0;
+    bytecode->most_start = is_narrow ? (uint8_t)most : UINT8_MAX;
+}
+
 bool rx_find_first_bytes(rx_way_tables *ways, rx_report *report, rx_bytecode *bytecode,
                          rx_operation *code, size_t count)
 {
@@ -157,6 +170,7 @@ bool rx_find_first_bytes(rx_way_tables *ways, rx_report *report, rx_bytecode *by
     bytecode->starts = table_of(ways, report, known[bytecode->entry], (symbols){0});
     bytecode->prefix = string_at(code, bytecode->entry);
     bytecode->leading_run = is_repeat(first) && first->most == RX_UNBOUNDED ? first->class : NULL;
+    find_start_range(bytecode, &known[bytecode->entry].bytes);
     free(known);
     return !report->stopped;
 }
