@@ -1,6 +1,6 @@
 # librelex-logs: files, records, times, output formats, redaction and templates, on the engine.
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(relex_logs_needs REQUIRED libisal libsodium glib-2.0)
+pkg_check_modules(relex_logs_needs REQUIRED libisal libzstd libsodium glib-2.0)
 # Of these only the headers: xxHash is inlined, and decode/libarchive.c loads libarchive on need.
 pkg_check_modules(relex_logs_headers REQUIRED libarchive>=3.4 libxxhash>=0.8)
 

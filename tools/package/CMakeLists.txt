@@ -77,7 +77,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-distributed, python3-cryptography, \
-libunistring-dev, libisal-dev, libsodium-dev, libglib2.0-dev")
+libunistring-dev, libisal-dev, libzstd-dev, libsodium-dev, libglib2.0-dev")
 
 # CPack's own shlibs file comes with scripts that run ldconfig, where Debian wants a trigger.
 set(control ${CMAKE_CURRENT_BINARY_DIR}/control)
