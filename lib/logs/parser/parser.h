@@ -62,6 +62,7 @@ struct relex_parser {
     rx_time_plan times;
     RX_ARRAY(rx_comparison) comparisons;
     rx_columns columns;
+    const rx_row_writer *row_writer;
     bool names_files;
     rx_arena arena;
     rx_worker *workers;

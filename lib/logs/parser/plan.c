@@ -29,9 +29,10 @@ static relex_status check_options(planner *p)
                             : texts[RELEX_PARSER_ZONE].count       ? "--zone"
                             : texts[RELEX_PARSER_DATE_ORDER].count ? "--date-order"
                                                                    : NULL;
-    if (texts[RELEX_PARSER_TIME].count == 0 && texts[RELEX_PARSER_WHERE].count == 0 && for_times)
+    bool converts = texts[RELEX_PARSER_TIME].count > 0 || p->options->row_writer;
+    if (!converts && texts[RELEX_PARSER_WHERE].count == 0 && for_times)
         return REFUSE(p, "%s needs --time", for_times);
-    if (texts[RELEX_PARSER_TIME].count == 0 && texts[RELEX_PARSER_TIME_FIELD].count > 0)
+    if (!converts && texts[RELEX_PARSER_TIME_FIELD].count > 0)
         return REFUSE(p, "--time-fields needs --time");
     if (value[RELEX_PARSER_NO_HEADER] && !is_table(p->parser))
         return REFUSE(p, "--no-header is for the formats csv and tsv");
@@ -250,7 +251,9 @@ static relex_status plan_columns(planner *p)
     if (is_table(parser) && !parser->option[RELEX_PARSER_NO_HEADER])
         parser->totals.counts[RELEX_COUNT_GUARDED_CELLS] +=
             rx_append_header(&parser->out, columns, format == RELEX_FORMAT_CSV);
-    return RELEX_OK;
+    const rx_row_writer *writer = parser->row_writer = p->options->row_writer;
+    return writer ? writer->plan(writer->context, parser, &p->schema, &p->sample, p->diagnostics)
+                  : RELEX_OK;
 }
 
 /* ---- The screen ---- */

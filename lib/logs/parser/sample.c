@@ -4,10 +4,8 @@
 #include "logs/records/paths.h"
 #include "relex/logs_detect.h"
 
-typedef void record_visitor(void *context, const rx_record *record);
-
 static void visit_batch(relex_parser *parser, const relex_batch *batch, rx_history *history,
-                        record_visitor *visit, void *context)
+                        rx_record_visitor *visit, void *context)
 {
     rx_worker *worker = parser->workers;
     rx_block *block = &worker->block;
@@ -23,8 +21,8 @@ static void visit_batch(relex_parser *parser, const relex_batch *batch, rx_histo
 }
 
 /* An error in the sample's text is left for the run to report. */
-static relex_status visit_records(rx_sample *self, relex_parser *parser, record_visitor *visit,
-                                  void *context)
+relex_status rx_sample_visit(rx_sample *self, relex_parser *parser, rx_record_visitor *visit,
+                             void *context)
 {
     const relex_parser_options *options = self->options;
     if (!self->is_taken && options->sample &&
@@ -58,7 +56,7 @@ static void add_open_names(void *schema, const rx_record *record)
 
 relex_status rx_sample_open_names(rx_sample *self, relex_parser *parser, rx_schema *schema)
 {
-    return visit_records(self, parser, add_open_names, schema);
+    return rx_sample_visit(self, parser, add_open_names, schema);
 }
 
 typedef struct value_lines {
@@ -90,7 +88,7 @@ relex_status rx_sample_pick_spec(rx_sample *self, relex_parser *parser, rx_name 
 {
     value_lines lines = {&parser->workers->block, .path = path};
     relex_detection found = {0};
-    relex_status status = visit_records(self, parser, add_lines, &lines);
+    relex_status status = rx_sample_visit(self, parser, add_lines, &lines);
     if (status == RELEX_OK)
         status = lines.text.failed
                      ? RELEX_ERROR_MEMORY

@@ -12,7 +12,11 @@ typedef struct rx_sample {
     size_t size;
 } rx_sample;
 
-/* Both run the second parses that have been planned so far. */
+typedef void rx_record_visitor(void *context, const rx_record *record);
+
+/* All of these run the second parses that have been planned so far. */
+relex_status rx_sample_visit(rx_sample *self, relex_parser *parser, rx_record_visitor *visit,
+                             void *context);
 relex_status rx_sample_open_names(rx_sample *self, relex_parser *parser, rx_schema *schema);
 
 /* Compiles the bundled spec that fits the values of a field. */

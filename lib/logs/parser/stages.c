@@ -28,6 +28,10 @@ static void write_records(const relex_parser *parser, rx_worker *worker, rx_text
 {
     const rx_block *block = &worker->block;
     rx_writer *writer = &worker->writer;
+    if (parser->row_writer) {
+        parser->row_writer->append(parser->row_writer->context, worker, out);
+        return;
+    }
     switch (parser->option[RELEX_PARSER_FORMAT]) {
     case RELEX_FORMAT_JSONL:
         writer->loops->append_objects(writer, out, block->records, block->count,
