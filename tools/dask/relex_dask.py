@@ -11,7 +11,7 @@ example: relex-dask parse syslog /logs/*.log --parts /scratch/records
 """
 
 # This is one file, run as a script, so that Dask sends its functions to workers by value and
-# nothing needs to be installed there.
+# nothing needs to be installed there. The Python package imports it too, to split files alike.
 
 import argparse
 import contextlib
@@ -72,6 +72,13 @@ class Input:
         if not stat.S_ISREG(status.st_mode):
             raise Refusal(f"{name}: not a regular file")
         return Input(name, status.st_size, status.st_mtime_ns)
+
+    def split(self, part_size: int, can_be_split: bool) -> list[Optional[tuple[int, int]]]:
+        """The byte range of each task; None is the whole file."""
+        if self.size <= part_size or not can_be_split:
+            return [None]
+        return [(start, min(start + part_size, self.size))
+                for start in range(0, self.size, part_size)]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -242,11 +249,7 @@ def plan(client: Any, job: Job, sources: list[Input], parts: Path, part_size: in
                                 for source in sources if source.size > part_size})
     planned: list[Part] = []
     for source in sources:
-        spans: list[Optional[tuple[int, int]]] = [None]
-        if splittable.get(source):
-            spans = [(start, min(start + part_size, source.size))
-                     for start in range(0, source.size, part_size)]
-        for span in spans:
+        for span in source.split(part_size, splittable.get(source, False)):
             name = f"part-{len(planned):08}-{digest(identity, source, span)}"
             planned.append(Part(parts / name, source, span, is_first=not planned))
     return planned
