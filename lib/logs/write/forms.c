@@ -103,9 +103,12 @@ static rx_form *pack(const draft *d, rx_forms *forms, uint64_t hash)
                        sizeof *form + signature_size + blanks_size + d->text.size + RX_SHORT_TEXT);
     if (!form)
         return NULL;
-    *form = (rx_form){d->record->layout, .blank_count = (uint32_t)d->blanks.count,
+    *form = (rx_form){d->record->layout,
+                      .blank_count = (uint32_t)d->blanks.count,
                       .tail_size = (uint32_t)(d->text.size - d->lead_start),
-                      .room = d->text.size + d->blanks.count * RX_BLANK_ROOM, .hash = hash};
+                      .room = d->text.size + d->blanks.count * RX_BLANK_ROOM,
+                      .hash = (uint32_t)hash,
+                      .is_of_columns = d->record->layout->kind.type == RX_ABSENT};
     rx_blank *blanks = mempcpy(form->signature, forms->signature.items, signature_size);
     for (size_t i = 0; i < d->blanks.count; i++)
         blanks[i] = d->blanks.items[i];
@@ -147,7 +150,7 @@ void rx_forms_clear(rx_forms *forms)
 
 static void insert(rx_forms *forms, const rx_form *form)
 {
-    size_t place = rx_form_place(forms, form->hash);
+    size_t place = form->hash & forms->mask;
     while (forms->table[place])
         place = (place + 1) & forms->mask;
     forms->table[place] = form;
@@ -187,7 +190,7 @@ const rx_form *rx_form_in_general(rx_forms *forms, const rx_record *record)
                                          RX_MIN(record->count - first, (size_t)RX_TYPES_IN_WORD));
         hash = rx_form_hash(hash, signature[i]);
     }
-    size_t place = rx_form_place(forms, hash);
+    size_t place = hash & forms->mask;
     for (const rx_form *form; (form = forms->table[place]); place = (place + 1) & forms->mask)
         if (form->hash == hash && form->layout == record->layout &&
             memcmp(form->signature, signature, words * sizeof *signature) == 0)

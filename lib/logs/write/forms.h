@@ -28,7 +28,8 @@ typedef struct rx_form {
     const char *text; /* the leads and the tail, end to end, with slack */
     uint32_t blank_count, tail_size;
     size_t room; /* for the text and every blank */
-    uint64_t hash;
+    uint32_t hash;
+    bool is_of_columns; /* and not of a rule */
     uint64_t signature[];
 } rx_form;
 
@@ -57,14 +58,10 @@ static inline uint64_t rx_signature_word(const rx_value *values, size_t count)
     return word;
 }
 
-static inline uint64_t rx_form_hash(uint64_t hash, uint64_t word)
+static inline uint32_t rx_form_hash(uint64_t seed, uint64_t word)
 {
-    return (hash + word) * UINT64_C(0x9E3779B97F4A7C15);
-}
-
-static inline size_t rx_form_place(const rx_forms *forms, uint64_t hash)
-{
-    return (size_t)(hash >> 44) & forms->mask;
+    uint64_t mixed = (seed + word) * UINT64_C(0x9E3779B97F4A7C15);
+    return (uint32_t)(mixed >> 32 ^ mixed >> 48);
 }
 
 /* The slow path of rx_form_of. */
@@ -75,7 +72,7 @@ static inline const rx_form *rx_form_of(rx_forms *forms, const rx_record *record
 {
     if (record->count <= RX_TYPES_IN_WORD && forms->table) {
         uint64_t word = rx_signature_word(record->values, record->count);
-        size_t place = rx_form_place(forms, rx_form_hash((uintptr_t)record->layout, word));
+        size_t place = rx_form_hash((uintptr_t)record->layout, word) & forms->mask;
         for (const rx_form *form; (form = forms->table[place]); place = (place + 1) & forms->mask)
             if (form->layout == record->layout && form->signature[0] == word)
                 return form;

@@ -5,6 +5,7 @@
 #ifndef RX_LOGS_WRITE_JSON_LOOPS_H
 #define RX_LOGS_WRITE_JSON_LOOPS_H
 
+#include "logs/records/block.h"
 #include "logs/write/members.h"
 #include "logs/write/plain.h"
 
@@ -49,15 +50,16 @@ put_any_value(rx_writer *self, rx_text *text, char *out, const rx_value *value, 
                : NULL;
 }
 
-/* Puts a usual value into a blank, or returns NULL. */
+/* Puts a usual value into a blank, or returns NULL. A short one is not tested for quotes of its own
+ * until it has proved not to be plain. */
 RX_SIMD_INLINE char *put_usual_value(char *out, const char *text, size_t size)
 {
-    if (__builtin_expect(rx_is_in_quotes(text, size), 0)) {
-        out = RX_PUT_LITERAL(out, "\\\"");
-        return rx_copy_plain(out, text + 1, size - 2) ? RX_PUT_LITERAL(out + size - 2, "\\\"")
-                                                      : NULL;
-    }
-    return __builtin_expect(rx_copy_plain(out, text, size), 1) ? out + size : NULL;
+    if (__builtin_expect(size <= RX_STEP && rx_copy_plain(out, text, size), 1))
+        return out + size;
+    if (!rx_is_in_quotes(text, size))
+        return size > RX_STEP && rx_copy_plain(out, text, size) ? out + size : NULL;
+    out = RX_PUT_LITERAL(out, "\\\"");
+    return rx_copy_plain(out, text + 1, size - 2) ? RX_PUT_LITERAL(out + size - 2, "\\\"") : NULL;
 }
 
 /* Needs RX_BLANK_ROOM more than `room`. */
@@ -84,15 +86,15 @@ RX_SIMD static void append_json_value(rx_writer *self, rx_text *text, const rx_v
 
 /* ---- Fixed names ---- */
 
-RX_SIMD_INLINE void append_by_form(rx_writer *self, rx_text *text, const rx_record *record,
-                                   rx_name ending)
+RX_SIMD_INLINE void append_by_form(rx_writer *self, rx_text *text, const rx_form *form,
+                                   const rx_record *record, rx_name ending)
 {
-    const rx_form *form = rx_form_of(&self->forms, record);
-    char *out = form ? rx_text_reserve(text, form->room + ending.size) : NULL;
-    if (!out) {
-        text->failed = true;
+    /* Picked columns have _file among them, if it is wanted. */
+    static const char bare_ending[RX_STEP] = "}\n";
+    ending = form->is_of_columns ? (rx_name){bare_ending, 2} : ending;
+    char *out = rx_text_reserve(text, form->room + ending.size);
+    if (!out)
         return;
-    }
     const rx_value *values = record->values;
     const char *lead = form->text;
     for (const rx_blank *blank = form->blanks, *end = blank + form->blank_count; blank < end;
@@ -219,19 +221,31 @@ RX_SIMD static void append_piece(rx_writer *self, rx_text *text, const rx_record
     }
 }
 
+/* The forms of all records are looked up first. With hundreds of rules they are seldom in the
+ * cache, and this way the processor waits for many at once. */
 RX_SIMD static void append_objects(rx_writer *self, rx_text *text, const rx_record *records,
                                    size_t count, rx_name ending)
 {
-    static const char bare_ending[RX_STEP] = "}\n";
-    for (const rx_record *record = records; record < records + count; record++) {
-        if (record->layout->has_open_names)
-            append_by_names(self, text, record, ending);
-        else if (record->continues | record->is_continued)
-            append_piece(self, text, record, ending);
-        else /* Picked columns have _file among them, if it is wanted. */
-            append_by_form(self, text, record,
-                           record->layout->kind.type != RX_ABSENT ? ending
-                                                                  : (rx_name){bare_ending, 2});
+    const rx_form *forms[RX_BLOCK_CAPACITY];
+    for (size_t i = 0; i < count; i++) {
+        const rx_record *record = &records[i];
+        forms[i] = NULL;
+        if (record->layout->has_open_names || record->continues || record->is_continued)
+            continue;
+        if (!(forms[i] = rx_form_of(&self->forms, record))) {
+            text->failed = true;
+            return;
+        }
+        __builtin_prefetch(forms[i]->text);
+        __builtin_prefetch(forms[i]->text + 64);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (forms[i])
+            append_by_form(self, text, forms[i], &records[i], ending);
+        else if (records[i].layout->has_open_names)
+            append_by_names(self, text, &records[i], ending);
+        else
+            append_piece(self, text, &records[i], ending);
     }
 }
 

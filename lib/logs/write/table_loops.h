@@ -1,5 +1,4 @@
-/* Writes the rows of CSV and TSV; see writer.h. A usual cell takes no branch on whether it is
- * absent. */
+/* Writes the rows of CSV and TSV; see writer.h. */
 #ifndef RX_LOGS_WRITE_TABLE_LOOPS_H
 #define RX_LOGS_WRITE_TABLE_LOOPS_H
 
@@ -31,14 +30,8 @@ RX_SIMD_INLINE bool has_separator(const char *text, size_t size)
 /* Whether a cell of plain ASCII could be a formula. */
 static inline bool may_be_formula(const rx_value *cell)
 {
-    static const uint8_t least_size[256] = {['='] = 1, ['@'] = 1, ['+'] = 1, [' '] = 1, ['-'] = 2};
-    return least_size[(unsigned char)cell->text[0]] - 1U < cell->size;
-}
-
-/* Whether it is JSON, which may be null, or an empty string, which CSV tells from no value. */
-static inline bool is_special(const rx_value *cell)
-{
-    return (cell->type == RX_JSON) | (cell->size < (cell->type != RX_ABSENT));
+    static const bool is_sign[256] = {['='] = 1, ['@'] = 1, ['+'] = 1, ['-'] = 1, [' '] = 1};
+    return is_sign[(unsigned char)cell->text[0]] && (cell->size > 1 || cell->text[0] != '-');
 }
 
 /* Puts a cell of any size, and leaves `room` bytes after it. NULL if the text has failed. */
@@ -56,7 +49,7 @@ __attribute__((noinline)) static char *put_any_cell(rx_writer *self, rx_text *te
                                      cell->size, readable_end);
 }
 
-/* Both return NULL for a cell that they cannot put. */
+/* Both return NULL for a cell that they cannot put, such as JSON, which may be null. */
 RX_SIMD_INLINE char *put_usual_tsv(char *out, const rx_value cell)
 {
     return cell.type != RX_JSON && rx_copy_plain(out, cell.text, cell.size) ? out + cell.size
@@ -65,7 +58,7 @@ RX_SIMD_INLINE char *put_usual_tsv(char *out, const rx_value cell)
 
 RX_SIMD_INLINE char *put_usual_csv(char *out, const rx_value cell)
 {
-    if (__builtin_expect(is_special(&cell) | may_be_formula(&cell), 0))
+    if (__builtin_expect(cell.type == RX_JSON || cell.size == 0 || may_be_formula(&cell), 0))
         return NULL;
     if (__builtin_expect(cell.size <= RX_STEP, 1)) {
         uint64_t unusual = rx_bytes_passing(cell.text, RX_STEP, is_unusual_in_csv);
@@ -96,6 +89,10 @@ RX_SIMD_INLINE void append_row(rx_writer *self, rx_text *text, const rx_record *
     if (!out)
         return;
     for (const rx_value *cell = row->values, *end = cell + row->count; cell < end; cell++) {
+        if (cell->type == RX_ABSENT) {
+            *out++ = is_csv ? ',' : '\t';
+            continue;
+        }
         char *after = is_csv ? put_usual_csv(out, *cell) : put_usual_tsv(out, *cell);
         if (__builtin_expect(!after, 0) &&
             !(after = put_any_cell(self, text, out, cell, room, is_csv)))

@@ -17,7 +17,7 @@ typedef struct rx_writer {
 } rx_writer;
 
 typedef struct rx_writer_loops {
-    /* `ending` closes each object, and has slack. */
+    /* For at most a block of records. `ending` closes each object, and has slack. */
     void (*append_objects)(rx_writer *self, rx_text *text, const rx_record *records, size_t count,
                            rx_name ending);
     void (*append_json_value)(rx_writer *self, rx_text *text, const rx_value *value);
