@@ -27,7 +27,9 @@ typedef struct unit {
 
 static void lap(unit *u, relex_measure phase)
 {
-    rx_measure_lap(&u->measures, phase, &u->clock);
+    uint64_t now = rx_cpu_clock_ns();
+    u->measures.value[phase] += now - u->clock;
+    u->clock = now;
 }
 
 /* Without a handler LLVM prints its diagnostics, and exits after an error. */
@@ -149,7 +151,7 @@ static rx_reply *carry_out(rx_request *request)
     /* In a host, several threads and several copies of the library may share this module. */
     static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&one_at_a_time);
-    unit u = {.request = request, .clock = rx_clock_ns()};
+    unit u = {.request = request, .clock = rx_cpu_clock_ns()};
     rx_reply *reply = NULL;
     if (machine_open(&u.machine, request)) {
         reply = request->task == RX_TASK_DESCRIBE ? describe(&u) : translate(&u);

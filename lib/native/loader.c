@@ -29,13 +29,13 @@ rx_reply *rx_ask_module(const char *directory, const rx_request_head *request,
     const rx_provider *provider = *kept;
     uint64_t load_ns = 0;
     if (!provider) {
-        uint64_t began = rx_clock_ns();
+        uint64_t began = rx_cpu_clock_ns();
         provider = request->has_target ? NULL : load(directory, RX_STATIC_MODULE, reason);
         provider = provider ? provider : load(directory, RX_SHARED_MODULE, reason);
         if (!provider)
             return NULL;
         *kept = provider;
-        load_ns = rx_clock_ns() - began;
+        load_ns = rx_cpu_clock_ns() - began;
     }
     rx_reply *reply = provider->answer(request);
     if (!reply) {

@@ -19,11 +19,22 @@ typedef struct rx_measures {
     uint64_t value[RX_MEASURE_COUNT];
 } rx_measures;
 
-static inline uint64_t rx_clock_ns(void)
+static inline uint64_t rx_read_clock_ns(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
+}
+
+static inline uint64_t rx_clock_ns(void)
+{
+    return rx_read_clock_ns(CLOCK_MONOTONIC);
+}
+
+/* This thread's CPU time, by which a compile costs the same however busy the machine is. */
+static inline uint64_t rx_cpu_clock_ns(void)
+{
+    return rx_read_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 }
 
 /* Adds the time since `*clock` to a phase, and restarts the clock. */
