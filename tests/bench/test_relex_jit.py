@@ -10,6 +10,7 @@ PROGRAM = BUILD / "bin/relex-jit"
 ENGINES = {"table", "table-direct", "table-lanes", "table-lines",
            "jit", "jit-direct", "jit-lanes", "lazy"}
 WORDS = b"%%\n[a-z]+ return WORD;\n[0-9]+ return NUMBER;\n[ \\n]+ ;\n"
+PAIR = r"^(?<key>[a-z]+)=(?<value>\d+)$"
 
 
 class RelexJit(ProgramTest):
@@ -61,12 +62,63 @@ class RelexJit(ProgramTest):
         self.assertIn("need --grok",
                       self.relex_jit("--patterns", "mine", "words.l", "text", status=2).stderr)
 
+    def write_pairs(self):
+        lines = [b"# comment\n" if n % 4 == 0 else b"abc=%05d\n" % n for n in range(4000)]
+        self.write("pairs", b"".join(lines))
+
+    def test_measures_fields_and_messages_and_says_what_did_the_work(self):
+        self.write_pairs()
+        (result,) = self.measure("--pcre", PAIR, "pairs")["inputs"]
+        # Patterns have native code only for their fields, so for tokens there is no verdict.
+        self.assertNotIn("native_code", result)
+        self.assertIsNone(result["jit_pays_from_bytes"])
+        for job in (result["fields"], result["messages"]):
+            self.assertEqual(job["tokens"], 4000)
+            self.assertNotEqual(job["checksum"], result["checksum"])
+            shares = {name: engine["shares"] for name, engine in job["engines"].items()}
+            self.assertNotIn("traces", shares["no-traces"])
+            self.assertAlmostEqual(shares["table"]["traces"], 0.7, delta=0.1)
+            if HAS_JIT:
+                self.assertAlmostEqual(shares["jit"]["native traces"], 0.7, delta=0.1)
+                self.assertEqual(job["jit_pays_from_bytes"] is not None,
+                                 job["native_code"]["verdict"] == "faster")
+            for gain in [job["traces"]] + ([job["native_code"]] if HAS_JIT else []):
+                ratio = gain["ratio"]
+                self.assertTrue(ratio["low"] <= ratio["median"] <= ratio["high"])
+                self.assertEqual(gain["verdict"], "faster" if ratio["low"] > 1.1 else
+                                 "slower" if ratio["high"] < 1 / 1.1 else "too close")
+
+    def test_checksum_of_fields_follows_their_places(self):
+        def checksum(pattern, *words):
+            report = self.measure("--engines", "table", "--pcre", pattern, "pairs", *words)
+            return report["inputs"][0]["fields"]["checksum"]
+
+        self.write_pairs()
+        self.assertEqual(checksum(PAIR), checksum(PAIR, "--threads", "2"))
+        self.assertNotEqual(checksum(PAIR), checksum(PAIR.replace("^", "^a")))
+
+    def test_shares_of_rules(self):
+        def rules(*words):
+            return self.measure("--engines", "table", *words)["inputs"][0]["rules"]
+
+        self.write_pairs()
+        unmatched, unused, pairs = rules("--pcre", "^unused", "--pcre", PAIR, "pairs")
+        self.assertEqual((unmatched["tokens"], pairs["tokens"], pairs["bytes"]), (0.25, 0.75, 0.75))
+        self.assertEqual((unused["tokens"], unused["time"]), (0, 0))
+        self.assertGreater(min(unmatched["time"], pairs["time"]), 0)
+        self.assertAlmostEqual(unmatched["time"] + pairs["time"], 1, places=4)
+        self.assertEqual([(rule["kind"], rule["tokens"], rule["time"])
+                          for rule in rules("words.l", "text")[:3]],
+                         [("unmatched", 0.25, None), ("WORD", 0.5, None), ("NUMBER", 0.25, None)])
+
     def test_text_report(self):
         output = self.relex_jit("--engines", "table,lazy", "words.l", "text").stdout
         self.assertIn("text: 70000 bytes, 20000 tokens", output)
         self.assertIn("All 2 engines gave the same tokens.", output)
+        self.assertRegex(output, r"1 +50.0% +72.7%  WORD")
 
     def test_takes_a_bundled_spec(self):
+        self.write("json", b"a file does not hide the bundled spec")
         report = self.measure("--engines", "table", "json", "-", input="[1, true]")
         self.assertEqual(report["inputs"][0]["tokens"], 5)
 
@@ -82,7 +134,7 @@ class RelexJit(ProgramTest):
         self.write(name + "\udcff", b"word")
         words = ("--engines", "table", "words.l", name + "\udcff")
         self.assertEqual(self.measure(*words)["inputs"][0]["file"], name + "\ufffd")
-        self.assertIn('a"\\?[2J\u00e9?: 4 bytes', self.relex_jit(*words).stdout)
+        self.assertIn('a"\\\\x1b[2J\u00e9\\xff: 4 bytes', self.relex_jit(*words).stdout)
 
     def test_refusals_name_their_cause(self):
         self.write("empty", b"")

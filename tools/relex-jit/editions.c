@@ -121,7 +121,7 @@ static relex_status scan_until_over(run *run)
 /* The first edition stands for a daemon that has been at work for a while. */
 static relex_status open_run(run *run)
 {
-    static const engine automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO};
+    static const engine automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO, false};
     relex_scanner *first = NULL;
     run->fields = relex_fields_new();
     relex_status status = run->fields ? engine_options(&automatic, run->request->cpu, &run->options)

@@ -9,9 +9,10 @@ typedef struct engine {
     const char *name;
     relex_backend backend;
     relex_kernel kernel;
+    bool lacks_traces;
 } engine;
 
-enum { ENGINE_COUNT = 8 };
+enum { ENGINE_COUNT = 9, MAX_THREADS = 256 };
 extern const engine ENGINES[ENGINE_COUNT];
 
 /* NULL for an unknown name. */
@@ -34,8 +35,18 @@ const char *scan_batches(relex_stream *stream, const input *input, batch_visitor
 /* The visitor that adds the batch's tokens to the tally. */
 batch_visitor tally_batch;
 
-/* Makes a runner that holds the scanner. False when memory runs out. */
+typedef enum job {
+    JOB_TOKENS,
+    JOB_FIELDS,   /* the tokens, and the captures of each batch */
+    JOB_MESSAGES, /* each line with its fields, in a call of its own */
+    JOB_COUNT
+} job;
+
+/* Makes a runner that holds the scanner and finds tokens. False when memory runs out. */
 bool engine_runner(runner *runner, const char *name, const relex_scanner *scanner,
                    unsigned threads);
+
+/* Gives such a runner another job, before its first pass. False when memory runs out. */
+bool engine_runner_assign(runner *runner, job job);
 
 #endif

@@ -7,12 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ROUNDS = 9, DEFAULT_SWAPS = 5000, MAX_THREADS = 256, MAX_SWAPS = 10000000 };
+enum { DEFAULT_ROUNDS = 9, DEFAULT_SWAPS = 5000, MAX_SWAPS = 10000000 };
 
 static const char HELP[] =
     "Usage: relex-jit [OPTION...] SPEC FILE...\n"
     "       relex-jit --swap [OPTION...] SPEC FILE\n"
-    "Measure each compile phase of SPEC, and each back end on each FILE.\n"
+    "Measure each compile phase of SPEC, and how fast each engine finds the tokens and\n"
+    "fields of each FILE. Show what traces and native code gain, and each rule's share.\n"
     "SPEC is a file or the name of a bundled spec. A FILE of - is standard input.\n"
     "\n"
     "  --grok RE, --pcre RE, --grok-file FILE, --pcre-file FILE\n"
@@ -20,8 +21,8 @@ static const char HELP[] =
     "  --patterns PATH    grok definitions for them\n"
     "  --record-start RE  the first line of each of their records\n"
     "  --engines A,B      only these, of: table, table-direct, table-lanes,\n"
-    "                     table-lines, jit, jit-direct, jit-lanes, lazy\n"
-    "  --rounds N         timed turns for each engine (9)\n"
+    "                     table-lines, jit, jit-direct, jit-lanes, lazy, no-traces\n"
+    "  --rounds N         timed turns for each engine (9), and more for a close call\n"
     "  --threads N        threads that scan (1)\n"
     "  --cpu NAME         compile for baseline, avx2, avx512 or host\n"
     "  --json             print one JSON object\n"
@@ -31,7 +32,7 @@ static const char HELP[] =
     "                     of time, to compare a swap with\n"
     "  --help, --version\n"
     "\n"
-    "Exit status: 0 measured; 1 a scan failed, engines gave different tokens, or a swap\n"
+    "Exit status: 0 measured; 1 a scan failed, engines gave different results, or a swap\n"
     "lost bytes; 2 bad usage, a bad spec or an I/O error.\n";
 
 /* Added to a pattern_option, to set it apart from the letters. */

@@ -1,48 +1,31 @@
 #include "output.h"
 
+#include "support/escape.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <unistr.h>
 
-enum { REPLACEMENT = 0xFFFD, PROGRESS_NAME_BYTES = 40 };
+enum { PROGRESS_NAME_BYTES = 40 };
 
-static bool is_control(ucs4_t character)
+static void print_escaped(FILE *file, rx_escape_style style, const char *text)
 {
-    return character < 0x20 || (character >= 0x7F && character < 0xA0);
-}
-
-static size_t decode(const char *text, ucs4_t *character)
-{
-    return (size_t)u8_mbtouc(character, (const uint8_t *)text, strnlen(text, 4));
+    rx_text escaped = {0};
+    rx_text_append_escaped(&escaped, style, text, strlen(text));
+    fputs(rx_text_string(&escaped), file);
+    rx_text_free(&escaped);
 }
 
 void print_safely(FILE *file, const char *text)
 {
-    for (size_t size = 0; *text; text += size) {
-        ucs4_t character = 0;
-        size = decode(text, &character);
-        if (is_control(character) || character == REPLACEMENT)
-            fputc('?', file);
-        else
-            fwrite(text, 1, size, file);
-    }
+    print_escaped(file, RX_ESCAPE_MESSAGE, text);
 }
 
 void print_json_string(const char *text)
 {
     putchar('"');
-    for (size_t size = 0; *text; text += size) {
-        ucs4_t character = 0;
-        size = decode(text, &character);
-        if (character == '"' || character == '\\')
-            printf("\\%c", *text);
-        else if (is_control(character) || character == REPLACEMENT)
-            printf("\\u%04x", (unsigned)character);
-        else
-            fwrite(text, 1, size, stdout);
-    }
+    print_escaped(stdout, RX_ESCAPE_JSON, text);
     putchar('"');
 }
 

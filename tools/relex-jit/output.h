@@ -8,7 +8,7 @@
 
 enum { EXIT_BAD_DATA = 1, EXIT_TROUBLE = 2 };
 
-/* Control characters and bytes that are not UTF-8 show as '?'. */
+/* Control characters and bytes that are not UTF-8 are escaped. */
 void print_safely(FILE *file, const char *text);
 
 void print_json_string(const char *text);

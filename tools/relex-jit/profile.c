@@ -6,8 +6,10 @@
 
 static const double TURN_SECONDS = 0.02;
 
-/* A phase is reported from the first engine that runs it: the default kernels come first, and
- * only the first compile to native code loads LLVM. */
+/* A stream gives slower kernels a trial now and then, which does not count as using them. */
+static const double LEAST_NATIVE_SHARE = 0.05;
+
+/* A phase is reported from the first engine that runs it. The default kernels come first. */
 static void take_measures(profile *profile, const relex_scanner *scanner)
 {
     for (int measure = 0; measure < MEASURE_COUNT; measure++)
@@ -17,8 +19,48 @@ static void take_measures(profile *profile, const relex_scanner *scanner)
         relex_jit_describe(profile->jit, sizeof profile->jit);
 }
 
+/* Only a process's first compile reports the time to load LLVM, and patterns load it without one.
+ */
+static uint64_t time_loading_llvm(void)
+{
+    static const char SPEC[] = "%%\n. ;\n";
+    relex_options *options = NULL;
+    relex_scanner *scanner = NULL;
+    if (engine_options(engine_find("jit"), NULL, &options) == RELEX_OK)
+        relex_compile(SPEC, sizeof SPEC - 1, "", options, &scanner, NULL);
+    uint64_t ns = scanner ? relex_scanner_measure(scanner, RELEX_MEASURE_LOAD_LLVM_NS) : 0;
+    relex_scanner_release(scanner);
+    relex_options_free(options);
+    return ns;
+}
+
+/* The engines that race at one job. Each race has new scanners, so that no figure depends on what
+ * an earlier job or file has taught them. */
+typedef struct heat {
+    job job;
+    race race;
+    relex_scanner *scanners[ENGINE_COUNT];
+    runner *runners[ENGINE_COUNT]; /* NULL for an engine that takes no part */
+} heat;
+
+static ptrdiff_t index_of(const char *engine)
+{
+    return engine_find(engine) - ENGINES;
+}
+
+/* Kernels only find the tokens of lex specs, and traces are only for fields. */
+static bool takes_part(const request *request, size_t index, job job)
+{
+    if (request->picked_by_name)
+        return request->picked[index];
+    const engine *engine = &ENGINES[index];
+    if (engine->kernel != RELEX_KERNEL_AUTO)
+        return job == JOB_TOKENS && !request->rules.are_patterns;
+    return job != JOB_TOKENS || !engine->lacks_traces;
+}
+
 /* An engine that cannot run is left out, unless it was asked for by name. */
-static bool enter(profile *profile, race *race, const request *request, size_t index)
+static bool enter(profile *profile, heat *heat, const request *request, size_t index)
 {
     const engine *engine = &ENGINES[index];
     relex_scanner *scanner = NULL;
@@ -29,83 +71,162 @@ static bool enter(profile *profile, race *race, const request *request, size_t i
         complain(engine->name, profile->left_out[index]);
     if (status != RELEX_OK)
         return status == RELEX_ERROR_BACKEND && !request->picked_by_name;
-    profile->scanners[index] = scanner;
-    profile->ran[index] =
-        engine_runner(&race->runners[race->count], engine->name, scanner, request->threads);
-    if (!profile->ran[index]) {
+    heat->scanners[index] = scanner;
+    if (!profile->scanner)
+        profile->scanner = relex_scanner_retain(scanner);
+    runner *runner = heat->runners[index] = &heat->race.runners[heat->race.count];
+    bool is_made = engine_runner(runner, engine->name, scanner, request->threads);
+    heat->race.count += is_made;
+    if (!is_made || !engine_runner_assign(runner, heat->job)) {
         complain(engine->name, relex_status_text(RELEX_ERROR_MEMORY));
         return false;
     }
-    if (request->rules.are_patterns)
-        race->runners[race->count].warming = scanner;
-    race->count++;
+    if (request->rules.are_patterns || heat->job != JOB_TOKENS)
+        runner->warming = scanner;
     return true;
 }
 
+/* The library counts single messages some kilobytes at a time, so this scans a megabyte at least.
+ */
+static void take_shares(double *shares, const runner *runner, const relex_scanner *scanner,
+                        const input *input)
+{
+    uint64_t before[MAX_PARTS];
+    for (relex_engine part = 0; (int)part < MAX_PARTS; part++)
+        before[part] = relex_scanner_engine_bytes(scanner, part);
+    size_t bytes = 0;
+    for (; bytes < 1 << 20; bytes += input->size)
+        runner->run(runner->state, input, &(tally){0});
+    for (relex_engine part = 0; (int)part < MAX_PARTS; part++)
+        shares[part] =
+            (double)(relex_scanner_engine_bytes(scanner, part) - before[part]) / (double)bytes;
+}
+
 /* The size at which the time that native code saves equals the time it took to make. */
-static double find_break_even(const profile *profile, const speeds *speeds)
+static double find_break_even(const profile *profile, const heat *heat, const speeds *speeds)
 {
-    double table = speeds->megabytes[engine_find("table") - ENGINES].median;
-    double jit = speeds->megabytes[engine_find("jit") - ENGINES].median;
-    if (table <= 0 || jit <= table)
-        return 0;
-    double seconds = 0;
-    for (int phase = RELEX_MEASURE_LOAD_LLVM_NS; phase <= RELEX_MEASURE_LINK_NS; phase++)
-        seconds += (double)profile->measures[phase] / 1e9;
-    return 1e6 * seconds / (1 / table - 1 / jit);
+    uint64_t ns = profile->measures[RELEX_MEASURE_LOAD_LLVM_NS];
+    for (relex_measure phase = RELEX_MEASURE_EMIT_IR_NS; phase <= RELEX_MEASURE_LINK_NS; phase++)
+        ns += relex_scanner_measure(heat->scanners[index_of("jit")], phase);
+    double bytes_a_second = 1e6 * speeds->megabytes[index_of("table")].median;
+    return (double)ns / 1e9 * bytes_a_second / (1 - 1 / speeds->native.ratio.median);
 }
 
-static speeds take_speeds(const profile *profile, const race *race, const input *input)
+static bool judge(speeds *speeds, const profile *profile, heat *heat, const input *input)
 {
-    const tally *checked = &race->runners[0].checked;
-    speeds speeds = {.tokens = checked->tokens, .checksum = checked->checksum};
-    for (size_t i = 0; i < race->count; i++) {
-        const runner *runner = &race->runners[i];
-        ptrdiff_t index = engine_find(runner->name) - ENGINES;
-        speeds.megabytes[index] = runner_rate(runner, race->rounds, (double)input->size / 1e6);
-        speeds.megatokens[index] = runner_rate(runner, race->rounds, (double)speeds.tokens / 1e6);
+    runner *untraced = heat->runners[index_of("no-traces")];
+    runner *table = heat->runners[index_of("table")];
+    runner *jit = heat->runners[index_of("jit")];
+    bool has_traced = speeds->shares[index_of("table")][RELEX_ENGINE_TRACES] > 0;
+    if (untraced && has_traced &&
+        !race_compare(&heat->race, table, untraced, input, &speeds->traces))
+        return false;
+    const double *shares = speeds->shares[index_of("jit")];
+    double native_share = shares[RELEX_ENGINE_NATIVE_DIRECT] + shares[RELEX_ENGINE_NATIVE_LANES] +
+                          shares[RELEX_ENGINE_NATIVE_TRACES];
+    speeds->is_native_unused = jit && native_share < LEAST_NATIVE_SHARE;
+    if (!jit || !table || speeds->is_native_unused)
+        return true;
+    if (!race_compare(&heat->race, jit, table, input, &speeds->native))
+        return false;
+    if (speeds->native.verdict == FASTER)
+        speeds->jit_pays_from = find_break_even(profile, heat, speeds);
+    return true;
+}
+
+static bool run_heat(speeds *speeds, profile *profile, heat *heat, const input *input)
+{
+    if (!race_run(&heat->race, input))
+        return false;
+    speeds->tokens = heat->race.runners[0].checked.tokens;
+    speeds->checksum = heat->race.runners[0].checked.checksum;
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        const runner *runner = heat->runners[i];
+        if (!runner)
+            continue;
+        /* Only now, since states and their native code may be made as the input calls for them. */
+        take_measures(profile, heat->scanners[i]);
+        take_shares(speeds->shares[i], runner, heat->scanners[i], input);
+        speeds->megabytes[i] = runner_rate(runner, heat->race.rounds, (double)input->size / 1e6);
     }
-    speeds.jit_pays_from = find_break_even(profile, &speeds);
-    return speeds;
+    return judge(speeds, profile, heat, input);
 }
 
-static int fill_profile(profile *profile, race *race, const request *request)
+static bool has_captures(const relex_scanner *scanner)
+{
+    for (uint32_t rule = 0; rule < relex_scanner_rule_count(scanner); rule++)
+        if (relex_scanner_rule(scanner, rule)->capture_count > 0)
+            return true;
+    return false;
+}
+
+/* The rules' shares are those of the fullest job on whole files, with the engine that a long run of
+ * relex would end up on. */
+static bool share_out(findings *findings, const profile *profile, heat *heat, const input *input)
+{
+    if (heat->job != (has_captures(profile->scanner) ? JOB_FIELDS : JOB_TOKENS))
+        return true;
+    const runner *runner = heat->runners[index_of("jit")];
+    runner = runner ? runner : heat->runners[index_of("table")];
+    findings->rules = rule_shares_measure(profile->scanner, &heat->race,
+                                          runner ? runner : heat->race.runners, input);
+    return findings->rules != NULL;
+}
+
+static int measure_job(profile *profile, heat *heat, const request *request, size_t file)
 {
     for (size_t i = 0; i < ENGINE_COUNT; i++)
-        if ((request->picked[i] || !request->picked_by_name) && !enter(profile, race, request, i))
+        if (takes_part(request, i, heat->job) && !*profile->left_out[i] &&
+            !enter(profile, heat, request, i))
             return EXIT_TROUBLE;
-    if (race->count == 0) {
-        complain(request->rules.name, profile->left_out[0]);
+    if (heat->race.count == 0) {
+        complain(request->rules.name, profile->left_out[index_of("table")]);
         return EXIT_TROUBLE;
     }
-    for (size_t i = 0; i < request->input_count; i++) {
-        if (!race_run(race, &request->inputs[i])) {
-            complain(request->inputs[i].name, race->failure);
-            return EXIT_BAD_DATA;
-        }
-        /* Only now, since states and their native code may be made as the input calls for them. */
-        for (size_t engine = 0; engine < ENGINE_COUNT; engine++)
-            if (profile->ran[engine])
-                take_measures(profile, profile->scanners[engine]);
-        profile->speeds[i] = take_speeds(profile, race, &request->inputs[i]);
+    const input *input = &request->inputs[file];
+    findings *findings = &profile->findings[file];
+    if (run_heat(&findings->of[heat->job], profile, heat, input) &&
+        share_out(findings, profile, heat, input))
+        return EXIT_SUCCESS;
+    complain(input->name, heat->race.failure);
+    return EXIT_BAD_DATA;
+}
+
+static int measure_file(profile *profile, const request *request, size_t file)
+{
+    int status = EXIT_SUCCESS;
+    for (job job = 0; status == EXIT_SUCCESS && job < JOB_COUNT; job++) {
+        bool is_wanted = job == JOB_TOKENS || has_captures(profile->scanner) ||
+                         (job == JOB_MESSAGES && request->rules.are_patterns);
+        if (!is_wanted)
+            continue;
+        heat heat = {.job = job, .race = {.rounds = request->rounds, .turn = TURN_SECONDS}};
+        heat.race.by_cpu_time = request->threads == 1 || job == JOB_MESSAGES;
+        status = measure_job(profile, &heat, request, file);
+        race_release(&heat.race);
+        for (size_t i = 0; i < ENGINE_COUNT; i++)
+            relex_scanner_release(heat.scanners[i]);
     }
-    return EXIT_SUCCESS;
+    return status;
 }
 
 int measure_engines(const request *request)
 {
-    profile profile = {.speeds = calloc(request->input_count, sizeof *profile.speeds)};
-    if (!profile.speeds) {
+    profile profile = {.findings = calloc(request->input_count, sizeof *profile.findings)};
+    if (!profile.findings) {
         complain(request->rules.name, relex_status_text(RELEX_ERROR_MEMORY));
         return EXIT_TROUBLE;
     }
-    race race = {.rounds = request->rounds, .turn = TURN_SECONDS};
-    int status = fill_profile(&profile, &race, request);
+    if (takes_part(request, (size_t)index_of("jit"), JOB_TOKENS))
+        profile.measures[RELEX_MEASURE_LOAD_LLVM_NS] = time_loading_llvm();
+    int status = EXIT_SUCCESS;
+    for (size_t i = 0; status == EXIT_SUCCESS && i < request->input_count; i++)
+        status = measure_file(&profile, request, i);
     if (status == EXIT_SUCCESS)
         (request->json ? profile_print_json : profile_print_text)(&profile, request);
-    race_release(&race);
-    for (size_t i = 0; i < ENGINE_COUNT; i++)
-        relex_scanner_release(profile.scanners[i]);
-    free(profile.speeds);
+    for (size_t i = 0; i < request->input_count; i++)
+        free(profile.findings[i].rules);
+    free(profile.findings);
+    relex_scanner_release(profile.scanner);
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -60,11 +61,27 @@ void tally_add(tally *tally, uint64_t offset, const uint32_t *rules, const uint3
     tally->tokens += count;
 }
 
-double seconds_now(void)
+void tally_note(tally *tally, uint64_t value)
+{
+    if (tally->tokens < tally->summed)
+        tally->checksum = mix(tally->checksum, value);
+}
+
+static double read_clock(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+double seconds_now(void)
+{
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+double race_clock(const race *race)
+{
+    return read_clock(race->by_cpu_time ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC);
 }
 
 bool run_shell(const char *command)
@@ -124,8 +141,10 @@ static void explain_difference(race *race, const runner *one, const runner *othe
     char second[96];
     describe_last(first, sizeof first, sum_first(race, one, input, differs));
     describe_last(second, sizeof second, sum_first(race, other, input, differs));
-    snprintf(race->failure, sizeof race->failure, "token %" PRIu64 " differs: %s has %s, %s has %s",
-             differs, one->name, first, other->name, second);
+    snprintf(race->failure, sizeof race->failure,
+             "token %" PRIu64 " differs%s: %s has %s, %s has %s", differs,
+             strcmp(first, second) == 0 ? " in its fields" : "", one->name, first, other->name,
+             second);
 }
 
 /* Runs until some turns have gone by without a compile. */
@@ -134,16 +153,16 @@ static bool warm_up(race *race, const runner *runner, const input *input)
     enum { LEAST_PASSES = 3, QUIET_TURNS = 20 };
     tally tally = {0};
     uint64_t code_bytes = 0;
-    double quiet_since = seconds_now();
+    double quiet_since = race_clock(race);
     for (unsigned passes = 0;
-         passes < LEAST_PASSES || seconds_now() < quiet_since + QUIET_TURNS * race->turn;
+         passes < LEAST_PASSES || race_clock(race) < quiet_since + QUIET_TURNS * race->turn;
          passes++) {
         if (!pass(race, runner, input, &tally))
             return false;
         uint64_t bytes_before = code_bytes;
         code_bytes = relex_scanner_measure(runner->warming, RELEX_MEASURE_CODE_BYTES);
         if (relex_scanner_is_compiling(runner->warming) || code_bytes != bytes_before)
-            quiet_since = seconds_now();
+            quiet_since = race_clock(race);
     }
     return true;
 }
@@ -171,15 +190,16 @@ static bool check(race *race, const input *input)
 
 static bool take_turn(race *race, runner *runner, const input *input, unsigned round)
 {
-    double start = seconds_now();
+    double start = race_clock(race);
     double spent = 0;
     uint64_t passes = 0;
     tally tally = {0};
     do {
-        if (!pass(race, runner, input, &tally))
-            return false;
-        passes++;
-        spent = seconds_now() - start;
+        /* Reading the clock may take longer than a pass over a tiny input. */
+        for (uint64_t more = passes / 8 + 1; more > 0; more--, passes++)
+            if (!pass(race, runner, input, &tally))
+                return false;
+        spent = race_clock(race) - start;
     } while (spent <= race->turn);
     runner->seconds[round] = spent / (double)passes;
     if (tally.tokens == passes * runner->checked.tokens)
@@ -240,4 +260,36 @@ spread runner_rate(const runner *runner, unsigned rounds, double units)
     for (unsigned round = 0; round < rounds; round++)
         rates[round] = units / runner->seconds[round];
     return spread_of(rates, rounds);
+}
+
+/* By the sign test: the count of rounds below the true median is that of heads in so many tosses.
+ */
+static spread median_ratio(const runner *one, const runner *other, unsigned rounds)
+{
+    double ratios[MAX_ROUNDS];
+    for (unsigned round = 0; round < rounds; round++)
+        ratios[round] = other->seconds[round] / one->seconds[round];
+    qsort(ratios, rounds, sizeof *ratios, compare_doubles);
+    size_t outside = (size_t)((rounds - 2.6 * sqrt(rounds)) / 2);
+    return (spread){quantile(ratios, rounds, 0.5), ratios[outside], ratios[rounds - 1 - outside]};
+}
+
+bool race_compare(race *race, runner *one, runner *other, const input *input, gain *gain)
+{
+    enum { LEAST_ROUNDS = 8, MOST_ROUNDS = 60 };
+    const double margin = 1.1;
+    for (unsigned rounds = race->rounds;; rounds++) {
+        if (rounds >= LEAST_ROUNDS) {
+            spread ratio = gain->ratio = median_ratio(one, other, rounds);
+            gain->verdict = ratio.low > margin        ? FASTER
+                            : ratio.high < 1 / margin ? SLOWER
+                                                      : TOO_CLOSE;
+            bool is_surely_close = ratio.low > 1 / margin && ratio.high < margin;
+            if (gain->verdict != TOO_CLOSE || is_surely_close || rounds >= MOST_ROUNDS)
+                return true;
+        }
+        if (!take_turn(race, rounds % 2 ? one : other, input, rounds) ||
+            !take_turn(race, rounds % 2 ? other : one, input, rounds))
+            return false;
+    }
 }

@@ -47,7 +47,8 @@ typedef struct race {
     runner runners[MAX_RUNNERS];
     size_t count;
     unsigned rounds;
-    double turn; /* a runner repeats its pass until so many seconds have gone */
+    double turn;      /* a runner repeats its pass until so many seconds have gone */
+    bool by_cpu_time; /* of this process, which other load changes less than elapsed time */
     char failure[REASON_SIZE];
 } race;
 
@@ -55,17 +56,33 @@ typedef struct spread {
     double median, low, high; /* low and high are the quartiles */
 } spread;
 
+typedef enum verdict { NOT_COMPARED, FASTER, SLOWER, TOO_CLOSE } verdict;
+
+/* How many times as fast one runner is as another. */
+typedef struct gain {
+    verdict verdict;
+    spread ratio; /* with 99% confidence, the true median lies between low and high */
+} gain;
+
 /* "-" is standard input. Returns false with errno set. The caller frees the text. */
 bool input_read(input *input, const char *path);
 
 void tally_add(tally *tally, uint64_t offset, const uint32_t *rules, const uint32_t *starts,
                const uint32_t *ends, size_t count);
 
+/* Puts a value, such as a field's position, into the checksum of the token that is added next. */
+void tally_note(tally *tally, uint64_t value);
+
 /* Returns false, with `failure` set, if a runner fails or its tokens differ from the first's. */
 bool race_run(race *race, const input *input);
 void race_release(race *race);
 
+/* After race_run, gives two runners further rounds until it is clear whether one is faster by a
+ * tenth. Less than that is too close to call, since it can change from one run to the next. */
+bool race_compare(race *race, runner *one, runner *other, const input *input, gain *gain);
+
 double seconds_now(void);
+double race_clock(const race *race);
 
 /* Whether the command succeeds. Its output goes to standard error, and so stays out of a report. */
 bool run_shell(const char *command);

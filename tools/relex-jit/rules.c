@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 bool rules_add(rules *rules, pattern_option option, const char *text)
 {
@@ -110,10 +109,9 @@ relex_status rules_compile(const rules *rules, const relex_options *options,
 {
     if (rules->are_patterns)
         return compile_patterns(rules, options, scanner, diagnostics);
-    struct stat file;
     const char *spec = rules->name;
     const relex_bundled *bundled = relex_bundled_find(spec);
-    if (bundled && (stat(spec, &file) != 0 || S_ISDIR(file.st_mode)))
+    if (bundled)
         return rules->edition > 0 ? compile_edition(rules, bundled->text, bundled->size, options,
                                                     scanner, diagnostics)
                                   : relex_compile(bundled->text, bundled->size, spec, options,

@@ -21,7 +21,7 @@ typedef struct pattern_source {
 
 /* All zeros is empty. */
 typedef struct rules {
-    const char *name; /* a file, else a bundled spec; or just "patterns" */
+    const char *name; /* a bundled spec, else a file; or just "patterns" */
     bool are_patterns;
     pattern_source *sources;
     size_t source_count;
