@@ -7,7 +7,7 @@
 
 static void protect(void *pages, size_t size, int access)
 {
-    if (mprotect(pages, size, access) != 0)
+    if (size > 0 && mprotect(pages, size, access) != 0) /* qemu refuses an empty range */
         test_die("mprotect: %s", strerror(errno));
 }
 
