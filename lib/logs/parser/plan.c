@@ -90,6 +90,9 @@ static relex_status add_second_parse(planner *p, rx_name path, const relex_scann
                                      relex_slot *slot)
 {
     relex_parser *parser = p->parser;
+    const char *dot = strrchr(path.text, '.');
+    if (strcmp(dot ? dot + 1 : path.text, "_kind") == 0 || strcmp(path.text, "_file") == 0)
+        return REFUSE(p, "--then %s: only a field of the input can be parsed again", path.text);
     if (rx_survey_captures(scanner).has_w3c)
         return REFUSE(p, "--then %s: a W3C entry cannot be read without the lines before it",
                       path.text);

@@ -32,8 +32,15 @@ static void report_missing_fields(const relex_parser *parser, relex_diagnostics 
         bool is_found = false;
         for (const rx_worker *worker = first; worker < end; worker++)
             is_found |= worker->second_parses.items[i].has_found_field;
-        if (!is_found)
-            warn_of_missing_field(diagnostics, first->second_parses.items[i].path);
+        rx_name path = first->second_parses.items[i].path;
+        const char *dot = strrchr(path.text, '.');
+        if (!is_found && dot)
+            rx_warn(diagnostics, rx_no_place(),
+                    "--then found no field '%s'; if it lies in a JSON object, first give --then "
+                    "%.*s=jsonl",
+                    path.text, (int)(dot - path.text), path.text);
+        else if (!is_found)
+            warn_of_missing_field(diagnostics, path);
     }
     /* A later comparison sees only the records that the earlier ones let through. */
     bool has_passed = true;
