@@ -168,6 +168,7 @@ static bool share_out(findings *findings, const profile *profile, heat *heat, co
         return true;
     const runner *runner = heat->runners[index_of("jit")];
     runner = runner ? runner : heat->runners[index_of("table")];
+    heat->race.by_cpu_time = true; /* a rare rule's few lines cannot keep several threads busy */
     findings->rules = rule_shares_measure(profile->scanner, &heat->race,
                                           runner ? runner : heat->race.runners, input);
     return findings->rules != NULL;

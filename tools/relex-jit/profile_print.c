@@ -74,8 +74,8 @@ static void print_speeds(job job, const speeds *speeds, const input *input)
                    job == JOB_MESSAGES ? "ns a call" : "ns each", "share of the bytes");
         char quartiles[64];
         snprintf(quartiles, sizeof quartiles, "%.0f to %.0f", rate.low, rate.high);
-        printf("  %-12s%8.1f%16s%10.1f", ENGINES[i].name, rate.median, quartiles,
-               1e3 * (double)input->size / rate.median / (double)speeds->tokens);
+        double ns = 1e3 * (double)input->size / rate.median / fmax((double)speeds->tokens, 1);
+        printf("  %-12s%8.1f%16s%10.1f", ENGINES[i].name, rate.median, quartiles, ns);
         const char *separator = "  ";
         for (relex_engine part = 0; relex_engine_name(part); part++) {
             if (speeds->shares[i][part] < 0.005)
