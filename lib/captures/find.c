@@ -241,16 +241,15 @@ bool rx_finder_fetch(rx_finder *finder, rx_captures *captures, uint32_t rule)
 }
 
 static relex_status backtrack(rx_captures *captures, rx_finder *finder, uint32_t rule,
-                              const uint8_t *token, uint32_t size, const uint32_t **bounds)
+                              rx_subject token, size_t most_bytes, const uint32_t **bounds)
 {
     rx_backtracker *backtracker = &finder->backtracker;
     rx_backtracker_trim(backtracker);
-    backtracker->most_bytes = captures->allowance.limits.backtracker_bytes;
+    backtracker->most_bytes = most_bytes;
     backtracker->steps = 0;
-    relex_status status =
-        rx_backtrack_once(backtracker, bytecode_of(captures, rule), rx_subject_of(token, size), 0);
+    relex_status status = rx_backtrack_once(backtracker, bytecode_of(captures, rule), token, 0);
     *bounds = status == RELEX_OK ? backtracker->bounds.items : NULL;
-    finder->counts.of[RELEX_ENGINE_BACKTRACKER] += size;
+    finder->counts.of[RELEX_ENGINE_BACKTRACKER] += token.size;
     if (!captures->rules[rule].is_given_up)
         rx_allowance_add(&captures->allowance,
                          (int64_t)(RX_NS_PER_STEP * (backtracker->steps + 1) *
@@ -280,7 +279,8 @@ __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures,
         finder->counts.of[RELEX_ENGINE_SIMULATION] += size;
         return rx_simulate(&finder->simulation, program, program->tag_count, token, size, bounds);
     }
-    status = backtrack(captures, finder, rule, token, size, bounds);
+    status = backtrack(captures, finder, rule, rx_subject_of(token, size),
+                       captures->allowance.limits.backtracker_bytes, bounds);
     finder->at_any_cost = status == RELEX_ERROR_LIMIT;
     if (finder->at_any_cost)
         status = find_slowly(captures, finder, rule, token, size, bounds);
@@ -292,6 +292,12 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
                               const uint8_t *token, uint32_t size, const uint32_t **bounds)
 {
     *bounds = NULL;
+    /* The states of a pattern for lines know of no newline. */
+    if (captures->programs->of_rule[rule].within_line && size > 0) {
+        size = (uint32_t)rx_without_line_end(token, size);
+        if (memchr(token, '\n', size))
+            return backtrack(captures, finder, rule, rx_subject_of(token, size), 0, bounds);
+    }
     if (!rx_finder_refresh(finder, captures, rule))
         return RELEX_ERROR_MEMORY;
     const rx_tagged *snapshot = finder->snapshots.items[rule];

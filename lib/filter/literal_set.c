@@ -239,7 +239,9 @@ static inline void list_chain(const rx_literal_set *set, uint32_t link, const ui
 uint32_t rx_literal_set_find_all(const rx_literal_set *set, const uint8_t *text, uint32_t size,
                                  uint32_t *seen, uint32_t *found)
 {
-    finds all = {seen, found, 0};
+    finds all = {.count = 0};
+    all.seen = seen;
+    all.found = found;
     for (rx_suspects some = set->find_suspects(set, text, size, 0); some.mask != 0;
          some = set->find_suspects(set, text, size, some.at + RX_MASK_BYTES)) {
         for (uint64_t mask = some.mask; mask != 0; mask &= mask - 1) {

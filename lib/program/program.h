@@ -100,6 +100,14 @@ static inline uint32_t rx_absorbs_above(const rx_program *program, const rx_inst
     return at;
 }
 
+/* The size of a record without its LF or CR LF. */
+static inline size_t rx_without_line_end(const uint8_t *text, size_t size)
+{
+    if (size == 0 || text[size - 1] != '\n')
+        return size;
+    return size - 1 - (size > 1 && text[size - 2] == '\r');
+}
+
 static inline rx_reach rx_reach_at(const rx_program *program, uint32_t instruction)
 {
     return program->reaches ? program->reaches[instruction] : (rx_reach){0};

@@ -13,6 +13,7 @@ void rx_matcher_refresh(rx_match_job job)
         m->backtracker.most_bytes =
             rx_recognizer_limits(job.scanner->recognizer)->backtracker_bytes;
     }
+    rx_recognizer_refresh(job.scanner->recognizer, &m->tables);
     if (m->report.known_bytes + m->report.missed_bytes >= REPORT_BYTES) {
         m->report.earned_ns = rx_policy_earning(
             &m->costs, rx_matcher_offer(job), m->report,
@@ -20,7 +21,6 @@ void rx_matcher_refresh(rx_match_job job)
         rx_recognizer_report(job.scanner->recognizer, m->report);
         m->report = (rx_record_report){0};
     }
-    rx_recognizer_refresh(job.scanner->recognizer, &m->tables);
 }
 
 rx_record_offer rx_matcher_offer(rx_match_job job)

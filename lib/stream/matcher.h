@@ -84,9 +84,7 @@ relex_status rx_match_unsettled(rx_match_job job, rx_record *record);
 /* A record of so many bytes, with any line end. */
 static inline rx_record rx_record_at(const relex_scanner *scanner, const uint8_t *text, size_t size)
 {
-    size_t kept = size == 0 || text[size - 1] != '\n'
-                      ? size
-                      : size - 1 - (size > 1 && text[size - 2] == '\r');
+    size_t kept = rx_without_line_end(text, size);
     return (rx_record){text, (uint32_t)kept,
                        .end_size = scanner->record_starts ? 0 : (uint32_t)(size - kept)};
 }

@@ -161,6 +161,10 @@ static void expect_message(relex_dialect dialect, const char *pattern, const cha
             cr_expect(message.fields->size == strlen(field) &&
                           memcmp(message.fields->text, field, strlen(field)) == 0,
                       "%s", pattern);
+        const uint32_t *bounds;
+        cr_assert_eq(relex_fields_locate(fields, scanner, 1, text, strlen(text), &bounds),
+                     RELEX_OK);
+        cr_expect(!field || bounds[1] - bounds[0] == strlen(field), "%s", pattern);
         cr_assert_eq(relex_scanner_explain(scanner, text, strlen(text), &mismatch, NULL), RELEX_OK);
         cr_expect_eq(mismatch.rule, message.rule == 0, "%s", pattern);
         relex_fields_free(fields);

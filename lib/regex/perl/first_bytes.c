@@ -152,8 +152,8 @@ bool rx_find_first_bytes(rx_way_tables *ways, rx_report *report, rx_bytecode *by
                          rx_operation *code, size_t count)
 {
     symbols *known = calloc(count, sizeof *known);
-    if (!rx_report_allocated(report, known != NULL) || !known)
-        return false;
+    if (!known)
+        return rx_report_allocated(report, false);
     solve(code, count, known);
     for (rx_operation *step = code; step < code + count && !report->stopped; step++) {
         if (is_repeat(step)) {

@@ -150,6 +150,14 @@ static void multiply(rx_report *report, strings *starts, const strings *endings)
     starts->count = count * endings->count;
 }
 
+static bool are_full(const strings *literals)
+{
+    for (size_t i = 0; i < literals->count; i++)
+        if (literals->items[i].size < RX_LONGEST_LITERAL)
+            return false;
+    return true;
+}
+
 static bool may_multiply(const strings *starts, const strings *endings)
 {
     return starts->count <= 1 || endings->count == 1 ||
@@ -192,7 +200,7 @@ static bool spell_sequence(rx_report *report, const rx_syntax *node, strings *ou
     for (uint32_t i = 0; is_few && i < node->child_count; i++) {
         one.count = 0;
         is_few = spell(report, node->children[i], &one) && may_multiply(&all, &one);
-        if (is_few)
+        if (is_few && !are_full(&all))
             multiply(report, &all, &one);
     }
     for (size_t i = 0; is_few && i < all.count; i++)
@@ -221,14 +229,6 @@ static bool spell(rx_report *report, const rx_syntax *node, strings *out)
     }
     for (uint32_t i = 0; i < node->child_count; i++)
         if (!spell(report, node->children[i], out) || out->count > MOST_STRINGS)
-            return false;
-    return true;
-}
-
-static bool are_full(const strings *literals)
-{
-    for (size_t i = 0; i < literals->count; i++)
-        if (literals->items[i].size < RX_LONGEST_LITERAL)
             return false;
     return true;
 }
@@ -321,7 +321,7 @@ static void visit(rx_report *report, walk *w, const rx_syntax *node)
     w->reach = sum(w->reach, longest(node));
 }
 
-static bool has_caseless(const strings *literals, char letter)
+static bool has_caseless(const strings *literals, uint8_t letter)
 {
     for (size_t i = 0; i < literals->count; i++)
         for (uint32_t at = 0; at < literals->items[i].size; at++)
