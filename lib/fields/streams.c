@@ -60,9 +60,10 @@ relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fiel
                                         const char *text, size_t size, relex_message *message)
 {
     rx_sole_token token = {0};
-    relex_status status = rx_colours_remove(&stream->colours, &text, &size)
-                              ? rx_stream_scan_message(stream, &fields->locator, text, size, &token)
-                              : RELEX_ERROR_MEMORY;
+    relex_status status =
+        !stream->colours.is_on || rx_colours_remove(&stream->colours, &text, &size)
+            ? rx_stream_scan_message(stream, &fields->locator, text, size, &token)
+            : RELEX_ERROR_MEMORY;
     const relex_rule *rule = &stream->scanner->kinds.rules[token.rule];
     *message = (relex_message){token.rule, rule->kind, rule->kind_name, NULL, 0};
     if (token.rule != 0 && token.bounds)

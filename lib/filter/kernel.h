@@ -10,7 +10,23 @@ enum { RX_KERNEL_REACH = RX_MASK_BYTES + RX_GRAM_BYTES - 1 };
 
 typedef uint64_t rx_places_fn(const rx_literal_set *set, const uint8_t *bytes);
 
+rx_suspects_fn rx_suspects_of_one_avx2, rx_suspects_of_one_avx512;
 rx_suspects_fn rx_suspects_by_nibbles_avx2, rx_suspects_by_nibbles_avx512;
+
+/* The gram of a lone literal is compared outright. */
+RX_SIMD_INLINE uint64_t rx_places_of_one(const rx_literal_set *set, const uint8_t *bytes)
+{
+    uint64_t mask = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < RX_MASK_BYTES; at += RX_VECTOR_BYTES) {
+        rx_vector differences = {0};
+#pragma GCC unroll 4
+        for (size_t i = 0; i < RX_GRAM_BYTES; i++)
+            differences |= (rx_vector_load(bytes + at + i) | set->gram_fold[i]) ^ set->gram[i];
+        mask |= rx_vector_bits(rx_vector_equal(differences, 0)) << at;
+    }
+    return mask;
+}
 
 #if RX_VECTOR_HAS_LOOK_UP
 /* The method is Teddy's, from Hyperscan: two table shuffles test a byte against eight sets. */

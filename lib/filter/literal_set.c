@@ -48,6 +48,12 @@ static rx_suspects suspects_by_hash(const rx_literal_set *set, const uint8_t *te
     return rx_find_suspects(set, text, size, at, set->has_short ? places_of_any : places_of_long);
 }
 
+static rx_suspects suspects_of_one(const rx_literal_set *set, const uint8_t *text, size_t size,
+                                   size_t at)
+{
+    return rx_find_suspects(set, text, size, at, rx_places_of_one);
+}
+
 #if RX_VECTOR_HAS_LOOK_UP
 static rx_suspects suspects_by_nibbles(const rx_literal_set *set, const uint8_t *text, size_t size,
                                        size_t at)
@@ -61,10 +67,14 @@ static rx_suspects_fn *kernel_for(uint32_t count, rx_cpu_level cpu)
     if (count > RX_FEW_LITERALS)
         return suspects_by_hash;
 #ifdef __x86_64__
-    if (cpu >= RX_CPU_AVX2)
-        return cpu == RX_CPU_AVX2 ? rx_suspects_by_nibbles_avx2 : rx_suspects_by_nibbles_avx512;
+    if (cpu == RX_CPU_AVX512)
+        return count == 1 ? rx_suspects_of_one_avx512 : rx_suspects_by_nibbles_avx512;
+    if (cpu == RX_CPU_AVX2)
+        return count == 1 ? rx_suspects_of_one_avx2 : rx_suspects_by_nibbles_avx2;
 #endif
     (void)cpu;
+    if (count == 1)
+        return suspects_of_one;
 #if RX_VECTOR_HAS_LOOK_UP
     return suspects_by_nibbles;
 #else
@@ -134,6 +144,8 @@ static void add_entry(rx_literal_set *set, const tables *t, const rx_literal *li
     }
     entry->next = *chain;
     *chain = number + 1;
+    memcpy(set->gram, literal->bytes + entry->gram_offset, RX_GRAM_BYTES);
+    memcpy(set->gram_fold, literal->fold + entry->gram_offset, RX_GRAM_BYTES);
     if (set->count <= RX_FEW_LITERALS)
         add_nibbles(set, entry, number);
 }

@@ -42,6 +42,8 @@ struct rx_literal_set {
     uint32_t count;
     bool has_short; /* literals, of fewer bytes than a gram */
 
+    uint8_t gram[RX_GRAM_BYTES], gram_fold[RX_GRAM_BYTES]; /* of a lone literal */
+
     /* For few literals, which share the eight bits of a byte: those whose gram can have this low or
      * high nibble at this place. */
     uint8_t low_nibbles[RX_GRAM_BYTES][16], high_nibbles[RX_GRAM_BYTES][16];

@@ -46,7 +46,8 @@ static relex_status scan_in_batches(relex_stream *stream, const char *text, size
 
 /* ---- To patterns a message is one record ---- */
 
-static relex_status match_record(rx_match_job job, rx_locator *locator, rx_record *record)
+__attribute__((noinline)) static relex_status match_record(rx_match_job job, rx_locator *locator,
+                                                           rx_record *record)
 {
     record->rule =
         rx_locate_message(locator, job.scanner, record->text, record->size, &record->bounds);

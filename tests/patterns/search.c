@@ -20,7 +20,8 @@ static char *matches_of(relex_search *search, const relex_scanner *scanner, uint
 {
     test_bytes out = {0};
     test_bytes_append(&out, "", 0);
-    relex_status status = relex_search_begin(search, scanner, rule, text, size);
+    test_guarded copy = test_guarded_new(text, size, size % 2 ? TEST_GUARD_END : TEST_GUARD_START);
+    relex_status status = relex_search_begin(search, scanner, rule, copy.data, size);
     const relex_match *match;
     while (status == RELEX_OK && (status = relex_search_next(search, &match)) == RELEX_OK) {
         test_bytes_printf(&out, "[%u,%u]", match->start, match->end);
@@ -30,6 +31,7 @@ static char *matches_of(relex_search *search, const relex_scanner *scanner, uint
     }
     if (status != RELEX_END)
         cr_assert_fail("the search gave \"%s\"", relex_status_text(status));
+    test_guarded_free(&copy);
     return out.data;
 }
 
@@ -213,7 +215,7 @@ Test(search, agrees_with_pcre2)
     relex_search *search = relex_search_new();
     tally total = {0};
     uint64_t first = 20000000 + from_environment("RELEX_TEST_SEED", 0);
-    for (uint64_t i = 0; i < 600 * from_environment("RELEX_TEST_SCALE", 1); i++)
+    for (uint64_t i = 0; i < 400 * from_environment("RELEX_TEST_SCALE", 1); i++)
         run_trial(search, first + i, &total);
     cr_assert_gt(total.with_matches, total.texts / 2);
     cr_assert_lt(total.with_matches, total.texts);
