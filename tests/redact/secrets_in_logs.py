@@ -19,8 +19,9 @@ import urllib.parse
 RELEX = sys.argv.pop(1)
 CASES = [line for line in pathlib.Path(__file__).with_name("secrets.txt").read_text().splitlines()
          if line and not line.startswith("# ")]
-CASES += ["  password: «correct horse battery» # note", "password = «correct horse»",
-          "  db_password: '«it''s»'"]
+CASES += ["  password: «correct horse battery» # note", "  db_password: '«it''s»'",
+          "password = «correct horse»", "db.password=«correct horse»",
+          "- adminPassword: «say \"a=b\" (twice), no#1»"]
 
 
 def plain(case):
@@ -59,7 +60,7 @@ class Values(unittest.TestCase):
                       lambda text: json.loads(json.loads(text))),
                      (lambda text: urllib.parse.quote(text, safe=""), urllib.parse.unquote)]
         for escape, unescape in escapings:
-            cases = [case for case in CASES[:-3] if re.search("[«‹]", case)]
+            cases = [case for case in CASES[:-5] if re.search("[«‹]", case)]
             out = redact(lines_of(escape(plain(case)) for case in cases)).splitlines()
             self.assertEqual(len(out), len(cases))
             for case, line in zip(cases, out):
@@ -87,13 +88,47 @@ class Values(unittest.TestCase):
         self.assertEqual(redact("token=4111111111111111 pwd=x\n", "--kinds", "CARD"),
                          "token=[CARD] pwd=x\n")
 
-    def test_a_block_of_yaml(self):
-        self.assertEqual(redact("secret: |\n  one two\n  three\nnext: 1\n"),
-                         "secret: |\n  [SECRET]\n  [SECRET]\nnext: 1\n")
+    def test_values_of_several_lines(self):
+        for text in ["secret: |\n  «one two»\n\n  «three: four»\nnext: 1\n",
+                     "a:\n  - token: >2- # note\n      «one»\n    next: 1\n",
+                     "- name: DB_PASSWORD\n  value: '«hunter2»'\n- name: HOST\n  value: db\n",
+                     "db:\n  password:\n    «correct horse»\n  user: kim\n",
+                     "db:\n  password: «correct»\n    «horse»\n  password:\n  user: kim\n",
+                     "secrets:\n- «one»\n- k: «two»\n  l: '«three»'\nnext:\n- 1\n",
+                     "credentials:\n  a:\n    b: «one»\n  c: null\nsecret_name:\n  db\n",
+                     '{"password":\n"«hunter2»",\n  "user": "kim"}\n',
+                     "INFO got credentials: {\n  id: '«one»',\n  k: [ '«two»' ]\n}\n  next\n",
+                     "Enter password:\nWelcome\nInvalid token:\n\tat a.B.c(B.java:1)\n",
+                     '{"secret":{"a":"«b»",\n{"next":"line"}\n[then] more\n']:
+            for end in ["\n", "\r\n"]:
+                self.assertEqual(redact(plain(text).replace("\n", end)),
+                                 redacted(text).replace("\n", end))
+            self.assertEqual(json.loads(redact(json.dumps(plain(text)))), redacted(text))
+        for text in ["<password>\n  «hunter2»\n</password>\n",
+                     'app[7]: "secrets": [\napp[7]:   "«one»"\napp[7]: ]\napp[7]: next\n']:
+            self.assertEqual(redact(plain(text)), redacted(text))
 
-    def test_a_value_in_the_line_after_its_name(self):
-        text = "- name: DB_PASSWORD\n  value: '{}'\n- name: HOST\n  value: db\n"
-        self.assertEqual(redact(text.format("hunter2")), text.format("[SECRET]"))
+    def test_all_within_a_value_of_json_goes(self):
+        rng = random.Random(3)
+
+        def pair(depth):
+            """A value, and what it must become."""
+            sort = rng.randrange(4 if depth else 2)
+            if sort < 2:
+                return rng.choice(["a b", "a}]", "x=1, y: 'z'", 'a"b', "\\", 1234]), "[SECRET]"
+            values, wanted = zip(*(pair(depth - 1) for _ in range(rng.randrange(1, 4))))
+            if sort == 2:
+                return ["a", *values], ["[SECRET]", *wanted]
+            return dict(zip("abc", values)), dict(zip("abc", wanted))
+
+        pairs = [pair(4) for _ in range(1500)]
+        for layout in [{}, {"indent": 0}, {"indent": 2}, {"indent": 1, "separators": (",", ":\n")}]:
+            texts = [json.dumps({"n": 1, "credentials": value, "z": "kept"}, **layout)
+                     for value, _ in pairs]
+            out = redact("\n\n".join(texts), "--threads", "3").split("\n\n")
+            for text, (_, wanted) in zip(out, pairs, strict=True):
+                self.assertEqual(re.sub(r"\s", "", text), json.dumps(
+                    {"n": 1, "credentials": wanted, "z": "kept"}, separators=(",", ":")))
 
 
 def key_lines(rng, label="RSA PRIVATE KEY"):
@@ -124,6 +159,23 @@ class PrivateKeys(unittest.TestCase):
             out = redact("", str(self.folder / "log"), *options).split("\n")[:-1]
             wrong = [pair for pair in zip(out, wanted, strict=True) if pair[0] != pair[1]]
             self.assertEqual(wrong[:3], [])
+
+    def test_without_its_first_line(self):
+        text, wanted = [], []
+        for _ in range(1500):
+            layout = self.rng.choice([str, "Mar  5 09:12:44 gate app[7]: {}".format])
+            key, cut = key_lines(self.rng), self.rng.randrange(1, 9)
+            key[-2] = "0" + key[-2][1:]  # after a header, a row of letters alone passes for a word
+            public = [*key_lines(self.rng, "CERTIFICATE")[1:], "then more"]
+            text += map(layout, key[cut:] + public)
+            wanted += map(layout, without_body(key)[cut:] + public)
+        for threads in "13":
+            out = redact(lines_of(text), "--threads", threads).splitlines()
+            wrong = [pair for pair in zip(out, wanted, strict=True) if pair[0] != pair[1]]
+            self.assertEqual(wrong[:3], [])
+        self.assertEqual(json.loads(redact(json.dumps("\n".join(key[3:])))),
+                         f"[SECRET]\n{key[-1]}")
+        self.assertEqual(redact(lines_of(key[3:6])), lines_of(key[3:6]))
 
     def test_in_one_line(self):
         key = key_lines(self.rng)

@@ -4,12 +4,14 @@
  * value. A CARD has only the shape of a card's number: redact applies Luhn's check to it.
  *
  * redact scans the lines that `secret-lines` picks, so a new rule needs a clue there. It begins in
- * INITIAL, or in CARDS if no SECRET is wanted. A line with a token is scanned once more in BLOCKS,
- * and so are the next lines, until one ends in BLOCKS again. */
+ * INITIAL, or in CARDS if no SECRET is wanted. If a line ends in another condition, its value goes
+ * on, and the lines that belong to it are scanned from there. A line with a token is scanned once
+ * more in BLOCKS for a private key, and so are the next lines, until one ends in BLOCKS again. */
 %option caseless
-%x CARDS STRONG WEAK LEADING VALUE BARE PHRASE MORE MORE_WORDS DOUBLE LIST SINGLE ESCAPED
-%x ELEMENT CREDENTIAL COOKIE USERINFO BLOCKS KEY KEY_NEXT KEY_GAP KEY_LAST_GAP INDENTED
-%x NEXT_LINE REST
+%x CARDS STRONG WEAK VALUE BARE PHRASE REST LINE MORE MORE_WORDS DOUBLE SINGLE ESCAPED
+%x ELEMENT CREDENTIAL COOKIE USERINFO
+%x DEPTH1 DEPTH2 DEPTH3 DEPTH4 DEPTH5 DEEPER NEXT_LINE AFTER_NAME BELOW TEXT
+%x BLOCKS KEY KEY_NEXT KEY_GAP KEY_LAST_GAP
 
 /* ---- Keys. A word is found inside a key too, so `password` covers `db.adminPassword`. */
 
@@ -22,7 +24,11 @@ STRONG_WORD     pass(w(or)?d|wort|phrase|code|[-_](word|phrase))|secret|({KEY_OW
 /* These words have other meanings too, so they must end the key. */
 WEAK_WORD       token|credentials?|creds|pass|pwd?|pswd|psk|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
 WEAK_ENDING     [-_.]?(value|string|hash)|_?[0-9]+
-LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "
+LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "|(?-i:PASS": ")
+
+/* The whole key of a password, which unlike a token may have blanks in it. */
+NAME            [a-z_][a-z0-9_.-]*
+PASSWORD_KEY    ({NAME}?(pass(word|phrase)|secret)|({NAME}[-_.])?(pass|pwd|psk)|{NAME}[-_.]passwd)(_?(key|confirmation|[0-9]+))?
 
 /* A key may go on, as in API_KEY_STRIPE, but some endings show that it only describes a secret. */
 ENDING          [-_][a-z0-9_-]+|(?-i:[A-Z][a-z0-9]+)+|[0-9]+|s|hash|value|old|new|confirm
@@ -34,14 +40,15 @@ DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})
 /* ---- What stands between a key and its value */
 
 BLANK           [ \t]|\xc2\xa0
+EOL             {BLANK}*\r?\n
 QUOTE           \\*["'`]
 SIGN            {QUOTE}?\]?(\[{D}*\])?{BLANK}*(=|:|=>|:=|"->"|\xef\xbc\x9a){BLANK}*
-/* As in ['x'], b'x', SecretStr('x') and Some("x"). */
-WRAPPER         (\[" "?|[a-z]+\()?[bu@]?
+/* As in b'x', SecretStr('x') and Some("x"). */
+WRAPPER         ([a-z]+\()?[bu@]?
 /* The rest of {"name": "password", "value": "x"}, and of the same in XML. */
 VALUE_MEMBER    {QUOTE}(,|" type=\""[a-z]+\")?{BLANK}*{QUOTE}?value{SIGN}
 /* The same where each member has a line, as in the environment of a Kubernetes pod. */
-LINE_OF_NAME    name{SIGN}{QUOTE}?[a-z0-9_.-]*(password|secret|token|_key){QUOTE}?,?\r?\n
+LINE_OF_NAME    name{SIGN}{QUOTE}?[a-z0-9_.-]*(password|secret|token|_key){QUOTE}?,?{EOL}
 ATTRIBUTES      (" "[a-z:]+=\"[^"<>\n]*\")*
 CONTENT         ({QUOTE}?{ATTRIBUTES}|"</"(name|key)">"{BLANK}*"<"(value|string))">"("<![CDATA[")?
 FLAG_WORD       pass(word|wd|phrase)?|pwd|secret|token|(api|access|secret|private)[-_]?key
@@ -67,6 +74,15 @@ JAVA_OBJECT     (?-i:([A-Z][a-z]+)+\{[0-9a-f]+" "|([a-z]+\.)+[A-Za-z]+@[0-9a-f]+
 BEFORE_MEMBER   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]
 BEFORE_CLOSING  \\*\"([}\]]*\r?\n|[}\]]+(,[ {\[]*\\*\"[a-z_@$]|\"[,}]))
 END_OF_STRING   {BEFORE_MEMBER}|{BEFORE_CLOSING}
+WORDS           [^\n"'`\\;&=,(){}\[\]]+
+OPEN            [\[{(]
+CLOSE           [\]})]
+INNER           ([^\]})\n]|{MARKER})*
+/* What shows that a bracket opens an object or a list, and is no part of a password. */
+MEMBERS         {BLANK}*({QUOTE}|[\[{][^ \n]*|:?{NAME}(": "|" = "|" "?"=>"))|{EOL}|\\+[nr]|{INNER}[ ,]{INNER}{CLOSE}{END}
+TYPE_NAME       (?-i:&?([a-z]+\.)*([A-Z]+[a-z]+)+" "?|map|dict)
+STRING          \"([^"\\\n]|\\.)*\"|'([^'"\\\n]|\\.|\"{ALNUM})*'
+MEMBER_WORD     ([^\0- "'\\,\[\]{}()]|\\+[^\0- "'\\nr])+
 ALNUM           [a-z0-9]
 URL_SAFE        [a-z0-9_-]
 IN_AUTHORITY    [^\0- "\\/]
@@ -83,7 +99,7 @@ PREFIX          (?-i:{CODE_HOSTS}|{CLOUDS}|{SERVICES})
 AWS_PREFIX      (?-i:AKIA|ASIA|ABIA|ACCA)
 PREFIXED        {PREFIX}{URL_SAFE}{12,}(\.{URL_SAFE}{8,})*|{AWS_PREFIX}(?-i:[A-Z0-9]{16})
 /* A prefix that is only a part of a name, as in task-runner-0123456789 or npm_config_registry_url. */
-PART_OF_NAME    {ALNUM}(?-i:sk-|dapi|hf_|SG\.)|(?-i:(npm_|hf_|sk-|dapi)[a-z]*([-_][a-z]+)+)
+PART_OF_NAME    {ALNUM}(?-i:sk-|dapi|hf_|AIza|ATBB|SG\.)|(?-i:(npm_|hf_|sk-|dapi)[a-z]*([-_][a-z]+)+)
 WEBHOOK         "hooks.slack.com/"(services|workflows)\/|discord(app)?".com/api/webhooks/"|"api.telegram.org/bot"
 
 /* ---- Private keys */
@@ -116,11 +132,28 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
 (;" "?)?pwd=/[/~][^\n;="]*;?                    ;
 [^ \t\n-]" "({STRONG_WORD}|{WEAK_WORD}|authorization)": "({PROSE})/[:, ]    ;
 
-^[ \t-]*([a-z0-9_.-]*[-_.])?(password|passphrase|secret)    BEGIN(LEADING);
+    /* A password runs to the end of its line in YAML and in files of settings, which may have been
+     * logged line by line. In a connection string, a query or an object it runs to a delimiter. */
+^[ \t-]*(?-i:PASS)": "                          ;
+^[ \t-]*{PASSWORD_KEY}({BLANK}*:{BLANK}|{BLANK}+={BLANK})   BEGIN(REST);
+("  "|\t|"]: "){PASSWORD_KEY}(": "|" = "){BLANK}*   BEGIN(PHRASE);
+^{BLANK}*{PASSWORD_KEY}=/[^ \n]+" "(at|by|for|from|in|on|to|with)" "    BEGIN(VALUE);
+^{BLANK}*{PASSWORD_KEY}=                     |
+;{PASSWORD_KEY}=                                |
+"; "{PASSWORD_KEY}=/{WORDS}(;|\"|\r?\n)         |
+(password|pwd)=/{WORDS};" "?({NAME}" ")?{NAME}=     |
+[?&]{PASSWORD_KEY}=/{WORDS}&{NAME}=             |
+[,({\[]" "?{PASSWORD_KEY}(=|": ")/{WORDS}(," "?{NAME}[=:]|{CLOSE})  BEGIN(PHRASE);
+^{BLANK}*"<"{PASSWORD_KEY}">"{EOL}              BEGIN(TEXT);
+{LINE_OF_NAME}                                  BEGIN(AFTER_NAME);
+
+    /* Under these keys most members are no secrets, and those that are have keys of their own. */
+(auth|signature){SIGN}\{/{MEMBERS}               ;
+(auth|signature){SIGN}/\r?\n                    ;
+
 {STRONG_WORD}                                   BEGIN(STRONG);
 (?-i:TOKEN)/_                                   BEGIN(STRONG);
 {WEAK_WORD}                                     BEGIN(WEAK);
-;" "?(password|pwd)=/[^"'`\\{\n;=][^\n;="]*;    BEGIN(PHRASE);
 {FLAG}|{COMMAND}|[?&](sig|key|sessionid)=       BEGIN(VALUE);
 [?&]code=/({URL_SAFE}|[%./]){16}                BEGIN(VALUE);
 {STATEMENT}/{QUOTE}                             BEGIN(VALUE);
@@ -141,13 +174,19 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 " "(-u" "?|--(proxy-)?user[ =]){QUOTE}?[a-z][^\0- "'\\:]*:  BEGIN(BARE);
 
 {JWT}|{PREFIXED}                                return SECRET;
-{OPENING}|{LINE_OF_NAME}                        return BLOCK;
+{OPENING}                                       return BLOCK;
 <INITIAL,CARDS>.|\n                             ;
 
-    /* After the word of a key. In YAML or an INI file, the value may have several words. */
-<LEADING>(": "|" = "){BLANK}*/[^ \t"'`\\\n\[]   BEGIN(PHRASE);
-<STRONG,LEADING>{
+    /* After the word of a key. Its value may be in the lines that follow. */
+<STRONG,WEAK>{
+    {WEAK_ENDING}?\"{BLANK}*:{EOL}              BEGIN(NEXT_LINE);
+    {WEAK_ENDING}?:({BLANK}+#.*)?{EOL}          BEGIN(BELOW);
+}
+<STRONG>{
     {DESCRIPTION}{SIGN}|"::"                    BEGIN(INITIAL);
+    {DESCRIPTION}{SIGN}(#.*)?\r?\n              BEGIN(INITIAL);
+    {ENDING}\"{BLANK}*:{EOL}                    BEGIN(NEXT_LINE);
+    {ENDING}:({BLANK}+#.*)?{EOL}                BEGIN(BELOW);
     ":: "                                       BEGIN(VALUE);
     {ENDING}?({SIGN}|{VALUE_MEMBER})            BEGIN(VALUE);
     {ENDING}?{CONTENT}/[^<\n]+"</"              BEGIN(ELEMENT);
@@ -162,25 +201,35 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {WEAK_ENDING}?({SIGN}|{VALUE_MEMBER})       BEGIN(VALUE);
     {WEAK_ENDING}?{CONTENT}/[^<\n]+"</"         BEGIN(ELEMENT);
 }
-<STRONG,LEADING,WEAK>={BLANK}+/[^ \t\n=]+=[^=\n]    BEGIN(INITIAL);
+<STRONG,WEAK>={BLANK}+/[^ \t\n=]+=[^=\n]    BEGIN(INITIAL);
 
-<VALUE>{
-    {WRAPPER}{END_OF_STRING}                    { yyless(1); BEGIN(INITIAL); }
-    \[" "?\"                                    BEGIN(LIST);
+<REST>{BLANK}+                                  ;
+<REST>(#.*)?\r?\n                               BEGIN(BELOW);
+<VALUE,PHRASE,REST>{
+    ({NO_VALUE})/{END}                          BEGIN(INITIAL);
+    ({WRAPPER}|{OPEN}" "?){END_OF_STRING}       { yyless(1); BEGIN(INITIAL); }
+    {OPEN}/{MEMBERS}                            |
+    {TYPE_NAME}{OPEN}/(" "?{NAME}[:=]|{EOL})    { BEGIN(DEPTH1); return BRACKET; }
+    [|>][-+1-9]{0,2}({BLANK}+#.*)?{EOL}         BEGIN(TEXT);
+    [|>][-+1-9]{0,2}\\+[nr]                     BEGIN(INITIAL);
     {WRAPPER}\"                                 BEGIN(DOUBLE);
     {WRAPPER}\\*['`]                            BEGIN(SINGLE);
     {WRAPPER}\\+\"                              BEGIN(ESCAPED);
 }
 
     /* A value without quotes goes on over punctuation, unless a blank or another key follows. */
-<VALUE,BARE,PHRASE>{
-    ({NO_VALUE})/{END}                          BEGIN(INITIAL);
-    [|>][-+]?/\r?\n                             { BEGIN(INITIAL); return BLOCK; }
-    {OPENING}                                   { BEGIN(INITIAL); return BLOCK; }
-}
+<BARE>({NO_VALUE})/{END}                        BEGIN(INITIAL);
+<VALUE,BARE,PHRASE,REST>{OPENING}               { BEGIN(INITIAL); return BLOCK; }
 <VALUE,PHRASE>(?-i:Bearer|Basic|Token)" "+      BEGIN(CREDENTIAL);
+<REST>[^ \t\r\n"'\[{]                           { yyless(0); BEGIN(LINE); }
+<LINE>{
+    [^ \t\r\n]+({BLANK}+[^ \t\r\n#][^ \t\r\n]*)*    return SECRET;
+    {BLANK}+#.*|[ \t\r]                         ;
+    \n                                          BEGIN(TEXT);
+}
 <VALUE,BARE>[&;,<>(){\[=]*{PIECE}               { BEGIN(MORE); return SECRET; }
-<PHRASE>[&;,(<>{]*{PIECE}                       { BEGIN(MORE_WORDS); return SECRET; }
+<REST>[\[{]+{PIECE}                             |
+<PHRASE>[&;,<>(){\[=]*{PIECE}                   { BEGIN(MORE_WORDS); return SECRET; }
 <VALUE,BARE,MORE,MORE_WORDS>{
     (&amp;|[&;,]){BLANK}*/{NEXT_KEY}            BEGIN(INITIAL);
     ;{BLANK}*/({FIRST_OF_TWO})" "{NEXT_KEY}     BEGIN(INITIAL);
@@ -195,9 +244,9 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     ,?" "+{PIECE}                               return SECRET;
 }
 
-<DOUBLE,LIST>([^"\\\r\n]|\\.)+                  return SECRET;
-<LIST>\"," "?\"/([^"\\\n]|\\.)*\"[^:]           ;
+<DOUBLE>([^"\\\r\n]|\\.)+                       return SECRET;
 <SINGLE>([^'`"\\\r\n]|\\+[^\\\r\n'"]|\\*['`"]{ALNUM}|''|\\*\"[^,:}\]\\\r\n'])+  return SECRET;
+<DOUBLE,SINGLE>\\?\r?\n                         BEGIN(TEXT);
 <ESCAPED>([^"\\\r\n]|\\+[^"\\\r\n]|\\+\"{ALNUM})+   return SECRET;
 <ELEMENT>[^<\n]+/"]]><"                         { BEGIN(INITIAL); return SECRET; }
 <ELEMENT>[^<\n]+                                return SECRET;
@@ -218,13 +267,52 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     ([^\0- "'\\;\]]|\\+[/u]|{MARKER})+|\"[^\0- "\\;,}\]]+\"     return SECRET;
 }
 
-<STRONG,WEAK,LEADING,VALUE,BARE,PHRASE,MORE,MORE_WORDS>.|\n     |
-<DOUBLE,LIST,SINGLE,ESCAPED,ELEMENT,CREDENTIAL,COOKIE,USERINFO>.|\n     { yyless(0); BEGIN(INITIAL); }
+    /* In an object or a list, the keys stay and all values go. Each depth has its condition, and
+     * past the last one no bracket ends the value. redact leaves the quotes of a STRING. */
+<DEPTH1>{OPEN}                                  BEGIN(DEPTH2);
+<DEPTH2>{OPEN}                                  BEGIN(DEPTH3);
+<DEPTH3>{OPEN}                                  BEGIN(DEPTH4);
+<DEPTH4>{OPEN}                                  BEGIN(DEPTH5);
+<DEPTH5>{OPEN}                                  BEGIN(DEEPER);
+<DEPTH5>{CLOSE}                                 BEGIN(DEPTH4);
+<DEPTH4>{CLOSE}                                 BEGIN(DEPTH3);
+<DEPTH3>{CLOSE}                                 BEGIN(DEPTH2);
+<DEPTH2>{CLOSE}                                 BEGIN(DEPTH1);
+<DEPTH1>{CLOSE}                                 BEGIN(INITIAL);
+<DEEPER>{OPEN}|{CLOSE}                          ;
+<DEPTH1,DEPTH2,DEPTH3,DEPTH4,DEPTH5,DEEPER>{
+    ({STRING}){BLANK}*(:|=>?)|{NAME}(:[ \r\n]|" "?"=>"|" = ")   ;
+    ({NAME}=|(?-i:[A-Z][a-z]+)+:)/[^\0- =,\]})]{MEMBER_WORD}?  ;
+    {NAME}:/({QUOTE}|{OPEN})                    ;
+    [ \t\r\n,;]+|\\+[nrt]|\"\"|''                ;
+    [bu]/{QUOTE}                                ;
+    (true|false|null|nil|none|{MARKER})/{END}   ;
+    {STRING}/([,\r\n]|{CLOSE})                  return STRING;
+    {END_OF_STRING}                             { yyless(1); BEGIN(INITIAL); }
+    {STRING}                                    return STRING;
+    {MEMBER_WORD}                               return MEMBER;
+    [\"']([^"'\\\r\n]|\\.)+/\r?\n               { BEGIN(INITIAL); return MEMBER; }
+}
 
-    /* Values of several lines. Each line of a key may have a log's header before it, and lines of
-     * other messages may come between them. Three lines without Base64 end a key that was cut. */
-<BLOCKS>:" "+[|>][-+]?\r?\n                     BEGIN(INDENTED);
-<BLOCKS>{LINE_OF_NAME}                          BEGIN(NEXT_LINE);
+    /* The line after a key of JSON, or after a name; a line below a key of YAML; one of its text */
+<NEXT_LINE>{BLANK}*/[\"\[{0-9]                  BEGIN(VALUE);
+<AFTER_NAME>({BLANK}*|.*"  "){QUOTE}?value{SIGN}    BEGIN(REST);
+<BELOW>{
+    {BLANK}+|"- "|\r?\n                         ;
+    #|(at|{PROSE})" "                           BEGIN(INITIAL);
+    ({NAME}|{STRING}):/[ \t\r\n]                BEGIN(REST);
+    .                                           { yyless(0); BEGIN(REST); }
+}
+<TEXT>[^ \t\r\n]([^\n]*[^ \t\r\n])?             return SECRET;
+<TEXT>.|\n                                      ;
+
+<STRONG,WEAK,VALUE,BARE,PHRASE,REST,MORE,MORE_WORDS,DOUBLE,SINGLE,ESCAPED>.|\n  |
+<ELEMENT,CREDENTIAL,COOKIE,USERINFO,NEXT_LINE,AFTER_NAME>.|\n   |
+<DEPTH1,DEPTH2,DEPTH3,DEPTH4,DEPTH5,DEEPER>.    { yyless(0); BEGIN(INITIAL); }
+
+    /* Each line of a private key may have a log's header before it, and lines of other messages
+     * may come between them. Three lines without Base64 end a key that was cut. */
+<BLOCKS>[^-p\n]+                                ;
 <BLOCKS>{OPENING}                               BEGIN(KEY);
 <KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP>{
     {CLOSING}                                   BEGIN(BLOCKS);
@@ -242,12 +330,4 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 <KEY_NEXT>\n                                    BEGIN(KEY_GAP);
 <KEY_GAP>\n                                     BEGIN(KEY_LAST_GAP);
 <KEY_LAST_GAP>\n                                BEGIN(BLOCKS);
-<INDENTED>{
-    ^{BLANK}+/{URL_SAFE}+:[ \r\n]               BEGIN(BLOCKS);
-    ^[^ \t\r\n].*                               { yyless(0); BEGIN(BLOCKS); }
-    [^ \t\r\n]([^\n]*[^ \t\r\n])?               return SECRET;
-}
-<NEXT_LINE>{BLANK}*{QUOTE}?value{SIGN}{QUOTE}?  BEGIN(REST);
-<REST>.*[^"', \r\n]                             { BEGIN(BLOCKS); return SECRET; }
-<NEXT_LINE,REST>.|\n                            { yyless(0); BEGIN(BLOCKS); }
-<BLOCKS,KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP,INDENTED>.|\n     ;
+<BLOCKS,KEY,KEY_NEXT,KEY_GAP,KEY_LAST_GAP>.|\n  ;

@@ -1,8 +1,6 @@
 /* The finders of IPv4 and MAC addresses and of UUIDs. */
 #include "logs/redact/addresses.h"
 
-#include "logs/redact/sieve.h"
-
 /* ---- IPv4 ---------------------------------------------------------------------------------- */
 
 enum { OCTETS = 4, MOST_VERSION_DIGITS = 4, LONGEST_BUILD_NUMBER = 5 };
@@ -139,26 +137,9 @@ static void add_dashed_quads(span text, number_run run, span_list *found)
         add_quads(text, run.text, false, found);
 }
 
-/* The places that have two more of `places` after them, each an octet further on. */
-RX_SIMD_INLINE uint64_t three_in_a_row(uint64_t places)
+void rx_find_ipv4(const sieves *next, span text, span_list *found)
 {
-    uint64_t two = places & (places >> 2 | places >> 3 | places >> 4);
-    return places & (two >> 2 | two >> 3 | two >> 4);
-}
-
-RX_SIMD_INLINE uint64_t quad_separators(const char *window)
-{
-    return three_in_a_row(rx_bytes_equal(window, '.')) |
-           three_in_a_row(rx_bytes_equal(window, '-'));
-}
-
-void rx_find_ipv4(span text, span_list *found)
-{
-    for (const char *at = text.start; (at = sieve(at, text.end, quad_separators)) < text.end;) {
-        if (!rx_is_digit(at[1])) {
-            at++;
-            continue;
-        }
+    for (const char *at = text.start; (at = next->quad_separator(at, text.end)) < text.end;) {
         number_run run = numbers_around(text, at);
         if (run.count >= OCTETS)
             (*at == '.' ? add_dotted_quads : add_dashed_quads)(text, run, found);
@@ -169,7 +150,7 @@ void rx_find_ipv4(span text, span_list *found)
 /* ---- MAC addresses and UUIDs --------------------------------------------------------------- */
 
 /* Whether the text at `at` has a shape, in which x stands for a hex digit. */
-RX_SIMD_INLINE bool has_shape(span text, const char *at, const char *shape)
+__attribute__((always_inline)) static inline bool has_shape(span text, const char *at, const char *shape)
 {
     size_t size = strlen(shape);
     if ((size_t)(text.end - at) < size)
@@ -185,7 +166,7 @@ RX_SIMD_INLINE bool has_shape(span text, const char *at, const char *shape)
 
 /* The same for a shape whose first separator is at `separator`. Returns its span, or an empty one.
  */
-RX_SIMD_INLINE span shape_around(span text, const char *separator, const char *shape)
+__attribute__((always_inline)) static inline span shape_around(span text, const char *separator, const char *shape)
 {
     size_t before = strspn(shape, "x");
     if ((size_t)(separator - text.start) < before || !has_shape(text, separator - before, shape))
@@ -210,7 +191,7 @@ static bool is_date(span text, span pairs)
 /* Takes six pairs or more. Of more, one that is part of a word is left, as in mac:00:... */
 static const char *add_pairs(span text, const char *at, span_list *found)
 {
-    span pairs = shape_around(text, at, *at == ':' ? "xx:xx:xx:xx:xx:xx" : "xx-xx-xx-xx-xx-xx");
+    span pairs = *at == ':' ? shape_around(text, at, "xx:xx:xx:xx:xx:xx") : shape_around(text, at, "xx-xx-xx-xx-xx-xx");
     if (!pairs.start)
         return at + 1;
     while (has_shape(text, pairs.end, *at == ':' ? ":xx" : "-xx"))
@@ -228,8 +209,6 @@ static const char *add_pairs(span text, const char *at, span_list *found)
 /* Cisco's form. It must stand apart, since many a name and number has three such groups inside. */
 static const char *add_dotted(span text, const char *at, span_list *found)
 {
-    if (!rx_is_hex_digit(at[1]) || !rx_is_hex_digit(at[2])) /* most names fail here */
-        return at + 1;
     span groups = shape_around(text, at, "xxxx.xxxx.xxxx");
     if (groups.start && !rx_is_hex_digit(byte_before(text, groups.start)) &&
         !rx_is_hex_digit(byte_at(text, groups.end)))
@@ -237,37 +216,15 @@ static const char *add_dotted(span text, const char *at, span_list *found)
     return at + 1;
 }
 
-/* The places that have four more of `places` after them, each a pair further on. */
-RX_SIMD_INLINE uint64_t five_in_a_row(uint64_t places)
+void rx_find_mac(const sieves *next, span text, span_list *found)
 {
-    uint64_t two = places & places >> PAIR;
-    return two & two >> 2 * PAIR & places >> 4 * PAIR;
-}
-
-RX_SIMD_INLINE uint64_t mac_separators(const char *window)
-{
-    uint64_t colons = rx_bytes_equal(window, ':');
-    uint64_t dashes = rx_bytes_equal(window, '-');
-    uint64_t dots = rx_bytes_equal(window, '.');
-    return five_in_a_row(colons) | five_in_a_row(dashes) |
-           (dots & dots >> 5 & ~(dots >> 2 | dots >> 3));
-}
-
-void rx_find_mac(span text, span_list *found)
-{
-    for (const char *at = text.start; (at = sieve(at, text.end, mac_separators)) < text.end;)
+    for (const char *at = text.start; (at = next->mac_separator(at, text.end)) < text.end;)
         at = *at == '.' ? add_dotted(text, at, found) : add_pairs(text, at, found);
 }
 
-RX_SIMD_INLINE uint64_t uuid_dashes(const char *window)
+void rx_find_uuid(const sieves *next, span text, span_list *found)
 {
-    uint64_t dashes = rx_bytes_equal(window, '-');
-    return dashes & dashes >> 5 & dashes >> 10 & dashes >> 15;
-}
-
-void rx_find_uuid(span text, span_list *found)
-{
-    for (const char *at = text.start; (at = sieve(at, text.end, uuid_dashes)) < text.end; at++) {
+    for (const char *at = text.start; (at = next->uuid_dash(at, text.end)) < text.end; at++) {
         span uuid = shape_around(text, at, "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx");
         if (uuid.start)
             add_span(found, uuid);

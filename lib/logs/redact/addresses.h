@@ -6,9 +6,10 @@
 #ifndef RX_LOGS_REDACT_ADDRESSES_H
 #define RX_LOGS_REDACT_ADDRESSES_H
 
+#include "logs/redact/sieve/sieve.h"
 #include "logs/redact/span.h"
 
-typedef void address_finder(span text, span_list *found);
+typedef void address_finder(const sieves *next, span text, span_list *found);
 
 address_finder rx_find_ipv4, rx_find_ipv6, rx_find_mac, rx_find_email, rx_find_uuid;
 

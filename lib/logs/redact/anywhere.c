@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 /* Leaves what it finds in `spans`. */
-static void find(kind_finder *self, const sought_kind *kind, span text, findings *found)
+static void find(kind_finder *self, const sought_kind *kind, const sieves *next, span text, findings *found)
 {
     self->spans.count = 0;
     if (kind->find) {
-        kind->find(text, &self->spans);
+        kind->find(next, text, &self->spans);
         return;
     }
     while (text.start < text.end) {
@@ -47,7 +47,7 @@ void rx_find_anywhere(kind_finder *self, const sought_kind *kind, readings *line
 {
     self->taken.count = 0;
     for (const reading *from = lines->items; from < lines->items + lines->count; from++) {
-        find(self, kind, from->text, found);
+        find(self, kind, lines->sieves, from->text, found);
         if (self->spans.count > 0)
             take_spans(self, kind->reason, lines, from, found);
         note_memory(found, self->spans.failed || self->taken.failed);

@@ -2,25 +2,12 @@
  * of one value: a hole of NULs, or a separator such as ^A. */
 #include "logs/redact/binary.h"
 
-#include "logs/redact/sieve.h"
-
 enum {
     MANY_VALUES = 4,
     BYTES_PER_CONTROL = 64, /* at most; in compressed data, about 11 */
     LEAST_WIDE_CHARACTERS = 4,
     BYTES_PER_WIDE_CHARACTER = 5 /* at most, in UTF-16 and UTF-32 */
 };
-
-/* All but BEL to CR, and ESC. */
-RX_SIMD_INLINE rx_vector is_odd_control(rx_vector bytes)
-{
-    return (rx_vector)((bytes <= 0x1f) & ~((bytes - '\a' <= '\r' - '\a') | (bytes == 0x1b)));
-}
-
-RX_SIMD_INLINE uint64_t odd_controls(const char *window)
-{
-    return rx_bytes_passing(window, SIEVE_STEP, is_odd_control);
-}
 
 /* An archive may have been appended to a line that had no end. */
 static bool holds_archive(span line)
@@ -34,12 +21,12 @@ static bool holds_archive(span line)
     return false;
 }
 
-static bool is_binary(span line)
+static bool is_binary(const sieves *next, span line)
 {
     uint32_t values = 0;
     size_t runs = 0;
     size_t runs_of_nuls = 0;
-    for (const char *at = line.start; (at = sieve(at, line.end, odd_controls)) < line.end;) {
+    for (const char *at = line.start; (at = next->odd_control(at, line.end)) < line.end;) {
         char value = *at;
         values |= UINT32_C(1) << value;
         runs++;
@@ -54,12 +41,12 @@ static bool is_binary(span line)
            holds_archive(line);
 }
 
-bool rx_find_binary_lines(span text, findings *found)
+bool rx_find_binary_lines(const sieves *next, span text, findings *found)
 {
     bool is_first = false;
-    for (const char *at = text.start; (at = sieve(at, text.end, odd_controls)) < text.end;) {
+    for (const char *at = text.start; (at = next->odd_control(at, text.end)) < text.end;) {
         span line = line_at(text, at);
-        if (is_binary(line)) {
+        if (is_binary(next, line)) {
             rx_findings_add(found, BINARY_LINES, line, line);
             is_first |= line.start == text.start;
         }

@@ -5,6 +5,6 @@
 #include "logs/redact/findings.h"
 
 /* Adds them as BINARY_LINES, and returns whether the first line is one. */
-bool rx_find_binary_lines(span text, findings *found);
+bool rx_find_binary_lines(const sieves *next, span text, findings *found);
 
 #endif

@@ -6,8 +6,6 @@
 #include <strings.h>
 
 #include "logs/redact/addresses.h"
-#include "logs/redact/sieve.h"
-
 enum { GROUPS = 8, GROUP_DIGITS = 4 };
 
 /* An address that could be read at some place. It is empty if none could. */
@@ -156,21 +154,6 @@ static const char *search_run(span text, span run, span_list *found)
     return at;
 }
 
-/* The places that have one of `places` at most a group further on. */
-RX_SIMD_INLINE uint64_t close_before(uint64_t places)
-{
-    uint64_t two = places >> 2 | places >> 3;
-    return two | two >> 2;
-}
-
-/* Every address has "::", or four colons close together. A time of day has too few. */
-RX_SIMD_INLINE uint64_t colons(const char *window)
-{
-    uint64_t one = rx_bytes_equal(window, ':');
-    uint64_t three = one & close_before(one & close_before(one));
-    return one & (one >> 1 | close_before(three));
-}
-
 static bool has_enough_colons(span run)
 {
     unsigned count = 0;
@@ -179,10 +162,10 @@ static bool has_enough_colons(span run)
     return count >= GROUPS - 2;
 }
 
-void rx_find_ipv6(span text, span_list *found)
+void rx_find_ipv6(const sieves *next, span text, span_list *found)
 {
     const char *done = text.start;
-    for (const char *at = done; (at = sieve(at, text.end, colons)) < text.end; at = done) {
+    for (const char *at = done; (at = next->ipv6_colon(at, text.end)) < text.end; at = done) {
         span run = {skip_back((span){done, at}, at, is_run_byte), skip(text, at, is_run_byte)};
         done = has_enough_colons(run) ? search_run(text, run, found) : run.end;
     }

@@ -1,9 +1,9 @@
 #include "logs/redact/readings.h"
 
-void rx_readings_list(readings *self, span lines, bool whole_lines, findings *found)
+void rx_readings_list(readings *self, span lines, unescape_scope scope, findings *found)
 {
     size_t depth = 0;
-    unescaping how = {.whole_lines = whole_lines};
+    unescaping how = {self->sieves, .scope = scope};
     for (span text = lines; depth < MOST_LAYERS; depth++) {
         unescaped *layer = &self->layers[depth];
         unescaped *uncoloured = &self->uncoloured[depth];
@@ -11,7 +11,7 @@ void rx_readings_list(readings *self, span lines, bool whole_lines, findings *fo
         /* A colour may also change inside an address, as where grep has marked a part of it. */
         if (has_escapes && layer->had_colour)
             has_escapes =
-                rx_unescape_layer(uncoloured, text, (unescaping){how.outer, whole_lines, true});
+                rx_unescape_layer(uncoloured, text, (unescaping){how.sieves, how.outer, scope, true});
         note_memory(found, layer->bytes.failed || uncoloured->bytes.failed);
         if (!has_escapes)
             break;

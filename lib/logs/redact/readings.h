@@ -19,15 +19,16 @@ typedef struct reading {
     unescaped *next_layer; /* NULL if the text has no more escapes */
 } reading;
 
-/* All zeros is ready. */
+/* Set `sieves`, and leave the rest zero. */
 typedef struct readings {
+    const sieves *sieves;
     reading items[MOST_READINGS]; /* those with fewer escapes left first, the input itself last */
     size_t count;
     unescaped layers[MOST_LAYERS], uncoloured[MOST_LAYERS];
 } readings;
 
-/* Without `whole_lines`, a reading has only the words that held an escape. Errors go to `found`. */
-void rx_readings_list(readings *self, span lines, bool whole_lines, findings *found);
+/* A reading has only the words or lines that held an escape. Errors go to `found`. */
+void rx_readings_list(readings *self, span lines, unescape_scope scope, findings *found);
 
 /* Where a piece of a reading stands in the input. It cuts no escape of JSON in two. */
 span rx_readings_place(readings *self, const reading *from, span piece);

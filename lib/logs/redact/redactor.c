@@ -4,10 +4,11 @@
  *
  * A piece may end inside a line. Where whole lines are needed, `work` rewrites the inner ones, and
  * `commit` joins the first and the last to those of the neighbours. `work` assumes that its lines
- * do not start within a private key; in the rare case that they do, `commit` rewrites them. */
+ * do not start within a secret; in the rare case that they do, `commit` rewrites them. */
 #include <stdalign.h>
 #include <stdlib.h>
 
+#include "logs/redact/key_tails.h"
 #include "logs/redact/rewriter.h"
 #include "logs/redact/tokens.h"
 
@@ -49,6 +50,7 @@ struct relex_redactor {
     uint64_t covered;  /* the offset at which the last batch ended */
     rx_text open_line; /* that spans pieces */
     rewriter seams;    /* which has its findings */
+    rx_text held;      /* output that may turn out to be a part of a private key */
 };
 
 static bool succeeds(relex_redactor *self, relex_status status)
@@ -73,7 +75,7 @@ static relex_status rewrite_piece(worker *self, bool has_whole_lines)
                       : self->text;
     if (self->of_tokens.status != RELEX_OK || !self->inner.start)
         return self->of_tokens.status;
-    return rewrite_inner(self, OUTSIDE_BLOCKS);
+    return rewrite_inner(self, (block_state){0});
 }
 
 /* The first `repeated` bytes of the batch were in the one before it too. */
@@ -109,6 +111,53 @@ bool relex_redactor_work(void *redactor, unsigned number, const relex_batch *bat
 
 /* ---- Output, in order ---------------------------------------------------------------------- */
 
+static bool write_span(relex_redactor *self, span text)
+{
+    return text.start == text.end || self->write(self->context, text.start, span_size(text)) ||
+           succeeds(self, RELEX_STOPPED);
+}
+
+static span span_of(const rx_text *text)
+{
+    return (span){rx_text_string(text), rx_text_string(text) + text->size};
+}
+
+static void replace_key_tails(relex_redactor *self)
+{
+    findings found = {&self->chosen.marks, .text = self->held.data};
+    rx_text out = {0};
+    rx_find_key_tails(&self->seams.secrets, span_of(&self->held), &found);
+    rx_findings_apply(&found, span_of(&self->held), &out, self->totals);
+    succeeds(self, found.status);
+    rx_findings_free(&found);
+    rx_text_free(&self->held);
+    self->held = out;
+}
+
+/* Writes what is held and the new output, but for the lines that must now be held. */
+static bool write_or_hold(relex_redactor *self, const rewriter *from)
+{
+    span text = span_of(&from->out);
+    if (!self->chosen.secret_reason)
+        return write_span(self, text);
+    if (self->held.size > 0 || from->has_key_end) {
+        rx_text_append(&self->held, text.start, span_size(text));
+        if (from->has_key_end)
+            replace_key_tails(self);
+        text = span_of(&self->held);
+    }
+    span tail = {rx_possible_key_tail(text), text.end};
+    if (self->status != RELEX_OK || !write_span(self, (span){text.start, tail.start}))
+        return false;
+    if (self->held.size > 0) {
+        memmove(self->held.data, tail.start, span_size(tail));
+        rx_text_truncate(&self->held, span_size(tail));
+    } else {
+        rx_text_append(&self->held, tail.start, span_size(tail));
+    }
+    return succeeds(self, self->held.failed ? RELEX_ERROR_MEMORY : RELEX_OK);
+}
+
 static bool write_out(relex_redactor *self, const rewriter *from)
 {
     input_state *input = self->input;
@@ -122,8 +171,7 @@ static bool write_out(relex_redactor *self, const rewriter *from)
         return true;
     for (size_t i = 0; i < self->chosen.reason_count; i++)
         self->totals[i] += from->counts[i];
-    return from->out.size == 0 || self->write(self->context, from->out.data, from->out.size) ||
-           succeeds(self, RELEX_STOPPED);
+    return write_or_hold(self, from);
 }
 
 static bool extend_open_line(relex_redactor *self, const worker *from, span part)
@@ -139,8 +187,7 @@ static bool close_open_line(relex_redactor *self)
 {
     if (self->status != RELEX_OK || self->open_line.size == 0)
         return self->status == RELEX_OK;
-    span line = {self->open_line.data, self->open_line.data + self->open_line.size};
-    relex_status status = rx_rewrite(&self->seams, line, self->input->block);
+    relex_status status = rx_rewrite(&self->seams, span_of(&self->open_line), self->input->block);
     rx_text_truncate(&self->open_line, 0);
     return succeeds(self, status) && write_out(self, &self->seams);
 }
@@ -154,7 +201,7 @@ static bool commit_piece(relex_redactor *self, worker *from)
     if (!extend_open_line(self, from, (span){from->text.start, from->inner.start}) ||
         !close_open_line(self))
         return false;
-    if (self->input->block != OUTSIDE_BLOCKS &&
+    if (is_within_block(self->input->block) &&
         !succeeds(self, rewrite_inner(from, self->input->block)))
         return false;
     return write_out(self, &from->writer) &&
@@ -221,7 +268,9 @@ relex_status relex_redactor_select(relex_redactor *redactor, uint32_t input)
         drain(redactor);
         relex_stream_reset(redactor->stream);
     }
-    close_open_line(redactor);
+    if (close_open_line(redactor))
+        write_span(redactor, span_of(&redactor->held));
+    rx_text_truncate(&redactor->held, 0);
     redactor->covered = 0;
     while (redactor->status == RELEX_OK && redactor->inputs.count <= input)
         succeeds(redactor,
@@ -250,7 +299,7 @@ relex_status relex_redactor_recall(relex_redactor *redactor, const char *lines, 
     if (redactor->chosen.secret_reason) {
         span last = {lines + size - RX_MIN(size, RECALLED_BYTES), lines + size};
         succeeds(redactor, rx_rewrite(&redactor->seams, last,
-                                      last.start == lines ? input->block : OUTSIDE_BLOCKS));
+                                      last.start == lines ? input->block : (block_state){0}));
         input->block = redactor->seams.ends_in;
     }
     return redactor->status;
@@ -258,7 +307,7 @@ relex_status relex_redactor_recall(relex_redactor *redactor, const char *lines, 
 
 bool relex_redactor_is_within_secret(const relex_redactor *redactor)
 {
-    return redactor->input->block != OUTSIDE_BLOCKS;
+    return is_within_block(redactor->input->block);
 }
 
 /* ---- Lifetime and counts ------------------------------------------------------------------- */
@@ -318,6 +367,7 @@ void relex_redactor_free(relex_redactor *redactor)
     free(redactor->totals);
     relex_stream_free(redactor->stream);
     rx_text_free(&redactor->open_line);
+    rx_text_free(&redactor->held);
     rx_rewriter_free(&redactor->seams);
     rx_choice_free(&redactor->chosen);
     free(redactor);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "logs/redact/binary.h"
+#include "logs/redact/key_tails.h"
 #include "logs/redact/matches.h"
 
 static void list_sought_kinds(rewriter *self, const relex_scanner *scanner)
@@ -36,6 +37,7 @@ relex_status rx_rewriter_init(rewriter *self, const choice *chosen)
         .counts = calloc(chosen->reason_count, sizeof *self->counts),
         .sought = calloc(chosen->kind_count + 1, sizeof *self->sought),
         .secrets = {&chosen->secrets, chosen->secret_reason, .card_reason = chosen->card_reason}};
+    self->lines.sieves = self->secrets.line.sieves = rx_choose_sieves();
     if (!self->counts || !self->sought)
         return RELEX_ERROR_MEMORY;
     list_sought_kinds(self, chosen->scanner);
@@ -91,9 +93,9 @@ relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
     const choice *chosen = self->chosen;
     findings *found = &self->found;
     found->text = text.start;
-    self->starts_binary = !chosen->options->keeps_binary && rx_find_binary_lines(text, found);
+    self->starts_binary = !chosen->options->keeps_binary && rx_find_binary_lines(self->lines.sieves, text, found);
     if (self->sought_count > 0 || chosen->secrets.lines)
-        rx_readings_list(&self->lines, text, self->has_own_rules, found);
+        rx_readings_list(&self->lines, text, self->has_own_rules ? ESCAPED_LINES : ESCAPED_WORDS, found);
     for (size_t i = 0; i < self->sought_count; i++)
         rx_find_anywhere(&self->kinds, &self->sought[i], &self->lines, found);
     if (chosen->secrets.lines)
@@ -106,6 +108,7 @@ relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
     rx_findings_apply(found, text, &self->out, self->counts);
     if (self->has_padding && self->out.size > 0)
         drop_padding(&self->out);
+    self->has_key_end = self->secrets.suspects.count > 0 && rx_has_key_end(text);
     found->count = 0;
     return found->status;
 }

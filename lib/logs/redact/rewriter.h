@@ -14,6 +14,7 @@ typedef struct rewriter {
     rx_text out;
     uint64_t *counts;   /* by reason */
     bool starts_binary; /* its first line looks so */
+    bool has_key_end;   /* it has the END line of a private key */
     block_state ends_in;
 
     relex_scanner *scanner; /* that `sought` was made for, retained; or NULL */

@@ -6,14 +6,13 @@
 #include <stdlib.h>
 #include <strings.h>
 
-static relex_status compile_bundled(const char *name, relex_kernel kernel, relex_scanner **scanner,
-                                    relex_diagnostics *diagnostics)
+static relex_status compile_bundled(const char *name, relex_backend backend, relex_kernel kernel,
+                                    relex_scanner **scanner, relex_diagnostics *diagnostics)
 {
-    /* Lines are read as fast by tables as by native code, so no compile server is started. */
     relex_options *options = relex_options_new();
     if (!options)
         return RELEX_ERROR_MEMORY;
-    relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_TABLE);
+    relex_options_set(options, RELEX_OPTION_BACKEND, backend);
     relex_options_set(options, RELEX_OPTION_KERNEL, kernel);
     const relex_bundled *spec = relex_bundled_find(name);
     relex_status status =
@@ -24,16 +23,26 @@ static relex_status compile_bundled(const char *name, relex_kernel kernel, relex
 
 relex_status rx_secret_rules_compile(secret_rules *rules, relex_diagnostics *diagnostics)
 {
-    relex_status status =
-        compile_bundled("secret-lines", RELEX_KERNEL_LINES, &rules->lines, diagnostics);
+    relex_status status = compile_bundled("secret-lines", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO,
+                                          &rules->lines, diagnostics);
     if (status == RELEX_OK)
-        status = compile_bundled("secrets", RELEX_KERNEL_DIRECT, &rules->secrets, diagnostics);
+        status = compile_bundled("secrets", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO, &rules->secrets,
+                                 diagnostics);
     if (status != RELEX_OK)
         return status;
-    rules->secret_kind = relex_scanner_find_kind(rules->secrets, "SECRET");
-    rules->card_kind = relex_scanner_find_kind(rules->secrets, "CARD");
-    rules->cards_condition = relex_scanner_find_condition(rules->secrets, "CARDS");
-    rules->blocks_condition = relex_scanner_find_condition(rules->secrets, "BLOCKS");
+    const relex_scanner *scanner = rules->secrets;
+    rules->kinds.secret = relex_scanner_find_kind(scanner, "SECRET");
+    rules->kinds.card = relex_scanner_find_kind(scanner, "CARD");
+    rules->kinds.string = relex_scanner_find_kind(scanner, "STRING");
+    rules->kinds.member = relex_scanner_find_kind(scanner, "MEMBER");
+    rules->kinds.bracket = relex_scanner_find_kind(scanner, "BRACKET");
+    rules->conditions.cards = relex_scanner_find_condition(scanner, "CARDS");
+    rules->conditions.blocks = relex_scanner_find_condition(scanner, "BLOCKS");
+    rules->conditions.key = relex_scanner_find_condition(scanner, "KEY");
+    rules->conditions.below = relex_scanner_find_condition(scanner, "BELOW");
+    rules->conditions.text = relex_scanner_find_condition(scanner, "TEXT");
+    rules->conditions.next_line = relex_scanner_find_condition(scanner, "NEXT_LINE");
+    rules->conditions.after_name = relex_scanner_find_condition(scanner, "AFTER_NAME");
     return RELEX_OK;
 }
 
@@ -41,6 +50,26 @@ void rx_secret_rules_free(secret_rules *rules)
 {
     relex_scanner_release(rules->lines);
     relex_scanner_release(rules->secrets);
+}
+
+/* When a spec has scanned `hot_bytes`, it has lost about as much time as its tables take to make.
+ * Those read lines as fast as native code does, so no compile server is started. */
+typedef struct tiering {
+    const char *spec;
+    relex_kernel kernel;
+    uint64_t hot_bytes;
+} tiering;
+
+static const tiering of_clues = {"secret-lines", RELEX_KERNEL_LINES, 256 << 10};
+static const tiering of_secrets = {"secrets", RELEX_KERNEL_DIRECT, 1 << 20};
+
+/* If the tables cannot be made, the lazy DFA goes on. */
+static const relex_scanner *best_scanner(tiered_runner *self, const relex_scanner *lazy,
+                                         const tiering *how, span text)
+{
+    if (self->scanned < how->hot_bytes && (self->scanned += span_size(text)) >= how->hot_bytes)
+        compile_bundled(how->spec, RELEX_BACKEND_TABLE, how->kernel, &self->tables, NULL);
+    return self->tables ? self->tables : lazy;
 }
 
 /* ---- Cards --------------------------------------------------------------------------------- */
@@ -106,17 +135,25 @@ static bool is_in_json_number(int byte)
     return rx_is_digit(byte) || byte == '-' || byte == '.';
 }
 
-/* If the piece is a member's number, as in "pin":1234, returns the size of the key's quote. */
-static uint8_t quotes_of_json_number(span line, span piece)
+/* If a value follows a key of JSON, returns the size of that key's quote with its backslashes. */
+static uint8_t quotes_of_key(span line, const char *value)
 {
-    const char *colon = skip_back(line, piece.start, rx_is_blank);
-    char after = byte_at(line, skip(line, piece.end, rx_is_blank));
-    if (byte_before(line, colon) != ':' || byte_before(line, colon - 1) != '"' ||
-        skip(piece, piece.start, is_in_json_number) < piece.end || !strchr(",}\r\n", after))
+    const char *colon = skip_back(line, value, rx_is_space);
+    if (byte_before(line, colon) != ':')
         return 0;
-    const char *quote = skip_back(line, colon - 2, is_backslash);
+    const char *key_end = skip_back(line, colon - 1, rx_is_blank);
+    if (byte_before(line, key_end) != '"')
+        return 0;
+    const char *quote = skip_back(line, key_end - 1, is_backslash);
     bool opens_string = strchr(" :,[{", byte_before(line, quote)) != NULL;
-    return opens_string ? 0 : (uint8_t)RX_MIN(colon - 1 - quote, UINT8_MAX);
+    return opens_string ? 0 : (uint8_t)RX_MIN(key_end - quote, UINT8_MAX);
+}
+
+/* Whether the piece is a whole number of JSON, which must become a string. */
+static bool is_json_number(span line, span piece)
+{
+    return skip(piece, piece.start, is_in_json_number) == piece.end &&
+           strchr(",]}\r\n", byte_at(line, skip(line, piece.end, rx_is_blank)));
 }
 
 /* Unescaped, the end of a string of JSON looks like any other quote. A value that was found there
@@ -131,64 +168,214 @@ static span within_string(span piece)
     return piece;
 }
 
+static span input_line(const secret_finder *self)
+{
+    return self->line.items[self->line.count - 1].text;
+}
+
+/* `quotes` are those of the key of the object or list that the value is in, if any. */
 static void add_value(secret_finder *self, const reading *from, uint32_t reason, span value,
-                      findings *found)
+                      uint8_t quotes, findings *found)
 {
     span piece = rx_readings_place(&self->line, from, value);
     if (from->depth > 0)
         piece = within_string(piece);
     finding *added = rx_findings_add(found, reason, piece, value);
-    added->quotes = quotes_of_json_number(self->line.items[self->line.count - 1].text, piece);
+    if (is_json_number(input_line(self), piece))
+        added->quotes = quotes ? quotes : quotes_of_key(input_line(self), piece.start);
     added->precedes_host = reason == self->secret_reason && byte_at(from->text, value.end) == '@';
 }
 
-/* Scans a reading of one line from `*condition`, and leaves there the one that it ends in. Returns
- * whether there was a token other than a card. */
-static bool scan_reading(secret_finder *self, const reading *from, uint32_t *condition,
-                         findings *found)
+/* A scan of a part of a reading. */
+typedef struct scan {
+    uint32_t condition; /* in which it begins, and then that in which it ended */
+    uint8_t quotes;     /* of the key of the latest object or list */
+    bool has_secret;    /* there was a token other than a card */
+} scan;
+
+static scan scan_part(secret_finder *self, const reading *from, span part, scan run,
+                      findings *found)
 {
     const secret_rules *rules = self->rules;
-    *condition = rx_run_rules(&self->secrets, rules->secrets, *condition, from->text, true, found);
-    const found_token *tokens = self->secrets.tokens.items;
-    size_t count = self->secrets.tokens.count;
-    bool has_other = false;
+    bool is_next_line = run.condition == rules->conditions.next_line;
+    const relex_scanner *scanner = best_scanner(&self->secrets, rules->secrets, &of_secrets, part);
+    run.condition = rx_run_rules(&self->secrets.runner, scanner, run.condition, part, true, found);
+    const found_token *tokens = self->secrets.runner.tokens.items;
+    size_t count = self->secrets.runner.tokens.count;
     for (size_t i = 0; i < count; i++) {
         uint32_t kind = tokens[i].kind;
         span value = tokens[i].text;
-        has_other |= kind != rules->card_kind;
-        if (kind == rules->secret_kind) {
+        bool has_earlier_key = is_next_line && value.start == skip(part, part.start, rx_is_blank);
+        run.has_secret |= kind != rules->kinds.card;
+        if (kind == rules->kinds.secret) {
             while (i + 1 < count && tokens[i + 1].kind == kind &&
                    tokens[i + 1].text.start == value.end)
                 value.end = tokens[++i].text.end;
-            add_value(self, from, self->secret_reason, value, found);
-        } else if (kind == rules->card_kind && self->card_reason) {
+            add_value(self, from, self->secret_reason, value, has_earlier_key ? run.quotes : 0,
+                      found);
+        } else if (kind == rules->kinds.string && !self->skips_members) {
+            add_value(self, from, self->secret_reason, (span){value.start + 1, value.end - 1}, 0,
+                      found);
+        } else if (kind == rules->kinds.member && !self->skips_members) {
+            add_value(self, from, self->secret_reason, value, run.quotes, found);
+        } else if (kind == rules->kinds.bracket) {
+            if (!has_earlier_key)
+                run.quotes = quotes_of_key(input_line(self),
+                                           rx_readings_place(&self->line, from, value).start);
+        } else if (kind == rules->kinds.card && self->card_reason) {
             value = card_in(from->text, value);
             if (value.start)
-                add_value(self, from, self->card_reason, value, found);
+                add_value(self, from, self->card_reason, value, 0, found);
         }
     }
-    return has_other;
+    return run;
 }
 
-static block_state search_line(secret_finder *self, span line, block_state state, findings *found)
+/* ---- Values of several lines --------------------------------------------------------------- */
+
+static bool is_in_indent(int byte)
+{
+    return rx_is_blank(byte) || byte == '-';
+}
+
+static bool follows_sign(int byte)
+{
+    return rx_is_space(byte) || (byte && strchr("{[(|>-+", byte));
+}
+
+static bool is_in_key(int byte)
+{
+    return !rx_is_blank(byte);
+}
+
+/* Notes where the key stands whose value goes on after this line. */
+static void open_value(block_state *state, span line, scan run)
+{
+    const char *text = skip(line, line.start, is_in_indent);
+    const char *sign = skip_back(line, line.end, follows_sign);
+    const char *key = byte_before(line, sign) == ':' ? skip_back(line, sign, is_in_key) : text;
+    state->value = run.condition;
+    state->indent = (uint32_t)(text - line.start);
+    state->column = key > text ? (uint32_t)(key - line.start) : 0;
+    state->quotes = run.quotes;
+}
+
+/* Such as a number, a literal or a bracket, with its comma. */
+static bool is_one_short_word(span text)
+{
+    return span_size(text) <= 24 && !memchr(text.start, ' ', span_size(text)) &&
+           !memchr(text.start, '"', span_size(text));
+}
+
+/* The part of a line that belongs to the open value; NULL if the value has ended. What is indented
+ * further than the key belongs to it. So does an item of YAML or a member of JSON that is not. */
+static const char *rest_of_value(const secret_rules *rules, block_state state, span line)
+{
+    const char *text = skip(line, line.start, rx_is_blank);
+    size_t indent = (size_t)(text - line.start);
+    if (state.column > indent && state.column < span_size(line) &&
+        rx_is_blank(line.start[state.column - 1]) && rx_is_blank(line.start[state.column]))
+        return line.start + state.column;
+    bool belongs = indent > state.indent || state.value == rules->conditions.next_line ||
+                   state.value == rules->conditions.after_name;
+    if (state.value == rules->conditions.below)
+        belongs |= indent == state.indent && starts_with((span){text, line.end}, "- ");
+    else if (state.value != rules->conditions.text)
+        belongs |= strchr("\"]}", *text) || is_one_short_word((span){text, line.end});
+    return belongs ? line.start : NULL;
+}
+
+/* Searches one line of a reading for all but private keys. Returns whether it has a secret. */
+static bool search_values(secret_finder *self, const reading *from, span line, block_state *state,
+                          findings *found)
 {
     const secret_rules *rules = self->rules;
-    block_state next = OUTSIDE_BLOCKS;
-    rx_readings_list(&self->line, line, true, found);
+    if (skip(line, line.start, rx_is_space) == line.end)
+        return false;
+    scan own = {.condition = self->secret_reason ? 0 : rules->conditions.cards};
+    own = scan_part(self, from, line, own, found);
+    if (!self->secret_reason)
+        return false;
+    const char *rest = state->value && !self->skips_members ? rest_of_value(rules, *state, line) : NULL;
+    if (rest) {
+        scan run = {state->value, .quotes = state->quotes};
+        run = scan_part(self, from, (span){rest, line.end}, run, found);
+        if (state->value != rules->conditions.below && state->value != rules->conditions.text)
+            state->value = run.condition;
+    }
+    own.quotes |= own.condition == rules->conditions.next_line;
+    if (!rest || !state->value)
+        open_value(state, line, own);
+    return own.has_secret;
+}
+
+static bool search_lines(secret_finder *self, const reading *from, span lines, block_state *state,
+                         findings *found)
+{
+    bool has_secret = false;
+    while (lines.start < lines.end) {
+        span line = line_at(lines, lines.start);
+        has_secret |= search_values(self, from, line, state, found);
+        lines.start = line.end;
+    }
+    return has_secret;
+}
+
+/* Unescaped, a quote within a string looks like its end, so no value can be followed far. Objects
+ * and values of several lines are therefore sought in each string of the outer layers apart. */
+static void search_strings(secret_finder *self, const reading *from, findings *found)
+{
+    reading exact = *from;
+    exact.next_layer = NULL;
+    for (span rest = from->text; rest.start < rest.end;) {
+        const char *end = rest.start;
+        for (; (end = memchr(end, '"', (size_t)(rest.end - end))); end++)
+            if (span_size(rx_readings_place(&self->line, &exact, (span){end, end + 1})) <
+                (size_t)1 << from->depth)
+                break;
+        end = end ? end : rest.end;
+        search_lines(self, from, (span){rest.start, end}, &(block_state){0}, found);
+        rest.start = end + (end < rest.end);
+    }
+}
+
+static bool has_json_escape(span line)
+{
+    return memmem(line.start, span_size(line), "\\\"", 2) ||
+           memmem(line.start, span_size(line), "\\n", 2);
+}
+
+/* Only the input's own reading goes on from line to line. Another may have lines of its own. */
+static block_state search_line(secret_finder *self, span line, block_state state, findings *found)
+{
+    const uint32_t blocks = self->rules->conditions.blocks;
+    rx_readings_list(&self->line, line, INNER_LINES, found);
     for (const reading *from = self->line.items; from < self->line.items + self->line.count;
          from++) {
-        uint32_t condition = self->secret_reason ? 0 : rules->cards_condition;
-        bool has_token = scan_reading(self, from, &condition, found);
-        bool is_input = from->text.start == line.start;
-        bool goes_on = is_input && state != OUTSIDE_BLOCKS;
-        if (!has_token && !goes_on)
-            continue;
-        condition = goes_on ? state : rules->blocks_condition;
-        scan_reading(self, from, &condition, found);
-        if (is_input && condition != rules->blocks_condition)
-            next = condition;
+        block_state inner = {0};
+        block_state *own = from->text.start == line.start ? &state : &inner;
+        self->skips_members = from->depth > 0 && has_json_escape(line);
+        bool has_secret = search_lines(self, from, from->text, own, found);
+        if (self->skips_members) {
+            self->skips_members = false;
+            search_strings(self, from, found);
+        }
+        if (has_secret || own->key) {
+            scan run = {.condition = own->key ? own->key : blocks};
+            run = scan_part(self, from, from->text, run, found);
+            own->key = run.condition != blocks ? run.condition : 0;
+        }
     }
-    return next;
+    return state;
+}
+
+void rx_find_rest_of_key(secret_finder *self, span lines, findings *found)
+{
+    rx_readings_list(&self->line, lines, ESCAPED_LINES, found);
+    for (size_t i = 0; i < self->line.count; i++) {
+        const reading *from = &self->line.items[i];
+        scan_part(self, from, from->text, (scan){.condition = self->rules->conditions.key}, found);
+    }
 }
 
 /* ---- Picking the lines --------------------------------------------------------------------- */
@@ -200,22 +387,55 @@ static int compare_starts(const void *left, const void *right)
     return (a->start > b->start) - (a->start < b->start);
 }
 
-/* A line may be listed once for each reading. */
-static void list_suspects(secret_finder *self, readings *lines, span text, findings *found)
+static bool may_be_in_url(int byte)
+{
+    return (uint8_t)byte > ' ' && byte != '"' && byte != '@';
+}
+
+/* Whether an @ may end the user and password of a URL, or of Oracle's or Go's name for a database. */
+static bool may_follow_password(span text, const char *at)
+{
+    const char *start = skip_back(text, at, may_be_in_url);
+    for (; (start = memchr(start, ':', (size_t)(at - start))); start++)
+        if (starts_with((span){start, at}, "://") || starts_with((span){start, at}, ":thin:"))
+            return true;
+    return starts_with((span){at, text.end}, "@tcp(");
+}
+
+/* But for a newline, which in an unescaped reading may stand for many lines. */
+static const char *last_byte(span line)
+{
+    return line.end - 1 - (line.end[-1] == '\n');
+}
+
+static void add_suspect(secret_finder *self, readings *lines, const reading *from, const char *at,
+                        findings *found)
+{
+    span text = lines->items[lines->count - 1].text;
+    if (from->text.start != text.start)
+        at = rx_readings_place(lines, from, (span){at, at + 1}).start;
+    note_memory(found, !RX_PUSH(&self->suspects, line_at(text, at)));
+}
+
+/* A line may be listed several times. */
+static void list_suspects(secret_finder *self, readings *lines, findings *found)
 {
     self->suspects.count = 0;
     for (const reading *from = lines->items; from < lines->items + lines->count; from++) {
-        rx_run_rules(&self->clues, self->rules->lines, 0, from->text, false, found);
-        for (size_t i = 0; i < self->clues.tokens.count; i++) {
-            span clue = self->clues.tokens.items[i].text;
-            clue.end -= clue.end[-1] == '\n'; /* which may stand for many lines without escapes */
-            span line = from->text.start == text.start
-                            ? self->clues.tokens.items[i].text
-                            : line_at(text, rx_readings_place(lines, from, clue).end - 1);
-            note_memory(found, !RX_PUSH(&self->suspects, line));
+        span text = from->text;
+        rule_runner *clues = &self->clues.runner;
+        rx_run_rules(clues, best_scanner(&self->clues, self->rules->lines, &of_clues, text), 0,
+                     text, false, found);
+        for (size_t i = 0; i < clues->tokens.count; i++)
+            add_suspect(self, lines, from, last_byte(clues->tokens.items[i].text), found);
+        for (const char *at = text.start; (at = memchr(at, '@', (size_t)(text.end - at)));) {
+            bool is_clue = may_follow_password(text, at);
+            if (is_clue)
+                add_suspect(self, lines, from, at, found);
+            at = is_clue ? line_at(text, at).end : at + 1;
         }
     }
-    if (lines->count > 1 && self->suspects.count > 1)
+    if (self->suspects.count > 1)
         qsort(self->suspects.items, self->suspects.count, sizeof(span), compare_starts);
 }
 
@@ -223,15 +443,15 @@ block_state rx_find_secrets(secret_finder *self, readings *lines, block_state st
                             findings *found)
 {
     span text = lines->items[lines->count - 1].text;
-    list_suspects(self, lines, text, found);
+    list_suspects(self, lines, found);
     const span *suspects = self->suspects.items;
     size_t next = 0;
     for (const char *at = text.start; at < text.end;) {
         while (next < self->suspects.count && suspects[next].start < at)
             next++;
-        if (state == OUTSIDE_BLOCKS && next == self->suspects.count)
+        if (!is_within_block(state) && next == self->suspects.count)
             break;
-        span line = state == OUTSIDE_BLOCKS ? suspects[next] : line_at(text, at);
+        span line = is_within_block(state) ? line_at(text, at) : suspects[next];
         state = search_line(self, line, state, found);
         at = line.end;
     }
@@ -240,8 +460,10 @@ block_state rx_find_secrets(secret_finder *self, readings *lines, block_state st
 
 void rx_secret_finder_free(secret_finder *self)
 {
-    rx_rule_runner_free(&self->clues);
-    rx_rule_runner_free(&self->secrets);
+    rx_rule_runner_free(&self->clues.runner);
+    rx_rule_runner_free(&self->secrets.runner);
+    relex_scanner_release(self->clues.tables);
+    relex_scanner_release(self->secrets.tables);
     free(self->suspects.items);
     rx_readings_free(&self->line);
 }

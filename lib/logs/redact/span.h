@@ -2,6 +2,8 @@
 #ifndef RX_LOGS_REDACT_SPAN_H
 #define RX_LOGS_REDACT_SPAN_H
 
+#include <stdint.h>
+
 #include "support/ascii.h"
 #include "support/text.h"
 

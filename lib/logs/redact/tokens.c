@@ -51,7 +51,7 @@ static bool only_looks_like_email(const chosen_kind *kind, span token, findings 
         return false;
     const char *sign = memchr(token.start, '@', span_size(token));
     span_list addresses = {0};
-    rx_find_email(token, &addresses);
+    rx_find_email(&rx_sieves_baseline, token, &addresses);
     note_memory(found, addresses.failed);
     free(addresses.items);
     return addresses.count == 0 && sign && memchr(sign, '.', (size_t)(token.end - sign));

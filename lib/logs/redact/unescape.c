@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <unistr.h>
 
-#include "logs/redact/sieve.h"
 #include "support/unicode.h"
 
 enum {
@@ -81,7 +80,7 @@ static meaning backslash_escape(span text, bool letters)
     if (starts_with(text, "\\e["))
         return (meaning){.size = 2, .value = ESC};
     if (rx_is_letter(second)) /* Only that it parts two words matters. */
-        return (meaning){.size = letters && strchr("bfnrt", second) ? 2 : 0, .value = '\t'};
+        return (meaning){.size = letters && strchr("bfnrt", second) ? 2 : 0, .value = second == 'n' ? '\n' : '\t'};
     return (meaning){.size = second > ' ' && second <= '~' ? 2 : 0, .value = second};
 }
 
@@ -134,25 +133,13 @@ static meaning read_escape(span text, bool letters)
     }
 }
 
-RX_SIMD_INLINE rx_vector may_open_escape(rx_vector bytes)
+static inline char *put_meaning(char *out, meaning found, unescape_scope scope)
 {
-    return (rx_vector)((bytes == '\\') | (bytes == '%') | (bytes == ESC) | (bytes == '^') |
-                       (bytes == '&') | (bytes == '#'));
-}
-
-RX_SIMD_INLINE uint64_t escape_openings(const char *window)
-{
-    return rx_bytes_passing(window, SIEVE_STEP, may_open_escape);
-}
-
-static inline char *put_meaning(char *out, meaning found)
-{
-    if (!found.is_character) {
-        *out = (char)(found.value == '\n' ? '\t' : found.value); /* lines stay as they are */
+    if (!found.is_character || found.value == '\n') {
+        *out = (char)(found.value == '\n' && scope != INNER_LINES ? '\t' : found.value);
         return out + 1;
     }
-    int size =
-        found.value == '\n' ? 0 : u8_uctomb((uint8_t *)out, (ucs4_t)found.value, LONGEST_CHARACTER);
+    int size = u8_uctomb((uint8_t *)out, (ucs4_t)found.value, LONGEST_CHARACTER);
     return size > 0 ? out + size : RX_PUT_LITERAL(out, " ");
 }
 
@@ -207,7 +194,7 @@ static bool is_in_line(int byte)
 static void move_to(pass *self, const char *at)
 {
     span between = {self->copied, at};
-    bool whole_lines = self->how.whole_lines;
+    bool whole_lines = self->how.scope != ESCAPED_WORDS;
     const char *start =
         whole_lines ? skip_back(between, at, is_in_line) : skip_back(between, at, is_in_word);
     if (start > between.start) {
@@ -245,7 +232,7 @@ static const char *take_escape(pass *self, const char *at)
     self->result->had_colour |= *at == ESC;
     bool vanishes = *at == ESC && self->how.joins_colours;
     note_edit(self, ONE_ESCAPE, at + found.size,
-              vanishes ? self->out : put_meaning(self->out, found));
+              vanishes ? self->out : put_meaning(self->out, found, self->how.scope));
     return at + found.size;
 }
 
@@ -270,7 +257,7 @@ static const char *take_percent_run(pass *self, const char *at)
     for (; value != NO_NUMBER; value = percent_value(at, end)) {
         if (value == '"' && !self->quote)
             self->quote = out;
-        out = put_meaning(out, (meaning){.value = value});
+        out = put_meaning(out, (meaning){.value = value}, self->how.scope);
         at += PERCENT_SIZE;
     }
     note_edit(self, PERCENT_RUN, at, out);
@@ -287,11 +274,11 @@ bool rx_unescape_layer(unescaped *self, span source, unescaping how)
     self->source = source;
     self->text.start = text;
     pass state = {self, how, source.start, .out = text};
-    for (const char *at = source.start; (at = sieve(at, source.end, escape_openings)) < source.end;)
+    for (const char *at = source.start; (at = how.sieves->escape_opening(at, source.end)) < source.end;)
         at = *at == '%' ? take_percent_run(&state, at) : take_escape(&state, at);
     if (self->edits.count == 0)
         return false;
-    copy_up_to(&state, skip(source, state.copied, how.whole_lines ? is_in_line : is_in_word));
+    copy_up_to(&state, skip(source, state.copied, how.scope == ESCAPED_WORDS ? is_in_word : is_in_line));
     end_line(&state);
     self->text.end = state.out;
     self->bytes.failed |= self->quoted.failed;

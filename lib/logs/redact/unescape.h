@@ -5,6 +5,7 @@
 #ifndef RX_LOGS_REDACT_UNESCAPE_H
 #define RX_LOGS_REDACT_UNESCAPE_H
 
+#include "logs/redact/sieve/sieve.h"
 #include "logs/redact/span.h"
 
 /* All zeros is ready. */
@@ -17,11 +18,18 @@ typedef struct unescaped {
     span_list quoted;    /* in the text: from each quote that was escaped to the end of its line */
 } unescaped;
 
+typedef enum unescape_scope {
+    ESCAPED_WORDS,
+    ESCAPED_LINES,
+    INNER_LINES /* as ESCAPED_LINES, but an escaped newline becomes one, where else it is a tab */
+} unescape_scope;
+
 typedef struct unescaping {
+    const sieves *sieves;
     /* The layer that made the source, if any. Under it, \n and its kin are escapes only where the
      * text may be JSON; elsewhere they are parts of a Windows path or name. */
     const unescaped *outer;
-    bool whole_lines;   /* are kept, in place of words */
+    unescape_scope scope;
     bool joins_colours; /* a colour code leaves nothing, where else it leaves a blank */
 } unescaping;
 

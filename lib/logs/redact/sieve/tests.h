@@ -1,0 +1,123 @@
+/* The sieves, written once for all instruction sets. The file that includes this names the result.
+ *
+ * A test turns a window of text into words with a bit for each place. A word shifted right by n
+ * then tells, at each place, what stands n bytes further on. */
+#include "logs/redact/sieve/sieve.h"
+#include "support/simd/masks.h"
+
+/* A test may look 16 bytes ahead, so only the first SIEVE_STEP places of a window count. */
+enum { SIEVE_WINDOW = RX_MASK_BYTES, SIEVE_STEP = 48 };
+
+typedef uint64_t sieve_test(const char *window);
+
+/* The first place that passes, or `end`. The test sees NULs past the end. */
+RX_SIMD_INLINE const char *sieve(const char *at, const char *end, sieve_test *test)
+{
+    const uint64_t counted = (UINT64_C(1) << SIEVE_STEP) - 1;
+    for (; end - at >= SIEVE_WINDOW; at += SIEVE_STEP) {
+        uint64_t passed = test(at) & counted;
+        if (passed)
+            return at + __builtin_ctzll(passed);
+    }
+    char padded[SIEVE_WINDOW + SIEVE_STEP] = {0};
+    size_t left = (size_t)(end - at);
+    memcpy(padded, at, left);
+    uint64_t passed = (test(padded) & counted) | test(padded + SIEVE_STEP) << SIEVE_STEP;
+    size_t place = passed ? (size_t)__builtin_ctzll(passed) : left;
+    return place < left ? at + place : end;
+}
+
+/* The places that have two more of `places` after them, each an octet further on. */
+RX_SIMD_INLINE uint64_t three_in_a_row(uint64_t places)
+{
+    uint64_t two = places & (places >> 2 | places >> 3 | places >> 4);
+    return places & (two >> 2 | two >> 3 | two >> 4);
+}
+
+RX_SIMD_INLINE uint64_t quad_separators(const char *window)
+{
+    uint64_t before_digit = rx_bytes_in_range(window, '0', '9') >> 1;
+    return three_in_a_row(rx_bytes_equal(window, '.') & before_digit) |
+           three_in_a_row(rx_bytes_equal(window, '-') & before_digit);
+}
+
+/* The places that have four more of `places` after them, each a pair further on. */
+RX_SIMD_INLINE uint64_t five_in_a_row(uint64_t places)
+{
+    uint64_t two = places & places >> 3;
+    return two & two >> 6 & places >> 12;
+}
+
+RX_SIMD_INLINE rx_vector is_hex_digit(rx_vector bytes)
+{
+    return rx_vector_in_range(bytes, '0', '9') | rx_vector_in_range(bytes | 0x20, 'a', 'f');
+}
+
+RX_SIMD_INLINE uint64_t mac_separators(const char *window)
+{
+    uint64_t colons = rx_bytes_equal(window, ':');
+    uint64_t dashes = rx_bytes_equal(window, '-');
+    uint64_t dots = rx_bytes_equal(window, '.');
+    uint64_t hex = rx_bytes_passing(window, SIEVE_WINDOW, is_hex_digit);
+    uint64_t before_pair = hex >> 1 & hex >> 2;
+    return five_in_a_row(colons) | five_in_a_row(dashes) |
+           (dots & dots >> 5 & before_pair & before_pair >> 2);
+}
+
+RX_SIMD_INLINE uint64_t uuid_dashes(const char *window)
+{
+    uint64_t dashes = rx_bytes_equal(window, '-');
+    return dashes & dashes >> 5 & dashes >> 10 & dashes >> 15;
+}
+
+/* The places that have one of `places` at most a group further on. */
+RX_SIMD_INLINE uint64_t close_before(uint64_t places)
+{
+    uint64_t two = places >> 2 | places >> 3;
+    return two | two >> 2;
+}
+
+/* Every address has "::", or four colons close together. A time of day has too few. */
+RX_SIMD_INLINE uint64_t colons(const char *window)
+{
+    uint64_t one = rx_bytes_equal(window, ':');
+    uint64_t three = one & close_before(one & close_before(one));
+    return one & (one >> 1 | close_before(three));
+}
+
+/* All but BEL to CR, and ESC. */
+RX_SIMD_INLINE rx_vector is_odd_control(rx_vector bytes)
+{
+    return (rx_vector)((bytes <= 0x1f) & ~((bytes - '\a' <= '\r' - '\a') | (bytes == 0x1b)));
+}
+
+RX_SIMD_INLINE uint64_t odd_controls(const char *window)
+{
+    return rx_bytes_passing(window, SIEVE_WINDOW, is_odd_control);
+}
+
+RX_SIMD_INLINE rx_vector may_open_escape(rx_vector bytes)
+{
+    return (rx_vector)((bytes == '\\') | (bytes == '%') | (bytes == 0x1b) | (bytes == '^') |
+                       (bytes == '&') | (bytes == '#'));
+}
+
+RX_SIMD_INLINE uint64_t escape_openings(const char *window)
+{
+    return rx_bytes_passing(window, SIEVE_WINDOW, may_open_escape);
+}
+
+#define DEFINE_SIEVE(test) \
+    RX_SIMD static const char *next_##test(const char *at, const char *end) \
+    { \
+        return sieve(at, end, test); \
+    }
+
+DEFINE_SIEVE(quad_separators)
+DEFINE_SIEVE(mac_separators)
+DEFINE_SIEVE(uuid_dashes)
+DEFINE_SIEVE(colons)
+DEFINE_SIEVE(odd_controls)
+DEFINE_SIEVE(escape_openings)
+
+const sieves SIEVES = {next_quad_separators, next_mac_separators, next_uuid_dashes, next_colons, next_odd_controls, next_escape_openings};
