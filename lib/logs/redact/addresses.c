@@ -83,16 +83,19 @@ typedef struct number_run {
     span text;
     const char *last_separator;
     size_t count;
+    bool are_octets;
 } number_run;
 
 static number_run numbers_around(span text, const char *at)
 {
     const char separator = *at;
     const char *start = skip_back(text, at, rx_is_digit);
-    number_run run = {{start < at ? start : at + 1, NULL}, at, start < at};
+    number_run run = {
+        {start < at ? start : at + 1, NULL}, at, start < at, is_octet((span){start, at})};
     for (; byte_at(text, at) == separator && rx_is_digit(byte_at(text, at + 1)); run.count++) {
         run.last_separator = at;
         at = skip(text, at + 1, rx_is_digit);
+        run.are_octets &= is_octet((span){run.last_separator + 1, at});
     }
     run.text.end = at;
     return run;
@@ -141,7 +144,9 @@ void rx_find_ipv4(const sieves *next, span text, span_list *found)
 {
     for (const char *at = text.start; (at = next->quad_separator(at, text.end)) < text.end;) {
         number_run run = numbers_around(text, at);
-        if (run.count >= OCTETS)
+        if (run.count == OCTETS && run.are_octets && *at == '.') /* by far the most usual */
+            add_span(found, run.text);
+        else if (run.count >= OCTETS)
             (*at == '.' ? add_dotted_quads : add_dashed_quads)(text, run, found);
         at = run.text.end;
     }
@@ -150,7 +155,8 @@ void rx_find_ipv4(const sieves *next, span text, span_list *found)
 /* ---- MAC addresses and UUIDs --------------------------------------------------------------- */
 
 /* Whether the text at `at` has a shape, in which x stands for a hex digit. */
-__attribute__((always_inline)) static inline bool has_shape(span text, const char *at, const char *shape)
+__attribute__((always_inline)) static inline bool has_shape(span text, const char *at,
+                                                            const char *shape)
 {
     size_t size = strlen(shape);
     if ((size_t)(text.end - at) < size)
@@ -166,7 +172,8 @@ __attribute__((always_inline)) static inline bool has_shape(span text, const cha
 
 /* The same for a shape whose first separator is at `separator`. Returns its span, or an empty one.
  */
-__attribute__((always_inline)) static inline span shape_around(span text, const char *separator, const char *shape)
+__attribute__((always_inline)) static inline span shape_around(span text, const char *separator,
+                                                               const char *shape)
 {
     size_t before = strspn(shape, "x");
     if ((size_t)(separator - text.start) < before || !has_shape(text, separator - before, shape))
@@ -191,7 +198,8 @@ static bool is_date(span text, span pairs)
 /* Takes six pairs or more. Of more, one that is part of a word is left, as in mac:00:... */
 static const char *add_pairs(span text, const char *at, span_list *found)
 {
-    span pairs = *at == ':' ? shape_around(text, at, "xx:xx:xx:xx:xx:xx") : shape_around(text, at, "xx-xx-xx-xx-xx-xx");
+    span pairs = *at == ':' ? shape_around(text, at, "xx:xx:xx:xx:xx:xx")
+                            : shape_around(text, at, "xx-xx-xx-xx-xx-xx");
     if (!pairs.start)
         return at + 1;
     while (has_shape(text, pairs.end, *at == ':' ? ":xx" : "-xx"))

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 /* Leaves what it finds in `spans`. */
-static void find(kind_finder *self, const sought_kind *kind, const sieves *next, span text, findings *found)
+static void find(kind_finder *self, const sought_kind *kind, const sieves *next, span text,
+                 findings *found)
 {
     self->spans.count = 0;
     if (kind->find) {
@@ -25,11 +26,12 @@ static void take_spans(kind_finder *self, uint32_t reason, readings *lines, cons
                        findings *found)
 {
     const span_list taken = self->taken;
+    const bool is_exact = from->depth == 0 && !from->last_step && !from->next_layer;
     size_t next = 0;
     self->merged.count = 0;
     for (size_t i = 0; i < self->spans.count; i++) {
         span value = self->spans.items[i];
-        span piece = rx_readings_place(lines, from, value);
+        span piece = is_exact ? value : rx_readings_place(lines, from, value);
         for (; next < taken.count && taken.items[next].end <= piece.start; next++)
             add_span(&self->merged, taken.items[next]);
         if (next == taken.count || taken.items[next].start >= piece.end) {

@@ -203,7 +203,7 @@ static const char *tagged_name_start(span text, const char *name)
 
 void rx_find_email(const sieves *next, span text, span_list *found)
 {
-    (void)next; /* memchr finds the @ */
+    (void)next;              /* memchr finds the @ */
     const char *done = NULL; /* the end of the last address */
     for (const char *at = text.start; (at = memchr(at, '@', (size_t)(text.end - at))); at++) {
         const char *end = domain_end(text, at + 1);

@@ -19,18 +19,19 @@ static void hash_value(findings *self, finding *item, span value)
     memcpy(item->hash, digest, HASH_BYTES);
 }
 
-static finding *push(findings *self, finding item)
+/* Returns the place for one more. */
+static finding *push(findings *self)
 {
-    item.order = (uint32_t)self->count;
-    bool fits = RX_PUSH(self, item);
+    bool fits = RX_RESERVE(self, self->count + 1);
     note_memory(self, !fits);
-    return fits ? &self->items[self->count - 1] : &self->lost;
+    return fits ? &self->items[self->count++] : &self->lost;
 }
 
 finding *rx_findings_add(findings *self, uint32_t reason, span piece, span value)
 {
-    finding *added = push(self, (finding){(size_t)(piece.start - self->text),
-                                          (size_t)(piece.end - self->text), .reason = reason});
+    finding *added = push(self);
+    size_t start = (size_t)(piece.start - self->text);
+    *added = (finding){start, start + span_size(piece), reason, .order = (uint32_t)self->count};
     if (self->marks->key && reason >= FIRST_MARKED)
         hash_value(self, added, value);
     return added;
@@ -75,7 +76,8 @@ void rx_findings_copy(findings *self, size_t offset, const findings *other, span
         finding moved = other->items[i];
         moved.start = offset + (size_t)(piece.start - part.start);
         moved.end = moved.start + span_size(piece);
-        push(self, moved);
+        moved.order = (uint32_t)self->count + 1;
+        *push(self) = moved;
     }
 }
 

@@ -7,11 +7,6 @@ static bool is_base64(int byte)
     return rx_is_alphanumeric(byte) || byte == '+' || byte == '/' || byte == '=';
 }
 
-static bool is_not_base64(int byte)
-{
-    return !is_base64(byte);
-}
-
 static bool is_not_capital(int byte)
 {
     return byte < 'G' || byte > 'Z'; /* the others may be digits of a checksum */
@@ -20,9 +15,11 @@ static bool is_not_capital(int byte)
 /* PEM and PGP fill lines of 64 characters, OpenSSH of 70, and MIME's encoders of 76. */
 static bool has_full_row(span line)
 {
-    for (const char *at = line.start; at < line.end;) {
-        span run = {skip(line, at, is_not_base64), NULL};
-        at = run.end = skip(line, run.start, is_base64);
+    enum { SHORTEST_ROW = 64 };
+    for (const char *at = line.start; line.end - at >= SHORTEST_ROW;) {
+        const char *probe = at + SHORTEST_ROW - 1;
+        span run = {skip_back(line, probe, is_base64), skip(line, probe, is_base64)};
+        at = run.end + (run.end < line.end);
         size_t size = span_size(run);
         if ((size == 64 || size == 70 || size == 76) &&
             skip(run, run.start, is_not_capital) < run.end)

@@ -10,8 +10,8 @@ void rx_readings_list(readings *self, span lines, unescape_scope scope, findings
         bool has_escapes = rx_unescape_layer(layer, text, how);
         /* A colour may also change inside an address, as where grep has marked a part of it. */
         if (has_escapes && layer->had_colour)
-            has_escapes =
-                rx_unescape_layer(uncoloured, text, (unescaping){how.sieves, how.outer, scope, true});
+            has_escapes = rx_unescape_layer(uncoloured, text,
+                                            (unescaping){how.sieves, how.outer, scope, true});
         note_memory(found, layer->bytes.failed || uncoloured->bytes.failed);
         if (!has_escapes)
             break;
@@ -20,8 +20,9 @@ void rx_readings_list(readings *self, span lines, unescape_scope scope, findings
     }
     self->count = 0;
     for (size_t i = depth + 1; i-- > 0;) {
-        self->items[self->count++] = (reading){i > 0 ? self->layers[i - 1].text : lines, i,
-                                               .next_layer = i < depth ? &self->layers[i] : NULL};
+        self->items[self->count++] = (reading){
+            i > 0 ? self->layers[i - 1].text : lines, i,
+            .next_layer = i < depth && self->layers[i].had_backslash ? &self->layers[i] : NULL};
         if (i > 0 && self->layers[i - 1].had_colour)
             self->items[self->count++] = (reading){self->uncoloured[i - 1].text, i - 1,
                                                    .last_step = &self->uncoloured[i - 1]};

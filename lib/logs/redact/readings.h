@@ -16,7 +16,7 @@ typedef struct reading {
     span text;
     size_t depth;
     unescaped *last_step;
-    unescaped *next_layer; /* NULL if the text has no more escapes */
+    unescaped *next_layer; /* NULL if the text has no more escapes with a backslash */
 } reading;
 
 /* Set `sieves`, and leave the rest zero. */

@@ -93,9 +93,11 @@ relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
     const choice *chosen = self->chosen;
     findings *found = &self->found;
     found->text = text.start;
-    self->starts_binary = !chosen->options->keeps_binary && rx_find_binary_lines(self->lines.sieves, text, found);
+    self->starts_binary =
+        !chosen->options->keeps_binary && rx_find_binary_lines(self->lines.sieves, text, found);
     if (self->sought_count > 0 || chosen->secrets.lines)
-        rx_readings_list(&self->lines, text, self->has_own_rules ? ESCAPED_LINES : ESCAPED_WORDS, found);
+        rx_readings_list(&self->lines, text, self->has_own_rules ? ESCAPED_LINES : ESCAPED_WORDS,
+                         found);
     for (size_t i = 0; i < self->sought_count; i++)
         rx_find_anywhere(&self->kinds, &self->sought[i], &self->lines, found);
     if (chosen->secrets.lines)
@@ -108,7 +110,9 @@ relex_status rx_rewrite(rewriter *self, span text, block_state starts_in)
     rx_findings_apply(found, text, &self->out, self->counts);
     if (self->has_padding && self->out.size > 0)
         drop_padding(&self->out);
-    self->has_key_end = self->secrets.suspects.count > 0 && rx_has_key_end(text);
+    self->has_key_end = false;
+    for (size_t i = 0; i < self->secrets.suspects.count && !self->has_key_end; i++)
+        self->has_key_end = rx_has_key_end(self->secrets.suspects.items[i]);
     found->count = 0;
     return found->status;
 }

@@ -4,33 +4,19 @@
 #include "logs/redact/secrets.h"
 
 #include <stdlib.h>
-#include <strings.h>
 
-static relex_status compile_bundled(const char *name, relex_backend backend, relex_kernel kernel,
-                                    relex_scanner **scanner, relex_diagnostics *diagnostics)
-{
-    relex_options *options = relex_options_new();
-    if (!options)
-        return RELEX_ERROR_MEMORY;
-    relex_options_set(options, RELEX_OPTION_BACKEND, backend);
-    relex_options_set(options, RELEX_OPTION_KERNEL, kernel);
-    const relex_bundled *spec = relex_bundled_find(name);
-    relex_status status =
-        relex_compile(spec->text, spec->size, name, options, scanner, diagnostics);
-    relex_options_free(options);
-    return status;
-}
+#include "logs/redact/cards.h"
 
 relex_status rx_secret_rules_compile(secret_rules *rules, relex_diagnostics *diagnostics)
 {
-    relex_status status = compile_bundled("secret-lines", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO,
-                                          &rules->lines, diagnostics);
+    relex_status status = rx_tiered_spec_new("secret-lines", RELEX_KERNEL_LINES, 128 << 10,
+                                             &rules->lines, diagnostics);
     if (status == RELEX_OK)
-        status = compile_bundled("secrets", RELEX_BACKEND_LAZY, RELEX_KERNEL_AUTO, &rules->secrets,
-                                 diagnostics);
+        status = rx_tiered_spec_new("secrets", RELEX_KERNEL_DIRECT, 1 << 20, &rules->secrets,
+                                    diagnostics);
     if (status != RELEX_OK)
         return status;
-    const relex_scanner *scanner = rules->secrets;
+    const relex_scanner *scanner = rx_tiered_scanner(rules->secrets, 0);
     rules->kinds.secret = relex_scanner_find_kind(scanner, "SECRET");
     rules->kinds.card = relex_scanner_find_kind(scanner, "CARD");
     rules->kinds.string = relex_scanner_find_kind(scanner, "STRING");
@@ -48,79 +34,8 @@ relex_status rx_secret_rules_compile(secret_rules *rules, relex_diagnostics *dia
 
 void rx_secret_rules_free(secret_rules *rules)
 {
-    relex_scanner_release(rules->lines);
-    relex_scanner_release(rules->secrets);
-}
-
-/* When a spec has scanned `hot_bytes`, it has lost about as much time as its tables take to make.
- * Those read lines as fast as native code does, so no compile server is started. */
-typedef struct tiering {
-    const char *spec;
-    relex_kernel kernel;
-    uint64_t hot_bytes;
-} tiering;
-
-static const tiering of_clues = {"secret-lines", RELEX_KERNEL_LINES, 256 << 10};
-static const tiering of_secrets = {"secrets", RELEX_KERNEL_DIRECT, 1 << 20};
-
-/* If the tables cannot be made, the lazy DFA goes on. */
-static const relex_scanner *best_scanner(tiered_runner *self, const relex_scanner *lazy,
-                                         const tiering *how, span text)
-{
-    if (self->scanned < how->hot_bytes && (self->scanned += span_size(text)) >= how->hot_bytes)
-        compile_bundled(how->spec, RELEX_BACKEND_TABLE, how->kernel, &self->tables, NULL);
-    return self->tables ? self->tables : lazy;
-}
-
-/* ---- Cards --------------------------------------------------------------------------------- */
-
-enum { USUAL_CARD_DIGITS = 16 };
-
-/* Returns the number of digits if they pass Luhn's check, and else 0. */
-static size_t luhn_digits(span number)
-{
-    size_t count = 0;
-    unsigned sum = 0;
-    for (const char *at = number.end; at-- > number.start;) {
-        if (!rx_is_digit(*at))
-            continue;
-        unsigned digit = rx_digit_value(*at) << count++ % 2;
-        sum += digit / 10 + digit % 10;
-    }
-    return sum % 10 == 0 ? count : 0;
-}
-
-/* One number in ten passes the check by chance. So a card is no part of a longer number, nor the
- * number of a thing, as in blk_-4980916519894289629. One of a rare length touches no word at all.
- */
-static bool is_card(span text, span number)
-{
-    size_t digits = luhn_digits(number);
-    char before = byte_before(text, number.start);
-    char second = (char)(before ? byte_before(text, number.start - 1) : '\0');
-    char after = byte_at(text, number.end);
-    bool is_unbroken = digits == span_size(number);
-    bool is_in_number =
-        rx_is_digit(after) || (is_unbroken && before == '.' && rx_is_digit(second)) ||
-        (rx_is_hex_digit(before) && rx_is_hex_digit(after)) || (before == 'x' && second == '0');
-    bool is_numbered = before == '_' || (before == '-' && second == '_');
-    bool is_in_name = rx_is_word(before) || rx_is_word(after) || before == '-';
-    bool follows_card =
-        number.start - text.start >= 5 && strncasecmp(number.start - 5, "card_", 5) == 0;
-    bool is_usual = !is_unbroken || digits == USUAL_CARD_DIGITS || digits == USUAL_CARD_DIGITS - 1;
-    return digits > 0 && !is_in_number && (!is_numbered || follows_card) &&
-           (is_usual || !is_in_name);
-}
-
-/* A fifth group may be another number, such as the security code. Empty if there is no card. */
-static span card_in(span text, span number)
-{
-    span four_groups = {number.start, number.start + strlen("4111 1111 1111 1111")};
-    if (is_card(text, number))
-        return number;
-    return span_size(number) == strlen("4111 1111 1111 1111 123") && is_card(text, four_groups)
-               ? four_groups
-               : (span){0};
+    rx_tiered_spec_free(rules->lines);
+    rx_tiered_spec_free(rules->secrets);
 }
 
 /* ---- From tokens to findings --------------------------------------------------------------- */
@@ -198,10 +113,10 @@ static scan scan_part(secret_finder *self, const reading *from, span part, scan 
 {
     const secret_rules *rules = self->rules;
     bool is_next_line = run.condition == rules->conditions.next_line;
-    const relex_scanner *scanner = best_scanner(&self->secrets, rules->secrets, &of_secrets, part);
-    run.condition = rx_run_rules(&self->secrets.runner, scanner, run.condition, part, true, found);
-    const found_token *tokens = self->secrets.runner.tokens.items;
-    size_t count = self->secrets.runner.tokens.count;
+    const relex_scanner *scanner = rx_tiered_scanner(rules->secrets, span_size(part));
+    run.condition = rx_run_rules(&self->secrets, scanner, run.condition, part, true, found);
+    const found_token *tokens = self->secrets.tokens.items;
+    size_t count = self->secrets.tokens.count;
     for (size_t i = 0; i < count; i++) {
         uint32_t kind = tokens[i].kind;
         span value = tokens[i].text;
@@ -223,7 +138,7 @@ static scan scan_part(secret_finder *self, const reading *from, span part, scan 
                 run.quotes = quotes_of_key(input_line(self),
                                            rx_readings_place(&self->line, from, value).start);
         } else if (kind == rules->kinds.card && self->card_reason) {
-            value = card_in(from->text, value);
+            value = rx_card_in(from->text, value);
             if (value.start)
                 add_value(self, from, self->card_reason, value, 0, found);
         }
@@ -296,7 +211,8 @@ static bool search_values(secret_finder *self, const reading *from, span line, b
     own = scan_part(self, from, line, own, found);
     if (!self->secret_reason)
         return false;
-    const char *rest = state->value && !self->skips_members ? rest_of_value(rules, *state, line) : NULL;
+    const char *rest =
+        state->value && !self->skips_members ? rest_of_value(rules, *state, line) : NULL;
     if (rest) {
         scan run = {state->value, .quotes = state->quotes};
         run = scan_part(self, from, (span){rest, line.end}, run, found);
@@ -392,7 +308,8 @@ static bool may_be_in_url(int byte)
     return (uint8_t)byte > ' ' && byte != '"' && byte != '@';
 }
 
-/* Whether an @ may end the user and password of a URL, or of Oracle's or Go's name for a database. */
+/* Whether an @ may end the user and password of a URL, or of Oracle's or Go's name for a database.
+ */
 static bool may_follow_password(span text, const char *at)
 {
     const char *start = skip_back(text, at, may_be_in_url);
@@ -417,15 +334,14 @@ static void add_suspect(secret_finder *self, readings *lines, const reading *fro
     note_memory(found, !RX_PUSH(&self->suspects, line_at(text, at)));
 }
 
-/* A line may be listed several times. */
 static void list_suspects(secret_finder *self, readings *lines, findings *found)
 {
     self->suspects.count = 0;
     for (const reading *from = lines->items; from < lines->items + lines->count; from++) {
         span text = from->text;
-        rule_runner *clues = &self->clues.runner;
-        rx_run_rules(clues, best_scanner(&self->clues, self->rules->lines, &of_clues, text), 0,
-                     text, false, found);
+        rule_runner *clues = &self->clues;
+        rx_run_rules(clues, rx_tiered_scanner(self->rules->lines, span_size(text)), 0, text, false,
+                     found);
         for (size_t i = 0; i < clues->tokens.count; i++)
             add_suspect(self, lines, from, last_byte(clues->tokens.items[i].text), found);
         for (const char *at = text.start; (at = memchr(at, '@', (size_t)(text.end - at)));) {
@@ -435,8 +351,14 @@ static void list_suspects(secret_finder *self, readings *lines, findings *found)
             at = is_clue ? line_at(text, at).end : at + 1;
         }
     }
+    span *all = self->suspects.items;
+    size_t count = 0;
     if (self->suspects.count > 1)
-        qsort(self->suspects.items, self->suspects.count, sizeof(span), compare_starts);
+        qsort(all, self->suspects.count, sizeof *all, compare_starts);
+    for (size_t i = 0; i < self->suspects.count; i++)
+        if (count == 0 || all[i].start != all[count - 1].start)
+            all[count++] = all[i];
+    self->suspects.count = count;
 }
 
 block_state rx_find_secrets(secret_finder *self, readings *lines, block_state state,
@@ -460,10 +382,8 @@ block_state rx_find_secrets(secret_finder *self, readings *lines, block_state st
 
 void rx_secret_finder_free(secret_finder *self)
 {
-    rx_rule_runner_free(&self->clues.runner);
-    rx_rule_runner_free(&self->secrets.runner);
-    relex_scanner_release(self->clues.tables);
-    relex_scanner_release(self->secrets.tables);
+    rx_rule_runner_free(&self->clues);
+    rx_rule_runner_free(&self->secrets);
     free(self->suspects.items);
     rx_readings_free(&self->line);
 }

@@ -5,6 +5,7 @@
 
 #include "logs/redact/readings.h"
 #include "logs/redact/rules.h"
+#include "logs/redact/tiers.h"
 
 /* Where a line starts. All zeros is outside any secret. */
 typedef struct block_state {
@@ -22,7 +23,7 @@ static inline bool is_within_block(block_state state)
 
 /* Shared between threads. */
 typedef struct secret_rules {
-    relex_scanner *lines, *secrets; /* lazy DFAs, which take no time to make */
+    tiered_spec *lines, *secrets;
     struct {
         uint32_t secret, card, string, member, bracket;
     } kinds;
@@ -35,18 +36,11 @@ typedef struct secret_rules {
 relex_status rx_secret_rules_compile(secret_rules *rules, relex_diagnostics *diagnostics);
 void rx_secret_rules_free(secret_rules *rules);
 
-/* Runs the rules of a lazy DFA, and from tables of its own once the input has shown that they pay. */
-typedef struct tiered_runner {
-    rule_runner runner;
-    uint64_t scanned; /* bytes */
-    relex_scanner *tables;
-} tiered_runner;
-
 /* One thread's working memory. Set the first three members, and leave the rest zero. */
 typedef struct secret_finder {
     const secret_rules *rules;
     uint32_t secret_reason, card_reason; /* 0 for a kind that is not wanted */
-    tiered_runner clues, secrets;
+    rule_runner clues, secrets;
     span_list suspects; /* lines */
     readings line;
     bool skips_members; /* of objects and lists, and the further lines of a value */

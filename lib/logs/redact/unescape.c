@@ -80,7 +80,8 @@ static meaning backslash_escape(span text, bool letters)
     if (starts_with(text, "\\e["))
         return (meaning){.size = 2, .value = ESC};
     if (rx_is_letter(second)) /* Only that it parts two words matters. */
-        return (meaning){.size = letters && strchr("bfnrt", second) ? 2 : 0, .value = second == 'n' ? '\n' : '\t'};
+        return (meaning){.size = letters && strchr("bfnrt", second) ? 2 : 0,
+                         .value = second == 'n' ? '\n' : '\t'};
     return (meaning){.size = second > ' ' && second <= '~' ? 2 : 0, .value = second};
 }
 
@@ -230,6 +231,7 @@ static const char *take_escape(pass *self, const char *at)
     if (found.value == '"' && !self->quote)
         self->quote = self->out;
     self->result->had_colour |= *at == ESC;
+    self->result->had_backslash |= *at == '\\';
     bool vanishes = *at == ESC && self->how.joins_colours;
     note_edit(self, ONE_ESCAPE, at + found.size,
               vanishes ? self->out : put_meaning(self->out, found, self->how.scope));
@@ -267,18 +269,20 @@ static const char *take_percent_run(pass *self, const char *at)
 bool rx_unescape_layer(unescaped *self, span source, unescaping how)
 {
     self->edits.count = self->quoted.count = self->edits_passed = 0;
-    self->had_colour = false;
+    self->had_colour = self->had_backslash = false;
     char *text = rx_text_reserve(&self->bytes, span_size(source)); /* nothing grows */
     if (!text)
         return false;
     self->source = source;
     self->text.start = text;
     pass state = {self, how, source.start, .out = text};
-    for (const char *at = source.start; (at = how.sieves->escape_opening(at, source.end)) < source.end;)
+    for (const char *at = source.start;
+         (at = how.sieves->escape_opening(at, source.end)) < source.end;)
         at = *at == '%' ? take_percent_run(&state, at) : take_escape(&state, at);
     if (self->edits.count == 0)
         return false;
-    copy_up_to(&state, skip(source, state.copied, how.scope == ESCAPED_WORDS ? is_in_word : is_in_line));
+    copy_up_to(&state,
+               skip(source, state.copied, how.scope == ESCAPED_WORDS ? is_in_word : is_in_line));
     end_line(&state);
     self->text.end = state.out;
     self->bytes.failed |= self->quoted.failed;

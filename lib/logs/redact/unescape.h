@@ -11,7 +11,7 @@
 /* All zeros is ready. */
 typedef struct unescaped {
     span source, text;
-    bool had_colour;
+    bool had_colour, had_backslash;
     rx_text bytes; /* it fails if memory runs out for any member */
     RX_ARRAY(struct edit) edits;
     size_t edits_passed; /* by the last look-up */

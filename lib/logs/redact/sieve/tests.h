@@ -3,28 +3,28 @@
  * A test turns a window of text into words with a bit for each place. A word shifted right by n
  * then tells, at each place, what stands n bytes further on. */
 #include "logs/redact/sieve/sieve.h"
+#include "support/array.h"
 #include "support/simd/masks.h"
 
-/* A test may look 16 bytes ahead, so only the first SIEVE_STEP places of a window count. */
-enum { SIEVE_WINDOW = RX_MASK_BYTES, SIEVE_STEP = 48 };
+/* A test that looks 16 bytes ahead has a step of 48: only so many places of its window count. */
+enum { WINDOW = RX_MASK_BYTES, SHORT_STEP = WINDOW - 16 };
 
 typedef uint64_t sieve_test(const char *window);
 
 /* The first place that passes, or `end`. The test sees NULs past the end. */
-RX_SIMD_INLINE const char *sieve(const char *at, const char *end, sieve_test *test)
+RX_SIMD_INLINE const char *sieve(const char *at, const char *end, sieve_test *test, size_t step)
 {
-    const uint64_t counted = (UINT64_C(1) << SIEVE_STEP) - 1;
-    for (; end - at >= SIEVE_WINDOW; at += SIEVE_STEP) {
-        uint64_t passed = test(at) & counted;
+    for (; end - at >= WINDOW; at += step) {
+        uint64_t passed = test(at) << (WINDOW - step);
         if (passed)
-            return at + __builtin_ctzll(passed);
+            return at + ((size_t)__builtin_ctzll(passed) - (WINDOW - step));
     }
-    char padded[SIEVE_WINDOW + SIEVE_STEP] = {0};
+    char padded[WINDOW + SHORT_STEP] = {0};
     size_t left = (size_t)(end - at);
     memcpy(padded, at, left);
-    uint64_t passed = (test(padded) & counted) | test(padded + SIEVE_STEP) << SIEVE_STEP;
-    size_t place = passed ? (size_t)__builtin_ctzll(passed) : left;
-    return place < left ? at + place : end;
+    uint64_t passed = test(padded) << (WINDOW - SHORT_STEP) >> (WINDOW - SHORT_STEP) |
+                      test(padded + SHORT_STEP) << SHORT_STEP;
+    return at + RX_MIN(rx_mask_first(passed, WINDOW), left);
 }
 
 /* The places that have two more of `places` after them, each an octet further on. */
@@ -48,20 +48,14 @@ RX_SIMD_INLINE uint64_t five_in_a_row(uint64_t places)
     return two & two >> 6 & places >> 12;
 }
 
-RX_SIMD_INLINE rx_vector is_hex_digit(rx_vector bytes)
-{
-    return rx_vector_in_range(bytes, '0', '9') | rx_vector_in_range(bytes | 0x20, 'a', 'f');
-}
-
 RX_SIMD_INLINE uint64_t mac_separators(const char *window)
 {
     uint64_t colons = rx_bytes_equal(window, ':');
     uint64_t dashes = rx_bytes_equal(window, '-');
     uint64_t dots = rx_bytes_equal(window, '.');
-    uint64_t hex = rx_bytes_passing(window, SIEVE_WINDOW, is_hex_digit);
-    uint64_t before_pair = hex >> 1 & hex >> 2;
+    uint64_t other = rx_bytes_in_range(window, 'g', 'z') | dots;
     return five_in_a_row(colons) | five_in_a_row(dashes) |
-           (dots & dots >> 5 & before_pair & before_pair >> 2);
+           (dots & dots >> 5 & ~(other >> 1 | other >> 2 | other >> 3 | other >> 4));
 }
 
 RX_SIMD_INLINE uint64_t uuid_dashes(const char *window)
@@ -86,38 +80,31 @@ RX_SIMD_INLINE uint64_t colons(const char *window)
 }
 
 /* All but BEL to CR, and ESC. */
-RX_SIMD_INLINE rx_vector is_odd_control(rx_vector bytes)
-{
-    return (rx_vector)((bytes <= 0x1f) & ~((bytes - '\a' <= '\r' - '\a') | (bytes == 0x1b)));
-}
-
 RX_SIMD_INLINE uint64_t odd_controls(const char *window)
 {
-    return rx_bytes_passing(window, SIEVE_WINDOW, is_odd_control);
-}
-
-RX_SIMD_INLINE rx_vector may_open_escape(rx_vector bytes)
-{
-    return (rx_vector)((bytes == '\\') | (bytes == '%') | (bytes == 0x1b) | (bytes == '^') |
-                       (bytes == '&') | (bytes == '#'));
+    return rx_bytes_in_range(window, 0, 0x1f) & ~rx_bytes_in_range(window, '\a', '\r') &
+           ~rx_bytes_equal(window, 0x1b);
 }
 
 RX_SIMD_INLINE uint64_t escape_openings(const char *window)
 {
-    return rx_bytes_passing(window, SIEVE_WINDOW, may_open_escape);
+    return rx_bytes_in_range(window, '%', '&') | rx_bytes_equal(window, '#') |
+           rx_bytes_equal(window, '\\') | rx_bytes_equal(window, '^') |
+           rx_bytes_equal(window, 0x1b);
 }
 
-#define DEFINE_SIEVE(test) \
-    RX_SIMD static const char *next_##test(const char *at, const char *end) \
-    { \
-        return sieve(at, end, test); \
+#define DEFINE_SIEVE(test, step)                                                                   \
+    RX_SIMD static const char *next_##test(const char *at, const char *end)                        \
+    {                                                                                              \
+        return sieve(at, end, test, step);                                                         \
     }
 
-DEFINE_SIEVE(quad_separators)
-DEFINE_SIEVE(mac_separators)
-DEFINE_SIEVE(uuid_dashes)
-DEFINE_SIEVE(colons)
-DEFINE_SIEVE(odd_controls)
-DEFINE_SIEVE(escape_openings)
+DEFINE_SIEVE(quad_separators, SHORT_STEP)
+DEFINE_SIEVE(mac_separators, SHORT_STEP)
+DEFINE_SIEVE(uuid_dashes, SHORT_STEP)
+DEFINE_SIEVE(colons, SHORT_STEP)
+DEFINE_SIEVE(odd_controls, WINDOW)
+DEFINE_SIEVE(escape_openings, WINDOW)
 
-const sieves SIEVES = {next_quad_separators, next_mac_separators, next_uuid_dashes, next_colons, next_odd_controls, next_escape_openings};
+const sieves SIEVES = {next_quad_separators, next_mac_separators, next_uuid_dashes,
+                       next_colons,          next_odd_controls,   next_escape_openings};
