@@ -37,6 +37,7 @@ typedef struct relex_file {
     bool has_mark;     /* a UTF-8 byte-order mark has been skipped */
     bool is_truncated; /* the error that was returned is only that the data ends early */
     const char *suspected_encoding; /* if it is refused for lack of a mark; else NULL */
+    int64_t modified; /* when it was last written, in seconds from 1970; 0 if that is unknown */
 } relex_file;
 
 /* Reads a file, pipe or socket from its current position. The descriptor stays the caller's. */

@@ -84,7 +84,7 @@ class Compression(ArchiveTest):
 
     def test_a_long_file_that_is_cut_off_gives_all_but_its_last_block(self):
         text = b"".join(b"%063d\n" % number for number in range(3900))
-        for command, block in ("xz -0", 64 << 10), ("zstd", 128 << 10), ("gzip", 1):
+        for command, block in ("xz -0", 64 << 10), ("zstd", 1), ("gzip", 1):
             status, lines, message = self.parse(data=pack(command, text)[:-2])
             self.assertEqual((status, len(lines)), (1, len(text) // block * block // 64))
             self.assertIn("truncated " + command.split()[0], message)
@@ -103,7 +103,7 @@ class Compression(ArchiveTest):
 
     def test_what_follows_the_compressed_data_is_not_dropped_in_silence(self):
         for command in COMPRESSORS:
-            for rest in b"x", b"abcd\n", TEXT:
+            for rest in b"x", b"abcd", b"abcd\n", TEXT:
                 status, _, message = self.parse(data=pack(command, TEXT) + rest)
                 self.assertEqual(status, 1, (command, rest))
                 self.assertRegex(message, "corrupt|truncated")
@@ -114,6 +114,30 @@ class Compression(ArchiveTest):
             with self.subTest(start):
                 self.assert_reads_as(start + TEXT, start + TEXT)
                 self.assert_reads_as(pack("zstd", start + TEXT), start + TEXT)
+
+
+class WhatIsNoText(ArchiveTest):
+    def test_a_link_in_a_zip(self):
+        link = zipfile.ZipInfo("latest")
+        link.create_system, link.external_attr = 3, 0o120777 << 16
+        data = zip_of({"a": b"one\n", "d/": b"", link: b"a", "b": b"two\n"})
+        self.assertEqual(self.parse_file(data), (0, [("in:a", "one"), ("in:b", "two")], ""))
+
+    def test_an_empty_archive(self):
+        for data in tar_of({}), bytes(1024), gzip.compress(tar_of({})), zip_of({}):
+            self.assertEqual(self.parse_file(data), (0, [], ""))
+        self.assert_reads_as(bytes(10240) + TEXT, bytes(10240) + TEXT)
+
+
+class Zstd(ArchiveTest):
+    def test_all_before_a_bad_checksum_is_delivered(self):
+        text = b"".join(b"%063d\n" % number for number in range(3900))
+        status, lines, message = self.parse_file(pack("zstd", text)[:-4] + b"1234")
+        self.assertEqual((status, len(lines)), (1, 3900))
+        self.assertIn("checksum", message)
+
+    def test_a_first_frame_that_is_to_be_skipped(self):
+        self.assert_reads_as(b"\x50\x2a\x4d\x18\2\0\0\0ab" + pack("zstd", TEXT), TEXT)
 
 
 class Members(ArchiveTest):

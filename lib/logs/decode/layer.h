@@ -82,6 +82,7 @@ relex_status rx_layer_corrupt(rx_layer *layer, const char *format_name, const ch
 
 /* The decoders. Each returns NULL with the fault set if it cannot be made. */
 rx_layer *rx_gzip_new(rx_layer *below);
+rx_layer *rx_zstd_new(rx_layer *below);
 rx_layer *rx_transcoder_new(rx_layer *below, const char *encoding);
 
 #endif

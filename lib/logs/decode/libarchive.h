@@ -12,6 +12,7 @@
 #define RX_LIBARCHIVE_FUNCTIONS(X)                                                                 \
     X(entry_filetype)                                                                              \
     X(entry_hardlink)                                                                              \
+    X(entry_mtime)                                                                                 \
     X(entry_pathname)                                                                              \
     X(error_string)                                                                                \
     X(filter_bytes)                                                                                \
@@ -23,8 +24,12 @@
     X(read_new)                                                                                    \
     X(read_next_header)                                                                            \
     X(read_open)                                                                                   \
+    X(read_open1)                                                                                  \
     X(read_open_memory)                                                                            \
+    X(read_set_callback_data)                                                                      \
     X(read_set_options)                                                                            \
+    X(read_set_read_callback)                                                                      \
+    X(read_set_seek_callback)                                                                      \
     X(read_support_filter_by_code)                                                                 \
     X(read_support_format_7zip)                                                                    \
     X(read_support_format_empty)                                                                   \
@@ -32,6 +37,7 @@
     X(read_support_format_rar5)                                                                    \
     X(read_support_format_raw)                                                                     \
     X(read_support_format_tar)                                                                     \
+    X(read_support_format_zip_seekable)                                                            \
     X(read_support_format_zip_streamable)
 
 /* All zeros until it is loaded. */

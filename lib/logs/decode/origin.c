@@ -93,6 +93,7 @@ rx_origin *rx_origin_new(int fd, relex_source_fn *source, void *context, rx_faul
         off_t position = lseek(fd, 0, SEEK_CUR);
         self->position = position > 0 ? (uint64_t)position : 0;
         self->size = (uint64_t)facts.st_size;
+        self->modified = facts.st_mtime;
     }
     return self;
 }

@@ -17,6 +17,7 @@ typedef struct rx_origin {
     bool owns_fd;
     bool is_regular;
     uint64_t size;             /* of a regular file, when it was opened */
+    int64_t modified;          /* likewise, or 0 */
     _Atomic uint64_t position; /* the host asks for progress while another thread reads ahead */
     uint64_t read_since_stop;
 } rx_origin;

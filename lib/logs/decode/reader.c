@@ -116,6 +116,27 @@ static bool is_gzip(const rx_layer *layer)
     return rx_layer_size(layer) >= 2 && memcmp(rx_layer_bytes(layer), "\x1f\x8b", 2) == 0;
 }
 
+/* It may begin with a frame that is to be skipped, as pzstd writes one. */
+static bool is_zstd(const rx_layer *layer)
+{
+    const char *head = rx_layer_bytes(layer);
+    return rx_layer_size(layer) >= 4 &&
+           (memcmp(head, "\x28\xb5\x2f\xfd", 4) == 0 ||
+            ((head[0] & 0xf0) == 0x50 && memcmp(head + 1, "\x2a\x4d\x18", 3) == 0));
+}
+
+/* An empty tar is two blocks of zeros, or padded to twenty. Other zeros are a hole in a log. */
+static bool is_empty_tar(rx_layer *layer)
+{
+    enum { SHORT = 2 * RX_HEAD_BYTES, PADDED = 20 * RX_HEAD_BYTES };
+    for (size_t zeros = 0;; zeros++) {
+        if (zeros == rx_layer_size(layer) && rx_layer_fill(layer, RX_FILL_BYTES) != RELEX_OK)
+            return layer->ended == RELEX_END && (zeros == SHORT || zeros == PADDED);
+        if (zeros == PADDED || rx_layer_bytes(layer)[zeros] != '\0')
+            return false;
+    }
+}
+
 static bool has_mark(const rx_layer *layer)
 {
     return rx_find_mark(rx_layer_bytes(layer), rx_layer_size(layer)).encoding != NULL;
@@ -126,11 +147,12 @@ static rx_packing find_packing(relex_reader *self)
 {
     if (!self->unpacks || is_text(self->top) || has_mark(self->top))
         return (rx_packing){0};
-    if (is_gzip(self->top))
-        return (rx_packing){"gzip", .kind = RX_COMPRESSED};
-    return rx_libarchive_load(&self->libarchive, &self->fault)
-               ? rx_find_packing(&self->libarchive, self->top)
-               : (rx_packing){0};
+    if (is_gzip(self->top) || is_zstd(self->top))
+        return (rx_packing){is_gzip(self->top) ? "gzip" : "zstd", .kind = RX_COMPRESSED};
+    if (!rx_libarchive_load(&self->libarchive, &self->fault))
+        return (rx_packing){0};
+    return is_empty_tar(self->top) ? (rx_packing){"tar", .kind = RX_ARCHIVE}
+                                   : rx_find_packing(&self->libarchive, self->top);
 }
 
 /* When a pipe pauses, its writer may be waiting for tokens. So less than a full head will do, if it
@@ -174,6 +196,8 @@ static rx_layer *new_unpacker(relex_reader *self)
         rx_fault_set(&self->fault, RELEX_ERROR_DATA, "packed more than %d times over", MOST_LAYERS);
     else if (is_gzip(self->top))
         return rx_gzip_new(self->top);
+    else if (is_zstd(self->top))
+        return rx_zstd_new(self->top);
     else
         return rx_unpacker_new(&self->libarchive, packing, self->top, self->origin);
     return NULL;
@@ -220,6 +244,13 @@ static void describe_file(relex_reader *self)
     self->file.member = self->member.size > 0 ? self->member.data : NULL;
     for (const rx_layer *layer = self->top; layer->below; layer = layer->below)
         self->file.is_compressed |= !rx_is_archive(layer);
+    self->file.modified = self->origin->modified;
+    for (const rx_layer *layer = self->top; layer && self->file.member; layer = layer->below) {
+        if (rx_is_archive(layer)) {
+            self->file.modified = rx_archive_member_time(layer);
+            break;
+        }
+    }
     if (self->member.failed)
         rx_fault_set_errno(&self->fault, ENOMEM);
 }

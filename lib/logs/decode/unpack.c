@@ -1,5 +1,7 @@
 #include "logs/decode/unpack.h"
 
+#include "logs/decode/zip_directory.h"
+
 #include <errno.h>
 
 typedef struct unpacker {
@@ -9,6 +11,8 @@ typedef struct unpacker {
     struct archive *archive;
     rx_packing packing;
     const char *member;
+    int64_t member_time;
+    rx_zip_directory *directory; /* or NULL */
     struct block {
         const void *bytes;
         size_t size;
@@ -73,8 +77,7 @@ static rx_packing find_archive(const rx_libarchive *api, const char *head)
 
 rx_packing rx_find_packing(const rx_libarchive *api, const rx_layer *layer)
 {
-    static const rx_packing compressions[] = {{"zstd", RX_COMPRESSED, ARCHIVE_FILTER_ZSTD},
-                                              {"xz", RX_COMPRESSED, ARCHIVE_FILTER_XZ},
+    static const rx_packing compressions[] = {{"xz", RX_COMPRESSED, ARCHIVE_FILTER_XZ},
                                               {"bzip2", RX_COMPRESSED, ARCHIVE_FILTER_BZIP2},
                                               {"lz4", RX_COMPRESSED, ARCHIVE_FILTER_LZ4},
                                               {"lzip", RX_COMPRESSED, ARCHIVE_FILTER_LZIP},
@@ -86,7 +89,8 @@ rx_packing rx_find_packing(const rx_libarchive *api, const rx_layer *layer)
     /* libarchive does not know snappy, and would run a program for lzop. */
     if (memcmp(head, "\x89LZO", 5) == 0 || memcmp(head, "\xff\x06\0\0sNaPpY", 10) == 0)
         return (rx_packing){head[1] == 'L' ? "lzop" : "snappy", .kind = RX_UNREADABLE};
-    /* A log that was truncated under its writer begins with NULs, as only an empty tar does. */
+    /* A log that was truncated under its writer begins with NULs, which libarchive takes for a tar.
+     */
     if (head[0] == '\0')
         return (rx_packing){0};
     for (size_t i = 0; i < RX_COUNT_OF(compressions); i++)
@@ -166,7 +170,15 @@ static bool skip_zip_directory(const unpacker *self)
 static relex_status check_the_rest(unpacker *self)
 {
     rx_layer *in = self->layer.below;
+    enum { MAGIC_BYTES = 4 };
+    bool has_read_on =
+        (uint64_t)self->api->filter_bytes(self->archive, -1) >= self->used + MAGIC_BYTES;
     drop_used_input(self);
+    /* After lz4 it also uses up the bytes that are no magic number, unless it has stopped at the
+     * checksum of an empty frame. */
+    if (self->packing.filter == ARCHIVE_FILTER_LZ4 && !self->input_end && has_read_on &&
+        memcmp(rx_layer_bytes(in) - MAGIC_BYTES, "\x05\x5d\xcc\x02", MAGIC_BYTES) != 0)
+        in->taken -= MAGIC_BYTES;
     if (self->api->format(self->archive) == ARCHIVE_FORMAT_ZIP && !skip_zip_directory(self))
         return rx_layer_truncated(&self->layer, "zip");
     relex_status status = RELEX_NEED_INPUT;
@@ -214,6 +226,7 @@ static void close_unpacker(rx_layer *layer)
 {
     unpacker *self = (unpacker *)layer;
     self->api->read_free(self->archive);
+    rx_zip_directory_free(self->directory);
 }
 
 static const rx_layer_kind of_compression = {read_compressed, close_unpacker};
@@ -234,6 +247,8 @@ rx_layer *rx_unpacker_new(const rx_libarchive *api, rx_packing packing, rx_layer
         rx_layer_free(&self->layer);
         return NULL;
     }
+    if (strcmp(packing.name, "zip") == 0 && below == &origin->layer && origin->is_regular)
+        self->directory = rx_zip_directory_open(api, origin);
     support(api, self->archive, packing);
     struct archive_entry *entry;
     int result = api->read_open(self->archive, self, NULL, lend_input, NULL);
@@ -257,6 +272,11 @@ const char *rx_archive_member(const rx_layer *layer)
     return rx_is_archive(layer) ? ((const unpacker *)layer)->member : NULL;
 }
 
+int64_t rx_archive_member_time(const rx_layer *layer)
+{
+    return ((const unpacker *)layer)->member_time;
+}
+
 /* A hard link repeats an earlier member. macOS stores the attributes of NAME in a member ._NAME. */
 static bool holds_text(const rx_libarchive *api, struct archive_entry *entry, const char *path)
 {
@@ -274,7 +294,9 @@ static const char *read_header(unpacker *self)
     int result = api->read_next_header(self->archive, &entry);
     if (result == ARCHIVE_OK || result == ARCHIVE_WARN) {
         const char *path = api->entry_pathname(entry) ? api->entry_pathname(entry) : "?";
-        if (holds_text(api, entry, path))
+        bool is_link = self->directory && rx_zip_directory_next_is_link(self->directory, path);
+        self->member_time = api->entry_mtime(entry);
+        if (!is_link && holds_text(api, entry, path))
             return path;
         if ((result = api->read_data_skip(self->archive)) != ARCHIVE_FATAL)
             return NULL;

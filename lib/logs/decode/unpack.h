@@ -1,5 +1,6 @@
-/* The layers that libarchive decodes: compression other than gzip, and tar and zip archives.
- * libarchive cannot go on after a pause, so these layers wait for the origin by themselves. */
+/* The layers that libarchive decodes: compression other than gzip and zstd, and tar and zip
+ * archives. libarchive cannot go on after a pause, so these layers wait for the origin by
+ * themselves. */
 #ifndef RX_LOGS_DECODE_UNPACK_H
 #define RX_LOGS_DECODE_UNPACK_H
 
@@ -27,5 +28,8 @@ const char *rx_archive_next(rx_layer *layer);
 
 /* The path of the current member, or NULL. */
 const char *rx_archive_member(const rx_layer *layer);
+
+/* When that was last written, in seconds from 1970. */
+int64_t rx_archive_member_time(const rx_layer *layer);
 
 #endif

@@ -57,6 +57,7 @@ struct input_settings {
 struct input_file {
     const char *name; /* as given, or ARCHIVE:MEMBER; "-" is standard input. Until `end_file`. */
     bool has_mark;    /* a UTF-8 byte-order mark was taken off just before the bytes to come */
+    int64_t modified; /* as in relex_file */
 };
 
 /* `work` and `commit` are those of relex_stream_drain, with workers below input_threads. The rest

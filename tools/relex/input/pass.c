@@ -50,7 +50,8 @@ static void begin_file(struct pass *pass)
     if (run->open_pass == pass)
         return;
     run_end_file(run);
-    struct input_file file = {pass->name, .has_mark = !pass->begun && pass->has_mark};
+    struct input_file file = {pass->name, .has_mark = !pass->begun && pass->has_mark,
+                              .modified = pass->modified};
     pass->begun = true;
     run->open_pass = pass;
     before_output(run);
@@ -192,6 +193,7 @@ void pass_scan(struct pass *pass, struct reader *reader)
     struct run *run = pass->run;
     struct chunk head = {0};
     pass->has_mark = reader->current->has_mark && run->settings->range.start == 0;
+    pass->modified = reader->current->modified;
     relex_reader_peek(reader->library, 1, &head.bytes, &head.size);
     check_line_ends(pass, head);
     begin_file(pass);

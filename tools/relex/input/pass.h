@@ -33,6 +33,7 @@ struct pass {
     const char *name;
     relex_stream *stream;
     relex_status status; /* what the stream last said */
+    int64_t modified;
     bool has_mark;
     bool begun;
 };

@@ -182,7 +182,7 @@ bool reader_settle(struct reader *reader)
     return true;
 }
 
-/* All decompressors but gzip's do. */
+/* All decompressors but those of gzip and zstd do. */
 static bool took_pause_for_end(const struct reader *reader, relex_status status)
 {
     return reader->is_borrowed && reader->file.growing && reader->is_at_bound &&
