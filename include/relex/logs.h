@@ -111,6 +111,10 @@ RELEX_API bool relex_parser_commit(void *parser, unsigned worker, const relex_ba
  * turns, and each keeps its own W3C header, partial lines and year. */
 RELEX_API relex_status relex_parser_begin_input(relex_parser *parser, const char *name);
 
+/* Says when that input was last written, as relex_file does. This helps to give years to dates
+ * that have none, in files that lie far apart. */
+RELEX_API void relex_parser_set_modified(relex_parser *parser, int64_t modified);
+
 /* Writes the unmatched text at the end of the last batch, which more might have continued. */
 RELEX_API relex_status relex_parser_flush(relex_parser *parser);
 

@@ -2,6 +2,7 @@
 #include "fixture.h"
 
 #include <criterion/criterion.h>
+#include <stdio.h>
 #include <time.h>
 
 /* Reads files of `days` days each, with a line a day, whose places in time are `order`. */
@@ -43,6 +44,37 @@ Test(years, carry_over_in_the_usual_orders_of_files)
         expect_years(start, 7, by_name, FILES);
         expect_years(start, 30, two_logs, FILES);
     }
+}
+
+/* The year of a file's only date, after one that ends on 10 January 2024. */
+static const char *after_january(int64_t first_modified, const char *date, int64_t modified)
+{
+    static char year[5];
+    converter c = open_converter("UTC", 2024, NULL);
+    c.trail.modified = first_modified;
+    convert(&c, "Jan 10 12:00:00");
+    c.trail = rx_year_trail_after(&c.trail);
+    c.trail.modified = modified;
+    (void)snprintf(year, sizeof year, "%.4s", convert(&c, date));
+    if (!*year) /* nor may a later line be guessed */
+        cr_expect_str_eq(convert(&c, "Dec 31 00:00:00"), "");
+    rx_time_rules_free(&c.rules);
+    return year;
+}
+
+Test(years, come_from_modification_times_or_are_not_guessed)
+{
+    const int64_t day = RX_SECONDS_A_DAY;
+    const int64_t january = 1704888000;
+    cr_expect_str_eq(after_january(january, "Aug  1 00:00:00", january + 210 * day), "2024");
+    cr_expect_str_eq(after_january(january, "Aug  1 00:00:00", january - 150 * day), "2023");
+    cr_expect_str_eq(after_january(january, "Dec  1 00:00:00", january + 330 * day), "2024");
+    cr_expect_str_eq(after_january(january, "Jan 10 00:00:00", january + 732 * day), "2026");
+    cr_expect_str_eq(after_january(0, "Aug  1 00:00:00", 0), "");
+    /* Files that were copied later */
+    cr_expect_str_eq(after_january(january + 400 * day, "Aug  1 00:00:00", january + 401 * day),
+                     "");
+    cr_expect_str_eq(after_january(january, "Jan 20 00:00:00", january + 1), "2024");
 }
 
 Test(years, survive_a_state_file)

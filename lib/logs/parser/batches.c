@@ -228,6 +228,11 @@ relex_status relex_parser_begin_input(relex_parser *parser, const char *name)
                                                   : parser->status;
 }
 
+void relex_parser_set_modified(relex_parser *parser, int64_t modified)
+{
+    history_of(parser, parser->input)->years.modified = modified;
+}
+
 static void end_input(relex_parser *parser, uint32_t input)
 {
     rx_history *history = &parser->histories.items[input];

@@ -99,6 +99,8 @@ uint64_t rx_text_append_time_faults(rx_text *text, const uint64_t faults[RX_TIME
     static const char *const causes[RX_TIME_FAULT_COUNT] = {
         [RX_TIME_IS_NO_DATE] = "no date and time",
         [RX_TIME_LACKS_YEAR] = "no year (give --year, and --zone if there is no zone)",
+        [RX_TIME_HAS_UNCLEAR_YEAR] =
+            "no year, in a file far from the others in time (run it alone, with its --year)",
         [RX_TIME_LACKS_ZONE] = "no zone (give --zone)",
         [RX_TIME_HAS_UNCLEAR_ORDER] = "a date with more than one reading (give --date-order)",
         [RX_TIME_HAS_UNCLEAR_ZONE] = "a zone's name that is ambiguous or unknown (give --zone)",

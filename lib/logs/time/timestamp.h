@@ -11,6 +11,7 @@ typedef enum rx_time_fault {
     RX_TIME_IS_CLEAR,
     RX_TIME_IS_NO_DATE,
     RX_TIME_LACKS_YEAR,
+    RX_TIME_HAS_UNCLEAR_YEAR, /* its file lies far from the others */
     RX_TIME_LACKS_ZONE,
     RX_TIME_HAS_UNCLEAR_ORDER, /* 05/03/2024 */
     RX_TIME_HAS_UNCLEAR_ZONE,  /* CST */

@@ -22,18 +22,46 @@ static nearest_year nearest_to(rx_date known, rx_date date)
     return (nearest_year){known.year + years, abs(step + years * YEAR)};
 }
 
+/* Days from a date to when a file was written. A day either way may be due to the zones. */
+static int64_t days_until(rx_date date, int64_t modified)
+{
+    return rx_day_of_second(modified) - rx_days_of_date(date);
+}
+
+/* Once one file was last written at its last date, the others' times are trusted too, unless they
+ * are the same, as after copying. A file is taken to span less than a year. 0 if they tell nothing.
+ */
+static int year_by_modification(const rx_year_trail *trail, rx_date date)
+{
+    enum { HOUR = 3600 };
+    int64_t other = trail->other_files.modified;
+    int64_t end = rx_days_of_date((rx_date){RX_LAST_YEAR, 1, 1}) * RX_SECONDS_A_DAY;
+    if (other == 0 || trail->modified <= 0 || trail->modified > end ||
+        llabs(trail->modified - other) < HOUR)
+        return 0;
+    rx_date latest = rx_date_of_days(rx_day_of_second(trail->modified) + 1);
+    return latest.year - (days_between(date, latest) < 0);
+}
+
 /* Given oldest first, a file begins near the end of the one before it. Given newest first, or as
  * another log of the same days, it begins near that one's start. If it is far from both, it may
- * begin another series of rotated files, near the first date of all. */
+ * begin another series of rotated files, near the first date of all. 0 if it is near none. */
 static int year_of_new_file(const rx_year_trail *trail, rx_date date)
 {
     enum { FAR = 100 }; /* days; more than lie between the starts of quarterly files */
     nearest_year by_end = nearest_to(trail->other_files.last, date);
     nearest_year by_start = nearest_to(trail->other_files.first, date);
     nearest_year by_origin = nearest_to(trail->other_files.origin, date);
+    int written = year_by_modification(trail, date);
+    /* In a series of yearly files, each begins a whole year before it is last written. */
+    bool is_next = by_end.days_apart <= 1 && written > by_end.year &&
+                   days_until((rx_date){written, date.month, date.day}, trail->modified) <= WEEK &&
+                   days_until(trail->other_files.first, trail->other_files.modified) > YEAR / 2;
+    if (written != 0 && !is_next)
+        return written;
     bool goes_on = by_end.days_apart <= RX_MAX(WEEK, by_start.days_apart);
     nearest_year best = goes_on ? by_end : by_start;
-    return best.days_apart > RX_MAX(FAR, by_origin.days_apart) ? by_origin.year : best.year;
+    return best.days_apart <= FAR ? best.year : by_origin.days_apart <= FAR ? by_origin.year : 0;
 }
 
 /* A date more than half a year before the previous one lies in the next year. One that is a month
@@ -61,7 +89,10 @@ rx_time_fault rx_supply_year(rx_year_trail *trail, int first_year, rx_date *date
 {
     if (first_year == 0)
         return RX_TIME_LACKS_YEAR;
-    date->year = year_of(trail, first_year, *date);
+    date->year = trail->is_unplaced ? 0 : year_of(trail, first_year, *date);
+    trail->is_unplaced = date->year == 0 && trail->previous.year == 0;
+    if (trail->is_unplaced)
+        return RX_TIME_HAS_UNCLEAR_YEAR;
     if (date->year < 1 || date->year > RX_LAST_YEAR || !rx_date_exists(*date))
         return RX_TIME_IS_NO_DATE;
     if (trail->previous.year == 0)
@@ -82,6 +113,8 @@ rx_year_trail rx_year_trail_after(const rx_year_trail *before)
     /* A trail that was restored from a state file does not know its first date. */
     trail.other_files.first = before->first.year != 0 ? before->first : before->previous;
     trail.other_files.last = before->previous;
+    int64_t delay = days_until(before->previous, before->modified);
+    trail.other_files.modified = delay >= -1 && delay <= WEEK ? before->modified : 0;
     if (trail.other_files.origin.year == 0)
         trail.other_files.origin = trail.other_files.first;
     return trail;

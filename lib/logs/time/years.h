@@ -11,9 +11,12 @@ typedef struct rx_year_trail {
     rx_date first;
     rx_date previous, earlier; /* the last two that differ */
     bool is_of_last_year;      /* an earlier run left it in the December before the first year */
+    bool is_unplaced;          /* nothing showed in which year it begins */
+    int64_t modified;          /* when it was last written, in seconds from 1970; or 0 */
     struct {
         rx_date origin;      /* the first date of all */
         rx_date first, last; /* of the latest file that had any */
+        int64_t modified;    /* of that file, if it agrees with its last date; else 0 */
     } other_files;
 } rx_year_trail;
 

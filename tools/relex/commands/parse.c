@@ -156,6 +156,7 @@ static bool begin_file(void *context, const struct input_file *file)
     parse_job *job = context;
     job->file = file->name;
     bool is_begun = relex_parser_begin_input(job->parser, file->name) == RELEX_OK;
+    relex_parser_set_modified(job->parser, file->modified);
     if (relex_parser_needs_recall(job->parser))
         recall_before_range(job->settings, file->name, recall, job);
     return is_begun;
