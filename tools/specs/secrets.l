@@ -9,7 +9,7 @@
  * more in BLOCKS for a private key, and so are the next lines, until one ends in BLOCKS again. */
 %option caseless
 %x CARDS STRONG WEAK VALUE BARE PHRASE REST LINE MORE MORE_WORDS DOUBLE SINGLE ESCAPED
-%x ELEMENT CREDENTIAL COOKIE USERINFO
+%x ELEMENT XML CREDENTIAL COOKIE USERINFO
 %x DEPTH1 DEPTH2 DEPTH3 DEPTH4 DEPTH5 DEEPER NEXT_LINE AFTER_NAME BELOW TEXT
 %x BLOCKS KEY KEY_NEXT KEY_GAP KEY_LAST_GAP
 
@@ -24,7 +24,7 @@ STRONG_WORD     pass(w(or)?d|wort|phrase|code|[-_](word|phrase))|secret|({KEY_OW
 /* These words have other meanings too, so they must end the key. */
 WEAK_WORD       token|credentials?|creds|pass|pwd?|pswd|psk|auth|bearer|jwt|signature|cv[cv]|otp|(jsession|phpsess|session_)id
 WEAK_ENDING     [-_.]?(value|string|hash)|_?[0-9]+
-LOOKALIKE       (by|com|sur|tres|proxy_)pass|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "|(?-i:PASS": ")
+LOOKALIKE       (ask|by|com|sur|tres|proxy_)pass|chg?passwd": "|"/etc/passwd"|"(passwd"|"(auth:"|"/token: "|(?-i:PASS": ")
 
 /* The whole key of a password, which unlike a token may have blanks in it. */
 NAME            [a-z_][a-z0-9_.-]*
@@ -35,7 +35,8 @@ ENDING          [-_][a-z0-9_-]+|(?-i:[A-Z][a-z0-9]+)+|[0-9]+|s|hash|value|old|ne
 OF_PLACE        arn|dir|endpoint|field|file(name)?|id|name(space)?|path|provider|ref|source|ur[il]
 OF_TIME         age|at|changed|days|expir(ation|ed|es|y)|in|time(out)?|ttl
 OF_SORT         algorithm|attempts|auth(entication)?|count|enabled?|error|length|policy|prompt|required|size|status|strength|type|version
-DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})
+CLASS           Client|Config|Controller|Encoder|Exception|Factory|Filter|Handler|Helper|Impl|Listener|Manager|Provider|Service|Store|Utils?|Validator
+DESCRIPTION     ([a-z0-9_-]*[-_])?({OF_PLACE}|{OF_TIME}|{OF_SORT})|(?-i:s?([A-Z][a-z]+)*({CLASS}))
 
 /* ---- What stands between a key and its value */
 
@@ -54,7 +55,8 @@ CONTENT         ({QUOTE}?{ATTRIBUTES}|"</"(name|key)">"{BLANK}*"<"(value|string)
 FLAG_WORD       pass(word|wd|phrase)?|pwd|secret|token|(api|access|secret|private)[-_]?key
 FLAG            ("--"([a-z0-9]+[-_.])*|" -"(store|key)?)({FLAG_WORD})(" "+|{QUOTE}," "?)
 OTHER_ARGUMENTS (" "+([^ \n-]|-[^ap \n])[^ \n]*)*
-COMMAND         (mysql[a-z]*|mariadb|sshpass){OTHER_ARGUMENTS}" -p"|"sshpass -p "|redis-cli(" -p"?{OTHER_ARGUMENTS})*" -a "
+LOGIN           (docker|podman)" login"{OTHER_ARGUMENTS}" -p "|ldap[a-z]+(" "[^ \n]+)*" -w "
+COMMAND         (mysql[a-z]*|mariadb|sshpass){OTHER_ARGUMENTS}" -p"|"sshpass -p "|{LOGIN}|redis-cli(" -p"?{OTHER_ARGUMENTS})*" -a "
 STATEMENT       identified" "(with" "[a-z0-9_]+" ")?by" "
 
 /* ---- Values. No rule takes half of an escape, so JSON stays JSON. */
@@ -68,7 +70,7 @@ MARKER          (?-i:\[[A-Z]+(:[0-9a-f]+)?\])
 NO_VALUE        true|false|yes|no|null|nil|none|undefined|"(null)"|"<nil>"|\[[-0-9., ]*\]|\*+|{MARKER}
 END             [\0- "'`\\&;,)\]}]
 /* Words that start a message, as in "invalid token: expired at noon". */
-PROSE           bad|cannot|connection|context|could|error|expired|failed|invalid|missing|must|not|password|please|the|too|try|unable|unauthorized|unexpected
+PROSE           access|bad|cannot|connection|context|could|dial|error|expired|failed|falling|invalid|missing|must|no|not|open|password|permission|please|rpc|the|timeout|too|try|unable|unauthorized|unexpected|unknown|using
 JAVA_OBJECT     (?-i:([A-Z][a-z]+)+\{[0-9a-f]+" "|([a-z]+\.)+[A-Za-z]+@[0-9a-f]+)
 /* A quote that closes a string of JSON, as in {"prompt":"password: ","n":1}, opens no value. */
 BEFORE_MEMBER   \\*\"," "?\"[a-z_@$]|\\+\"," "?\\+\"[a-z_@$]
@@ -151,6 +153,17 @@ BY_DASHES       {ISSUER}(-{D}{4}){3}(-{D}{3})?|{SHORT_ISSUER}-{D}{6}-{D}{4,5}|{I
 (auth|signature){SIGN}\{/{MEMBERS}               ;
 (auth|signature){SIGN}/\r?\n                    ;
 
+    /* Prose, and names that only end in such a word */
+(auth|signature)": "/([a-z_-]+[ (]|[a-z]+": "|\[[a-z])  ;
+auth": "/(?-i:Bearer|Basic|Token)" "[^ \n]+     BEGIN(VALUE);
+signature{SIGN}/\"?[a-z-]+" "                   ;
+credentials?": "/[a-z]+" "[a-z]+[ \r\n]         ;
+(auth|jwt|secret|passwd):(amd64|arm64|armhf|i386|all)/" "   ;
+secrets?" "{QUOTE}[a-z0-9.-]+{QUOTE}/" "("not found"|"is forbidden"|"already exists")   ;
+
+tokens{SIGN}/\[" "?{QUOTE}                      BEGIN(VALUE);
+"<"(credentials|secrets)">"/({BLANK}*"<"[a-z]|{EOL})    BEGIN(XML);
+
 {STRONG_WORD}                                   BEGIN(STRONG);
 (?-i:TOKEN)/_                                   BEGIN(STRONG);
 {WEAK_WORD}                                     BEGIN(WEAK);
@@ -165,8 +178,8 @@ bearer" "/({URL_SAFE}*[0-9._~+/-]{URL_SAFE}|{ALNUM}{16})    BEGIN(CREDENTIAL);
 {WEBHOOK}                                       BEGIN(CREDENTIAL);
 cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 
-    /* user:password@host, where the password may be Base64, and a token that stands in for both */
-"://"[^\0- "\\/:?#]*:/({IN_AUTHORITY}+|{D}*[a-z+][a-z0-9+/=]*)@     BEGIN(USERINFO);
+    /* user:password@host, where the password may have slashes, and a token that stands in for both */
+"://"[^\0- "\\/:?#\[]*:/({IN_AUTHORITY}+|{D}*[a-z+][^\0- "\\@,]*)@     BEGIN(USERINFO);
 "://"/[a-z_-]+@                                 ;
 "://"/{URL_SAFE}{20,}@                          BEGIN(USERINFO);
 "oracle:thin:"[a-z0-9_]+\//{IN_AUTHORITY}+@     BEGIN(USERINFO);
@@ -189,11 +202,12 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     {ENDING}:({BLANK}+#.*)?{EOL}                BEGIN(BELOW);
     ":: "                                       BEGIN(VALUE);
     {ENDING}?({SIGN}|{VALUE_MEMBER})            BEGIN(VALUE);
+    " value="/{QUOTE}                           BEGIN(VALUE);
     {ENDING}?{CONTENT}/[^<\n]+"</"              BEGIN(ELEMENT);
     {ENDING}?{QUOTE}," "?/[bu]?{QUOTE}[^"'\\\n]+{QUOTE}\)   BEGIN(VALUE);
     [ (]/{QUOTE}[^"'\\\n]+{QUOTE}               BEGIN(VALUE);
     /* Prose gives a password away only by a word with digits in it. */
-    " "(is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}|{D}{6})  BEGIN(BARE);
+    [ \t](is" "|was" ")?/([a-z]+{D}|{D}+[a-z]{3}|{D}{6})  BEGIN(BARE);
 }
 <WEAK>{
     "::"|{SIGN}(0x[0-9a-f]{1,12}|{D}{1,2})/{END}    BEGIN(INITIAL);
@@ -209,7 +223,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
     ({NO_VALUE})/{END}                          BEGIN(INITIAL);
     ({WRAPPER}|{OPEN}" "?){END_OF_STRING}       { yyless(1); BEGIN(INITIAL); }
     {OPEN}/{MEMBERS}                            |
-    {TYPE_NAME}{OPEN}/(" "?{NAME}[:=]|{EOL})    { BEGIN(DEPTH1); return BRACKET; }
+    {TYPE_NAME}{OPEN}/(" "?[a-z_]+[:=]|{EOL})    { BEGIN(DEPTH1); return BRACKET; }
     [|>][-+1-9]{0,2}({BLANK}+#.*)?{EOL}         BEGIN(TEXT);
     [|>][-+1-9]{0,2}\\+[nr]                     BEGIN(INITIAL);
     {WRAPPER}\"                                 BEGIN(DOUBLE);
@@ -250,7 +264,12 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 <ESCAPED>([^"\\\r\n]|\\+[^"\\\r\n]|\\+\"{ALNUM})+   return SECRET;
 <ELEMENT>[^<\n]+/"]]><"                         { BEGIN(INITIAL); return SECRET; }
 <ELEMENT>[^<\n]+                                return SECRET;
-<USERINFO>({IN_AUTHORITY}+|[a-z0-9+/=]+)/@      { BEGIN(INITIAL); return SECRET; }
+<XML>{
+    "</"(credentials|secrets)">"                BEGIN(INITIAL);
+    "<"[^<>\n]*">"|[ \t\r\n]|\\+[nrt]           ;
+    [^<"\\ \t\r\n]([^<"\\\n]*[^<"\\ \t\r\n])?   return SECRET;
+}
+<USERINFO>({IN_AUTHORITY}+|[^\0- "\\@]+)/@      { BEGIN(INITIAL); return SECRET; }
 
     /* One word, perhaps after an unknown scheme, or parameters as Digest and AWS have them. */
 <CREDENTIAL>{
@@ -308,7 +327,7 @@ cookies?{SIGN}\[?({WRAPPER}{QUOTE})?[^\0- "'\\=;]+=     BEGIN(COOKIE);
 
 <STRONG,WEAK,VALUE,BARE,PHRASE,REST,MORE,MORE_WORDS,DOUBLE,SINGLE,ESCAPED>.|\n  |
 <ELEMENT,CREDENTIAL,COOKIE,USERINFO,NEXT_LINE,AFTER_NAME>.|\n   |
-<DEPTH1,DEPTH2,DEPTH3,DEPTH4,DEPTH5,DEEPER>.    { yyless(0); BEGIN(INITIAL); }
+<XML,DEPTH1,DEPTH2,DEPTH3,DEPTH4,DEPTH5,DEEPER>.    { yyless(0); BEGIN(INITIAL); }
 
     /* Each line of a private key may have a log's header before it, and lines of other messages
      * may come between them. Three lines without Base64 end a key that was cut. */
