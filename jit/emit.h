@@ -15,6 +15,7 @@ void emit_patch(ir *g, const rx_fused *fused);
 void emit_extract(ir *g, const rx_fused *fused);
 
 void emit_traces(ir *g, const rx_trace *traces, uint32_t count);
+void emit_writer(ir *g, const relex_form *forms, uint32_t count);
 
 /* The three columns of a run, from its first token on. */
 typedef struct columns {

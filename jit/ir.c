@@ -388,3 +388,12 @@ value ir_first_one(ir *g, value mask)
 {
     return ir_call(g, "llvm.cttz.i64", g->i64, 2, (value[]){mask, ir_number(g->i1, true)});
 }
+
+value ir_first_one_or_width(ir *g, value mask, unsigned bits)
+{
+    bool is_wide = bits == 64;
+    LLVMTypeRef type = is_wide ? g->i64 : g->i32;
+    value index = ir_call(g, is_wide ? "llvm.cttz.i64" : "llvm.cttz.i32", type, 2,
+                          (value[]){ir_resize(g, mask, type), ir_number(g->i1, false)});
+    return ir_resize(g, index, g->i64);
+}

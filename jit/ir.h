@@ -145,6 +145,9 @@ value ir_mask(ir *g, value conditions);
 value ir_count_ones(ir *g, value mask);
 value ir_first_one(ir *g, value mask); /* which must not be 0 */
 
+/* For a mask of 64 bits the width is 64, and for a narrower one 32. */
+value ir_first_one_or_width(ir *g, value mask, unsigned bits);
+
 /* ---- Byte sets (sets.c) ---- */
 
 value ir_in_set(ir *g, value byte, const rx_byteset *set);

@@ -57,6 +57,8 @@ static bool emit(unit *u)
     }
     if (parts & RX_PART_TRACES)
         emit_traces(g, u->request->traces, u->request->trace_count);
+    if (parts & RX_PART_WRITER)
+        emit_writer(g, u->request->forms, u->request->form_count);
 
     char *message = NULL;
     if (LLVMVerifyModule(g->module, LLVMReturnStatusAction, &message))

@@ -184,6 +184,25 @@ static bool read_traces(reader *r, uint32_t count)
     return request->traces != NULL;
 }
 
+/* ---- The writer ---- */
+
+static bool read_forms(reader *r, uint32_t count)
+{
+    rx_request *request = r->request;
+    for (; request->form_count < count; request->form_count++) {
+        const relex_form *sent = TAKE(r, relex_form, 1);
+        if (!sent || request->form_count == RELEX_MOST_FORMS || sent->size > UINT32_MAX ||
+            sent->blank_count > UINT32_MAX)
+            return false;
+        relex_form *form = memcpy(&request->forms[request->form_count], sent, sizeof *form);
+        form->text = TAKE(r, char, form->size);
+        form->blanks = TAKE(r, relex_blank, form->blank_count);
+        if (!form->text || !form->blanks || !rx_form_is_valid(form))
+            return false;
+    }
+    return true;
+}
+
 /* ---- The whole ---- */
 
 static bool head_holds(const rx_request_head *head)
@@ -208,6 +227,7 @@ bool request_read(rx_request *request, const rx_request_head *message, rx_arena 
     bool holds =
         plan && head_holds(message) && (!(parts & RX_PART_DIRECT) || read_direct(&r, plan)) &&
         (!(parts & RX_PART_LANES) || read_fused(&r, &plan->fused)) &&
-        (!(parts & RX_PART_TRACES) || read_traces(&r, message->trace_count)) && r.at == r.end;
+        (!(parts & RX_PART_TRACES) || read_traces(&r, message->trace_count)) &&
+        read_forms(&r, message->form_count) && r.at == r.end;
     return holds || fail_because(request, "the request does not hold together");
 }

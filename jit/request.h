@@ -15,6 +15,8 @@ typedef struct rx_request {
 
     rx_trace *traces;
     uint32_t trace_count;
+    relex_form forms[RELEX_MOST_FORMS];
+    uint32_t form_count;
 
     const char *cpu;    /* empty for the host's */
     const char *target; /* NULL for the host's; only to list */

@@ -134,17 +134,6 @@ static value find_stops(const emitter *e, const rx_trace_step *step, value from,
     return ir_mask(g, stops);
 }
 
-/* The index of a mask's first bit, or else its width. */
-static value first_stop(const emitter *e, value mask, unsigned width)
-{
-    ir *g = e->g;
-    bool is_wide = width == MASK_BITS;
-    LLVMTypeRef type = is_wide ? g->i64 : g->i32;
-    value index = ir_call(g, is_wide ? "llvm.cttz.i64" : "llvm.cttz.i32", type, 2,
-                          (value[]){ir_resize(g, mask, type), ir_number(g->i1, false)});
-    return ir_resize(g, index, g->i64);
-}
-
 /* Goes on past a window that had no stop, but not much past the end of the line. */
 static value measure_past_window(const emitter *e, const rx_trace_step *step, value in_window)
 {
@@ -159,7 +148,7 @@ static value measure_past_window(const emitter *e, const rx_trace_step *step, va
     value reached = ir_op(g, LLVMAdd, position(e, 0), ir_get(g, length));
     ir_goto_if(g, ir_is(g, reached, LLVMIntUGT, e->end), done);
     value more =
-        first_stop(e, find_stops(e, step, ir_at(g, e->text, reached, 1), MASK_BITS), MASK_BITS);
+        ir_first_one_or_width(g, find_stops(e, step, ir_at(g, e->text, reached, 1), MASK_BITS), MASK_BITS);
     ir_set(g, length, ir_op(g, LLVMAdd, ir_get(g, length), more));
     ir_branch(g, ir_is_n(g, more, LLVMIntEQ, MASK_BITS), again, done);
     ir_place(g, done);
@@ -175,7 +164,7 @@ static value measure(const emitter *e, const rx_trace_step *step, value *first_m
     for (uint32_t from = step->window; from > 0;) {
         from -= width;
         *first_mask = find_stops(e, step, address(e, from), width);
-        value here = first_stop(e, *first_mask, width);
+        value here = ir_first_one_or_width(g, *first_mask, width);
         if (length) {
             /* The later bytes count if these have no stop, which is when bit 6 is set. */
             value counts = ir_op_n(g, LLVMAShr, ir_op_n(g, LLVMShl, here, 57), 63);

@@ -145,6 +145,7 @@ typedef enum relex_count {
     RELEX_COUNT_INCOMPARABLE = 6,   /* records left out, as a value could not be compared */
     RELEX_COUNT_GUARDED_CELLS = 7,  /* of CSV, which gained a ' so as to be no formula */
     RELEX_COUNT_REPLACED_BYTES = 8, /* that are not UTF-8, and became U+FFFD in JSON */
+    RELEX_COUNT_COMPILED = 9,       /* records that a compiled writer took (relex/writer.h) */
 } relex_count;
 
 RELEX_API uint64_t relex_parser_count(const relex_parser *parser, relex_count count);

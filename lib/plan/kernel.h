@@ -90,6 +90,10 @@ struct rx_trace_job;
 typedef uint32_t rx_traces_fn(uint32_t number, const struct rx_trace_job *job, uint32_t *rows,
                               uint32_t count);
 
+/* Writes rows by the forms that it was compiled for (plan/forms.h). */
+struct rx_writer_job;
+typedef void rx_writer_fn(const struct rx_writer_job *job);
+
 typedef struct rx_kernels {
     rx_direct_fn *direct;
     uint32_t margin;  /* without padding, `direct` needs `stop` this far before `limit` */
@@ -97,6 +101,7 @@ typedef struct rx_kernels {
     rx_patch_fn *patch;
     rx_extract_fn *extract;
     rx_traces_fn *traces; /* only until their set takes it over */
+    rx_writer_fn *writer; /* only in the image of a relex_writer */
 } rx_kernels;
 
 #endif

@@ -8,6 +8,7 @@ const rx_entry_point rx_entry_points[RX_ENTRY_POINT_COUNT] = {
     {PATCH_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, extract)},
     {TRACES_SYMBOL, RX_PART_TRACES, offsetof(rx_kernels, traces)},
+    {WRITER_SYMBOL, RX_PART_WRITER, offsetof(rx_kernels, writer)},
 };
 
 rx_reply *rx_reply_new(rx_reply_kind kind, const void *payload, size_t size)

@@ -22,6 +22,7 @@ typedef enum rx_reply_kind {
 #define PATCH_SYMBOL "rx_patch"
 #define EXTRACT_SYMBOL "rx_extract"
 #define TRACES_SYMBOL "rx_traces"
+#define WRITER_SYMBOL "rx_writer"
 
 /* A pointer, which the library sets to a table of plan/lanes/steps.h. */
 #define STEPS_SYMBOL "rx_steps"
@@ -33,7 +34,7 @@ typedef struct rx_entry_point {
     size_t member; /* its offset in rx_kernels */
 } rx_entry_point;
 
-enum { RX_ENTRY_POINT_COUNT = 5 };
+enum { RX_ENTRY_POINT_COUNT = 6 };
 extern const rx_entry_point rx_entry_points[RX_ENTRY_POINT_COUNT];
 
 /* Where a symbol lies in an image. Its size is 0 if it is not there. */

@@ -72,6 +72,13 @@ static void put_traces(writer *w, const rx_trace_list *list)
     }
 }
 
+static void put_form(writer *w, const relex_form *form)
+{
+    PUT(w, form, 1);
+    PUT(w, form->text, form->size);
+    PUT(w, form->blanks, form->blank_count);
+}
+
 static rx_request_head head_of(const rx_order *order)
 {
     const relex_options *options = order->options;
@@ -79,7 +86,8 @@ static rx_request_head head_of(const rx_order *order)
         .task = order->task,
         .parts = order->parts,
         .most_ms = (uint32_t)relex_options_get(options, RELEX_OPTION_MAX_JIT_MS),
-        .trace_count = order->parts & RX_PART_TRACES ? order->traces->count : 0};
+        .trace_count = order->parts & RX_PART_TRACES ? order->traces->count : 0,
+        .form_count = order->form_count};
     snprintf(head.cpu, sizeof head.cpu, "%s", rx_options_cpu(options));
 
     bool lists = order->task == RX_TASK_LIST_IR || order->task == RX_TASK_LIST_ASM;
@@ -100,6 +108,8 @@ rx_request_head *rx_request_write(const rx_order *order)
         PUT(&w, order->fused ? order->fused : &order->plan->fused, 1);
     if (order->parts & RX_PART_TRACES)
         put_traces(&w, order->traces);
+    for (uint32_t i = 0; i < order->form_count; i++)
+        put_form(&w, &order->forms[i]);
     rx_arena_free(&w.scratch);
     if (w.failed) {
         free(w.bytes.items);

@@ -6,11 +6,13 @@
  *              nodes, and then the edges of each node
  *   lanes      rx_fused
  *   traces     for each: rx_trace, and its walks
+ *   writer     for each form: relex_form, its text, and its blanks
  *
  * Structures go whole. The pointers in them mean nothing to the reader. */
 #ifndef RX_PROTOCOL_REQUEST_H
 #define RX_PROTOCOL_REQUEST_H
 
+#include "plan/forms.h"
 #include "plan/sample.h"
 #include "protocol/message.h"
 #include "traces/derive/derive.h"
@@ -29,9 +31,9 @@ typedef struct rx_request_head {
     rx_message message;
     uint32_t task, parts;
     uint32_t most_ms;
-    uint32_t trace_count;
+    uint32_t trace_count, form_count;
     uint32_t has_target; /* only to list */
-    char cpu[68];        /* empty for the host's */
+    char cpu[64];        /* empty for the host's */
     char target[256];
 } rx_request_head;
 
@@ -51,6 +53,8 @@ typedef struct rx_order {
     const rx_trace_list *traces; /* if they are among the parts */
     const rx_fused *fused;       /* for lanes; NULL for the plan's */
     const rx_sample *sample;     /* for the direct kernel; or NULL */
+    const relex_form *forms;     /* for the writer */
+    uint32_t form_count;
 } rx_order;
 
 /* Sealed, and to be freed. NULL when memory runs out. */

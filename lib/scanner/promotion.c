@@ -97,10 +97,7 @@ static void stop_tuning(rx_tier *tier)
 /* A job with no parts only shows that the JIT can run. */
 static void start_job(rx_tier *tier, unsigned parts)
 {
-    /* A host may lock itself down once it has its code. */
-    if (is_tuning(tier, parts) &&
-        rx_tier_option(tier, RELEX_OPTION_JIT_PLACE) != RELEX_JIT_PLACE_SERVER &&
-        rx_has_own_filter()) {
+    if (is_tuning(tier, parts) && rx_is_locked_down(tier->spec->options)) {
         stop_tuning(tier);
         return;
     }

@@ -28,7 +28,7 @@ static rx_request_head *good_request(rx_task task)
     unsigned parts = rx_parts_of(scanner->plan) | RX_PART_TRACES;
     rx_request_head *request = rx_request_write(
         &(rx_order){task, NULL, scanner->plan, .parts = parts, .traces = &traces->list});
-    REQUIRE(request && parts == (1U << RX_PART_COUNT) - 1 && request->trace_count == 1);
+    REQUIRE(request && parts == RX_PART_WRITER - 1 && request->trace_count == 1);
     relex_scanner_release(scanner);
     return request;
 }

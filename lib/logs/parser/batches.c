@@ -105,8 +105,13 @@ static bool is_unmatched(const rx_rows *rows, size_t row)
 static bool run_rows(const relex_parser *parser, rx_worker *worker, size_t first, size_t last,
                      rx_history *history, rx_run *run, rx_text *out)
 {
-    while (first < last && !worker->block.failed) {
-        first = rx_read_rows(&worker->source, &worker->rows, first, last, run,
+    for (size_t stop = first; first < last && !worker->block.failed;) {
+        /* A run of unmatched text has to be written before the next record. */
+        if (first == stop)
+            stop = run->held.size > 0 || run->is_open
+                       ? first + 1
+                       : rx_compiled_write(parser, worker, &first, last, out);
+        first = rx_read_rows(&worker->source, &worker->rows, first, stop, run,
                              history ? &history->header : NULL);
         if (!rx_run_stages(parser, worker, history, out))
             return false;
@@ -160,6 +165,7 @@ bool relex_parser_work(void *context, unsigned number, const relex_batch *batch)
     }
     if (!rx_rows_of(&worker->source, batch, &worker->rows))
         return true;
+    rx_compiled_begin_batch(parser, worker);
     worker->first = 0;
     worker->last = rows->count;
     if (!rows->layouts->of_patterns) {

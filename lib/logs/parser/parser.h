@@ -6,6 +6,7 @@
 #ifndef RX_LOGS_PARSER_PARSER_H
 #define RX_LOGS_PARSER_PARSER_H
 
+#include "logs/parser/compiled.h"
 #include "logs/parser/options.h"
 #include "logs/records/again.h"
 #include "logs/records/filter.h"
@@ -34,6 +35,7 @@ typedef struct rx_worker {
     rx_filter filter;
     rx_cell_sorter cells;
     rx_writer writer;
+    rx_compiled_use compiled;
     rx_text out;
 
     /* The batch between `work` and `commit` */
@@ -64,6 +66,7 @@ struct relex_parser {
     rx_columns columns;
     const rx_row_writer *row_writer;
     bool names_files;
+    rx_writer_source *writer_source;
     rx_arena arena;
     rx_worker *workers;
     size_t worker_count;

@@ -318,11 +318,13 @@ relex_status relex_parser_new(const relex_parser_options *options, const relex_s
         status = plan(made, options ? options : defaults, diagnostics);
     }
     relex_parser_options_free(defaults);
-    if (status == RELEX_OK)
-        *parser = made;
-    else
+    if (status != RELEX_OK) {
         relex_parser_free(made);
-    return status;
+        return status;
+    }
+    made->writer_source = rx_writer_source_new(made);
+    *parser = made;
+    return RELEX_OK;
 }
 
 static void free_worker(rx_worker *worker)
@@ -333,6 +335,7 @@ static void free_worker(rx_worker *worker)
         relex_stream_free(worker->filter.comparers[i].stream);
     free(worker->second_parses.items);
     rx_forms_clear(&worker->writer.forms);
+    rx_compiled_use_free(&worker->compiled);
     rx_cell_sorter_free(&worker->cells);
     rx_layouts_clear(&worker->source.layouts);
     rx_reader_free(&worker->source.reader);
@@ -360,6 +363,7 @@ void relex_parser_free(relex_parser *parser)
                         &parser->out,  &parser->run.held,      &parser->totals.unmatched_sample};
     for (size_t i = 0; i < RX_COUNT_OF(texts); i++)
         rx_text_free(texts[i]);
+    rx_writer_source_free(parser->writer_source);
     free(parser->workers);
     free(parser->histories.items);
     free(parser->comparisons.items);

@@ -11,7 +11,7 @@
 /* One step of reading can add up to five records: one of unmatched text, and four rows. */
 enum { RX_BLOCK_RECORDS = 48, RX_BLOCK_CAPACITY = RX_BLOCK_RECORDS + 5 };
 
-enum { RX_COUNT_KINDS = RELEX_COUNT_REPLACED_BYTES + 1 };
+enum { RX_COUNT_KINDS = RELEX_COUNT_COMPILED + 1 };
 
 /* One for each thread. All zeros is empty. */
 typedef struct rx_block {

@@ -1,0 +1,142 @@
+#include "logs/parser/compiled.h"
+
+#include "logs/parser/draft_forms.h"
+
+#include <glib.h>
+
+enum {
+    LEAST_SAMPLE_ROWS = 32,
+
+    /* The forms are drafted anew once so many rows were left, four times as many each time, and
+     * they are this share of those that were written. */
+    LEFT_BEFORE_REDRAFT = 1 << 20,
+    LEFT_SHARE = 8,
+    MOST_REDRAFT_DOUBLINGS = 10,
+
+    ROOM = 64 << 10, /* for one call of the writer */
+
+    /* A call that takes fewer rows costs more than it gains. */
+    PAYING_ROWS = 3,
+    LONGEST_PAUSE = 1024
+};
+
+/* It is counted by GLib's references, since threads may still use one that has been replaced. */
+typedef struct rx_shared_writer {
+    relex_writer *code;
+    const relex_scanner *scanner; /* which that keeps alive */
+} rx_shared_writer;
+
+struct rx_writer_source {
+    GMutex lock;
+    rx_shared_writer *newest;
+    unsigned redrafts;
+    uint64_t rows_written, rows_left;
+};
+
+static void clear_writer(void *writer)
+{
+    relex_writer_free(((rx_shared_writer *)writer)->code);
+}
+
+static void replace(rx_shared_writer **held, rx_shared_writer *writer)
+{
+    if (*held)
+        g_atomic_rc_box_release_full(*held, clear_writer);
+    *held = writer;
+}
+
+rx_writer_source *rx_writer_source_new(const relex_parser *parser)
+{
+    int64_t format = parser->option[RELEX_PARSER_FORMAT];
+    bool has_forms =
+        format == RELEX_FORMAT_JSONL || format == RELEX_FORMAT_CSV || format == RELEX_FORMAT_TSV;
+    bool changes_records = parser->option[RELEX_PARSER_JOIN_PARTIAL] || parser->times.is_wanted ||
+                           parser->comparisons.count > 0 ||
+                           parser->workers[0].second_parses.count > 0;
+    bool columns_vary = parser->columns.list.count > 0 &&
+                        (parser->columns.has_inner || parser->columns.file != RELEX_NOT_FOUND);
+    return has_forms && !changes_records && !columns_vary ? g_new0(rx_writer_source, 1) : NULL;
+}
+
+void rx_writer_source_free(rx_writer_source *source)
+{
+    if (!source)
+        return;
+    replace(&source->newest, NULL);
+    g_mutex_clear(&source->lock);
+    g_free(source);
+}
+
+void rx_compiled_use_free(rx_compiled_use *use)
+{
+    replace(&use->writer, NULL);
+}
+
+/* The engine's policy has judged whether native code pays, by compiling the traces. Without them
+ * the writer would be a small part of the time. */
+static bool is_draft_due(rx_writer_source *source, const relex_scanner *scanner)
+{
+    if (!source->newest || source->newest->scanner != scanner) {
+        source->redrafts = 0;
+        return relex_scanner_engine_bytes(scanner, RELEX_ENGINE_NATIVE_TRACES) > 0;
+    }
+    if (source->rows_left < (uint64_t)LEFT_BEFORE_REDRAFT
+                                << RX_MIN(2 * source->redrafts, MOST_REDRAFT_DOUBLINGS))
+        return false;
+    bool has_drifted = source->rows_left > source->rows_written / LEFT_SHARE;
+    source->redrafts += has_drifted;
+    source->rows_left = source->rows_written = 0;
+    return has_drifted;
+}
+
+static void order_writer(const relex_parser *parser, rx_worker *worker, rx_writer_source *source)
+{
+    rx_arena arena = {0};
+    relex_form forms[RELEX_MOST_FORMS];
+    rx_shared_writer writer = {.scanner = worker->rows.layouts->scanner};
+    size_t count = rx_draft_forms(parser, worker, &arena, forms);
+    if (relex_writer_new(writer.scanner, forms, count, &writer.code) == RELEX_OK)
+        replace(&source->newest, g_atomic_rc_box_dup(sizeof writer, &writer));
+    source->rows_left = source->rows_written = 0;
+    rx_arena_free(&arena);
+}
+
+void rx_compiled_begin_batch(const relex_parser *parser, rx_worker *worker)
+{
+    rx_writer_source *source = parser->writer_source;
+    rx_compiled_use *use = &worker->compiled;
+    if (!source || worker->rows.count < LEAST_SAMPLE_ROWS || !g_mutex_trylock(&source->lock))
+        return;
+    source->rows_written += use->rows_written;
+    source->rows_left += use->rows_left;
+    use->rows_written = use->rows_left = 0;
+    if (is_draft_due(source, worker->rows.layouts->scanner))
+        order_writer(parser, worker, source);
+    if (use->writer != source->newest)
+        replace(&use->writer, g_atomic_rc_box_acquire(source->newest));
+    g_mutex_unlock(&source->lock);
+}
+
+size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *first, size_t last,
+                         rx_text *out)
+{
+    rx_compiled_use *use = &worker->compiled;
+    char *start = use->writer ? rx_text_reserve(out, ROOM) : NULL;
+    if (!start)
+        return last;
+    rx_name ending = rx_ending_of_forms(parser);
+    relex_writing writing = {worker->rows.batch, worker->rows.columns, *first,     last, start,
+                             start + ROOM,       ending.text,          ending.size};
+    relex_writer_write(use->writer->code, &writing);
+    rx_text_commit(out, writing.out);
+
+    size_t taken = writing.row - *first;
+    *first = writing.row;
+    use->pause = taken >= PAYING_ROWS ? use->pause / 4 : RX_MIN(2 * use->pause + !taken, LONGEST_PAUSE);
+    size_t left = RX_MIN(1 + use->pause, last - *first);
+    use->rows_written += taken;
+    use->rows_left += left;
+    worker->block.counts[RELEX_COUNT_MATCHED] += taken;
+    worker->block.counts[RELEX_COUNT_COMPILED] += taken;
+    return *first + left;
+}
