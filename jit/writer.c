@@ -70,7 +70,7 @@ static value load_bytes(const emitter *e, value from, unsigned width)
     return ir_load(e->g, LLVMVectorType(e->g->i8, width), from);
 }
 
-/* Runs `each` on the piece's window, and on further vectors if the piece is longer. Each call gets
+/* Runs `each` on the piece's window, and on further vectors if that is wide and the piece longer. Each call gets
  * the offset of its bytes. The result is the union of theirs. */
 typedef value vector_fn(emitter *e, const piece *p, value offset, unsigned width, const void *what);
 
@@ -81,6 +81,8 @@ static value for_vectors(emitter *e, const piece *p, vector_fn *each, const void
     value found = ir_number(g->i1, false);
     for (unsigned offset = 0; offset < p->window; offset += width)
         found = ir_op(g, LLVMOr, found, each(e, p, number(e, offset), width, what));
+    if (width < WIDEST)
+        return found;
     variable result = ir_variable(g, "found", found);
     label longer = ir_label(g, "long_value");
     label done = ir_label(g, "");
@@ -104,8 +106,6 @@ static value has_other_byte(emitter *e, const piece *p, value offset, unsigned w
     value bytes = load_bytes(e, ir_at(g, p->from, offset, 1), width);
     value first = ir_first_one_or_width(g, ir_mask(g, ir_outside_set(g, bytes, set)), width);
     value left = ir_op(g, LLVMSub, p->size, offset);
-    if (width < WIDEST)
-        left = ir_call(g, "llvm.smin.i64", g->i64, 2, (value[]){left, number(e, width)});
     value is_within = ir_is(g, first, LLVMIntSLT, left);
     return width < WIDEST ? is_within
                           : ir_op(g, LLVMAnd, is_within, ir_is_n(g, first, LLVMIntNE, WIDEST));
@@ -201,6 +201,9 @@ static void put_value(emitter *e, const relex_blank *blank)
     value size = ir_op(g, LLVMSub, load_cell(e, e->ends, blank->capture), start);
     piece p = {ir_at(g, e->text, ir_resize(g, start, g->i64), 1), ir_resize(g, size, g->i64),
                window_for(blank)};
+    /* Few values outgrow a narrow window, and a loop for each would double the time to compile. */
+    if (p.window < WIDEST && blank->type != RELEX_BLANK_INT && blank->type != RELEX_BLANK_FLOAT)
+        ir_goto_if_rare(g, ir_is_n(g, p.size, LLVMIntUGT, p.window), e->stop);
     switch (blank->type) {
     case RELEX_BLANK_TEXT: put_text(e, &p); break;
     case RELEX_BLANK_CSV_CELL: put_csv_cell(e, &p); break;

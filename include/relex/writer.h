@@ -34,7 +34,7 @@ typedef struct relex_blank {
     uint32_t at; /* in the form's text; the blanks are in order */
     uint32_t capture;
     uint32_t type;       /* a relex_blank_type */
-    uint32_t usual_size; /* Values up to this size are the quickest. */
+    uint32_t usual_size; /* A longer value is slower, or its row is left. */
 } relex_blank;
 
 enum { RELEX_MOST_FORMS = 8, RELEX_MOST_FORM_CAPTURES = 64, RELEX_MOST_FORM_BYTES = 4096 };

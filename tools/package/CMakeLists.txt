@@ -10,7 +10,7 @@ if(TARGET relex_logs_shared)
   list(APPEND pkg_config_names relex-logs)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/relex TYPE INCLUDE)
 else()
-  install(FILES ${PROJECT_SOURCE_DIR}/include/relex/relex.h
+  install(FILES ${PROJECT_SOURCE_DIR}/include/relex/relex.h ${PROJECT_SOURCE_DIR}/include/relex/writer.h
           DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/relex)
 endif()
 install(TARGETS ${libraries} EXPORT relex INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

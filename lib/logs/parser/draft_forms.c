@@ -13,6 +13,7 @@ enum {
     SAMPLE_ROWS = 256,
     LEAST_SHARE = 64, /* of the sample, for a form */
     USUAL_PERCENT = 95,
+    ONE_VECTOR = 64, /* bytes, up to which even a rare size counts as usual */
     MARK_SIZE = 2 /* digits, of which each is one of eight */
 };
 
@@ -89,6 +90,8 @@ static bool choose_blank(drafter *d, uint32_t capture)
         in_quotes += value.size >= 2 && value.text[0] == '"' && value.text[value.size - 1] == '"';
     }
     qsort(sizes, count, sizeof *sizes, by_size);
+    uint32_t usual_size =
+        RX_MAX(sizes[count * USUAL_PERCENT / 100], RX_MIN(sizes[count - 1], ONE_VECTOR));
     uint32_t type = d->layout->types[capture];
     bool is_csv = d->parser->option[RELEX_PARSER_FORMAT] == RELEX_FORMAT_CSV;
     d->of_capture[capture] = (relex_blank){.capture = capture,
@@ -97,7 +100,7 @@ static bool choose_blank(drafter *d, uint32_t capture)
                                                    : in_quotes > count / 2 ? RELEX_BLANK_WITHIN_QUOTES
                                                    : is_csv                ? RELEX_BLANK_CSV_CELL
                                                                            : RELEX_BLANK_TEXT,
-                                           .usual_size = sizes[count * USUAL_PERCENT / 100]};
+                                           .usual_size = usual_size};
     return type <= RX_FLOAT;
 }
 
