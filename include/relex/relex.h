@@ -751,11 +751,6 @@ typedef struct relex_columns {
 RELEX_API relex_status relex_fields_locate_batch(relex_fields *fields, const relex_batch *batch,
                                                  const relex_columns **columns);
 
-/* As relex_fields_extract, for one row of a batch's columns. */
-RELEX_API relex_status relex_fields_extract_row(relex_fields *fields, const relex_batch *batch,
-                                                const relex_columns *columns, size_t index,
-                                                const relex_field **list, size_t *count);
-
 typedef struct relex_message {
     uint32_t rule; /* 0 unless the message is one token, apart from text that is skipped */
     uint32_t kind;

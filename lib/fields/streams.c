@@ -48,14 +48,6 @@ relex_status relex_fields_extract_token(relex_fields *fields, const relex_batch 
                   : status;
 }
 
-relex_status relex_fields_extract_row(relex_fields *fields, const relex_batch *batch,
-                                      const relex_columns *columns, size_t index,
-                                      const relex_field **list, size_t *count)
-{
-    (void)columns;
-    return relex_fields_extract_token(fields, batch, index, list, count);
-}
-
 relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fields,
                                         const char *text, size_t size, relex_message *message)
 {

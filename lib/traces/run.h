@@ -6,17 +6,7 @@
 #define RX_TRACES_RUN_H
 
 #include "support/simd/cpu.h"
-#include "traces/trace.h"
-
-enum { RX_TRACE_GROUP = 64 };
-
-/* How far each of some lines has got. */
-typedef struct rx_trace_cursors {
-    uint32_t count;
-    uint32_t at[RX_TRACE_GROUP], end[RX_TRACE_GROUP];
-    uint32_t failed[RX_TRACE_GROUP];         /* if not 0 */
-    uint32_t is_placeholder[RX_TRACE_GROUP]; /* of the last step, if it has one */
-} rx_trace_cursors;
+#include "traces/cursors.h"
 
 void rx_trace_take_step(const rx_trace *trace, const rx_trace_step *step, const uint8_t *text,
                         rx_trace_cursors *cursors, rx_cpu_level level);
@@ -24,9 +14,5 @@ void rx_trace_take_step(const rx_trace *trace, const rx_trace_step *step, const 
 /* As rx_traces_fn (plan/kernel.h). */
 uint32_t rx_trace_run(const rx_trace *trace, const rx_trace_job *job, uint32_t *rows,
                       uint32_t count, rx_cpu_level level);
-
-/* rx_trace_take_step for AVX2. Wider vectors gain nothing on fields as short as most are. */
-void rx_trace_take_step_avx2(const rx_trace *trace, const rx_trace_step *step, const uint8_t *text,
-                             rx_trace_cursors *cursors);
 
 #endif

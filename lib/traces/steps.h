@@ -3,7 +3,7 @@
 #define RX_TRACES_STEPS_H
 
 #include "support/simd/masks.h"
-#include "traces/run.h"
+#include "traces/cursors.h"
 
 /* A mask of the bytes at which a run or a seek stops. */
 RX_SIMD_INLINE uint64_t find_stops(const rx_trace_step *step, bool seeks, const uint8_t *text,
