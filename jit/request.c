@@ -224,10 +224,10 @@ bool request_read(rx_request *request, const rx_request_head *message, rx_arena 
     rx_plan *plan = ALLOCATE(&r, rx_plan, 1);
     request->plan = plan;
     unsigned parts = request->parts;
-    bool holds =
-        plan && head_holds(message) && (!(parts & RX_PART_DIRECT) || read_direct(&r, plan)) &&
-        (!(parts & RX_PART_LANES) || read_fused(&r, &plan->fused)) &&
-        (!(parts & RX_PART_TRACES) || read_traces(&r, message->trace_count)) &&
-        read_forms(&r, message->form_count) && r.at == r.end;
+    bool holds = plan && head_holds(message) &&
+                 (!(parts & RX_PART_DIRECT) || read_direct(&r, plan)) &&
+                 (!(parts & RX_PART_LANES) || read_fused(&r, &plan->fused)) &&
+                 (!(parts & RX_PART_TRACES) || read_traces(&r, message->trace_count)) &&
+                 read_forms(&r, message->form_count) && r.at == r.end;
     return holds || fail_because(request, "the request does not hold together");
 }

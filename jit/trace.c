@@ -147,8 +147,8 @@ static value measure_past_window(const emitter *e, const rx_trace_step *step, va
     ir_place(g, again);
     value reached = ir_op(g, LLVMAdd, position(e, 0), ir_get(g, length));
     ir_goto_if(g, ir_is(g, reached, LLVMIntUGT, e->end), done);
-    value more =
-        ir_first_one_or_width(g, find_stops(e, step, ir_at(g, e->text, reached, 1), MASK_BITS), MASK_BITS);
+    value more = ir_first_one_or_width(
+        g, find_stops(e, step, ir_at(g, e->text, reached, 1), MASK_BITS), MASK_BITS);
     ir_set(g, length, ir_op(g, LLVMAdd, ir_get(g, length), more));
     ir_branch(g, ir_is_n(g, more, LLVMIntEQ, MASK_BITS), again, done);
     ir_place(g, done);

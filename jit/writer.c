@@ -70,8 +70,8 @@ static value load_bytes(const emitter *e, value from, unsigned width)
     return ir_load(e->g, LLVMVectorType(e->g->i8, width), from);
 }
 
-/* Runs `each` on the piece's window, and on further vectors if that is wide and the piece longer. Each call gets
- * the offset of its bytes. The result is the union of theirs. */
+/* Runs `each` on the piece's window, and on further vectors if that is wide and the piece longer.
+ * Each call gets the offset of its bytes. The result is the union of theirs. */
 typedef value vector_fn(emitter *e, const piece *p, value offset, unsigned width, const void *what);
 
 static value for_vectors(emitter *e, const piece *p, vector_fn *each, const void *what)
@@ -100,7 +100,8 @@ static value for_vectors(emitter *e, const piece *p, vector_fn *each, const void
 }
 
 /* Whether a byte of the piece among these lies outside the set. */
-static value has_other_byte(emitter *e, const piece *p, value offset, unsigned width, const void *set)
+static value has_other_byte(emitter *e, const piece *p, value offset, unsigned width,
+                            const void *set)
 {
     ir *g = e->g;
     value bytes = load_bytes(e, ir_at(g, p->from, offset, 1), width);
@@ -112,7 +113,8 @@ static value has_other_byte(emitter *e, const piece *p, value offset, unsigned w
 }
 
 /* The same, and it copies them. */
-static value copy_and_test(emitter *e, const piece *p, value offset, unsigned width, const void *set)
+static value copy_and_test(emitter *e, const piece *p, value offset, unsigned width,
+                           const void *set)
 {
     ir *g = e->g;
     value has_other = has_other_byte(e, p, offset, width, set);
@@ -148,8 +150,7 @@ static void put_csv_cell(emitter *e, const piece *p)
 {
     ir *g = e->g;
     rx_byteset signs = set_of("=@+- "), unquoted = printable_but(",;");
-    value is_dash =
-        ir_op(g, LLVMAnd, byte_is(e, p->from, '-'), ir_is_n(g, p->size, LLVMIntEQ, 1));
+    value is_dash = ir_op(g, LLVMAnd, byte_is(e, p->from, '-'), ir_is_n(g, p->size, LLVMIntEQ, 1));
     fail_on(e, ir_op(g, LLVMXor, ir_in_set(g, ir_load(g, g->i8, p->from), &signs), is_dash));
     fail_on(e, ir_is_n(g, p->size, LLVMIntEQ, 0));
     value quotes = ir_resize(g, for_vectors(e, p, has_other_byte, &unquoted), g->i64);
@@ -167,7 +168,8 @@ static void put_number(emitter *e, const piece *p, bool may_have_point)
     enum { WIDTH = 32 };
     rx_byteset digits = set_of("0123456789");
     value bytes = load_bytes(e, p->from, WIDTH);
-    ir_goto_if_rare(g, ir_is_n(g, ir_op_n(g, LLVMSub, p->size, 1), LLVMIntUGE, MOST_DIGITS), e->stop);
+    ir_goto_if_rare(g, ir_is_n(g, ir_op_n(g, LLVMSub, p->size, 1), LLVMIntUGE, MOST_DIGITS),
+                    e->stop);
     value others = ir_mask(g, ir_outside_set(g, bytes, &digits));
     value whole = ir_first_one_or_width(g, others, WIDTH);
     value end = whole;
@@ -179,8 +181,8 @@ static void put_number(emitter *e, const piece *p, bool may_have_point)
         fail_on(e, ir_is_n(g, whole, LLVMIntEQ, 0));
     }
     fail_on(e, ir_is(g, end, LLVMIntULT, p->size));
-    value has_more = ir_op(g, LLVMAnd, ir_is_n(g, whole, LLVMIntUGT, 1),
-                           ir_is_n(g, p->size, LLVMIntUGT, 1));
+    value has_more =
+        ir_op(g, LLVMAnd, ir_is_n(g, whole, LLVMIntUGT, 1), ir_is_n(g, p->size, LLVMIntUGT, 1));
     fail_on(e, ir_op(g, LLVMAnd, byte_is(e, p->from, '0'), has_more));
     ir_store(g, e->out, bytes);
     e->out = ir_at(g, e->out, p->size, 1);

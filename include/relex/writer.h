@@ -49,7 +49,8 @@ typedef struct relex_form {
 } relex_form;
 
 /* Starts a compile with the scanner's options, and waits for it only if the scanner's backend is
- * RELEX_BACKEND_JIT. The commonest form should come first. RELEX_ERROR_USAGE if one is not valid. */
+ * RELEX_BACKEND_JIT. The commonest form should come first. RELEX_ERROR_USAGE if one is not valid.
+ */
 RELEX_API relex_status relex_writer_new(const relex_scanner *scanner, const relex_form *forms,
                                         size_t count, relex_writer **writer);
 RELEX_API void relex_writer_free(relex_writer *writer);
@@ -64,8 +65,9 @@ typedef struct relex_writing {
     size_t ending_size;
 } relex_writing;
 
-/* Writes rows until one does not fit a form or the room, and moves `row` and `out` on. It takes none
- * while the code is not ready, nor those at the very end of the batch. Any thread may call it. */
+/* Writes rows until one does not fit a form or the room, and moves `row` and `out` on. It takes
+ * none while the code is not ready, nor those at the very end of the batch. Any thread may call it.
+ */
 RELEX_API void relex_writer_write(relex_writer *writer, relex_writing *writing);
 
 #ifdef __cplusplus

@@ -82,12 +82,12 @@ static void put_form(writer *w, const relex_form *form)
 static rx_request_head head_of(const rx_order *order)
 {
     const relex_options *options = order->options;
-    rx_request_head head = {
-        .task = order->task,
-        .parts = order->parts,
-        .most_ms = (uint32_t)relex_options_get(options, RELEX_OPTION_MAX_JIT_MS),
-        .trace_count = order->parts & RX_PART_TRACES ? order->traces->count : 0,
-        .form_count = order->form_count};
+    rx_request_head head = {.task = order->task,
+                            .parts = order->parts,
+                            .most_ms =
+                                (uint32_t)relex_options_get(options, RELEX_OPTION_MAX_JIT_MS),
+                            .trace_count = order->parts & RX_PART_TRACES ? order->traces->count : 0,
+                            .form_count = order->form_count};
     snprintf(head.cpu, sizeof head.cpu, "%s", rx_options_cpu(options));
 
     bool lists = order->task == RX_TASK_LIST_IR || order->task == RX_TASK_LIST_ASM;

@@ -47,7 +47,8 @@ void rx_tracer_offer(rx_tracer *tracer, rx_sampled_token token, const uint8_t *t
     rx_unlock(&tracer->lock);
 }
 
-/* NULL if there are no traces, or no memory. It sets `*work` from what it may spend to what it has. */
+/* NULL if there are no traces, or no memory. It sets `*work` from what it may spend to what it has.
+ */
 static rx_trace_set *derive_set(const rx_plan *plan, const rx_trace_sample *sample, int64_t *work)
 {
     rx_trace_set *set = calloc(1, sizeof *set);

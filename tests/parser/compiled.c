@@ -11,11 +11,42 @@ static const char pattern[] =
     "^%{DATA:[a][text]}\\|%{DATA:[a][count]:int}\\|(?:-|%{DATA:[b][share]:float})\\|%{DATA:quoted}"
     "\\|(?:<%{DATA:twice}>)?%{DATA:twice}\\|%{GREEDYDATA:rest}$";
 
-static const char *const odd_values[] = {
-    "",     "0",    "00",    "07",     "-",     "-5",    "+5",     "0.5",     "00.5", ".5",
-    "5.",   "1.2.3", "1e3",  "12x",    "=1",    "@a",    " a",     "a ",      "a,b",  "a;b",
-    "\"",   "\"\"", "\"a",   "a\"",    "\"=a\"", "\"a,b\"", "\"a\"b\"", "a\\b", "a\tb", "\x7F",
-    "\x01", "\xFF", "caf\xC3\xA9", "123456789012345678", "9999999999999999999", "null"};
+static const char *const odd_values[] = {"",
+                                         "0",
+                                         "00",
+                                         "07",
+                                         "-",
+                                         "-5",
+                                         "+5",
+                                         "0.5",
+                                         "00.5",
+                                         ".5",
+                                         "5.",
+                                         "1.2.3",
+                                         "1e3",
+                                         "12x",
+                                         "=1",
+                                         "@a",
+                                         " a",
+                                         "a ",
+                                         "a,b",
+                                         "a;b",
+                                         "\"",
+                                         "\"\"",
+                                         "\"a",
+                                         "a\"",
+                                         "\"=a\"",
+                                         "\"a,b\"",
+                                         "\"a\"b\"",
+                                         "a\\b",
+                                         "a\tb",
+                                         "\x7F",
+                                         "\x01",
+                                         "\xFF",
+                                         "caf\xC3\xA9",
+                                         "123456789012345678",
+                                         "9999999999999999999",
+                                         "null"};
 
 /* Mostly the usual text, or else an odd value, or a long one with an odd value anywhere in it. */
 static void add_value(test_bytes *text, test_random *random, const char *usual)
@@ -135,8 +166,9 @@ static void compare(setup how, uint64_t seed)
     while (same < general.out.size && general.out.data[same] == compiled.out.data[same])
         same++;
     size_t shown = same > 100 ? same - 100 : 0;
-    cr_assert(same == general.out.size && same == compiled.out.size, "seed %d: %.200s\nis not\n%.200s",
-              (int)seed, compiled.out.data + shown, general.out.data + shown);
+    cr_assert(same == general.out.size && same == compiled.out.size,
+              "seed %d: %.200s\nis not\n%.200s", (int)seed, compiled.out.data + shown,
+              general.out.data + shown);
     cr_assert_arr_eq(general.counts, compiled.counts, RELEX_COUNT_COMPILED * sizeof(uint64_t));
     cr_assert_eq(general.counts[RELEX_COUNT_COMPILED], 0);
     cr_assert_gt(compiled.counts[RELEX_COUNT_COMPILED], compiled.counts[RELEX_COUNT_MATCHED] / 6,

@@ -132,7 +132,8 @@ size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *
 
     size_t taken = writing.row - *first;
     *first = writing.row;
-    use->pause = taken >= PAYING_ROWS ? use->pause / 4 : RX_MIN(2 * use->pause + !taken, LONGEST_PAUSE);
+    use->pause =
+        taken >= PAYING_ROWS ? use->pause / 4 : RX_MIN(2 * use->pause + !taken, LONGEST_PAUSE);
     size_t left = RX_MIN(1 + use->pause, last - *first);
     use->rows_written += taken;
     use->rows_left += left;

@@ -1,5 +1,5 @@
-/* The short way from columns to output: a compiled writer (relex/writer.h), for the runs in which no
- * stage changes or drops a record. The rows that it leaves go through the stages as ever. */
+/* The short way from columns to output: a compiled writer (relex/writer.h), for the runs in which
+ * no stage changes or drops a record. The rows that it leaves go through the stages as ever. */
 #ifndef RX_LOGS_PARSER_COMPILED_H
 #define RX_LOGS_PARSER_COMPILED_H
 
@@ -15,7 +15,7 @@ typedef struct rx_writer_source rx_writer_source;
 typedef struct rx_compiled_use {
     struct rx_shared_writer *writer;
     uint64_t rows_written, rows_left; /* since it last told the source */
-    size_t pause;                     /* how many rows to leave after the next one that does not fit */
+    size_t pause; /* how many rows to leave after the next one that does not fit */
 } rx_compiled_use;
 
 /* For a parser whose stages are planned. */
@@ -23,7 +23,8 @@ rx_writer_source *rx_writer_source_new(const relex_parser *parser);
 void rx_writer_source_free(rx_writer_source *source);
 void rx_compiled_use_free(rx_compiled_use *use);
 
-/* Once for each batch, while the worker's block is empty: takes the newest writer, or orders one. */
+/* Once for each batch, while the worker's block is empty: takes the newest writer, or orders one.
+ */
 void rx_compiled_begin_batch(const relex_parser *parser, struct rx_worker *worker);
 
 /* Appends rows from `*first` on and moves that past them. Returns the row, `last` at most, up to

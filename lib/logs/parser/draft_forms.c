@@ -14,7 +14,7 @@ enum {
     LEAST_SHARE = 64, /* of the sample, for a form */
     USUAL_PERCENT = 95,
     ONE_VECTOR = 64, /* bytes, up to which even a rare size counts as usual */
-    MARK_SIZE = 2 /* digits, of which each is one of eight */
+    MARK_SIZE = 2    /* digits, of which each is one of eight */
 };
 
 typedef struct row_group {
@@ -94,13 +94,14 @@ static bool choose_blank(drafter *d, uint32_t capture)
         RX_MAX(sizes[count * USUAL_PERCENT / 100], RX_MIN(sizes[count - 1], ONE_VECTOR));
     uint32_t type = d->layout->types[capture];
     bool is_csv = d->parser->option[RELEX_PARSER_FORMAT] == RELEX_FORMAT_CSV;
-    d->of_capture[capture] = (relex_blank){.capture = capture,
-                                           .type = type == RX_INT          ? RELEX_BLANK_INT
-                                                   : type == RX_FLOAT      ? RELEX_BLANK_FLOAT
-                                                   : in_quotes > count / 2 ? RELEX_BLANK_WITHIN_QUOTES
-                                                   : is_csv                ? RELEX_BLANK_CSV_CELL
-                                                                           : RELEX_BLANK_TEXT,
-                                           .usual_size = usual_size};
+    d->of_capture[capture] =
+        (relex_blank){.capture = capture,
+                      .type = type == RX_INT          ? RELEX_BLANK_INT
+                              : type == RX_FLOAT      ? RELEX_BLANK_FLOAT
+                              : in_quotes > count / 2 ? RELEX_BLANK_WITHIN_QUOTES
+                              : is_csv                ? RELEX_BLANK_CSV_CELL
+                                                      : RELEX_BLANK_TEXT,
+                      .usual_size = usual_size};
     return type <= RX_FLOAT;
 }
 
@@ -122,8 +123,8 @@ static void write_made_up_record(const drafter *d, bool is_numbered, rx_text *ou
                         : rx_absent_value();
     }
     if (!block->failed)
-        block->records[block->count++] =
-            (rx_record){layout, values, layout->names, rx_absent_value().text, .count = layout->count};
+        block->records[block->count++] = (rx_record){
+            layout, values, layout->names, rx_absent_value().text, .count = layout->count};
     rx_run_stages(d->parser, d->worker, NULL, out);
 }
 
@@ -191,9 +192,10 @@ size_t rx_draft_forms(const relex_parser *parser, rx_worker *worker, rx_arena *a
     const rx_writer before = worker->writer;
     size_t count = 0;
     for (size_t i = 0; i < RELEX_MOST_FORMS && groups[i].count > SAMPLE_ROWS / LEAST_SHARE; i++) {
-        count += draft_form(&(drafter){parser, worker, arena, .group = &groups[i]}, &forms[count]) &&
-                 worker->writer.guarded_cells == before.guarded_cells &&
-                 worker->writer.json.replaced == before.json.replaced;
+        count +=
+            draft_form(&(drafter){parser, worker, arena, .group = &groups[i]}, &forms[count]) &&
+            worker->writer.guarded_cells == before.guarded_cells &&
+            worker->writer.json.replaced == before.json.replaced;
         worker->writer.guarded_cells = before.guarded_cells;
         worker->writer.json.replaced = before.json.replaced;
     }

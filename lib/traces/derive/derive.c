@@ -270,7 +270,8 @@ int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trac
                  .budget = work};
     bool goes_on = d.states && d.rows;
     for (unsigned tries = 0;
-         goes_on && tries < MOST_TRIES && list->count < RX_MOST_TRACES && d.spent < d.budget; tries++) {
+         goes_on && tries < MOST_TRIES && list->count < RX_MOST_TRACES && d.spent < d.budget;
+         tries++) {
         rx_arena arena = {0};
         goes_on = try_next_trace(&d, list, &arena);
         rx_arena_free(&arena);
