@@ -24,7 +24,7 @@ void ring_open(ring *ring, tally *tally)
 
 const char *compile_entry(entry *entry, relex_scanner **scanner)
 {
-    static const engine automatic = {"auto", RELEX_BACKEND_AUTO, RELEX_KERNEL_AUTO};
+    static const engine automatic = {"auto", RELEX_BACKEND_AUTO, .kernel = RELEX_KERNEL_AUTO};
     const char *at = strchr(entry->argument, '@');
     char name[32];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(entry->argument, "@"), entry->argument);

@@ -27,7 +27,7 @@ typedef struct rx_draft {
 } rx_draft;
 
 #define RX_FOR_KEPT(example, draft)                                                                \
-    for (rx_example **each_ = (draft)->kept, *example;                                             \
+    for (rx_example **each_ = (draft)->kept, *(example);                                           \
          each_ < (draft)->kept + (draft)->kept_count && ((example) = *each_, true); each_++)
 
 static inline uint32_t rx_piece_size(const rx_example *example)

@@ -46,9 +46,10 @@ static inline uint32_t rx_graph_resolve(const rx_step_graph *graph, uint64_t nod
 }
 
 #define RX_FOR_EDGES(edge, graph, node)                                                            \
-    for (const rx_graph_edge *edge = (graph)->edges.items + (graph)->nodes.items[node].first_edge, \
-                             *last_ = edge + (graph)->nodes.items[node].edge_count;                \
-         edge < last_; edge++)
+    for (const rx_graph_edge *(edge) =                                                             \
+             (graph)->edges.items + (graph)->nodes.items[node].first_edge,                         \
+                             *last_ = (edge) + (graph)->nodes.items[node].edge_count;              \
+         (edge) < last_; (edge)++)
 
 /* Has RX_NODE_REJECTS take the place of each node from which no text can end or be accepted. */
 void rx_graph_trim(rx_step_graph *graph);
