@@ -72,6 +72,8 @@ static bool enter(profile *profile, heat *heat, const request *request, size_t i
     if (status != RELEX_OK)
         return status == RELEX_ERROR_BACKEND && !request->picked_by_name;
     heat->scanners[index] = scanner;
+    /* Tables and traces are made as for a long run, however little the warm-up gets through. */
+    relex_scanner_expect(scanner, UINT64_C(1) << 40);
     if (!profile->scanner)
         profile->scanner = relex_scanner_retain(scanner);
     runner *runner = heat->runners[index] = &heat->race.runners[heat->race.count];
