@@ -184,12 +184,20 @@ static void add_sequence(random_pattern *out, context c)
 
 static void add_choice(random_pattern *out, context c)
 {
-    enum { MOST = 3 };
+    enum { MOST = 24 };
     random_pattern alternatives[MOST];
     size_t count =
         c.fixed || !test_random_one_in(c.random, 3) ? 1 : 2 + test_random_below(c.random, 2);
+    /* A long choice of words is made into a trie. */
+    static const char *const starts[] = {"", "a", "a", "ab", "ab", "aba", "b", "ba", "k", "é"};
+    bool is_long = count > 1 && c.depth == 0 && test_random_one_in(c.random, 8);
+    count = is_long ? MOST : count;
     for (size_t i = 0; i < count; i++) {
         alternatives[i] = empty_pattern();
+        const char *start = is_long ? TEST_PICK(c.random, starts) : "";
+        add_text(&alternatives[i].text, start);
+        for (size_t sample = 0; sample < SAMPLE_COUNT; sample++)
+            add_text(&alternatives[i].samples[sample], start);
         add_sequence(&alternatives[i], c);
         test_bytes_printf(&out->text, "%s%s", i > 0 ? "|" : "", alternatives[i].text.data);
     }

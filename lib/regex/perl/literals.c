@@ -12,7 +12,7 @@
 enum {
     MOST_SET_MEMBERS = 4,
     MOST_COMBINATIONS = 16, /* that come of multiplying strings out */
-    MOST_STRINGS = 4096,    /* of a clause */
+    MOST_STRINGS = 1 << 18, /* of a clause */
     LEAST_RARITY = 3,
     SURE_RARITY = 40 /* a literal that is rarer than this is no better */
 };

@@ -1,6 +1,7 @@
 #include "regex/perl/patterns.h"
 
 #include "regex/perl/assemble.h"
+#include "regex/perl/factor.h"
 #include "regex/perl/literals.h"
 #include "regex/perl/lower.h"
 #include "regex/perl/record.h"
@@ -101,11 +102,13 @@ static void add_rule(translator *t, rx_span text, const rx_given_text *given)
     rx_perl_parser *parser = &t->parser;
     rx_syntax *syntax = rx_perl_parse(parser, text, t->flags | dialect_flags(given->dialect));
     rx_pattern pattern = {.is_grok = given->dialect == RELEX_DIALECT_GROK};
-    pattern.bytecode = rx_assemble(&t->assembler, syntax, (uint32_t)parser->captures.count, text);
-    if (pattern.bytecode) {
+    if (syntax)
         pattern.needs = rx_find_literals(&t->report, syntax);
+    if (syntax && rx_factor_choices(parser, syntax))
+        pattern.bytecode =
+            rx_assemble(&t->assembler, syntax, (uint32_t)parser->captures.count, text);
+    if (pattern.bytecode)
         pattern.head = rx_lower(&t->lowering, rx_match_record(parser, syntax), text);
-    }
     if (pattern.head && parser->captures.count > 0) {
         pattern.captures = RX_KEEP(&t->report, &parser->captures);
         pattern.capture_count = (uint32_t)parser->captures.count;
