@@ -40,11 +40,14 @@ relex_status rx_backtrack(rx_backtracker *backtracker, rx_pattern_search *search
 }
 
 /* The marks on the way of a match are not failures, and \G has moved. Of the columns that the
- * search can still reach, that concerns only the first. */
+ * search can still reach, that concerns only the first, and any from which a look-behind sees \G.
+ */
 void rx_pattern_search_pass(rx_pattern_search *search, uint32_t match_end, bool was_empty)
 {
     const rx_bytecode *pattern = search->pattern;
-    size_t last = RX_MIN((size_t)match_end + pattern->search_start_reach, search->text.size);
+    size_t last =
+        RX_MIN((size_t)match_end + (pattern->sees_search_start ? pattern->reach_behind : 0),
+               search->text.size);
     for (uint32_t row = 0; search->memo.bits && row < pattern->row_count; row++)
         rx_marks_fill(&search->memo, row, match_end, last + 1, false);
     if (search->start < match_end || (was_empty && pattern->sees_search_start))

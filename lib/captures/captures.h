@@ -31,6 +31,7 @@ typedef struct rx_rule_captures {
     rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
 
     atomic_bool is_given_up; /* its states did not settle, so it is left to the backtracker */
+    atomic_bool is_costly;   /* its further states need an allowance */
 
     /* Under the lock. */
     rx_explorer explorer;

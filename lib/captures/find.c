@@ -115,10 +115,11 @@ static bool may_backtrack(const rx_captures *captures, const rx_finder *finder)
     return rx_allowance_is_limited(&captures->allowance) && !finder->at_any_cost;
 }
 
-/* The states of a pattern without a gap nearly always settle, so only their number is limited. */
+/* The states of a pattern without a gap nearly always settle, so its first ones are free. */
 static bool needs_allowance(const rx_captures *captures, const rx_finder *finder, uint32_t rule)
 {
-    return may_backtrack(captures, finder) && bytecode_of(captures, rule)->has_gap;
+    return may_backtrack(captures, finder) &&
+           (bytecode_of(captures, rule)->has_gap || captures->rules[rule].is_costly);
 }
 
 static bool has_too_many_states(const rx_captures *captures, uint32_t rule)
@@ -130,6 +131,18 @@ static bool has_too_many_states(const rx_captures *captures, uint32_t rule)
 static bool lacks_allowance(const rx_captures *captures, const rx_finder *finder, uint32_t rule)
 {
     return needs_allowance(captures, finder, rule) && rx_allowance_is_spent(&captures->allowance);
+}
+
+/* Charges a rule for what the stepper has done since it stood at `work_before`. */
+static void charge(rx_captures *captures, const rx_finder *finder, uint32_t number,
+                   uint64_t work_before)
+{
+    rx_rule_captures *rule = &captures->rules[number];
+    uint64_t work = captures->bench.stepper.work - work_before;
+    rule->work += work;
+    rule->is_costly = RX_NS_PER_WORK * rule->work > captures->allowance.limits.free_capture_ns;
+    if (needs_allowance(captures, finder, number))
+        rx_allowance_add(&captures->allowance, -(int64_t)(RX_NS_PER_EDGE + RX_NS_PER_WORK * work));
 }
 
 /* Runs on the explorer. The state in which it ends is RX_STATE_UNKNOWN if the cache filled up.
@@ -155,12 +168,9 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, uint32_t r
             return RELEX_END;
         if (!edge && !is_full(captures) &&
             rx_explorer_state_count(explorer) < RX_MOST_TAGGED_STATES) {
-            uint64_t work = captures->bench.stepper.work;
+            uint64_t work_before = captures->bench.stepper.work;
             status = rx_explorer_make(explorer, &captures->bench, state, symbol, true, &made);
-            work = captures->bench.stepper.work - work;
-            if (needs_allowance(captures, finder, rule))
-                rx_allowance_add(&captures->allowance,
-                                 -(int64_t)(RX_NS_PER_EDGE + RX_NS_PER_WORK * work));
+            charge(captures, finder, rule, work_before);
             if (status != RELEX_OK || !reserve_registers(finder, explorer->register_count))
                 return status != RELEX_OK ? status : RELEX_ERROR_MEMORY;
         }
@@ -198,13 +208,11 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
         return RELEX_OK;
     }
     size_t known_states = rule->explorer.states.count;
-    uint64_t work_before = captures->bench.stepper.work;
     relex_status status = explore(captures, finder, number, rule->mode, token, size, end);
     rx_run_mode second = rx_without_speculation(rule->mode);
     if (status == RELEX_OK && *end == RX_STATE_FAILED && second != rule->mode)
         status = explore(captures, finder, number, second, token, size, end);
     rule->missed_bytes += size + 1;
-    rule->work += captures->bench.stepper.work - work_before;
     rule->quiet_tokens = rule->explorer.states.count == known_states ? rule->quiet_tokens + 1 : 0;
     /* With too many states or guards, the rule is given up. Any snapshot that it has stays. */
     bool gives_up = status == RELEX_ERROR_LIMIT && may_backtrack(captures, finder);
@@ -216,12 +224,15 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
         *end = RX_STATE_UNKNOWN;
         return RELEX_OK;
     }
-    if (status != RELEX_OK)
+    if (status != RELEX_OK) {
         rx_explorer_clear(&rule->explorer, &captures->bench);
-    else if (*end == RX_STATE_UNKNOWN)
+    } else if (*end == RX_STATE_UNKNOWN) {
         give_way(captures, number, size, !may_backtrack(captures, finder));
-    else if (is_due_for_snapshot(rule))
+    } else if (is_due_for_snapshot(rule)) {
+        uint64_t work_before = captures->bench.stepper.work;
         status = take_snapshot(captures, rule);
+        charge(captures, finder, number, work_before);
+    }
     return status;
 }
 

@@ -1,9 +1,12 @@
 /* Searches: every match in a text, and every rule that matches it. The filter picks the rules that
- * can match at all, and the backtracker runs them. */
+ * can match at all, and the backtracker runs them. Where that is slow, the recognizer is asked
+ * first whether anything matches in the rest of the text. */
 #include "program/history.h"
 #include "scanner/scanner.h"
 
 #include <stdlib.h>
+
+enum { MOST_READINGS = 4 };
 
 typedef struct contender {
     uint32_t rule;
@@ -15,6 +18,13 @@ struct relex_search {
     rx_subject text;
     uint32_t lex_rule; /* whose one match is still to come, or 0 */
     RX_ARRAY(contender) contenders;
+
+    /* The recognizer may read so many more bytes of this text, which keeps the time linear. */
+    int64_t bytes_to_recognize;
+    uint32_t passed;          /* the end of the last match */
+    rx_record_tables *tables; /* retained */
+    rx_record_report report;
+    rx_record_costs costs;
 
     rx_candidates candidates;
     rx_backtracker backtracker;
@@ -41,6 +51,7 @@ void relex_search_free(relex_search *search)
         return;
     stop(search);
     free(search->contenders.items);
+    rx_record_tables_release(search->tables);
     rx_candidates_free(&search->candidates);
     rx_backtracker_free(&search->backtracker);
     free(search->history.items);
@@ -57,6 +68,9 @@ static relex_status take_text(relex_search *search, const relex_scanner *scanner
         return RELEX_ERROR_LIMIT;
     search->scanner = scanner;
     search->text = rx_subject_of(text ? text : "", size);
+    search->passed = 0;
+    bool is_forced = scanner->spec->options->value[RELEX_OPTION_BACKTRACKER] == RELEX_USE_ALWAYS;
+    search->bytes_to_recognize = is_forced ? -1 : MOST_READINGS * (int64_t)size;
     search->backtracker.always_memoizes = rx_scanner_always_memoizes(scanner);
     return RELEX_OK;
 }
@@ -119,6 +133,54 @@ static relex_status find_leftmost(relex_search *search, uint32_t *rule)
     return status;
 }
 
+/* False only if no rule can match from `passed` on. The recognizer is given enough of the text
+ * before that for any look-behind, so it may also find matches that are not there. */
+static bool may_match_further(relex_search *search)
+{
+    const relex_scanner *scanner = search->scanner;
+    uint32_t reach = 0;
+    for (size_t i = 0; i < search->contenders.count; i++) {
+        const rx_bytecode *pattern = search->contenders.items[i].search.pattern;
+        if (pattern->sees_search_start)
+            return true;
+        reach = RX_MAX(reach, pattern->reach_behind);
+    }
+    uint32_t from =
+        rx_character_start(search->text, search->passed - RX_MIN(search->passed, reach));
+    rx_reading_job job = {.text = search->text.bytes + from, .size = search->text.size - from};
+    if ((search->bytes_to_recognize -= (int64_t)job.size) < 0 ||
+        (!scanner->record_starts && memchr(job.text, '\n', job.size)))
+        return true;
+    rx_recognizer_refresh(scanner->recognizer, &search->tables);
+    uint32_t rule = 0;
+    relex_status status = search->tables->unsettled_count > 0
+                              ? RELEX_END
+                              : rx_recognize(scanner->recognizer, &search->tables, &job, &rule);
+    rx_record_report *report = &search->report;
+    *(status == RELEX_OK && !job.made_states ? &report->known_bytes : &report->missed_bytes) +=
+        job.size;
+    if (report->known_bytes + report->missed_bytes >= RX_REPORT_BYTES) {
+        report->earned_ns = rx_policy_search_earning(&search->costs, *report);
+        rx_recognizer_report(scanner->recognizer, *report);
+        *report = (rx_record_report){0};
+    }
+    return status != RELEX_OK || rule != 0 || search->tables->unsettled_count > 0;
+}
+
+static relex_status find_next(relex_search *search, uint32_t *rule)
+{
+    if (search->contenders.count == 0 ||
+        (rx_policy_search_recognizes(&search->costs) && !may_match_further(search)))
+        return RELEX_END;
+    rx_backtracker *b = &search->backtracker;
+    b->steps = 0;
+    relex_status status = find_leftmost(search, rule);
+    uint32_t end = status == RELEX_OK ? b->match_end : search->text.size;
+    rx_policy_note_backtracking(&search->costs, end - search->passed, 0, b->steps, false);
+    search->passed = end;
+    return status;
+}
+
 /* Pairs the tags of the trail. It uses the backtracker's bounds for the starts that are open. */
 static bool list_history(relex_search *search, uint32_t capture_count)
 {
@@ -146,7 +208,7 @@ relex_status relex_search_next(relex_search *search, const relex_match **match)
     search->lex_rule = 0;
     relex_status status =
         rule != 0 ? rx_find_history(b, &search->scanner->plan->programs.of_rule[rule], search->text)
-                  : find_leftmost(search, &rule);
+                  : find_next(search, &rule);
     uint32_t count = status == RELEX_OK ? search->scanner->kinds.rules[rule].capture_count : 0;
     if (status == RELEX_OK &&
         !(list_history(search, count) && rx_backtracker_find_bounds(b, count)))

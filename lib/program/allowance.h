@@ -22,6 +22,7 @@ typedef struct rx_state_limits {
     int64_t most_ns;  /* that can be saved up */
 
     unsigned capture_percent; /* of the backtracker's time on captures, that is added */
+    uint64_t free_capture_ns; /* that a rule without a gap may spend on those before it needs any */
     size_t backtracker_bytes; /* of each of its arrays; a record that needs more gets states */
 
     /* A rule's states are not settling once it has more than these, and records still lack some. */

@@ -45,7 +45,10 @@ void rx_recognizer_free(rx_recognizer *recognizer);
 /* Makes `*held`, which is retained or NULL, the present tables. */
 void rx_recognizer_refresh(rx_recognizer *recognizer, rx_record_tables **held);
 
-/* How a stream has fared with the tables. */
+/* How a stream has fared with the tables. All threads share the recognizer, so it hears of that
+ * only after so many bytes. */
+enum { RX_REPORT_BYTES = 8 << 10 };
+
 typedef struct rx_record_report {
     uint64_t known_bytes,
         missed_bytes;   /* of records for which they had every edge, and of others */

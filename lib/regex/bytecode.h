@@ -99,8 +99,8 @@ typedef struct rx_bytecode {
     const rx_operation *prefix;      /* the string that every match starts with, or NULL */
     const rx_class *leading_run; /* that the pattern starts by repeating without bound, or NULL */
 
-    bool sees_search_start;      /* it has a \G */
-    uint32_t search_start_reach; /* from how many bytes further on a look-behind can see that */
+    bool sees_search_start; /* it has a \G */
+    uint32_t reach_behind;  /* the most bytes before its start that a match can depend on */
 } rx_bytecode;
 
 #endif

@@ -461,6 +461,7 @@ enum {
 enum {
     FIRST_ALLOWANCE_NS = 250000,
     ALLOWANCE_NS_PER_RULE = 1000,
+    FREE_CAPTURE_NS = 8000000,
     MOST_ALLOWANCE_NS = 50000000,
 
     /* The percentage of the backtracker's time that goes into states. It is high where tables will
@@ -505,6 +506,7 @@ rx_state_limits rx_policy_state_limits(const rx_grammar *grammar)
     return (rx_state_limits){.first_ns = is_limited ? first_ns : 0,
                              .most_ns = MOST_ALLOWANCE_NS,
                              .capture_percent = MODEST_PERCENT,
+                             .free_capture_ns = FREE_CAPTURE_NS,
                              .backtracker_bytes = BACKTRACKER_BYTES,
                              .spare_states = SPARE_STATES,
                              .states_per_position = STATES_PER_POSITION,
@@ -577,6 +579,17 @@ void rx_policy_note_passed(rx_record_costs *costs, rx_record_offer offer)
         return;
     costs->key_set = 0;
     costs->filter_pause = offer.filter == RELEX_USE_ALWAYS ? 0 : FILTER_PAUSE;
+}
+
+bool rx_policy_search_recognizes(const rx_record_costs *costs)
+{
+    return costs->backtracked_bytes > 0 && 10 * backtracking_pace(costs) > 4 * LONE_STAGE_TENTHS;
+}
+
+uint64_t rx_policy_search_earning(const rx_record_costs *costs, rx_record_report report)
+{
+    double ns = backtracking_pace(costs) * (double)(report.known_bytes + report.missed_bytes);
+    return (uint64_t)(ns * MODEST_PERCENT / 100);
 }
 
 static bool is_on_offer(rx_way way, rx_record_offer offer)

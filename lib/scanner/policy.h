@@ -239,6 +239,11 @@ uint64_t rx_policy_earning(rx_record_costs *costs, rx_record_offer offer, rx_rec
  * next set, and the last set to a pause. */
 void rx_policy_note_passed(rx_record_costs *costs, rx_record_offer offer);
 
+/* Whether a search for every match has been so slow that the recognizer should go first, and what
+ * its texts then add to the allowance for states. */
+bool rx_policy_search_recognizes(const rx_record_costs *costs);
+uint64_t rx_policy_search_earning(const rx_record_costs *costs, rx_record_report report);
+
 /* A block of lines can be read in several ways, which are timed. The pace of each depends much
  * on the lines, so a trial is only compared with the leader's block just before it. */
 typedef enum rx_way {

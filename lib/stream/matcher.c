@@ -2,8 +2,6 @@
 
 #include "program/simulation.h"
 
-enum { REPORT_BYTES = 8 << 10 };
-
 void rx_matcher_refresh(rx_match_job job)
 {
     rx_matcher *m = job.matcher;
@@ -14,7 +12,7 @@ void rx_matcher_refresh(rx_match_job job)
             rx_recognizer_limits(job.scanner->recognizer)->backtracker_bytes;
     }
     rx_recognizer_refresh(job.scanner->recognizer, &m->tables);
-    if (m->report.known_bytes + m->report.missed_bytes >= REPORT_BYTES) {
+    if (m->report.known_bytes + m->report.missed_bytes >= RX_REPORT_BYTES) {
         m->report.earned_ns = rx_policy_earning(
             &m->costs, rx_matcher_offer(job), m->report,
             atomic_load_explicit(&job.scanner->expected_bytes, memory_order_relaxed));

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_BLOCK_BYTES = 1 << 10, REPORT_BYTES = 16 << 10 };
+enum { LEAST_BLOCK_BYTES = 1 << 10 };
 
 typedef rx_record_job job;
 
@@ -319,7 +319,7 @@ static void refresh_tables(const job *j)
     rx_record_reader *reader = j->reader;
     rx_recognizer *starts = j->scanner->record_starts;
     rx_matcher_refresh(match_job(j));
-    if (starts && reader->unreported_bytes >= REPORT_BYTES) {
+    if (starts && reader->unreported_bytes >= RX_REPORT_BYTES) {
         rx_recognizer_report(starts, (rx_record_report){.known_bytes = reader->unreported_bytes});
         reader->unreported_bytes = 0;
     }

@@ -286,6 +286,8 @@ static uint32_t compile_look(job *j, const rx_syntax *node, uint32_t next)
         .bytes_behind = saturated(outside.bytes_behind + (uint64_t)length.most * LONGEST_CHARACTER),
         .in_look = true,
         .captures_in_look = body->type == RX_SYNTAX_CAPTURE};
+    j->result->reach_behind = RX_MAX(
+        j->result->reach_behind, saturated((uint64_t)j->around.bytes_behind + LONGEST_CHARACTER));
     look.op = RX_DO_LOOK;
     look.least = length.least;
     look.most = length.most;
@@ -305,11 +307,7 @@ static uint32_t compile_anchor(job *j, rx_anchor anchor, uint32_t next)
                                              [RX_ANCHOR_LINE_START] = RX_AT_LINE_START,
                                              [RX_ANCHOR_LINE_END] = RX_AT_LINE_END,
                                              [RX_ANCHOR_SEARCH_START] = RX_AT_SEARCH_START};
-    if (anchor == RX_ANCHOR_SEARCH_START) {
-        j->result->sees_search_start = true;
-        j->result->search_start_reach =
-            RX_MAX(j->result->search_start_reach, j->around.bytes_behind);
-    }
+    j->result->sees_search_start |= anchor == RX_ANCHOR_SEARCH_START;
     if (anchor < RX_ANCHOR_BOUNDARY)
         return emit(j, (rx_operation){.op = RX_DO_ANCHOR, .next = next, .other = tests[anchor]});
     bool negative = anchor == RX_ANCHOR_NO_BOUNDARY || anchor == RX_ANCHOR_NO_UNICODE_BOUNDARY;
@@ -359,6 +357,7 @@ const rx_bytecode *rx_assemble(rx_assembler *assembler, const rx_syntax *pattern
     if (!j.result)
         return NULL;
     j.result->capture_count = capture_count;
+    j.result->reach_behind = LONGEST_CHARACTER;
     assembler->code.count = 0;
     j.result->entry = compile(&j, pattern, emit(&j, (rx_operation){.op = RX_DO_MATCH}));
     rx_operation *code = report->stopped ? NULL : RX_KEEP(report, &assembler->code);
