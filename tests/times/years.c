@@ -71,6 +71,8 @@ Test(years, come_from_modification_times_or_are_not_guessed)
     cr_expect_str_eq(after_january(january, "Dec  1 00:00:00", january + 330 * day), "2024");
     cr_expect_str_eq(after_january(january, "Jan 10 00:00:00", january + 732 * day), "2026");
     cr_expect_str_eq(after_january(0, "Aug  1 00:00:00", 0), "");
+    cr_expect_str_eq(after_january(0, "Oct  5 00:00:00", 0), "");
+    cr_expect_str_eq(after_january(0, "Nov 25 00:00:00", 0), "2023");
     /* Files that were copied later */
     cr_expect_str_eq(after_january(january + 400 * day, "Aug  1 00:00:00", january + 401 * day),
                      "");

@@ -12,6 +12,7 @@ static int days_between(rx_date from, rx_date to)
 
 typedef struct nearest_year {
     int year, days_apart;
+    bool crosses_new_year;
 } nearest_year;
 
 /* The year that puts a date nearest to a known one. */
@@ -19,7 +20,7 @@ static nearest_year nearest_to(rx_date known, rx_date date)
 {
     int step = days_between(known, date);
     int years = (step < -YEAR / 2) - (step > YEAR / 2);
-    return (nearest_year){known.year + years, abs(step + years * YEAR)};
+    return (nearest_year){known.year + years, abs(step + years * YEAR), years != 0};
 }
 
 /* Days from a date to when a file was written. A day either way may be due to the zones. */
@@ -43,12 +44,22 @@ static int year_by_modification(const rx_year_trail *trail, rx_date date)
     return latest.year - (days_between(date, latest) < 0);
 }
 
+/* A gap of nine months looks like one of three the other way. So a file is put so far into another
+ * year only if the one before it lasted about as long, as quarterly files do. */
+static bool is_near(const rx_year_trail *trail, nearest_year place)
+{
+    enum { QUARTER = 100, TWO_MONTHS = 2 * MONTH + WEEK };
+    int64_t lasted =
+        rx_days_of_date(trail->other_files.last) - rx_days_of_date(trail->other_files.first);
+    return place.days_apart <=
+           (place.crosses_new_year && lasted < TWO_MONTHS ? TWO_MONTHS : QUARTER);
+}
+
 /* Given oldest first, a file begins near the end of the one before it. Given newest first, or as
  * another log of the same days, it begins near that one's start. If it is far from both, it may
  * begin another series of rotated files, near the first date of all. 0 if it is near none. */
 static int year_of_new_file(const rx_year_trail *trail, rx_date date)
 {
-    enum { FAR = 100 }; /* days; more than lie between the starts of quarterly files */
     nearest_year by_end = nearest_to(trail->other_files.last, date);
     nearest_year by_start = nearest_to(trail->other_files.first, date);
     nearest_year by_origin = nearest_to(trail->other_files.origin, date);
@@ -61,7 +72,7 @@ static int year_of_new_file(const rx_year_trail *trail, rx_date date)
         return written;
     bool goes_on = by_end.days_apart <= RX_MAX(WEEK, by_start.days_apart);
     nearest_year best = goes_on ? by_end : by_start;
-    return best.days_apart <= FAR ? best.year : by_origin.days_apart <= FAR ? by_origin.year : 0;
+    return is_near(trail, best) ? best.year : is_near(trail, by_origin) ? by_origin.year : 0;
 }
 
 /* A date more than half a year before the previous one lies in the next year. One that is a month
