@@ -175,6 +175,10 @@ class PrivateKeys(unittest.TestCase):
             self.assertEqual(wrong[:3], [])
         self.assertEqual(json.loads(redact(json.dumps("\n".join(key[3:])))),
                          f"[SECRET]\n{key[-1]}")
+        for cut in [key[3][20:], *key[4:]], [key[3][20:], key[-1]]:
+            self.assertEqual(redact(lines_of(cut)),
+                             lines_of(["[SECRET]"] * (len(cut) - 1) + key[-1:]))
+        self.assertNotIn(key[3], redact(lines_of("+" + line for line in key[1:])))
         self.assertEqual(redact(lines_of(key[3:6])), lines_of(key[3:6]))
 
     def test_in_one_line(self):

@@ -12,16 +12,17 @@ static bool is_not_capital(int byte)
     return byte < 'G' || byte > 'Z'; /* the others may be digits of a checksum */
 }
 
-/* PEM and PGP fill lines of 64 characters, OpenSSH of 70, and MIME's encoders of 76. */
+/* PEM and PGP fill lines of 64 characters, OpenSSH of 70, and MIME's encoders of 76. A diff puts a
+ * plus sign before them. */
 static bool has_full_row(span line)
 {
-    enum { SHORTEST_ROW = 64 };
+    enum { SHORTEST_ROW = 64, LONGEST_ROW = 77 };
     for (const char *at = line.start; line.end - at >= SHORTEST_ROW;) {
         const char *probe = at + SHORTEST_ROW - 1;
         span run = {skip_back(line, probe, is_base64), skip(line, probe, is_base64)};
         at = run.end + (run.end < line.end);
         size_t size = span_size(run);
-        if ((size == 64 || size == 70 || size == 76) &&
+        if (size >= SHORTEST_ROW && size <= LONGEST_ROW &&
             skip(run, run.start, is_not_capital) < run.end)
             return true;
     }
@@ -61,10 +62,12 @@ static const char *with_short_row(span text, const char *first)
 
 const char *rx_possible_key_tail(span text)
 {
+    enum { LONGEST_WORD = 16 }; /* an ordinary word alone in its line must not have to wait */
     const char *first = first_row(text);
-    if (first == text.end) /* a word alone in its line must not have to wait */
-        return first;
-    return with_short_row(text, first);
+    span tail = {with_short_row(text, first), text.end};
+    bool is_word =
+        span_size(tail) <= LONGEST_WORD || skip(tail, tail.start, is_not_capital) == tail.end;
+    return first == text.end && is_word ? text.end : tail.start;
 }
 
 /* The next line that ends a private key and does not also begin it, or an empty span. */
