@@ -1,12 +1,15 @@
 # The Python package, which pip builds by pyproject.toml. It holds both libraries, and the JIT if
 # LLVM is there.
 cmake_minimum_required(VERSION 3.21)
+set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "As the command is built")
 project(relex_python LANGUAGES C)
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 cmake_path(SET root NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../..)
 
 include(${root}/jit/find-llvm.cmake)
-option(RELEX_JIT "Build the LLVM module" ${llvm_found})
+if(NOT DEFINED RELEX_JIT)
+  set(RELEX_JIT ${llvm_found})
+endif()
 if(NOT RELEX_JIT)
   message(WARNING "relex is built without LLVM, so it will run on tables. For native code, install "
                   "llvm-19-dev and build it again.")

@@ -58,18 +58,46 @@ relex_status rx_arrow_make_schema(const rx_arrow_table *table, struct ArrowSchem
     return make_schema(table, 0, schema) ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
-/* ---- Buffers ---- */
+/* ---- Pieces ---- */
 
-typedef struct string_view {
-    uint32_t size;
-    union {
-        char text[12]; /* all of a short one, and then zeros */
-        struct {
-            char prefix[4];
-            uint32_t buffer, offset;
-        };
-    };
-} string_view;
+static const char *take(const char *at, void *value, size_t size)
+{
+    memcpy(value, at, size);
+    return at + size;
+}
+
+/* They are measured now, while they are in the cache. */
+bool rx_pieces_add(rx_pieces *self, const rx_arrow_table *table, const char *bytes, size_t size)
+{
+    if (!self->columns)
+        self->columns = calloc(table->column_count, sizeof *self->columns);
+    self->bytes.failed |= !self->columns;
+    for (const char *at = bytes; self->columns && at < bytes + size;) {
+        rx_piece piece;
+        at = take(at, &piece, sizeof piece);
+        self->rows += piece.rows;
+        self->unfit_values += piece.unfit_values;
+        for (uint32_t i = 0; i < table->column_count; i++) {
+            rx_slice slice;
+            at = take(at, &slice, sizeof slice);
+            at += slice.size;
+            struct rx_column_total *total = &self->columns[slice.column];
+            total->has_values |= slice.valid != 0;
+            if (table->types[slice.column] == RX_ARROW_STRING && slice.valid != 0)
+                total->text_size += slice.size - piece.rows * rx_string_head_size(table);
+        }
+    }
+    rx_text_append(&self->bytes, bytes, size);
+    return !self->bytes.failed;
+}
+
+void rx_pieces_free(rx_pieces *self)
+{
+    rx_text_free(&self->bytes);
+    free(self->columns);
+}
+
+/* ---- Buffers ---- */
 
 typedef struct field_buffers {
     uint64_t *valid;
@@ -97,38 +125,12 @@ static size_t words_for(size_t rows)
     return rows / 64 + 2; /* with room for put_bits */
 }
 
-static const char *take(const char *at, void *value, size_t size)
-{
-    memcpy(value, at, size);
-    return at + size;
-}
-
-static void measure(batch_maker *self, const rx_text *pieces, uint64_t *unfit_values)
-{
-    for (const char *at = rx_text_string(pieces), *end = at + pieces->size; at < end;) {
-        rx_piece piece;
-        at = take(at, &piece, sizeof piece);
-        self->rows += piece.rows;
-        *unfit_values += piece.unfit_values;
-        for (uint32_t i = 0; i < self->table->column_count; i++) {
-            rx_slice slice;
-            at = take(at, &slice, sizeof slice);
-            at += slice.size;
-            field_buffers *field = &self->fields[self->field_of_column[slice.column]];
-            field->has_values |= slice.valid != 0;
-            if (self->table->types[slice.column] == RX_ARROW_STRING && slice.valid != 0)
-                field->text_size += slice.size - piece.rows * sizeof(uint32_t);
-        }
-    }
-}
-
 static size_t size_of_values(const batch_maker *self, rx_arrow_type type)
 {
     switch (type) {
     case RX_ARROW_STRUCT: return 0;
     case RX_ARROW_BOOLEAN: return words_for(self->rows) * sizeof(uint64_t);
-    case RX_ARROW_STRING:
-        return (self->rows + 1) * (self->has_views ? sizeof(string_view) : sizeof(int32_t));
+    case RX_ARROW_STRING: return (self->rows + 1) * rx_string_head_size(self->table);
     default: return self->rows * sizeof(int64_t);
     }
 }
@@ -173,40 +175,33 @@ static void put_bits(uint64_t *words, size_t row, uint64_t bits)
     words[row / 64 + 1] |= htole64(bits >> 1 >> (63 - row % 64));
 }
 
-static void put_offsets(field_buffers *field, size_t first, size_t rows, const uint32_t *ends)
+static void put_offsets(field_buffers *field, size_t first, size_t rows, const char *ends)
 {
     uint32_t *offsets = (uint32_t *)field->values + first;
     const uint32_t base = offsets[0] = (uint32_t)field->text_size;
-    for (size_t row = 0; row < rows; row++)
-        offsets[row + 1] = base + ends[row];
+    for (size_t row = 0; row < rows; row++) {
+        uint32_t end;
+        ends = take(ends, &end, sizeof end);
+        offsets[row + 1] = base + end;
+    }
 }
 
-/* The two forms of a view are blended by masks, since a branch between them is hard to predict. */
-static void put_views(field_buffers *field, size_t first, size_t rows, const uint32_t *ends,
-                      const char *text)
+static void put_views(field_buffers *field, size_t first, size_t rows, const char *views)
 {
-    typedef uint32_t words __attribute__((vector_size(sizeof(string_view))));
-    enum { LONGEST_INLINE = sizeof(string_view) - sizeof(uint32_t) };
-    static const uint8_t ones[2 * sizeof(string_view)] = {255, 255, 255, 255, 255, 255, 255, 255,
-                                                          255, 255, 255, 255, 255, 255, 255, 255};
-    string_view *views = (string_view *)field->values + first;
-    const uint32_t base = (uint32_t)field->text_size;
-    for (uint32_t row = 0, start = 0; row < rows; start = ends[row++]) {
-        const uint32_t size = ends[row] - start, if_long = -(uint32_t)(size > LONGEST_INLINE);
-        const uint32_t kept = (size & ~if_long) | (sizeof views->prefix & if_long);
-        words view, mask;
-        memcpy(&view, text + start - sizeof size, sizeof view);
-        memcpy(&mask, ones + LONGEST_INLINE - kept, sizeof mask);
-        view = (view & mask & (words){0, ~0U, ~0U, ~0U}) |
-               (words){size, 0, 0, (base + start) & if_long};
-        memcpy(&views[row], &view, sizeof view);
+    typedef int32_t signed_view __attribute__((vector_size(sizeof(rx_string_view))));
+    const signed_view shift = {0, 0, 0, (int32_t)field->text_size};
+    for (signed_view *out = (signed_view *)field->values + first; rows > 0; rows--) {
+        signed_view view;
+        views = take(views, &view, sizeof view);
+        signed_view sizes = __builtin_shufflevector(view, view, 0, 0, 0, 0);
+        *out++ = view + (shift & (sizes > RX_LONGEST_SHORT_TEXT));
     }
 }
 
 static void put_slice(batch_maker *self, size_t first, size_t rows, const rx_slice *slice,
                       const char *at)
 {
-    static const uint64_t nulls[RX_BLOCK_CAPACITY];
+    static const rx_string_view nulls[RX_BLOCK_CAPACITY];
     field_buffers *field = &self->fields[self->field_of_column[slice->column]];
     const rx_arrow_type type = self->table->types[slice->column];
     if (!field->has_values)
@@ -220,14 +215,11 @@ static void put_slice(batch_maker *self, size_t first, size_t rows, const rx_sli
     } else if (type != RX_ARROW_STRING) {
         memcpy(field->values + first * sizeof(int64_t), at, rows * sizeof(int64_t));
     } else {
-        uint32_t ends[RX_BLOCK_CAPACITY];
-        at = take(at, ends, rows * sizeof *ends);
-        if (self->has_views)
-            put_views(field, first, rows, ends, at);
-        else
-            put_offsets(field, first, rows, ends);
-        memcpy(field->text + field->text_size, at, ends[rows - 1]);
-        field->text_size += ends[rows - 1];
+        const size_t heads_size = rows * rx_string_head_size(self->table);
+        const size_t text_size = slice->valid != 0 ? slice->size - heads_size : 0;
+        (self->has_views ? put_views : put_offsets)(field, first, rows, at);
+        memcpy(field->text + field->text_size, at + heads_size, text_size);
+        field->text_size += text_size;
     }
 }
 
@@ -315,43 +307,50 @@ static bool make_array(const batch_maker *self, uint32_t index, struct ArrowArra
     return true;
 }
 
-static relex_status make_batch(batch_maker *self, const rx_text *pieces, struct ArrowArray *batch,
-                               uint64_t *unfit_values)
+static relex_status make_batch(batch_maker *self, const rx_pieces *pieces, struct ArrowArray *batch)
 {
-    const rx_arrow_table *table = self->table;
-    for (uint32_t i = 0; i < table->fields.count; i++)
-        if (table->fields.items[i].type != RX_ARROW_STRUCT)
-            self->field_of_column[table->fields.items[i].column] = i;
-    measure(self, pieces, unfit_values);
-    for (uint32_t i = 0; i < table->fields.count; i++)
+    for (uint32_t i = 0; pieces->rows > 0 && i < self->table->fields.count; i++) {
+        const rx_arrow_field *field = &self->table->fields.items[i];
+        if (field->type == RX_ARROW_STRUCT)
+            continue;
+        self->field_of_column[field->column] = i;
+        self->fields[i].has_values = pieces->columns[field->column].has_values;
+        self->fields[i].text_size = pieces->columns[field->column].text_size;
         if (self->fields[i].text_size > INT32_MAX)
             return RELEX_ERROR_LIMIT;
+    }
 
-    const size_t size = lay_out(self, NULL);
-    void *memory = NULL;
-    if (posix_memalign(&memory, size < HUGE_PAGE ? ALIGNMENT : HUGE_PAGE, size) != 0)
+    size_t size = lay_out(self, NULL);
+    const bool is_large = size >= HUGE_PAGE;
+    if (is_large)
+        size += -size % HUGE_PAGE;
+    void *memory = aligned_alloc(is_large ? HUGE_PAGE : ALIGNMENT, size);
+    if (!memory)
         return RELEX_ERROR_MEMORY;
-    if (size >= HUGE_PAGE)
+    if (is_large)
         (void)madvise(memory, size, MADV_HUGEPAGE);
     self->memory = memory;
     atomic_init(&self->memory->owners, 1);
     lay_out(self, memory);
-    fill(self, pieces);
+    fill(self, &pieces->bytes);
     bool is_made = make_array(self, 0, batch);
     let_go(self->memory);
     return is_made ? RELEX_OK : RELEX_ERROR_MEMORY;
 }
 
-relex_status rx_arrow_make_batch(const rx_arrow_table *table, const rx_text *pieces,
-                                 struct ArrowArray *batch, uint64_t *unfit_values)
+relex_status rx_arrow_make_batch(const rx_arrow_table *table, rx_pieces *pieces,
+                                 struct ArrowArray *batch)
 {
-    batch_maker self = {table, table->flags & RELEX_ARROW_STRING_VIEWS,
+    batch_maker self = {table, table->flags & RELEX_ARROW_STRING_VIEWS, pieces->rows,
                         .fields = calloc(table->fields.count, sizeof *self.fields),
                         .field_of_column = calloc(table->column_count, sizeof(uint32_t))};
-    relex_status status = self.fields && self.field_of_column
-                              ? make_batch(&self, pieces, batch, unfit_values)
-                              : RELEX_ERROR_MEMORY;
+    relex_status status =
+        self.fields && self.field_of_column ? make_batch(&self, pieces, batch) : RELEX_ERROR_MEMORY;
     free(self.fields);
     free(self.field_of_column);
+    if (pieces->rows > 0)
+        memset(pieces->columns, 0, table->column_count * sizeof *pieces->columns);
+    pieces->rows = 0;
+    rx_text_truncate(&pieces->bytes, 0);
     return status;
 }

@@ -1,6 +1,5 @@
 #include "logs/arrow/export.h"
 
-#include "logs/arrow/batch.h"
 #include "logs/arrow/pieces.h"
 
 #include <errno.h>
@@ -32,15 +31,13 @@ static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
     rx_export *self = stream->private_data;
     *batch = (struct ArrowArray){0};
     for (size_t steps = 0;
-         self->status == RELEX_OK && self->pieces.size < BATCH_BYTES && steps < BATCH_STEPS;
+         self->status == RELEX_OK && self->pieces.bytes.size < BATCH_BYTES && steps < BATCH_STEPS;
          steps++)
         self->status = self->advance(self);
-    if (self->pieces.failed)
+    if (self->pieces.bytes.failed)
         self->status = RELEX_ERROR_MEMORY;
-    else if (self->status == RELEX_OK || self->pieces.size > 0) {
-        relex_status status =
-            rx_arrow_make_batch(&self->table, &self->pieces, batch, &self->unfit_values);
-        rx_text_truncate(&self->pieces, 0);
+    else if (self->status == RELEX_OK || self->pieces.bytes.size > 0) {
+        relex_status status = rx_arrow_make_batch(&self->table, &self->pieces, batch);
         if (status == RELEX_OK)
             return 0;
         self->status = status;
@@ -61,7 +58,7 @@ static void free_export(rx_export *self)
 {
     relex_parser *parser = self->parser;
     relex_diagnostics_free(self->diagnostics);
-    rx_text_free(&self->pieces);
+    rx_pieces_free(&self->pieces);
     rx_arrow_table_free(&self->table);
     self->destroy(self);
     relex_parser_free(parser);
@@ -76,8 +73,7 @@ static void release(struct ArrowArrayStream *stream)
 static bool keep_pieces(void *context, const char *text, size_t size)
 {
     rx_export *self = context;
-    rx_text_append(&self->pieces, text, size);
-    return !self->pieces.failed;
+    return rx_pieces_add(&self->pieces, &self->table, text, size);
 }
 
 /* Passes on what the export has had to say, with the name of each input. */
@@ -135,7 +131,7 @@ const relex_parser *relex_arrow_parser(const struct ArrowArrayStream *stream)
 
 uint64_t relex_arrow_unfit_values(const struct ArrowArrayStream *stream)
 {
-    return ((const rx_export *)stream->private_data)->unfit_values;
+    return ((const rx_export *)stream->private_data)->pieces.unfit_values;
 }
 
 void relex_arrow_report(const struct ArrowArrayStream *stream, relex_diagnostics *diagnostics)
@@ -149,7 +145,7 @@ void relex_arrow_report(const struct ArrowArrayStream *stream, relex_diagnostics
         rx_note(diagnostics, rx_no_place(), "running on tables: %s", reason);
     if ((reason = relex_scanner_simulation_reason(scanner)))
         rx_warn(diagnostics, rx_no_place(), "%s", reason);
-    uint64_t count = self->unfit_values;
+    uint64_t count = self->pieces.unfit_values;
     if (count > 0)
         rx_warn(diagnostics, rx_no_place(), "%" PRIu64 " %s null there, and kept in _other", count,
                 count == 1 ? "value does not fit its column, so it is"

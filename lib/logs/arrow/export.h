@@ -2,8 +2,7 @@
 #ifndef RX_LOGS_ARROW_EXPORT_H
 #define RX_LOGS_ARROW_EXPORT_H
 
-#include "logs/arrow/table.h"
-#include "relex/logs_arrow.h"
+#include "logs/arrow/batch.h"
 
 /* The first member of the structure of each kind of export. Set the first three members and the
  * table's flags, and leave the rest zero. */
@@ -16,10 +15,9 @@ typedef struct rx_export {
     rx_arrow_table table;
     rx_row_writer writer;
     relex_parser *parser;
-    rx_text pieces; /* for the next batch */
+    rx_pieces pieces;
     relex_status status;
     relex_diagnostics *diagnostics; /* what `advance` and `sample` have to say */
-    uint64_t unfit_values;
 } rx_export;
 
 /* Makes the parser. It changes `options`, which must be a shallow copy of the caller's. */

@@ -2,7 +2,10 @@
  *
  * That is what a second parse does for a field. So a run of values becomes one record, in which all
  * have the same name, and the second parse replaces each by its record. Those then take the
- * parser's stages like any others. */
+ * parser's stages like any others.
+ *
+ * Patterns give exactly one record for each line. So for them, a run of values that are all single
+ * lines is simply read as a file would be, which is quicker. */
 #include "logs/arrow/export.h"
 #include "logs/parser/stages.h"
 #include "support/thread.h"
@@ -10,9 +13,10 @@
 #include <stdlib.h>
 
 enum {
-    RUN_VALUES = 256,        /* that are scanned together */
-    SHARE_VALUES = 16 << 10, /* for one thread in one step, */
-    SHARE_BYTES = 2 << 20,   /* unless they have more text than this */
+    RUN_VALUES = 256, /* that are scanned together */
+    RUN_LINES = 512,
+    SHARE_VALUES = 8 << 10, /* for one thread in one step, */
+    SHARE_BYTES = 2 << 20,  /* unless they have more text than this */
     SAMPLE_BYTES = 64 << 10,
     LONGEST_VALUE = 1 << 30
 };
@@ -28,6 +32,7 @@ typedef struct share {
     rx_record_source source;
     rx_second_parse stage;
     rx_history history;
+    rx_text lines;
     pthread_t thread;
     bool has_thread;
 } share;
@@ -166,11 +171,55 @@ static void parse_run(share *self, int64_t first, uint32_t count)
     rx_block_clear(&self->block);
 }
 
+/* Lays values end to end, up to one that is no single line. Returns how many it has taken. */
+static int64_t gather_lines(share *self, int64_t first)
+{
+    const int64_t last = RX_MIN(first + RUN_LINES, self->last);
+    int64_t at = first;
+    rx_text_truncate(&self->lines, 0);
+    for (; at < last; at++) {
+        const rx_name value = value_at(self->owner, at);
+        char *out = rx_text_reserve(&self->lines, value.size + 1);
+        if (!out || !value.text || (value.size > 0 && value.text[value.size - 1] == '\r') ||
+            memchr(value.text, '\n', value.size))
+            break;
+        rx_text_commit(&self->lines,
+                       RX_PUT_LITERAL(rx_put_bytes(out, value.text, value.size), "\n"));
+    }
+    return at - first;
+}
+
+static void parse_lines(share *self)
+{
+    rx_worker *worker = self->worker;
+    relex_stream *stream = self->stage.stream;
+    relex_stream_reset(stream);
+    relex_status status = relex_stream_feed(stream, self->lines.data, self->lines.size);
+    relex_stream_finish(stream);
+    const relex_batch *batch = NULL;
+    rx_rows rows;
+    while (status == RELEX_OK && (status = relex_stream_next_batch(stream, &batch)) == RELEX_OK &&
+           rx_rows_of(&worker->source, batch, &rows)) {
+        for (size_t row = 0; row < rows.count && !worker->block.failed;) {
+            row = rx_read_rows(&worker->source, &rows, row, rows.count, &worker->run, NULL);
+            rx_run_stages(self->owner->export.parser, worker, &self->history, &worker->out);
+        }
+    }
+    worker->block.failed |= status != RELEX_END;
+}
+
 static void *parse_share(void *context)
 {
     share *self = context;
-    for (int64_t at = self->first; at < self->last; at += RUN_VALUES)
-        parse_run(self, at, (uint32_t)RX_MIN(RUN_VALUES, self->last - at));
+    const relex_scanner *scanner = self->owner->export.parser->scanner;
+    const bool reads_lines =
+        rx_is_scanner_of_patterns(scanner) && relex_scanner_reads_lines(scanner);
+    for (int64_t at = self->first, count = 0; at < self->last; at += count) {
+        if (reads_lines && (count = gather_lines(self, at)) >= RUN_VALUES / 4)
+            parse_lines(self);
+        else
+            parse_run(self, at, (uint32_t)(count = RX_MIN(RUN_VALUES, self->last - at)));
+    }
     return NULL;
 }
 
@@ -210,11 +259,12 @@ static relex_status advance(rx_export *export)
         if (worker->block.failed || worker->out.failed)
             status = RELEX_ERROR_MEMORY;
         if (status == RELEX_OK)
-            rx_text_append(&export->pieces, rx_text_string(&worker->out), worker->out.size);
+            rx_pieces_add(&export->pieces, &export->table, rx_text_string(&worker->out),
+                          worker->out.size);
         rx_text_truncate(&worker->out, 0);
         rx_worker_hand_over_counts(worker, &export->parser->totals);
     }
-    return export->pieces.failed ? RELEX_ERROR_MEMORY : status;
+    return export->pieces.bytes.failed ? RELEX_ERROR_MEMORY : status;
 }
 
 /* ---- Setting up ---- */
@@ -227,6 +277,7 @@ static void destroy(rx_export *export)
         rx_layouts_clear(&part->source.layouts);
         rx_reader_free(&part->source.reader);
         rx_block_free(&part->block);
+        rx_text_free(&part->lines);
     }
     if (self->chunk.release)
         self->chunk.release(&self->chunk);
@@ -243,10 +294,11 @@ static relex_status plan_shares(extraction *self)
     self->shares = aligned_alloc(_Alignof(share), parser->worker_count * sizeof(share));
     while (self->shares && self->share_count < parser->worker_count) {
         share *part = &self->shares[self->share_count];
-        *part = (share){self, &parser->workers[self->share_count++],
-                        .source = {&part->block, .layouts = {parser->option[RELEX_PARSER_EXPLAIN]}},
-                        .stage = {.path = {"value", strlen("value")}, RX_OUTERMOST},
-                        .history = {.has_begun = true}};
+        *part = (share){
+            self, &parser->workers[self->share_count++],
+            .source = {&part->block, .layouts.explains = parser->option[RELEX_PARSER_EXPLAIN]},
+            .stage = {.path = {"value", strlen("value")}, RX_OUTERMOST},
+            .history = {.has_begun = true}};
         if (!rx_reader_init(&part->source.reader) || !rx_reader_init(&part->stage.reader) ||
             relex_stream_new(parser->scanner, &part->stage.stream) != RELEX_OK)
             return RELEX_ERROR_MEMORY;

@@ -2,6 +2,8 @@
 
 #include "logs/write/keys.h"
 
+#include <unistr.h>
+
 /* One block on its way into a piece. */
 typedef struct piece_writer {
     const rx_arrow_table *table;
@@ -128,68 +130,118 @@ __attribute__((always_inline)) static inline void append_values(piece_writer *se
     end_slice(self->out, start, column, valid);
 }
 
-static bool is_ascii(const char *text, size_t size)
+/* It overwrites a vector after the text. */
+static bool is_ascii(char *text, size_t size)
 {
     rx_vector all = {0};
+    memset(text + size, 0, RX_VECTOR_BYTES);
     for (size_t at = 0; at < size; at += RX_VECTOR_BYTES)
         all |= rx_vector_load(text + at);
     return rx_vector_bits(rx_vector_in_range(all, 0x80, 0xFF)) == 0;
 }
 
-/* The slow path of append_strings: writes the text again from the offset `start`, and checks it. */
-static void append_checked(piece_writer *self, const rx_value *const *cells, uint32_t cell,
-                           size_t start, uint32_t *ends)
+/* The two forms are blended by masks, since a branch between them is hard to predict. */
+static inline rx_string_view view_of(rx_value value, uint32_t offset)
 {
+    static const uint8_t ones[2 * sizeof(rx_string_view)] = {255, 255, 255, 255, 255, 255,
+                                                             255, 255, 255, 255, 255, 255};
+    const uint32_t if_long = -(uint32_t)(value.size > RX_LONGEST_SHORT_TEXT);
+    const uint32_t kept = (value.size & ~if_long) | (sizeof(uint32_t) & if_long);
+    rx_string_view text, mask;
+    memcpy(&text, value.text, sizeof text);
+    memcpy(&mask, ones + RX_LONGEST_SHORT_TEXT - kept, sizeof mask);
+    return __builtin_shufflevector(text & mask, (rx_string_view){0}, 4, 0, 1, 2) |
+           (rx_string_view){value.size, 0, 0, offset & if_long};
+}
+
+/* Appends a slice of strings as they are. Returns whether all are ASCII. */
+__attribute__((always_inline)) static inline bool append_plain(piece_writer *self, uint32_t column,
+                                                               const rx_value *const *cells,
+                                                               uint32_t cell, size_t text_size,
+                                                               bool as_views)
+{
+    enum { STEP = 32 };
     rx_text *out = self->out;
-    rx_text_truncate(out, start);
-    for (size_t row = 0; row < self->rows; row++) {
-        rx_value value = cells[row][cell];
-        if (!rx_value_is_null(value))
-            self->worker->writer.json.replaced += rx_text_append_utf8(out, value.text, value.size);
-        ends[row] = (uint32_t)(out->size - start);
+    const size_t start = out->size, rows = self->rows;
+    const size_t heads_size = rows * (as_views ? sizeof(rx_string_view) : sizeof(uint32_t));
+    char *head = rx_text_reserve(out, sizeof(rx_slice) + heads_size + text_size);
+    if (!head)
+        return true;
+    head += sizeof(rx_slice);
+    char *const text = head + heads_size;
+    self->worker->block.failed |= text_size > UINT32_MAX;
+    uint64_t valid = 0;
+    uint32_t size = 0;
+    rx_string_view short_texts = {0};
+    /* Values and the output both have slack, so whole steps are copied. */
+    for (size_t row = 0; row < rows; row++) {
+        const rx_value value = cells[row][cell];
+        valid |= (uint64_t)(value.type != RX_ABSENT) << row;
+        memcpy(text + size, value.text, STEP);
+        for (size_t at = STEP; at < value.size; at += 2 * (size_t)STEP)
+            memcpy(text + size + at, value.text + at, 2 * (size_t)STEP);
+        if (as_views) {
+            const rx_string_view view = view_of(value, size);
+            const uint32_t if_long = -(uint32_t)(value.size > RX_LONGEST_SHORT_TEXT);
+            short_texts |= view & (rx_string_view){0, ~0U, ~0U, ~if_long};
+            size += value.size & if_long;
+            head = rx_put_bytes(head, &view, sizeof view);
+        } else {
+            size += value.size;
+            head = rx_put_bytes(head, &size, sizeof size);
+        }
     }
+    const bool are_long_ascii = is_ascii(text, size);
+    rx_text_commit(out, text + size);
+    end_slice(out, start, column, valid);
+    return are_long_ascii && ((short_texts[1] | short_texts[2] | short_texts[3]) & 0x80808080) == 0;
+}
+
+/* The slow path of append_strings: makes valid UTF-8, and leaves out JSON's nulls. */
+static void append_mended(piece_writer *self, uint32_t column, const rx_value *const *cells,
+                          uint32_t cell)
+{
+    rx_worker *worker = self->worker;
+    rx_value values[RX_BLOCK_CAPACITY];
+    const rx_value *mended[RX_BLOCK_CAPACITY];
+    rx_text copy = {0};
+    size_t text_size = 0;
+    for (size_t row = 0; row < self->rows; row++) {
+        rx_value value = rx_value_is_null(cells[row][cell]) ? rx_absent_value() : cells[row][cell];
+        if (u8_check((const uint8_t *)value.text, value.size)) {
+            rx_text_truncate(&copy, 0);
+            worker->writer.json.replaced += rx_text_append_utf8(&copy, value.text, value.size);
+            value = rx_block_copy(&worker->block, copy.data, copy.size, RX_STRING);
+        }
+        text_size += value.size;
+        values[row] = value;
+        mended[row] = &values[row];
+    }
+    worker->block.failed |= copy.failed;
+    rx_text_free(&copy);
+    append_plain(self, column, mended, 0, text_size, self->table->flags & RELEX_ARROW_STRING_VIEWS);
 }
 
 static void append_strings(piece_writer *self, uint32_t column, const rx_value *const *cells,
                            uint32_t cell)
 {
-    enum { STEP = 32 };
-    rx_text *out = self->out;
-    const size_t start = out->size, rows = self->rows;
-    const size_t text_start = start + sizeof(rx_slice) + rows * sizeof(uint32_t);
-    uint32_t ends[RX_BLOCK_CAPACITY];
-    uint64_t valid = 0, size = 0;
-    bool has_json = false;
-    for (size_t row = rows; row-- > 0;) {
-        const rx_value *value = &cells[row][cell];
-        valid = 2 * valid + (value->type != RX_ABSENT);
-        has_json |= value->type == RX_JSON;
-        size += value->size;
+    const size_t start = self->out->size;
+    size_t size = 0;
+    uint32_t types = 0; /* Joined by OR, they can only tell that a type is not there. */
+#pragma GCC unroll 4
+    for (size_t row = 0; row < self->rows; row++) {
+        size += cells[row][cell].size;
+        types |= cells[row][cell].type;
     }
-    for (size_t row = 0; has_json && row < rows; row++)
-        valid ^= (uint64_t)rx_value_is_null(cells[row][cell]) << row;
-    if (!rx_text_reserve(out, text_start - start + size))
-        return;
-
-    /* Values and the output both have slack, so whole steps are copied. A null of JSON is
-     * overwritten by the next value. */
-    char *const text = out->data + text_start;
-    size = 0;
-    for (size_t row = 0; valid != 0 && row < rows; row++) {
-        const rx_value value = cells[row][cell];
-        memcpy(text + size, value.text, STEP);
-        for (size_t at = STEP; at < value.size; at += 2 * STEP)
-            memcpy(text + size + at, value.text + at, 2 * STEP);
-        size += value.size & -(valid >> row & 1);
-        ends[row] = (uint32_t)size;
+    if (types == RX_ABSENT) {
+        rx_text_append(self->out, &(rx_slice){.column = column}, sizeof(rx_slice));
+    } else if ((types & RX_JSON) == RX_JSON ||
+               !(self->table->flags & RELEX_ARROW_STRING_VIEWS
+                     ? append_plain(self, column, cells, cell, size, true)
+                     : append_plain(self, column, cells, cell, size, false))) {
+        rx_text_truncate(self->out, start);
+        append_mended(self, column, cells, cell);
     }
-    memset(text + size, 0, RX_VECTOR_BYTES);
-    rx_text_commit(out, text + size);
-    if (!is_ascii(text, size))
-        append_checked(self, cells, cell, text_start, ends);
-    if (valid != 0 && !out->failed)
-        memcpy(out->data + start + sizeof(rx_slice), ends, rows * sizeof *ends);
-    end_slice(out, start, column, valid);
 }
 
 /* Joins each row's unfit values with the fields that have no column. */

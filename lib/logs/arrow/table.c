@@ -1,7 +1,5 @@
 #include "logs/arrow/table.h"
 
-#include "relex/logs_arrow.h"
-
 #include <stdlib.h>
 #include <unistr.h>
 

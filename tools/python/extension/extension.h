@@ -43,7 +43,7 @@ bool buffer_write(void *context, const char *text, size_t size);
 
 /* ---- compile.c and scanner.c ---- */
 
-extern PyTypeObject scanner_type;
+extern PyTypeObject scanner_type, slot_type;
 PyObject *compile_scanner(PyObject *module, PyObject *arguments);
 PyObject *wrap_scanner(const relex_scanner *scanner);
 
@@ -63,6 +63,7 @@ bool column_of(PyObject *object, struct ArrowArrayStream *column);
 
 /* ---- streams.c ---- */
 
+PyObject *prepare_for_exit(PyObject *module, PyObject *nothing);
 PyObject *open_stream(PyObject *module, PyObject *arguments);
 PyObject *schema_of_stream(PyObject *module, PyObject *capsule);
 

@@ -108,6 +108,7 @@ PyMODINIT_FUNC PyInit__relex(void)
                                       {"take_sample", take_sample, METH_O, NULL},
                                       {"pick_spec", pick_spec, METH_O, NULL},
                                       {"can_split", can_split, METH_VARARGS, NULL},
+                                      {"prepare_for_exit", prepare_for_exit, METH_NOARGS, NULL},
                                       {"open_stream", open_stream, METH_VARARGS, NULL},
                                       {"schema_of_stream", schema_of_stream, METH_O, NULL},
                                       {"new_redactor", new_redactor, METH_VARARGS, NULL},
@@ -119,9 +120,10 @@ PyMODINIT_FUNC PyInit__relex(void)
     error_type = PyErr_NewExceptionWithDoc(
         "relex.Error", "Rules, options or input that relex refuses.", PyExc_ValueError, NULL);
     PyObject *module = error_type ? PyModule_Create(&definition) : NULL;
-    if (module && (PyModule_AddObjectRef(module, "Error", error_type) < 0 ||
-                   PyModule_AddStringConstant(module, "version", relex_version()) < 0 ||
-                   PyModule_AddType(module, &scanner_type) < 0))
+    if (module &&
+        (PyModule_AddObjectRef(module, "Error", error_type) < 0 ||
+         PyModule_AddStringConstant(module, "version", relex_version()) < 0 ||
+         PyModule_AddType(module, &scanner_type) < 0 || PyModule_AddType(module, &slot_type) < 0))
         Py_CLEAR(module);
     return module;
 }

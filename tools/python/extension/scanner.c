@@ -4,6 +4,8 @@
  * plain names, each once, and then the same dict is made straight from the engine's fields. */
 #include "extension.h"
 
+#include <structmember.h>
+
 typedef struct scanner_object {
     PyObject_HEAD relex_scanner *scanner;
     relex_stream *stream;
@@ -87,7 +89,7 @@ static PyObject *new_shape(const relex_scanner *scanner, uint32_t number)
 }
 
 /* NULL, perhaps without an exception, if the parser must settle the value. */
-static PyObject *value_of(const relex_field *field)
+static PyObject *value_of(const relex_field *field, bool is_ascii)
 {
     int64_t number;
     if (field->type == RELEX_FIELD_INT)
@@ -96,6 +98,12 @@ static PyObject *value_of(const relex_field *field)
                    : NULL;
     if (field->type != RELEX_FIELD_STRING && field->type != RELEX_FIELD_TIME)
         return NULL;
+    if (is_ascii && field->size > 1) { /* Python keeps the shorter strings ready. */
+        PyObject *copy = PyUnicode_New((Py_ssize_t)field->size, 0x7F);
+        if (copy)
+            memcpy(PyUnicode_1BYTE_DATA(copy), field->text, field->size);
+        return copy;
+    }
     PyObject *text = PyUnicode_DecodeUTF8(field->text, (Py_ssize_t)field->size, NULL);
     if (!text && PyErr_ExceptionMatches(PyExc_UnicodeDecodeError))
         PyErr_Clear();
@@ -103,7 +111,7 @@ static PyObject *value_of(const relex_field *field)
 }
 
 /* Returns as value_of does. The fields come in the order of their captures. */
-static PyObject *dict_of_fields(PyObject *shape, const relex_message *message)
+static PyObject *dict_of_fields(PyObject *shape, const relex_message *message, bool is_ascii)
 {
     const uint32_t count = (uint32_t)PyTuple_GET_SIZE(shape) - 1;
     PyObject *dict = PyDict_Copy(PyTuple_GET_ITEM(shape, count));
@@ -111,7 +119,7 @@ static PyObject *dict_of_fields(PyObject *shape, const relex_message *message)
     for (uint32_t i = 0; dict && i < count; i++) {
         PyObject *key = PyTuple_GET_ITEM(shape, i), *value = NULL;
         if (field < end && field->capture == i
-                ? !(value = value_of(field++)) || PyDict_SetItem(dict, key, value) < 0
+                ? !(value = value_of(field++, is_ascii)) || PyDict_SetItem(dict, key, value) < 0
                 : PyDict_DelItem(dict, key) < 0)
             Py_CLEAR(dict);
         Py_XDECREF(value);
@@ -138,7 +146,7 @@ static PyObject *write_record(scanner_object *self, const char *text, size_t siz
 }
 
 /* Returns a dict, or as write_record does. */
-static PyObject *read_message(scanner_object *self, const char *text, size_t size)
+static PyObject *read_message(scanner_object *self, const char *text, size_t size, bool is_ascii)
 {
     relex_message message;
     relex_status status =
@@ -150,7 +158,7 @@ static PyObject *read_message(scanner_object *self, const char *text, size_t siz
     PyObject **shape = &self->shapes[message.rule];
     if (!*shape && !(*shape = new_shape(self->scanner, message.rule)))
         return NULL;
-    PyObject *dict = *shape == Py_None ? NULL : dict_of_fields(*shape, &message);
+    PyObject *dict = *shape == Py_None ? NULL : dict_of_fields(*shape, &message, is_ascii);
     return dict || PyErr_Occurred() ? dict : write_record(self, text, size);
 }
 
@@ -168,7 +176,8 @@ static PyObject *parse(PyObject *object, PyObject *message)
     if (!text_of(message, &text, &size))
         return NULL;
     self->is_busy = true;
-    PyObject *result = read_message(self, text, (size_t)size);
+    PyObject *result = read_message(self, text, (size_t)size,
+                                    PyUnicode_Check(message) && PyUnicode_IS_ASCII(message));
     self->is_busy = false;
     if (!result || !PyBytes_Check(result))
         return result;
@@ -228,10 +237,8 @@ static PyObject *get_backend(PyObject *object, PyObject *Py_UNUSED(nothing))
     return PyLong_FromLong(relex_scanner_backend(((scanner_object *)object)->scanner));
 }
 
-static PyMethodDef methods[] = {{"parse", parse, METH_O, NULL},
-                                {"tokens", list_tokens, METH_O, NULL},
-                                {"backend", get_backend, METH_NOARGS, NULL},
-                                {0}};
+static PyMethodDef methods[] = {
+    {"tokens", list_tokens, METH_O, NULL}, {"backend", get_backend, METH_NOARGS, NULL}, {0}};
 
 PyTypeObject scanner_type = {.ob_base = PyVarObject_HEAD_INIT(NULL, 0).tp_name =
                                  "relex._relex.Scanner",
@@ -239,3 +246,43 @@ PyTypeObject scanner_type = {.ob_base = PyVarObject_HEAD_INIT(NULL, 0).tp_name =
                              .tp_dealloc = free_scanner,
                              .tp_flags = Py_TPFLAGS_DEFAULT,
                              .tp_methods = methods};
+
+/* ---- Slot, the base of the class Rules, which spares each message a call in Python ---- */
+
+typedef struct slot_object {
+    PyObject_HEAD PyObject *scanner;
+} slot_object;
+
+static void free_slot(PyObject *object)
+{
+    Py_XDECREF(((slot_object *)object)->scanner);
+    Py_TYPE(object)->tp_free(object);
+}
+
+static PyObject *parse_by_slot(PyObject *object, PyObject *message)
+{
+    PyObject *scanner = ((slot_object *)object)->scanner;
+    if (!scanner || !Py_IS_TYPE(scanner, &scanner_type))
+        return PyErr_Format(PyExc_TypeError, "expected a Scanner");
+    Py_INCREF(scanner); /* Another thread may swap it out. */
+    PyObject *result = parse(scanner, message);
+    Py_DECREF(scanner);
+    return result;
+}
+
+static PyMethodDef slot_methods[] = {
+    {"parse", parse_by_slot, METH_O,
+     "parse($self, message, /)\n--\n\n"
+     "The record that `relex parse` gives for one message, or None if no rule matches."},
+    {0}};
+
+static PyMemberDef slot_members[] = {
+    {"_scanner", T_OBJECT_EX, offsetof(slot_object, scanner), 0, NULL}, {0}};
+
+PyTypeObject slot_type = {.ob_base = PyVarObject_HEAD_INIT(NULL, 0).tp_name = "relex._relex.Slot",
+                          .tp_basicsize = sizeof(slot_object),
+                          .tp_dealloc = free_slot,
+                          .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE,
+                          .tp_methods = slot_methods,
+                          .tp_members = slot_members,
+                          .tp_new = PyType_GenericNew};

@@ -4,6 +4,7 @@
  * threads run meanwhile, looks for Ctrl-C between batches, and passes on the report at the end. */
 #include "extension.h"
 
+#include <stdatomic.h>
 #include <unistd.h>
 
 typedef struct wrapper {
@@ -11,8 +12,48 @@ typedef struct wrapper {
     PyObject *source; /* which holds the bytes that are read */
     PyObject *report; /* NULL once it has been called */
     pid_t process;
+    bool is_for_polars;
     const char *error; /* the wrapper's own */
 } wrapper;
+
+/* ---- Exit ----
+ *
+ * A consumer may be reading ahead on threads of its own, as pyarrow does for DuckDB after a LIMIT.
+ * If those are still at work when the interpreter shuts down, the process hangs or crashes. So at
+ * exit their streams fail, and they get a moment to notice. */
+
+static atomic_bool is_exiting, has_foreign_reader;
+static atomic_uint running_calls, started_calls;
+
+/* If it returns true, the caller must end the call. */
+static bool begin_call(void)
+{
+    running_calls++;
+    started_calls++;
+    if (!is_exiting || PyGILState_GetThisThreadState())
+        return true;
+    running_calls--;
+    return false;
+}
+
+static void end_call(void)
+{
+    running_calls--;
+}
+
+/* The wait has a bound, since the count may be that of a parent process. */
+PyObject *prepare_for_exit(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing))
+{
+    enum { PAUSE_US = 20000, MOST_PAUSES = 100 };
+    is_exiting = true;
+    bool is_busy = has_foreign_reader;
+    for (int pauses = 0; is_busy && pauses < MOST_PAUSES; pauses++) {
+        const unsigned running = running_calls, started = started_calls;
+        WITHOUT_GIL(usleep(PAUSE_US));
+        is_busy = running > 0 || started_calls != started;
+    }
+    Py_RETURN_NONE;
+}
 
 /* ---- The wrapper ---- */
 
@@ -56,7 +97,9 @@ static int raise_pending(void *exception)
 }
 
 /* A consumer can only be given a number and a text. So an exception of a signal's handler, such as
- * KeyboardInterrupt, is also raised again as soon as Python's own code runs. */
+ * KeyboardInterrupt, is also raised again as soon as Python's own code runs. polars would hide it
+ * behind an error of its own. It is told that the stream has ended, which is safe because the
+ * exception comes before it can return the frame. */
 static int stop_for_exception(wrapper *self, bool is_of_signal)
 {
     PyObject *type, *value, *traceback;
@@ -66,11 +109,12 @@ static int stop_for_exception(wrapper *self, bool is_of_signal)
     self->error = self->report ? PyUnicode_AsUTF8(self->report) : NULL;
     self->error = self->error ? self->error : "an exception was raised";
     PyErr_Clear();
-    if (!is_of_signal || Py_AddPendingCall(raise_pending, value) != 0)
+    const bool is_pending = is_of_signal && Py_AddPendingCall(raise_pending, value) == 0;
+    if (!is_pending)
         Py_XDECREF(value);
     Py_XDECREF(type);
     Py_XDECREF(traceback);
-    return ECANCELED;
+    return is_pending && self->is_for_polars ? 0 : ECANCELED;
 }
 
 static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
@@ -78,22 +122,30 @@ static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
     wrapper *self = stream->private_data;
     if (self->process != getpid())
         self->error = "this stream was opened before a fork; read the table again";
+    else if (!self->error && !begin_call())
+        self->error = "Python is exiting";
     if (self->error)
         return ECANCELED;
-    PyGILState_STATE state = PyGILState_Ensure();
-    int error = 0;
     *batch = (struct ArrowArray){0};
-    do {
-        if (batch->release)
-            batch->release(batch);
+    int error = 0;
+    if (PyGILState_GetThisThreadState()) {
+        PyGILState_STATE state = PyGILState_Ensure();
         if (PyErr_CheckSignals() < 0)
             error = stop_for_exception(self, true);
         else
             WITHOUT_GIL(error = self->inner.get_next(&self->inner, batch));
-    } while (error == 0 && batch->release && batch->length == 0);
-    if (error == 0 && !batch->release && self->report && !report(self))
-        error = stop_for_exception(self, !PyErr_ExceptionMatches(PyExc_Exception));
-    PyGILState_Release(state);
+        PyGILState_Release(state);
+    } else { /* A consumer's own thread neither holds the GIL nor gets signals. */
+        has_foreign_reader = true;
+        error = self->inner.get_next(&self->inner, batch);
+    }
+    if (error == 0 && !batch->release && !self->error && self->report && !is_exiting) {
+        PyGILState_STATE state = PyGILState_Ensure();
+        if (!report(self))
+            error = stop_for_exception(self, !PyErr_ExceptionMatches(PyExc_Exception));
+        PyGILState_Release(state);
+    }
+    end_call();
     return error;
 }
 
@@ -107,9 +159,8 @@ static void release(struct ArrowArrayStream *stream)
 {
     wrapper *self = stream->private_data;
     stream->release = NULL;
-    /* A child process lacks the threads that the stream would wait for, and an interpreter that is
-     * ending may have freed what they read. */
-    if (self->process != getpid() || !Py_IsInitialized())
+    /* A child process lacks the threads that the stream would wait for. */
+    if (self->process != getpid() || is_exiting || !begin_call())
         return;
     PyGILState_STATE state = PyGILState_Ensure();
     WITHOUT_GIL(self->inner.release(&self->inner));
@@ -117,6 +168,7 @@ static void release(struct ArrowArrayStream *stream)
     Py_XDECREF(self->report);
     PyGILState_Release(state);
     free(self);
+    end_call();
 }
 
 /* ---- Capsules ---- */
@@ -129,7 +181,8 @@ static void free_stream_capsule(PyObject *capsule)
     free(stream);
 }
 
-static PyObject *capsule_of(struct ArrowArrayStream *inner, PyObject *source, PyObject *on_end)
+static PyObject *capsule_of(struct ArrowArrayStream *inner, PyObject *source, PyObject *on_end,
+                            bool is_for_polars)
 {
     struct ArrowArrayStream *stream = calloc(1, sizeof *stream);
     wrapper *self = malloc(sizeof *self);
@@ -142,7 +195,8 @@ static PyObject *capsule_of(struct ArrowArrayStream *inner, PyObject *source, Py
         free(self);
         return NULL;
     }
-    *self = (wrapper){*inner, Py_NewRef(source), Py_NewRef(on_end), .process = getpid()};
+    *self = (wrapper){*inner, Py_NewRef(source), Py_NewRef(on_end), getpid(),
+                      .is_for_polars = is_for_polars};
     *stream = (struct ArrowArrayStream){get_schema, get_next, get_last_error, release, self};
     return capsule;
 }
@@ -203,7 +257,7 @@ static bool apply(relex_parser_options *options, unsigned *flags, PyObject *sett
                                           PyLong_AsLongLong(value));
     else if (strcmp(name, "text_times") == 0)
         *flags |= RELEX_ARROW_TEXT_TIMES;
-    else if (strcmp(name, "string_views") == 0)
+    else if (strcmp(name, "for_polars") == 0)
         *flags |= RELEX_ARROW_STRING_VIEWS;
     else if (PyArg_Parse(value, "s", &text))
         status = relex_parser_options_set_text(
@@ -239,7 +293,9 @@ static PyObject *open_with(const relex_parser_options *options, unsigned flags,
                         : relex_arrow_read(options, scanner, inputs, flags, &inner, diagnostics));
     PyObject *result =
         check(status, diagnostics)
-            ? Py_BuildValue("(NN)", capsule_of(&inner, source, on_end), messages_of(diagnostics))
+            ? Py_BuildValue("(NN)",
+                            capsule_of(&inner, source, on_end, flags & RELEX_ARROW_STRING_VIEWS),
+                            messages_of(diagnostics))
             : NULL;
     relex_diagnostics_free(diagnostics);
     return result;

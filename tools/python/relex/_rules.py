@@ -107,7 +107,7 @@ def define(spec: Union[Path, "Rules", None] = None, *, grok: Patterns = (), pcre
                       has_patterns)
 
 
-class Rules:
+class Rules(_relex.Slot):
     """Compiled rules, which `compile` makes. Threads may share them."""
 
     def __init__(self, definition: Definition) -> None:
@@ -116,10 +116,6 @@ class Rules:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Rules, (self._definition,)
-
-    def parse(self, message: Union[str, bytes]) -> Optional[dict[str, Any]]:
-        """The record that `relex parse` gives for one message, or None if no rule matches."""
-        return self._scanner.parse(message)
 
     def tokens(self, text: AnyStr) -> list[tuple[str, AnyStr, int]]:
         """The kind, the text and the offset in bytes of each token."""

@@ -1,8 +1,10 @@
 """Tables: the records of files, bytes or a column, as Arrow streams."""
 
+import atexit
 import errno
 import glob
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, Optional, Union
 
@@ -14,6 +16,8 @@ Source = Union[OneSource, Iterable[OneSource]]
 Spec = Union[Path, Rules, None]
 Then = Union[Names, Mapping[str, Union[Path, Rules]]]
 Time = Literal["rfc3339", "epoch", "text", None]
+
+atexit.register(_relex.prepare_for_exit)
 
 
 class Inputs(NamedTuple):
@@ -87,7 +91,7 @@ class Table:
         for text in (text for is_warning, text in messages if is_warning):
             warn(text)
 
-    def _open(self) -> tuple[object, list[tuple[int, str]]]:
+    def _open(self, *more: Setting) -> tuple[object, list[tuple[int, str]]]:
         definition, dropped, settings, thens = self._plan
         source = self._source
         is_column = not isinstance(source, Inputs)
@@ -97,7 +101,8 @@ class Table:
             source = source.__arrow_c_array__()
         scanner = definition.scanner() if is_column else definition.scanner_of_files(*dropped)
         seconds = tuple((field, inner.scanner() if inner else None) for field, inner in thens)
-        return _relex.open_stream(scanner, settings, seconds, is_column, source, self._report)
+        return _relex.open_stream(scanner, settings + more, seconds, is_column, source,
+                                  self._report)
 
     def _report(self, counts: list[tuple[str, int]], messages: list[tuple[int, str]]) -> None:
         self.counts = dict(counts)
@@ -106,7 +111,11 @@ class Table:
                 warn(text)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self._open()[0]
+        # polars keeps strings as views, and would convert any others. The protocol has no way for
+        # it to say so, and other readers have functions that cannot take views.
+        caller = sys._getframe().f_back
+        is_polars = bool(caller and caller.f_globals.get("__name__", "").startswith("polars."))
+        return self._open(*[("for_polars", True)] * is_polars)[0]
 
     def __arrow_c_schema__(self) -> object:
         return _relex.schema_of_stream(self._open()[0])
@@ -118,7 +127,7 @@ def read(source: Source, spec: Spec = None, *, fields: Names = (), where: Names 
          time_fields: Names = (), join_partial: bool = False, drop: Names = (),
          with_filename: bool = False, explain: bool = False, encoding: Optional[str] = None,
          threads: Optional[int] = None, max_token_bytes: Optional[int] = None,
-         string_views: bool = False, **rules: Any) -> Table:
+         **rules: Any) -> Table:
     """The records of paths, globs or bytes, which may be compressed, as `relex parse` gives them.
 
     The rules are a spec, "auto", what `compile` has made, or any of its keywords, such as `grok`.
@@ -133,7 +142,7 @@ def read(source: Source, spec: Spec = None, *, fields: Names = (), where: Names 
     plan = make_plan(spec, rules, fields=fields, where=where, then=then, time=time, year=year,
                      zone=zone, date_order=date_order, time_fields=time_fields, drop=drop,
                      join_partial=join_partial, with_filename=with_filename, explain=explain,
-                     threads=threads, max_token_bytes=max_token_bytes, string_views=string_views,
+                     threads=threads, max_token_bytes=max_token_bytes,
                      several_inputs=bool(are_several))
     return Table(plan, inputs, notes)
 
@@ -141,8 +150,7 @@ def read(source: Source, spec: Spec = None, *, fields: Names = (), where: Names 
 def extract(column: Any, spec: Spec = None, *, fields: Names = (), then: Then = (),
             time: Time = None, year: Optional[int] = None, zone: Optional[str] = None,
             date_order: Literal["ymd", "dmy", "mdy", None] = None, time_fields: Names = (),
-            explain: bool = False, threads: Optional[int] = None, string_views: bool = False,
-            **rules: Any) -> Table:
+            explain: bool = False, threads: Optional[int] = None, **rules: Any) -> Table:
     """One record for each value of a column of strings, and a row of nulls for a null.
 
     The column is one of polars, pandas or pyarrow, or any iterable of str, bytes and None.
@@ -153,4 +161,4 @@ def extract(column: Any, spec: Spec = None, *, fields: Names = (), then: Then = 
         column = list(column)
     return Table(make_plan(spec, rules, fields=fields, where=(), then=then, time=time, year=year,
                            zone=zone, date_order=date_order, time_fields=time_fields, drop=(),
-                           explain=explain, threads=threads, string_views=string_views), column)
+                           explain=explain, threads=threads), column)
