@@ -12,10 +12,10 @@ HEADER_CLUE     authorization|cookie|bearer" "|[?&](code|sig|key|sessionid)=|(?-
 COMMAND_CLUE    (pass|pwd|token)" "[^f\n]|(pass|pwd|token)" f"[^o\n]|" -"[apuw]|-user[ =]|identified" "[bw]
 TOKEN_CLUE      {PREFIX}|{AWS_PREFIX}|(?-i:eyJ)|"----"[- ](BEGIN|END)|PuTTY-User
 SHORT_CLUE      3{D}{3}[ +-]{D}{6}[ +-]{D}{4}
-CARD_CLUE       {D}{4}([ +.-]{D}{4}){2}[ +.-]{D}{3}|[^0-9\n]{SHORT_CLUE}|([^0-9_\n-]|[^_\n]-|card_)[2-68]{D}{12}
+CARD_CLUE       {D}{4}([ +.-]{D}{4}){2}[ +.-]{D}{3}|[^0-9\n]{SHORT_CLUE}|([^0-9_\nx-]|[^0\n]x|[^_\n]-|card_)[2-68]{D}{12}
 CLUE            {KEY_CLUE}|{HEADER_CLUE}|{COMMAND_CLUE}|{TOKEN_CLUE}|{CARD_CLUE}
 
 %%
-(.*{CLUE}|-?[2-68]{D}{12}|{SHORT_CLUE}).*\n?    return LINE;
+(.*{CLUE}|[x-]?[2-68]{D}{12}|{SHORT_CLUE}).*\n?    return LINE;
 .*(password|secret|token|_key)\r?\n  return LINE;
 .*\n|.+                             ;

@@ -82,7 +82,8 @@ static bool ends_other_name(span label)
                                           "path",      "png",    "scope",  "service", "slice",
                                           "socket",    "swap",   "target", "timer",   "webp"};
     for (size_t i = 0; i < RX_COUNT_OF(endings); i++)
-        if (span_size(label) == strlen(endings[i]) && starts_with(label, endings[i]))
+        if (byte_at(label, label.start) == endings[i][0] &&
+            span_size(label) == strlen(endings[i]) && starts_with(label, endings[i]))
             return true;
     return false;
 }
