@@ -10,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { STEP, LEAP, LOOP_BY_BYTES, LOOP_BY_VECTORS };
+enum { STEP, JUMP, LOOP_BY_BYTES, LOOP_BY_VECTORS };
 
 /* Runs of digits or blanks are too short to repay leaving the steps for them. */
 enum { LEAST_LOOP_BYTES = 20 };
@@ -69,13 +69,13 @@ static void plan_routine(const rx_tagged *tagged, uint32_t state, rx_routine *ro
     unsigned looping = 0;
     unsigned ranges = find_stops(tagged, state, routine, &looping);
     bool suits_vectors = ranges > 0 && ranges <= RX_STOP_RANGES;
-    bool leaps = tagged->states.items[state].leaps;
-    routine->has_one_exit = suits_vectors && !leaps && find_one_exit(tagged, state, routine);
+    bool jumps = tagged->states.items[state].jumps;
+    routine->has_one_exit = suits_vectors && !jumps && find_one_exit(tagged, state, routine);
     uint16_t final_moves = tagged->states.items[state].final_moves;
     if (final_moves != RX_NOT_FINAL)
         routine->end = action_of(tagged, (rx_tagged_edge){RX_STATE_DONE, final_moves, 0});
-    if (leaps)
-        routine->arrival = LEAP;
+    if (jumps)
+        routine->arrival = JUMP;
     else if ((routine->has_one_exit && looping > 0) || looping >= LEAST_LOOP_BYTES)
         routine->arrival = suits_vectors ? LOOP_BY_VECTORS : LOOP_BY_BYTES;
 }
@@ -173,13 +173,13 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
     const uint32_t shift = tagged->step_shift;
     const size_t state_count = tagged->states.count;
     const uint8_t *class_of = tagged->classes.of;
-    uint32_t landing = size; /* it only falls, so all leaps together read a byte once */
+    uint32_t landing = size; /* it only falls, so all jumps together read a byte once */
     for (uint32_t at = 0; state >= RX_STATE_FIRST;) {
         const rx_routine *routine = &tagged->routines[state];
         if (routine->arrival == LOOP_BY_VECTORS) {
             at = find_stop(routine, token, at, size);
-        } else if (routine->arrival == LEAP) {
-            const rx_byteset *set = &tagged->states.items[state].leap_set;
+        } else if (routine->arrival == JUMP) {
+            const rx_byteset *set = &tagged->states.items[state].jump_set;
             while (landing > at && !rx_byteset_has(set, token[landing - 1]))
                 landing--;
             at = RX_MAX(at, landing);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A leap reads backwards until it meets its set, so it pays only if that holds most bytes. */
-enum { LEAST_LEAP_BYTES = 129 };
+/* A jump reads backwards until it meets its set, so it pays only if that holds most bytes. */
+enum { LEAST_JUMP_BYTES = 129 };
 
 /* States are numbered breadth first, so nearly all merges are found by the first pass. */
 enum { MERGE_PASSES = 3 };
@@ -14,8 +14,8 @@ typedef struct shortcuts {
     const rx_explorer *explorer;
     const uint32_t *explored;
     uint32_t state_count;
-    uint32_t *holder;  /* [register]: the last leap candidate that had a value there */
-    uint32_t *reached; /* [visit]: the last leap candidate that made it */
+    uint32_t *holder;  /* [register]: the last jump candidate that had a value there */
+    uint32_t *reached; /* [visit]: the last jump candidate that made it */
     uint32_t *pending; /* visits: 2 * state, plus 1 if the candidate's registers are spoilt */
     uint32_t *twin;    /* [state]: one that does the same, or itself */
     uint32_t *renumbered;
@@ -31,7 +31,7 @@ static bool trusts(const shortcuts *s, uint32_t state)
     return mode == RX_RUN_TRUSTING || mode == RX_RUN_MAY_CUT;
 }
 
-/* ---- Leaps ---- */
+/* ---- Jumps towards the end of the token ---- */
 
 static void note_registers(shortcuts *s, uint32_t state)
 {
@@ -55,7 +55,7 @@ static bool spoils(const shortcuts *s, uint32_t list, uint32_t state)
 
 /* True if, anywhere after `home`, the bytes on which it loops lead back to it or fail, no other
  * bytes lead back, and no way back changes its registers. */
-static bool can_leap(shortcuts *s, uint32_t home)
+static bool can_jump(shortcuts *s, uint32_t home)
 {
     const rx_tagged_edge *home_row = rx_tagged_row(s->tagged, home);
     note_registers(s, home);
@@ -82,17 +82,17 @@ static bool can_leap(shortcuts *s, uint32_t home)
     return true;
 }
 
-static void find_leap(shortcuts *s, uint32_t state)
+static void find_jump(shortcuts *s, uint32_t state)
 {
     const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
     unsigned looping = 0;
     for (uint32_t i = 0; i < s->tagged->classes.count; i++)
         looping += row[i].target == state ? s->class_size[i] : 0;
     rx_tagged_state *facts = &s->tagged->states.items[state];
-    facts->leaps = looping >= LEAST_LEAP_BYTES && can_leap(s, state);
-    for (unsigned byte = 0; facts->leaps && byte < 256; byte++)
+    facts->jumps = looping >= LEAST_JUMP_BYTES && can_jump(s, state);
+    for (unsigned byte = 0; facts->jumps && byte < 256; byte++)
         if (row[s->tagged->classes.of[byte]].target == state)
-            rx_byteset_add(&facts->leap_set, byte);
+            rx_byteset_add(&facts->jump_set, byte);
 }
 
 /* ---- Stopping early, and bytes that cannot occur ---- */
@@ -141,7 +141,7 @@ static void fill_failing_edges(const shortcuts *s, uint32_t state)
 /* ---- Merging states that have become alike, such as those that spell out a month ---- */
 
 typedef struct behaviour {
-    rx_byteset leap_set;
+    rx_byteset jump_set;
     uint32_t final_moves;
     rx_tagged_edge edges[256];
 } behaviour;
@@ -157,7 +157,7 @@ static uint32_t intern_behaviour(const shortcuts *s, rx_interner *known, uint32_
 {
     const rx_tagged *tagged = s->tagged;
     behaviour key; /* only as much of it is set as is interned */
-    key.leap_set = tagged->states.items[state].leap_set;
+    key.jump_set = tagged->states.items[state].jump_set;
     key.final_moves = tagged->states.items[state].final_moves;
     for (uint32_t i = 0; i < tagged->classes.count; i++) {
         rx_tagged_edge edge = rx_tagged_row(tagged, state)[i];
@@ -196,7 +196,7 @@ static bool is_idle(const shortcuts *s, uint32_t state)
 {
     const rx_tagged_state *facts = &s->tagged->states.items[state];
     const rx_tagged_edge *row = rx_tagged_row(s->tagged, state);
-    bool idle = state >= RX_STATE_FIRST && !facts->leaps && facts->final_moves == RX_NOT_FINAL &&
+    bool idle = state >= RX_STATE_FIRST && !facts->jumps && facts->final_moves == RX_NOT_FINAL &&
                 row->moves == RX_NO_MOVES && row->target > state;
     for (uint32_t i = 1; idle && i < s->tagged->classes.count; i++)
         idle = rx_tagged_same_edge(row[i], row[0]);
@@ -282,7 +282,7 @@ static bool take_all(shortcuts *s)
         bool runs = state >= RX_STATE_FIRST;
         s->twin[state] = runs && is_settled(s, state) ? RX_STATE_DONE : state;
         if (runs && s->twin[state] == state)
-            find_leap(s, state);
+            find_jump(s, state);
     }
     for (uint32_t state = RX_STATE_FIRST; state < s->state_count; state++)
         if (trusts(s, state))

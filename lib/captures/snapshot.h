@@ -4,7 +4,7 @@
 
 #include "captures/tagged.h"
 
-/* A tagged DFA numbers its lists of moves in 16 bits, and likewise its states with their deeds. */
+/* A tagged DFA numbers its lists of moves in 16 bits, and likewise its states with their moves. */
 enum { RX_MOST_TAGGED_NUMBER = UINT16_MAX - 1, RX_MOST_TAGGED_STATES = RX_MOST_TAGGED_NUMBER / 2 };
 
 /* Of the states that the explorer has, for runs that start in this mode. RELEX_ERROR_LIMIT if they

@@ -6,7 +6,7 @@
  *    then left with one edge, and need not look at their byte at all. If it has no moves, the edges
  *    into such a state skip it.
  *  - Once no tag can change any more, the run stops.
- *  - In a state that leaps, the run goes on after the token's last byte of the leap set: the state
+ *  - In a state that jumps, the run goes on after the token's last byte of the jump set: the state
  *    would be the same there, and the registers as good. A final (?<message>.*) costs nothing.
  * On text that does not match, a run either fails or gives ordered bounds inside the text. */
 #ifndef RX_CAPTURES_TAGGED_H
@@ -27,8 +27,8 @@ typedef struct rx_tagged_edge {
 
 typedef struct rx_tagged_state {
     uint16_t final_moves; /* for a token that ends here, or RX_NOT_FINAL */
-    bool leaps;
-    rx_byteset leap_set;
+    bool jumps;
+    rx_byteset jump_set;
 } rx_tagged_state;
 
 typedef struct rx_tagged {

@@ -13,7 +13,7 @@
 struct rx_job {
     rx_request_head *request;
     const char *obstacle; /* to any native code at all; if so, the rest is unused */
-    rx_errand errand;
+    rx_call call;
     bool is_in_pool, may_run_here;
     char directory[PATH_MAX];
 };
@@ -42,9 +42,9 @@ static const char *find_obstacle(void)
 
 static void run_here(rx_job *job)
 {
-    rx_errand *errand = &job->errand;
-    errand->reply = rx_ask_module(job->directory, job->request, errand->reason);
-    errand->state = errand->reply ? RX_ERRAND_ANSWERED : RX_ERRAND_FAILED;
+    rx_call *call = &job->call;
+    call->reply = rx_ask_module(job->directory, job->request, call->reason);
+    call->state = call->reply ? RX_CALL_ANSWERED : RX_CALL_FAILED;
 }
 
 rx_job *rx_job_start(const rx_order *order, bool insists)
@@ -59,37 +59,37 @@ rx_job *rx_job_start(const rx_order *order, bool insists)
     }
     int64_t place = relex_options_get(order->options, RELEX_OPTION_JIT_PLACE);
     rx_find_jit_directory(job->directory);
-    job->errand = (rx_errand){.request = job->request,
-                              .directory = job->directory,
-                              .trusts_filters = place == RELEX_JIT_PLACE_SERVER};
+    job->call = (rx_call){.request = job->request,
+                          .directory = job->directory,
+                          .trusts_filters = place == RELEX_JIT_PLACE_SERVER};
     job->may_run_here = insists && place == RELEX_JIT_PLACE_AUTO;
     job->is_in_pool = place != RELEX_JIT_PLACE_CALLER;
     if (job->is_in_pool)
-        rx_pool_submit(&job->errand);
+        rx_pool_submit(&job->call);
     else
         run_here(job);
     return job;
 }
 
 /* A reason ends up in messages, so it is kept to one line that is safe to show. */
-static void take_reason_from_reply(rx_errand *errand)
+static void take_reason_from_reply(rx_call *call)
 {
-    size_t size = RX_MIN(rx_reply_payload_size(errand->reply), sizeof errand->reason - 1);
-    memcpy(errand->reason, rx_reply_payload(errand->reply), size);
-    errand->reason[size] = '\0';
+    size_t size = RX_MIN(rx_reply_payload_size(call->reply), sizeof call->reason - 1);
+    memcpy(call->reason, rx_reply_payload(call->reply), size);
+    call->reason[size] = '\0';
     for (size_t i = 0; i < size; i++)
-        if ((unsigned char)errand->reason[i] < ' ')
-            errand->reason[i] = ' ';
+        if ((unsigned char)call->reason[i] < ' ')
+            call->reason[i] = ' ';
 }
 
-static rx_result result_of(rx_errand *errand)
+static rx_result result_of(rx_call *call)
 {
-    const rx_reply *reply = errand->reply;
+    const rx_reply *reply = call->reply;
     if (reply && reply->kind == RX_ANSWERED)
         return (rx_result){.reply = reply};
     if (reply)
-        take_reason_from_reply(errand);
-    return (rx_result){.reason = errand->reason, .may_pass = !reply || reply->kind == RX_FAILED};
+        take_reason_from_reply(call);
+    return (rx_result){.reason = call->reason, .may_pass = !reply || reply->kind == RX_FAILED};
 }
 
 bool rx_job_await(rx_job *job, uint64_t deadline, rx_result *result)
@@ -98,12 +98,12 @@ bool rx_job_await(rx_job *job, uint64_t deadline, rx_result *result)
         *result = (rx_result){.reason = job ? job->obstacle : RX_OUT_OF_MEMORY, .may_pass = !job};
         return true;
     }
-    if (job->is_in_pool && !rx_pool_await(&job->errand, deadline))
+    if (job->is_in_pool && !rx_pool_await(&job->call, deadline))
         return false;
     job->is_in_pool = false;
-    if (job->errand.state == RX_ERRAND_UNSTARTED && job->may_run_here)
+    if (job->call.state == RX_CALL_UNSTARTED && job->may_run_here)
         run_here(job);
-    *result = result_of(&job->errand);
+    *result = result_of(&job->call);
     return true;
 }
 
@@ -112,8 +112,8 @@ void rx_job_free(rx_job *job)
     if (!job)
         return;
     if (job->is_in_pool)
-        rx_pool_cancel(&job->errand);
-    free(job->errand.reply);
+        rx_pool_cancel(&job->call);
+    free(job->call.reply);
     free(job->request);
     free(job);
 }

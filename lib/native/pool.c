@@ -21,8 +21,8 @@ enum { LOOK_MS = 2 };
 
 typedef struct seat {
     rx_server server;
-    rx_errand *errand; /* or NULL */
-    bool was_warm;     /* the server is older than the errand */
+    rx_call *call; /* or NULL */
+    bool was_warm; /* the server is older than the call */
     uint64_t began, last_moved;
 } seat;
 
@@ -30,7 +30,7 @@ static struct {
     pthread_mutex_t lock; /* never held while waiting for a server's answer */
     int cancel_state;     /* of the thread that holds it */
     seat seats[MOST_SERVERS];
-    rx_errand *queue; /* the smallest request first */
+    rx_call *queue; /* the smallest request first */
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static seat *const seats_end = pool.seats + MOST_SERVERS;
@@ -50,90 +50,90 @@ static void unlock_pool(void)
     pthread_setcancelstate(state, NULL);
 }
 
-static void enqueue(rx_errand *errand)
+static void enqueue(rx_call *call)
 {
-    rx_errand **place = &pool.queue;
-    while (*place && (*place)->request->message.size <= errand->request->message.size)
+    rx_call **place = &pool.queue;
+    while (*place && (*place)->request->message.size <= call->request->message.size)
         place = &(*place)->next;
-    errand->next = *place;
-    *place = errand;
+    call->next = *place;
+    *place = call;
 }
 
 static void requeue(seat *s)
 {
-    if (s->errand)
-        enqueue(s->errand);
-    s->errand = NULL;
+    if (s->call)
+        enqueue(s->call);
+    s->call = NULL;
 }
 
-static void fail(rx_errand *errand, rx_errand_state state, const char *cause, const char *detail)
+static void fail(rx_call *call, rx_call_state state, const char *cause, const char *detail)
 {
-    snprintf(errand->reason, sizeof errand->reason, "%s%s", cause, detail);
-    errand->state = state;
+    snprintf(call->reason, sizeof call->reason, "%s%s", cause, detail);
+    call->state = state;
 }
 
-/* ---- Errands that have a server ---- */
+/* ---- Calls that have a server ---- */
 
 static bool is_idle(const seat *s)
 {
-    return s->server.is_open && !s->errand;
+    return s->server.is_open && !s->call;
 }
 
 static void vacate(seat *s)
 {
     rx_server_dismiss(&s->server);
-    s->errand = NULL;
+    s->call = NULL;
 }
 
 static void abandon(seat *s, const char *cause, const char *detail)
 {
-    fail(s->errand, RX_ERRAND_FAILED, cause, detail);
+    fail(s->call, RX_CALL_FAILED, cause, detail);
     vacate(s);
 }
 
 static void accept_reply(seat *s, rx_reply *reply)
 {
-    s->errand->reply = reply;
-    s->errand->state = RX_ERRAND_ANSWERED;
-    s->errand = NULL;
+    s->call->reply = reply;
+    s->call->state = RX_CALL_ANSWERED;
+    s->call = NULL;
     if (reply->kind == RX_FAILED)
         vacate(s);
 }
 
-/* A server that was warm may have ended while it was idle, so its errand gets a new one. */
+/* A server that was warm may have ended while it was idle, so its call gets a new one. */
 static void mourn(seat *s)
 {
     if (s->was_warm)
         requeue(s);
     else if (s->server.has_greeted)
-        fail(s->errand, RX_ERRAND_FAILED, "the compile server ended before it had answered", "");
+        fail(s->call, RX_CALL_FAILED, "the compile server ended before it had answered", "");
     else
-        fail(s->errand, RX_ERRAND_UNSTARTED, "the compile server ended as it started", "");
+        fail(s->call, RX_CALL_UNSTARTED, "the compile server ended as it started", "");
     vacate(s);
 }
 
 static void move_on(seat *s)
 {
-    rx_errand *errand = s->errand;
+    rx_call *call = s->call;
     rx_reply *reply = NULL;
     const char *flaw = NULL;
     uint64_t now = rx_clock_ns();
-    switch (rx_server_exchange(&s->server, errand->request, &reply, &flaw)) {
+    switch (rx_server_exchange(&s->server, call->request, &reply, &flaw)) {
     case RX_MOVED: s->last_moved = now; break;
     case RX_REPLIED: accept_reply(s, reply); break;
     case RX_HUNG_UP: mourn(s); break;
     case RX_MISSPOKE: abandon(s, "the reply of the compile server ", flaw); break;
     case RX_NO_ROOM: abandon(s, RX_OUT_OF_MEMORY, ""); break;
     case RX_STILL:
-        if ((now - s->last_moved) / NS_PER_MS >= errand->request->most_ms)
+        if ((now - s->last_moved) / NS_PER_MS >= call->request->most_ms)
             abandon(s, RX_TOO_SLOW, "");
         break;
     }
 }
 
-/* ---- Errands that need one ---- */
+/* ---- Calls that need one ---- */
 
-/* A seat with an idle server, else an empty one, or NULL if the errand must wait. */
+/* A seat with an idle server, else an empty one, or NULL if the call must wait. */
 static seat *find_seat(void)
 {
     uint64_t now = rx_clock_ns();
@@ -145,36 +145,35 @@ static seat *find_seat(void)
             vacate(s);
         if (is_idle(s))
             return s;
-        in_burst += s->errand && (now - s->began) / NS_PER_MS < LONG_MS;
+        in_burst += s->call && (now - s->began) / NS_PER_MS < LONG_MS;
         if (rx_server_is_gone(&s->server) && !empty)
             empty = s;
     }
     return in_burst < MOST_IN_BURST ? empty : NULL;
 }
 
-static bool start_server(seat *s, rx_errand *errand)
+static bool start_server(seat *s, rx_call *call)
 {
-    int error = rx_server_start(&s->server, errand->directory);
+    int error = rx_server_start(&s->server, call->directory);
     if (error == 0)
         return true;
     char text[64];
-    snprintf(errand->reason, sizeof errand->reason,
-             "the compile server in %.350s did not start: %s", errand->directory,
-             strerror_r(error, text, sizeof text));
-    errand->state = RX_ERRAND_UNSTARTED;
+    snprintf(call->reason, sizeof call->reason, "the compile server in %.350s did not start: %s",
+             call->directory, strerror_r(error, text, sizeof text));
+    call->state = RX_CALL_UNSTARTED;
     return false;
 }
 
-static void begin(seat *s, rx_errand *errand)
+static void begin(seat *s, rx_call *call)
 {
     s->was_warm = s->server.is_open;
-    if (!errand->trusts_filters && rx_has_own_filter()) {
-        fail(errand, RX_ERRAND_UNSTARTED,
+    if (!call->trusts_filters && rx_has_own_filter()) {
+        fail(call, RX_CALL_UNSTARTED,
              "the process has put itself under a seccomp filter, which might kill it for starting "
              "a compile server",
              "");
-    } else if (s->was_warm || start_server(s, errand)) {
-        s->errand = errand;
+    } else if (s->was_warm || start_server(s, call)) {
+        s->call = call;
         s->began = s->last_moved = rx_clock_ns();
         move_on(s);
     }
@@ -183,11 +182,11 @@ static void begin(seat *s, rx_errand *errand)
 static void move_all_on(void)
 {
     for (seat *s = pool.seats; s < seats_end; s++) {
-        if (s->errand)
+        if (s->call)
             move_on(s);
     }
     for (seat *s; pool.queue && (s = find_seat());) {
-        rx_errand *first = pool.queue;
+        rx_call *first = pool.queue;
         pool.queue = first->next;
         begin(s, first);
     }
@@ -198,43 +197,43 @@ static void move_all_on(void)
     }
 }
 
-/* ---- For an errand's owner ---- */
+/* ---- For a call's owner ---- */
 
-static seat *seat_of(const rx_errand *errand)
+static seat *seat_of(const rx_call *call)
 {
     for (seat *s = pool.seats; s < seats_end; s++) {
-        if (s->errand == errand)
+        if (s->call == call)
             return s;
     }
     return NULL;
 }
 
-void rx_pool_submit(rx_errand *errand)
+void rx_pool_submit(rx_call *call)
 {
     lock_pool();
-    errand->state = RX_ERRAND_PENDING;
-    enqueue(errand);
+    call->state = RX_CALL_PENDING;
+    enqueue(call);
     move_all_on();
     unlock_pool();
 }
 
-/* What to wait for, if the errand has a server. */
-static struct pollfd event_of(const rx_errand *errand)
+/* What to wait for, if the call has a server. */
+static struct pollfd event_of(const rx_call *call)
 {
-    const seat *s = seat_of(errand);
+    const seat *s = seat_of(call);
     if (!s)
         return (struct pollfd){.fd = -1};
-    bool is_sending = s->server.sent < errand->request->message.size;
+    bool is_sending = s->server.sent < call->request->message.size;
     return (struct pollfd){s->server.socket, POLLIN | (is_sending ? POLLOUT : 0), 0};
 }
 
-bool rx_pool_await(rx_errand *errand, uint64_t deadline)
+bool rx_pool_await(rx_call *call, uint64_t deadline)
 {
     for (;;) {
         lock_pool();
         move_all_on();
-        bool is_over = errand->state != RX_ERRAND_PENDING;
-        struct pollfd event = event_of(errand);
+        bool is_over = call->state != RX_CALL_PENDING;
+        struct pollfd event = event_of(call);
         unlock_pool();
         uint64_t now = rx_clock_ns();
         if (is_over || now >= deadline)
@@ -244,17 +243,17 @@ bool rx_pool_await(rx_errand *errand, uint64_t deadline)
     }
 }
 
-void rx_pool_cancel(rx_errand *errand)
+void rx_pool_cancel(rx_call *call)
 {
     lock_pool();
-    seat *s = seat_of(errand);
+    seat *s = seat_of(call);
     if (s)
         vacate(s);
-    rx_errand **place = &pool.queue;
-    while (*place && *place != errand)
+    rx_call **place = &pool.queue;
+    while (*place && *place != call)
         place = &(*place)->next;
     if (*place)
-        *place = errand->next;
+        *place = call->next;
     unlock_pool();
 }
 

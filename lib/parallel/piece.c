@@ -93,7 +93,7 @@ bool rx_piece_init(rx_piece *piece, const relex_stream *stream, const rx_supply 
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end, const rx_assumptions *assumptions)
 {
     const rx_supply *supply = piece->supply;
-    uint64_t from = assumptions ? start - RX_LEAST_RUN_UP - piece->extra_run_up : start;
+    uint64_t from = assumptions ? start - RX_LEAST_WARM_UP - piece->extra_warm_up : start;
     piece->start = start;
     piece->end = end;
     piece->view = (rx_view){supply->read ? piece->speculative->workspace->window.items
@@ -132,7 +132,7 @@ static bool adopt_guess(const rx_piece *piece, relex_stream *stream, size_t coun
 }
 
 /* The true stream's own batch is idle, so it holds the guess meanwhile. */
-static bool mend_guess(rx_piece *piece, relex_stream *stream, size_t count)
+static bool resynchronise(rx_piece *piece, relex_stream *stream, size_t count)
 {
     relex_batch *batch = &piece->speculative->batch;
     relex_batch guess = *batch;
@@ -152,11 +152,11 @@ static bool mend_guess(rx_piece *piece, relex_stream *stream, size_t count)
 static bool scan_truly(rx_piece *piece, relex_stream *stream, size_t speculated_count)
 {
     if (piece->speculated && !stands_at(stream, &piece->set_out)) {
-        piece->extra_run_up =
-            RX_MIN(2 * piece->extra_run_up + RX_LEAST_RUN_UP, RX_MOST_RUN_UP - RX_LEAST_RUN_UP);
-        return mend_guess(piece, stream, speculated_count);
+        piece->extra_warm_up =
+            RX_MIN(2 * piece->extra_warm_up + RX_LEAST_WARM_UP, RX_MOST_WARM_UP - RX_LEAST_WARM_UP);
+        return resynchronise(piece, stream, speculated_count);
     }
-    piece->extra_run_up = piece->extra_run_up * 31 / 32;
+    piece->extra_warm_up = piece->extra_warm_up * 31 / 32;
     if (piece->speculated && adopt_guess(piece, stream, speculated_count))
         return true;
     rx_stream_open_batch(stream, &piece->speculative->batch);

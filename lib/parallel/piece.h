@@ -18,15 +18,15 @@ enum {
      * more at their seams than they gain in the cache. */
     RX_PIECE = 8 * (RX_BLOCK - 256),
     RX_LARGE_PIECE = 4 * RX_PIECE,
-    RX_LEAST_RUN_UP = 256,
-    RX_MOST_RUN_UP = 4 << 10,
+    RX_LEAST_WARM_UP = 256,
+    RX_MOST_WARM_UP = 4 << 10,
     RX_PIECE_REACH = 512 /* what is read past a piece before a token asks for more */
 };
 
 /* The most that is read for a piece of this size. */
 static inline size_t rx_window_bytes(uint64_t piece_bytes)
 {
-    return RX_MOST_RUN_UP + (size_t)piece_bytes + RX_PIECE;
+    return RX_MOST_WARM_UP + (size_t)piece_bytes + RX_PIECE;
 }
 
 /* The input that pieces are cut from. */
@@ -47,7 +47,7 @@ typedef struct rx_piece {
     relex_stream *speculative; /* its batch has the piece's tokens, and its window the bytes read */
     uint64_t start, end;
     rx_view view;
-    uint32_t extra_run_up; /* grows with wrong guesses, and fades with right ones */
+    uint32_t extra_warm_up; /* grows with wrong guesses, and fades with right ones */
     bool speculated;
     rx_place set_out;       /* the speculation's first place within the piece */
     rx_place second_chance; /* a later one, */
@@ -58,7 +58,7 @@ typedef struct rx_piece {
 bool rx_piece_init(rx_piece *piece, const relex_stream *stream, const rx_supply *supply,
                    size_t window_bytes);
 
-/* Gets the bytes from a run-up before `start` on, or from `start` itself with no assumptions.
+/* Gets the bytes from a warm-up before `start` on, or from `start` itself with no assumptions.
  * With them, it also speculates. */
 void rx_piece_open(rx_piece *piece, uint64_t start, uint64_t end,
                    const rx_assumptions *assumptions);

@@ -14,7 +14,7 @@ enum { RULES_PER_SPEC = 25, TEXTS_PER_RULE = 24, BACKTRACK_LIMIT = 20000 };
 typedef struct trial {
     test_random random;
     relex_backend backend;
-    size_t texts, compared, tagged, leaping, rules;
+    size_t texts, compared, tagged, jumping, rules;
 
     const pattern *pattern;
     uint32_t number;
@@ -111,10 +111,10 @@ static void damage(test_bytes *text, test_random *random)
         text->data[text->size = at] = '\0';
 }
 
-static bool leaps(const rx_tagged *tagged)
+static bool jumps(const rx_tagged *tagged)
 {
     for (size_t i = 0; tagged && i < tagged->states.count; i++)
-        if (tagged->states.items[i].leaps)
+        if (tagged->states.items[i].jumps)
             return true;
     return false;
 }
@@ -130,7 +130,7 @@ static void check_rule(trial *t)
     cr_assert_not_null(t->oracle, "PCRE2 refuses %s", t->pattern->text.data);
     t->match = pcre2_match_data_create_from_pattern(t->oracle, NULL);
     t->rules++;
-    t->leaping += leaps(t->rule->snapshot);
+    t->jumping += jumps(t->rule->snapshot);
 
     for (int i = 0; i < TEXTS_PER_RULE; i++) {
         test_bytes text = pattern_sample(t->pattern, &t->random);
@@ -186,11 +186,11 @@ static void check_specs(trial *t, int count)
     rx_finder_free(&t->finder);
     rx_simulation_free(&t->simulation);
     free(patterns);
-    cr_log_info("%zu rules, %zu leap; %zu texts, %zu match, %zu tagged", t->rules, t->leaping,
+    cr_log_info("%zu rules, %zu jump; %zu texts, %zu match, %zu tagged", t->rules, t->jumping,
                 t->texts, t->compared, t->tagged);
     cr_assert_gt(t->compared, t->texts * 3 / 4);
     cr_assert_gt(t->tagged, t->compared * 9 / 10);
-    cr_assert_gt(t->leaping, t->rules / 20);
+    cr_assert_gt(t->jumping, t->rules / 20);
 }
 
 Test(oracle, interpreters_agree_with_pcre2)

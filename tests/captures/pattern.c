@@ -4,7 +4,7 @@
 
 enum { DEPTH = 5, ENDLESS = 1000, LONG_RUN = 80 };
 
-/* The wide classes make states leap, and loop a vector at a time. */
+/* The wide classes make states jump, and loop a vector at a time. */
 static const struct {
     const char *text, *bytes;
 } atoms[] = {

@@ -23,7 +23,7 @@ typedef struct builder {
 static bool ends_run(const rx_tagged *tagged, uint32_t state)
 {
     const rx_tagged_state *facts = &tagged->states.items[state];
-    return state < RX_STATE_FIRST || (facts->leaps && rx_byteset_count(&facts->leap_set) == 256);
+    return state < RX_STATE_FIRST || (facts->jumps && rx_byteset_count(&facts->jump_set) == 256);
 }
 
 static uint32_t row_of(builder *b, uint32_t state, uint32_t skip)
