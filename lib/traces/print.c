@@ -52,9 +52,10 @@ static void print_run(rx_text *out, const rx_trace_step *step)
     }
     if (step->type == RX_STEP_SEEK) {
         rx_text_append_string(out, ", up to ");
-        print_quoted(out, &step->pair[0], 1);
-        rx_text_printf(out, "%.*s", step->gap - 1, "...");
-        print_quoted(out, &step->pair[1], 1);
+        print_quoted(out, step->pair, step->gap == 1 ? 2 : 1);
+        rx_text_printf(out, "%.*s", step->gap - 1, "???");
+        if (step->gap > 1)
+            print_quoted(out, &step->pair[1], 1);
     }
 }
 
@@ -91,7 +92,7 @@ static void print_tags(rx_text *out, const rx_trace *trace, uint32_t index,
             rx_text_append_string(out, "          ");
             rx_text_append_visible(out, name, strlen(name));
             rx_text_append_string(out, tag % 2 == 0 ? " starts" : " ends");
-            rx_text_printf(out, offset > 0 ? " %u bytes into the next step\n" : "\n", offset);
+            rx_text_printf(out, offset > 0 ? " at offset %u of the next step\n" : "\n", offset);
         }
     }
 }

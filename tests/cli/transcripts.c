@@ -128,6 +128,11 @@ Test(transcripts, examples_in_the_readme)
     run_as_from_a_clone(SOURCE_DIRECTORY "/README.md");
 }
 
+Test(transcripts, the_example_of_the_engine)
+{
+    run_transcript(SOURCE_DIRECTORY "/docs/engine.md");
+}
+
 Test(transcripts, recipes)
 {
     run_as_from_a_clone(SOURCE_DIRECTORY "/docs/recipes.md");
