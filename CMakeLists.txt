@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(
   relex
-  VERSION 0.2.0
+  VERSION 0.3.0
   DESCRIPTION "Scanner engine that compiles lex specs to native code at run time"
   LANGUAGES C)
 

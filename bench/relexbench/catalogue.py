@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from . import (daemon, following, in_memory, json_lines, messages, parsing, processes,
-               record_specs, samples, scan_io, searching, templates)
+               record_specs, samples, scan_io, searching, stages, templates)
 from . import pattern_growth as growth
 from . import pattern_speed as speed
 from .collection import MIXED_PATTERNS, Collection
@@ -96,6 +96,9 @@ def grok_cases(work: Workspace) -> list[Case]:
         *each("parse", "AVX2", parsing.held_to_avx2, best if has_avx512() else []),
         *each("parse", "the library", parsing.through_library, best[:1]),
         bound("parse", "CSV and times", partial(parsing.other_outputs, work, best[0])),
+        bound("parse", "one client", partial(stages.one_client, work.alone(), best[0])),
+        bound("parse", "failed requests", partial(stages.failed_requests, work.alone(), best[0])),
+        bound("parse", "a second parse", partial(stages.second_parse, work.alone())),
     ]
 
 

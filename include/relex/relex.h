@@ -30,7 +30,7 @@ extern "C" {
 #endif
 
 #define RELEX_VERSION_MAJOR 0
-#define RELEX_VERSION_MINOR 2
+#define RELEX_VERSION_MINOR 3
 #define RELEX_VERSION_PATCH 0
 
 typedef struct relex_options relex_options;
@@ -71,7 +71,7 @@ typedef enum relex_status {
 /* A few static words for the status. */
 RELEX_API const char *relex_status_text(relex_status status);
 
-/* The version of the library in use, such as "0.2.0". */
+/* The version of the library in use, such as "0.3.0". */
 RELEX_API const char *relex_version(void);
 
 /* Starts the JIT and describes it in `text`, such as "LLVM 19.1.7, znver4, AVX-512".
