@@ -656,10 +656,12 @@ void rx_policy_record_way(rx_way_timings *timings, const rx_record_costs *costs,
         return;
     }
     bool is_timed = choice.is_timed && result.bytes > 0;
-    timings->untimed = is_timed ? 0 : timings->untimed + 1;
-    /* One slow block may only mean that the thread was interrupted. */
-    if (is_timed)
-        timings->pace = timings->pace > 0 ? RX_MIN(pace, 2 * timings->pace) : pace;
+    /* One slow block may only mean that the thread was interrupted, so the next is timed too. */
+    bool is_in_doubt =
+        is_timed && timings->pace > 0 && pace > 2 * timings->pace && !timings->was_in_doubt;
+    timings->untimed = is_in_doubt ? BLOCKS_PER_TIMING : is_timed ? 0 : timings->untimed + 1;
+    timings->pace = is_timed && !is_in_doubt ? pace : timings->pace;
+    timings->was_in_doubt = is_in_doubt;
     /* Nothing beats a search that finds next to nothing. */
     if ((result.bytes - result.ruled_out) * BYTES_PER_RARE > result.bytes)
         for (rx_way way = 0; way < RX_WAY_COUNT; way++)

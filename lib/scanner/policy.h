@@ -256,7 +256,7 @@ typedef enum rx_way {
 /* All zeros is a fresh start. */
 typedef struct rx_way_timings {
     rx_way leader;
-    bool has_leader;
+    bool has_leader, was_in_doubt;
     bool is_warm;     /* the first half of a trial, which only fills the caches, is over */
     double pace;      /* of the leader's last block that was timed, in ns for each byte */
     uint32_t untimed; /* blocks since then */

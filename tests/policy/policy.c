@@ -273,3 +273,35 @@ Test(policy, hot_states_wait_until_new_ones_are_rare)
     cr_expect_not(rx_policy_wants_snapshot(&later));
     cr_expect_eq(rx_policy_hot_pause(1), 2 * rx_policy_hot_pause(0));
 }
+
+/* ---- Ways to read a block of records ---- */
+
+/* Runs so many blocks at these paces, and returns the time that they take over the best way's. */
+static double overhead_of_ways(const double *paces, rx_way best, rx_way_timings *timings)
+{
+    rx_record_offer offer = {.key_sets = 1, .stages = 1};
+    rx_record_costs costs = {0};
+    double ns = 0;
+    double bytes = 0;
+    for (size_t block = 0; block < 5000; block++) {
+        rx_way_choice choice = rx_policy_pick_way(timings, offer);
+        uint64_t size = RX_MIN(choice.most_bytes, RX_BLOCK);
+        double spent = paces[choice.way] * (double)size;
+        rx_policy_record_way(timings, &costs, offer, choice,
+                             (rx_way_result){.bytes = size, .ns = (uint64_t)spent});
+        ns += spent;
+        bytes += (double)size;
+    }
+    return ns / (paces[best] * bytes);
+}
+
+Test(ways, a_stream_follows_the_fastest_as_its_input_changes)
+{
+    rx_way_timings timings = {0};
+    cr_expect_lt(overhead_of_ways((double[]){0.5, 20, 3}, RX_WAY_TABLES, &timings), 1.05);
+    cr_expect_eq(timings.leader, RX_WAY_TABLES);
+    cr_expect_lt(overhead_of_ways((double[]){2, 0.2, 0.4}, RX_WAY_BACKTRACKING, &timings), 1.5);
+    cr_expect_eq(timings.leader, RX_WAY_BACKTRACKING);
+    cr_expect_lt(overhead_of_ways((double[]){1, 9, 0.3}, RX_WAY_KEYS, &timings), 1.15);
+    cr_expect_eq(timings.leader, RX_WAY_KEYS);
+}
