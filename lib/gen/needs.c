@@ -99,6 +99,7 @@ static relex_status refuse_options(const rx_spec *spec, relex_diagnostics *diagn
         {"yyclass", "C++ scanner classes"},
         {"tables-file", "serialised tables"},
         {"tables-verify", "serialised tables"},
+        {"ignore-ansi", "generated scanners that skip colour codes"},
     };
     for (size_t i = 0; i < RX_COUNT_OF(refused); i++)
         if (rx_spec_switch(spec, refused[i].option, false))

@@ -86,6 +86,7 @@ Test(command, refuses_by_name_and_keeps_old_files)
         {"%option c++\n%%\n", "", "s.l:1:9: error: %option c++: C++ scanner classes"},
         {"%option yyclass=\"A\"\n%%\n", "", "C++ scanner classes"},
         {"%option tables-file=\"t\"\n%%\n", "", "serialised tables"},
+        {"%option ignore-ansi\n%%\na ;\n", "", "%option ignore-ansi"},
         {"%%\n(?<year>[0-9]+) ;\n", "", "named capture 'year'"},
         {"%x A-B\n%%\n", "", "'A-B'"},
         {"%%\n(a ;\n", "", "s.l:2:"},
