@@ -36,7 +36,8 @@ static relex_status describe_rules(relex_scanner *scanner, relex_diagnostics *di
     if (status == RELEX_OK)
         status = rx_programs_build(&tier->plan.programs, grammar, diagnostics);
     if (status == RELEX_OK)
-        status = rx_captures_build(&tier->plan.captures, &tier->plan.programs);
+        status = rx_captures_build(&tier->plan.captures, &tier->plan.programs,
+                                   rx_policy_capture_thresholds());
     rx_measure_lap(&scanner->measures, RELEX_MEASURE_PLAN_NS, &clock);
     return status;
 }

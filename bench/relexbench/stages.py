@@ -3,7 +3,7 @@ import re
 
 from .failure import Failure
 from .generators import generate
-from .inputs import Input, resize
+from .inputs import Input
 from .json_lines import event
 from .parsing import medium_file
 from .processes import SHORT_ROUNDS, check_same, check_sample, records, relex

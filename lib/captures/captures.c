@@ -100,7 +100,8 @@ static bool has_captures(const rx_grammar *grammar)
     return false;
 }
 
-relex_status rx_captures_build(rx_captures **captures, rx_programs *programs)
+relex_status rx_captures_build(rx_captures **captures, rx_programs *programs,
+                               rx_capture_thresholds thresholds)
 {
     *captures = NULL;
     if (!has_captures(programs->grammar))
@@ -108,7 +109,8 @@ relex_status rx_captures_build(rx_captures **captures, rx_programs *programs)
     rx_captures *made = malloc(sizeof *made);
     if (!made)
         return RELEX_ERROR_MEMORY;
-    *made = (rx_captures){.programs = programs, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *made = (rx_captures){
+        .programs = programs, .thresholds = thresholds, .lock = PTHREAD_MUTEX_INITIALIZER};
     made->level = rx_options_cpu_level(programs->grammar->options);
     relex_status status = build_rules(made);
     if (status == RELEX_OK)

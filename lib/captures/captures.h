@@ -41,6 +41,20 @@ typedef struct rx_rule_captures {
     uint64_t missed_bytes; /* since the last snapshot */
 } rx_rule_captures;
 
+/* When a token moves from one engine to another. scanner/policy.c gives the numbers. */
+typedef struct rx_capture_thresholds {
+    /* The bytes that must have missed a snapshot, for each state, to repay a new one. Fewer do once
+     * `settled_tokens` have made no state, since it is then likely to last. */
+    uint32_t missed_per_state, missed_per_settled_state, settled_tokens;
+    /* The first comes sooner if its states took so little work, and so many tokens made none. */
+    uint32_t cheap_work, quiet_tokens;
+    uint32_t most_simple_states; /* of a rule that is faster alone than abreast */
+
+    /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
+     * for some times the bytes that it took to fill the cache. */
+    uint32_t least_bytes_per_state, simulated_per_explored;
+} rx_capture_thresholds;
+
 /* Shared between threads, and points into the programs. */
 typedef struct rx_captures {
     rx_programs *programs;
@@ -49,6 +63,7 @@ typedef struct rx_captures {
     atomic_bool *has_rows;   /* [rule]: its snapshot can go abreast */
     rx_cpu_level level;      /* for runs that go abreast */
     rx_allowance allowance;  /* limited only for patterns, which have the backtracker */
+    rx_capture_thresholds thresholds;
     rx_arena arena;
 
     pthread_mutex_t lock;
@@ -59,7 +74,8 @@ typedef struct rx_captures {
 } rx_captures;
 
 /* Leaves NULL if no rule has a capture. */
-relex_status rx_captures_build(rx_captures **captures, rx_programs *programs);
+relex_status rx_captures_build(rx_captures **captures, rx_programs *programs,
+                               rx_capture_thresholds thresholds);
 void rx_captures_free(rx_captures *captures);
 
 /* One thread's working memory, good for any captures. All zeros is ready. */

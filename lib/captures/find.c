@@ -12,24 +12,8 @@
 #include <stdlib.h>
 
 enum {
-    MISSED_BYTES_PER_STATE = 256, /* that repay a snapshot */
-
-    /* One comes sooner once tokens have stopped making states, since it is then likely to last. */
-    MISSED_BYTES_PER_SETTLED_STATE = 16,
-    SETTLED_TOKENS = 32,
-
-    /* The first comes sooner if its states were cheap, and tokens have stopped making more. */
-    CHEAP_WORK = 1 << 12,
-    QUIET_TOKENS = 6,
-
-    WHOLE_WORK = 1 << 18, /* for a try at all the states of a rule */
-    MOST_SIMPLE_STATES = 32,
-
-    /* With fewer bytes than this for each state made, simulation is no slower. It then takes over
-     * for some times the bytes that it took to fill the cache. */
-    LEAST_BYTES_PER_STATE = 8,
-    SIMULATED_PER_EXPLORED = 16,
-    LONG_SIMULATION = 64 << 10
+    WHOLE_WORK = 1 << 18,      /* for a try at all the states of a rule */
+    LONG_SIMULATION = 64 << 10 /* bytes of one token, from which that is reported */
 };
 
 static void publish(rx_captures *captures, rx_rule_captures *rule, rx_tagged *snapshot)
@@ -67,15 +51,16 @@ static bool is_worth_rows(const rx_captures *captures, const rx_rule_captures *r
 {
     return rule->explorer.machine.program->within_line &&
            (rule == &captures->rules[RX_GUESSED_RULE] ||
-            snapshot->states.count > MOST_SIMPLE_STATES);
+            snapshot->states.count > captures->thresholds.most_simple_states);
 }
 
-static bool is_due_for_snapshot(const rx_rule_captures *rule)
+static bool is_due_for_snapshot(const rx_capture_thresholds *at, const rx_rule_captures *rule)
 {
-    size_t bytes_per_state = rule->quiet_tokens >= SETTLED_TOKENS ? MISSED_BYTES_PER_SETTLED_STATE
-                                                                  : MISSED_BYTES_PER_STATE;
-    return rule->missed_bytes >= bytes_per_state * rule->explorer.states.count ||
-           (!rule->tried_whole && rule->work <= CHEAP_WORK && rule->quiet_tokens >= QUIET_TOKENS);
+    size_t per_state = rule->quiet_tokens >= at->settled_tokens ? at->missed_per_settled_state
+                                                                : at->missed_per_state;
+    return rule->missed_bytes >= per_state * rule->explorer.states.count ||
+           (!rule->tried_whole && rule->work <= at->cheap_work &&
+            rule->quiet_tokens >= at->quiet_tokens);
 }
 
 static relex_status take_snapshot(rx_captures *captures, rx_rule_captures *rule)
@@ -190,9 +175,12 @@ static relex_status explore(rx_captures *captures, rx_finder *finder, uint32_t r
 
 static void give_way(rx_captures *captures, uint32_t rule, uint32_t size, bool is_simulated)
 {
-    bool thrashes = captures->bytes_explored <= LEAST_BYTES_PER_STATE * captures->bench.states_made;
+    bool thrashes =
+        captures->bytes_explored <=
+        (uint64_t)captures->thresholds.least_bytes_per_state * captures->bench.states_made;
     if (thrashes)
-        captures->bytes_to_simulate = SIMULATED_PER_EXPLORED * captures->bytes_explored;
+        captures->bytes_to_simulate =
+            captures->thresholds.simulated_per_explored * captures->bytes_explored;
     if (is_simulated && (thrashes || size >= LONG_SIMULATION))
         rx_programs_note_overrun(captures->programs, rule, "its captures");
     empty_cache(captures);
@@ -228,7 +216,7 @@ static relex_status learn(rx_captures *captures, rx_finder *finder, uint32_t num
         rx_explorer_clear(&rule->explorer, &captures->bench);
     } else if (*end == RX_STATE_UNKNOWN) {
         give_way(captures, number, size, !may_backtrack(captures, finder));
-    } else if (is_due_for_snapshot(rule)) {
+    } else if (is_due_for_snapshot(&captures->thresholds, rule)) {
         uint64_t work_before = captures->bench.stepper.work;
         status = take_snapshot(captures, rule);
         charge(captures, finder, number, work_before);

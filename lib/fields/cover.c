@@ -432,7 +432,9 @@ static relex_status build_captures(relex_cover *self)
 {
     rx_programs_free(&self->programs);
     relex_status status = rx_programs_build(&self->programs, &self->grammar, NULL);
-    return status == RELEX_OK ? rx_captures_build(&self->captures, &self->programs) : status;
+    return status == RELEX_OK
+               ? rx_captures_build(&self->captures, &self->programs, rx_policy_capture_thresholds())
+               : status;
 }
 
 relex_status relex_cover_find(relex_cover *cover, uint32_t rule, const char *text, size_t size,

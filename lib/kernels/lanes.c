@@ -24,7 +24,7 @@ rx_block *rx_block_new(void)
 {
     rx_block *block = aligned_alloc(_Alignof(rx_block), sizeof *block);
     if (block)
-        block->guesses = (rx_guesses){0};
+        memset(block, 0, sizeof *block);
     return block;
 }
 

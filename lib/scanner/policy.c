@@ -272,6 +272,18 @@ uint64_t rx_policy_retry_pause_ns(unsigned failures)
 
 /* ---- Captures ---- */
 
+rx_capture_thresholds rx_policy_capture_thresholds(void)
+{
+    return (rx_capture_thresholds){.missed_per_state = 256,
+                                   .missed_per_settled_state = 16,
+                                   .settled_tokens = 32,
+                                   .cheap_work = 1 << 12,
+                                   .quiet_tokens = 6,
+                                   .most_simple_states = 32,
+                                   .least_bytes_per_state = 8,
+                                   .simulated_per_explored = 16};
+}
+
 /* In units of a failure's cost. The tagged DFA is slower than the recognizer that it saves, and a
  * trace several times faster than the engines that it saves. */
 static const struct {

@@ -11,6 +11,7 @@
 #ifndef RX_SCANNER_POLICY_H
 #define RX_SCANNER_POLICY_H
 
+#include "captures/captures.h"
 #include "plan/provider.h"
 #include "records/recognizer.h"
 
@@ -105,6 +106,8 @@ unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *tot
 uint64_t rx_policy_retry_pause_ns(unsigned failures);
 
 /* ---- Captures (stream/locator.h) ---- */
+
+rx_capture_thresholds rx_policy_capture_thresholds(void);
 
 /* An engine that runs before a line's rule is known, or that takes only some lines, is a guess. The
  * lines on which it fails cost its time for nothing, so it pauses if those are too many. */

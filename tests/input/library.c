@@ -3,7 +3,7 @@
 
 #include <criterion/criterion.h>
 #include <fcntl.h>
-#include <relex/logs_decode.h>
+#include <relex/logs.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

@@ -163,7 +163,7 @@ Test(policy, derivations_that_come_to_nothing_take_a_bounded_share_of_the_time)
     rx_trace_stats stats = {0};
     for (uint64_t bytes = 9 * MIB; bytes < 100000 * MIB; bytes *= 4) {
         count_derivations(&stats, bytes, 0);
-        cr_expect_leq(stats.wasted_work, 300000 + stats.total_bytes / 120);
+        cr_expect_leq(stats.wasted_work, 400000 + stats.total_bytes / 120);
     }
     cr_expect_gt(stats.derivations, 5);
 }

@@ -1,6 +1,6 @@
 /* Redaction through the public interface, as a daemon or a binding uses it. */
 #include <criterion/criterion.h>
-#include <relex/logs_redact.h>
+#include <relex/logs.h>
 
 #include "support/text.h"
 

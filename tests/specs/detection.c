@@ -1,5 +1,5 @@
 /* relex_detect_spec */
-#include "relex/logs_detect.h"
+#include "relex/logs.h"
 #include "test_support.h"
 
 #include <criterion/criterion.h>

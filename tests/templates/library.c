@@ -1,6 +1,6 @@
 /* Templates through the public interface, as a daemon would use them. */
 #include <criterion/criterion.h>
-#include <relex/logs_templates.h>
+#include <relex/logs.h>
 #include <string.h>
 
 enum { MOST_OUTPUT = 4096 };

@@ -4,7 +4,7 @@
 #define RELEX_TOOL_SPEC_NAME_H
 
 #include "messages.h"
-#include "relex/logs_detect.h"
+#include "relex/logs.h"
 #include "settings.h"
 
 /* relex_detect_spec, which here cannot fail. */

@@ -9,7 +9,7 @@
 #ifndef RX_LOGS_DECODE_LAYER_H
 #define RX_LOGS_DECODE_LAYER_H
 
-#include "relex/logs_decode.h"
+#include "relex/logs.h"
 #include "support/text.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* Picks the bundled spec that a log is written in. */
-#include "relex/logs_detect.h"
+#include "relex/logs.h"
 
 #include "logs/detect/evidence.h"
 #include "support/ansi.h"

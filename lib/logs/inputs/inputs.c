@@ -1,9 +1,8 @@
 /* A list of files and buffers, read one step at a time. Each can be opened again, so a look at its
  * start takes nothing from the pass. */
 #include "logs/records/reader.h"
+#include "relex/logs.h"
 #include "relex/logs_arrow.h"
-#include "relex/logs_decode.h"
-#include "relex/logs_detect.h"
 #include "support/diagnostics.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* A parser's counts, as numbers and in words. */
 #include "logs/parser/parser.h"
-#include "relex/logs_detect.h"
+#include "relex/logs.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,7 @@
 
 #include "logs/parser/stages.h"
 #include "logs/records/paths.h"
-#include "relex/logs_detect.h"
+#include "relex/logs.h"
 
 static void visit_batch(relex_parser *parser, const relex_batch *batch, rx_history *history,
                         rx_record_visitor *visit, void *context)

@@ -5,7 +5,7 @@
 #include <sodium.h>
 
 #include "logs/redact/kinds.h"
-#include "relex/logs_redact.h"
+#include "relex/logs.h"
 
 /* Why a piece is not copied. The first two withhold all of its lines. The others put a marker in
  * its place, and are numbered on from FIRST_MARKED in the order of relex_redactor_replaced. */

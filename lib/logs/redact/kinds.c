@@ -5,7 +5,7 @@
 #include <unicase.h>
 #include <unistr.h>
 
-#include "relex/logs_redact.h"
+#include "relex/logs.h"
 
 static void spell_in_lower_case(span value, rx_text *spelling)
 {

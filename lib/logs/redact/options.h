@@ -4,7 +4,7 @@
 
 #include <sodium.h>
 
-#include "relex/logs_redact.h"
+#include "relex/logs.h"
 #include "support/array.h"
 
 struct relex_redact_options {

@@ -5,7 +5,7 @@
 #include <pthread.h>
 
 #include "logs/templates/marks.h"
-#include "relex/logs_templates.h"
+#include "relex/logs.h"
 
 typedef struct rx_variable_kind {
     struct rx_variable_kind *next;

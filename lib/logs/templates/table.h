@@ -3,7 +3,7 @@
 #define RX_LOGS_TEMPLATES_TABLE_H
 
 #include "logs/templates/map.h"
-#include "relex/logs_templates.h"
+#include "relex/logs.h"
 #include "support/array.h"
 
 typedef struct rx_shape {

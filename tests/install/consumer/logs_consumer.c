@@ -1,5 +1,5 @@
 /* Counts the tokens of the logs in an archive through the JIT. It is C, and C++ too. */
-#include <relex/logs_decode.h>
+#include <relex/logs.h>
 #include <stdio.h>
 
 static bool count_tokens(void *count, unsigned worker, const relex_batch *batch)

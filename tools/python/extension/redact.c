@@ -1,7 +1,7 @@
 /* A redactor in a capsule. One thread at a time uses it. */
 #include "extension.h"
 
-#include <relex/logs_redact.h>
+#include <relex/logs.h>
 
 static const char capsule_name[] = "relex.redactor";
 

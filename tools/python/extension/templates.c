@@ -1,6 +1,6 @@
 #include "extension.h"
 
-#include <relex/logs_templates.h>
+#include <relex/logs.h>
 
 static relex_status begin_file(void *templates, const char *name)
 {

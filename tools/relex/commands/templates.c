@@ -1,7 +1,7 @@
 /* relex templates: its options and messages. The work is done by relex_templates. */
 #include <errno.h>
 #include <inttypes.h>
-#include <relex/logs_templates.h>
+#include <relex/logs.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "descriptor.h"
 #include "input.h"
 
-#include <relex/logs_decode.h>
+#include <relex/logs.h>
 
 struct reader {
     struct descriptor file;

@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_REDACT_KEY_H
 #define RELEX_TOOL_REDACT_KEY_H
 
-#include <relex/logs_redact.h>
+#include <relex/logs.h>
 
 #include "base.h"
 

@@ -2,7 +2,7 @@
 #ifndef RELEX_TOOL_REDACT_REQUEST_H
 #define RELEX_TOOL_REDACT_REQUEST_H
 
-#include <relex/logs_redact.h>
+#include <relex/logs.h>
 
 #include "base.h"
 #include "settings.h"
