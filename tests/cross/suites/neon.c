@@ -1,5 +1,5 @@
 /* Shows that the other suites test what they are built for: NEON, in C and as native code. */
-#include "relex/relex.h"
+#include "relex/writer.h"
 #include "support/simd/masks.h"
 
 #include <criterion/criterion.h>
@@ -10,6 +10,23 @@
 #endif
 
 static const char SPEC[] = "%%\n(?<key>[a-z]+)=(?<value>[0-9]+)\\n return PAIR;\n";
+
+/* A writer has no twin in C, so any row that it takes has gone through native code. */
+static void expect_written(const relex_batch *batch, const relex_columns *columns)
+{
+    static const char ROW[] = "seconds:1234567\n";
+    static const char ENDING[64] = "\n";
+    static const relex_blank BLANKS[] = {{0, 0, RELEX_BLANK_TEXT, 8}, {1, 1, RELEX_BLANK_INT, 8}};
+    const relex_form form = {1, .present = 3, .text = ":", .size = 1, BLANKS, 2};
+    relex_writer *writer;
+    cr_assert_eq(relex_writer_new(relex_batch_scanner(batch), &form, 1, &writer), RELEX_OK);
+    static char out[1 << 14];
+    relex_writing writing = {batch, columns, 0, 2, out, out + sizeof out, ENDING, 1};
+    relex_writer_write(writer, &writing);
+    cr_expect_eq(writing.out, out + 2 * strlen(ROW), "the writer did not take two rows");
+    cr_expect_arr_eq(out + strlen(ROW), ROW, strlen(ROW));
+    relex_writer_free(writer);
+}
 
 /* Scans a megabyte of lines twice, and fails unless native code has taken half a megabyte. */
 static void expect_native(relex_kernel kernel, relex_engine engine)
@@ -41,6 +58,8 @@ static void expect_native(relex_kernel kernel, relex_engine engine)
                 continue;
             cr_assert_eq(relex_fields_locate_batch(fields, batch, &columns), RELEX_OK);
             cr_assert_eq(columns->ends[0], relex_batch_starts(batch)[0] + strlen("seconds"));
+            if (relex_batch_token(batch, 0).offset == 0)
+                expect_written(batch, columns);
         }
     }
     cr_expect_geq(relex_scanner_engine_bytes(scanner, engine), sizeof text / 2, "%s did not run",
