@@ -151,20 +151,23 @@ def run_script(script, *arguments):
                           capture_output=True, text=True, timeout=100)
 
 
-@pytest.mark.parametrize("reading", ["polars.DataFrame(table)", "pyarrow.table(table)",
-                                     "relex.templates(paths)"])
+@pytest.mark.parametrize("reading", ["polars.DataFrame(logs)", "pyarrow.table(logs)",
+                                     "relex.templates(paths)",
+                                     "duckdb.sql('from logs').count('*').fetchall()"])
 def test_ctrl_c(tmp_path, reading):
     (tmp_path / "log").write_bytes(lines(200000))
     done = run_script(f"""
-import polars, pyarrow, signal, threading, time
+import duckdb, polars, pyarrow.dataset, signal, threading
 signal.signal(signal.SIGINT, signal.default_int_handler)
 paths = [sys.argv[1]] * 20000
-table = relex.read(paths, "access", where="status>900")
+logs = relex.read(paths, "access", where="status>900")
 threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     {reading}
 except KeyboardInterrupt:
     print("interrupted")
+except (duckdb.Error, RuntimeError) as error:  # DuckDB puts an error of its own first.
+    os.write(1, b"interrupted\\n" if "interrupted" in error.args[0] else b"")
 """, tmp_path / "log")
     assert done.stdout == "interrupted\n", done.stderr
 

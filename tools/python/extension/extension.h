@@ -61,9 +61,18 @@ PyObject *can_split(PyObject *module, PyObject *arguments);
 /* Makes a stream of a capsule of one, of the two capsules of an array, or of a list. */
 bool column_of(PyObject *object, struct ArrowArrayStream *column);
 
+/* ---- foreign.c ---- */
+
+PyObject *watch_interrupts(PyObject *module, PyObject *nothing);
+unsigned count_interrupts(void);
+PyObject *prepare_for_exit(PyObject *module, PyObject *nothing);
+
+/* False once Python is exiting. Otherwise the caller must end the call. */
+bool begin_foreign_call(void);
+void end_foreign_call(void);
+
 /* ---- streams.c ---- */
 
-PyObject *prepare_for_exit(PyObject *module, PyObject *nothing);
 PyObject *open_stream(PyObject *module, PyObject *arguments);
 PyObject *schema_of_stream(PyObject *module, PyObject *capsule);
 

@@ -109,6 +109,7 @@ PyMODINIT_FUNC PyInit__relex(void)
                                       {"pick_spec", pick_spec, METH_O, NULL},
                                       {"can_split", can_split, METH_VARARGS, NULL},
                                       {"prepare_for_exit", prepare_for_exit, METH_NOARGS, NULL},
+                                      {"watch_interrupts", watch_interrupts, METH_NOARGS, NULL},
                                       {"open_stream", open_stream, METH_VARARGS, NULL},
                                       {"schema_of_stream", schema_of_stream, METH_O, NULL},
                                       {"new_redactor", new_redactor, METH_VARARGS, NULL},

@@ -4,7 +4,6 @@
  * threads run meanwhile, looks for Ctrl-C between batches, and passes on the report at the end. */
 #include "extension.h"
 
-#include <stdatomic.h>
 #include <unistd.h>
 
 typedef struct wrapper {
@@ -12,48 +11,10 @@ typedef struct wrapper {
     PyObject *source; /* which holds the bytes that are read */
     PyObject *report; /* NULL once it has been called */
     pid_t process;
-    bool is_for_polars;
-    const char *error; /* the wrapper's own */
+    bool is_for_polars, has_begun;
+    unsigned interrupts; /* when it began */
+    const char *error;   /* the wrapper's own */
 } wrapper;
-
-/* ---- Exit ----
- *
- * A consumer may be reading ahead on threads of its own, as pyarrow does for DuckDB after a LIMIT.
- * If those are still at work when the interpreter shuts down, the process hangs or crashes. So at
- * exit their streams fail, and they get a moment to notice. */
-
-static atomic_bool is_exiting, has_foreign_reader;
-static atomic_uint running_calls, started_calls;
-
-/* If it returns true, the caller must end the call. */
-static bool begin_call(void)
-{
-    running_calls++;
-    started_calls++;
-    if (!is_exiting || PyGILState_GetThisThreadState())
-        return true;
-    running_calls--;
-    return false;
-}
-
-static void end_call(void)
-{
-    running_calls--;
-}
-
-/* The wait has a bound, since the count may be that of a parent process. */
-PyObject *prepare_for_exit(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing))
-{
-    enum { PAUSE_US = 20000, MOST_PAUSES = 100 };
-    is_exiting = true;
-    bool is_busy = has_foreign_reader;
-    for (int pauses = 0; is_busy && pauses < MOST_PAUSES; pauses++) {
-        const unsigned running = running_calls, started = started_calls;
-        WITHOUT_GIL(usleep(PAUSE_US));
-        is_busy = running > 0 || started_calls != started;
-    }
-    Py_RETURN_NONE;
-}
 
 /* ---- The wrapper ---- */
 
@@ -117,36 +78,56 @@ static int stop_for_exception(wrapper *self, bool is_of_signal)
     return is_pending && self->is_for_polars ? 0 : ECANCELED;
 }
 
-static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
+static int report_at_end(wrapper *self, const struct ArrowArray *batch)
 {
-    wrapper *self = stream->private_data;
-    if (self->process != getpid())
-        self->error = "this stream was opened before a fork; read the table again";
-    else if (!self->error && !begin_call())
+    if (batch->release || self->error || !self->report)
+        return 0;
+    PyGILState_STATE state = PyGILState_Ensure();
+    int error =
+        report(self) ? 0 : stop_for_exception(self, !PyErr_ExceptionMatches(PyExc_Exception));
+    PyGILState_Release(state);
+    return error;
+}
+
+static int read_on_python_thread(wrapper *self, struct ArrowArray *batch)
+{
+    PyGILState_STATE state = PyGILState_Ensure();
+    int error;
+    if (PyErr_CheckSignals() < 0)
+        error = stop_for_exception(self, true);
+    else
+        WITHOUT_GIL(error = self->inner.get_next(&self->inner, batch));
+    PyGILState_Release(state);
+    return error ? error : report_at_end(self, batch);
+}
+
+static int read_on_foreign_thread(wrapper *self, struct ArrowArray *batch)
+{
+    if (self->interrupts != count_interrupts())
+        self->error = "interrupted";
+    else if (!begin_foreign_call())
         self->error = "Python is exiting";
     if (self->error)
         return ECANCELED;
-    *batch = (struct ArrowArray){0};
-    int error = 0;
-    if (PyGILState_GetThisThreadState()) {
-        PyGILState_STATE state = PyGILState_Ensure();
-        if (PyErr_CheckSignals() < 0)
-            error = stop_for_exception(self, true);
-        else
-            WITHOUT_GIL(error = self->inner.get_next(&self->inner, batch));
-        PyGILState_Release(state);
-    } else { /* A consumer's own thread neither holds the GIL nor gets signals. */
-        has_foreign_reader = true;
-        error = self->inner.get_next(&self->inner, batch);
-    }
-    if (error == 0 && !batch->release && !self->error && self->report && !is_exiting) {
-        PyGILState_STATE state = PyGILState_Ensure();
-        if (!report(self))
-            error = stop_for_exception(self, !PyErr_ExceptionMatches(PyExc_Exception));
-        PyGILState_Release(state);
-    }
-    end_call();
+    int error = self->inner.get_next(&self->inner, batch);
+    error = error ? error : report_at_end(self, batch);
+    end_foreign_call();
     return error;
+}
+
+static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
+{
+    wrapper *self = stream->private_data;
+    *batch = (struct ArrowArray){0};
+    if (self->process != getpid())
+        self->error = "this stream was opened before a fork; read the table again";
+    if (self->error)
+        return ECANCELED;
+    if (!self->has_begun)
+        self->interrupts = count_interrupts();
+    self->has_begun = true;
+    return (PyGILState_GetThisThreadState() ? read_on_python_thread
+                                            : read_on_foreign_thread)(self, batch);
 }
 
 static const char *get_last_error(struct ArrowArrayStream *stream)
@@ -159,8 +140,9 @@ static void release(struct ArrowArrayStream *stream)
 {
     wrapper *self = stream->private_data;
     stream->release = NULL;
+    const bool is_foreign = !PyGILState_GetThisThreadState();
     /* A child process lacks the threads that the stream would wait for. */
-    if (self->process != getpid() || is_exiting || !begin_call())
+    if (self->process != getpid() || (is_foreign && !begin_foreign_call()))
         return;
     PyGILState_STATE state = PyGILState_Ensure();
     WITHOUT_GIL(self->inner.release(&self->inner));
@@ -168,7 +150,8 @@ static void release(struct ArrowArrayStream *stream)
     Py_XDECREF(self->report);
     PyGILState_Release(state);
     free(self);
-    end_call();
+    if (is_foreign)
+        end_foreign_call();
 }
 
 /* ---- Capsules ---- */

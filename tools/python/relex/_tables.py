@@ -4,6 +4,7 @@ import atexit
 import errno
 import glob
 import os
+import signal
 import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, Optional, Union
@@ -111,6 +112,8 @@ class Table:
                 warn(text)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            _relex.watch_interrupts()
         # polars keeps strings as views, and would convert any others. The protocol has no way for
         # it to say so, and other readers have functions that cannot take views.
         caller = sys._getframe().f_back
