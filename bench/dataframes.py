@@ -59,8 +59,12 @@ def read_lines(path: Path) -> Any:
                            schema={"line": polars.String})["line"]
 
 
+def extract_groups(column: Any, pattern: str) -> Any:
+    return column.str.extract_groups(pattern).struct.unnest()
+
+
 def by_polars(path: Path, pattern: str) -> Any:
-    return read_lines(path).str.extract_groups(pattern).struct.unnest().cast(
+    return extract_groups(read_lines(path), pattern).cast(
         {"status": polars.Int64, "size": polars.Int64})
 
 
@@ -82,7 +86,11 @@ def by_duckdb(path: Path) -> Ways:
                      "string_split(request, ' ') as p"),
                     (", ".join(f"split_part(request, ' ', {i}) as {name}"
                                for i, name in enumerate(FIELDS[3:6], 1)), "0"))]
-    return [functools.partial(lambda query: connection.sql(query).pl(), query) for query in queries]
+
+    def run(query: str) -> Any:
+        return connection.sql(query).pl()
+
+    return [functools.partial(run, query) for query in queries]
 
 
 def by_re(pattern: str, flags: int, messages: list[str]) -> Any:
@@ -103,7 +111,7 @@ def peak_while_streaming(path: Path, size: int) -> float:
     """In MiB, of a process that has pyarrow read the file over and over."""
     script = ("import pyarrow, relex, sys\n"
               "table = relex.read([sys.argv[1]] * int(sys.argv[2]), 'access', threads=1)\n"
-              "assert sum(batch.num_rows for batch in pyarrow.RecordBatchReader.from_stream(table))\n"
+              "assert sum(map(len, pyarrow.RecordBatchReader.from_stream(table)))\n"
               "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])")
     copies = max(1, round(size / path.stat().st_size))
     return int(subprocess.check_output([sys.executable, "-c", script, path, str(copies)])) / 1024
@@ -121,8 +129,7 @@ def compare(path: Path, rounds: int) -> bool:
          summary_of_frame, reading, by_duckdb(path)),
         ("`extract` on a column, over `extract_groups`", 5, len(column), summary_of_frame,
          [lambda: polars.DataFrame(relex.extract(column, pattern, threads=1, time="text"))],
-         [functools.partial(lambda each: column.str.extract_groups(each).struct.unnest(), each)
-          for each in PATTERNS]),
+         [functools.partial(extract_groups, column, each) for each in PATTERNS]),
         ("One message to a dict, over `re.match` and `groupdict`", 2, len(messages),
          lambda record: [record[name] for name in FIELDS], [lambda: by_relex(pattern, messages)],
          [functools.partial(by_re, each, flags, messages)
@@ -153,7 +160,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = arguments.log or Path(folder, "access.log")
         if not arguments.log:
-            path.write_bytes(generate(Writer.combined_line, 4_000_000, 1) * (arguments.megabytes // 4))
+            piece = generate(Writer.combined_line, 4_000_000, 1)
+            path.write_bytes(piece * (arguments.megabytes // 4))
         all_met = compare(path, arguments.rounds)
         early, late = (peak_while_streaming(path, int(arguments.streamed * size))
                        for size in (1e8, 1e9))

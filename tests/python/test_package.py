@@ -33,7 +33,8 @@ def batches(table):
 def test_globs_archives_and_reading_again(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "access.log").write_bytes(b"")
-    (tmp_path / "access.log.1").write_bytes(lines(20).replace(b"\n", b"\r\n").decode().encode("utf-16"))
+    (tmp_path / "access.log.1").write_bytes(
+        lines(20).replace(b"\n", b"\r\n").decode().encode("utf-16"))
     (tmp_path / "access.log.2.gz").write_bytes(gzip.compress(lines(10)))
     with zipfile.ZipFile("all.zip", "w") as archive:
         archive.writestr("inner", lines(1))
@@ -157,11 +158,22 @@ def run_script(script, *arguments):
 def test_ctrl_c(tmp_path, reading):
     (tmp_path / "log").write_bytes(lines(200000))
     done = run_script(f"""
-import duckdb, polars, pyarrow.dataset, signal, threading
+import duckdb, polars, pyarrow.dataset, signal, threading, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
-paths = [sys.argv[1]] * 20000
+paths = [sys.argv[1]] * 20000  # far more than the time limit allows
 logs = relex.read(paths, "access", where="status>900")
-threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+
+
+def interrupt_once_it_reads():
+    def bytes_read():
+        return int(open("/proc/self/io").read().split()[1])
+    enough = bytes_read() + 50_000_000
+    while bytes_read() < enough:
+        time.sleep(0.01)
+    os.kill(os.getpid(), signal.SIGINT)
+
+
+threading.Thread(target=interrupt_once_it_reads).start()
 try:
     {reading}
 except KeyboardInterrupt:
@@ -262,7 +274,9 @@ def test_dask(tmp_path, scheduler):
 
 
 def test_dask_keeps_records_of_several_lines_whole(tmp_path):
-    (tmp_path / "log").write_bytes(b"2024-03-05 09:12:44,120 ERROR [main] a.B - no\n\tat a.B.c(B.java:1)\n" * 50)
+    (tmp_path / "log").write_bytes(
+        b"2024-03-05 09:12:44,120 ERROR [main] a.B - no\n\tat a.B.c(B.java:1)\n" * 50)
     for spec, options in ("java", {}), (None, {"grok": "(?m)%{LOGLEVEL:level} %{GREEDYDATA:all}"}):
-        frame = relex.dask.read(tmp_path / "log", spec, part_size=500, record_start="2024-", **options)
+        frame = relex.dask.read(tmp_path / "log", spec, part_size=500, record_start="2024-",
+                                **options)
         assert frame.npartitions > 5 and len(frame.compute()) == 50

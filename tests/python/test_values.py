@@ -93,7 +93,8 @@ def test_many_batches_of_strings_of_every_length(parse, tmp_path, reader, thread
     chance = random.Random(threads)
 
     def word():
-        return "".join(chance.choices("abcdefgh" * 9 + "é€", k=chance.choice([0, 3, 11, 12, 13, 99])))
+        size = chance.choice([0, 3, 11, 12, 13, 31, 32, 63, 64, 199])
+        return "".join(chance.choices("abcdefgh" * 500 + "é€", k=size))
 
     text = "".join(ACCESS.format(i % 256, word(), 200 + i % 400, word()) if i % 97 else "junk\n"
                    for i in range(3000)).encode() + b"cut \xff\xc3\n"
@@ -159,14 +160,17 @@ def test_names_that_collide_all_get_columns():
 COLUMNS = [list, iter, polars.Series, lambda values: pandas.Series(values, dtype="str"),
            lambda values: pyarrow.array(["", *values])[1:],
            lambda values: pyarrow.array(values, pyarrow.large_binary()),
-           lambda values: pyarrow.chunked_array([[], values[:5], values[5:]], pyarrow.string_view())]
+           lambda values: pyarrow.chunked_array([[], values[:5], values[5:]],
+                                                pyarrow.string_view())]
 
 
 @pytest.mark.parametrize("column", COLUMNS)
 def test_extract_gives_a_row_for_each_value(column):
     odd = [None, "", "no number", "a\nb=1", "c=2\n", "d=3\r"]
-    values = [odd[i // 700 % 6] if i % 700 == 0 else f"{'k' * (i % 20 + 1)}={i}" for i in range(20000)]
+    values = [odd[i // 700 % 6] if i % 700 == 0 else f"{'k' * (i % 20 + 1)}={i}"
+              for i in range(20000)]
     table = through_polars(relex.extract(column(values), grok="%{WORD:key}=%{INT:n:int}",
                                          fields="n", threads=2))
-    assert table["n"].to_pylist() == [int(v.split("=")[1]) if v and "=" in v else None for v in values]
+    assert table["n"].to_pylist() == [int(value.split("=")[1]) if value and "=" in value else None
+                                      for value in values]
     assert table["_kind"].is_null().to_pylist() == [value is None for value in values]

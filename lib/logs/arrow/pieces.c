@@ -135,17 +135,17 @@ static bool is_ascii(char *text, size_t size)
 {
     rx_vector all = {0};
     memset(text + size, 0, RX_VECTOR_BYTES);
+#pragma GCC unroll 4
     for (size_t at = 0; at < size; at += RX_VECTOR_BYTES)
         all |= rx_vector_load(text + at);
     return rx_vector_bits(rx_vector_in_range(all, 0x80, 0xFF)) == 0;
 }
 
 /* The two forms are blended by masks, since a branch between them is hard to predict. */
-static inline rx_string_view view_of(rx_value value, uint32_t offset)
+static inline rx_string_view view_of(rx_value value, uint32_t if_long, uint32_t offset)
 {
     static const uint8_t ones[2 * sizeof(rx_string_view)] = {255, 255, 255, 255, 255, 255,
                                                              255, 255, 255, 255, 255, 255};
-    const uint32_t if_long = -(uint32_t)(value.size > RX_LONGEST_SHORT_TEXT);
     const uint32_t kept = (value.size & ~if_long) | (sizeof(uint32_t) & if_long);
     rx_string_view text, mask;
     memcpy(&text, value.text, sizeof text);
@@ -154,36 +154,53 @@ static inline rx_string_view view_of(rx_value value, uint32_t offset)
            (rx_string_view){value.size, 0, 0, offset & if_long};
 }
 
-/* Appends a slice of strings as they are. Returns whether all are ASCII. */
-__attribute__((always_inline)) static inline bool append_plain(piece_writer *self, uint32_t column,
-                                                               const rx_value *const *cells,
-                                                               uint32_t cell, size_t text_size,
-                                                               bool as_views)
+/* The cells of one column: each is at the same place in its row. */
+typedef struct string_cells {
+    const rx_value *const *rows;
+    uint32_t place;
+    uint32_t longest;
+    uint32_t types; /* Joined by OR, they can only tell that a type is not there. */
+    uint64_t valid;
+    size_t size;
+} string_cells;
+
+static inline string_cells survey(const rx_value *const *rows, size_t count, uint32_t place)
 {
-    enum { STEP = 32 };
+    string_cells cells = {rows, .place = place};
+    while (count-- > 0) {
+        const rx_value *value = &rows[count][place];
+        cells.longest = RX_MAX(cells.longest, value->size);
+        cells.types |= value->type;
+        cells.valid = 2 * cells.valid + (value->type != RX_ABSENT);
+        cells.size += value->size;
+    }
+    return cells;
+}
+
+/* Returns whether all the strings are ASCII. Values and the output both have slack, so text is
+ * copied in whole steps, of which most values need one. A step of 0 is for views of short texts. */
+__attribute__((always_inline)) static inline bool
+append_in_steps(piece_writer *self, uint32_t column, string_cells cells, bool as_views, size_t step)
+{
     rx_text *out = self->out;
     const size_t start = out->size, rows = self->rows;
     const size_t heads_size = rows * (as_views ? sizeof(rx_string_view) : sizeof(uint32_t));
-    char *head = rx_text_reserve(out, sizeof(rx_slice) + heads_size + text_size);
+    char *head = rx_text_reserve(out, sizeof(rx_slice) + heads_size + cells.size);
     if (!head)
         return true;
     head += sizeof(rx_slice);
     char *const text = head + heads_size;
-    self->worker->block.failed |= text_size > UINT32_MAX;
-    uint64_t valid = 0;
     uint32_t size = 0;
     rx_string_view short_texts = {0};
-    /* Values and the output both have slack, so whole steps are copied. */
     for (size_t row = 0; row < rows; row++) {
-        const rx_value value = cells[row][cell];
-        valid |= (uint64_t)(value.type != RX_ABSENT) << row;
-        memcpy(text + size, value.text, STEP);
-        for (size_t at = STEP; at < value.size; at += 2 * (size_t)STEP)
-            memcpy(text + size + at, value.text + at, 2 * (size_t)STEP);
+        const rx_value value = cells.rows[row][cells.place];
+        memcpy(text + size, value.text, step);
+        for (size_t at = step; step == RX_VALUE_SLACK && at < value.size; at += step)
+            memcpy(text + size + at, value.text + at, step);
         if (as_views) {
-            const rx_string_view view = view_of(value, size);
-            const uint32_t if_long = -(uint32_t)(value.size > RX_LONGEST_SHORT_TEXT);
-            short_texts |= view & (rx_string_view){0, ~0U, ~0U, ~if_long};
+            const uint32_t if_long = -(uint32_t)(step > 0 && value.size > RX_LONGEST_SHORT_TEXT);
+            const rx_string_view view = view_of(value, if_long, size);
+            short_texts |= view_of(value, if_long, 0);
             size += value.size & if_long;
             head = rx_put_bytes(head, &view, sizeof view);
         } else {
@@ -193,54 +210,65 @@ __attribute__((always_inline)) static inline bool append_plain(piece_writer *sel
     }
     const bool are_long_ascii = is_ascii(text, size);
     rx_text_commit(out, text + size);
-    end_slice(out, start, column, valid);
+    end_slice(out, start, column, cells.valid);
     return are_long_ascii && ((short_texts[1] | short_texts[2] | short_texts[3]) & 0x80808080) == 0;
 }
 
+/* Appends a slice of strings as they are, and returns whether all are ASCII. */
+static bool append_plain(piece_writer *self, uint32_t column, const string_cells *cells)
+{
+    enum { SMALL_STEP = 32, LARGE_STEP = RX_VALUE_SLACK };
+    self->worker->block.failed |= cells->size > UINT32_MAX;
+    if (!(self->table->flags & RELEX_ARROW_STRING_VIEWS))
+        return cells->longest <= SMALL_STEP
+                   ? append_in_steps(self, column, *cells, false, SMALL_STEP)
+                   : append_in_steps(self, column, *cells, false, LARGE_STEP);
+    if (cells->longest <= RX_LONGEST_SHORT_TEXT)
+        return append_in_steps(self, column, *cells, true, 0);
+    return cells->longest <= SMALL_STEP ? append_in_steps(self, column, *cells, true, SMALL_STEP)
+                                        : append_in_steps(self, column, *cells, true, LARGE_STEP);
+}
+
 /* The slow path of append_strings: makes valid UTF-8, and leaves out JSON's nulls. */
-static void append_mended(piece_writer *self, uint32_t column, const rx_value *const *cells,
-                          uint32_t cell)
+static void append_mended(piece_writer *self, uint32_t column, const string_cells *cells)
 {
     rx_worker *worker = self->worker;
     rx_value values[RX_BLOCK_CAPACITY];
-    const rx_value *mended[RX_BLOCK_CAPACITY];
+    const rx_value *rows[RX_BLOCK_CAPACITY];
     rx_text copy = {0};
-    size_t text_size = 0;
     for (size_t row = 0; row < self->rows; row++) {
-        rx_value value = rx_value_is_null(cells[row][cell]) ? rx_absent_value() : cells[row][cell];
-        if (u8_check((const uint8_t *)value.text, value.size)) {
+        rx_value value = cells->rows[row][cells->place];
+        if (rx_value_is_null(value)) {
+            value = rx_absent_value();
+        } else if (u8_check((const uint8_t *)value.text, value.size)) {
             rx_text_truncate(&copy, 0);
             worker->writer.json.replaced += rx_text_append_utf8(&copy, value.text, value.size);
             value = rx_block_copy(&worker->block, copy.data, copy.size, RX_STRING);
         }
-        text_size += value.size;
         values[row] = value;
-        mended[row] = &values[row];
+        rows[row] = &values[row];
     }
     worker->block.failed |= copy.failed;
     rx_text_free(&copy);
-    append_plain(self, column, mended, 0, text_size, self->table->flags & RELEX_ARROW_STRING_VIEWS);
+    const string_cells mended = survey(rows, self->rows, 0);
+    append_plain(self, column, &mended);
 }
 
-static void append_strings(piece_writer *self, uint32_t column, const rx_value *const *cells,
-                           uint32_t cell)
+static void append_nulls(piece_writer *self, uint32_t column)
+{
+    rx_text_append(self->out, &(rx_slice){.column = column}, sizeof(rx_slice));
+}
+
+static void append_strings(piece_writer *self, uint32_t column, const rx_value *const *rows,
+                           uint32_t place)
 {
     const size_t start = self->out->size;
-    size_t size = 0;
-    uint32_t types = 0; /* Joined by OR, they can only tell that a type is not there. */
-#pragma GCC unroll 4
-    for (size_t row = 0; row < self->rows; row++) {
-        size += cells[row][cell].size;
-        types |= cells[row][cell].type;
-    }
-    if (types == RX_ABSENT) {
-        rx_text_append(self->out, &(rx_slice){.column = column}, sizeof(rx_slice));
-    } else if ((types & RX_JSON) == RX_JSON ||
-               !(self->table->flags & RELEX_ARROW_STRING_VIEWS
-                     ? append_plain(self, column, cells, cell, size, true)
-                     : append_plain(self, column, cells, cell, size, false))) {
+    const string_cells cells = survey(rows, self->rows, place);
+    if (cells.valid == 0) {
+        append_nulls(self, column);
+    } else if ((cells.types & RX_JSON) == RX_JSON || !append_plain(self, column, &cells)) {
         rx_text_truncate(self->out, start);
-        append_mended(self, column, cells, cell);
+        append_mended(self, column, &cells);
     }
 }
 
@@ -249,6 +277,10 @@ static void append_other(piece_writer *self)
 {
     const uint32_t column = self->table->other;
     const bool has_fields = column < self->worker->cells.columns->list.count;
+    if (!has_fields && !self->unfit) {
+        append_nulls(self, column);
+        return;
+    }
     const rx_value absent = rx_absent_value();
     rx_value values[RX_BLOCK_CAPACITY];
     const rx_value *cells[RX_BLOCK_CAPACITY];

@@ -140,7 +140,8 @@ def read(source: Source, spec: Spec = None, *, fields: Names = (), where: Names 
     sample, are_several = _relex.take_sample(inputs)
     inputs = inputs._replace(sample=sample)  # So every reader of the table gets the same columns.
     notes: list[tuple[int, str]] = []
-    if spec == "auto" or (spec is None and not {"grok", "pcre", "grok_file", "pcre_file"} & {*rules}):
+    has_patterns = any(name.startswith(("grok", "pcre")) for name in rules)
+    if spec == "auto" or (spec is None and not has_patterns):
         spec, notes = _relex.pick_spec(inputs)
     plan = make_plan(spec, rules, fields=fields, where=where, then=then, time=time, year=year,
                      zone=zone, date_order=date_order, time_fields=time_fields, drop=drop,

@@ -30,17 +30,18 @@ class Redactor:
         self._idle = [_relex.new_redactor(*self._arguments)]
 
     def __call__(self, text: AnyStr) -> AnyStr:
-        data = text.encode(errors="surrogateescape") if isinstance(text, str) else text
+        if isinstance(text, str):
+            return self(text.encode(errors="surrogateescape")).decode(errors="surrogateescape")
         try:
             redactor = self._idle.pop()
         except IndexError:  # Other threads are using all that have been made.
             redactor = _relex.new_redactor(*self._arguments)
-        copy, withheld = _relex.redact_text(redactor, data)
+        copy, withheld = _relex.redact_text(redactor, text)
         self._idle.append(redactor)
         if withheld:
             warn("text was left out, as no rule matches it or it looks binary; keep_unmatched= and "
                  "allow_binary= copy such text")
-        return copy.decode(errors="surrogateescape") if isinstance(text, str) else copy
+        return copy
 
 
 def redact(text: AnyStr, spec: Spec = None, **options: Any) -> AnyStr:

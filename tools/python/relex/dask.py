@@ -44,7 +44,8 @@ def read(source: Union[Path, Iterable[Path]], spec: _tables.Spec = None, *,
     spec, `record_start` matches the first line of a record, so that none is cut in two.
     """
     record_start = None if spec is None else options.pop("record_start", None)
-    table = _tables.read(source, spec, **{"threads": 1, **options})
+    options.setdefault("threads", 1)  # Dask fills the cores with tasks.
+    table = _tables.read(source, spec, **options)
     plan, whole = table._plan, table._source
     if part_size < 1 or not whole.items or not all(path for _, path, _ in whole.items):
         raise _relex.Error("relex.dask.read takes files, and a part_size above 0")
