@@ -6,7 +6,7 @@
 #include <criterion/criterion.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <relex/logs_arrow.h>
+#include <relex/logs.h>
 #include <stdio.h>
 #include <stdlib.h>
 

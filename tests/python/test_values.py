@@ -105,6 +105,15 @@ def test_many_batches_of_strings_of_every_length(parse, tmp_path, reader, thread
     assert table.num_rows == 40 * 3001
 
 
+def test_native_code_gives_the_values_of_tables():
+    text = "".join(ACCESS.format(i % 256, i, 200, "Tool") for i in range(20000)).encode()
+    rules = relex.compile("access", backend="jit")
+    expected = validated(relex.read(text, "access", backend="table"))
+    for _ in range(10):  # Traces are compiled once they have seen some input.
+        assert validated(relex.read(text, rules)).equals(expected)
+    assert rules.backend == "jit"
+
+
 @pytest.mark.parametrize("reader", READERS)
 def test_types_and_structs(parse, reader):
     grok = r"%{IP:[source][ip]} %{INT:[source][port]:int} %{NUMBER:took:float} %{WORD:ok:boolean}"

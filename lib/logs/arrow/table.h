@@ -10,7 +10,6 @@
 #define RX_LOGS_ARROW_TABLE_H
 
 #include "logs/parser/sample.h"
-#include "relex/logs_arrow.h"
 
 typedef enum rx_arrow_type {
     RX_ARROW_STRING,

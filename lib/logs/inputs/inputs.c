@@ -2,7 +2,6 @@
  * start takes nothing from the pass. */
 #include "logs/records/reader.h"
 #include "relex/logs.h"
-#include "relex/logs_arrow.h"
 #include "support/diagnostics.h"
 
 #include <errno.h>

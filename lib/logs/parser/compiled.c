@@ -55,7 +55,9 @@ rx_writer_source *rx_writer_source_new(const relex_parser *parser)
                            parser->workers[0].second_parses.count > 0;
     bool columns_vary = parser->columns.list.count > 0 &&
                         (parser->columns.has_inner || parser->columns.file != RELEX_NOT_FOUND);
-    return has_forms && !changes_records && !columns_vary ? g_new0(rx_writer_source, 1) : NULL;
+    return has_forms && !parser->row_writer && !changes_records && !columns_vary
+               ? g_new0(rx_writer_source, 1)
+               : NULL;
 }
 
 void rx_writer_source_free(rx_writer_source *source)

@@ -5,7 +5,7 @@
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
-#include <relex/logs_arrow.h>
+#include <relex/logs.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

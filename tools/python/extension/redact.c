@@ -1,8 +1,6 @@
 /* A redactor in a capsule. One thread at a time uses it. */
 #include "extension.h"
 
-#include <relex/logs.h>
-
 static const char capsule_name[] = "relex.redactor";
 
 typedef struct redaction {

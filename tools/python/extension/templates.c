@@ -1,7 +1,5 @@
 #include "extension.h"
 
-#include <relex/logs.h>
-
 static relex_status begin_file(void *templates, const char *name)
 {
     return relex_templates_begin_input(templates, name);
