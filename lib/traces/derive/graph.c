@@ -26,8 +26,18 @@ static uint32_t node_of(rx_step_graph *graph, key wanted, uint32_t parent)
     return number < graph->nodes.count || RX_PUSH(&graph->nodes, node) ? number : RX_NO_ID;
 }
 
-static bool expand(rx_step_graph *graph, rx_proof_product *product, uint32_t number,
-                   const rx_trace_step *step, rx_byteset bytes)
+bool rx_graph_begin(rx_step_graph *graph, rx_proof_state start)
+{
+    rx_interner_free(&graph->keys);
+    graph->nodes.count = graph->edges.count = 0;
+    return RX_RESERVE(&graph->edges, 1) &&
+           RX_PUSH(&graph->nodes, (rx_graph_node){.same_as = RX_NODE_REJECTS}) &&
+           RX_PUSH(&graph->nodes, (rx_graph_node){.same_as = RX_NODE_ACCEPTS}) &&
+           node_of(graph, (key){start, 0, 0}, RX_NODE_REJECTS) == RX_NODE_ROOT;
+}
+
+bool rx_graph_expand(rx_step_graph *graph, rx_proof_product *product, uint32_t number,
+                     const rx_trace_step *step, rx_byteset bytes)
 {
     rx_graph_node from = graph->nodes.items[number];
     size_t first_edge = graph->edges.count;
@@ -57,16 +67,12 @@ static bool expand(rx_step_graph *graph, rx_proof_product *product, uint32_t num
 bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_state start,
                       const rx_trace_step *step, const rx_byteset *alphabets)
 {
-    rx_interner_free(&graph->keys);
-    graph->nodes.count = graph->edges.count = 0;
-    bool fits = RX_RESERVE(&graph->edges, 1) &&
-                RX_PUSH(&graph->nodes, (rx_graph_node){.same_as = RX_NODE_REJECTS}) &&
-                RX_PUSH(&graph->nodes, (rx_graph_node){.same_as = RX_NODE_ACCEPTS}) &&
-                node_of(graph, (key){start, 0, 0}, RX_NODE_REJECTS) == RX_NODE_ROOT;
+    bool fits = rx_graph_begin(graph, start);
     for (uint32_t number = RX_NODE_ROOT; fits && number < graph->nodes.count; number++) {
         uint32_t depth = graph->nodes.items[number].depth;
         if (depth < step->longest)
-            fits = expand(graph, product, number, step, alphabets ? alphabets[depth] : step->bytes);
+            fits = rx_graph_expand(graph, product, number, step,
+                                   alphabets ? alphabets[depth] : step->bytes);
     }
     return fits && *product->budget >= 0;
 }

@@ -34,6 +34,12 @@ typedef struct rx_step_graph {
 bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_state start,
                       const rx_trace_step *step, const rx_byteset *alphabets);
 
+/* The parts of that, for a caller that may stop early. The first leaves only the root, and the
+ * second gives a node its edges for these bytes. */
+bool rx_graph_begin(rx_step_graph *graph, rx_proof_state start);
+bool rx_graph_expand(rx_step_graph *graph, rx_proof_product *product, uint32_t number,
+                     const rx_trace_step *step, rx_byteset bytes);
+
 /* The node of a run that is in this state after some bytes, or RX_NODE_REJECTS. */
 uint32_t rx_graph_find(const rx_step_graph *graph, rx_proof_state state);
 

@@ -31,6 +31,26 @@ static bool explore(rx_narrower *n)
     return rx_graph_resolve(graph, RX_NODE_ROOT) != RX_NODE_REJECTS;
 }
 
+/* A rest reads nothing, so it cannot be narrowed. The search ends at the first text that the rule
+ * does not allow, since the states that any bytes can reach may be enough to use up the budget. */
+static bool allows_any_text(rx_narrower *n)
+{
+    rx_step_graph *graph = &n->graph;
+    if (!rx_graph_begin(graph, n->start))
+        return false;
+    n->step.shortest = !rx_draft_may_end(n->draft, n->start);
+    for (uint32_t node = RX_NODE_ROOT; node < graph->nodes.count; node++) {
+        if (!rx_graph_expand(graph, n->draft->product, node, &n->step, n->step.bytes))
+            return false;
+        RX_FOR_EDGES (edge, graph, node)
+            if (edge->target == RX_NODE_REJECTS ||
+                (edge->target > node &&
+                 !rx_draft_may_end(n->draft, graph->nodes.items[edge->target].state)))
+                return false;
+    }
+    return true;
+}
+
 /* Leaves out the bytes that the rule allows nowhere in the step. */
 static void drop_useless_bytes(rx_narrower *n)
 {
@@ -133,11 +153,10 @@ static bool narrow(rx_narrower *n)
     rx_trace_step *step = &n->step;
     bool may_walk = step->type == RX_STEP_RUN;
     for (unsigned round = 0; round < MOST_ROUNDS && explore(n); round++) {
-        if (step->type != RX_STEP_REST)
-            drop_useless_bytes(n);
+        drop_useless_bytes(n);
         counterexample found = find_counterexample(n);
-        if (found.node == 0 || step->type == RX_STEP_REST)
-            return found.node == 0;
+        if (found.node == 0)
+            return true;
         if (found.size > n->longest_piece + 1 && found.size + step->back <= RX_LARGEST_WINDOW)
             step->longest = found.size - 1;
         else if (may_walk && rx_narrow_by_walk(n))
@@ -229,8 +248,8 @@ static bool narrow_and_add(rx_narrower *n)
     n->step.longest =
         n->step.type == RX_STEP_REST || bound == RX_UNBOUNDED ? RX_UNBOUNDED : bound - n->step.back;
     n->start = rx_draft_begin_step(n->draft);
-    bool added =
-        narrow(n) && (n->step.type == RX_STEP_REST ? add_step(n) : widen_and_add(n, walks));
+    bool added = n->step.type == RX_STEP_REST ? allows_any_text(n) && add_step(n)
+                                              : narrow(n) && widen_and_add(n, walks);
     if (!added)
         n->draft->trace->walks.count = walks;
     rx_graph_free(&n->graph);

@@ -157,6 +157,22 @@ static uint32_t measure_common(const rx_draft *draft, find_fn *byte_at, bool is_
     }
 }
 
+/* The same for their ends, less any padding that it starts with. A run takes all the blanks before
+ * a number that is aligned to the right, so it can leave none for a box. */
+static uint32_t measure_common_end(const rx_draft *draft, bool is_captured)
+{
+    uint32_t size = measure_common(draft, byte_from_end, is_captured);
+    for (; size > 0; size--) {
+        uint32_t unpadded = 0;
+        RX_FOR_KEPT (example, draft)
+            unpadded +=
+                byte_from_end(draft, example, size) != byte_from_end(draft, example, size - 1);
+        if (rx_draft_is_usual(draft, unpadded))
+            break;
+    }
+    return size;
+}
+
 /* The first punctuation of the first piece that nearly all pieces hold, or 0. A blank comes before
  * any other, since words are the likeliest to be what a pattern names. */
 static uint8_t find_delimiter(const rx_draft *draft)
@@ -259,7 +275,7 @@ static bool add_steps(rx_draft *draft, bool is_captured, unsigned splits)
     uint32_t common_start = measure_common(draft, byte_from_start, is_captured);
     if (common_start > 0)
         return add_boxes(draft, common_start) && add_steps(draft, is_captured, splits);
-    uint32_t common_end = measure_common(draft, byte_from_end, is_captured);
+    uint32_t common_end = measure_common_end(draft, is_captured);
     if (common_end > 0)
         return add_part(draft, before_last, common_end, is_captured, splits) &&
                add_boxes(draft, common_end);
