@@ -135,7 +135,7 @@ bool rx_locate_lines(rx_locator *locator, relex_batch *batch, uint32_t count, bo
     rx_trace_runner *traces = &locator->traces;
     bool has_traces = rx_trace_runner_open(traces, scanner, RX_CLAIMS_OF_LINES);
     may_guess = may_guess && tag_count_of(scanner, RX_GUESSED_RULE) > 0;
-    if (!has_traces && !may_guess)
+    if (count == 0 || (!has_traces && !may_guess))
         return true;
     uint32_t tag_count = RX_MAX(has_traces ? traces->set->tag_count : 0,
                                 may_guess ? tag_count_of(scanner, RX_GUESSED_RULE) : 0);

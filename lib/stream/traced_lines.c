@@ -129,6 +129,8 @@ static bool trace_lines(block *b, uint64_t until)
         rx_lines_split(workspace->line_block, batch->text + base,
                        (uint32_t)RX_MIN(until - b->from, readable), (uint32_t)readable);
     b->count = lines.count;
+    if (lines.count == 0)
+        return true;
     memcpy(b->starts, lines.starts, (lines.count + 1) * sizeof *lines.starts);
     if (!rx_batch_reserve(batch, lines.count))
         return false;
