@@ -88,16 +88,21 @@ static void derive(rx_tracer *tracer, const rx_plan *plan, int64_t work)
     rx_unlock(&tracer->lock);
 
     rx_trace_set *set = derive_set(plan, &sample, &work);
-    double share_taken = 0;
+    uint32_t taken = 0;
     for (uint32_t i = 0; set && i < set->list.count; i++)
-        share_taken += set->list.tokens_taken[i] / (double)sample.tokens.count;
+        taken += set->list.tokens_taken[i];
+    /* A derivation that has run out of work may do worse than the present set, which only the
+     * holder of the claim replaces. */
+    const rx_trace_set *present = tracer->set;
+    bool is_worse = present && rx_traces_count_taken(&present->list, plan, &sample) > taken;
+    double share_taken = is_worse || taken == 0 ? 0 : taken / (double)sample.tokens.count;
     rx_trace_sample_thin(&sample, RX_KEPT_SAMPLE_TOKENS);
 
     rx_lock(&tracer->lock);
-    rx_policy_note_derivation(&tracer->stats, (uint64_t)work, RX_MIN(share_taken, 1));
+    rx_policy_note_derivation(&tracer->stats, (uint64_t)work, share_taken);
     rx_trace_sample_free(&tracer->sample);
     tracer->sample = sample;
-    rx_trace_set_release(atomic_exchange(&tracer->set, set));
+    rx_trace_set_release(is_worse ? set : atomic_exchange(&tracer->set, set));
     rx_claim_drop(&tracer->deriving);
 }
 

@@ -1,5 +1,6 @@
 /* The lines that people bring do get traces, and keep them when the input drifts. */
 #include "checks.h"
+#include "scanner/scanner.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -55,6 +56,21 @@ static void padded_line(test_bytes *out, test_random *random)
     test_bytes_printf(out, "%-7s %6u %-10s said \"%s\" ", below(random, 3) ? "INFO" : "WARNING",
                       below(random, 99999), word(random), word(random));
     add_words(out, random);
+}
+
+static void aligned_line(test_bytes *out, test_random *random)
+{
+    static const size_t bounds[] = {10, 100, 1000, 10000};
+    test_bytes_printf(out, "%-10s:", word(random));
+    for (size_t column = 0; column < 3; column++)
+        test_bytes_printf(out, " %6u |", below(random, TEST_PICK(random, bounds)));
+}
+
+static void fetch_line(test_bytes *out, test_random *random)
+{
+    test_bytes_printf(out, "GET https://%s.example.org/", word(random));
+    test_bytes_printf(out, "%s ", word(random));
+    test_bytes_printf(out, "0.%u", below(random, 5000));
 }
 
 static void stack_line(test_bytes *out, test_random *random)
@@ -131,6 +147,38 @@ Test(coverage, usual_patterns_and_bundled_specs)
     expect_traces("%{GREEDYDATA:task} took %{INT:ms:int} ms$", NULL, timed_line, 90);
     expect_traces("%{LOGLEVEL:level}\\s+%{INT:n:int} %{WORD:who} +%{GREEDYDATA:message}", NULL,
                   padded_line, 95);
+    expect_traces("%{WORD:who} *: +%{INT:a} \\| +%{INT:b} \\| +%{INT:c} \\|", NULL, aligned_line,
+                  95);
+}
+
+/* Any bytes after a URI might make it a password, so its proof takes more input to pay for. */
+Test(coverage, a_pattern_whose_proof_is_costly)
+{
+    test_random random = {4};
+    relex_scanner *scanner =
+        scanner_for("%{NOTSPACE:method} %{URI:address} %{NUMBER:seconds:float}", NULL);
+    for (size_t i = 0; i < 25; i++)
+        scan(scanner, fetch_line, &random);
+    cr_expect_geq(scan(scanner, fetch_line, &random), 95);
+    relex_scanner_release(scanner);
+}
+
+Test(coverage, traces_outlast_a_derivation_that_runs_out_of_work)
+{
+    test_random random = {3};
+    relex_scanner *scanner = scanner_for("%{COMBINEDAPACHELOG}", NULL);
+    scan(scanner, access_line, &random);
+
+    /* A derivation is due, and all the work that the input has earned is spent. */
+    rx_tracer *tracer = &scanner->tier->tracer;
+    unsigned derivations = tracer->stats.derivations;
+    tracer->stats.is_due = true;
+    tracer->stats.wasted_work = INT32_MAX;
+    for (size_t i = 0; i < 3; i++)
+        scan(scanner, access_line, &random);
+    cr_assert_gt(tracer->stats.derivations, derivations);
+    cr_expect_geq(scan(scanner, access_line, &random), 95);
+    relex_scanner_release(scanner);
 }
 
 Test(coverage, records_of_several_lines)

@@ -177,9 +177,25 @@ typedef struct deriver {
     int64_t budget, spent;
 } deriver;
 
+/* False when memory runs out. Either way it must be closed. */
+static bool open_deriver(deriver *d, const rx_plan *plan, const rx_trace_sample *sample)
+{
+    size_t total = sample->tokens.count;
+    *d = (deriver){plan, sample, rx_options_cpu_level(plan->grammar->options),
+                   .states = calloc(total + 1, sizeof *d->states),
+                   .rows = calloc(total + 1, sizeof *d->rows)};
+    return d->states && d->rows;
+}
+
+static void close_deriver(deriver *d)
+{
+    free(d->states);
+    free(d->rows);
+}
+
 /* Runs the trace on the tokens of its rule that are left. If it takes enough of them, they are
- * taken and it returns how many; else 0. */
-static uint32_t take_tokens(deriver *d, rx_trace *trace, rx_arena *arena)
+ * taken, it adds their sizes to `*bytes` and returns how many; else 0. */
+static uint32_t take_tokens(deriver *d, const rx_trace *trace, rx_arena *arena, uint64_t *bytes)
 {
     size_t total = d->sample->tokens.count;
     uint32_t *starts = RX_NEW(arena, uint32_t, (3 + trace->tag_count) * total);
@@ -199,12 +215,10 @@ static uint32_t take_tokens(deriver *d, rx_trace *trace, rx_arena *arena)
     uint32_t taken = count - rx_trace_run(trace, &job, d->rows, count, d->level);
     if (taken == 0 || taken < total / LEAST_SHARE_OF_SAMPLE || taken < count / LEAST_SHARE_OF_RULE)
         return 0;
-    uint64_t bytes = 0;
     for (uint32_t i = 0; i < total; i++) {
         d->states[i] = job.passed[i] ? TAKEN : d->states[i];
-        bytes += job.passed[i] ? ends[i] - starts[i] : 0;
+        *bytes += job.passed[i] ? ends[i] - starts[i] : 0;
     }
-    trace->mean_size = (uint32_t)(bytes / taken);
     return taken;
 }
 
@@ -241,8 +255,10 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
     int64_t budget = granted;
     bool is_proved = derive_trace(&draft, d->plan, d->sample, &budget);
     d->spent += granted - RX_MAX(budget, 0) + (int64_t)d->sample->text.count / 2;
-    uint32_t taken = is_proved ? take_tokens(d, draft.trace, arena) : 0;
+    uint64_t bytes = 0;
+    uint32_t taken = is_proved ? take_tokens(d, draft.trace, arena, &bytes) : 0;
     if (taken > 0) {
+        draft.trace->mean_size = (uint32_t)(bytes / taken);
         d->budget += EARNED_WORK * (int64_t)taken / (int64_t)d->sample->tokens.count;
         list->tokens_taken[list->count] = taken;
         list->traces[list->count++] = draft.trace;
@@ -261,14 +277,9 @@ int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trac
                          int64_t work)
 {
     *list = (rx_trace_list){0};
-    size_t total = sample->tokens.count;
-    deriver d = {plan,
-                 sample,
-                 rx_options_cpu_level(plan->grammar->options),
-                 calloc(total + 1, sizeof *d.states),
-                 calloc(total + 1, sizeof *d.rows),
-                 .budget = work};
-    bool goes_on = d.states && d.rows;
+    deriver d;
+    bool goes_on = open_deriver(&d, plan, sample);
+    d.budget = work;
     for (unsigned tries = 0;
          goes_on && tries < MOST_TRIES && list->count < RX_MOST_TRACES && d.spent < d.budget;
          tries++) {
@@ -276,9 +287,23 @@ int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trac
         goes_on = try_next_trace(&d, list, &arena);
         rx_arena_free(&arena);
     }
-    free(d.states);
-    free(d.rows);
+    close_deriver(&d);
     return d.spent;
+}
+
+uint32_t rx_traces_count_taken(const rx_trace_list *list, const rx_plan *plan,
+                               const rx_trace_sample *sample)
+{
+    deriver d;
+    uint32_t taken = 0;
+    bool is_open = open_deriver(&d, plan, sample);
+    for (uint32_t i = 0; is_open && i < list->count; i++) {
+        rx_arena arena = {0};
+        taken += take_tokens(&d, list->traces[i], &arena, &(uint64_t){0});
+        rx_arena_free(&arena);
+    }
+    close_deriver(&d);
+    return taken;
 }
 
 void rx_trace_list_free(rx_trace_list *list)

@@ -23,6 +23,10 @@ typedef struct rx_trace_list {
 int64_t rx_traces_derive(rx_trace_list *list, const rx_plan *plan, const rx_trace_sample *sample,
                          int64_t work);
 
+/* How many tokens of a sample these traces take, which may have been derived from another. */
+uint32_t rx_traces_count_taken(const rx_trace_list *list, const rx_plan *plan,
+                               const rx_trace_sample *sample);
+
 void rx_trace_list_free(rx_trace_list *list);
 
 #endif
