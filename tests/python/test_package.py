@@ -175,11 +175,13 @@ def interrupt_once_it_reads():
 
 threading.Thread(target=interrupt_once_it_reads).start()
 try:
-    {reading}
+    try:
+        {reading}
+    except Exception as error:  # A reader may put an error of its own first.
+        assert "interrupt" in str(error).lower() and "polars" not in {reading!r}
+        raise KeyboardInterrupt
 except KeyboardInterrupt:
-    print("interrupted")
-except (duckdb.Error, RuntimeError) as error:  # DuckDB puts an error of its own first.
-    os.write(1, b"interrupted\\n" if "interrupted" in error.args[0] else b"")
+    os.write(1, b"interrupted\\n")
 """, tmp_path / "log")
     assert done.stdout == "interrupted\n", done.stderr
 

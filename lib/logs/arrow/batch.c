@@ -194,6 +194,7 @@ static void put_views(field_buffers *field, size_t first, size_t rows, const cha
         signed_view view;
         views = take(views, &view, sizeof view);
         signed_view sizes = __builtin_shufflevector(view, view, 0, 0, 0, 0);
+        __builtin_prefetch(out + RX_BLOCK_RECORDS, 1); /* for the next piece */
         *out++ = view + (shift & (sizes > RX_LONGEST_SHORT_TEXT));
     }
 }

@@ -14,8 +14,9 @@ typedef struct scanner_object {
     buffer json;
     PyObject *loads;
     /* For each rule: NULL until it first matches, None unless it is plain, and otherwise a tuple of
-     * the keys and then a dict that has them all. Copying that is quicker than filling a new one.
-     */
+     * its keys, a usual value for each, and a dict of both. Copying that dict is quicker than
+     * filling a new one, and a value that is the usual one, as a method or a level often is, costs
+     * nothing. */
     PyObject **shapes;
     bool is_busy;
 } scanner_object;
@@ -66,10 +67,10 @@ int to_scanner(PyObject *object, void *scanner)
 static PyObject *new_shape(const relex_scanner *scanner, uint32_t number)
 {
     const relex_rule *rule = relex_scanner_rule(scanner, number);
-    PyObject *shape = PyTuple_New(rule->capture_count + 1);
+    PyObject *shape = PyTuple_New(2 * (Py_ssize_t)rule->capture_count + 1);
     PyObject *all = shape ? Py_BuildValue("{ss}", "_kind", rule->kind_name) : NULL;
     if (all)
-        PyTuple_SET_ITEM(shape, rule->capture_count, all);
+        PyTuple_SET_ITEM(shape, PyTuple_GET_SIZE(shape) - 1, all);
     bool is_plain = all != NULL;
     for (uint32_t i = 0; is_plain && i < rule->capture_count; i++) {
         const relex_field *capture = relex_scanner_capture(scanner, number, i);
@@ -83,7 +84,9 @@ static PyObject *new_shape(const relex_scanner *scanner, uint32_t number)
                    capture->type != RELEX_FIELD_W3C && PyDict_Contains(all, key) == 0 &&
                    PyDict_SetItem(all, key, Py_None) == 0;
     }
-    if (!is_plain)
+    if (is_plain) /* It has gaps, so the garbage collector must not show it to anyone. */
+        PyObject_GC_UnTrack(shape);
+    else
         Py_XSETREF(shape, PyErr_Occurred() ? NULL : Py_NewRef(Py_None));
     return shape;
 }
@@ -110,20 +113,42 @@ static PyObject *value_of(const relex_field *field, bool is_ascii)
     return text;
 }
 
+static bool is_same_text(PyObject *usual, const relex_field *field)
+{
+    return (size_t)PyUnicode_GET_LENGTH(usual) == field->size &&
+           memcmp(PyUnicode_1BYTE_DATA(usual), field->text, field->size) == 0;
+}
+
+/* False if value_of has returned NULL, or after an exception. */
+static bool set_field(PyObject *dict, PyObject *shape, const relex_field *field, bool is_ascii)
+{
+    enum { LONGEST_USUAL = 16 };
+    const Py_ssize_t count = PyTuple_GET_SIZE(shape) / 2;
+    PyObject *key = PyTuple_GET_ITEM(shape, field->capture);
+    PyObject *usual = PyTuple_GET_ITEM(shape, count + field->capture);
+    if (usual && is_same_text(usual, field))
+        return true;
+    PyObject *value = value_of(field, is_ascii);
+    bool is_set = value && PyDict_SetItem(dict, key, value) == 0;
+    /* The first short text is taken for the usual one. */
+    if (is_set && !usual && is_ascii && field->size <= LONGEST_USUAL && PyUnicode_Check(value) &&
+        (is_set = PyDict_SetItem(PyTuple_GET_ITEM(shape, 2 * count), key, value) == 0))
+        PyTuple_SET_ITEM(shape, count + field->capture, Py_NewRef(value));
+    Py_XDECREF(value);
+    return is_set;
+}
+
 /* Returns as value_of does. The fields come in the order of their captures. */
 static PyObject *dict_of_fields(PyObject *shape, const relex_message *message, bool is_ascii)
 {
-    const uint32_t count = (uint32_t)PyTuple_GET_SIZE(shape) - 1;
-    PyObject *dict = PyDict_Copy(PyTuple_GET_ITEM(shape, count));
+    const Py_ssize_t count = PyTuple_GET_SIZE(shape) / 2;
+    PyObject *dict = PyDict_Copy(PyTuple_GET_ITEM(shape, 2 * count));
     const relex_field *field = message->fields, *end = field + message->field_count;
-    for (uint32_t i = 0; dict && i < count; i++) {
-        PyObject *key = PyTuple_GET_ITEM(shape, i), *value = NULL;
+    for (Py_ssize_t i = 0; dict && i < count; i++)
         if (field < end && field->capture == i
-                ? !(value = value_of(field++, is_ascii)) || PyDict_SetItem(dict, key, value) < 0
-                : PyDict_DelItem(dict, key) < 0)
+                ? !set_field(dict, shape, field++, is_ascii)
+                : PyDict_DelItem(dict, PyTuple_GET_ITEM(shape, i)) < 0)
             Py_CLEAR(dict);
-        Py_XDECREF(value);
-    }
     if (field < end)
         Py_CLEAR(dict);
     return dict;
