@@ -26,7 +26,7 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 duckdb, polars, relex = map(importlib.import_module, ("duckdb", "polars", "relex"))
 
 FIELDS = "client user timestamp method path protocol status size referer agent".split()
-# The first form leaves a backtracker no choice, and the last has the fewest byte classes.
+# One pattern, with classes of Unicode, of all but a few characters, and of ASCII alone.
 PATTERNS = [
     r'^(?P<client>{word}) {word} (?P<user>{word}) \[(?P<timestamp>{upto}\]]+)\] '
     r'"(?P<method>{word}) (?P<path>{word}) (?P<protocol>{upto}"]+)" (?P<status>{digit}+) '
@@ -38,15 +38,17 @@ PORTABLE = PATTERNS[:2]  # Python's re cannot read the last
 Ways = list[Callable[[], Any]]
 
 
-def best_time(ways: Ways, rounds: int, summary: Callable[[Any], object]) -> tuple[float, object]:
-    """The first round picks the fastest way, and warms it up."""
+def best_times(sides: list[Ways], rounds: int,
+               summary: Callable[[Any], object]) -> list[tuple[float, object]]:
+    """A first round picks each side's fastest way, and warms it up. Then the sides take turns."""
     def timed(way: Callable[[], Any]) -> tuple[float, object]:
         began = time.perf_counter()
         result = way()
         return time.perf_counter() - began, summary(result)
 
-    fastest = min(ways, key=lambda way: timed(way)[0])
-    return min((timed(fastest) for _ in range(rounds)), key=lambda outcome: outcome[0])
+    fastest = [min(ways, key=lambda way: timed(way)[0]) for ways in sides]
+    turns = [[timed(way) for way in fastest] for _ in range(rounds)]
+    return [min(outcomes, key=lambda outcome: outcome[0]) for outcomes in zip(*turns)]
 
 
 def summary_of_frame(frame: Any) -> object:
@@ -136,8 +138,8 @@ def compare(path: Path, rounds: int) -> bool:
           for each in PORTABLE for flags in (0, re.ASCII)])]
     all_met = True
     for title, target, count, summary, ours, theirs in rows:
-        (our_time, ours_gave), (their_time, theirs_gave) = (best_time(ways, rounds, summary)
-                                                            for ways in (ours, theirs))
+        (our_time, ours_gave), (their_time, theirs_gave) = best_times([ours, theirs], rounds,
+                                                                      summary)
         if ours_gave != theirs_gave:
             sys.exit(f"{title}: relex gave {ours_gave}, and its peer {theirs_gave}")
         all_met &= their_time >= target * our_time
@@ -152,7 +154,7 @@ def main() -> int:
     parser.add_argument("--log", type=Path, help="a combined access log (default: a generated one)")
     parser.add_argument("--megabytes", type=int, default=200, help="of that (default: 200)")
     parser.add_argument("--streamed", type=float, default=10, help="gigabytes (default: 10)")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     print(f"{relex.describe()}, polars {polars.__version__}, DuckDB {duckdb.__version__}, "
           f"Python {sys.version.split()[0]}\n\n| For each line | relex | Peer | Ratio | Target |\n"

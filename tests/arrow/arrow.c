@@ -345,7 +345,7 @@ static void fail_each_allocation(const char *rules, const char *text)
             stream.release(&stream);
         }
         allocator_report report = allocator_stop();
-        good = good ? good : strdup(rows.text);
+        good = good ? good : strdup(rows.text ? rows.text : "");
         cr_assert(
             status == RELEX_ERROR_MEMORY ||
                 (status == RELEX_OK && (rows.error == ENOMEM || strcmp(rows.text, good) == 0)),

@@ -82,6 +82,7 @@ def test_parquet(tmp_path):
     (lambda: relex.read(b"", "access", threads=0), relex.Error, "threads"),
     (lambda: relex.read(b"", "access", encoding="none"), relex.Error, "encoding"),
     (lambda: relex.read("/no/such*", "access"), FileNotFoundError, "such"),
+    (lambda: relex.read(sys.stdin, "access"), TypeError, "open file"),
     (lambda: relex.read("/", "access"), OSError, "not a regular file"),
     (lambda: relex.read(b"? ? ?\n"), relex.Error, "no bundled spec fits"),
     (lambda: relex.extract(polars.Series([1]), grok="x"), relex.Error, "strings"),
@@ -246,8 +247,9 @@ def test_threads_share_rules_while_they_are_swapped():
 
 
 def test_redact_as_the_command_does(command):
-    text = lines(2) + b"mail eve@example.org, password=hunter22"
-    assert relex.redact(text) == command("redact", "log", text=text) != text
+    text = lines(2) + b"mail eve@example.org, /?to=eve%40example.org password=hunter22"
+    assert relex.redact(text) == relex.redact(text, "log") == command("redact", "log", text=text)
+    assert b"eve" not in relex.redact(text)
     assert relex.redact("id 42", pcre=r"\d+", marker="*") == "id *"
     with pytest.warns(relex.DataWarning, match="left out"):
         assert relex.redact(text, "access", fields="path") == command(

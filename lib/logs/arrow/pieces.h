@@ -39,6 +39,6 @@ static inline size_t rx_string_head_size(const rx_arrow_table *table)
 }
 
 /* The `append` of an rx_row_writer, with the table for its context. */
-void rx_arrow_append_piece(void *table, rx_worker *worker, rx_text *out);
+void rx_arrow_append_piece(void *context, rx_worker *worker, rx_text *out);
 
 #endif

@@ -43,7 +43,7 @@ typedef struct rx_arrow_table {
 } rx_arrow_table;
 
 /* The `plan` of an rx_row_writer, with the table for its context. */
-relex_status rx_arrow_plan(void *table, relex_parser *parser, const rx_schema *schema,
+relex_status rx_arrow_plan(void *context, relex_parser *parser, const rx_schema *schema,
                            rx_sample *sample, relex_diagnostics *diagnostics);
 void rx_arrow_table_free(rx_arrow_table *self);
 

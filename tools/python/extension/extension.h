@@ -78,6 +78,7 @@ PyObject *schema_of_stream(PyObject *module, PyObject *capsule);
 
 /* ---- redact.c and templates.c ---- */
 
+PyObject *list_builtin_kinds(PyObject *module, PyObject *nothing);
 PyObject *new_redactor(PyObject *module, PyObject *arguments);
 PyObject *redact_text(PyObject *module, PyObject *arguments);
 PyObject *count_templates(PyObject *module, PyObject *arguments);

@@ -112,6 +112,7 @@ PyMODINIT_FUNC PyInit__relex(void)
                                       {"watch_interrupts", watch_interrupts, METH_NOARGS, NULL},
                                       {"open_stream", open_stream, METH_VARARGS, NULL},
                                       {"schema_of_stream", schema_of_stream, METH_O, NULL},
+                                      {"list_builtin_kinds", list_builtin_kinds, METH_NOARGS, NULL},
                                       {"new_redactor", new_redactor, METH_VARARGS, NULL},
                                       {"redact_text", redact_text, METH_VARARGS, NULL},
                                       {"count_templates", count_templates, METH_VARARGS, NULL},

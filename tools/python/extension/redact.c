@@ -16,6 +16,15 @@ static void free_redaction(PyObject *capsule)
     free(self);
 }
 
+PyObject *list_builtin_kinds(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing))
+{
+    PyObject *list = PyList_New(0);
+    for (size_t i = 0; list && relex_redact_builtin_kind(i); i++)
+        if (!append_new(list, PyUnicode_FromString(relex_redact_builtin_kind(i))))
+            Py_CLEAR(list);
+    return list;
+}
+
 static bool add_parts(relex_redact_options *options, relex_redact_part part, PyObject *names)
 {
     const char *name;

@@ -31,6 +31,8 @@ class Inputs(NamedTuple):
 
 
 def find_inputs(source: Source, encoding: Optional[str]) -> Inputs:
+    if hasattr(source, "read"):
+        raise TypeError("give the path of a file, or its bytes, and not the open file")
     items = []
     for item in listed(source):
         if isinstance(item, (bytes, bytearray, memoryview)):

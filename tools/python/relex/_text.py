@@ -21,6 +21,10 @@ class Redactor:
         if key is not None and (marker is not None or not key):
             raise _relex.Error("a key must not be empty, and does not go with a marker")
         kinds, fields = names_of(kinds), names_of(fields)
+        # The built-in searches find all that the tokens of a bundled spec would, and more.
+        if (spec in dict(_relex.list_specs()) and not fields and not rules
+                and {*kinds} <= {*_relex.list_builtin_kinds()}):
+            spec = None
         definition = define(spec, **rules) if spec is not None or rules else None
         scanner = definition.scanner(("keep_skipped", True), ("keep_line_ends", True),
                                      ("search_conditions", True)) if definition else None
