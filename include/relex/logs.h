@@ -570,7 +570,7 @@ enum {
     RELEX_ARROW_STRING_VIEWS = 2 /* strings have the type utf8_view, in place of utf8 */
 };
 
-/* Exports the records of the inputs. `options` may be NULL, and their format is ignored. The stream
+/* Exports the records of the inputs. The format among the options is ignored. The stream
  * takes over the inputs, which are freed if the call fails.
  *
  * Each call of `get_next` reads some megabytes, so a filter may leave its batch empty. An error

@@ -272,7 +272,8 @@ static relex_status advance(rx_export *export)
 static void destroy(rx_export *export)
 {
     extraction *self = (extraction *)export;
-    for (share *part = self->shares; part < self->shares + self->share_count; part++) {
+    for (size_t i = 0; i < self->share_count; i++) {
+        share *part = &self->shares[i];
         rx_second_parse_free(&part->stage);
         rx_layouts_clear(&part->source.layouts);
         rx_reader_free(&part->source.reader);
@@ -348,11 +349,7 @@ relex_status relex_arrow_extract(const relex_parser_options *options, const rele
     }
     *self = (extraction){{advance, give_sample, destroy, .table.flags = flags}, .column = *column};
     column->release = NULL;
-    relex_parser_options *defaults = options ? NULL : relex_parser_options_new(NULL);
-    relex_status status = !scanner ? RELEX_ERROR_USAGE
-                          : options || defaults
-                              ? plan(self, options ? *options : *defaults, scanner, diagnostics)
-                              : RELEX_ERROR_MEMORY;
-    relex_parser_options_free(defaults);
+    relex_status status =
+        options && scanner ? plan(self, *options, scanner, diagnostics) : RELEX_ERROR_USAGE;
     return rx_export_finish(&self->export, status, stream);
 }

@@ -69,11 +69,7 @@ relex_status relex_arrow_read(const relex_parser_options *options, const relex_s
         return RELEX_ERROR_MEMORY;
     }
     *self = (reading){{advance, give_sample, destroy, .table.flags = flags}, .inputs = inputs};
-    relex_parser_options *defaults = options ? NULL : relex_parser_options_new(NULL);
-    relex_status status = !inputs ? RELEX_ERROR_USAGE
-                          : options || defaults
-                              ? plan(self, options ? *options : *defaults, scanner, diagnostics)
-                              : RELEX_ERROR_MEMORY;
-    relex_parser_options_free(defaults);
+    relex_status status =
+        options && inputs ? plan(self, *options, scanner, diagnostics) : RELEX_ERROR_USAGE;
     return rx_export_finish(&self->export, status, stream);
 }
