@@ -2,7 +2,9 @@
 
 #include "logs/parser/draft_forms.h"
 
-#include <glib.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 
 enum {
     LEAST_SAMPLE_ROWS = 32,
@@ -20,28 +22,29 @@ enum {
     LONGEST_PAUSE = 1024
 };
 
-/* It is counted by GLib's references, since threads may still use one that has been replaced. */
+/* It counts its references, since threads may still use one that has been replaced. */
 typedef struct rx_shared_writer {
+    atomic_size_t references;
     relex_writer *code;
     const relex_scanner *scanner; /* which that keeps alive */
 } rx_shared_writer;
 
 struct rx_writer_source {
-    GMutex lock;
+    pthread_mutex_t lock;
     rx_shared_writer *newest;
     unsigned redrafts;
     uint64_t rows_written, rows_left;
 };
 
-static void clear_writer(void *writer)
-{
-    relex_writer_free(((rx_shared_writer *)writer)->code);
-}
-
+/* Either may be NULL. */
 static void replace(rx_shared_writer **held, rx_shared_writer *writer)
 {
-    if (*held)
-        g_atomic_rc_box_release_full(*held, clear_writer);
+    if (writer)
+        writer->references++;
+    if (*held && --(*held)->references == 0) {
+        relex_writer_free((*held)->code);
+        free(*held);
+    }
     *held = writer;
 }
 
@@ -55,9 +58,12 @@ rx_writer_source *rx_writer_source_new(const relex_parser *parser)
                            parser->workers[0].second_parses.count > 0;
     bool columns_vary = parser->columns.list.count > 0 &&
                         (parser->columns.has_inner || parser->columns.file != RELEX_NOT_FOUND);
-    return has_forms && !parser->row_writer && !changes_records && !columns_vary
-               ? g_new0(rx_writer_source, 1)
-               : NULL;
+    if (!has_forms || parser->row_writer || changes_records || columns_vary)
+        return NULL;
+    rx_writer_source *source = calloc(1, sizeof *source);
+    if (source)
+        pthread_mutex_init(&source->lock, NULL);
+    return source;
 }
 
 void rx_writer_source_free(rx_writer_source *source)
@@ -65,8 +71,8 @@ void rx_writer_source_free(rx_writer_source *source)
     if (!source)
         return;
     replace(&source->newest, NULL);
-    g_mutex_clear(&source->lock);
-    g_free(source);
+    pthread_mutex_destroy(&source->lock);
+    free(source);
 }
 
 void rx_compiled_use_free(rx_compiled_use *use)
@@ -95,10 +101,15 @@ static void order_writer(const relex_parser *parser, rx_worker *worker, rx_write
 {
     rx_arena arena = {0};
     relex_form forms[RELEX_MOST_FORMS];
-    rx_shared_writer writer = {.scanner = worker->rows.layouts->scanner};
+    const relex_scanner *scanner = worker->rows.layouts->scanner;
     size_t count = rx_draft_forms(parser, worker, &arena, forms);
-    if (relex_writer_new(writer.scanner, forms, count, &writer.code) == RELEX_OK)
-        replace(&source->newest, g_atomic_rc_box_dup(sizeof writer, &writer));
+    rx_shared_writer *writer = calloc(1, sizeof *writer);
+    if (writer && relex_writer_new(scanner, forms, count, &writer->code) == RELEX_OK) {
+        writer->scanner = scanner;
+        replace(&source->newest, writer);
+    } else {
+        free(writer);
+    }
     source->rows_left = source->rows_written = 0;
     rx_arena_free(&arena);
 }
@@ -107,7 +118,8 @@ void rx_compiled_begin_batch(const relex_parser *parser, rx_worker *worker)
 {
     rx_writer_source *source = parser->writer_source;
     rx_compiled_use *use = &worker->compiled;
-    if (!source || worker->rows.count < LEAST_SAMPLE_ROWS || !g_mutex_trylock(&source->lock))
+    if (!source || worker->rows.count < LEAST_SAMPLE_ROWS ||
+        pthread_mutex_trylock(&source->lock) != 0)
         return;
     source->rows_written += use->rows_written;
     source->rows_left += use->rows_left;
@@ -115,8 +127,8 @@ void rx_compiled_begin_batch(const relex_parser *parser, rx_worker *worker)
     if (is_draft_due(source, worker->rows.layouts->scanner))
         order_writer(parser, worker, source);
     if (use->writer != source->newest)
-        replace(&use->writer, g_atomic_rc_box_acquire(source->newest));
-    g_mutex_unlock(&source->lock);
+        replace(&use->writer, source->newest);
+    pthread_mutex_unlock(&source->lock);
 }
 
 size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *first, size_t last,

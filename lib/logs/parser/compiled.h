@@ -18,7 +18,7 @@ typedef struct rx_compiled_use {
     size_t pause; /* how many rows to leave after the next one that does not fit */
 } rx_compiled_use;
 
-/* For a parser whose stages are planned. */
+/* For a parser whose stages are planned. Without memory it is NULL too, which only costs speed. */
 rx_writer_source *rx_writer_source_new(const relex_parser *parser);
 void rx_writer_source_free(rx_writer_source *source);
 void rx_compiled_use_free(rx_compiled_use *use);
