@@ -1,6 +1,5 @@
 /* Compiled writers must write what the general stages do, which tests/cli holds against Python's
- * own readers of JSON and CSV. */
-#include <criterion/criterion.h>
+ * own readers of JSON and CSV. This runs under ThreadSanitizer too, and so without Criterion. */
 #include <relex/logs.h>
 #include <relex/writer.h>
 #include <string.h>
@@ -112,9 +111,8 @@ static relex_scanner *compile(relex_options *engine, relex_backend backend)
 {
     relex_scanner *scanner;
     relex_options_set(engine, RELEX_OPTION_BACKEND, backend);
-    cr_assert_eq(relex_compile_patterns(&(relex_pattern){RELEX_DIALECT_GROK, pattern, "k"}, 1, NULL,
-                                        engine, &scanner, NULL),
-                 RELEX_OK);
+    TEST_REQUIRE(relex_compile_patterns(&(relex_pattern){RELEX_DIALECT_GROK, pattern, "k"}, 1, NULL,
+                                        engine, &scanner, NULL) == RELEX_OK);
     return scanner;
 }
 
@@ -133,20 +131,21 @@ static outcome parse(setup how, relex_backend backend, const char *text, size_t 
                                       (const char *[]){"rest", "b.share", "quoted"}[i]);
     outcome result = {0};
     relex_parser *parser;
-    cr_assert_eq(relex_parser_new(options, scanner, collect, &result.out, &parser, NULL), RELEX_OK);
+    TEST_REQUIRE(relex_parser_new(options, scanner, collect, &result.out, &parser, NULL) ==
+                 RELEX_OK);
     for (int pass = 0; pass < 3; pass++) {
         relex_stream *stream;
         relex_parser_begin_input(parser, pass ? "a name that is longer than one vector is" : "\"");
-        cr_assert_eq(relex_stream_new(scanner, &stream), RELEX_OK);
+        TEST_REQUIRE(relex_stream_new(scanner, &stream) == RELEX_OK);
         relex_stream_set(stream, RELEX_SETTING_CAPTURES, 1);
         relex_stream_feed(stream, text, size);
         relex_stream_finish(stream);
-        cr_assert_eq(relex_stream_drain(stream, 2, relex_parser_work, relex_parser_commit, parser),
-                     RELEX_END);
+        TEST_REQUIRE(relex_stream_drain(stream, 2, relex_parser_work, relex_parser_commit,
+                                        parser) == RELEX_END);
         relex_stream_free(stream);
         relex_scanner_wait(scanner, 60000);
     }
-    cr_assert_eq(relex_parser_end_input(parser, NULL), RELEX_OK);
+    TEST_REQUIRE(relex_parser_end_input(parser, NULL) == RELEX_OK);
     for (size_t i = 0; i < TEST_COUNT_OF(result.counts); i++)
         result.counts[i] = relex_parser_count(parser, (relex_count)i);
     relex_parser_free(parser);
@@ -166,21 +165,20 @@ static void compare(setup how, uint64_t seed)
     while (same < general.out.size && general.out.data[same] == compiled.out.data[same])
         same++;
     size_t shown = same > 100 ? same - 100 : 0;
-    cr_assert(same == general.out.size && same == compiled.out.size,
-              "seed %d: %.200s\nis not\n%.200s", (int)seed, compiled.out.data + shown,
-              general.out.data + shown);
-    cr_assert_arr_eq(general.counts, compiled.counts, RELEX_COUNT_COMPILED * sizeof(uint64_t));
-    cr_assert_eq(general.counts[RELEX_COUNT_COMPILED], 0);
-    cr_assert_gt(compiled.counts[RELEX_COUNT_COMPILED], compiled.counts[RELEX_COUNT_MATCHED] / 6,
-                 "seed %d: only %d records were compiled", (int)seed,
-                 (int)compiled.counts[RELEX_COUNT_COMPILED]);
+    if (same != general.out.size || same != compiled.out.size)
+        test_die("seed %d: %.200s\nis not\n%.200s", (int)seed, compiled.out.data + shown,
+                 general.out.data + shown);
+    for (size_t i = 0; i < RELEX_COUNT_COMPILED; i++)
+        TEST_REQUIRE(general.counts[i] == compiled.counts[i]);
+    TEST_REQUIRE(general.counts[RELEX_COUNT_COMPILED] == 0);
+    TEST_REQUIRE(compiled.counts[RELEX_COUNT_COMPILED] > compiled.counts[RELEX_COUNT_MATCHED] / 6);
     test_bytes_free(&general.out);
     test_bytes_free(&compiled.out);
     test_guarded_free(&text);
     test_bytes_free(&lines);
 }
 
-Test(compiled, each_format_at_each_level_is_as_the_general_stages_write_it)
+static void each_format_at_each_level_is_as_the_general_stages_write_it(void)
 {
     static const char *const levels[] = {"baseline", "avx2", "host"};
     uint64_t seed = 0;
@@ -193,7 +191,7 @@ Test(compiled, each_format_at_each_level_is_as_the_general_stages_write_it)
     }
 }
 
-Test(compiled, a_form_that_names_what_the_rule_lacks_is_refused)
+static void a_form_that_names_what_the_rule_lacks_is_refused(void)
 {
     relex_options *engine = relex_options_new();
     relex_scanner *scanner = compile(engine, RELEX_BACKEND_TABLE);
@@ -206,10 +204,16 @@ Test(compiled, a_form_that_names_what_the_rule_lacks_is_refused)
                                 {1, 1, 0, "ab", 2, &untyped, 1}};
     relex_writer *writer;
     for (size_t i = 0; i < TEST_COUNT_OF(wrong); i++)
-        cr_assert_eq(relex_writer_new(scanner, &wrong[i], 1, &writer), RELEX_ERROR_USAGE, "%zu", i);
+        TEST_REQUIRE(relex_writer_new(scanner, &wrong[i], 1, &writer) == RELEX_ERROR_USAGE);
     relex_form right = {1, 1, 0, "ab", 2, &(relex_blank){.at = 1}, 1};
-    cr_assert_eq(relex_writer_new(scanner, &right, 1, &writer), RELEX_OK);
+    TEST_REQUIRE(relex_writer_new(scanner, &right, 1, &writer) == RELEX_OK);
     relex_writer_free(writer);
     relex_scanner_release(scanner);
     relex_options_free(engine);
+}
+
+int main(void)
+{
+    each_format_at_each_level_is_as_the_general_stages_write_it();
+    a_form_that_names_what_the_rule_lacks_is_refused();
 }

@@ -12,6 +12,11 @@
 
 _Noreturn void test_die(const char *format, ...) TEST_PRINTF(1);
 
+/* For the tests that run under ThreadSanitizer, which have to do without Criterion: its runner maps
+ * memory at random addresses, where the sanitizer does not allow it. */
+#define TEST_REQUIRE(condition)                                                                    \
+    ((condition) ? (void)0 : test_die("%s:%d: %s", __FILE__, __LINE__, #condition))
+
 /* realloc that does not fail. */
 void *test_resize(void *memory, size_t size);
 

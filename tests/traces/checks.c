@@ -1,7 +1,5 @@
 #include "checks.h"
 
-#include <criterion/criterion.h>
-
 void trial_open(trial *t, uint64_t seed, rule_form form)
 {
     *t = (trial){seed, {seed}, .form = form};
@@ -49,26 +47,38 @@ static relex_scanner *compile_lex(const trial *t, relex_options *options)
         relex_options_set(options, RELEX_OPTION_BACKEND, RELEX_BACKEND_LAZY);
         status = relex_compile(spec.data, spec.size, "random", options, &scanner, NULL);
     }
-    cr_assert_eq(status, RELEX_OK, "%s:\n%s", relex_status_text(status), spec.data);
-    relex_options_free(options);
+    if (status != RELEX_OK)
+        test_die("%s:\n%s", relex_status_text(status), spec.data);
     test_bytes_free(&spec);
+    return scanner;
+}
+
+static relex_scanner *compile_list(const trial *t, const relex_options *options)
+{
+    relex_pattern list[MOST_FORMATS];
+    for (size_t i = 0; i < t->format_count; i++)
+        list[i] = (relex_pattern){RELEX_DIALECT_PCRE, t->patterns[i].text.data, NULL};
+    relex_scanner *scanner;
+    relex_status status =
+        relex_compile_patterns(list, t->format_count, NULL, options, &scanner, NULL);
+    if (status != RELEX_OK)
+        test_die("seed %llu: %s", (unsigned long long)t->seed, relex_status_text(status));
     return scanner;
 }
 
 relex_scanner *trial_compile(const trial *t, relex_backend backend, const char *cpu)
 {
     enum { THRESHOLD = 64 << 10, EAGER = 16 };
-    relex_options *options = options_with(RELEX_OPTION_BACKEND, backend);
+    relex_options *options = relex_options_new();
+    relex_options_set(options, RELEX_OPTION_BACKEND, backend);
     relex_options_set(options, RELEX_OPTION_JIT_THRESHOLD,
                       backend == RELEX_BACKEND_JIT ? EAGER * THRESHOLD : THRESHOLD);
     relex_options_set(options, RELEX_OPTION_KERNEL, RELEX_KERNEL_LINES);
     relex_options_set_text(options, RELEX_TEXT_CPU, cpu);
-    if (t->form != AS_PATTERNS)
-        return compile_lex(t, options);
-    relex_patterns *patterns = relex_patterns_new();
-    for (size_t i = 0; i < t->format_count; i++)
-        add_pattern(patterns, PCRE, t->patterns[i].text.data);
-    return compile_patterns(patterns, options);
+    relex_scanner *scanner =
+        t->form == AS_PATTERNS ? compile_list(t, options) : compile_lex(t, options);
+    relex_options_free(options);
+    return scanner;
 }
 
 static void fail(const trial *t, const expected_record *record, const char *what, uint64_t found,
@@ -80,10 +90,9 @@ static void fail(const trial *t, const expected_record *record, const char *what
                       (int)record->size, t->input.data + record->offset);
     for (size_t i = 0; i < t->format_count; i++)
         test_bytes_printf(&report, "\n%s", t->patterns[i].text.data);
-    cr_assert_fail("%s", report.data);
+    test_die("%s", report.data);
 }
 
-/* Criterion's assertions are too slow to make millions of. */
 static void compare(const trial *t, const expected_record *record, const char *what, uint64_t found,
                     uint64_t wanted)
 {
@@ -107,8 +116,8 @@ void trial_check(const trial *t, const expected_record *record, uint32_t rule,
 void trial_check_batch(const trial *t, relex_fields *fields, const relex_batch *batch, size_t *seen)
 {
     const relex_columns *columns;
-    cr_assert_eq(relex_fields_locate_batch(fields, batch, &columns), RELEX_OK);
-    cr_assert_leq(*seen + relex_batch_count(batch), t->expected.count);
+    TEST_REQUIRE(relex_fields_locate_batch(fields, batch, &columns) == RELEX_OK);
+    TEST_REQUIRE(*seen + relex_batch_count(batch) <= t->expected.count);
     for (size_t row = 0; row < relex_batch_count(batch); row++) {
         const expected_record *record = &t->expected.items[(*seen)++];
         relex_token token = relex_batch_token(batch, row);

@@ -1,9 +1,6 @@
 /* Traces are derived, compiled and replaced while several threads run them and scanners are
- * swapped.
- */
+ * swapped. This runs under ThreadSanitizer too, and so without Criterion. */
 #include "checks.h"
-
-#include <criterion/criterion.h>
 
 enum { THREADS = 3, ROUNDS = 6 };
 
@@ -41,16 +38,16 @@ static uint64_t run_trial(uint64_t seed, rule_form form)
                                    trial_compile(&t, RELEX_BACKEND_AUTO, NULL)}};
     for (size_t i = 0; i < THREADS; i++)
         c.fields[i] = relex_fields_new();
-    cr_assert_eq(relex_slot_new(c.scanners[0], &c.slot), RELEX_OK);
+    TEST_REQUIRE(relex_slot_new(c.scanners[0], &c.slot) == RELEX_OK);
     for (size_t round = 0; round < ROUNDS; round++) {
         relex_stream *stream;
-        cr_assert_eq(relex_stream_new_on_slot(c.slot, &stream), RELEX_OK);
+        TEST_REQUIRE(relex_stream_new_on_slot(c.slot, &stream) == RELEX_OK);
         relex_stream_set(stream, RELEX_SETTING_CAPTURES, 1);
         relex_stream_feed(stream, input.data, t.input.size);
         relex_stream_finish(stream);
         c.seen = 0;
-        cr_assert_eq(relex_stream_drain(stream, THREADS, locate, check_and_swap, &c), RELEX_END);
-        cr_assert_eq(c.seen, t.expected.count);
+        TEST_REQUIRE(relex_stream_drain(stream, THREADS, locate, check_and_swap, &c) == RELEX_END);
+        TEST_REQUIRE(c.seen == t.expected.count);
         relex_stream_free(stream);
     }
     uint64_t percent =
@@ -65,9 +62,9 @@ static uint64_t run_trial(uint64_t seed, rule_form form)
     return percent;
 }
 
-Test(threads, traces_under_threads_and_swaps)
+int main(void)
 {
     uint64_t of_patterns = run_trial(11, AS_PATTERNS) + run_trial(12, AS_PATTERNS);
-    cr_assert_gt(of_patterns, 40);
-    cr_assert_gt(run_trial(13, AS_LEX_WITH_NEWLINE) + run_trial(14, AS_LEX_BEFORE_NEWLINE), 40);
+    TEST_REQUIRE(of_patterns > 40);
+    TEST_REQUIRE(run_trial(13, AS_LEX_WITH_NEWLINE) + run_trial(14, AS_LEX_BEFORE_NEWLINE) > 40);
 }
