@@ -106,7 +106,7 @@ static bool add_box_over(rx_draft *draft, rx_step_graph *graph, const rx_byteset
 {
     rx_trace_step step = {RX_STEP_BOX, .shortest = size, .longest = size};
     memset(step.most, 0xFF, sizeof step.most);
-    if (!rx_graph_explore(graph, draft->product, rx_draft_begin_step(draft), &step, alphabets))
+    if (!rx_graph_explore(graph, draft->product, rx_draft_begin_step(draft), &step, alphabets, 0))
         return false;
     for (rx_graph_node *node = graph->nodes.items + RX_NODE_ROOT;
          node < graph->nodes.items + graph->nodes.count; node++)

@@ -46,15 +46,17 @@ static bool is_within(const shape *part, const shape *whole)
     return part->rule == whole->rule && rx_byteset_is_empty(&others);
 }
 
-/* Sorts the tags of a shape by their mean position. If any order suits all tokens, that one does.
- */
-static void rank_tags(rx_examples *examples, const picker *p, const shape *wanted)
+/* Sorts the tags of a token's shape by their mean position. If any order suits all tokens, that one
+ * does. With `as_in_model` the means only settle ties. */
+static void rank_tags(rx_examples *examples, const picker *p, uint32_t model, bool as_in_model)
 {
+    const shape *wanted = &p->shapes[model];
     uint64_t sums[RX_MOST_TRACE_TAGS] = {0};
     for (uint32_t index = 0; index < p->count; index++)
         if (memcmp(&p->shapes[index], wanted, sizeof *wanted) == 0)
             for (uint32_t tag = 0; tag < token_at(p, index)->tag_count; tag++)
-                sums[tag] += bounds_at(p, index)[tag];
+                sums[tag] += (uint64_t)bounds_at(p, index)[tag]
+                             << (as_in_model && index == model ? 32 : 0);
     examples->rule = (uint32_t)wanted->rule;
     examples->rank_count = 0;
     for (uint32_t tag = 0; tag < RX_MOST_TRACE_TAGS; tag++) {
@@ -109,9 +111,9 @@ static bool place_tags(rx_example *example, const rx_examples *examples, const p
 }
 
 /* The tokens that fit the shape of this one. */
-static bool gather(rx_examples *examples, const picker *p, uint32_t model, rx_arena *arena)
+static bool gather(rx_examples *examples, const picker *p, uint32_t model, bool as_in_model, rx_arena *arena)
 {
-    rank_tags(examples, p, &p->shapes[model]);
+    rank_tags(examples, p, model, as_in_model);
     examples->count = 0;
     examples->list = RX_NEW(arena, rx_example, p->count);
     uint32_t *places = RX_NEW(arena, uint32_t, (size_t)p->count * examples->rank_count + 1);
@@ -157,11 +159,14 @@ bool rx_examples_pick(rx_examples *examples, const rx_trace_sample *sample, cons
             model = most_that_fit[index] > most_that_fit[model] ? index : model;
         if (most_that_fit[model] <= examples->count)
             break;
+        /* One set of captures may come in several orders. */
+        rx_examples other = {0};
+        for (int round = 0; fits && round < 2 && 2 * other.count < most_that_fit[model]; round++) {
+            fits = gather(&other, &p, model, round > 0, arena);
+            if (fits && other.count > examples->count)
+                *examples = other;
+        }
         most_that_fit[model] = 0;
-        rx_examples other;
-        fits = gather(&other, &p, model, arena);
-        if (fits && other.count > examples->count)
-            *examples = other;
     }
     return fits;
 }

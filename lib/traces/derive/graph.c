@@ -65,13 +65,13 @@ bool rx_graph_expand(rx_step_graph *graph, rx_proof_product *product, uint32_t n
 }
 
 bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_state start,
-                      const rx_trace_step *step, const rx_byteset *alphabets)
+                      const rx_trace_step *step, const rx_byteset *alphabets, int64_t last_budget)
 {
     bool fits = rx_graph_begin(graph, start);
     for (uint32_t number = RX_NODE_ROOT; fits && number < graph->nodes.count; number++) {
         uint32_t depth = graph->nodes.items[number].depth;
         if (depth < step->longest)
-            fits = rx_graph_expand(graph, product, number, step,
+            fits = *product->budget >= last_budget && rx_graph_expand(graph, product, number, step,
                                    alphabets ? alphabets[depth] : step->bytes);
     }
     return fits && *product->budget >= 0;

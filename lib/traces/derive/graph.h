@@ -30,9 +30,9 @@ typedef struct rx_step_graph {
 } rx_step_graph;
 
 /* Makes the graph anew, down to the depth `step->longest`. A box has an alphabet for each of its
- * places, and other steps take their own set. False if the graph grows too large. */
+ * places, and other steps take their own set. False if the graph grows too large, or the product's budget falls below `last_budget`. */
 bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_state start,
-                      const rx_trace_step *step, const rx_byteset *alphabets);
+                      const rx_trace_step *step, const rx_byteset *alphabets, int64_t last_budget);
 
 /* The parts of that, for a caller that may stop early. The first leaves only the root, and the
  * second gives a node its edges for these bytes. */

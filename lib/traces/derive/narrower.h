@@ -10,7 +10,8 @@ typedef struct rx_narrower {
     rx_trace_step step;
     rx_step_graph graph;
     rx_proof_state start;
-    uint32_t least;
+    rx_step_terms terms;
+    int64_t last_budget; /* of the product, at which the terms' work is spent */
     uint32_t longest_piece, usual_piece;
     uint32_t pieces_with[256]; /* [byte] */
     rx_byteset followers;      /* of the pieces, which must end the step */

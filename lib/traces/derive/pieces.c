@@ -50,7 +50,9 @@ bool rx_survey_pieces(rx_narrower *n)
         if (!is_rare(n, followed_by[byte]))
             rx_byteset_add(&n->followers, byte);
         /* Where most are placeholders, the few others must count. */
-        if (!is_rare(n, n->pieces_with[byte] * draft->kept_count / count)) {
+        uint32_t holders = n->pieces_with[byte] * draft->kept_count / count;
+        if (!is_rare(n, holders) &&
+            !(n->terms.is_selective && draft->kept_count - holders >= n->terms.least)) {
             rx_byteset like = rx_bytes_like((uint8_t)byte);
             rx_byteset_add_all(&n->step.bytes, &like);
         }

@@ -18,14 +18,17 @@ static bool explore(rx_narrower *n)
 {
     rx_step_graph *graph = &n->graph;
     rx_proof_product *product = n->draft->product;
-    if (!rx_graph_explore(graph, product, n->start, &n->step, NULL))
+    if (!rx_graph_explore(graph, product, n->start, &n->step, NULL, n->last_budget))
         return false;
     for (rx_graph_node *node = graph->nodes.items + RX_NODE_ROOT;
-         node < graph->nodes.items + graph->nodes.count; node++)
+         node < graph->nodes.items + graph->nodes.count; node++) {
+        if (*product->budget < n->last_budget)
+            return false;
         node->may_end =
             rx_draft_may_end(n->draft, n->step.type == RX_STEP_RUN
                                            ? rx_proof_exclude(product, node->state, &n->step.bytes)
                                            : node->state);
+    }
     rx_graph_trim(graph);
     n->step.shortest = !graph->nodes.items[RX_NODE_ROOT].may_end;
     return rx_graph_resolve(graph, RX_NODE_ROOT) != RX_NODE_REJECTS;
@@ -116,7 +119,7 @@ static bool rule_out(rx_narrower *n, counterexample found)
     rx_byteset sets[LONGEST_COUNTEREXAMPLE];
     size_t count = spell(n, found, sets);
     rx_trace_step best = n->step;
-    uint32_t least_lost = n->draft->kept_count - n->least + 1;
+    uint32_t least_lost = n->draft->kept_count - n->terms.least + 1;
     for (size_t i = 0; i < count; i++) {
         uint32_t lost = rx_count_pieces_with(n, &sets[i]);
         if (lost < least_lost) {
@@ -143,7 +146,7 @@ static bool rule_out(rx_narrower *n, counterexample found)
         }
     }
     n->step = best;
-    return least_lost <= n->draft->kept_count - n->least;
+    return least_lost <= n->draft->kept_count - n->terms.least;
 }
 
 /* ---- The whole step ---- */
@@ -209,7 +212,7 @@ static bool add_step(rx_narrower *n)
                            ? 32
                            : RX_MIN(size / 64 * 64 + 64, RX_LARGEST_WINDOW);
     rx_set_nibbles(&step->bytes, step->nibbles);
-    return rx_draft_add_step(n->draft, step, n->least);
+    return rx_draft_add_step(n->draft, step, n->terms.least);
 }
 
 static bool widen_and_add(rx_narrower *n, size_t walks)
@@ -248,6 +251,7 @@ static bool narrow_and_add(rx_narrower *n)
     n->step.longest =
         n->step.type == RX_STEP_REST || bound == RX_UNBOUNDED ? RX_UNBOUNDED : bound - n->step.back;
     n->start = rx_draft_begin_step(n->draft);
+    n->last_budget = RX_MAX(*n->draft->product->budget - n->terms.work, 0);
     bool added = n->step.type == RX_STEP_REST ? allows_any_text(n) && add_step(n)
                                               : narrow(n) && widen_and_add(n, walks);
     if (!added)
@@ -266,10 +270,10 @@ static void stop_at_line_ends(rx_narrower *n)
     remove_bytes(&n->step, n->followers);
 }
 
-bool rx_add_run(rx_draft *draft, uint32_t least)
+bool rx_add_run(rx_draft *draft, rx_step_terms terms)
 {
-    rx_narrower n = {draft, {.type = RX_STEP_RUN}, .least = least};
-    if (!rx_survey_pieces(&n) || draft->kept_count - rx_count_pieces_with(&n, &n.followers) < least)
+    rx_narrower n = {draft, {.type = RX_STEP_RUN}, .terms = terms};
+    if (!rx_survey_pieces(&n) || draft->kept_count - rx_count_pieces_with(&n, &n.followers) < terms.least)
         return false;
     stop_at_line_ends(&n);
     return narrow_and_add(&n);
@@ -282,7 +286,7 @@ bool rx_add_rest(rx_draft *draft)
     uint32_t count = 0;
     RX_FOR_KEPT (example, draft)
         count += example->end - example->stop == n.step.back;
-    n.least = count;
+    n.terms = (rx_step_terms){count, .work = RX_MUCH_STEP_WORK};
     n.step.bytes = rx_all_bytes();
     if (draft->trace->within_line)
         rx_byteset_remove(&n.step.bytes, '\n');
@@ -320,7 +324,7 @@ static bool choose_pair(rx_narrower *n, const uint8_t *literal, uint32_t size, u
             uint64_t cost =
                 (lost << 40) + gap +
                 4 * (n->pieces_with[pair[0]] + UINT64_C(1)) * (n->pieces_with[pair[1]] + 1);
-            if ((*tried >> number & 1) || n->draft->kept_count - lost < n->least ||
+            if ((*tried >> number & 1) || n->draft->kept_count - lost < n->terms.least ||
                 cost >= best_cost)
                 continue;
             best_cost = cost;
@@ -334,9 +338,9 @@ static bool choose_pair(rx_narrower *n, const uint8_t *literal, uint32_t size, u
     return best != 0;
 }
 
-bool rx_add_seek(rx_draft *draft, uint32_t least)
+bool rx_add_seek(rx_draft *draft, rx_step_terms terms)
 {
-    rx_narrower surveyed = {draft, {.type = RX_STEP_SEEK}, .least = least};
+    rx_narrower surveyed = {draft, {.type = RX_STEP_SEEK}, .terms = terms};
     const uint8_t *literal = draft->text + draft->kept[0]->stop;
     uint32_t size = measure_literal(draft);
     if (size < 2 || !rx_survey_pieces(&surveyed))

@@ -238,24 +238,41 @@ static uint32_t least_kept(const rx_draft *draft)
     return draft->kept_count - draft->kept_count / MOST_LOST_SHARE;
 }
 
+static bool add_run(rx_draft *draft, uint32_t least)
+{
+    return rx_add_run(draft, (rx_step_terms){least, .work = RX_MUCH_STEP_WORK});
+}
+
+static bool add_run_or_seek(rx_draft *draft, uint32_t least)
+{
+    return add_run(draft, least) ||
+           rx_add_seek(draft, (rx_step_terms){least, .work = RX_MUCH_STEP_WORK});
+}
+
 /* For pieces that differ in size, and have no start or end in common. */
 static bool add_varying_steps(rx_draft *draft, bool is_captured, unsigned splits)
 {
     if (add_rest(draft))
         return add_steps(draft, false, splits);
-    if (rx_add_run(draft, least_kept(draft)) || rx_add_seek(draft, least_kept(draft)))
+    /* Wide sets of bytes can keep many ways through the rule alive, which is dear to prove. The
+     * commonest bytes alone, or one word at a time, are often far cheaper. */
+    rx_step_terms cheap = {least_kept(draft), .work = RX_LITTLE_STEP_WORK};
+    if (rx_add_run(draft, cheap) || rx_add_seek(draft, cheap) ||
+        rx_add_run(draft, (rx_step_terms){cheap.least, cheap.work, .is_selective = true}))
+        return true;
+    uint8_t delimiter = find_delimiter(draft);
+    if (delimiter != ' ' && add_run_or_seek(draft, least_kept(draft)))
         return true;
     uint32_t padded = 0;
     RX_FOR_KEPT (example, draft)
         padded += byte_from_start(draft, example, 0) == ' ';
-    uint8_t delimiter = find_delimiter(draft);
     if (splits < MOST_SPLITS && padded > 0)
         return add_part(draft, after_blanks, 0, false, MOST_SPLITS) &&
                add_steps(draft, is_captured, splits + 1);
     if (splits < MOST_SPLITS && delimiter)
         return add_part(draft, before_byte, delimiter, true, splits + 1) && add_boxes(draft, 1) &&
                add_steps(draft, is_captured, splits + 1);
-    if (rx_add_run(draft, draft->kept_count / 4) || rx_add_seek(draft, draft->kept_count / 4))
+    if (add_run_or_seek(draft, draft->kept_count / 4))
         return true;
     uint32_t count;
     uint32_t size = majority(draft, size_of, 0, &count);
@@ -268,7 +285,7 @@ static bool add_steps(rx_draft *draft, bool is_captured, unsigned splits)
     uint32_t size = majority(draft, size_of, 0, &count);
     if (rx_draft_is_usual(draft, count)) {
         if (size > 0 && is_captured && may_vary_in_size(draft) &&
-            (rx_add_rest(draft) || rx_add_run(draft, count)))
+            (rx_add_rest(draft) || add_run(draft, count)))
             return true;
         return shorten(draft, if_of_size, size) && add_boxes(draft, size);
     }
@@ -292,7 +309,7 @@ bool rx_add_steps(rx_draft *draft, bool is_captured)
     }
     if (sized == 0)
         return true;
-    if (placeholders > 0 && rx_add_run(draft, least_kept(draft)))
+    if (placeholders > 0 && add_run(draft, least_kept(draft)))
         return true;
     rx_draft_filter(draft, has_piece, NULL);
     return draft->kept_count > 0 && add_steps(draft, is_captured, 0);

@@ -84,7 +84,9 @@ bool rx_narrow_by_walk(rx_narrower *n)
                              rx_graph_write_walk(graph, n->draft->trace, &n->step)
                          ? count_walk_steps(n)
                          : RX_UNBOUNDED;
-    if (steps == 0 || steps > RX_MOST_WALKED) {
+    /* The later steps need room for their walks too. */
+    size_t states = (n->draft->trace->walks.count - walks) / RX_WALK_ROW;
+    if (steps == 0 || steps > RX_MOST_WALKED || states > RX_MOST_WALK_STATES * 3 / 4) {
         n->draft->trace->walks.count = walks;
         return false;
     }
