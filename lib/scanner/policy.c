@@ -331,9 +331,10 @@ enum {
     MOST_DRIFT_DOUBLINGS = 8,
     UNTRACED_SHARE = 50, /* of the bytes, above which the input has drifted */
 
-    /* The work that derivations may waste: at first, and for each threshold of input. By default
-     * that is under 3 ms, and then a twentieth of the time that such input takes. */
+    /* The work that derivations may waste: at first, which is under 3 ms, and then a twentieth of
+     * the time that the input takes. A low threshold brings some of that forward. */
     FIRST_WORK = 384 << 10,
+    BYTES_PER_WORK = 128,
     WORK_PER_THRESHOLD = 512 << 10
 };
 
@@ -346,8 +347,9 @@ static uint64_t evidence_for(unsigned earlier, uint64_t jit_threshold)
 
 static int64_t work_left(const rx_trace_stats *stats, uint64_t input_bytes, uint64_t jit_threshold)
 {
+    double early = WORK_PER_THRESHOLD * ((double)input_bytes + 1) / ((double)jit_threshold + 1);
     double allowed =
-        FIRST_WORK + WORK_PER_THRESHOLD * ((double)input_bytes + 1) / ((double)jit_threshold + 1);
+        FIRST_WORK + RX_MAX((double)input_bytes / BYTES_PER_WORK, RX_MIN(early, RX_MOST_TRACE_WORK));
     return (int64_t)RX_MIN(allowed - (double)stats->wasted_work, RX_MOST_TRACE_WORK);
 }
 

@@ -7,6 +7,16 @@ static uint32_t hash_of(const unsigned char *bytes, size_t size)
 {
     const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
     uint64_t hash = size;
+    /* Each round waits for the one before, so a long key goes in larger rounds. */
+    for (uint64_t words[4]; size >= sizeof words; bytes += sizeof words, size -= sizeof words) {
+        memcpy(words, bytes, sizeof words);
+        for (size_t i = 0; i < RX_COUNT_OF(words); i++) {
+            uint64_t mixed = words[i] * (golden_ratio + 2 * i * UINT32_MAX);
+            hash += mixed ^ mixed >> 32;
+        }
+        hash *= golden_ratio;
+        hash ^= hash >> 32;
+    }
     for (; size >= 8; bytes += 8, size -= 8) {
         uint64_t word;
         memcpy(&word, bytes, 8);

@@ -257,11 +257,11 @@ static bool add_varying_steps(rx_draft *draft, bool is_captured, unsigned splits
     /* Wide sets of bytes can keep many ways through the rule alive, which is dear to prove. The
      * commonest bytes alone, or one word at a time, are often far cheaper. */
     rx_step_terms cheap = {least_kept(draft), .work = RX_LITTLE_STEP_WORK};
-    if (rx_add_run(draft, cheap) || rx_add_seek(draft, cheap) ||
-        rx_add_run(draft, (rx_step_terms){cheap.least, cheap.work, .is_selective = true}))
+    rx_step_terms selective = {cheap.least, RX_MUCH_STEP_WORK, .is_selective = true};
+    if (rx_add_run(draft, cheap) || rx_add_seek(draft, cheap))
         return true;
     uint8_t delimiter = find_delimiter(draft);
-    if (delimiter != ' ' && add_run_or_seek(draft, least_kept(draft)))
+    if (delimiter != ' ' && (rx_add_run(draft, selective) || add_run_or_seek(draft, cheap.least)))
         return true;
     uint32_t padded = 0;
     RX_FOR_KEPT (example, draft)
