@@ -144,16 +144,28 @@ void ir_end_for(ir *g, loop finished)
     ir_place(g, finished.after);
 }
 
-value ir_call(ir *g, const char *name, LLVMTypeRef result, unsigned count, const value *arguments)
+static LLVMTypeRef type_of_call(LLVMTypeRef result, unsigned count, const value *arguments)
 {
     LLVMTypeRef types[MOST_ARGUMENTS];
     for (unsigned i = 0; i < count; i++)
         types[i] = LLVMTypeOf(arguments[i]);
-    LLVMTypeRef type = LLVMFunctionType(result, types, count, false);
+    return LLVMFunctionType(result, types, count, false);
+}
+
+value ir_call(ir *g, const char *name, LLVMTypeRef result, unsigned count, const value *arguments)
+{
+    LLVMTypeRef type = type_of_call(result, count, arguments);
     value callee = LLVMGetNamedFunction(g->module, name);
     if (!callee)
         callee = LLVMAddFunction(g->module, name, type);
     return LLVMBuildCall2(g->builder, type, callee, (value *)arguments, count, "");
+}
+
+value ir_call_pointer(ir *g, value function, LLVMTypeRef result, unsigned count, value *arguments)
+{
+    LLVMTypeRef type = type_of_call(result, count, arguments);
+    value callee = LLVMBuildBitCast(g->builder, function, LLVMPointerType(type, 0), "");
+    return LLVMBuildCall2(g->builder, type, callee, arguments, count, "");
 }
 
 variable ir_variable(ir *g, const char *name, value initial)

@@ -79,6 +79,9 @@ void ir_end_for(ir *g, loop finished);
 /* Calls an intrinsic. */
 value ir_call(ir *g, const char *name, LLVMTypeRef result, unsigned count, const value *arguments);
 
+/* Calls a C function by its address. */
+value ir_call_pointer(ir *g, value function, LLVMTypeRef result, unsigned count, value *arguments);
+
 /* ---- Variables and memory ---- */
 
 variable ir_variable(ir *g, const char *name, value initial);

@@ -5,7 +5,7 @@
  * than its window take a branch. A row counts only once all its tests have passed. */
 #include "emit.h"
 
-enum { NARROWEST = 16, WIDEST = 64, ENDING_STEP = 32, MOST_DIGITS = 18 };
+enum { NARROWEST = 16, WIDEST = 64, ENDING_STEP = 32, MOST_DIGITS = 18, MOST_GROWTH = 6 };
 
 typedef struct emitter {
     ir *g;
@@ -196,13 +196,18 @@ static unsigned window_for(const relex_blank *blank)
     return window;
 }
 
-static void put_value(emitter *e, const relex_blank *blank)
+static piece piece_for(const emitter *e, const relex_blank *blank)
 {
     ir *g = e->g;
     value start = load_cell(e, e->starts, blank->capture);
     value size = ir_op(g, LLVMSub, load_cell(e, e->ends, blank->capture), start);
-    piece p = {ir_at(g, e->text, ir_resize(g, start, g->i64), 1), ir_resize(g, size, g->i64),
-               window_for(blank)};
+    return (piece){ir_at(g, e->text, ir_resize(g, start, g->i64), 1), ir_resize(g, size, g->i64),
+                   window_for(blank)};
+}
+
+static void put_value(emitter *e, const relex_blank *blank, piece p)
+{
+    ir *g = e->g;
     /* Few values outgrow a narrow window, and a loop for each would double the time to compile. */
     if (p.window < WIDEST && blank->type != RELEX_BLANK_INT && blank->type != RELEX_BLANK_FLOAT)
         ir_goto_if_rare(g, ir_is_n(g, p.size, LLVMIntUGT, p.window), e->stop);
@@ -212,6 +217,37 @@ static void put_value(emitter *e, const relex_blank *blank)
     case RELEX_BLANK_WITHIN_QUOTES: put_text_within_quotes(e, p); break;
     default: put_number(e, &p, blank->type == RELEX_BLANK_FLOAT); break;
     }
+}
+
+/* The last value is mostly a message, and the likeliest to need an escape. The caller's function
+ * may count what it does, so it is called only once nothing else can fail the row. */
+static void put_last_value(emitter *e, const relex_blank *blank, piece p)
+{
+    ir *g = e->g;
+    ir_goto_if_rare(g, ir_is_n(g, e->failed, LLVMIntNE, 0), e->stop);
+    e->failed = number(e, 0);
+    value start = e->out;
+    label unusual = ir_label(g, "unusual_value");
+    label done = ir_label(g, "");
+    put_value(e, blank, p);
+    variable end = ir_variable(g, "end", e->out);
+    ir_goto_if_rare(g, ir_is_n(g, e->failed, LLVMIntNE, 0), unusual);
+    ir_goto(g, done);
+
+    ir_place(g, unusual);
+    value function = load_member(e, g->pointer, offsetof(relex_writing, put_value));
+    ir_goto_if(g, ir_is_n(g, ir_address(g, function), LLVMIntEQ, 0), e->stop);
+    ir_goto_if(g,
+               ir_is(g, ir_op_n(g, LLVMMul, p.size, MOST_GROWTH), LLVMIntSGT,
+                     ir_distance(g, start, e->room_end)),
+               e->stop);
+    value arguments[] = {load_member(e, g->pointer, offsetof(relex_writing, context)), start,
+                         p.from, p.size};
+    ir_set(g, end, ir_call_pointer(g, function, g->pointer, RX_COUNT_OF(arguments), arguments));
+    ir_goto(g, done);
+    ir_place(g, done);
+    e->out = ir_get(g, end);
+    e->failed = number(e, 0);
 }
 
 /* ---- Rows ---- */
@@ -266,7 +302,9 @@ static value fill_form(emitter e, const relex_form *form)
     for (const relex_blank *blank = form->blanks; blank < form->blanks + form->blank_count;
          blank++) {
         put_constant(&e, form->text + done, blank->at - done);
-        put_value(&e, blank);
+        bool is_last = blank + 1 == form->blanks + form->blank_count;
+        bool is_text = blank->type == RELEX_BLANK_TEXT || blank->type == RELEX_BLANK_CSV_CELL;
+        (is_last && is_text ? put_last_value : put_value)(&e, blank, piece_for(&e, blank));
         done = blank->at;
     }
     put_constant(&e, form->text + done, form->size - done);

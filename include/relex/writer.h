@@ -63,6 +63,12 @@ typedef struct relex_writing {
     char *out, *out_end;
     const char *ending; /* follows each row's form; 32 more bytes must be readable after it */
     size_t ending_size;
+
+    /* If not NULL, it writes a value that a form's last blank does not take, if that is a TEXT or a
+     * CSV_CELL. It may read 64 bytes past the text, has room for six times `size` and 128 more
+     * bytes, and returns its end. */
+    char *(*put_value)(void *context, char *out, const char *text, size_t size);
+    void *context;
 } relex_writing;
 
 /* Writes rows until one does not fit a form or the room, and moves `row` and `out` on. It takes

@@ -321,7 +321,7 @@ enum {
     EARLY_SAMPLE_TOKENS = 64, /* are kept from the start, in case someone waits for native code */
     SAMPLE_TOKENS = 320,
     MOST_SAMPLE_BYTES = 128 << 10,
-    LATER_SAMPLING = 8,
+    LATER_SAMPLING = 16,
 
     /* Shares of the JIT threshold: the input that repays a derivation; the untraced bytes that call
      * for the second, or the traced ones for a first compile. */
@@ -348,8 +348,8 @@ static uint64_t evidence_for(unsigned earlier, uint64_t jit_threshold)
 static int64_t work_left(const rx_trace_stats *stats, uint64_t input_bytes, uint64_t jit_threshold)
 {
     double early = WORK_PER_THRESHOLD * ((double)input_bytes + 1) / ((double)jit_threshold + 1);
-    double allowed =
-        FIRST_WORK + RX_MAX((double)input_bytes / BYTES_PER_WORK, RX_MIN(early, RX_MOST_TRACE_WORK));
+    double allowed = FIRST_WORK + RX_MAX((double)input_bytes / BYTES_PER_WORK,
+                                         RX_MIN(early, RX_MOST_TRACE_WORK));
     return (int64_t)RX_MIN(allowed - (double)stats->wasted_work, RX_MOST_TRACE_WORK);
 }
 
@@ -399,11 +399,16 @@ rx_trace_plan rx_policy_plan_traces(rx_trace_stats *stats, const rx_engine_bytes
     return (rx_trace_plan){stats->derivations > 0 ? LATER_SAMPLING : 1, 0};
 }
 
-void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double share_taken)
+void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double gain)
 {
-    uint64_t waste = (uint64_t)((double)work * (1 - share_taken));
+    uint64_t waste = (uint64_t)((double)work * (1 - gain));
     *stats = (rx_trace_stats){stats->derivations + 1, stats->compiles, stats->wasted_work + waste,
                               waste, .total_bytes = stats->total_bytes};
+}
+
+bool rx_policy_replaces_traces(double gain)
+{
+    return gain * UNTRACED_SHARE >= 1;
 }
 
 bool rx_policy_wants_trace_code(const rx_trace_stats *stats, uint64_t jit_threshold)

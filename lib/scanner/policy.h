@@ -168,8 +168,10 @@ bool rx_policy_sample_is_full(const rx_trace_stats *stats);
 /* The tokens of a sample that stay for the next. */
 enum { RX_KEPT_SAMPLE_TOKENS = 192 };
 
-/* Its work counts as wasted for the share of the sample that its traces do not take. */
-void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double share_taken);
+/* The gain of a derivation is the share of its sample that its traces take, less that which the
+ * earlier ones do. For the rest its work counts as wasted. */
+void rx_policy_note_derivation(rx_trace_stats *stats, uint64_t work, double gain);
+bool rx_policy_replaces_traces(double gain);
 
 bool rx_policy_wants_trace_code(const rx_trace_stats *stats, uint64_t jit_threshold);
 

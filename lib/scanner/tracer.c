@@ -91,18 +91,19 @@ static void derive(rx_tracer *tracer, const rx_plan *plan, int64_t work)
     uint32_t taken = 0;
     for (uint32_t i = 0; set && i < set->list.count; i++)
         taken += set->list.tokens_taken[i];
-    /* A derivation that has run out of work may do worse than the present set, which only the
-     * holder of the claim replaces. */
+    /* New traces have to be compiled, and a derivation that has run out of work may even do worse
+     * than the present set. Only the holder of the claim replaces that. */
     const rx_trace_set *present = tracer->set;
-    bool is_worse = present && rx_traces_count_taken(&present->list, plan, &sample) > taken;
-    double share_taken = is_worse || taken == 0 ? 0 : taken / (double)sample.tokens.count;
+    uint32_t before = present ? rx_traces_count_taken(&present->list, plan, &sample) : 0;
+    double gain = taken > before ? (taken - before) / (double)sample.tokens.count : 0;
+    bool is_kept = present && !rx_policy_replaces_traces(gain);
     rx_trace_sample_thin(&sample, RX_KEPT_SAMPLE_TOKENS);
 
     rx_lock(&tracer->lock);
-    rx_policy_note_derivation(&tracer->stats, (uint64_t)work, share_taken);
+    rx_policy_note_derivation(&tracer->stats, (uint64_t)work, gain);
     rx_trace_sample_free(&tracer->sample);
     tracer->sample = sample;
-    rx_trace_set_release(is_worse ? set : atomic_exchange(&tracer->set, set));
+    rx_trace_set_release(is_kept ? set : atomic_exchange(&tracer->set, set));
     rx_claim_drop(&tracer->deriving);
 }
 

@@ -184,10 +184,13 @@ static bool list_open_rows(rx_locator *locator, relex_batch *batch)
     uint32_t *rows = locator->rows.items;
     uint32_t count = 0;
     uint32_t most_tags = 2;
-    for (uint32_t row = 0; row < batch->count; row++) {
-        if (batch->located[row] == RX_LOCATED_BY_MATCHER)
+    const uint32_t *located = batch->located;
+    for (uint32_t row = 0, end = (uint32_t)batch->count; row < end; row++) {
+        if (located[row] - 1 < RX_MOST_TRACES)
+            continue;
+        if (located[row] == RX_LOCATED_BY_MATCHER)
             locator->matched_bytes += batch->ends[row] - batch->starts[row];
-        if (batch->located[row])
+        if (located[row])
             continue;
         uint32_t tag_count = tag_count_of(batch->scanner, batch->rules[row]);
         most_tags = RX_MAX(most_tags, tag_count);

@@ -139,6 +139,37 @@ static relex_status finish_block(const job *j, const uint8_t *text, rx_judged_li
     return RELEX_OK;
 }
 
+/* As list_record for each line of a block, which all end in a newline. */
+static void list_lines(const job *j, uint32_t base, rx_judged_lines lines)
+{
+    const uint8_t *text = j->batch->text;
+    uint32_t *restrict starts = j->batch->starts + j->batch->count;
+    uint32_t *restrict ends = j->batch->ends + j->batch->count;
+    for (size_t line = 0; line < lines.count; line++) {
+        starts[line] = base + lines.starts[line];
+        ends[line] = base + lines.starts[line + 1];
+    }
+    for (size_t line = 0, count = j->keeps_line_ends ? 0 : lines.count; line < count; line++) {
+        uint32_t newline = ends[line] - 1;
+        ends[line] = newline - (newline > starts[line] && text[newline - 1] == '\r');
+    }
+}
+
+/* Delivers the lines of a block if traces or a guess have found them all, as they mostly do. */
+static bool deliver_if_all_located(const job *j, uint32_t count)
+{
+    relex_batch *batch = j->batch;
+    const uint32_t *restrict located = batch->located + batch->count;
+    uint32_t *restrict rules = batch->rules + batch->count;
+    uint32_t open = !j->scanner->kinds.deliver[RX_GUESSED_RULE];
+    for (size_t line = 0; line < count; line++) {
+        open |= located[line] == 0;
+        rules[line] = RX_GUESSED_RULE;
+    }
+    batch->count += open ? 0 : count;
+    return !open;
+}
+
 /* Reads as many whole lines as the line kernel takes at once, which may be none. */
 static relex_status read_block(const job *j, uint64_t until)
 {
@@ -158,16 +189,17 @@ static relex_status read_block(const job *j, uint64_t until)
 
     relex_batch *batch = j->batch;
     size_t first_row = batch->count;
-    uint32_t base = (uint32_t)(at - batch->origin.offset);
-    for (uint32_t line = 0; line < lines.count; line++)
-        list_record(j, first_row + line, base + lines.starts[line],
-                    lines.starts[line + 1] - lines.starts[line]);
+    list_lines(j, (uint32_t)(at - batch->origin.offset), lines);
     rx_batch_extend_located(batch, first_row + lines.count);
     bool fits = j->keeps_line_ends ||
                 rx_locate_lines(&room->locator, batch, lines.count, j->wants_captures);
-    relex_status status = judge_block(j, text, lines) ? finish_block(j, text, &lines) : RELEX_OK;
-    for (uint32_t line = 0; line < lines.count; line++)
-        deliver(j, room->block_rules->rule[line], first_row + line);
+    relex_status status = RELEX_OK;
+    if (!deliver_if_all_located(j, lines.count)) {
+        if (judge_block(j, text, lines))
+            status = finish_block(j, text, &lines);
+        for (uint32_t line = 0; line < lines.count; line++)
+            deliver(j, room->block_rules->rule[line], first_row + line);
+    }
     batch->located_count = batch->count;
     move_on(j, at + lines.starts[lines.count]);
     return fits ? status : RELEX_ERROR_MEMORY;

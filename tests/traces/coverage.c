@@ -174,7 +174,7 @@ Test(coverage, traces_outlast_a_derivation_that_runs_out_of_work)
     unsigned derivations = tracer->stats.derivations;
     tracer->stats.is_due = true;
     tracer->stats.wasted_work = INT32_MAX;
-    for (size_t i = 0; i < 3; i++)
+    for (size_t i = 0; i < 6; i++)
         scan(scanner, access_line, &random);
     cr_assert_gt(tracer->stats.derivations, derivations);
     cr_expect_geq(scan(scanner, access_line, &random), 95);
@@ -195,7 +195,7 @@ Test(coverage, traces_follow_a_drift_and_keep_the_old_format)
         "^(?:%{SYSLOGBASE} %{GREEDYDATA:message}|%{IPV4:client} - - %{GREEDYDATA:request})", NULL);
     scan(scanner, syslog_line, &random);
     cr_expect_geq(scan(scanner, syslog_line, &random), 95);
-    for (size_t i = 0; i < 4; i++)
+    for (size_t i = 0; i < 8; i++)
         scan(scanner, access_line, &random);
     cr_expect_geq(scan(scanner, access_line, &random), 95);
     cr_expect_geq(scan(scanner, syslog_line, &random), 95);

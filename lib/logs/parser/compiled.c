@@ -1,6 +1,7 @@
 #include "logs/parser/compiled.h"
 
 #include "logs/parser/draft_forms.h"
+#include "logs/write/csv.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -131,6 +132,18 @@ void rx_compiled_begin_batch(const relex_parser *parser, rx_worker *worker)
     pthread_mutex_unlock(&source->lock);
 }
 
+static char *put_json(void *writer, char *out, const char *text, size_t size)
+{
+    return rx_put_escaped_in_general(out, &((rx_writer *)writer)->json, text, size,
+                                     text + size + RX_VALUE_SLACK);
+}
+
+static char *put_csv(void *writer, char *out, const char *text, size_t size)
+{
+    return rx_put_csv(out, text, size, text + size + RX_VALUE_SLACK,
+                      &((rx_writer *)writer)->guarded_cells);
+}
+
 size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *first, size_t last,
                          rx_text *out)
 {
@@ -139,8 +152,19 @@ size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *
     if (!start)
         return last;
     rx_name ending = rx_ending_of_forms(parser);
-    relex_writing writing = {worker->rows.batch, worker->rows.columns, *first,     last, start,
-                             start + ROOM,       ending.text,          ending.size};
+    int64_t format = parser->option[RELEX_PARSER_FORMAT];
+    relex_writing writing = {.batch = worker->rows.batch,
+                             .columns = worker->rows.columns,
+                             .row = *first,
+                             .end_row = last,
+                             .out = start,
+                             .out_end = start + ROOM,
+                             .ending = ending.text,
+                             .ending_size = ending.size,
+                             .put_value = format == RELEX_FORMAT_JSONL ? put_json
+                                          : format == RELEX_FORMAT_CSV ? put_csv
+                                                                       : NULL,
+                             .context = &worker->writer};
     relex_writer_write(use->writer->code, &writing);
     rx_text_commit(out, writing.out);
 

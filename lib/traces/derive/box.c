@@ -113,7 +113,8 @@ static bool add_box_over(rx_draft *draft, rx_step_graph *graph, const rx_byteset
         if (node->depth == size && rx_draft_may_end(draft, node->state))
             node->same_as = RX_NODE_ACCEPTS;
     rx_graph_trim(graph);
-    if (rx_graph_resolve(graph, RX_NODE_ROOT) == RX_NODE_REJECTS || !rx_graph_minimize(graph))
+    if (rx_graph_resolve(graph, RX_NODE_ROOT) == RX_NODE_REJECTS ||
+        !rx_graph_minimize(graph, draft->product->budget))
         return false;
 
     double *texts = count_texts(graph);

@@ -71,7 +71,8 @@ bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_
     for (uint32_t number = RX_NODE_ROOT; fits && number < graph->nodes.count; number++) {
         uint32_t depth = graph->nodes.items[number].depth;
         if (depth < step->longest)
-            fits = *product->budget >= last_budget && rx_graph_expand(graph, product, number, step,
+            fits = *product->budget >= last_budget &&
+                   rx_graph_expand(graph, product, number, step,
                                    alphabets ? alphabets[depth] : step->bytes);
     }
     return fits && *product->budget >= 0;
@@ -144,14 +145,16 @@ static size_t refine(const rx_step_graph *graph, uint32_t *class_of)
     return count;
 }
 
-bool rx_graph_minimize(rx_step_graph *graph)
+bool rx_graph_minimize(rx_step_graph *graph, int64_t *budget)
 {
     uint32_t class_of[RX_NODE_ROOT + MOST_NODES] = {RX_NODE_REJECTS, RX_NODE_ACCEPTS};
     for (size_t node = RX_NODE_ROOT; node < graph->nodes.count; node++)
         class_of[node] = RX_NODE_ROOT + graph->nodes.items[node].may_end;
-    for (size_t before = 0, count; (count = refine(graph, class_of)) != before; before = count)
-        if (count == 0)
+    for (size_t before = 0, count; (count = refine(graph, class_of)) != before; before = count) {
+        *budget -= (int64_t)graph->edges.count;
+        if (count == 0 || *budget < 0)
             return false;
+    }
 
     uint32_t first_of[RX_NODE_ROOT + MOST_NODES] = {0};
     for (uint32_t node = RX_NODE_ROOT; node < graph->nodes.count; node++) {

@@ -30,7 +30,8 @@ typedef struct rx_step_graph {
 } rx_step_graph;
 
 /* Makes the graph anew, down to the depth `step->longest`. A box has an alphabet for each of its
- * places, and other steps take their own set. False if the graph grows too large, or the product's budget falls below `last_budget`. */
+ * places, and other steps take their own set. False if the graph grows too large, or the product's
+ * budget falls below `last_budget`. */
 bool rx_graph_explore(rx_step_graph *graph, rx_proof_product *product, rx_proof_state start,
                       const rx_trace_step *step, const rx_byteset *alphabets, int64_t last_budget);
 
@@ -60,8 +61,9 @@ static inline uint32_t rx_graph_resolve(const rx_step_graph *graph, uint64_t nod
 /* Has RX_NODE_REJECTS take the place of each node from which no text can end or be accepted. */
 void rx_graph_trim(rx_step_graph *graph);
 
-/* Has one node take the place of all that accept the same texts. False when memory runs out. */
-bool rx_graph_minimize(rx_step_graph *graph);
+/* Has one node take the place of all that accept the same texts. False when memory or the budget
+ * runs out. */
+bool rx_graph_minimize(rx_step_graph *graph, int64_t *budget);
 
 /* Appends the graph to the trace's walks, and sets the step's `walk_start`. A node that may end
  * accepts each byte outside the step's set. False if there is no room. */

@@ -80,7 +80,7 @@ bool rx_narrow_by_walk(rx_narrower *n)
     accept_safe_nodes(n);
     size_t walks = n->draft->trace->walks.count;
     uint8_t *too_many = RX_NEW(n->draft->arena, uint8_t, graph->nodes.count);
-    uint32_t steps = too_many && rx_graph_minimize(graph) &&
+    uint32_t steps = too_many && rx_graph_minimize(graph, n->draft->product->budget) &&
                              rx_graph_write_walk(graph, n->draft->trace, &n->step)
                          ? count_walk_steps(n)
                          : RX_UNBOUNDED;

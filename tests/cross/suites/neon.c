@@ -21,7 +21,7 @@ static void expect_written(const relex_batch *batch, const relex_columns *column
     relex_writer *writer;
     cr_assert_eq(relex_writer_new(relex_batch_scanner(batch), &form, 1, &writer), RELEX_OK);
     static char out[1 << 14];
-    relex_writing writing = {batch, columns, 0, 2, out, out + sizeof out, ENDING, 1};
+    relex_writing writing = {batch, columns, 0, 2, out, out + sizeof out, ENDING, .ending_size = 1};
     relex_writer_write(writer, &writing);
     cr_expect_eq(writing.out, out + 2 * strlen(ROW), "the writer did not take two rows");
     cr_expect_arr_eq(out + strlen(ROW), ROW, strlen(ROW));
