@@ -264,10 +264,12 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
         list->traces[list->count++] = draft.trace;
         return true;
     }
-    /* The examples that were dropped on the way may do better without these. */
+    /* The examples that were dropped on the way may do better without these, unless they are
+     * likely to meet the same dear step. */
+    bool was_dear = granted - budget > RX_MUCH_STEP_WORK;
     RX_FOR_KEPT (example, &draft)
         d->states[example->token] = GIVEN_UP;
-    for (uint32_t i = 0; draft.kept_count == 0 && i < examples.count; i++)
+    for (uint32_t i = 0; (draft.kept_count == 0 || was_dear) && i < examples.count; i++)
         d->states[examples.list[i].token] = GIVEN_UP;
     rx_trace_free(draft.trace);
     return true;

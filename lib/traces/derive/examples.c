@@ -111,7 +111,8 @@ static bool place_tags(rx_example *example, const rx_examples *examples, const p
 }
 
 /* The tokens that fit the shape of this one. */
-static bool gather(rx_examples *examples, const picker *p, uint32_t model, bool as_in_model, rx_arena *arena)
+static bool gather(rx_examples *examples, const picker *p, uint32_t model, bool as_in_model,
+                   rx_arena *arena)
 {
     rank_tags(examples, p, model, as_in_model);
     examples->count = 0;

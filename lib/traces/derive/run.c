@@ -12,6 +12,9 @@
 
 enum { MOST_ROUNDS = 8, LONGEST_COUNTEREXAMPLE = 24, LONGEST_LITERAL = 12, PAIRS_TRIED = 3 };
 
+/* To widen a run with a larger walk would cost several times as much as making it did. */
+enum { MOST_NODES_TO_WIDEN = 100 };
+
 /* ---- What the rule allows ---- */
 
 static bool explore(rx_narrower *n)
@@ -218,6 +221,8 @@ static bool add_step(rx_narrower *n)
 static bool widen_and_add(rx_narrower *n, size_t walks)
 {
     rx_trace_step narrow_step = n->step;
+    if (narrow_step.walked && n->graph.nodes.count > MOST_NODES_TO_WIDEN)
+        return add_step(n);
     rx_byteset harmless = find_harmless_bytes(n);
     if (rx_byteset_is_empty(&harmless))
         return add_step(n);
@@ -225,11 +230,13 @@ static bool widen_and_add(rx_narrower *n, size_t walks)
     /* A walk must be made again, since it took those bytes for the end of the run. */
     if (narrow_step.walked) {
         n->draft->trace->walks.count = walks;
+        n->last_budget = RX_MAX(*n->draft->product->budget - RX_LITTLE_STEP_WORK, 0);
         if (explore(n) && rx_narrow_by_walk(n) && n->step.walked / 4 <= narrow_step.walked &&
             add_step(n))
             return true;
         n->draft->trace->walks.count = walks;
         n->step = narrow_step;
+        n->last_budget = 0;
         return explore(n) && rx_narrow_by_walk(n) && add_step(n);
     }
     if (add_step(n))
@@ -273,7 +280,8 @@ static void stop_at_line_ends(rx_narrower *n)
 bool rx_add_run(rx_draft *draft, rx_step_terms terms)
 {
     rx_narrower n = {draft, {.type = RX_STEP_RUN}, .terms = terms};
-    if (!rx_survey_pieces(&n) || draft->kept_count - rx_count_pieces_with(&n, &n.followers) < terms.least)
+    if (!rx_survey_pieces(&n) ||
+        draft->kept_count - rx_count_pieces_with(&n, &n.followers) < terms.least)
         return false;
     stop_at_line_ends(&n);
     return narrow_and_add(&n);
@@ -347,7 +355,8 @@ bool rx_add_seek(rx_draft *draft, rx_step_terms terms)
         return false;
     surveyed.followers = (rx_byteset){{0}};
     uint64_t tried = 0;
-    for (unsigned count = 0; count < PAIRS_TRIED; count++) {
+    const int64_t last_budget = *draft->product->budget - terms.work;
+    for (unsigned count = 0; count<PAIRS_TRIED && * draft->product->budget> last_budget; count++) {
         rx_narrower n = surveyed;
         if (!choose_pair(&n, literal, size, &tried))
             return false;
