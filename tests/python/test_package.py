@@ -97,9 +97,10 @@ def test_mistakes_are_raised_at_once(call, error, text):
 
 def test_damage_is_an_error_after_the_records_before_it():
     reader = batches(relex.read(gzip.compress(lines(20000))[:-1000], "access"))
-    assert reader.read_next_batch().num_rows > 10000
+    sizes = []
     with pytest.raises(OSError, match="gzip"):
-        reader.read_all()
+        sizes.extend(batch.num_rows for batch in reader)
+    assert sum(sizes) > 15000
 
 
 def test_batches_outlive_their_reader_and_input():

@@ -5,8 +5,8 @@
 #include <errno.h>
 #include <inttypes.h>
 
-/* A batch ends after so many bytes of pieces, or after so many steps that gave fewer. */
-enum { BATCH_BYTES = 8 << 20, BATCH_STEPS = 64 };
+/* A batch that is not yet full ends after so many steps. */
+enum { BATCH_STEPS = 64 };
 
 static int error_number(relex_status status)
 {
@@ -30,18 +30,16 @@ static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *batch)
 {
     rx_export *self = stream->private_data;
     *batch = (struct ArrowArray){0};
-    for (size_t steps = 0;
-         self->status == RELEX_OK && self->pieces.bytes.size < BATCH_BYTES && steps < BATCH_STEPS;
+    rx_batch_builder_resume(&self->builder);
+    for (size_t steps = 0; self->status == RELEX_OK && !rx_batch_builder_is_full(&self->builder) &&
+                           steps < BATCH_STEPS;
          steps++)
         self->status = self->advance(self);
-    if (self->pieces.bytes.failed)
-        self->status = RELEX_ERROR_MEMORY;
-    else if (self->status == RELEX_OK || self->pieces.bytes.size > 0) {
-        relex_status status = rx_arrow_make_batch(&self->table, &self->pieces, batch);
-        if (status == RELEX_OK)
-            return 0;
-        self->status = status;
-    }
+    const bool is_due = self->status == RELEX_OK || self->builder.rows > 0;
+    if (is_due && rx_arrow_make_batch(&self->builder, batch) == RELEX_OK)
+        return 0;
+    if (self->builder.status != RELEX_OK)
+        self->status = self->builder.status;
     return error_number(self->status);
 }
 
@@ -58,7 +56,7 @@ static void free_export(rx_export *self)
 {
     relex_parser *parser = self->parser;
     relex_diagnostics_free(self->diagnostics);
-    rx_pieces_free(&self->pieces);
+    rx_batch_builder_free(&self->builder);
     rx_arrow_table_free(&self->table);
     self->destroy(self);
     relex_parser_free(parser);
@@ -73,7 +71,7 @@ static void release(struct ArrowArrayStream *stream)
 static bool keep_pieces(void *context, const char *text, size_t size)
 {
     rx_export *self = context;
-    return rx_pieces_add(&self->pieces, &self->table, text, size);
+    return rx_batch_builder_add(&self->builder, text, size);
 }
 
 /* Passes on what the export has had to say, with the name of each input. */
@@ -101,6 +99,7 @@ relex_status rx_export_plan(rx_export *self, relex_parser_options *options,
     if (options->value[RELEX_PARSER_YEAR] != 0 && !keeps_text &&
         options->texts[RELEX_PARSER_TIME].count == 0)
         options->texts[RELEX_PARSER_TIME] = (rx_strings){&form, 1, 1};
+    self->builder.table = &self->table;
     self->writer = (rx_row_writer){&self->table, rx_arrow_plan, rx_arrow_append_piece};
     options->row_writer = &self->writer;
     options->value[RELEX_PARSER_FORMAT] = RELEX_FORMAT_CSV;
@@ -131,7 +130,7 @@ const relex_parser *relex_arrow_parser(const struct ArrowArrayStream *stream)
 
 uint64_t relex_arrow_unfit_values(const struct ArrowArrayStream *stream)
 {
-    return ((const rx_export *)stream->private_data)->pieces.unfit_values;
+    return ((const rx_export *)stream->private_data)->builder.unfit_values;
 }
 
 void relex_arrow_report(const struct ArrowArrayStream *stream, relex_diagnostics *diagnostics)
@@ -145,7 +144,7 @@ void relex_arrow_report(const struct ArrowArrayStream *stream, relex_diagnostics
         rx_note(diagnostics, rx_no_place(), "running on tables: %s", reason);
     if ((reason = relex_scanner_simulation_reason(scanner)))
         rx_warn(diagnostics, rx_no_place(), "%s", reason);
-    uint64_t count = self->pieces.unfit_values;
+    uint64_t count = self->builder.unfit_values;
     if (count > 0)
         rx_warn(diagnostics, rx_no_place(), "%" PRIu64 " %s null there, and kept in _other", count,
                 count == 1 ? "value does not fit its column, so it is"

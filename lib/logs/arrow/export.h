@@ -15,7 +15,7 @@ typedef struct rx_export {
     rx_arrow_table table;
     rx_row_writer writer;
     relex_parser *parser;
-    rx_pieces pieces;
+    rx_batch_builder builder;
     relex_status status;
     relex_diagnostics *diagnostics; /* what `advance` and `sample` have to say */
 } rx_export;

@@ -259,12 +259,11 @@ static relex_status advance(rx_export *export)
         if (worker->block.failed || worker->out.failed)
             status = RELEX_ERROR_MEMORY;
         if (status == RELEX_OK)
-            rx_pieces_add(&export->pieces, &export->table, rx_text_string(&worker->out),
-                          worker->out.size);
+            rx_batch_builder_add(&export->builder, rx_text_string(&worker->out), worker->out.size);
         rx_text_truncate(&worker->out, 0);
         rx_worker_hand_over_counts(worker, &export->parser->totals);
     }
-    return export->pieces.bytes.failed ? RELEX_ERROR_MEMORY : status;
+    return status != RELEX_OK ? status : export->builder.status;
 }
 
 /* ---- Setting up ---- */

@@ -1,6 +1,6 @@
 /* The Arrow export is one more way to write the rows that a parser makes for a table.
  *
- *   rows --pieces.c--> pieces --the parser puts them in order--> export.c --batch.c--> a batch
+ *   rows --pieces.c--> pieces --the parser puts them in order--> builder.c --batch.c--> a batch
  *
  * A piece holds one block of rows, column by column, in a run of bytes. So the parser treats pieces
  * as it treats any output, and the threads have done all conversions before those are joined.
