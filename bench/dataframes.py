@@ -48,7 +48,7 @@ def best_times(sides: list[Ways], rounds: int,
 
     fastest = [min(ways, key=lambda way: timed(way)[0]) for ways in sides]
     turns = [[timed(way) for way in fastest] for _ in range(rounds)]
-    return [min(outcomes, key=lambda outcome: outcome[0]) for outcomes in zip(*turns)]
+    return [(min(turn[side][0] for turn in turns), turns[0][side][1]) for side in range(len(sides))]
 
 
 def summary_of_frame(frame: Any) -> object:

@@ -122,15 +122,16 @@ static bool make_array(const rx_batch_builder *builder, batch_memory *memory, ui
                                  .children = (struct ArrowArray **)(data->children + count),
                                  .release = release_array,
                                  .private_data = data};
-    for (uint32_t i = index + 1; (size_t)array->n_children < count; i++) {
-        struct ArrowArray *child = &data->children[array->n_children];
+    struct ArrowArray **pointer = array->children, *child = data->children;
+    for (uint32_t i = index + 1; child < data->children + count; i++) {
         if (table->fields.items[i].parent != index)
             continue;
         if (!make_array(builder, memory, i, child)) {
             release_array(array);
             return false;
         }
-        array->children[array->n_children++] = child;
+        *pointer++ = child++;
+        array->n_children++;
     }
     return true;
 }
@@ -153,6 +154,6 @@ relex_status rx_arrow_make_batch(rx_batch_builder *builder, struct ArrowArray *b
     if (!make_array(builder, memory, 0, batch))
         builder->status = RELEX_ERROR_MEMORY;
     rx_batch_builder_restart(builder);
-    let_go(memory);
+    let_go(memory); // NOLINT(clang-analyzer-unix.Malloc): this owner has kept it alive
     return builder->status;
 }

@@ -182,7 +182,7 @@ static bool prepare(rx_batch_builder *self)
     if (self->status != RELEX_OK || self->fields)
         return self->status == RELEX_OK;
     self->fields = calloc(table->fields.count, sizeof *self->fields);
-    self->field_of_column = calloc(table->column_count, sizeof *self->field_of_column);
+    self->field_of_column = calloc(table->column_count + 1, sizeof *self->field_of_column);
     if (!self->fields || !self->field_of_column) {
         self->status = RELEX_ERROR_MEMORY;
         return false;
