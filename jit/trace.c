@@ -6,7 +6,7 @@
  * a group of lines, short enough for several lines to be under way at once. */
 #include "emit.h"
 
-enum { GROUP = 64, RUNS_PER_STAGE = 3 };
+enum { GROUP = 64, RUNS_PER_STAGE = 2 };
 enum { CHUNK = 16, MASK_BITS = 64, CACHE_LINE = 64, MOST_PREFETCHES = 8 };
 
 typedef struct emitter {
