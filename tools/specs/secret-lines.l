@@ -9,7 +9,7 @@
 /* "Failed password for root" is too common to be a clue. */
 KEY_CLUE        ({STRONG_WORD})([^ \n]|" "[^f\n]|" f"[^o\n]|" fo"[^r\n]|" for"[^ \n])|({WEAK_WORD})({WEAK_ENDING})?\]?{BLANK}*["'`\\:=<>\[\x1b\xef-]
 HEADER_CLUE     authorization|cookie|bearer" "|[?&](code|sig|key|sessionid)=|(?-i:TOKEN_)|tokens["'\\:=]|{WEBHOOK}
-COMMAND_CLUE    (pass|pwd|token)" "[^f\n]|(pass|pwd|token)" f"[^o\n]|" -"[apuw]|-user[ =]|identified" "[bw]
+COMMAND_CLUE    (pass|pwd|token)" "[^f\n]|(pass|pwd|token)" f"[^o\n]|" -"[apuw]|-user[ =]|identified" "[bw]|"set password"
 TOKEN_CLUE      {PREFIX}|{AWS_PREFIX}|(?-i:eyJ)|"----"[- ](BEGIN|END)|PuTTY-User
 SHORT_CLUE      3{D}{3}[ +-]{D}{6}[ +-]{D}{4}
 CARD_CLUE       {D}{4}([ +.-]{D}{4}){2}[ +.-]{D}{3}|[^0-9\n]{SHORT_CLUE}|([^0-9_\nx-]|[^0\n]x|[^_\n]-|card_)[2-68]{D}{12}

@@ -57,7 +57,7 @@ FLAG            ("--"([a-z0-9]+[-_.])*|" -"(store|key)?)({FLAG_WORD})(" "+|{QUOT
 OTHER_ARGUMENTS (" "+([^ \n-]|-[^ap \n])[^ \n]*)*
 LOGIN           (docker|podman)" login"{OTHER_ARGUMENTS}" -p "|ldap[a-z]+(" "[^ \n]+)*" -w "
 COMMAND         (mysql[a-z]*|mariadb|sshpass){OTHER_ARGUMENTS}" -p"|"sshpass -p "|{LOGIN}|redis-cli(" -p"?{OTHER_ARGUMENTS})*" -a "
-STATEMENT       identified" "(with" "[a-z0-9_]+" ")?by" "
+STATEMENT       identified" "(with" "[a-z0-9_]+" ")?by" "|"set password for "[^ \n]{1,80}" "?=" "?
 
 /* ---- Values. No rule takes half of an escape, so JSON stays JSON. */
 

@@ -195,13 +195,40 @@ static bool is_date(span text, span pairs)
            skip(pairs, pairs.start, is_digit_or_dash) == pairs.end;
 }
 
+/* The end of a group of one or two hex digits, or NULL. */
+static const char *end_of_short_group(span text, const char *at)
+{
+    const char *end = skip((span){at, RX_MIN(text.end, at + PAIR)}, at, rx_is_hex_digit);
+    return end > at && end - at < PAIR ? end : NULL;
+}
+
+/* BSD and macOS leave out leading zeros, as in 0:0:5e:0:53:1. It must be just six groups, or it
+ * could be part of an IPv6 address. */
+static const char *add_short_groups(span text, const char *at, span_list *found)
+{
+    span groups = {at, at};
+    while (at - groups.start < 2 && rx_is_hex_digit(byte_before(text, groups.start)))
+        groups.start--;
+    for (int i = 0; i < 5 && groups.end; i++)
+        groups.end =
+            byte_at(text, groups.end) == ':' ? end_of_short_group(text, groups.end + 1) : NULL;
+    if (!groups.end || groups.start == at || rx_is_alphanumeric(byte_before(text, groups.start)))
+        return at + 1;
+    int before = byte_before(text, groups.start) == ':' ? byte_before(text, groups.start - 1) : 0;
+    int after = byte_at(text, groups.end) == ':' ? byte_at(text, groups.end + 1) : 0;
+    if (before == ':' || rx_is_digit(before) || after == ':' || rx_is_hex_digit(after))
+        return at + 1;
+    add_span(found, groups);
+    return groups.end;
+}
+
 /* Takes six pairs or more. Of more, one that is part of a word is left, as in mac:00:... */
 static const char *add_pairs(span text, const char *at, span_list *found)
 {
     span pairs = *at == ':' ? shape_around(text, at, "xx:xx:xx:xx:xx:xx")
                             : shape_around(text, at, "xx-xx-xx-xx-xx-xx");
     if (!pairs.start)
-        return at + 1;
+        return *at == ':' ? add_short_groups(text, at, found) : at + 1;
     while (has_shape(text, pairs.end, *at == ':' ? ":xx" : "-xx"))
         pairs.end += PAIR;
     const char *end = pairs.end;

@@ -272,6 +272,33 @@ static void withhold_unread_lines(const located *record, size_t first_finding)
         rx_findings_add(record->found, UNMATCHED_LINES, rest, rest);
 }
 
+/* In a file whose lines end in CR alone, the later lines are read as the first one's free text. */
+static void withhold_records_after_cr(const located *record, size_t first_finding)
+{
+    const field_finder *self = record->finder;
+    findings *found = record->found;
+    span text = record->text;
+    const char *cr = memchr(text.start, '\r', span_size(text));
+    for (const char *next; cr && cr + 1 < text.end; cr = next) {
+        next = memchr(cr + 1, '\r', (size_t)(text.end - cr - 1));
+        span line = {cr + 1, next ? next : text.end};
+        if (*line.start == '\n' || line.start == line.end)
+            continue;
+        relex_message message = {0};
+        relex_stream_parse_message(self->stream, self->memory_for_rest, line.start, span_size(line),
+                                   &message);
+        if (message.kind == 0)
+            continue;
+        span rest = {line.start, text.end};
+        for (size_t i = first_finding; i < found->count; i++)
+            if (found->text + found->items[i].start <= cr)
+                rest.start = RX_MAX(rest.start, found->text + found->items[i].end);
+        if (skip(rest, rest.start, rx_is_space) < rest.end)
+            rx_findings_add(found, UNMATCHED_LINES, rest, rest);
+        return;
+    }
+}
+
 /* ---- Fields that the input names ----------------------------------------------------------- */
 
 static bool find_columns(const located *record, span line)
@@ -358,6 +385,8 @@ bool rx_find_fields(field_finder *self, uint32_t rule, span text, findings *foun
         find_field(&record, field);
     if (self->has_patterns && self->withholds)
         withhold_unread_lines(&record, first_finding);
+    if (self->withholds)
+        withhold_records_after_cr(&record, first_finding);
     if (expands)
         return find_members(&record) && fits;
     return fits && !(self->has_keys && holds_unread_key(self, rule, text));

@@ -58,6 +58,10 @@ static void spell_mac(span value, rx_text *spelling)
             continue;
         if (digits > 0 && digits % 2 == 0)
             rx_text_append(spelling, ":", 1);
+        if (digits % 2 == 0 && (at + 1 == value.end || at[1] == ':')) {
+            rx_text_append(spelling, "0", 1);
+            digits++;
+        }
         rx_text_append(spelling, &(char){(char)rx_to_lower(*at)}, 1);
         digits++;
     }

@@ -48,13 +48,22 @@ RX_SIMD_INLINE uint64_t five_in_a_row(uint64_t places)
     return two & two >> 6 & places >> 12;
 }
 
+/* The same where a group may also be one digit. */
+RX_SIMD_INLINE uint64_t five_close_in_a_row(uint64_t places)
+{
+    uint64_t more = places;
+    for (int i = 0; i < 4; i++)
+        more = places & (more >> 2 | more >> 3);
+    return more;
+}
+
 RX_SIMD_INLINE uint64_t mac_separators(const char *window)
 {
     uint64_t colons = rx_bytes_equal(window, ':');
     uint64_t dashes = rx_bytes_equal(window, '-');
     uint64_t dots = rx_bytes_equal(window, '.');
     uint64_t other = rx_bytes_in_range(window, 'g', 'z') | dots;
-    return five_in_a_row(colons) | five_in_a_row(dashes) |
+    return five_close_in_a_row(colons) | five_in_a_row(dashes) |
            (dots & dots >> 5 & ~(other >> 1 | other >> 2 | other >> 3 | other >> 4));
 }
 
