@@ -3,6 +3,8 @@
  *
  * The whole is compiled twice, with and without the memo, so that the usual case pays nothing for
  * it. That is why the functions are forced inline. */
+#include "backtrack/attempt.h"
+
 #include "backtrack/repeats.h"
 
 RX_INLINE bool do_split(machine *m)

@@ -2,22 +2,7 @@
 #ifndef RX_BACKTRACK_ATTEMPT_H
 #define RX_BACKTRACK_ATTEMPT_H
 
-#include "backtrack/backtracker.h"
-
-typedef enum rx_attempt_outcome {
-    RX_ATTEMPT_MATCHED,
-    RX_ATTEMPT_FAILED,
-    RX_ATTEMPT_NEEDS_MEMO, /* the search has no steps left */
-    RX_ATTEMPT_HAS_NO_ROOM /* see the backtracker's `why_no_room` */
-} rx_attempt_outcome;
-
-/* Whether so many bytes are within the limit. */
-static inline bool rx_backtracker_allows(rx_backtracker *backtracker, size_t bytes)
-{
-    bool allows = backtracker->most_bytes == 0 || bytes <= backtracker->most_bytes;
-    backtracker->why_no_room = allows ? RELEX_ERROR_MEMORY : RELEX_ERROR_LIMIT;
-    return allows;
-}
+#include "backtrack/state.h"
 
 /* Tries `search->start`, and after each failure moves it on, as far as `last_start`. */
 rx_attempt_outcome rx_attempt(rx_backtracker *backtracker, rx_pattern_search *search,

@@ -1,3 +1,5 @@
+#include "backtrack/backtracker.h"
+
 #include "backtrack/attempt.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef RX_BACKTRACK_MACHINE_H
 #define RX_BACKTRACK_MACHINE_H
 
-#include "backtrack/attempt.h"
+#include "backtrack/state.h"
 
 #define RX_INLINE __attribute__((always_inline)) static inline
 

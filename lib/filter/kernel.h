@@ -2,7 +2,7 @@
 #ifndef RX_FILTER_KERNEL_H
 #define RX_FILTER_KERNEL_H
 
-#include "filter/literal_set.h"
+#include "filter/grams.h"
 #include "support/simd/masks.h"
 
 /* A kernel tests RX_MASK_BYTES places at a time, for which it reads so many bytes. */

@@ -1,3 +1,5 @@
+#include "filter/literal_set.h"
+
 #include "filter/kernel.h"
 #include "support/array.h"
 

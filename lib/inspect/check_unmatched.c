@@ -27,7 +27,7 @@ static bool complete(const rx_dfa *dfa, uint32_t state, example *e, unsigned kno
     state = rx_dfa_step(dfa, state, e->bytes[known - 1]);
     if (dfa->accept[state] != 0)
         return false;
-    if (known == e->size)
+    if (known == e->size || known >= sizeof e->bytes)
         return (state == RX_DEAD || !e->hopeless) && (known == 1 || !u8_check(e->bytes, known));
     for (unsigned byte = 0x80; byte < 0xC0; byte++) {
         if (known > 1 && byte > 0x80 && dfa->classes.of[byte] == dfa->classes.of[byte - 1])

@@ -7,6 +7,7 @@
  *    their first parts. Most batches have no partial line, so `work` tries them anyway. */
 #include "logs/parser/batches.h"
 
+#include "logs/parser/compiled.h"
 #include "logs/parser/sieve.h"
 #include "logs/parser/stages.h"
 

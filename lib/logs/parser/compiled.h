@@ -3,20 +3,10 @@
 #ifndef RX_LOGS_PARSER_COMPILED_H
 #define RX_LOGS_PARSER_COMPILED_H
 
-#include "relex/logs.h"
-#include "support/text.h"
-
-struct rx_worker;
+#include "logs/parser/parser.h"
 
 /* The newest writer, which all threads share. NULL in a run that can have none. */
 typedef struct rx_writer_source rx_writer_source;
-
-/* One for each thread. All zeros is a good start. */
-typedef struct rx_compiled_use {
-    struct rx_shared_writer *writer;
-    uint64_t rows_written, rows_left; /* since it last told the source */
-    size_t pause; /* how many rows to leave after the next one that does not fit */
-} rx_compiled_use;
 
 /* For a parser whose stages are planned. Without memory it is NULL too, which only costs speed. */
 rx_writer_source *rx_writer_source_new(const relex_parser *parser);
@@ -25,11 +15,11 @@ void rx_compiled_use_free(rx_compiled_use *use);
 
 /* Once for each batch, while the worker's block is empty: takes the newest writer, or orders one.
  */
-void rx_compiled_begin_batch(const relex_parser *parser, struct rx_worker *worker);
+void rx_compiled_begin_batch(const relex_parser *parser, rx_worker *worker);
 
 /* Appends rows from `*first` on and moves that past them. Returns the row, `last` at most, up to
  * which the stages should go before it is called again. */
-size_t rx_compiled_write(const relex_parser *parser, struct rx_worker *worker, size_t *first,
-                         size_t last, rx_text *out);
+size_t rx_compiled_write(const relex_parser *parser, rx_worker *worker, size_t *first, size_t last,
+                         rx_text *out);
 
 #endif

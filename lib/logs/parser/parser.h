@@ -6,7 +6,6 @@
 #ifndef RX_LOGS_PARSER_PARSER_H
 #define RX_LOGS_PARSER_PARSER_H
 
-#include "logs/parser/compiled.h"
 #include "logs/parser/options.h"
 #include "logs/records/again.h"
 #include "logs/records/filter.h"
@@ -24,6 +23,13 @@ typedef struct rx_history {
     rx_partial_lines partial;
     rx_year_trail years;
 } rx_history;
+
+/* How one thread fares with the compiled writer (compiled.h). All zeros is a good start. */
+typedef struct rx_compiled_use {
+    struct rx_shared_writer *writer;
+    uint64_t rows_written, rows_left; /* since it last told the source */
+    size_t pause; /* how many rows to leave after the next one that does not fit */
+} rx_compiled_use;
 
 /* All that one thread changes. Workers share no pair of cache lines, which processors fetch
  * together. */
@@ -66,7 +72,7 @@ struct relex_parser {
     rx_columns columns;
     const rx_row_writer *row_writer;
     bool names_files;
-    rx_writer_source *writer_source;
+    struct rx_writer_source *writer_source;
     rx_arena arena;
     rx_worker *workers;
     size_t worker_count;

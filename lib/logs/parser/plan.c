@@ -1,5 +1,6 @@
 /* Makes and frees a parser: checks its options against the rules, and plans each stage. */
 #include "logs/parser/batches.h"
+#include "logs/parser/compiled.h"
 #include "logs/parser/sample.h"
 #include "logs/parser/sieve.h"
 
