@@ -1,8 +1,9 @@
 /* The product of some rules' lazy DFAs (program/explorer.h), which finds the first that matches.
  *
  * A state lists the rules that are still undecided, each in its own state, and the best rule that
- * is already certain. The rules' own states are costly to make, but few. These can be many, but each
- * costs only a look-up for each rule. A product is for one thread at a time, but for its table. */
+ * is already certain. The rules' own states are costly to make, but few. These can be many, but
+ * each costs only a look-up for each rule. A product is for one thread at a time, but for its
+ * table. */
 #ifndef RX_RECORDS_PRODUCT_H
 #define RX_RECORDS_PRODUCT_H
 
