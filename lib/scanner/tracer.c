@@ -3,6 +3,7 @@
 #include "support/options.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void rx_trace_set_release(rx_trace_set *set)
 {
@@ -51,19 +52,20 @@ void rx_tracer_offer(rx_tracer *tracer, rx_sampled_token token, const uint8_t *t
  */
 static rx_trace_set *derive_set(const rx_plan *plan, const rx_trace_sample *sample, int64_t *work)
 {
-    rx_trace_set *set = calloc(1, sizeof *set);
+    rx_trace_set *set = calloc(1, sizeof *set + plan->rule_count);
     if (!set)
         return NULL;
     atomic_init(&set->references, 1);
     set->level = rx_options_cpu_level(plan->grammar->options);
     *work = rx_traces_derive(&set->list, plan, sample, *work);
+    memset(set->list_of_rule, RX_MOST_TRACES, plan->rule_count);
     for (uint32_t i = 0; i < set->list.count; i++) {
         const rx_trace *trace = set->list.traces[i];
-        uint32_t known = 0;
-        while (known < set->rule_count && set->rules[known] != trace->rule)
-            known++;
-        set->rules[known] = trace->rule;
-        set->rule_count += known == set->rule_count;
+        if (set->list_of_rule[trace->rule] == RX_MOST_TRACES) {
+            set->list_of_rule[trace->rule] = (uint8_t)set->rule_count;
+            set->is_for_lines[set->rule_count] = trace->within_line;
+            set->rules[set->rule_count++] = trace->rule;
+        }
         set->claims |= trace->claims;
         set->heeds_next_line |=
             (trace->claims & RX_CLAIMS_OF_LINES) && !(trace->claims & RX_CLAIM_ANY_NEXT_LINE);

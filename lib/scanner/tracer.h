@@ -23,6 +23,10 @@ typedef struct rx_trace_set {
     rx_cpu_level level;
     rx_traces_fn *_Atomic native;
     rx_image image;
+
+    /* Whether the first trace of each of `rules` is only for texts that hold no newline. */
+    bool is_for_lines[RX_MOST_TRACES];
+    uint8_t list_of_rule[]; /* [rule]: its place in `rules`, or RX_MOST_TRACES */
 } rx_trace_set;
 
 void rx_trace_set_release(rx_trace_set *set);

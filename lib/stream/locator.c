@@ -201,25 +201,37 @@ static bool list_open_rows(rx_locator *locator, relex_batch *batch)
     return rx_cells_reserve(&batch->cells, batch->count, most_tags, batch->count);
 }
 
+static bool holds_newline(const relex_batch *batch, uint32_t row)
+{
+    return memchr(batch->text + batch->starts[row], '\n', batch->ends[row] - batch->starts[row]);
+}
+
+/* Sorts the open rows into one list for each rule that has traces, and runs those on it. */
 static void trace_open_rows(rx_locator *locator, relex_batch *batch)
 {
     rx_trace_runner *traces = &locator->traces;
     size_t count = locator->rows.count;
     if (!rx_trace_runner_open(traces, batch->scanner, RX_CLAIM_TOKEN) ||
-        !RX_RESERVE(&locator->other_rows, count + 1))
+        !RX_RESERVE(&locator->other_rows, count * traces->set->rule_count))
         return;
-    rx_trace_job job = job_for(batch);
     const rx_trace_set *set = traces->set;
-    for (const uint32_t *rule = set->rules; rule < set->rules + set->rule_count; rule++) {
-        uint32_t *of_rule = locator->other_rows.items;
-        uint32_t rule_count = 0;
-        for (const uint32_t *row = locator->rows.items; row < locator->rows.items + count; row++) {
-            of_rule[rule_count] = *row;
-            rule_count += batch->rules[*row] == *rule;
-        }
-        rx_trace_filter filter = {RX_CLAIM_TOKEN, *rule, has_bare_lines(batch->scanner)};
-        rx_run_traces(traces, filter, &job, batch->readable, of_rule, rule_count,
-                      &locator->finder.counts);
+    const bool are_lines = has_bare_lines(batch->scanner);
+    uint32_t sizes[RX_MOST_TRACES] = {0};
+    for (const uint32_t *row = locator->rows.items; row < locator->rows.items + count; row++) {
+        uint32_t rule = batch->rules[*row];
+        size_t list = set->list_of_rule[rule];
+        if (list < set->rule_count &&
+            (are_lines || !set->is_for_lines[list] || !holds_newline(batch, *row)))
+            locator->other_rows.items[list * count + sizes[list]++] = *row;
+    }
+    rx_trace_job job = job_for(batch);
+    for (size_t list = 0; list < set->rule_count; list++) {
+        rx_trace_filter filter = {RX_CLAIM_TOKEN, set->rules[list],
+                                  are_lines || set->is_for_lines[list]};
+        if (sizes[list] > 0)
+            rx_run_traces(traces, filter, &job, batch->readable,
+                          locator->other_rows.items + list * count, sizes[list],
+                          &locator->finder.counts);
     }
 }
 

@@ -233,6 +233,13 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
     if (count == 0 || !rx_examples_pick(&examples, d->sample, d->rows, count, arena) ||
         examples.count <= d->sample->tokens.count / LEAST_SHARE_OF_SAMPLE)
         return false;
+    /* A lex rule with one capture mostly has it span the token, and the tagged DFA then reads next
+     * to nothing. A trace would have to check every byte. */
+    if (!d->plan->grammar->reads_records && d->plan->programs.of_rule[examples.rule].tag_count <= 2) {
+        for (uint32_t i = 0; i < examples.count; i++)
+            d->states[examples.list[i].token] = GIVEN_UP;
+        return true;
+    }
     rx_draft draft = {calloc(1, sizeof(rx_trace)),
                       NULL,
                       d->sample->text.items,
