@@ -285,27 +285,35 @@ rx_capture_thresholds rx_policy_capture_thresholds(void)
 }
 
 /* In units of a failure's cost. The tagged DFA is slower than the recognizer that it saves, and a
- * trace several times faster than the engines that it saves. */
+ * trace several times faster than the engines that it saves. Lines of one sort come in bursts, so
+ * a trace may live on its earlier savings for a while, and its first pause is short. */
 static const struct {
-    uint32_t saving, failures, most_debt, pause;
+    int32_t saving, failures, most_debt, most_credit;
+    uint32_t first_pause;
 } guesses[] = {
-    [RX_GUESS_BY_TAGGED_DFA] = {1, 2, 256, 16 << 10},
-    [RX_GUESS_BY_TRACE] = {5, 1, 1024, 16 << 10},
+    [RX_GUESS_BY_TAGGED_DFA] = {1, 2, 256, 0, 16 << 10},
+    [RX_GUESS_BY_TRACE] = {5, 1, 1024, 16 << 10, 2 << 10},
 };
 
 void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t right, uint32_t wrong)
 {
-    uint32_t saved = guesses[guess].saving * right;
-    record->debt = RX_MAX(record->debt + guesses[guess].failures * wrong, saved) - saved;
-    if (record->debt > guesses[guess].most_debt)
-        *record = (rx_guess_record){.pause = guesses[guess].pause};
+    enum { LONGEST_PAUSE = 16 << 10 };
+    int64_t debt = record->debt + (int64_t)guesses[guess].failures * wrong -
+                   (int64_t)guesses[guess].saving * right;
+    if (debt > guesses[guess].most_debt) {
+        uint32_t pause = RX_MAX(2 * record->last_pause, guesses[guess].first_pause);
+        *record = (rx_guess_record){0, RX_MIN(pause, LONGEST_PAUSE), RX_MIN(pause, LONGEST_PAUSE)};
+        return;
+    }
+    record->debt = (int32_t)RX_MAX(debt, -guesses[guess].most_credit);
+    record->last_pause = debt < -guesses[guess].most_debt ? 0 : record->last_pause;
 }
 
 /* Between traced lines the kernels get short stretches, on which they are far from their fastest.
  */
 uint64_t rx_policy_pause_of_traces(uint64_t traced_bytes, uint64_t block_bytes)
 {
-    enum { LEAST_SHARE = 8, PAUSED_BLOCKS = 8 };
+    enum { LEAST_SHARE = 8, PAUSED_BLOCKS = 4 };
     return traced_bytes < block_bytes / LEAST_SHARE ? PAUSED_BLOCKS * block_bytes : 0;
 }
 

@@ -115,8 +115,9 @@ typedef enum rx_guess { RX_GUESS_BY_TAGGED_DFA, RX_GUESS_BY_TRACE } rx_guess;
 
 /* All zeros is a fresh start. */
 typedef struct rx_guess_record {
-    uint32_t debt;  /* what failures have cost, less what successes have saved */
+    int32_t debt;   /* what failures have cost, less what successes have saved */
     uint32_t pause; /* the lines that are to go without */
+    uint32_t last_pause;
 } rx_guess_record;
 
 /* Whether to run the engine on so many lines. */
