@@ -14,6 +14,9 @@ void emit_mark(ir *g, const rx_fused *fused);
 void emit_patch(ir *g, const rx_fused *fused);
 void emit_extract(ir *g, const rx_fused *fused);
 
+/* Emits the captures of as many of the request's rules as there is room for, and lists those. */
+void emit_captures(ir *g, const rx_request *request, rx_compiled_rules *compiled);
+
 void emit_traces(ir *g, const rx_trace *traces, uint32_t count);
 void emit_writer(ir *g, const relex_form *forms, uint32_t count);
 

@@ -21,6 +21,7 @@ typedef struct unit {
     machine machine;
     ir g;
     uint32_t margin;
+    rx_compiled_rules captures;
     rx_measures measures;
     uint64_t clock;
 } unit;
@@ -57,6 +58,8 @@ static bool emit(unit *u)
     }
     if (parts & RX_PART_TRACES)
         emit_traces(g, u->request->traces, u->request->trace_count);
+    if (parts & RX_PART_CAPTURES)
+        emit_captures(g, u->request, &u->captures);
     if (parts & RX_PART_WRITER)
         emit_writer(g, u->request->forms, u->request->form_count);
 
@@ -100,6 +103,7 @@ static rx_reply *make_image(unit *u, const char *object)
     lap(u, RELEX_MEASURE_LINK_NS);
     if (reply) {
         reply->image.margin = u->margin;
+        reply->image.captures = u->captures;
         reply->measures = u->measures;
     }
     return reply;
@@ -169,7 +173,9 @@ static rx_reply *answer(const rx_request_head *message)
     rx_request request;
     rx_reply *reply = request_read(&request, message, &arena) ? carry_out(&request) : NULL;
     rx_arena_free(&arena);
-    if (!reply && !request.lacked_memory)
+    if (reply)
+        reply->image.captures.is_full |= message->leaves_rules_out;
+    else if (!request.lacked_memory)
         reply = rx_reply_new(RX_REFUSED, request.reason, strlen(request.reason));
     return reply;
 }

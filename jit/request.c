@@ -184,6 +184,83 @@ static bool read_traces(reader *r, uint32_t count)
     return request->traces != NULL;
 }
 
+/* ---- Captures ---- */
+
+static bool moves_hold(const rx_tagged *tagged)
+{
+    uint32_t from = 0;
+    for (size_t list = 0; list < tagged->moves_end.count; list++) {
+        uint32_t to = tagged->moves_end.items[list];
+        if (to < from || to > tagged->moves.count || to - from > tagged->register_count)
+            return false;
+        from = to;
+    }
+    for (size_t i = 0; i < tagged->moves.count; i++) {
+        rx_move move = tagged->moves.items[i];
+        if (move.to == RX_HERE || RX_MAX(move.to, move.from) >= tagged->register_count)
+            return false;
+    }
+    return tagged->moves_end.count > 0 && tagged->tag_count < tagged->register_count;
+}
+
+static bool states_hold(const rx_tagged *tagged)
+{
+    for (uint32_t number = RX_STATE_FIRST; number < tagged->states.count; number++) {
+        const rx_tagged_state *state = &tagged->states.items[number];
+        if (!is_truth_value(&state->jumps) ||
+            (state->final_moves != RX_NOT_FINAL && state->final_moves >= tagged->moves_end.count))
+            return false;
+        const rx_tagged_edge *row = rx_tagged_row(tagged, number);
+        for (uint32_t i = 0; i < tagged->classes.count; i++)
+            if (row[i].target >= tagged->states.count || row[i].moves >= tagged->moves_end.count)
+                return false;
+    }
+    return RX_MAX(tagged->start, tagged->second_start) < tagged->states.count;
+}
+
+static bool read_rule(reader *r, rx_hot_rule *hot)
+{
+    const rx_tagged_head *head = TAKE(r, rx_tagged_head, 1);
+    rx_tagged *tagged = ALLOCATE(r, rx_tagged, 1);
+    if (!head || !tagged || !classes_hold(&head->classes))
+        return false;
+    *hot = (rx_hot_rule){.rule = head->rule, .tagged = tagged};
+    tagged->classes = head->classes;
+    tagged->tag_count = head->tag_count;
+    tagged->register_count = head->register_count;
+    tagged->start = head->start;
+    tagged->second_start = head->second_start;
+    tagged->states.count = head->state_count;
+    tagged->edges.count = (size_t)head->state_count * head->classes.count;
+    tagged->moves.count = head->move_count;
+    tagged->moves_end.count = head->list_count;
+
+    tagged->states.items = TAKE(r, rx_tagged_state, tagged->states.count);
+    const uint8_t *visited = TAKE(r, uint8_t, tagged->states.count);
+    tagged->edges.items = TAKE(r, rx_tagged_edge, tagged->edges.count);
+    tagged->moves.items = TAKE(r, rx_move, tagged->moves.count);
+    tagged->moves_end.items = TAKE(r, uint32_t, tagged->moves_end.count);
+    if (!tagged->states.items || !visited || !tagged->edges.items || !tagged->moves.items ||
+        !tagged->moves_end.items || !moves_hold(tagged) || !states_hold(tagged))
+        return false;
+    tagged->visited = ALLOCATE(r, atomic_bool, tagged->states.count);
+    for (size_t state = 0; tagged->visited && state < tagged->states.count; state++)
+        tagged->visited[state] = visited[state] != 0;
+    return tagged->visited != NULL;
+}
+
+static bool read_captures(reader *r, uint32_t count)
+{
+    rx_request *request = r->request;
+    if (count > (size_t)(r->end - r->at) / sizeof(rx_tagged_head))
+        return false;
+    request->rules = ALLOCATE(r, rx_hot_rule, count);
+    for (; request->rules && request->rule_count < count; request->rule_count++)
+        if (!read_rule(r, &request->rules[request->rule_count]))
+            return false;
+    return request->rules != NULL;
+}
+
 /* ---- The writer ---- */
 
 static bool read_forms(reader *r, uint32_t count)
@@ -228,6 +305,7 @@ bool request_read(rx_request *request, const rx_request_head *message, rx_arena 
                  (!(parts & RX_PART_DIRECT) || read_direct(&r, plan)) &&
                  (!(parts & RX_PART_LANES) || read_fused(&r, &plan->fused)) &&
                  (!(parts & RX_PART_TRACES) || read_traces(&r, message->trace_count)) &&
+                 (!(parts & RX_PART_CAPTURES) || read_captures(&r, message->capture_rules)) &&
                  read_forms(&r, message->form_count) && r.at == r.end;
     return holds || fail_because(request, "the request does not hold together");
 }

@@ -13,6 +13,9 @@ typedef struct rx_request {
     unsigned parts;
     rx_direct direct; /* if that is among them */
 
+    rx_hot_rule *rules; /* whose captures to compile, for as long as there is room */
+    uint32_t rule_count;
+
     rx_trace *traces;
     uint32_t trace_count;
     relex_form forms[RELEX_MOST_FORMS];

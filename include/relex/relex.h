@@ -502,8 +502,10 @@ typedef enum relex_engine {
     RELEX_ENGINE_SIMULATION = 11,
 
     /* These serve patterns. */
-    RELEX_ENGINE_FILTER = 12,     /* records that it showed not to match, by a missing literal */
-    RELEX_ENGINE_BACKTRACKER = 13 /* finds rules, captures or both, with no states */
+    RELEX_ENGINE_FILTER = 12,      /* records that it showed not to match, by a missing literal */
+    RELEX_ENGINE_BACKTRACKER = 13, /* finds rules, captures or both, with no states */
+
+    RELEX_ENGINE_NATIVE_TAGGED_DFA = 14 /* finds the captures of lex rules */
 } relex_engine;
 
 /* A few static words, such as "native lanes". NULL past the last engine. */

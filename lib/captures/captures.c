@@ -71,7 +71,8 @@ static relex_status build_rules(rx_captures *captures)
     const rx_spec *spec = &grammar->spec;
     captures->rules = RX_NEW(&captures->arena, rx_rule_captures, spec->rule_count + 1);
     captures->has_rows = RX_NEW(&captures->arena, atomic_bool, spec->rule_count + 1);
-    if (!captures->rules || !captures->has_rows)
+    captures->native = RX_NEW(&captures->arena, rx_capture_fn * _Atomic, spec->rule_count + 1);
+    if (!captures->rules || !captures->native || !captures->has_rows)
         return RELEX_ERROR_MEMORY;
     captures->rule_count = spec->rule_count + 1;
     bool has_more = rx_spec_has_effect(spec, RX_EFFECT_MORE);
@@ -132,4 +133,32 @@ void rx_captures_free(rx_captures *captures)
     pthread_mutex_destroy(&captures->lock);
     rx_arena_free(&captures->arena);
     free(captures);
+}
+
+static int busiest_first(const void *left, const void *right)
+{
+    const rx_hot_rule *a = left;
+    const rx_hot_rule *b = right;
+    return a->heat != b->heat ? (a->heat < b->heat) - (a->heat > b->heat)
+                              : (a->rule > b->rule) - (a->rule < b->rule);
+}
+
+uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list)
+{
+    uint32_t count = 0;
+    rx_lock(&captures->lock);
+    for (uint32_t i = 0; i < captures->rule_count; i++) {
+        const rx_rule_captures *rule = &captures->rules[i];
+        if (rule->snapshot && (!captures->native[i] || rule->heat > 0))
+            list[count++] = (rx_hot_rule){i, rule->heat, rx_tagged_retain(rule->snapshot)};
+    }
+    rx_unlock(&captures->lock);
+    qsort(list, count, sizeof *list, busiest_first);
+    return count;
+}
+
+void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code)
+{
+    captures->native[rule] = code;
+    captures->rules[rule].heat = 0;
 }

@@ -1,8 +1,8 @@
 /* Finds the captures inside a token whose rule is already known.
  *
- *   tree -> program -> states, as tokens ask for them -> snapshot
+ *   tree -> program -> states, as tokens ask for them -> snapshot -> native code, for lex
  *
- * Each of the last three can be run, in time linear in the token, with the same result. A token
+ * Each of the last four can be run, in time linear in the token, with the same result. A token
  * goes to the fastest that has its states. Snapshots are read with no lock; making states takes
  * one. */
 #ifndef RX_CAPTURES_CAPTURES_H
@@ -22,6 +22,13 @@
  * and if it does, no other rule matters. */
 enum { RX_GUESSED_RULE = 1 };
 
+/* Native code for the captures of some rules, which writes the same bounds. False if it lacks the
+ * rule or a state, or if the token turned out not to match. */
+typedef bool rx_capture_fn(uint32_t rule, const uint8_t *token, uint32_t size, uint32_t *bounds);
+
+/* It may read this many bytes that end with the token, even if the token is shorter. */
+enum { RX_CAPTURE_REACH = 64 };
+
 typedef struct rx_rule_captures {
     const rx_capture *list;
     const relex_field *fields; /* for each capture, its field without the text */
@@ -29,6 +36,7 @@ typedef struct rx_rule_captures {
     rx_run_mode mode;          /* in which its runs start */
 
     rx_tagged *_Atomic snapshot; /* or NULL. To be retained only under the lock. */
+    _Atomic uint64_t heat;       /* a sample of the bytes interpreted since its last compile */
 
     atomic_bool is_given_up; /* its states did not settle, so it is left to the backtracker */
     atomic_bool is_costly;   /* its further states need an allowance */
@@ -58,11 +66,12 @@ typedef struct rx_capture_thresholds {
 /* Shared between threads, and points into the programs. */
 typedef struct rx_captures {
     rx_programs *programs;
-    rx_rule_captures *rules; /* of rule n at [n] */
-    uint32_t rule_count;     /* with rule 0 */
-    atomic_bool *has_rows;   /* [rule]: its snapshot can go abreast */
-    rx_cpu_level level;      /* for runs that go abreast */
-    rx_allowance allowance;  /* limited only for patterns, which have the backtracker */
+    rx_rule_captures *rules;        /* of rule n at [n] */
+    uint32_t rule_count;            /* with rule 0 */
+    rx_capture_fn *_Atomic *native; /* [rule]: the newest code that has it, or NULL */
+    atomic_bool *has_rows;          /* [rule]: its snapshot can go abreast */
+    rx_cpu_level level;             /* for runs that go abreast */
+    rx_allowance allowance;         /* limited only for patterns, which have the backtracker */
     rx_capture_thresholds thresholds;
     rx_arena arena;
 
@@ -86,6 +95,7 @@ typedef struct rx_finder {
     rx_backtracker backtracker;
     bool at_any_cost; /* the token in hand is too long for that, so it needs no allowance */
     rx_engine_bytes counts;
+    uint32_t runs;
 } rx_finder;
 
 /* The slow path of rx_finder_refresh. */
@@ -111,5 +121,18 @@ void rx_finder_free(rx_finder *finder);
 /* With many rules a run waits mostly for the cache. This fetches what two coming ones will need:
  * for the later, only what tells where the rest is. */
 void rx_finder_expect(const rx_finder *finder, uint32_t next_rule, uint32_t later_rule);
+
+/* A rule's snapshot, on its way to native code. */
+typedef struct rx_hot_rule {
+    uint32_t rule;
+    uint64_t heat;
+    rx_tagged *tagged;
+} rx_hot_rule;
+
+/* Retains the snapshots that native code does not yet cover, the busiest first, and returns how
+ * many. `list` has room for every rule. */
+uint32_t rx_captures_list(rx_captures *captures, rx_hot_rule *list);
+
+void rx_captures_set_native(rx_captures *captures, uint32_t rule, rx_capture_fn *code);
 
 #endif

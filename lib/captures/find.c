@@ -12,6 +12,7 @@
 #include <stdlib.h>
 
 enum {
+    HEAT_SAMPLE = 16,          /* one run in so many adds to its rule's heat */
     WHOLE_WORK = 1 << 18,      /* for a try at all the states of a rule */
     LONG_SIMULATION = 64 << 10 /* bytes of one token, from which that is reported */
 };
@@ -287,9 +288,28 @@ __attribute__((noinline)) static relex_status find_slowly(rx_captures *captures,
     return status;
 }
 
+static bool run_natively(rx_capture_fn *code, uint32_t rule, const uint8_t *token, uint32_t size,
+                         uint32_t *bounds)
+{
+    if (size >= RX_CAPTURE_REACH)
+        return code(rule, token, size, bounds);
+    uint8_t padded[RX_CAPTURE_REACH + 1] = {0};
+    uint8_t *copy = padded + RX_CAPTURE_REACH - size;
+    if (size > 0)
+        memcpy(copy, token, size);
+    return code(rule, copy, size, bounds);
+}
+
 relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t rule,
                               const uint8_t *token, uint32_t size, const uint32_t **bounds)
 {
+    rx_capture_fn *native = atomic_load_explicit(&captures->native[rule], memory_order_acquire);
+    if (native && RX_RESERVE(&finder->registers, 2 * (size_t)captures->rules[rule].count) &&
+        run_natively(native, rule, token, size, finder->registers.items)) {
+        *bounds = finder->registers.items;
+        finder->counts.of[RELEX_ENGINE_NATIVE_TAGGED_DFA] += size;
+        return RELEX_OK;
+    }
     *bounds = NULL;
     /* The states of a pattern for lines know of no newline. */
     if (captures->programs->of_rule[rule].within_line && size > 0) {
@@ -307,6 +327,9 @@ relex_status rx_captures_find(rx_captures *captures, rx_finder *finder, uint32_t
     if (end == RX_STATE_DONE)
         *bounds = finder->registers.items + 1;
     finder->counts.of[RELEX_ENGINE_TAGGED_DFA] += size;
+    _Atomic uint64_t *heat = &captures->rules[rule].heat;
+    if (++finder->runs % HEAT_SAMPLE == 0 || atomic_load_explicit(heat, memory_order_relaxed) == 0)
+        atomic_fetch_add_explicit(heat, size, memory_order_relaxed);
     return RELEX_OK;
 }
 

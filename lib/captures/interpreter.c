@@ -107,7 +107,8 @@ relex_status rx_tagged_lay_out(rx_tagged *tagged)
         tagged->step_shift++;
     tagged->routines = calloc(count, sizeof *tagged->routines);
     tagged->steps = calloc(count << tagged->step_shift, sizeof *tagged->steps);
-    if (!tagged->routines || !tagged->steps)
+    tagged->visited = tagged->whole ? calloc(count, sizeof *tagged->visited) : NULL;
+    if (!tagged->routines || !tagged->steps || (tagged->whole && !tagged->visited))
         return RELEX_ERROR_MEMORY;
     for (uint32_t state = RX_STATE_FIRST; state < count; state++)
         plan_routine(tagged, state, &tagged->routines[state]);
@@ -155,6 +156,12 @@ static inline uint32_t find_stop(const rx_routine *routine, const uint8_t *token
     return at;
 }
 
+static inline void note_visit(atomic_bool *visited, size_t state)
+{
+    if (visited && !atomic_load_explicit(&visited[state], memory_order_relaxed))
+        atomic_store_explicit(&visited[state], true, memory_order_relaxed);
+}
+
 static inline void make_moves(const rx_tagged *tagged, uint32_t list, uint32_t at,
                               uint32_t *registers)
 {
@@ -173,9 +180,11 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
     const uint32_t shift = tagged->step_shift;
     const size_t state_count = tagged->states.count;
     const uint8_t *class_of = tagged->classes.of;
+    atomic_bool *visited = tagged->visited;
     uint32_t landing = size; /* it only falls, so all jumps together read a byte once */
     for (uint32_t at = 0; state >= RX_STATE_FIRST;) {
         const rx_routine *routine = &tagged->routines[state];
+        note_visit(visited, state);
         if (routine->arrival == LOOP_BY_VECTORS) {
             at = find_stop(routine, token, at, size);
         } else if (routine->arrival == JUMP) {
@@ -194,7 +203,7 @@ static uint32_t run_from(const rx_tagged *tagged, size_t state, const uint8_t *t
             for (;
                  at < size && (step = (steps + class_of[token[at]])[state << shift]) < state_count;
                  at++)
-                state = step;
+                note_visit(visited, state = step);
             action = at < size ? &tagged->actions.items[step - state_count] : NULL;
             routine = &tagged->routines[state];
         }

@@ -1,4 +1,4 @@
-/* Runs a tagged DFA. */
+/* Runs a tagged DFA. jit/captures.c emits the same run as native code. */
 #ifndef RX_CAPTURES_INTERPRETER_H
 #define RX_CAPTURES_INTERPRETER_H
 

@@ -23,5 +23,6 @@ void rx_tagged_release(rx_tagged *tagged)
     free(tagged->steps);
     free(tagged->actions.items);
     rx_rows_free(tagged->rows);
+    free(tagged->visited);
     free(tagged);
 }

@@ -45,17 +45,25 @@ typedef struct rx_tagged {
 
     /* The same states, as interpreter.c lays them out. */
     struct rx_routine *routines; /* [state] */
-    uint16_t *steps; /* [state << step_shift | class]: a state, or their count plus a action */
+    uint16_t *steps; /* [state << step_shift | class]: a state, or their count plus an action */
     uint32_t step_shift;
     RX_ARRAY(struct rx_edge_action) actions;
 
     struct rx_rows *rows; /* the same for runs that go abreast, or NULL */
+
+    /* [state]: a token has come there. NULL if that holds for all. It alone changes. */
+    atomic_bool *visited;
 
     size_t bytes; /* of memory */
 } rx_tagged;
 
 rx_tagged *rx_tagged_retain(rx_tagged *tagged);
 void rx_tagged_release(rx_tagged *tagged);
+
+static inline bool rx_tagged_was_visited(const rx_tagged *tagged, uint32_t state)
+{
+    return !tagged->visited || atomic_load_explicit(&tagged->visited[state], memory_order_relaxed);
+}
 
 static inline rx_tagged_edge *rx_tagged_row(const rx_tagged *tagged, uint32_t state)
 {

@@ -58,13 +58,13 @@ relex_status relex_stream_parse_message(relex_stream *stream, relex_fields *fiel
             : RELEX_ERROR_MEMORY;
     const relex_rule *rule = &stream->scanner->kinds.rules[token.rule];
     *message = (relex_message){token.rule, rule->kind, rule->kind_name, NULL, 0};
+    if (token.rule != 0 && !token.bounds && rule->capture_count > 0)
+        status = rx_locate_in_message(&fields->locator, stream->scanner, token.rule,
+                                      (const uint8_t *)text + token.start, token.end - token.start,
+                                      &token.bounds);
     if (token.rule != 0 && token.bounds)
         status = rx_fields_list(fields, stream->scanner, token.rule, text + token.start,
                                 token.bounds, &message->fields, &message->field_count);
-    else if (token.rule != 0)
-        status =
-            relex_fields_extract(fields, stream->scanner, token.rule, text + token.start,
-                                 token.end - token.start, &message->fields, &message->field_count);
     rx_stream_end_message(stream);
     return status;
 }

@@ -15,6 +15,15 @@ static bool lies_within(rx_extent extent, size_t size)
     return (uint64_t)extent.offset + extent.size <= size;
 }
 
+static bool names_own_rules(const rx_compiled_rules *compiled, const rx_plan *plan)
+{
+    uint32_t rule_count = plan->captures ? plan->captures->rule_count : 0;
+    bool holds = compiled->count <= RX_MOST_RULES_IN_IMAGE;
+    for (uint32_t i = 0; holds && i < compiled->count; i++)
+        holds = compiled->rules[i] < rule_count;
+    return holds;
+}
+
 /* Whether the image has the functions of these parts and no others. */
 static bool suits(const rx_reply *reply, unsigned parts)
 {
@@ -85,7 +94,7 @@ const char *rx_image_map(rx_image *image, const rx_reply *reply, const rx_plan *
                          unsigned parts, rx_native *native)
 {
     uint64_t clock = rx_clock_ns();
-    if (!suits(reply, parts))
+    if (!suits(reply, parts) || !names_own_rules(&reply->image.captures, plan))
         return "the JIT's image is not the one that was asked for";
     int error = map(image, reply, native->fused);
     if (error != 0) {

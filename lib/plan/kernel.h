@@ -100,8 +100,9 @@ typedef struct rx_kernels {
     rx_mark_fn *mark; /* these three only if the plan has a fused automaton */
     rx_patch_fn *patch;
     rx_extract_fn *extract;
-    rx_traces_fn *traces; /* only until their set takes it over */
-    rx_writer_fn *writer; /* only in the image of a relex_writer */
+    rx_traces_fn *traces;    /* only until their set takes it over */
+    rx_capture_fn *captures; /* only until their rules take it over */
+    rx_writer_fn *writer;    /* only in the image of a relex_writer */
 } rx_kernels;
 
 #endif

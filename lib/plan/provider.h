@@ -17,8 +17,8 @@ enum { RX_REASON_SIZE = 512 };
 #define RX_OUT_OF_MEMORY "memory ran out"
 
 /* The kernels that can be compiled apart from one another, as bits, the most urgent first. */
-enum { RX_PART_TRACES = 1, RX_PART_LANES = 2, RX_PART_DIRECT = 4, RX_PART_WRITER = 8 };
-enum { RX_PART_COUNT = 4 };
+enum { RX_PART_TRACES = 1, RX_PART_LANES = 2, RX_PART_DIRECT = 4, RX_PART_CAPTURES = 8 };
+enum { RX_PART_WRITER = 16, RX_PART_COUNT = 5 };
 
 /* Those that the plan has before there is any input. */
 static inline unsigned rx_parts_of(const rx_plan *plan)

@@ -8,6 +8,7 @@ const rx_entry_point rx_entry_points[RX_ENTRY_POINT_COUNT] = {
     {PATCH_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, patch)},
     {EXTRACT_SYMBOL, RX_PART_LANES, offsetof(rx_kernels, extract)},
     {TRACES_SYMBOL, RX_PART_TRACES, offsetof(rx_kernels, traces)},
+    {CAPTURES_SYMBOL, RX_PART_CAPTURES, offsetof(rx_kernels, captures)},
     {WRITER_SYMBOL, RX_PART_WRITER, offsetof(rx_kernels, writer)},
 };
 

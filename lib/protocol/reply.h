@@ -22,6 +22,7 @@ typedef enum rx_reply_kind {
 #define PATCH_SYMBOL "rx_patch"
 #define EXTRACT_SYMBOL "rx_extract"
 #define TRACES_SYMBOL "rx_traces"
+#define CAPTURES_SYMBOL "rx_captures"
 #define WRITER_SYMBOL "rx_writer"
 
 /* A pointer, which the library sets to a table of plan/lanes/steps.h. */
@@ -34,7 +35,7 @@ typedef struct rx_entry_point {
     size_t member; /* its offset in rx_kernels */
 } rx_entry_point;
 
-enum { RX_ENTRY_POINT_COUNT = 6 };
+enum { RX_ENTRY_POINT_COUNT = 7 };
 extern const rx_entry_point rx_entry_points[RX_ENTRY_POINT_COUNT];
 
 /* Where a symbol lies in an image. Its size is 0 if it is not there. */
@@ -42,10 +43,20 @@ typedef struct rx_extent {
     uint32_t offset, size;
 } rx_extent;
 
+enum { RX_MOST_RULES_IN_IMAGE = 512 };
+
+/* The rules whose captures an image has. */
+typedef struct rx_compiled_rules {
+    uint32_t is_full; /* some other found no room */
+    uint32_t count;
+    uint32_t rules[RX_MOST_RULES_IN_IMAGE];
+} rx_compiled_rules;
+
 typedef struct rx_image_facts {
     rx_extent functions[RX_ENTRY_POINT_COUNT];
     rx_extent steps;
     uint32_t margin; /* of the direct kernel */
+    rx_compiled_rules captures;
 } rx_image_facts;
 
 /* The image or the text follows, to the end of the message. */

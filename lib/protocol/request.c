@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Several times what one compile has room for, and little enough for a scanning thread to copy. */
+enum { MOST_CAPTURE_BYTES = 4 << 20 };
+
 typedef struct writer {
     RX_ARRAY(char) bytes;
     rx_arena scratch;
@@ -72,6 +75,49 @@ static void put_traces(writer *w, const rx_trace_list *list)
     }
 }
 
+static void put_tagged(writer *w, uint32_t rule, const rx_tagged *tagged)
+{
+    rx_tagged_head head = {.rule = rule,
+                           .tag_count = tagged->tag_count,
+                           .register_count = tagged->register_count,
+                           .start = tagged->start,
+                           .second_start = tagged->second_start,
+                           .state_count = (uint32_t)tagged->states.count,
+                           .move_count = (uint32_t)tagged->moves.count,
+                           .list_count = (uint32_t)tagged->moves_end.count,
+                           .classes = tagged->classes};
+    uint8_t *visited = RX_NEW(&w->scratch, uint8_t, head.state_count);
+    for (uint32_t state = RX_STATE_FIRST; visited && state < head.state_count; state++)
+        visited[state] = rx_tagged_was_visited(tagged, state);
+    PUT(w, &head, 1);
+    PUT(w, tagged->states.items, head.state_count);
+    PUT(w, visited, head.state_count);
+    PUT(w, tagged->edges.items, (size_t)head.state_count * head.classes.count);
+    PUT(w, tagged->moves.items, head.move_count);
+    PUT(w, tagged->moves_end.items, head.list_count);
+}
+
+static void put_captures(writer *w, const rx_order *order, rx_request_head *head)
+{
+    rx_hot_rule *rules = RX_NEW(&w->scratch, rx_hot_rule, order->plan->rule_count);
+    w->failed |= !rules;
+    uint32_t count = rules ? rx_captures_list(order->plan->captures, rules) : 0;
+    size_t room = MOST_CAPTURE_BYTES;
+    for (uint32_t i = 0; i < count; i++) {
+        rx_tagged *tagged = rules[i].tagged;
+        bool is_wanted =
+            tagged->start < RX_STATE_FIRST || rx_tagged_was_visited(tagged, tagged->start);
+        if (is_wanted && tagged->bytes <= room) {
+            room -= tagged->bytes;
+            put_tagged(w, rules[i].rule, tagged);
+            head->capture_rules++;
+        } else if (is_wanted) {
+            head->leaves_rules_out = true;
+        }
+        rx_tagged_release(tagged);
+    }
+}
+
 static void put_form(writer *w, const relex_form *form)
 {
     PUT(w, form, 1);
@@ -108,6 +154,8 @@ rx_request_head *rx_request_write(const rx_order *order)
         PUT(&w, order->fused ? order->fused : &order->plan->fused, 1);
     if (order->parts & RX_PART_TRACES)
         put_traces(&w, order->traces);
+    if (order->parts & RX_PART_CAPTURES)
+        put_captures(&w, order, &head);
     for (uint32_t i = 0; i < order->form_count; i++)
         put_form(&w, &order->forms[i]);
     rx_arena_free(&w.scratch);
@@ -116,6 +164,7 @@ rx_request_head *rx_request_write(const rx_order *order)
         return NULL;
     }
     rx_request_head *request = (rx_request_head *)w.bytes.items;
+    *request = head;
     rx_message_seal(&request->message, w.bytes.count);
     return request;
 }

@@ -6,6 +6,7 @@
  *              nodes, and then the edges of each node
  *   lanes      rx_fused
  *   traces     for each: rx_trace, and its walks
+ *   captures   for each rule: rx_tagged_head, states, visited, edges, moves, moves_end
  *   writer     for each form: relex_form, its text, and its blanks
  *
  * Structures go whole. The pointers in them mean nothing to the reader. */
@@ -32,8 +33,10 @@ typedef struct rx_request_head {
     uint32_t task, parts;
     uint32_t most_ms;
     uint32_t trace_count, form_count;
-    uint32_t has_target; /* only to list */
-    char cpu[64];        /* empty for the host's */
+    uint32_t capture_rules;    /* how many follow, the busiest first */
+    uint32_t leaves_rules_out; /* others were too much to send */
+    uint32_t has_target;       /* only to list */
+    char cpu[64];              /* empty for the host's */
     char target[256];
 } rx_request_head;
 
@@ -43,6 +46,12 @@ typedef struct rx_direct_head {
 } rx_direct_head;
 
 #define RX_MANY_CONDITIONS UINT32_MAX
+
+typedef struct rx_tagged_head {
+    uint32_t rule, tag_count, register_count, start, second_start;
+    uint32_t state_count, move_count, list_count;
+    rx_classes classes;
+} rx_tagged_head;
 
 /* What the library wants of the JIT. */
 typedef struct rx_order {

@@ -16,6 +16,7 @@ static const char *const names[RX_ENGINE_COUNT] = {
     [RELEX_ENGINE_SIMULATION] = "simulation",
     [RELEX_ENGINE_FILTER] = "literal filter",
     [RELEX_ENGINE_BACKTRACKER] = "backtracker",
+    [RELEX_ENGINE_NATIVE_TAGGED_DFA] = "native tagged DFA",
 };
 
 const char *relex_engine_name(relex_engine engine)

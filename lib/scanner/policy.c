@@ -200,6 +200,9 @@ enum {
 /* A part that was put off as seldom needed is wanted once this share of the threshold needs it. */
 enum { EVIDENCE_SHARE = 16 };
 
+/* A full compile of captures is the longest there is, and takes in only some of the rules. */
+enum { THRESHOLDS_PER_FULL_COMPILE = 4 };
+
 /* However long the input has stayed the same, a change in it is noticed in time. */
 enum { MOST_TUNING_DOUBLINGS = 6 };
 
@@ -218,6 +221,20 @@ bool rx_policy_wants_table(relex_kernel kernel, uint64_t input_bytes, uint32_t d
 static bool reaches(const rx_demands *total, rx_demand demand, uint64_t bytes)
 {
     return total->bytes[demand] >= RX_MAX(bytes, 1);
+}
+
+/* Captures first wait until their usual states are known. After a compile that had room for all,
+ * the next takes four times the evidence, so there are few. */
+static bool wants_captures(rx_available_engines engines, const rx_demands *total,
+                           uint64_t jit_threshold)
+{
+    uint64_t interpreted = total->bytes[RX_DEMAND_CAPTURES];
+    if (interpreted == 0 || engines.capture_compiles == RX_MOST_CAPTURE_COMPILES)
+        return false;
+    if (engines.full_compiles > 0 && interpreted / THRESHOLDS_PER_FULL_COMPILE < jit_threshold)
+        return false;
+    unsigned doublings = 2 * (engines.capture_compiles - engines.full_compiles);
+    return interpreted >> doublings >= RX_MAX(jit_threshold / EVIDENCE_SHARE, doublings > 0);
 }
 
 /* The parts whose demand to be tuned has reached so many bytes. Each later try at lanes takes
@@ -261,6 +278,8 @@ unsigned rx_policy_next_part(rx_available_engines engines, const rx_demands *tot
         wanted |= parts_to_tune(engines, total, jit_threshold);
     if (engines.wants_trace_code)
         wanted |= RX_PART_TRACES;
+    if (wants_captures(engines, total, jit_threshold))
+        wanted |= RX_PART_CAPTURES;
     return wanted & -wanted;
 }
 
@@ -389,7 +408,8 @@ rx_trace_plan rx_policy_plan_traces(rx_trace_stats *stats, const rx_engine_bytes
     const uint64_t *of = counts->of;
     uint64_t traced = of[RELEX_ENGINE_TRACES] + of[RELEX_ENGINE_NATIVE_TRACES];
     uint64_t untraced = of[RELEX_ENGINE_ABREAST] + of[RELEX_ENGINE_TAGGED_DFA] +
-                        of[RELEX_ENGINE_SIMULATION] + of[RELEX_ENGINE_BACKTRACKER];
+                        of[RELEX_ENGINE_NATIVE_TAGGED_DFA] + of[RELEX_ENGINE_SIMULATION] +
+                        of[RELEX_ENGINE_BACKTRACKER];
     stats->traced_bytes += traced;
     stats->untraced_bytes += untraced;
     stats->total_bytes += traced + untraced;

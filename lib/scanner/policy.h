@@ -15,7 +15,11 @@
 #include "plan/provider.h"
 #include "records/recognizer.h"
 
-enum { RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1, RX_MOST_LANE_TUNINGS = 3 };
+enum {
+    RX_KERNEL_COUNT = RELEX_KERNEL_LINES + 1,
+    RX_MOST_LANE_TUNINGS = 3,
+    RX_MOST_CAPTURE_COMPILES = 32
+};
 
 /* The kernels and the native code that a scanner has at this moment. */
 typedef struct rx_available_engines {
@@ -27,6 +31,7 @@ typedef struct rx_available_engines {
     unsigned lane_tunings;  /* so far */
     unsigned tries_to_tune; /* the same, with those that came to nothing */
     bool wants_trace_code;  /* as rx_policy_wants_trace_code says */
+    unsigned capture_compiles, full_compiles; /* the second had no room for some rule */
 } rx_available_engines;
 
 /* Hotness counters, in bytes of input. Each is a reason to build or compile something. */
@@ -39,6 +44,7 @@ typedef enum rx_demand {
     /* These call for code that suits the input, which each scanner must see for itself. */
     RX_DEMAND_TUNED_DIRECT, /* on which the direct kernel led, and a share of the rest */
     RX_DEMAND_TUNED_LANES,  /* that better lanes might have gained, since the last try */
+    RX_DEMAND_CAPTURES,     /* of lex tokens that were interpreted since the last compile */
     RX_DEMAND_COUNT
 } rx_demand;
 

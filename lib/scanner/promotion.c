@@ -83,7 +83,7 @@ static const rx_fused *tune_lanes(rx_tier *tier)
  * fall back to the caller's thread, and if it fails there is nothing to report. */
 static bool is_tuning(const rx_tier *tier, unsigned parts)
 {
-    return (parts & rx_tier_code(tier)->parts) != 0;
+    return (parts & ~RX_PART_CAPTURES & rx_tier_code(tier)->parts) != 0;
 }
 
 static void stop_tuning(rx_tier *tier)
@@ -139,6 +139,16 @@ static const char *add_trace_code(rx_tier *tier, const rx_reply *reply)
     return NULL;
 }
 
+/* The code of other rules stays as it is. */
+static void add_captures(rx_tier *tier, const rx_compiled_rules *compiled, rx_capture_fn *code)
+{
+    for (uint32_t i = 0; i < compiled->count; i++)
+        rx_captures_set_native(tier->plan.captures, compiled->rules[i], code);
+    tier->capture_compiles++;
+    tier->full_compiles += compiled->is_full != 0;
+    tier->demand[RX_DEMAND_CAPTURES] = 0;
+}
+
 /* Returns NULL, or why the image cannot be used. */
 static const char *add_code(rx_tier *tier, const rx_reply *reply)
 {
@@ -153,6 +163,8 @@ static const char *add_code(rx_tier *tier, const rx_reply *reply)
     const char *flaw = rx_image_map(&tier->images[count], reply, &tier->plan, parts, native);
     if (flaw)
         return flaw;
+    if (parts & RX_PART_CAPTURES)
+        add_captures(tier, &reply->image.captures, native->kernels.captures);
     tier->reason = NULL; /* first, so that no one sees the code with a reason why there is none */
     tier->native_count++;
     if (tier->begun.tunes_direct)
@@ -202,6 +214,13 @@ static bool start_if_due(rx_tier *tier)
     return part != 0;
 }
 
+/* Tuning gains too little for its time. So do more captures, once they have filled a compile. */
+static bool is_worth_waiting_for(const rx_tier *tier)
+{
+    unsigned parts = tier->begun.parts;
+    return parts == RX_PART_CAPTURES ? tier->full_compiles == 0 : !is_tuning(tier, parts);
+}
+
 /* ---- From any thread ---- */
 
 bool rx_tier_compile_now(rx_tier *tier)
@@ -249,8 +268,7 @@ void rx_tier_promote(rx_tier *tier)
     if (!is_due(tier) || !claim(tier))
         return;
     if (start_if_due(tier))
-        finish_job(tier,
-                   tier->compiles_inline && !is_tuning(tier, tier->begun.parts) ? RX_FOR_EVER : 0);
+        finish_job(tier, tier->compiles_inline && is_worth_waiting_for(tier) ? RX_FOR_EVER : 0);
     unclaim(tier);
 }
 

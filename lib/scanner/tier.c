@@ -46,6 +46,7 @@ void rx_tier_release(rx_tier *tier)
 
 rx_available_engines rx_tier_engines(const rx_tier *tier)
 {
+    unsigned full_compiles = tier->full_compiles; /* first, so that it is never the greater */
     return (rx_available_engines){
         .asked = (relex_kernel)rx_tier_option(tier, RELEX_OPTION_KERNEL),
         .has_direct = tier->plan.dfa.state_count > 0,
@@ -55,7 +56,9 @@ rx_available_engines rx_tier_engines(const rx_tier *tier)
         .has_sample = tier->has_sample,
         .direct_is_tuned = tier->direct_is_tuned,
         .lane_tunings = tier->lane_tunings,
-        .tries_to_tune = tier->tries_to_tune};
+        .tries_to_tune = tier->tries_to_tune,
+        .capture_compiles = tier->capture_compiles,
+        .full_compiles = full_compiles};
 }
 
 void rx_tier_measure(rx_tier *tier, rx_measures *sum)
@@ -201,6 +204,8 @@ void rx_tier_want_everything(rx_tier *tier)
     raise_demand(tier, RX_DEMAND_INPUT, UINT64_MAX);
     raise_demand(tier, RX_DEMAND_LANES, UINT64_MAX);
     raise_demand(tier, RX_DEMAND_DIRECT, UINT64_MAX);
+    if (tier->capture_compiles == 0 && tier->demand[RX_DEMAND_CAPTURES] > 0)
+        raise_demand(tier, RX_DEMAND_CAPTURES, UINT64_MAX);
     rx_tracer_hurry(&tier->tracer, &tier->plan);
 }
 
@@ -238,6 +243,8 @@ unsigned rx_tier_wanted_part(rx_tier *tier)
 
 void rx_tier_report_captures(rx_tier *tier, const rx_engine_bytes *counts)
 {
+    if (!tier->plan.grammar->reads_records)
+        rx_tier_count(tier, RX_DEMAND_CAPTURES, counts->of[RELEX_ENGINE_TAGGED_DFA]);
     rx_tracer_report(&tier->tracer, &tier->plan, counts, tier->demand[RX_DEMAND_INPUT],
                      threshold_to_compile(tier));
 }

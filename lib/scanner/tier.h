@@ -16,7 +16,7 @@
 #include "support/lock.h"
 
 /* The direct kernel may be compiled twice: without a sample, and tuned. */
-enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS };
+enum { RX_MOST_COMPILES = RX_PART_COUNT + 1 + RX_MOST_LANE_TUNINGS + RX_MOST_CAPTURE_COMPILES };
 
 typedef enum rx_tier_stage {
     RX_TIER_FIXED,     /* the back end is one that has no native code */
@@ -48,6 +48,7 @@ typedef struct rx_tier {
 
     _Atomic rx_tier_stage state;
     bool compiles_inline; /* the thread that starts a job waits for it */
+    atomic_uint capture_compiles, full_compiles;
     atomic_uint lane_tunings, tries_to_tune;
     atomic_bool direct_is_tuned;
     atomic_bool wants_sample, has_sample;

@@ -352,6 +352,13 @@ static const rx_trace *trace_text(rx_locator *locator, const relex_scanner *scan
                                  &locator->finder.counts);
 }
 
+static void count_text(rx_locator *locator, const relex_scanner *scanner, uint32_t size)
+{
+    locator->unreported_bytes += size + 1;
+    if (locator->unreported_bytes >= REPORT_BYTES)
+        report(locator, scanner);
+}
+
 static void note_text(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
                       const uint8_t *text, uint32_t size, const uint32_t *bounds)
 {
@@ -360,9 +367,16 @@ static void note_text(rx_locator *locator, const relex_scanner *scanner, uint32_
             &scanner->tier->tracer,
             (rx_sampled_token){rule, .size = size, .tag_count = tag_count_of(scanner, rule), true},
             text, bounds);
-    locator->unreported_bytes += size + 1;
-    if (locator->unreported_bytes >= REPORT_BYTES)
-        report(locator, scanner);
+    count_text(locator, scanner, size);
+}
+
+relex_status rx_locate_in_message(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
+                                  const uint8_t *text, uint32_t size, const uint32_t **bounds)
+{
+    relex_status status = find_alone(locator, scanner, rule, text, size, bounds);
+    if (status == RELEX_OK)
+        note_text(locator, scanner, rule, text, size, *bounds);
+    return status;
 }
 
 void rx_locator_note_matched(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
@@ -372,9 +386,15 @@ void rx_locator_note_matched(rx_locator *locator, const relex_scanner *scanner, 
     note_text(locator, scanner, rule, text, size, bounds);
 }
 
+/* A trace needs a padded copy of a lone text. That pays only where it also saves finding the rule,
+ * or for a pattern, whose tagged DFA has no native code. */
 relex_status rx_locate_token(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
                              const uint8_t *text, uint32_t size, const uint32_t **bounds)
 {
+    if (!scanner->recognizer) {
+        count_text(locator, scanner, size);
+        return find_alone(locator, scanner, rule, text, size, bounds);
+    }
     relex_status status = RELEX_OK;
     if (trace_text(locator, scanner, rule, RX_CLAIM_TOKEN, RX_CLAIM_TOKEN_AND_NEWLINE, text, size))
         *bounds = locator->bounds.items;

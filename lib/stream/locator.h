@@ -49,6 +49,10 @@ relex_status rx_locate_token(rx_locator *locator, const relex_scanner *scanner, 
 uint32_t rx_locate_message(rx_locator *locator, const relex_scanner *scanner, const uint8_t *text,
                            uint32_t size, const uint32_t **bounds);
 
+/* The same as rx_locate_token for the token of a message that no trace took. It may be sampled. */
+relex_status rx_locate_in_message(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
+                                  const uint8_t *text, uint32_t size, const uint32_t **bounds);
+
 /* Takes note of a message whose captures the matcher has found, since traces might do better. */
 void rx_locator_note_matched(rx_locator *locator, const relex_scanner *scanner, uint32_t rule,
                              const uint8_t *text, uint32_t size, const uint32_t *bounds);

@@ -8,7 +8,7 @@
 
 enum { RX_MEASURE_COUNT = RELEX_MEASURE_LINE_STATES + 1 };
 
-enum { RX_ENGINE_COUNT = RELEX_ENGINE_BACKTRACKER + 1 };
+enum { RX_ENGINE_COUNT = RELEX_ENGINE_NATIVE_TAGGED_DFA + 1 };
 
 /* The bytes that each engine has taken on one thread, until the scanner is told of them. */
 typedef struct rx_engine_bytes {

@@ -15,6 +15,7 @@ typedef struct trial {
     test_random random;
     relex_backend backend;
     size_t texts, compared, tagged, jumping, rules;
+    rx_engine_bytes bytes;
 
     const pattern *pattern;
     uint32_t number;
@@ -164,6 +165,19 @@ static relex_scanner *compile_rules(const pattern *patterns, relex_backend backe
     return scanner;
 }
 
+/* Only the states that tokens have visited are compiled, so this says that all have been. */
+static void compile_captures(const relex_scanner *scanner)
+{
+    const rx_captures *captures = scanner->plan->captures;
+    for (uint32_t rule = 1; rule < captures->rule_count; rule++) {
+        const rx_tagged *tagged = captures->rules[rule].snapshot;
+        for (size_t state = 0; tagged && tagged->visited && state < tagged->states.count; state++)
+            tagged->visited[state] = true;
+    }
+    rx_tier_count(scanner->tier, RX_DEMAND_CAPTURES, 1);
+    cr_assert(relex_scanner_wait(scanner, 60000));
+}
+
 static void check_specs(trial *t, int count)
 {
     pattern *patterns = test_resize(NULL, RULES_PER_SPEC * sizeof *patterns);
@@ -174,6 +188,8 @@ static void check_specs(trial *t, int count)
             pattern_make(&patterns[i], &t->random);
         relex_scanner *scanner = compile_rules(patterns, t->backend);
         t->captures = scanner->plan->captures;
+        if (t->backend == RELEX_BACKEND_JIT)
+            compile_captures(scanner);
         for (t->number = 1; t->number <= RULES_PER_SPEC; t->number++) {
             t->pattern = &patterns[t->number - 1];
             t->rule = &scanner->plan->captures->rules[t->number];
@@ -183,6 +199,7 @@ static void check_specs(trial *t, int count)
         relex_scanner_release(scanner);
     }
     pcre2_match_context_free(t->limits);
+    t->bytes = t->finder.counts;
     rx_finder_free(&t->finder);
     rx_simulation_free(&t->simulation);
     free(patterns);
@@ -197,3 +214,12 @@ Test(oracle, interpreters_agree_with_pcre2)
 {
     check_specs(&(trial){.random = {1}, .backend = RELEX_BACKEND_TABLE}, 120);
 }
+
+#ifdef WITH_JIT
+Test(oracle, native_code_agrees_with_pcre2)
+{
+    trial t = {.random = {2}, .backend = RELEX_BACKEND_JIT};
+    check_specs(&t, 6);
+    cr_assert_gt(t.bytes.of[RELEX_ENGINE_NATIVE_TAGGED_DFA], t.bytes.of[RELEX_ENGINE_TAGGED_DFA]);
+}
+#endif

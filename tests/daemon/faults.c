@@ -134,6 +134,7 @@ Test(daemon, replies_are_cut_garbled_or_wrong)
     expect_fallback("outside", "not the one that was asked for");
     expect_fallback("lacking", "not the one that was asked for");
     expect_fallback("steps", "not the one that was asked for");
+    expect_fallback("rules", "not the one that was asked for");
 }
 
 Test(daemon, compiles_do_not_wait_for_one_another)

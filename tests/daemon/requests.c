@@ -9,26 +9,30 @@
 
 TestSuite(requests, .init = stage_open, .fini = stage_close, .timeout = GENEROUS_TIMEOUT);
 
-static const char spec[] = "%x TEXT\n%%\n[a-z]+=(?<value>[0-9]+) return PAIR;\n"
+static const char spec[] = "%x TEXT\n%%\n(?<key>[a-z]+)=(?<value>[0-9]+) return PAIR;\n"
                            "\\\" BEGIN(TEXT);\n<TEXT>[^\"]*\\\" BEGIN(INITIAL);\n";
 
-/* For all three parts. */
+/* For all the parts of a scanner. */
 static rx_request_head *good_request(rx_task task)
 {
     relex_scanner *scanner;
     REQUIRE(relex_compile(spec, strlen(spec), "spec", NULL, &scanner, NULL) == RELEX_OK);
     REQUIRE(rx_tier_build_tables(scanner->tier) == RELEX_OK);
     relex_fields *fields = relex_fields_new();
-    const uint32_t *bounds;
-    REQUIRE(relex_fields_locate(fields, scanner, 1, "size=12", 7, &bounds) == RELEX_OK);
+    relex_stream *stream;
+    relex_message message;
+    REQUIRE(relex_stream_new(scanner, &stream) == RELEX_OK);
+    REQUIRE(relex_stream_parse_message(stream, fields, "size=12", 7, &message) == RELEX_OK);
+    relex_stream_free(stream);
     relex_fields_free(fields);
     rx_tracer_hurry(&scanner->tier->tracer, scanner->plan);
     const rx_trace_set *traces = scanner->tier->tracer.set;
     REQUIRE(traces != NULL);
-    unsigned parts = rx_parts_of(scanner->plan) | RX_PART_TRACES;
+    unsigned parts = rx_parts_of(scanner->plan) | RX_PART_TRACES | RX_PART_CAPTURES;
     rx_request_head *request = rx_request_write(
         &(rx_order){task, NULL, scanner->plan, .parts = parts, .traces = &traces->list});
-    REQUIRE(request && parts == RX_PART_WRITER - 1 && request->trace_count == 1);
+    REQUIRE(request && parts == RX_PART_WRITER - 1 && request->trace_count == 1 &&
+            request->capture_rules == 1);
     relex_scanner_release(scanner);
     return request;
 }

@@ -168,6 +168,22 @@ Test(policy, derivations_that_come_to_nothing_take_a_bounded_share_of_the_time)
     cr_expect_gt(stats.derivations, 5);
 }
 
+static void expect_captures_from(rx_available_engines engines, uint64_t interpreted)
+{
+    rx_demands total = {.bytes = {[RX_DEMAND_INPUT] = THRESHOLD}};
+    total.bytes[RX_DEMAND_CAPTURES] = interpreted - 1;
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), 0);
+    total.bytes[RX_DEMAND_CAPTURES] = interpreted;
+    cr_expect_eq(rx_policy_next_part(engines, &total, THRESHOLD), RX_PART_CAPTURES);
+}
+
+Test(policy, captures_are_compiled_again_on_ever_more_evidence)
+{
+    for (unsigned compiles = 0; compiles < 10; compiles++)
+        expect_captures_from((rx_available_engines){.capture_compiles = compiles},
+                             THRESHOLD / 16 << 2 * compiles);
+}
+
 Test(policy, a_guess_pauses_while_it_costs_more_than_it_saves)
 {
     rx_guess_record record = {0};

@@ -6,11 +6,21 @@
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The first trace that a scanner derives from this input, or NULL. It lasts as the scanner does. */
 static const rx_trace *first_trace(const relex_scanner *scanner, const char *input)
 {
-    free(describe_records(scanner, input));
+    relex_fields *fields = relex_fields_new();
+    relex_stream *stream;
+    cr_assert_eq(relex_stream_new(scanner, &stream), RELEX_OK);
+    relex_stream_feed(stream, input, strlen(input));
+    relex_stream_finish(stream);
+    const relex_columns *columns;
+    for (const relex_batch *batch; relex_stream_next_batch(stream, &batch) == RELEX_OK;)
+        cr_assert_eq(relex_fields_locate_batch(fields, batch, &columns), RELEX_OK);
+    relex_stream_free(stream);
+    relex_fields_free(fields);
     rx_tracer_hurry(&scanner->tier->tracer, scanner->plan);
     const rx_trace_set *set = scanner->tier->tracer.set;
     return set ? set->list.traces[0] : NULL;

@@ -33,6 +33,8 @@ static void misstate(rx_reply *reply, const char *lie)
     }
     if (strcmp(lie, "steps") == 0)
         reply->image.steps = (rx_extent){UINT32_MAX, sizeof(void *)};
+    if (strcmp(lie, "rules") == 0)
+        reply->image.captures = (rx_compiled_rules){.count = 1, .rules = {UINT32_MAX}};
     reply->request += strcmp(lie, "stale") == 0;
     reply->kind = strcmp(lie, "kind") == 0 ? RX_REPLY_KIND_COUNT : RX_ANSWERED;
 }
