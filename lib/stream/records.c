@@ -302,11 +302,25 @@ static relex_status read_one(const job *j)
 
 /* ---- Lines one after another ---- */
 
-/* Delivers as unmatched the whole lines that take so many bytes. */
+/* Delivers as unmatched the whole lines that take so many bytes. A long stretch is split by vectors,
+ * all but its last line or so. */
 static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
 {
-    uint32_t base = (uint32_t)(j->place->at - j->batch->origin.offset);
-    for (size_t at = 0, end; j->scanner->kinds.deliver[0] && at < size; at = end) {
+    relex_batch *batch = j->batch;
+    uint32_t base = (uint32_t)(j->place->at - batch->origin.offset);
+    size_t at = 0;
+    if (j->scanner->kinds.deliver[0] && size >= LEAST_BLOCK_BYTES &&
+        rx_workspace_has_line_block(j->workspace, j->scanner)) {
+        rx_judged_lines lines =
+            rx_lines_split(j->workspace->line_block, text, (uint32_t)size, (uint32_t)size);
+        if (!rx_batch_reserve(batch, lines.count))
+            return RELEX_ERROR_MEMORY;
+        list_lines(j, base, lines);
+        memset(batch->rules + batch->count, 0, lines.count * sizeof *batch->rules);
+        batch->count += lines.count;
+        at = lines.starts[lines.count];
+    }
+    for (size_t end; j->scanner->kinds.deliver[0] && at < size; at = end) {
         end = (size_t)((const uint8_t *)memchr(text + at, '\n', size - at) - text) + 1;
         if (!rx_batch_reserve(j->batch, 1))
             return RELEX_ERROR_MEMORY;

@@ -388,6 +388,9 @@ size_t rx_read_rows(rx_record_source *self, const rx_rows *rows, size_t first, s
             } else {
                 add_row(self, rows, row, layout, header);
             }
+        } else if (rows->layouts->of_patterns && self->drops_unmatched) {
+            while (row + 1 < last && rows->rules[row + 1] == 0)
+                row++;
         } else if (rows->layouts->of_patterns) {
             reject(self, rows->layouts, token_of(block, rows, row));
         } else {
