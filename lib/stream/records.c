@@ -302,8 +302,8 @@ static relex_status read_one(const job *j)
 
 /* ---- Lines one after another ---- */
 
-/* Delivers as unmatched the whole lines that take so many bytes. A long stretch is split by vectors,
- * all but its last line or so. */
+/* Delivers as unmatched the whole lines that take so many bytes. A long stretch is split by
+ * vectors, all but its last line or so. */
 static relex_status pass_lines(const job *j, const uint8_t *text, size_t size)
 {
     relex_batch *batch = j->batch;
