@@ -312,6 +312,7 @@ static const struct {
 } guesses[] = {
     [RX_GUESS_BY_TAGGED_DFA] = {1, 2, 256, 0, 16 << 10},
     [RX_GUESS_BY_TRACE] = {5, 1, 1024, 16 << 10, 2 << 10},
+    [RX_GUESS_BY_RIVALLED_TRACE] = {1, 1, 1024, 16 << 10, 2 << 10},
 };
 
 void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t right, uint32_t wrong)

@@ -117,7 +117,11 @@ rx_capture_thresholds rx_policy_capture_thresholds(void);
 
 /* An engine that runs before a line's rule is known, or that takes only some lines, is a guess. The
  * lines on which it fails cost its time for nothing, so it pauses if those are too many. */
-typedef enum rx_guess { RX_GUESS_BY_TAGGED_DFA, RX_GUESS_BY_TRACE } rx_guess;
+typedef enum rx_guess {
+    RX_GUESS_BY_TAGGED_DFA,
+    RX_GUESS_BY_TRACE,
+    RX_GUESS_BY_RIVALLED_TRACE /* its lines could also go abreast, by AVX-512 */
+} rx_guess;
 
 /* All zeros is a fresh start. */
 typedef struct rx_guess_record {

@@ -222,6 +222,16 @@ static uint32_t take_tokens(deriver *d, const rx_trace *trace, rx_arena *arena, 
     return taken;
 }
 
+/* Whether a lex rule's only capture is nearly its whole token, as for a line of JSON. The tagged
+ * DFA then has next to nothing to find, while a trace would have to check every byte. */
+static bool is_one_wide_capture(const rx_plan *plan, const rx_examples *examples)
+{
+    const rx_example *first = examples->list;
+    return !plan->grammar->reads_records && plan->programs.of_rule[examples->rule].tag_count == 2 &&
+           examples->rank_count == 2 &&
+           first->places[1] - first->places[0] > (first->end - first->start) * 3 / 4;
+}
+
 /* Returns false once no more is worth trying. */
 static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
 {
@@ -233,9 +243,7 @@ static bool try_next_trace(deriver *d, rx_trace_list *list, rx_arena *arena)
     if (count == 0 || !rx_examples_pick(&examples, d->sample, d->rows, count, arena) ||
         examples.count <= d->sample->tokens.count / LEAST_SHARE_OF_SAMPLE)
         return false;
-    /* A lex rule with one capture mostly has it span the token, and the tagged DFA then reads next
-     * to nothing. A trace would have to check every byte. */
-    if (!d->plan->grammar->reads_records && d->plan->programs.of_rule[examples.rule].tag_count <= 2) {
+    if (is_one_wide_capture(d->plan, &examples)) {
         for (uint32_t i = 0; i < examples.count; i++)
             d->states[examples.list[i].token] = GIVEN_UP;
         return true;
