@@ -100,10 +100,11 @@ static uint32_t emit_tag(compiler *c, uint32_t tag, uint32_t next)
     return at;
 }
 
-/* A group inside another of its name never counts, since the outer one ends later. */
+/* A group inside another of its name never counts, since the outer one ends later. Nor does any
+ * group in a program that is built without its captures. */
 static uint32_t compile_capture(compiler *c, const rx_node *node, uint32_t next)
 {
-    if (c->open[node->capture])
+    if (c->program->tag_count == 0 || c->open[node->capture])
         return compile(c, node->children[0], next);
     c->open[node->capture] = true;
     uint32_t body = compile(c, node->children[0], emit_tag(c, 2 * node->capture + 1, next));
