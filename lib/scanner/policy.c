@@ -312,7 +312,6 @@ static const struct {
 } guesses[] = {
     [RX_GUESS_BY_TAGGED_DFA] = {1, 2, 256, 0, 16 << 10},
     [RX_GUESS_BY_TRACE] = {5, 1, 1024, 16 << 10, 2 << 10},
-    [RX_GUESS_BY_RIVALLED_TRACE] = {1, 1, 1024, 16 << 10, 2 << 10},
 };
 
 void rx_policy_note_guesses(rx_guess_record *record, rx_guess guess, uint32_t right, uint32_t wrong)
@@ -461,6 +460,12 @@ enum {
 bool rx_policy_is_large(uint32_t dfa_states)
 {
     return dfa_states > LARGE_DFA;
+}
+
+/* Past some states, lanes take longer to build than they could gain on lines. */
+bool rx_policy_has_lines_alone(uint32_t dfa_states, relex_kernel asked)
+{
+    return dfa_states > (asked == RELEX_KERNEL_AUTO ? LARGE_DFA / 4 : LARGE_DFA);
 }
 
 bool rx_policy_wants_hot_states(rx_available_engines engines, uint64_t demand,

@@ -117,11 +117,7 @@ rx_capture_thresholds rx_policy_capture_thresholds(void);
 
 /* An engine that runs before a line's rule is known, or that takes only some lines, is a guess. The
  * lines on which it fails cost its time for nothing, so it pauses if those are too many. */
-typedef enum rx_guess {
-    RX_GUESS_BY_TAGGED_DFA,
-    RX_GUESS_BY_TRACE,
-    RX_GUESS_BY_RIVALLED_TRACE /* its lines could also go abreast, by AVX-512 */
-} rx_guess;
+typedef enum rx_guess { RX_GUESS_BY_TAGGED_DFA, RX_GUESS_BY_TRACE } rx_guess;
 
 /* All zeros is a fresh start. */
 typedef struct rx_guess_record {
@@ -200,6 +196,9 @@ typedef struct rx_lazy_stats {
  * kernel whatever its tokens, has no lanes if that suits it, and may have to run on its hot states.
  */
 bool rx_policy_is_large(uint32_t dfa_states);
+
+/* Whether to do without lanes where the line kernel suits the spec. */
+bool rx_policy_has_lines_alone(uint32_t dfa_states, relex_kernel asked);
 
 /* For a large DFA that has been built. */
 bool rx_policy_wants_hot_states(rx_available_engines engines, uint64_t demand,

@@ -110,7 +110,8 @@ static relex_status build_lanes(rx_tier *tier)
     rx_plan *plan = &tier->plan;
     memset(&plan->fused, 0, sizeof plan->fused);
     tier->lane_arena = (rx_arena){0};
-    if (rx_policy_is_large(plan->dfa.state_count) && plan->lines.suits)
+    if (plan->lines.suits &&
+        rx_policy_has_lines_alone(plan->dfa.state_count, rx_tier_engines(tier).asked))
         return RELEX_OK;
     return rx_fuse(&plan->fused, plan, NULL, &tier->lane_arena);
 }

@@ -146,12 +146,9 @@ bool rx_locate_lines(rx_locator *locator, relex_batch *batch, uint32_t count, bo
     for (uint32_t line = 0; line < count; line++)
         rows[line] = (uint32_t)batch->count + line;
     rx_trace_job job = job_for(batch);
-    rx_trace_filter filter = {RX_CLAIMS_OF_LINES, .within_line = true,
-                              .is_rivalled = may_guess && locator->guesses.pause == 0 &&
-                                             scanner->plan->captures->level == RX_CPU_AVX512};
     if (has_traces)
-        count = rx_run_traces(traces, filter, &job, batch->readable, rows, count,
-                              &locator->finder.counts);
+        count = rx_run_traces(traces, (rx_trace_filter){RX_CLAIMS_OF_LINES, 0, true}, &job,
+                              batch->readable, rows, count, &locator->finder.counts);
     if (may_guess && rx_policy_may_guess(&locator->guesses, count))
         go_abreast(locator, batch, rows, count, true);
     report(locator, scanner);
@@ -168,7 +165,7 @@ bool rx_locate_record(rx_locator *locator, relex_batch *batch)
     rx_batch_extend_located(batch, row + 1);
     locator->unreported_bytes += batch->ends[row] - batch->starts[row];
     rx_trace_job job = job_for(batch);
-    rx_trace_filter filter = {RX_CLAIM_LINE, .within_line = has_bare_lines(batch->scanner)};
+    rx_trace_filter filter = {RX_CLAIM_LINE, 0, has_bare_lines(batch->scanner)};
     bool passed =
         rx_run_traces(traces, filter, &job, batch->readable, &row, 1, &locator->finder.counts) == 0;
     if (locator->unreported_bytes >= REPORT_BYTES)
@@ -230,7 +227,7 @@ static void trace_open_rows(rx_locator *locator, relex_batch *batch)
     rx_trace_job job = job_for(batch);
     for (size_t list = 0; list < set->rule_count; list++) {
         rx_trace_filter filter = {RX_CLAIM_TOKEN, set->rules[list],
-                                  .within_line = are_lines || set->is_for_lines[list]};
+                                  are_lines || set->is_for_lines[list]};
         if (sizes[list] > 0)
             rx_run_traces(traces, filter, &job, batch->readable,
                           locator->other_rows.items + list * count, sizes[list],
@@ -346,9 +343,9 @@ static const rx_trace *trace_text(rx_locator *locator, const relex_scanner *scan
         !RX_RESERVE(&locator->bounds, traces->set->tag_count))
         return NULL;
     const uint8_t *newline = memchr(text, '\n', size);
-    rx_trace_filter filter = {claims, rule, .within_line = !newline};
+    rx_trace_filter filter = {claims, rule, !newline};
     if (newline == text + size - 1 && (traces->set->claims & claims_with_newline)) {
-        filter = (rx_trace_filter){claims_with_newline, rule, .within_line = true};
+        filter = (rx_trace_filter){claims_with_newline, rule, true};
         size--;
     }
     return rx_run_traces_on_text(traces, filter, text, size, locator->bounds.items,

@@ -25,9 +25,7 @@ static inline uint32_t run_in_turn(rx_trace_runner *runner, rx_traces_fn *native
             continue;
         uint32_t left = native ? native(trace->number, job, rows, count)
                                : rx_trace_run(trace, job, rows, count, set->level);
-        rx_policy_note_guesses(&records[i],
-                               filter.is_rivalled ? RX_GUESS_BY_RIVALLED_TRACE : RX_GUESS_BY_TRACE,
-                               count - left, left);
+        rx_policy_note_guesses(&records[i], RX_GUESS_BY_TRACE, count - left, left);
         count = left;
     }
     return count;

@@ -33,7 +33,6 @@ typedef struct rx_trace_filter {
     unsigned claims;  /* one of which it must have */
     uint32_t rule;    /* that the texts are known to have, or 0 */
     bool within_line; /* they are known to hold no newline */
-    bool is_rivalled; /* as for RX_GUESS_BY_RIVALLED_TRACE */
 } rx_trace_filter;
 
 /* Runs the traces in turn, each on the rows that all before have left, and returns how many rows
